@@ -1,0 +1,100 @@
+//! The bodies of a generated document's methods.
+
+use std::io::{Read, Write};
+use std::path::Path;
+
+use super::{Document, View, parse, read_file, read_stream};
+use crate::read::{Root, read};
+use crate::table::{Access, Field, Schema};
+use crate::xml::cursor::Cursor;
+use crate::{
+    Error, Finding, Id, IdMax, Index, Limits, Node, Object, QName, ReadOptions, Report, Result, Rule, ValidateOptions,
+    WriteOptions, XmlElement, validate,
+};
+
+fn unexpected_type() -> Error {
+    Error::new(Rule::InvalidType, "the value is not of the type that was asked for")
+}
+
+pub fn from_slice<D: Document>(bytes: &[u8], options: &ReadOptions) -> Result<(D, Vec<Finding>)> {
+    let (_, parsed, warnings) = parse(D::TYPES, bytes, options)?;
+    Ok((D::from_part(parsed.value.value).ok_or_else(unexpected_type)?, warnings))
+}
+
+pub fn from_reader<D: Document>(reader: &mut dyn Read, options: &ReadOptions) -> Result<(D, Vec<Finding>)> {
+    from_slice(&read_stream(reader, 0, &options.limits)?, options)
+}
+
+pub fn from_path<D: Document>(path: &Path, options: &ReadOptions) -> Result<(D, Vec<Finding>)> {
+    let (document, warnings) =
+        from_slice(&read_file(path, &options.limits)?, options).map_err(|error| error.in_file(Some(path)))?;
+    Ok((document, warnings.into_iter().map(|warning| warning.in_file(Some(path))).collect()))
+}
+
+pub fn to_vec<D: Document>(document: &D, options: &WriteOptions) -> Result<(Vec<u8>, Vec<Finding>)> {
+    View::of(document).to_vec(options)
+}
+
+pub fn to_writer(bytes: &[u8], writer: &mut dyn Write) -> Result<()> {
+    writer.write_all(bytes)?;
+    Ok(writer.flush()?)
+}
+
+pub fn validate<D: Document>(document: &D, options: &ValidateOptions) -> Report {
+    validate::in_memory(View::of(document), D::TYPES, options)
+}
+
+pub fn validate_slice<D: Document>(bytes: &[u8], options: &ValidateOptions) -> Report {
+    validate::from_bytes(D::TYPES, bytes, options)
+}
+
+pub fn validate_path<D: Document>(path: &Path, options: &ValidateOptions) -> Result<Report> {
+    let options = ValidateOptions { location: Some(path.to_owned()), ..options.clone() };
+    match read_file(path, &options.read.limits) {
+        Ok(bytes) => Ok(validate::from_bytes(D::TYPES, &bytes, &options)),
+        Err(error) if error.io_error().is_some() => Err(error),
+        Err(error) => Ok(Report { findings: vec![error.into_finding()] }),
+    }
+}
+
+pub fn index<D: Document>(document: &D) -> Index<'_> {
+    Index::of(document.root())
+}
+
+pub fn release<D: Document>(document: &D) -> &'static str {
+    document.as_part().0.schema.release.as_ref().map_or("", |release| release.name)
+}
+
+pub fn new_id<D: Document>(document: &mut D) -> Result<Id> {
+    let ty = document.root().ty;
+    let mut id_max = IdMax::of(ty, document.as_part_mut(), Access::ADD).copied().ok_or_else(unexpected_type)?;
+    let id = id_max.next(|| document.root().highest_id())?;
+    IdMax::of(ty, document.as_part_mut(), Access::ADD).into_iter().for_each(|stored| *stored = id_max);
+    Ok(id)
+}
+
+pub fn parse_element<T: Object>(schema: &'static Schema, element: &XmlElement) -> Result<T> {
+    let written = crate::write::standalone(schema, element, WriteOptions::compact());
+    if let Some((_, fault)) = written.faults.into_iter().next() {
+        return Err(fault.into());
+    }
+    let (parsed, _) = read(schema, &written.text, Root::Any, &ReadOptions::default(), false).accept()?;
+    let found = parsed.value.ty.name;
+    let value = (parsed.value.value as Box<dyn std::any::Any>).downcast().map(|value| *value);
+    value.map_err(|_| {
+        Error::new(Rule::InvalidType, format!("{} is of the type {found}; expected {}", element.name, T::TYPE.name))
+    })
+}
+
+pub fn to_element<T: Object>(schema: &'static Schema, name: &str, value: &T) -> Result<XmlElement> {
+    let is_it = |field: &&Field| field.name == name && std::ptr::eq(field.ty, T::TYPE);
+    let message = || format!("the schema has no global element {name} of the type {}", T::TYPE.name);
+    let field = schema.elements.iter().find(is_it).ok_or_else(|| Error::new(Rule::UnknownElement, message()))?;
+    let view =
+        View { schema, root: Node { ty: T::TYPE, part: value, field }, undeclared_name: None::<&QName>, details: None };
+    let bytes = view.to_vec(&WriteOptions::compact())?.0;
+    let text = String::from_utf8_lossy(&bytes);
+    let (mut cursor, mut element) = (Cursor::new(&text, None, Limits::default()), XmlElement::default());
+    let captured = cursor.root().and_then(|(_, root)| cursor.capture(&root, &mut element));
+    captured.map(|()| element).map_err(|fault| Error::new(fault.rule, fault.message))
+}

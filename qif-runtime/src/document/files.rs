@@ -1,0 +1,58 @@
+use std::fs::{self, File};
+use std::io::{self, Read, Write};
+use std::path::Path;
+
+use crate::{Error, Limits, QpId, Result, Rule};
+
+fn too_large(limits: &Limits) -> Error {
+    Error::new(Rule::Limit, format!("the document is larger than the limit of {} bytes", limits.bytes))
+}
+
+pub(crate) fn within_size<'b>(bytes: &'b [u8], limits: &Limits) -> Result<&'b [u8]> {
+    if bytes.len() as u64 > limits.bytes { Err(too_large(limits)) } else { Ok(bytes) }
+}
+
+/// All of a stream, or as much as shows that it is too large.
+pub(crate) fn read_stream(reader: &mut dyn Read, expected: u64, limits: &Limits) -> Result<Vec<u8>> {
+    if expected > limits.bytes {
+        return Err(too_large(limits));
+    }
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(usize::try_from(expected).unwrap_or(0)).map_err(io::Error::from)?;
+    reader.take(limits.bytes.saturating_add(1)).read_to_end(&mut bytes)?;
+    within_size(&bytes, limits)?;
+    Ok(bytes)
+}
+
+pub(crate) fn read_file(path: &Path, limits: &Limits) -> Result<Vec<u8>> {
+    let read = || {
+        let mut file = File::open(path)?;
+        let size = file.metadata()?.len();
+        read_stream(&mut file, size, limits)
+    };
+    read().map_err(|error| error.in_file(Some(path)))
+}
+
+/// Writes a file so that it has either its old content or all of the new, whatever happens.
+///
+/// The file keeps its permissions, and a symbolic link stays one. A device or pipe is written to
+/// directly.
+pub fn replace_file(path: impl AsRef<Path>, content: &[u8]) -> Result<()> {
+    replace(path.as_ref(), content).map_err(|error| Error::from(error).in_file(Some(path.as_ref())))
+}
+
+fn replace(path: &Path, content: &[u8]) -> io::Result<()> {
+    let existing = fs::metadata(path).ok();
+    if existing.as_ref().is_some_and(|existing| !existing.is_file()) {
+        return fs::write(path, content);
+    }
+    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+    let draft = target.with_file_name(format!(".qif-{}.tmp", QpId::random()));
+    let mut file = File::create_new(&draft)?;
+    let written = existing
+        .map_or(Ok(()), |existing| file.set_permissions(existing.permissions()))
+        .and_then(|()| file.write_all(content))
+        .and_then(|()| file.sync_all());
+    drop(file);
+    written.and_then(|()| fs::rename(&draft, &target)).inspect_err(|_| _ = fs::remove_file(&draft))
+}

@@ -1,0 +1,71 @@
+use super::{Field, Type};
+
+/// A namespace of a schema. Each exists once, so they compare by address.
+#[derive(Debug)]
+pub struct Namespace {
+    pub uri: &'static str,
+    pub prefix: &'static str,
+}
+
+pub static NO_NAMESPACE: Namespace = Namespace { uri: "", prefix: "" };
+
+/// How a document says which release it is of.
+pub struct Release {
+    pub name: &'static str,
+    pub attribute: &'static str,
+    pub value: &'static str,
+    /// The releases built beside this one, for the message about a document of another.
+    pub built_in: &'static [&'static str],
+}
+
+/// A generated schema: the `SCHEMA` of a generated module.
+pub struct Schema {
+    pub(crate) namespaces: &'static [&'static Namespace],
+    /// Global elements, sorted by local name.
+    pub(crate) elements: &'static [Field],
+    pub(crate) attributes: &'static [Field],
+    /// Named types, sorted by local name.
+    pub(crate) types: &'static [&'static Type],
+    pub(crate) release: Option<Release>,
+    /// Names in no namespace occur, which a default namespace would capture.
+    pub(crate) needs_prefixes: bool,
+}
+
+impl Schema {
+    #[doc(hidden)]
+    pub const fn new(
+        namespaces: &'static [&'static Namespace],
+        elements: &'static [Field],
+        attributes: &'static [Field],
+        types: &'static [&'static Type],
+        release: Option<Release>,
+        needs_prefixes: bool,
+    ) -> Self {
+        Self { namespaces, elements, attributes, types, release, needs_prefixes }
+    }
+
+    pub(crate) fn namespace(&self, uri: &str) -> Option<&'static Namespace> {
+        if uri.is_empty() {
+            return Some(&NO_NAMESPACE);
+        }
+        self.namespaces.iter().copied().find(|namespace| namespace.uri == uri)
+    }
+
+    pub(crate) fn element(&self, uri: &str, local: &str) -> Option<&'static Field> {
+        let elements = self.elements;
+        let start = elements.partition_point(|element| element.name < local);
+        elements[start..].iter().take_while(|element| element.name == local).find(|e| e.namespace.uri == uri)
+    }
+
+    pub(crate) fn attribute(&self, uri: &str, local: &str) -> Option<&'static Field> {
+        self.attributes.iter().find(|attribute| attribute.name == local && attribute.namespace.uri == uri)
+    }
+
+    pub(crate) fn named_type(&self, uri: &str, local: &str) -> Option<&'static Type> {
+        if uri == super::builtin::XS.uri {
+            return super::builtin::ALL.iter().copied().find(|ty| ty.name == local);
+        }
+        let start = self.types.partition_point(|ty| ty.name < local);
+        self.types[start..].iter().copied().take_while(|ty| ty.name == local).find(|ty| ty.namespace.uri == uri)
+    }
+}

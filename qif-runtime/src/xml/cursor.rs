@@ -1,0 +1,246 @@
+//! A position in a document's text that moves from tag to tag.
+//!
+//! The commonest tokens (whitespace, plain text, plain start tags and the expected end tag) are taken
+//! here; quick-xml reads every other. docs/performance.md has the measurement behind that split.
+
+use std::borrow::Cow;
+
+use quick_xml::events::Event;
+
+use super::scope::Scope;
+use crate::table::{Namespace, Schema};
+use crate::wording::quoted;
+use crate::{Limits, Rule};
+
+/// A fault after which the text cannot be followed.
+pub(crate) struct Malformed {
+    pub(crate) rule: Rule,
+    pub(crate) offset: usize,
+    pub(crate) message: String,
+}
+
+pub(crate) type Scanned<T> = Result<T, Box<Malformed>>;
+
+#[cold]
+pub(super) fn malformed<T>(offset: usize, message: impl Into<String>) -> Scanned<T> {
+    Err(Box::new(Malformed { rule: Rule::XmlSyntax, offset, message: message.into() }))
+}
+
+#[cold]
+pub(super) fn over_limit<T>(offset: usize, message: String) -> Scanned<T> {
+    Err(Box::new(Malformed { rule: Rule::Limit, offset, message }))
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Tag<'t> {
+    /// The name as written.
+    pub(crate) name: &'t str,
+    pub(crate) local: &'t str,
+    pub(crate) known: Option<&'static Namespace>,
+    pub(crate) binding: usize,
+    pub(crate) offset: usize,
+    /// How many bindings hold outside this element.
+    pub(crate) outer_bindings: usize,
+    pub(crate) is_empty: bool,
+}
+
+#[derive(Clone)]
+pub(crate) struct Attribute<'t> {
+    pub(crate) name: &'t str,
+    pub(crate) local: &'t str,
+    pub(crate) binding: usize,
+    pub(crate) value: Cow<'t, str>,
+    pub(crate) offset: usize,
+}
+
+pub(crate) enum Item<'t> {
+    Start(Tag<'t>),
+    Text(Cow<'t, str>),
+    Instruction(&'t str),
+    End,
+}
+
+#[derive(Clone)]
+pub(crate) struct Cursor<'t> {
+    pub(crate) text: &'t str,
+    pub(crate) at: usize,
+    pub(crate) depth: usize,
+    pub(crate) scope: Scope<'t>,
+    /// Those of the last start tag, without namespace declarations.
+    pub(crate) attributes: Vec<Attribute<'t>>,
+    pub(crate) limits: Limits,
+}
+
+impl<'t> Cursor<'t> {
+    pub(crate) fn new(text: &'t str, schema: Option<&'static Schema>, limits: Limits) -> Self {
+        Self { text, at: 0, depth: 0, scope: Scope::new(schema), attributes: Vec::new(), limits }
+    }
+
+    #[inline]
+    pub(super) fn rest(&self) -> &'t [u8] {
+        self.text.as_bytes().get(self.at..).unwrap_or_default()
+    }
+
+    #[inline]
+    pub(crate) fn skip_space(&mut self) {
+        const SPACES: u64 = u64::from_le_bytes([b' '; 8]);
+        let bytes = self.text.as_bytes();
+        let mut at = self.at;
+        // Control characters were refused before, so whatever is not above a space is whitespace.
+        while bytes.get(at).is_some_and(|byte| *byte <= b' ') {
+            at += 1;
+            while let Some(word) = bytes[at..].first_chunk() {
+                let run = (u64::from_le_bytes(*word) ^ SPACES).trailing_zeros() as usize / 8;
+                at += run;
+                if run < 8 {
+                    break;
+                }
+            }
+        }
+        self.at = at;
+    }
+
+    /// Takes the end tag of `open`, if it comes next in its plain spelling.
+    #[inline]
+    pub(crate) fn take_end(&mut self, open: &Tag<'t>) -> bool {
+        let length = open.name.len();
+        let is_there = open.is_empty
+            || matches!(self.rest(), [b'<', b'/', rest @ ..] if rest.get(length) == Some(&b'>') && rest.starts_with(open.name.as_bytes()));
+        if is_there && !open.is_empty {
+            self.at += length + 3;
+        }
+        is_there
+    }
+
+    /// Takes the content of `open` and its end tag, if the content is text that needs no work.
+    #[inline]
+    pub(crate) fn take_plain_text(&mut self, open: &Tag<'t>, keeps_space: bool) -> Option<&'t str> {
+        if open.is_empty {
+            return Some("");
+        }
+        let start = self.at;
+        let length = memchr::memchr3(b'<', b'&', b']', self.rest())?;
+        let text = self.text.get(start..start + length).filter(|text| !keeps_space || !text.contains('\r'))?;
+        self.at += length;
+        if self.take_end(open) {
+            return Some(text);
+        }
+        self.at = start;
+        None
+    }
+
+    /// Ends the scope of an element whose end has been read.
+    #[inline]
+    pub(crate) fn close(&mut self, open: &Tag<'t>) {
+        self.depth = self.depth.saturating_sub(1);
+        if self.scope.bindings.len() > open.outer_bindings {
+            self.scope.bindings.truncate(open.outer_bindings);
+        }
+    }
+
+    /// The next item in the content of `open`. Comments are passed over.
+    pub(crate) fn item(&mut self, open: &Tag<'t>) -> Scanned<Item<'t>> {
+        loop {
+            if self.take_end(open) {
+                return Ok(Item::End);
+            }
+            if let Some(tag) = self.take_plain_start()? {
+                return Ok(Item::Start(tag));
+            }
+            let offset = self.at;
+            return match self.event()? {
+                Event::Start(_) | Event::Empty(_) => self.start_tag(offset).map(Item::Start),
+                Event::End(end) if &*end == open.name => Ok(Item::End),
+                Event::End(end) => malformed(offset, format!("found </{}>; expected </{}>", &*end, open.name)),
+                Event::Text(text) if text.contains("]]>") => malformed(offset, "text may not hold ]]>; write ]]&gt;"),
+                Event::Text(_) => Ok(Item::Text(with_line_feeds(&self.text[offset..self.at]))),
+                Event::CData(data) => Ok(Item::Text(data.xml10_content())),
+                Event::GeneralRef(_) => Ok(Item::Text(unescape(&self.text[offset..self.at], offset)?.into())),
+                Event::Comment(_) => continue,
+                Event::PI(_) => self.instruction(offset).map(Item::Instruction),
+                Event::Decl(_) | Event::DocType(_) => {
+                    malformed(offset, "a declaration may only come before the root element")
+                }
+                Event::Eof => malformed(offset, format!("the document ends early; expected </{}>", open.name)),
+            };
+        }
+    }
+
+    /// Reads up to the end of `open` without looking at what is there, and closes it.
+    pub(crate) fn skip(&mut self, open: &Tag<'t>) -> Scanned<()> {
+        self.scan(open, &mut |_, _| {})
+    }
+
+    /// The same, calling `visit` at the start (`Some`) and end (`None`) of each element inside.
+    pub(crate) fn scan(&mut self, open: &Tag<'t>, visit: &mut dyn FnMut(&Self, Option<&Tag<'t>>)) -> Scanned<()> {
+        let mut inner = Vec::new();
+        loop {
+            match self.item(inner.last().unwrap_or(open))? {
+                Item::Start(tag) => {
+                    visit(self, Some(&tag));
+                    inner.push(tag);
+                }
+                Item::End => {
+                    let Some(tag) = inner.pop() else { break };
+                    self.close(&tag);
+                    visit(self, None);
+                }
+                Item::Text(_) | Item::Instruction(_) => {}
+            }
+        }
+        self.close(open);
+        Ok(())
+    }
+
+    /// One token, by quick-xml.
+    pub(super) fn event(&mut self) -> Scanned<Event<'t>> {
+        let rest = self.text.get(self.at..).unwrap_or_default();
+        // A new reader would take this character for a byte-order mark, and drop it.
+        if let Some(mark) = rest.get(..3).filter(|start| *start == "\u{FEFF}") {
+            self.at += mark.len();
+            return Ok(Event::Text(quick_xml::events::BytesText::from_escaped(mark)));
+        }
+        let mut reader = quick_xml::Reader::from_str(rest);
+        reader.config_mut().allow_unmatched_ends = true;
+        reader.config_mut().check_comments = true;
+        match reader.read_event() {
+            Ok(event) => {
+                self.at += reader.buffer_position() as usize;
+                Ok(event)
+            }
+            Err(error) => malformed(self.at, error.to_string()),
+        }
+    }
+
+    /// What is between `<?` and `?>` in the token just read.
+    pub(super) fn instruction(&self, offset: usize) -> Scanned<&'t str> {
+        let body = self.text.get(offset + 2..self.at.saturating_sub(2)).unwrap_or_default();
+        if is_instruction(body) {
+            Ok(body)
+        } else {
+            malformed(offset, format!("{} is no processing instruction", quoted(body)))
+        }
+    }
+}
+
+pub(crate) fn is_instruction(body: &str) -> bool {
+    let target = body.split(super::is_space).next().unwrap_or_default();
+    super::names::is_name(target) && !target.eq_ignore_ascii_case("xml") && !body.contains("?>")
+}
+
+pub(crate) fn with_line_feeds(text: &str) -> Cow<'_, str> {
+    if text.contains('\r') { text.replace("\r\n", "\n").replace('\r', "\n").into() } else { text.into() }
+}
+
+/// Resolves character references and the five predefined entities, and no others.
+pub(super) fn unescape(text: &str, offset: usize) -> Scanned<String> {
+    match quick_xml::escape::unescape(text) {
+        Ok(text) if super::find_forbidden(&text).is_none() => Ok(text.into_owned()),
+        Ok(_) => malformed(offset, format!("{} refers to a character that XML does not allow", quoted(text))),
+        Err(quick_xml::escape::EscapeError::UnrecognizedEntity(_, name)) => malformed(
+            offset,
+            format!("the entity {} is not one of XML's five, and no other is expanded", quoted(&name)),
+        ),
+        Err(error) => malformed(offset, format!("{error}; a plain & is written &amp;")),
+    }
+}

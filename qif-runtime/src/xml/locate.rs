@@ -1,0 +1,126 @@
+//! Lines, columns and paths. They are worked out only once there is a finding, by reading again.
+
+use foldhash::HashMap;
+
+use super::cursor::{Cursor, Tag};
+use crate::{Finding, Limits};
+
+/// Builds paths such as `/QIFDocument/Transforms/Transform[2]` during a walk.
+#[derive(Default)]
+pub(crate) struct Trail<'n> {
+    pub(crate) path: String,
+    /// For each open element: the path's length before it, and how often each child has come.
+    open: Vec<(usize, HashMap<&'n str, usize>)>,
+}
+
+impl<'n> Trail<'n> {
+    pub(crate) fn enter(&mut self, name: &'n str) {
+        let position =
+            self.open.last_mut().map_or(1, |(_, seen)| *seen.entry(name).and_modify(|n| *n += 1).or_insert(1));
+        self.open.push((self.path.len(), HashMap::default()));
+        push_step(&mut self.path, name, position);
+    }
+
+    pub(crate) fn leave(&mut self) {
+        self.path.truncate(self.open.pop().map_or(0, |(length, _)| length));
+    }
+}
+
+pub(crate) fn push_step(path: &mut String, name: &str, position: usize) {
+    path.push('/');
+    path.push_str(name);
+    if position > 1 {
+        path.push('[');
+        path.push_str(itoa::Buffer::new().format(position));
+        path.push(']');
+    }
+}
+
+/// Calls `visit` for each stretch of text with its start and the path of the innermost element around
+/// it, as far as the text is well-formed. The flag says that the stretch begins with that element's tag.
+fn stretches(text: &str, limits: Limits, visit: &mut dyn FnMut(usize, &str, bool)) {
+    let mut cursor = Cursor::new(text, None, limits);
+    let Ok((_, root)) = cursor.root() else { return };
+    let mut trail = Trail::default();
+    trail.enter(root.local);
+    visit(root.offset, &trail.path, true);
+    let scanned = cursor.scan(&root, &mut |cursor, tag: Option<&Tag<'_>>| {
+        match tag {
+            Some(tag) => trail.enter(tag.local),
+            None => trail.leave(),
+        }
+        visit(tag.map_or(cursor.at, |tag| tag.offset), &trail.path, tag.is_some());
+    });
+    if scanned.is_ok() {
+        visit(cursor.at, "", false);
+    }
+}
+
+/// Where the elements with these paths start.
+pub(crate) fn offsets_of<'p>(
+    text: &str,
+    limits: Limits,
+    paths: impl Iterator<Item = &'p str>,
+) -> HashMap<&'p str, Option<usize>> {
+    let mut offsets: HashMap<&str, Option<usize>> = paths.map(|path| (path, None)).collect();
+    if !offsets.is_empty() {
+        stretches(text, limits, &mut |start, path, is_tag| {
+            if let Some(offset) = offsets.get_mut(path).filter(|_| is_tag) {
+                *offset = Some(start);
+            }
+        });
+    }
+    offsets
+}
+
+/// Lines and columns of offsets that come in rising order.
+pub(crate) struct Lines<'t> {
+    text: &'t [u8],
+    at: usize,
+    line: usize,
+    column: usize,
+}
+
+impl<'t> Lines<'t> {
+    pub(crate) fn new(text: &'t str) -> Self {
+        Self { text: text.as_bytes(), at: 0, line: 1, column: 1 }
+    }
+
+    pub(crate) fn advance_to(&mut self, offset: usize) -> (usize, usize) {
+        while self.at < offset.min(self.text.len()) {
+            match self.text[self.at..] {
+                [b'\r', b'\n', ..] | [0x80..0xC0, ..] => {}
+                [b'\r' | b'\n', ..] => (self.line, self.column) = (self.line + 1, 1),
+                _ => self.column += 1,
+            }
+            self.at += 1;
+        }
+        (self.line, self.column)
+    }
+}
+
+/// Gives each finding the line, column and path of its offset, and puts them in document order.
+pub(crate) fn place_all(text: &str, limits: Limits, mut findings: Vec<(usize, Finding)>) -> Vec<Finding> {
+    findings.sort_by_key(|(offset, _)| *offset);
+    let (mut placed, mut around) = (0, String::new());
+    if !findings.is_empty() {
+        stretches(text, limits, &mut |start, path, _| {
+            while let Some((_, finding)) = findings.get_mut(placed).filter(|(offset, _)| *offset < start) {
+                finding.path.clone_from(&around);
+                placed += 1;
+            }
+            path.clone_into(&mut around);
+        });
+    }
+    findings[placed..].iter_mut().for_each(|(_, finding)| finding.path.clone_from(&around));
+    let mut lines = Lines::new(text);
+    let with_line = |(offset, finding): (usize, Finding)| {
+        let (line, column) = lines.advance_to(offset);
+        Finding { line: Some(line), column: Some(column), ..finding }
+    };
+    findings.into_iter().map(with_line).collect()
+}
+
+pub(crate) fn place(text: &str, offset: usize, finding: Finding) -> Finding {
+    place_all(text, Limits::default(), vec![(offset, finding.clone())]).pop().unwrap_or(finding)
+}

@@ -1,0 +1,49 @@
+//! XML itself, with no knowledge of schemas.
+
+pub(crate) mod cursor;
+pub(crate) mod decode;
+pub(crate) mod locate;
+pub(crate) mod names;
+mod prolog;
+pub(crate) mod scope;
+mod tag;
+pub(crate) mod tree;
+
+use std::borrow::Cow;
+
+pub(crate) const XML_NAMESPACE: &str = "http://www.w3.org/XML/1998/namespace";
+pub(crate) const XSI_NAMESPACE: &str = "http://www.w3.org/2001/XMLSchema-instance";
+
+pub(crate) fn is_space(character: char) -> bool {
+    matches!(character, ' ' | '\t' | '\n' | '\r')
+}
+
+#[inline]
+pub(crate) fn trim(text: &str) -> &str {
+    // The form feed that this also trims is no character of XML.
+    text.trim_ascii()
+}
+
+/// XSD's `collapse`: single spaces, and none at the ends.
+#[inline]
+pub(crate) fn collapse(text: &str) -> Cow<'_, str> {
+    let text = trim(text);
+    let is_plain = text.as_bytes().windows(2).all(|pair| pair[0] > b' ' || (pair[0] == b' ' && pair[1] > b' '));
+    if is_plain { text.into() } else { text.split_ascii_whitespace().collect::<Vec<_>>().join(" ").into() }
+}
+
+/// Where the first character is that XML 1.0 does not allow.
+pub(crate) fn find_forbidden(text: &str) -> Option<usize> {
+    // 0xEF starts U+FFFE and U+FFFF. Blocks are tested without a branch, which lets them be vectorised.
+    let is_suspect = |byte: u8| ((byte < b' ') & (byte != b'\t') & (byte != b'\n') & (byte != b'\r')) | (byte == 0xEF);
+    let bytes = text.as_bytes();
+    let is_forbidden = |at: &usize| {
+        is_suspect(bytes[*at]) && (bytes[*at] != 0xEF || matches!(bytes[*at..], [_, 0xBF, 0xBE | 0xBF, ..]))
+    };
+    const BLOCK: usize = 256;
+    bytes
+        .chunks(BLOCK)
+        .enumerate()
+        .filter(|(_, block)| block.iter().fold(false, |any, byte| any | is_suspect(*byte)))
+        .find_map(|(index, block)| (index * BLOCK..index * BLOCK + block.len()).find(is_forbidden))
+}

@@ -1,0 +1,63 @@
+//! The namespace declarations that hold at a place in a document.
+
+use std::borrow::Cow;
+
+use super::XML_NAMESPACE;
+use crate::table::{NO_NAMESPACE, Namespace, Schema};
+
+#[derive(Clone)]
+pub(crate) struct Binding<'t> {
+    pub(crate) prefix: &'t str,
+    pub(crate) uri: Cow<'t, str>,
+    /// Looked up once here, so that an element's namespace compares by address.
+    pub(crate) known: Option<&'static Namespace>,
+    /// The default binding as of this one.
+    default: usize,
+}
+
+/// Bindings, innermost last. They are named by position.
+#[derive(Clone)]
+pub(crate) struct Scope<'t> {
+    schema: Option<&'static Schema>,
+    pub(crate) bindings: Vec<Binding<'t>>,
+}
+
+/// The binding that stands for no namespace.
+pub(crate) const UNBOUND: usize = 0;
+/// How many bindings hold before the document declares any.
+pub(crate) const PREDECLARED: usize = 2;
+
+impl<'t> Scope<'t> {
+    pub(crate) fn new(schema: Option<&'static Schema>) -> Self {
+        let none = Binding { prefix: "", uri: "".into(), known: Some(&NO_NAMESPACE), default: UNBOUND };
+        let mut scope = Self { schema, bindings: vec![none] };
+        scope.declare("xml", XML_NAMESPACE.into());
+        scope
+    }
+
+    pub(crate) fn declare(&mut self, prefix: &'t str, uri: Cow<'t, str>) {
+        let default = if prefix.is_empty() { self.bindings.len() } else { self.default() };
+        let known = self.schema.and_then(|schema| schema.namespace(&uri));
+        self.bindings.push(Binding { prefix, uri, known, default });
+    }
+
+    #[inline]
+    pub(crate) fn default(&self) -> usize {
+        self.bindings.last().map_or(UNBOUND, |binding| binding.default)
+    }
+
+    pub(crate) fn find(&self, prefix: &str) -> Option<usize> {
+        self.bindings.iter().rposition(|binding| binding.prefix == prefix)
+    }
+
+    #[inline]
+    pub(crate) fn uri(&self, binding: usize) -> &str {
+        self.bindings.get(binding).map_or("", |binding| &binding.uri)
+    }
+
+    /// The namespace and local part of a name in content, such as the value of `xsi:type`.
+    pub(crate) fn resolve<'n>(&self, name: &'n str) -> Option<(&str, &'n str)> {
+        let (prefix, local) = name.split_once(':').unwrap_or(("", name));
+        Some((self.uri(self.find(prefix)?), local))
+    }
+}

@@ -1,0 +1,132 @@
+//! XML that the schema leaves open.
+
+use super::cursor::{Cursor, Item, Scanned, Tag, with_line_feeds};
+use super::scope::PREDECLARED;
+use crate::QName;
+use crate::value::leaf;
+
+/// An element that the schema does not describe (`xs:any`, `xs:anyType`), kept as a small tree.
+///
+/// Where a schema does declare it, the document's `parse_element` gives the typed value.
+#[derive(Clone, Debug, Default)]
+pub struct XmlElement {
+    /// The element's name.
+    pub name: QName,
+    /// Prefixes and their namespaces that are declared here, or that names in its content need.
+    /// Those of element and attribute names are declared by the writer anyway.
+    pub namespaces: Vec<(String, String)>,
+    /// The attributes, in order.
+    pub attributes: Vec<XmlAttribute>,
+    /// The content, in order.
+    pub children: Vec<XmlNode>,
+}
+
+/// An attribute that the schema does not describe.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct XmlAttribute {
+    /// The attribute's name.
+    pub name: QName,
+    /// Its value.
+    pub value: String,
+}
+
+/// A piece of an [`XmlElement`]'s content.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum XmlNode {
+    /// A child element.
+    Element(XmlElement),
+    /// Text, with its whitespace.
+    Text(String),
+    /// A processing instruction, without `<?` and `?>`.
+    Instruction(String),
+}
+
+leaf!(XmlElement = Self::default());
+leaf!(note XmlAttribute);
+
+impl PartialEq for XmlElement {
+    fn eq(&self, other: &Self) -> bool {
+        self.name == other.name && self.attributes == other.attributes && self.children == other.children
+    }
+}
+
+impl XmlElement {
+    /// An empty element in this namespace, spelled `local` or `prefix:local`.
+    pub fn new(namespace: impl Into<String>, name: &str) -> Self {
+        Self { name: QName::new(namespace, name), ..Self::default() }
+    }
+
+    /// The value of the first attribute with this local name.
+    pub fn attribute(&self, local: &str) -> Option<&str> {
+        self.attributes.iter().find(|attribute| attribute.name.local == local).map(|attribute| &*attribute.value)
+    }
+
+    /// The child elements.
+    pub fn elements(&self) -> impl Iterator<Item = &Self> {
+        self.children
+            .iter()
+            .filter_map(|child| if let XmlNode::Element(element) = child { Some(element) } else { None })
+    }
+
+    /// The text directly inside, joined.
+    pub fn text(&self) -> String {
+        self.children
+            .iter()
+            .filter_map(|child| if let XmlNode::Text(text) = child { Some(&**text) } else { None })
+            .collect()
+    }
+}
+
+impl<'t> Cursor<'t> {
+    pub(crate) fn owned_attribute(&self, attribute: &super::cursor::Attribute<'t>) -> XmlAttribute {
+        XmlAttribute {
+            name: QName::new(self.scope.uri(attribute.binding), attribute.name),
+            value: attribute.value.to_string(),
+        }
+    }
+
+    /// Reads the element that `tag` has just opened as a tree, and closes it.
+    pub(crate) fn capture(&mut self, tag: &Tag<'t>, into: &mut XmlElement) -> Scanned<()> {
+        self.capture_subtree(tag, into)?;
+        // A value such as xsi:type="shop:Job" needs its prefix, which may be declared further out.
+        let source = self.text.get(tag.offset..self.at).unwrap_or_default();
+        for (position, binding) in self.scope.bindings.iter().enumerate().skip(PREDECLARED) {
+            let is_needed = match binding.prefix {
+                "" => !into.name.prefix.is_empty() && source.contains(":type"),
+                prefix => source.contains(&format!("{prefix}:")),
+            };
+            let is_shadowed = self.scope.find(binding.prefix) != Some(position)
+                || into.namespaces.iter().any(|(prefix, _)| prefix == binding.prefix);
+            if is_needed && !is_shadowed {
+                into.namespaces.push((binding.prefix.to_owned(), binding.uri.to_string()));
+            }
+        }
+        Ok(())
+    }
+
+    fn capture_subtree(&mut self, tag: &Tag<'t>, into: &mut XmlElement) -> Scanned<()> {
+        into.name = QName::new(self.scope.uri(tag.binding), tag.name);
+        let declared = self.scope.bindings.iter().skip(tag.outer_bindings);
+        into.namespaces = declared.map(|binding| (binding.prefix.to_owned(), binding.uri.to_string())).collect();
+        into.attributes = self.attributes.iter().map(|attribute| self.owned_attribute(attribute)).collect();
+        loop {
+            match (self.item(tag)?, into.children.last_mut()) {
+                (Item::Start(child), _) => {
+                    let mut element = XmlElement::default();
+                    self.capture_subtree(&child, &mut element)?;
+                    into.children.push(XmlNode::Element(element));
+                }
+                (Item::Text(text), Some(XmlNode::Text(before))) => before.push_str(&text),
+                (Item::Text(text), _) if text.is_empty() => {}
+                (Item::Text(text), _) => into.children.push(XmlNode::Text(text.into_owned())),
+                (Item::Instruction(body), _) => {
+                    into.children.push(XmlNode::Instruction(with_line_feeds(body).into_owned()))
+                }
+                (Item::End, _) => break,
+            }
+        }
+        self.close(tag);
+        Ok(())
+    }
+}
