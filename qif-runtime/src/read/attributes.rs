@@ -81,13 +81,13 @@ impl<'t> Reader<'t> {
             }
             return Ok(());
         };
-        match (u64::parse(trim(&attribute.value)).filter(|count| rule.range.contains(count)), item.cast_mut()) {
+        match (u64::parse(trim(&attribute.value)).filter(|count| rule.allows(*count)), item.cast_mut()) {
             (Some(stated), Some(count)) => {
                 *count = Count::stated(stated);
                 Ok(())
             }
             _ => self.fault(attribute.offset, Rule::InvalidValue, &|| {
-                let (found, least, most) = (quoted(&attribute.value), rule.range.start(), rule.range.end());
+                let (found, least, most) = (quoted(&attribute.value), rule.range.0, rule.range.1);
                 format!("{}: {found} is not a whole number from {least} to {most}", field.name)
             }),
         }

@@ -57,8 +57,16 @@ pub struct CountRule {
     pub width: u8,
     /// A second width that the schema's wording allows.
     pub other_width: Option<u8>,
-    /// What the attribute's declared type allows.
-    pub range: std::ops::RangeInclusive<u64>,
+    /// The least and the most that the attribute's declared type allows.
+    pub range: (u64, u64),
+}
+
+impl CountRule {
+    pub const USUAL: Self = Self { of: &[], width: 1, other_width: None, range: (1, u32::MAX as u64) };
+
+    pub(crate) fn allows(&self, count: u64) -> bool {
+        (self.range.0..=self.range.1).contains(&count)
+    }
 }
 
 pub struct Wildcard {

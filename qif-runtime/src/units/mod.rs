@@ -6,7 +6,7 @@
 //! 1. the value's own attribute, or for bare coordinates that of the element around them;
 //! 2. the `RulesUnits` of rules, or the `Units` of a measured point set;
 //! 3. the PMI unit, inside characteristics, their measurements, and a study plan's limits and criteria;
-//! 4. the primary unit;
+//! 4. the primary unit, or failing that the one in the header of a 2.0 product;
 //! 5. SI.
 //!
 //! A [`Quantity`] converts exactly, as `SI = (value + offset) * factor` with the file's own numbers.

@@ -90,7 +90,8 @@ impl Index<'_> {
             Some(name) => declared.named(dimension, &crate::xml::collapse(&name)).map_err(placed)?,
             None => {
                 let of_dimension = |unit: &&Unit| unit.dimension() == dimension;
-                if declared.own.iter().filter(of_dimension).count() > 1 {
+                if [&declared.own, &declared.primary].iter().any(|units| units.iter().filter(of_dimension).count() > 1)
+                {
                     let message = format!("several {dimension} units hold here, and the value names none");
                     return Err(self.error_at(at, Rule::UndeclaredUnit, message));
                 }

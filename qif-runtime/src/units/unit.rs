@@ -110,6 +110,11 @@ impl Declared {
                 kept.extend(Unit::declared_by(node));
             }
         }
+        let of_model =
+            root.find("Product/Header/Units").into_iter().flat_map(Node::children).filter_map(Unit::declared_by);
+        let is_open = |unit: &Unit| declared.primary.iter().all(|primary| primary.dimension != unit.dimension);
+        let of_model: Vec<Unit> = of_model.filter(is_open).collect();
+        declared.primary.extend(of_model);
         declared
     }
 

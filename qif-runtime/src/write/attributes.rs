@@ -64,13 +64,10 @@ impl Writer<'_> {
             ),
             // Too few children are a fault of their own, where the schema requires any.
             Some(count)
-                if !rule.range.contains(&count)
+                if !rule.allows(count)
                     && (owner.ty.is(flag::TEXT) || !rule.of.is_empty() || owner.ty.is_emptiable()) =>
             {
-                self.invalid_value(
-                    field,
-                    &format!("there are {count} items; expected at least {}", rule.range.start()),
-                );
+                self.invalid_value(field, &format!("there are {count} items; expected at least {}", rule.range.0));
             }
             Some(_) => {}
         }

@@ -1,0 +1,271 @@
+//! Types: which correspond, and how each pair differs.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::{Diff, Site, members, renames};
+use crate::api::{Ability, Api, Body, Does, Facet, Form, Item, Key, Method, Variety};
+use crate::graph::{local, split};
+
+/// The two APIs, and the new key of each old type that is still there.
+pub(super) struct Sides<'a> {
+    pub(super) old: &'a Api,
+    pub(super) new: &'a Api,
+    successors: BTreeMap<Key, Key>,
+}
+
+impl Sides<'_> {
+    /// An old type as it would be spelled now, so that a renaming is told once and not at each use.
+    pub(super) fn carried_over(&self, key: &str) -> String {
+        let aliased = self.old.aliased(key, &|inner| self.carried_over(inner));
+        aliased.unwrap_or_else(|| {
+            self.successors.get(key).map_or_else(|| self.old.path(key), |successor| self.new.path(successor))
+        })
+    }
+
+    /// Whether an old type is this new one, by name and not only in Rust.
+    pub(super) fn is_same_type(&self, old: &str, new: &str) -> bool {
+        self.successors.get(old).map_or(old, String::as_str) == new
+    }
+}
+
+/// A name without the prefix of the main namespace, which changes with each release.
+pub(super) fn xsd_name(api: &Api, name: &str) -> String {
+    if split(name).0 == api.main { local(name).trim_start_matches('/') } else { name }.to_owned()
+}
+
+fn kind(item: &Item) -> String {
+    match (&item.body, item.simple().map(|simple| &simple.form)) {
+        (Body::Choice { variants, .. }, _) if !variants.is_empty() => "enum",
+        (Body::Struct(_) | Body::Choice { .. }, _) => "struct",
+        (_, Some(Form::Enumeration(_))) => "enumeration",
+        (_, Some(Form::Union(_))) => "union",
+        _ => "alias",
+    }
+    .to_owned()
+}
+
+pub(crate) fn compare(old: &Api, new: &Api) -> Diff {
+    let by_path: BTreeMap<String, &Key> = new.items.keys().map(|key| (new.path(key), key)).collect();
+    let mut successors: BTreeMap<Key, Key> =
+        old.items.keys().filter_map(|key| Some((key.clone(), (*by_path.get(&old.path(key))?).clone()))).collect();
+    let unpaired = |successors: &BTreeMap<Key, Key>| {
+        let taken: BTreeSet<&Key> = successors.values().collect();
+        (
+            old.items.keys().filter(|key| !successors.contains_key(*key)).collect::<Vec<_>>(),
+            new.items.keys().filter(|key| !taken.contains(key)).collect::<Vec<_>>(),
+        )
+    };
+    let (removed, added) = unpaired(&successors);
+    successors.extend(renames::pair((old, &removed), (new, &added)));
+    let (removed, added) = unpaired(&successors);
+
+    let mut changes = Vec::new();
+    let mut at = |api: &Api, key: &str, note: &mut dyn FnMut(&mut Site<'_>)| {
+        let item = &api.items[key];
+        note(&mut Site {
+            rust_path: api.path(key),
+            xsd_path: xsd_name(api, &item.xsd),
+            file: &api.modules[&item.module].file,
+            changes: &mut changes,
+        });
+    };
+    removed.into_iter().for_each(|key| {
+        at(old, key, &mut |site| _ = site.note("type-removed", true, Some(kind(&old.items[key])), None))
+    });
+    added.into_iter().for_each(|key| {
+        at(new, key, &mut |site| _ = site.note("type-added", false, None, Some(kind(&new.items[key]))))
+    });
+    let sides = Sides { old, new, successors };
+    for (old_key, new_key) in &sides.successors {
+        at(old, old_key, &mut |site| {
+            _ = site.note("type-renamed", true, Some(old.path(old_key)), Some(new.path(new_key)))
+        });
+        at(new, new_key, &mut |site| item(&sides, old_key, new_key, site));
+    }
+    members::globals(&sides, &mut changes);
+    Diff::new(changes)
+}
+
+fn item(sides: &Sides<'_>, old_key: &str, new_key: &str, site: &mut Site<'_>) {
+    let (old, new) = (&sides.old.items[old_key], &sides.new.items[new_key]);
+    if old.rust == new.rust && sides.old.path(old_key) == sides.new.path(new_key) {
+        site.note("type-moved", true, Some(old.module.clone()), Some(new.module.clone()));
+        site.note("xsd-name-changed", false, Some(local(&old.xsd).to_owned()), Some(local(&new.xsd).to_owned()));
+    }
+    if site.note("type-kind-changed", true, Some(kind(old)), Some(kind(new))) {
+        return;
+    }
+    let traits = |item: &Item| {
+        let named = ["ABSTRACT", "MIXED", "UNORDERED", "BLOCKS_EXTENSION", "BLOCKS_RESTRICTION"]
+            .into_iter()
+            .filter(|flag| item.is(flag));
+        Some(named.map(|flag| flag.to_lowercase().replace('_', " ")).collect::<Vec<_>>().join(", "))
+            .filter(|traits| !traits.is_empty())
+    };
+    site.note("type-property-changed", false, traits(old), traits(new));
+    let is_same_base = match (&old.base, &new.base) {
+        (Some(old), Some(new)) => sides.is_same_type(old, new),
+        (old, new) => old == new,
+    };
+    let embedding_differs = old.embedded_base().is_some() != new.embedded_base().is_some();
+    if !is_same_base || embedding_differs {
+        let base = |api: &Api, item: &Item| {
+            item.base.as_ref().map(|base| {
+                format!(
+                    "{} {}",
+                    if item.embedded_base().is_some() { "extends" } else { "restricts" },
+                    xsd_name(api, base)
+                )
+            })
+        };
+        site.note("base-changed", old.embedded_base().is_some(), base(sides.old, old), base(sides.new, new));
+    }
+    if old.simple().is_some() {
+        return simple(sides, (old_key, old), (new_key, new), site);
+    }
+    let before = site.changes.len();
+    members::compare(sides, old, new, site);
+    // What follows from a breaking change of the fields has been told with it.
+    if site.changes[before..].iter().all(|change| !change.breaking || matches!(change.rule, "required-field-added"))
+        && is_same_base
+    {
+        surface(sides, old, new, site);
+    } else {
+        constructor(sides, old, new, site);
+    }
+}
+
+fn simple(sides: &Sides<'_>, (old_key, old): (&str, &Item), (new_key, new): (&str, &Item), site: &mut Site<'_>) {
+    let (Some(old), Some(new)) = (old.simple(), new.simple()) else { return };
+    let variants = |form: &Form, spell: &dyn Fn(&str) -> String| match form {
+        Form::Enumeration(values) => values.iter().cloned().collect(),
+        Form::Union(members) => members.iter().map(|(variant, member)| (variant.clone(), spell(member))).collect(),
+        _ => BTreeMap::new(),
+    };
+    let (before, after) =
+        (variants(&old.form, &|key| sides.carried_over(key)), variants(&new.form, &|key| sides.new.resolved(key)));
+    for name in before.keys().chain(after.keys()) {
+        let (rule, breaking) = match (before.get(name), after.get(name)) {
+            (Some(_), None) => ("variant-removed", true),
+            (None, _) => ("variant-added", true),
+            _ if matches!(new.form, Form::Union(_)) => ("field-type-changed", true),
+            _ => ("xsd-name-changed", false),
+        };
+        site.inside(name, "").note(rule, breaking, before.get(name).cloned(), after.get(name).cloned());
+    }
+    // An alias of an alias changes with it, and only that one is told.
+    let follows = matches!((&old.form, &new.form), (Form::Alias(a), Form::Alias(b)) if sides.is_same_type(a, b));
+    if before.is_empty() && !follows && sides.carried_over(old_key) != sides.new.resolved(new_key) {
+        site.note("alias-changed", true, Some(sides.old.resolved(old_key)), Some(sides.new.resolved(new_key)));
+    }
+    let (before, after) = (facets(sides.old, &old.facets, &old.variety), facets(sides.new, &new.facets, &new.variety));
+    for name in before.keys().chain(after.keys()).filter(|name| {
+        before.contains_key(*name) == after.contains_key(*name)
+            || !matches!(&***name, "whiteSpace" | "item" | "members")
+    }) {
+        let shown = |facets: &BTreeMap<String, String>| facets.get(name).map(|value| format!("{name} {value}"));
+        site.note("facet-changed", false, shown(&before), shown(&after));
+    }
+}
+
+fn facets(api: &Api, facets: &[Facet], variety: &Variety) -> BTreeMap<String, String> {
+    let own = facets.iter().filter_map(|facet| match facet {
+        Facet::Size(name, size) => Some((name.clone(), size.to_string())),
+        Facet::Bound(name, bound) => Some((name.clone(), bound.clone())),
+        Facet::Enumeration(values) => Some((
+            "enumeration".to_owned(),
+            values.iter().cloned().collect::<BTreeSet<_>>().into_iter().collect::<Vec<_>>().join(" "),
+        )),
+        Facet::Pattern { source, .. } => Some(("pattern".to_owned(), source.clone())),
+        Facet::ValueOf(_) => None,
+    });
+    let implied = match variety {
+        Variety::Text(whitespace) => Some(("whiteSpace", whitespace.to_lowercase())),
+        Variety::List(item) => Some(("item", xsd_name(api, item))),
+        Variety::Union(members) => {
+            Some(("members", members.iter().map(|member| xsd_name(api, member)).collect::<Vec<_>>().join(" ")))
+        }
+        Variety::Atomic(_) => None,
+    };
+    own.chain(implied.map(|(name, value)| (name.to_owned(), value))).collect()
+}
+
+/// A change in the constructor's own parameters. One in those of the base is told there.
+fn constructor(sides: &Sides<'_>, old: &Item, new: &Item, site: &mut Site<'_>) {
+    let own = |api: &Api, item: &Item, spell: &dyn Fn(&str) -> String| {
+        let (parameters, inherited) = item.constructor()?;
+        let skipped = if old.embedded_base().is_some() == new.embedded_base().is_some() { inherited } else { 0 };
+        Some(parameters[skipped..].iter().map(|parameter| api.parameter(parameter, spell)).collect::<Vec<_>>())
+    };
+    let shown = |api: &Api, item: &Item| {
+        item.methods.first().map(|new| format!("new{}", api.signature(new, true, &|key| api.path(key))))
+    };
+    let names = |item: &Item| {
+        item.constructor().map(|(parameters, inherited)| {
+            parameters[inherited..].iter().map(|parameter| parameter.rust.clone()).collect::<Vec<_>>()
+        })
+    };
+    let is_retyped =
+        own(sides.old, old, &|key| sides.carried_over(key)) != own(sides.new, new, &|key| sides.new.resolved(key));
+    // Parameters of one type that swap places still compile, and mean something else.
+    let is_swapped = names(old)
+        .zip(names(new))
+        .is_some_and(|(a, b)| a != b && a.iter().collect::<BTreeSet<_>>() == b.iter().collect());
+    if is_retyped || is_swapped {
+        site.inside("new", "").note("constructor-changed", true, shown(sides.old, old), shown(sides.new, new));
+    }
+}
+
+/// Methods and impls. Those that come and go with a field are not told again.
+fn surface(sides: &Sides<'_>, old: &Item, new: &Item, site: &mut Site<'_>) {
+    constructor(sides, old, new, site);
+    let listed = |api: &Api, item: &Item, spell: &dyn Fn(&str) -> String| {
+        let is_own = |method: &&Method| !matches!(method.does, Does::New { .. } | Does::Set { .. });
+        let methods =
+            item.methods.iter().filter(is_own).map(|method| (method.name.clone(), api.signature(method, false, spell)));
+        let abilities =
+            item.abilities.iter().flat_map(|ability| ability_names(ability, spell)).map(|name| (name, String::new()));
+        methods.chain(abilities).collect::<BTreeMap<_, _>>()
+    };
+    let (before, after) = (
+        listed(sides.old, old, &|key| sides.carried_over(key)),
+        listed(sides.new, new, &|key| sides.new.resolved(key)),
+    );
+    for name in before.keys().chain(after.keys()) {
+        let shown = |side: &BTreeMap<String, String>| side.get(name).map(|signature| format!("{name}{signature}"));
+        let (rule, breaking) = match (before.get(name), after.get(name)) {
+            (None, _) => ("method-added", false),
+            (_, None) => ("method-removed", true),
+            _ => ("method-changed", true),
+        };
+        site.inside(if name.contains(' ') { "" } else { name }, "").note(rule, breaking, shown(&before), shown(&after));
+    }
+}
+
+fn ability_names(ability: &Ability, spell: &dyn Fn(&str) -> String) -> Vec<String> {
+    let name = match ability {
+        Ability::FromVariants(variants) => {
+            return variants.iter().map(|variant| format!("impl From for {variant}")).collect();
+        }
+        // These are told with the base, the constructor or the fields that they follow from.
+        Ability::DerefToBase(_) | Ability::Default | Ability::AllOptional | Ability::Extensible => return Vec::new(),
+        Ability::Document(_) => "impl Document",
+        Ability::IdSource => "new_id",
+        Ability::DerefToList => "impl Deref to its list",
+        Ability::DerefToHead(head) => return vec![format!("impl Deref to {}", spell(head))],
+        Ability::FromParameter => "impl From its one part",
+        Ability::Reference => "follow",
+        Ability::Measure { dimension, .. } => {
+            return dimension
+                .iter()
+                .map(|dimension| format!("quantity of {dimension}"))
+                .chain(["impl Display".to_owned()])
+                .collect();
+        }
+        Ability::Coordinates { .. } => "coordinates",
+        Ability::BinaryArray => "items",
+        Ability::TextArray { item } | Ability::EitherArray { item, .. } => return vec![format!("items of {item}")],
+        Ability::Points => "points",
+    };
+    vec![name.to_owned()]
+}

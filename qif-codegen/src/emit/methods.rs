@@ -1,0 +1,233 @@
+//! Methods and trait impls.
+
+use proc_macro2::TokenStream;
+use quote::quote;
+
+use super::docs::{comment, verbatim};
+use super::tables::document_static;
+use super::{Emitter, code, ident, number};
+use crate::api::{Ability, Does, Hold, Item, Kind, Member, Method, Role};
+use crate::graph::Occurs;
+
+/// The functions that wrap a bare value into one item of a member, innermost first.
+fn wrappers(member: &Member) -> Vec<TokenStream> {
+    let all = [
+        (member.derivable, quote!(rt::OrDerived::from)),
+        (member.nillable, quote!(rt::Nillable::Value)),
+        (matches!(member.hold, Hold::Boxed | Hold::OptionalBoxed), quote!(Box::new)),
+    ];
+    all.into_iter().filter(|(applies, _)| *applies).map(|(_, function)| function).collect()
+}
+
+fn wrapped(member: &Member, value: TokenStream) -> TokenStream {
+    wrappers(member).into_iter().fold(value, |value, function| quote!(#function(#value)))
+}
+
+impl Emitter<'_> {
+    /// One item of a member, from a parameter.
+    fn converted(&self, member: &Member, parameter: &TokenStream) -> TokenStream {
+        let ty = self.ty(&member.ty);
+        wrapped(
+            member,
+            match (self.api.is_taken_plainly(&member.ty), member.derivable) {
+                (true, _) => parameter.clone(),
+                (false, true) => quote!(Into::<#ty>::into(#parameter)),
+                (false, false) => quote!(#parameter.into()),
+            },
+        )
+    }
+
+    /// A whole field or payload, from a parameter.
+    fn given(&self, member: &Member, parameter: &TokenStream) -> TokenStream {
+        match (member.hold, &wrappers(member)[..], self.api.is_taken_plainly(&member.ty)) {
+            (Hold::Repeated, [], true) => quote!(#parameter.into_iter().collect()),
+            (Hold::Repeated, [], false) => quote!(#parameter.into_iter().map(Into::into).collect()),
+            (Hold::Repeated, [only], true) => quote!(#parameter.into_iter().map(#only).collect()),
+            (Hold::Repeated, ..) => {
+                let item = self.converted(member, &quote!(item));
+                quote!(#parameter.into_iter().map(|item| #item).collect())
+            }
+            (Hold::Optional | Hold::OptionalBoxed, ..) => {
+                let item = self.converted(member, parameter);
+                quote!(Some(#item))
+            }
+            _ => self.converted(member, parameter),
+        }
+    }
+
+    /// A field that the constructor has no parameter for.
+    fn unasked(member: &Member) -> TokenStream {
+        match (member.hold, &member.fixed, &member.kind) {
+            (Hold::Optional, ..) if member.role == Some(Role::IdMax) => quote!(Some(Default::default())),
+            (Hold::Optional | Hold::OptionalBoxed, ..) => quote!(None),
+            (Hold::Repeated, ..) => quote!(Vec::new()),
+            (Hold::One, Some(fixed), _) => wrapped(member, quote!(t::literal(#fixed))),
+            (Hold::One, None, Kind::Element | Kind::Attribute | Kind::Text) if member.role.is_none() => {
+                quote!(rt::QpId::random())
+            }
+            _ => quote!(Default::default()),
+        }
+    }
+
+    fn constructor(&self, item: &Item, parameters: &[Member], inherited: usize) -> TokenStream {
+        let (for_base, own) = parameters.split_at(inherited);
+        let fields = item.members().iter().map(|member| {
+            let name = ident(&member.rust);
+            let value = match member.kind {
+                Kind::Base => {
+                    let (base, arguments) =
+                        (self.ty(&member.ty), for_base.iter().map(|parameter| ident(&parameter.rust)));
+                    if self.api.items[&member.ty].constructor().is_some() {
+                        quote!(#base::new(#(#arguments),*))
+                    } else {
+                        quote!(#(#arguments)*.into())
+                    }
+                }
+                _ if own.iter().any(|parameter| parameter.rust == member.rust) => self.given(member, &quote!(#name)),
+                _ => Self::unasked(member),
+            };
+            if value.to_string() == member.rust { value } else { quote!(#name: #value) }
+        });
+        quote!(Self { #(#fields),* })
+    }
+
+    fn method(&self, item: &Item, method: &Method) -> TokenStream {
+        let field = |group: &Option<String>, member: &Member| {
+            let path = group.iter().chain([&member.rust]).map(|name| ident(name));
+            quote!(self #(.#path)*)
+        };
+        let (docs, body) = match &method.does {
+            Does::New { parameters, inherited } => {
+                ("One with just its required parts.".to_owned(), self.constructor(item, parameters, *inherited))
+            }
+            Does::Variant(member) => {
+                let (variant, payload) = (ident(&member.rust), self.given(member, &quote!(value)));
+                (format!("Makes [`Self::{}`].", member.rust), quote!(Self::#variant(#payload)))
+            }
+            Does::Set { group, member } => {
+                let (field, value) = (field(group, member), self.converted(member, &quote!(value)));
+                match member.hold {
+                    Hold::Repeated => (format!("Adds to `{}`.", member.rust), quote!(#field.push(#value); self)),
+                    _ => (format!("Sets `{}`.", member.rust), quote!(#field = Some(#value); self)),
+                }
+            }
+            Does::OrDefault { group, member } => {
+                let (field, default) = (field(group, member), member.default.as_deref().unwrap_or_default());
+                (
+                    format!("`{}`, or {} if it is absent.", member.rust, verbatim(default)),
+                    quote!(t::or_default(#field.as_ref(), #default)),
+                )
+            }
+            Does::Branch(member) => {
+                let (table, name) = (ident(&crate::api::naming::table(&item.rust)), member.local());
+                (format!("{}, if it is there.", verbatim(name)), quote!(t::branch(&#table, self, #name)))
+            }
+            Does::Follow { element, occurs, .. } => {
+                let function = ident(match *occurs {
+                    Occurs::ONCE => "follow_one",
+                    Occurs::OPTIONAL => "follow_optional",
+                    _ => "follow_many",
+                });
+                (
+                    format!("What {} refers to.", verbatim(element)),
+                    quote!(t::#function(rt::Object::node(self), #element, index)),
+                )
+            }
+        };
+        let signature = self.api.signature(method, true, &|key| self.spell(key));
+        // What is generic is compiled only when used, and `inline` does the same for the rest.
+        let inline = (!signature.contains("impl ")).then(|| quote!(#[inline]));
+        let (docs, name, signature) = (comment(&docs), ident(&method.name), code(&signature));
+        quote!(#docs #inline pub fn #name #signature { #body })
+    }
+
+    pub(super) fn methods(&self, item: &Item) -> Option<TokenStream> {
+        let (name, methods) = (ident(&item.rust), item.methods.iter().map(|method| self.method(item, method)));
+        (!item.methods.is_empty()).then(|| quote!(impl #name { #(#methods)* }))
+    }
+
+    pub(super) fn abilities(&self, item: &Item) -> TokenStream {
+        item.abilities.iter().map(|ability| self.ability(item, ability)).collect()
+    }
+
+    fn ability(&self, item: &Item, ability: &Ability) -> TokenStream {
+        let name = ident(&item.rust);
+        let names = item.members().iter().map(|member| ident(&member.rust));
+        match ability {
+            Ability::Document(element) => {
+                let document = ident(&document_static(&item.rust));
+                let position = number(self.api.elements.iter().position(|global| global.xsd == *element).unwrap_or(0));
+                quote! {
+                    static #document: t::DocumentType = t::DocumentType { schema: &super::tables::SCHEMA, element: &super::tables::ELEMENTS[#position] };
+                    rt::document!(#name = #document);
+                }
+            }
+            Ability::IdSource => quote!(rt::id_source!(#name);),
+            Ability::Extensible => quote!(impl rt::Extensible for #name {}),
+            Ability::AllOptional => {
+                quote!(impl rt::AllOptional for #name { const NONE: &'static Self = &Self { #(#names: None),* }; })
+            }
+            Ability::DerefToBase(base) => {
+                let base = self.ty(base);
+                quote!(rt::deref!(#name.base: #base);)
+            }
+            Ability::DerefToList => {
+                let lists = item.members().iter().filter(|member| member.is_content());
+                let (fields, types): (Vec<_>, Vec<_>) =
+                    lists.map(|list| (ident(&list.rust), code(&list.rust_type(&|key| self.spell(key))))).unzip();
+                quote!(#(rt::deref!(#name.#fields: #types);)*)
+            }
+            Ability::DerefToHead(head) => {
+                let head = self.ty(head);
+                quote!(rt::deref!(#name { #(#names),* }: #head);)
+            }
+            Ability::FromParameter => item
+                .constructor()
+                .into_iter()
+                .flat_map(|(only, _)| only)
+                .map(|only| self.conversion(&name, only))
+                .collect(),
+            Ability::FromVariants(converting) => {
+                let variants =
+                    item.members().iter().filter(|variant| converting.contains(&variant.rust)).map(|variant| {
+                        let (name, source, wrappers) = (ident(&variant.rust), self.ty(&variant.ty), wrappers(variant));
+                        quote!(#name(#source) #(#wrappers)|*)
+                    });
+                quote!(rt::from_variants!(#name; #(#variants),*);)
+            }
+            Ability::Default => quote!(impl Default for #name { #[inline] fn default() -> Self { Self::new() } }),
+            Ability::Reference => quote!(rt::reference!(#name);),
+            Ability::Measure { dimension: None, .. } => quote!(rt::measure!(#name);),
+            Ability::Measure { dimension: Some(dimension), is_constructible } => {
+                let (dimension, from) = (ident(dimension), is_constructible.then(|| quote!(, from)));
+                quote!(rt::measure!(#name: #dimension #from);)
+            }
+            Ability::Coordinates { dimension, length } => {
+                let (dimension, length) = (ident(dimension), number(*length));
+                quote!(rt::coordinates!(#name: #dimension, #length);)
+            }
+            Ability::BinaryArray => quote!(rt::array!(#name: binary);),
+            Ability::TextArray { item } => {
+                let item = code(item);
+                quote!(rt::array!(#name: text #item);)
+            }
+            Ability::EitherArray { item, text, binary } => {
+                let (item, text, binary) = (code(item), number(*text), number(*binary));
+                quote!(rt::array!(#name: either #item, #text, #binary);)
+            }
+            Ability::Points => quote!(rt::array!(#name: points);),
+        }
+    }
+
+    /// `From` whatever the constructor takes for its only parameter.
+    fn conversion(&self, name: &proc_macro2::Ident, parameter: &Member) -> TokenStream {
+        let ty = self.ty(&parameter.ty);
+        let (generics, source) = match (parameter.hold, self.api.is_taken_plainly(&parameter.ty)) {
+            (Hold::Repeated, true) => (quote!(<Given: IntoIterator<Item = #ty>>), quote!(Given)),
+            (Hold::Repeated, false) => (quote!(<Given: IntoIterator<Item: Into<#ty>>>), quote!(Given)),
+            (_, true) => (quote!(), ty),
+            (_, false) => (quote!(<Given: Into<#ty>>), quote!(Given)),
+        };
+        quote!(impl #generics From<#source> for #name { #[inline] fn from(value: #source) -> Self { Self::new(value) } })
+    }
+}

@@ -1,0 +1,226 @@
+//! The schema graph to the Rust API.
+
+mod abilities;
+mod complex;
+mod content;
+mod holding;
+mod members;
+mod methods;
+mod references;
+mod roles;
+mod simple;
+mod substitution;
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use crate::api::{Api, Body, Item, Key, Module, Origin, Release, naming};
+use crate::graph::{Graph, Name, is_anonymous, local, split};
+use crate::profile::Profile;
+use crate::{Error, Result};
+
+struct Lowering<'g> {
+    graph: &'g Graph,
+    profile: &'g Profile,
+    /// Rust names that were asked for, by XSD name, and those of them that have been used.
+    renames: BTreeMap<String, String>,
+    used_renames: BTreeSet<String>,
+    api: Api,
+    /// The global elements that can be a document's root.
+    documents: Vec<&'g Name>,
+    /// Each head and the elements that name it as their substitution group.
+    substitutes: BTreeMap<&'g str, Vec<&'g Name>>,
+    /// Complex types from which a named type is derived.
+    bases: BTreeSet<&'g str>,
+    /// By file and prefix.
+    modules: BTreeMap<(String, String), String>,
+}
+
+pub(crate) fn lower(graph: &Graph, renames: &BTreeMap<String, String>) -> Result<Api> {
+    let profile = Profile::of(graph)?;
+    let mut lowering = Lowering::new(graph, &profile, renames);
+    for name in graph.simple_types.keys() {
+        lowering.simple_type(name)?;
+    }
+    for name in graph.complex_types.keys() {
+        lowering.complex_type(name)?;
+    }
+    for element in graph.elements.values() {
+        let member = lowering.element(element)?;
+        lowering.api.elements.push(member);
+    }
+    for attribute in graph.attributes.values() {
+        let member = lowering.attribute(attribute)?;
+        lowering.api.attributes.push(member);
+    }
+    lowering.api.elements.sort_by(|a, b| (a.local(), &a.xsd).cmp(&(b.local(), &b.xsd)));
+    lowering.settle_type_names()?;
+    if let Some(unused) = renames.keys().find(|name| !lowering.used_renames.contains(*name)) {
+        return Err(Error::new(format!(
+            "there is no {unused} to rename; expected Type, Type/Child or Type/@attribute"
+        )));
+    }
+    let documents = lowering.documents;
+    let mut api = lowering.api;
+    roles::assign(&mut api, &profile);
+    holding::settle(&mut api)?;
+    abilities::assign(&mut api, &profile, &documents);
+    methods::add(&mut api);
+    references::add(&mut api, &profile);
+    Ok(api)
+}
+
+impl<'g> Lowering<'g> {
+    fn new(graph: &'g Graph, profile: &'g Profile, renames: &BTreeMap<String, String>) -> Self {
+        let mut substitutes: BTreeMap<&str, Vec<&Name>> = BTreeMap::new();
+        for (name, element) in &graph.elements {
+            element.substitutes.iter().for_each(|head| substitutes.entry(head).or_default().push(name));
+        }
+        let named = graph.complex_types.keys().filter(|name| !is_anonymous(name));
+        let bases = named.flat_map(|name| graph.lineage(name).skip(1)).map(|(base, _)| &**base).collect();
+        let documents = documents(graph, profile);
+        let main = documents.first().map_or(&*graph.target, |name| split(name).0).to_owned();
+        let release = documents.first().and_then(|name| {
+            let attributes = graph.attributes_of(&graph.elements[*name].ty);
+            let value =
+                attributes.iter().find(|attribute| attribute.name == profile.version_attribute)?.fixed.clone()?;
+            let name = value.strip_suffix(".0").filter(|short| short.contains('.')).unwrap_or(&value).to_owned();
+            Some(Release { name, attribute: profile.version_attribute.clone(), value })
+        });
+        let mut names = graph
+            .all_elements()
+            .into_iter()
+            .map(|element| &element.name)
+            .chain(graph.complex_types.keys())
+            .chain(graph.simple_types.keys());
+        let needs_prefixes = !graph.namespaces.is_empty() && names.any(|name| split(name).0.is_empty());
+        Self {
+            graph,
+            profile,
+            renames: profile.names.clone().into_iter().chain(renames.clone()).collect(),
+            used_renames: BTreeSet::new(),
+            api: Api { namespaces: graph.namespaces.clone(), main, release, needs_prefixes, ..Api::default() },
+            documents,
+            substitutes,
+            bases,
+            modules: BTreeMap::new(),
+        }
+    }
+
+    fn module(&mut self, file: &str, name: &str) -> String {
+        let prefix = split(name).0;
+        let is_flat = prefix == self.api.main;
+        let known = self.modules.entry((file.to_owned(), prefix.to_owned())).or_insert_with(|| {
+            // One file can be included into several namespaces.
+            let files = self
+                .graph
+                .simple_types
+                .iter()
+                .map(|(name, ty)| (name, &ty.file))
+                .chain(self.graph.complex_types.iter().map(|(name, ty)| (name, &ty.file)));
+            let is_shared = !is_flat && files.into_iter().any(|(other, of)| of == file && split(other).0 != prefix);
+            let mut module = naming::module(&if is_shared { format!("{prefix}_{file}") } else { file.to_owned() });
+            while self.api.modules.contains_key(&module) {
+                module.push_str("_xsd");
+            }
+            self.api.modules.insert(module.clone(), Module { file: file.to_owned(), is_flat });
+            module
+        });
+        known.clone()
+    }
+
+    /// The Rust name that was asked for, by a name with or without its prefix.
+    fn renamed(&mut self, name: &str) -> Option<String> {
+        let spellings = [name, local(name), local(name).trim_start_matches('/')];
+        let (xsd, rust) = spellings.iter().find_map(|spelling| self.renames.get_key_value(*spelling))?;
+        self.used_renames.insert(xsd.clone());
+        Some(rust.clone())
+    }
+
+    /// An item with nothing in it yet.
+    fn item(&mut self, xsd: &Name, file: &str, origin: Origin, stem: String) -> Item {
+        let renamed = if origin <= Origin::AnonymousType { self.renamed(xsd) } else { self.renamed(&stem) };
+        let mut flags = BTreeSet::new();
+        flags.extend((origin != Origin::NamedType).then(|| "ANONYMOUS".to_owned()));
+        flags.extend(matches!(origin, Origin::ModelGroup | Origin::SubstitutionGroup).then(|| "GROUP".to_owned()));
+        Item {
+            rust: renamed.unwrap_or_else(|| naming::type_name(stem)),
+            module: self.module(file, xsd),
+            xsd: xsd.clone(),
+            origin,
+            flags,
+            base: None,
+            body: Body::Struct(Vec::new()),
+            methods: Vec::new(),
+            abilities: Vec::new(),
+            prose: String::new(),
+        }
+    }
+
+    /// Two types that the schema names must not get one Rust name. A name that the generator made up
+    /// gives way, with a warning, so that a valid schema needs no help.
+    fn settle_type_names(&mut self) -> Result<()> {
+        let Api { items, modules, warnings, .. } = &mut self.api;
+        let mut order: Vec<Key> = items.keys().cloned().collect();
+        order.sort_by_key(|key| items[key].origin);
+        let mut taken: BTreeMap<(String, String), String> = BTreeMap::new();
+        for key in order {
+            let Some(item) = items.get_mut(&key) else { continue };
+            let module = &modules[&item.module];
+            let scope = if module.is_flat { String::new() } else { item.module.clone() };
+            let source = format!("{} in {}", describe(item), module.file);
+            if !item.rust.starts_with(|first: char| first.is_ascii_uppercase())
+                || !item.rust.chars().all(|letter| letter.is_ascii_alphanumeric())
+            {
+                return Err(Error::new(format!("{:?} is no name for {source}; expected UpperCamelCase", item.rust)));
+            }
+            while let Some(first) = taken.get(&(scope.clone(), item.rust.clone())) {
+                let clash = format!("{first} and {source} would both be {}", item.rust);
+                item.rust += match item.origin {
+                    Origin::NamedType => {
+                        let hint = format!(
+                            "name one with `--rename {}=OtherName` (in a build script, `Builder::rename`)",
+                            local(&item.xsd)
+                        );
+                        return Err(Error::new(format!("{clash}; {hint}")));
+                    }
+                    Origin::AnonymousType => "Content",
+                    _ => "Group",
+                };
+                warnings.push(format!("{clash}; the second is {}", item.rust));
+            }
+            taken.insert((scope, item.rust.clone()), source);
+        }
+        Ok(())
+    }
+}
+
+fn describe(item: &Item) -> String {
+    let what = match item.origin {
+        Origin::NamedType => "the type",
+        Origin::AnonymousType => "the anonymous type of",
+        Origin::SubstitutionGroup => "the substitution group",
+        Origin::AttributeGroup => "the attribute group",
+        Origin::ModelGroup => "a model group of",
+    };
+    format!("{what} {}", local(&item.xsd).trim_start_matches('/'))
+}
+
+/// The profile's document element. Without one, each global element of the target namespace that is
+/// the only one of its complex type.
+fn documents<'g>(graph: &'g Graph, profile: &Profile) -> Vec<&'g Name> {
+    let is_concrete = |name: &&Name| {
+        let element = &graph.elements[*name];
+        !element.is_abstract
+            && !element.nillable
+            && graph.complex_types.get(&element.ty).is_some_and(|ty| !ty.is_abstract)
+    };
+    let mut candidates: Vec<&Name> = graph.elements.keys().filter(is_concrete).collect();
+    candidates.sort_by_key(|name| split(name).0 != graph.target);
+    if let Some(document) = candidates.iter().find(|name| local(name) == profile.document) {
+        return vec![document];
+    }
+    let mut uses: BTreeMap<&Name, usize> = BTreeMap::new();
+    graph.elements.values().for_each(|element| *uses.entry(&element.ty).or_default() += 1);
+    candidates.retain(|name| split(name).0 == graph.target && uses[&graph.elements[*name].ty] == 1);
+    candidates
+}

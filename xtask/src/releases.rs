@@ -1,0 +1,230 @@
+//! The releases under xsd/: each a manifest, a schema graph and, once installed, the official files.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use clap::Args;
+use qif_codegen::Builder;
+use serde::{Deserialize, Serialize};
+use sha2::{Digest, Sha256};
+
+use crate::Adjustments;
+
+const MANIFEST: &str = "manifest.toml";
+
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Manifest {
+    /// The root schema, among `files`.
+    root: String,
+    pub(crate) source: Option<Source>,
+    /// Locations that are read from one of `files`.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    map: BTreeMap<String, String>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    rename: BTreeMap<String, String>,
+    /// Each file's path and SHA-256.
+    pub(crate) files: BTreeMap<String, String>,
+}
+
+/// Where the files are published.
+#[derive(Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub(crate) struct Source {
+    publisher: String,
+    pub(crate) git: String,
+    pub(crate) commit: String,
+    folder: String,
+}
+
+pub(crate) struct Release {
+    pub(crate) name: String,
+    folder: PathBuf,
+    pub(crate) manifest: Manifest,
+}
+
+pub(crate) fn sha256(bytes: &[u8]) -> String {
+    Sha256::digest(bytes).iter().map(|byte| format!("{byte:02x}")).collect()
+}
+
+/// Every `.xsd` file in a folder and below it, sorted.
+pub(crate) fn schema_files(folder: &Path) -> Result<Vec<PathBuf>> {
+    let mut found = Vec::new();
+    for entry in folder.read_dir().with_context(|| folder.display().to_string())? {
+        let entry = entry?;
+        if entry.file_type()?.is_dir() {
+            found.extend(schema_files(&entry.path())?);
+        } else if entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xsd")) {
+            found.push(entry.path());
+        }
+    }
+    found.sort();
+    Ok(found)
+}
+
+impl Release {
+    /// Oldest first.
+    pub(crate) fn all(workspace: &Path) -> Result<Vec<Self>> {
+        let xsd = workspace.join("xsd");
+        let mut releases = Vec::new();
+        for entry in xsd.read_dir().with_context(|| xsd.display().to_string())? {
+            let (folder, name) = entry.map(|entry| (entry.path(), entry.file_name().to_string_lossy().into_owned()))?;
+            let path = folder.join(MANIFEST);
+            if path.exists() {
+                let manifest =
+                    toml::from_str(&fs::read_to_string(&path)?).with_context(|| path.display().to_string())?;
+                releases.push(Self { name, folder, manifest });
+            }
+        }
+        releases
+            .sort_by_key(|release| release.name.split('.').map(|part| part.parse::<u32>().ok()).collect::<Vec<_>>());
+        Ok(releases)
+    }
+
+    pub(crate) fn graph(&self) -> PathBuf {
+        self.folder.join("graph.json")
+    }
+
+    fn official(&self) -> PathBuf {
+        self.folder.join("official")
+    }
+
+    /// The folder of its XSDs, if they are at hand.
+    fn schemas(&self) -> Result<Option<PathBuf>> {
+        let given = std::env::var_os("QIF_XSD_DIR")
+            .filter(|folder| !folder.is_empty())
+            .map(|folder| Path::new(&folder).join(&self.name));
+        let has_root = |folder: &PathBuf| folder.join(&self.manifest.root).is_file();
+        // A check that was meant to prove a published release's graph must not pass on the graph alone.
+        if let Some(folder) = given.as_ref().filter(|folder| !has_root(folder) && self.manifest.source.is_some()) {
+            bail!("QIF_XSD_DIR is set, but there is no {}", folder.join(&self.manifest.root).display());
+        }
+        Ok(given.into_iter().chain([self.official()]).find(has_root))
+    }
+
+    /// A builder, and the file that it starts from.
+    pub(crate) fn builder(&self, annotations: bool) -> Result<(Builder, PathBuf)> {
+        let (builder, source) = match self.schemas()? {
+            None if annotations => {
+                bail!("--annotations needs the XSDs of {}; see `cargo xtask schemas install --help`", self.name)
+            }
+            None => (Builder::from_graph(self.graph()), self.graph()),
+            Some(folder) => {
+                let differs = |(path, hash): &(&String, &String)| {
+                    !fs::read(folder.join(path)).is_ok_and(|bytes| sha256(&bytes) == **hash)
+                };
+                for (path, _) in self.manifest.files.iter().filter(differs) {
+                    eprintln!("warning: {} is not the file that the manifest lists", folder.join(path).display());
+                }
+                let root = folder.join(&self.manifest.root);
+                (
+                    self.manifest.map.iter().fold(Builder::new(&root), |builder, (location, file)| {
+                        builder.map(location, folder.join(file))
+                    }),
+                    root,
+                )
+            }
+        };
+        Ok((
+            self.manifest
+                .rename
+                .iter()
+                .fold(builder, |builder, (xsd, rust)| builder.rename(xsd, rust))
+                .annotations(annotations),
+            source,
+        ))
+    }
+
+    /// Replaces the installed files, once all the new ones are written.
+    pub(crate) fn install(&self, files: &BTreeMap<String, Vec<u8>>) -> Result<PathBuf> {
+        fs::create_dir_all(&self.folder)?;
+        let draft = tempfile::tempdir_in(&self.folder)?;
+        for (path, bytes) in files {
+            let path = draft.path().join("new").join(path);
+            path.parent().map_or(Ok(()), fs::create_dir_all).and_then(|()| fs::write(&path, bytes))?;
+        }
+        if self.official().exists() {
+            fs::rename(self.official(), draft.path().join("old"))?;
+        }
+        fs::rename(draft.path().join("new"), self.official())?;
+        Ok(self.official())
+    }
+}
+
+#[derive(Args)]
+pub(crate) struct AddOptions {
+    /// The folder of the release's XSDs, or its root XSD
+    folder: PathBuf,
+    /// Its name, such as 2.1 [default: what the schema fixes versionQIF to]
+    #[arg(long)]
+    release: Option<String>,
+    #[command(flatten)]
+    adjustments: Adjustments,
+}
+
+/// The one file that declares the document element.
+fn find_root(folder: &Path) -> Result<PathBuf> {
+    if folder.is_file() {
+        return Ok(folder.to_owned());
+    }
+    let declares_it = |path: &PathBuf| {
+        fs::read(path)
+            .is_ok_and(|bytes| String::from_utf8_lossy(&bytes).replace('\'', "\"").contains("name=\"QIFDocument\""))
+    };
+    match &schema_files(folder)?.into_iter().filter(declares_it).collect::<Vec<_>>()[..] {
+        [root] => Ok(root.clone()),
+        roots => bail!("{} files in {} declare QIFDocument; give the root XSD itself", roots.len(), folder.display()),
+    }
+}
+
+/// Writes the manifest of a new release, and installs its files.
+pub(crate) fn add(workspace: &Path, options: &AddOptions) -> Result<()> {
+    let root = find_root(&options.folder)?.canonicalize()?;
+    let bindings = options.adjustments.builder(&root).build()?;
+    let name = options
+        .release
+        .as_deref()
+        .or(bindings.release())
+        .context("the schema does not fix versionQIF; name the release with --release")?;
+    ensure!(
+        name.split('.').all(|part| part.parse::<u32>().is_ok()),
+        "{name:?} is no name for a release; give one such as 2.1 with --release"
+    );
+    crate::model::Module::of(name, &bindings)?;
+    let folder = workspace.join("xsd").join(name);
+    ensure!(
+        !folder.join(MANIFEST).exists(),
+        "{name} is there already; to replace it, remove {} first",
+        folder.display()
+    );
+
+    let top = root
+        .ancestors()
+        .skip(1)
+        .find(|folder| bindings.sources().iter().all(|source| source.starts_with(folder)))
+        .context("the files share no folder")?;
+    let relative =
+        |path: &Path| anyhow::Ok(path.canonicalize()?.strip_prefix(top)?.to_string_lossy().replace('\\', "/"));
+    let files = bindings
+        .sources()
+        .iter()
+        .map(|source| Ok((relative(source)?, fs::read(source)?)))
+        .collect::<Result<BTreeMap<_, _>>>()?;
+    let manifest = Manifest {
+        root: relative(&root)?,
+        source: None,
+        map: options
+            .adjustments
+            .map
+            .iter()
+            .map(|(location, file)| Ok((location.clone(), relative(Path::new(file))?)))
+            .collect::<Result<_>>()?,
+        rename: options.adjustments.rename.iter().cloned().collect(),
+        files: files.iter().map(|(path, bytes)| (path.clone(), sha256(bytes))).collect(),
+    };
+    let release = Release { name: name.to_owned(), folder, manifest };
+    release.install(&files)?;
+    Ok(fs::write(release.folder.join(MANIFEST), toml::to_string(&release.manifest)?)?)
+}
