@@ -14,9 +14,11 @@ pub use qif_runtime::{
 
 /// QIF 2.0.
 #[cfg(feature = "v2_0")]
+#[rustfmt::skip]
 pub mod v2_0;
 /// QIF 3.0.
 #[cfg(feature = "v3_0")]
+#[rustfmt::skip]
 pub mod v3_0;
 
 /// The releases that are built in.

@@ -282,6 +282,11 @@ impl<'d> Node<'d> {
         std::ptr::eq(self.ty, &builtin::XML_ATTRIBUTES)
     }
 
+    /// Where its text, or else its value, lies in memory.
+    pub(crate) fn address(self) -> usize {
+        std::ptr::from_ref(self.value().unwrap_or(self).part).addr()
+    }
+
     pub(crate) fn highest_id(self) -> u32 {
         self.descendants().filter_map(Self::id).max().map_or(0, |id| id.0)
     }

@@ -52,7 +52,7 @@ pub(crate) fn files(modules: Vec<Module>) -> Files {
         .replace(
             "{modules}",
             &each(&|Module { release, name, .. }| {
-                format!("/// QIF {release}.\n#[cfg(feature = {name:?})]\npub mod {name};\n")
+                format!("/// QIF {release}.\n#[cfg(feature = {name:?})]\n#[rustfmt::skip]\npub mod {name};\n")
             }),
         )
         .replace(

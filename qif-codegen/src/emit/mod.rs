@@ -54,7 +54,7 @@ pub(crate) fn emit(api: &Api, options: &Options) -> Result<(Vec<Source>, String)
         let (doc, visibility) = if head.is_empty() { (head, "") } else { (format!("/// {head}\n"), "pub ") };
         sources.push(Source {
             name: name.to_owned(),
-            declaration: format!("{doc}#[allow({ALLOWED})]\n{visibility}mod {name}"),
+            declaration: format!("{doc}#[allow({ALLOWED})]\n#[rustfmt::skip]\n{visibility}mod {name}"),
             text,
         });
         Ok::<(), Error>(())

@@ -169,7 +169,7 @@ impl Emitter<'_> {
         };
         let list = |list: &&Vec<Constraint>| {
             let (name, constraints) = (list.first().map(constraints_static), list.iter().map(constraint));
-            quote!(#[allow(non_upper_case_globals)] pub(crate) static #name: t::Constraints = t::Constraints::new(&[#(#constraints),*]);)
+            quote!(#[allow(non_upper_case_globals)] pub(crate) static #name: t::Constraints = t::Constraints::new(super::tables::NAMESPACES, &[#(#constraints),*]);)
         };
         lists.values().map(list).collect()
     }
@@ -197,10 +197,11 @@ impl Emitter<'_> {
                     #(pub(crate) static #statics: t::Namespace = t::Namespace { uri: #uris, prefix: #prefixes };)*
                 }
             },
+            quote!(pub(crate) const NAMESPACES: &[&t::Namespace] = &[#(&#statics),*];),
             quote!(pub(crate) static ELEMENTS: [t::Field; #count] = [#(#elements),*];),
             quote! {
                 /// The whole schema, for reading a `DynamicDocument`.
-                pub static SCHEMA: rt::Schema = rt::Schema::new(&[#(&#statics),*], &ELEMENTS, &[#(#attributes),*], &[#(&#types),*], #release, #needs_prefixes);
+                pub static SCHEMA: rt::Schema = rt::Schema::new(NAMESPACES, &ELEMENTS, &[#(#attributes),*], &[#(&#types),*], #release, #needs_prefixes);
             },
         ]
     }

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// An element that can stand for `Auxiliary` of `Auxiliary.xsd`.
 #[doc(alias = "Auxiliary")]
@@ -32,18 +32,20 @@ rt::from_variants!(
     LineAuxiliary(LineAuxiliary) Box::new, PlaneClipping(PlaneClipping) Box::new,
     PlaneReference(PlaneReference) Box::new, PointAuxiliary(PointAuxiliary) Box::new
 );
-pub(crate) static ANY_AUXILIARY_TYPE: t::Type = t::Type::choice::<AnyAuxiliary>(
-    &QIF2_NS,
-    "AnyAuxiliary",
-    &[
-        t::Field::element(&QIF2_NS, "Auxiliary", &AUXILIARY_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LineAuxiliary", &LINE_AUXILIARY_TYPE),
-        t::Field::element(&QIF2_NS, "PlaneClipping", &PLANE_CLIPPING_TYPE),
-        t::Field::element(&QIF2_NS, "PlaneReference", &PLANE_REFERENCE_TYPE),
-        t::Field::element(&QIF2_NS, "PointAuxiliary", &POINT_AUXILIARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_AUXILIARY_TYPE: t::Type = t::Type::choice::<
+    AnyAuxiliary,
+>(
+        &QIF2_NS,
+        "AnyAuxiliary",
+        &[
+            t::Field::element(&QIF2_NS, "Auxiliary", &AUXILIARY_BASE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "LineAuxiliary", &LINE_AUXILIARY_TYPE),
+            t::Field::element(&QIF2_NS, "PlaneClipping", &PLANE_CLIPPING_TYPE),
+            t::Field::element(&QIF2_NS, "PlaneReference", &PLANE_REFERENCE_TYPE),
+            t::Field::element(&QIF2_NS, "PointAuxiliary", &POINT_AUXILIARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// The abstract `AuxiliaryBaseType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliaryBaseType")]
@@ -56,14 +58,17 @@ rt::record!(AuxiliaryBase = AUXILIARY_BASE_TYPE; 0 base one);
 impl AuxiliaryBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: DrawableBase::new(id) }
+        Self {
+            base: DrawableBase::new(id),
+        }
     }
 }
 impl rt::Extensible for AuxiliaryBase {}
 rt::deref!(AuxiliaryBase.base : DrawableBase);
-pub(crate) static AUXILIARY_BASE_TYPE: t::Type =
-    t::Type::record::<AuxiliaryBase>(&QIF2_NS, "AuxiliaryBaseType", &[t::Field::base(&DRAWABLE_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static AUXILIARY_BASE_TYPE: t::Type = t::Type::record::<
+    AuxiliaryBase,
+>(&QIF2_NS, "AuxiliaryBaseType", &[t::Field::base(&DRAWABLE_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `AuxiliaryPlaneBaseType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliaryPlaneBaseType")]
@@ -78,16 +83,24 @@ rt::record!(AuxiliaryPlaneBase = AUXILIARY_PLANE_BASE_TYPE; 0 base one, 1 plane 
 impl AuxiliaryPlaneBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, plane: impl Into<Plane>) -> Self {
-        Self { base: AuxiliaryBase::new(id), plane: rt::OrDerived::from(Into::<Plane>::into(plane)) }
+        Self {
+            base: AuxiliaryBase::new(id),
+            plane: rt::OrDerived::from(Into::<Plane>::into(plane)),
+        }
     }
 }
 rt::deref!(AuxiliaryPlaneBase.base : AuxiliaryBase);
-pub(crate) static AUXILIARY_PLANE_BASE_TYPE: t::Type = t::Type::record::<AuxiliaryPlaneBase>(
-    &QIF2_NS,
-    "AuxiliaryPlaneBaseType",
-    &[t::Field::base(&AUXILIARY_BASE_TYPE), t::Field::element(&QIF2_NS, "Plane", &PLANE_TYPE).derivable()],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static AUXILIARY_PLANE_BASE_TYPE: t::Type = t::Type::record::<
+    AuxiliaryPlaneBase,
+>(
+        &QIF2_NS,
+        "AuxiliaryPlaneBaseType",
+        &[
+            t::Field::base(&AUXILIARY_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Plane", &PLANE_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `AuxiliarySetType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliarySetType")]
@@ -102,7 +115,10 @@ rt::record!(AuxiliarySet = AUXILIARY_SET_TYPE; 0 n one, 1 auxiliary repeated);
 impl AuxiliarySet {
     /// One with just its required parts.
     pub fn new(auxiliary: impl IntoIterator<Item = impl Into<AnyAuxiliary>>) -> Self {
-        Self { n: Default::default(), auxiliary: auxiliary.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            auxiliary: auxiliary.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `auxiliary`.
     pub fn add_auxiliary(&mut self, value: impl Into<AnyAuxiliary>) -> &mut Self {
@@ -117,15 +133,18 @@ impl<Given: IntoIterator<Item: Into<AnyAuxiliary>>> From<Given> for AuxiliarySet
         Self::new(value)
     }
 }
-pub(crate) static AUXILIARY_SET_TYPE: t::Type = t::Type::record::<AuxiliarySet>(
-    &QIF2_NS,
-    "AuxiliarySetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_AUXILIARY_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static AUXILIARY_SET_TYPE: t::Type = t::Type::record::<
+    AuxiliarySet,
+>(
+        &QIF2_NS,
+        "AuxiliarySetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_AUXILIARY_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CADCoordinateSystemType` of `Auxiliary.xsd`.
 #[doc(alias = "CADCoordinateSystemType")]
@@ -142,23 +161,35 @@ rt::record!(
 );
 impl CadCoordinateSystem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, coordinate_system_core: impl Into<CoordinateSystemCore>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        coordinate_system_core: impl Into<CoordinateSystemCore>,
+    ) -> Self {
         Self {
             base: DrawableBase::new(id),
-            coordinate_system_core: rt::OrDerived::from(Into::<CoordinateSystemCore>::into(coordinate_system_core)),
+            coordinate_system_core: rt::OrDerived::from(
+                Into::<CoordinateSystemCore>::into(coordinate_system_core),
+            ),
         }
     }
 }
 rt::deref!(CadCoordinateSystem.base : DrawableBase);
-pub(crate) static CAD_COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<CadCoordinateSystem>(
-    &QIF2_NS,
-    "CADCoordinateSystemType",
-    &[
-        t::Field::base(&DRAWABLE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CoordinateSystemCore", &COORDINATE_SYSTEM_CORE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CAD_COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
+    CadCoordinateSystem,
+>(
+        &QIF2_NS,
+        "CADCoordinateSystemType",
+        &[
+            t::Field::base(&DRAWABLE_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CoordinateSystemCore",
+                    &COORDINATE_SYSTEM_CORE_TYPE,
+                )
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CoordinateSystemSetType` of `Auxiliary.xsd`.
 #[doc(alias = "CoordinateSystemSetType")]
@@ -175,31 +206,44 @@ rt::record!(
 );
 impl CoordinateSystemSet {
     /// One with just its required parts.
-    pub fn new(coordinate_system: impl IntoIterator<Item = impl Into<CadCoordinateSystem>>) -> Self {
-        Self { n: Default::default(), coordinate_system: coordinate_system.into_iter().map(Into::into).collect() }
+    pub fn new(
+        coordinate_system: impl IntoIterator<Item = impl Into<CadCoordinateSystem>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            coordinate_system: coordinate_system.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `coordinate_system`.
-    pub fn add_coordinate_system(&mut self, value: impl Into<CadCoordinateSystem>) -> &mut Self {
+    pub fn add_coordinate_system(
+        &mut self,
+        value: impl Into<CadCoordinateSystem>,
+    ) -> &mut Self {
         self.coordinate_system.push(value.into());
         self
     }
 }
 rt::deref!(CoordinateSystemSet.coordinate_system : Vec < CadCoordinateSystem >);
-impl<Given: IntoIterator<Item: Into<CadCoordinateSystem>>> From<Given> for CoordinateSystemSet {
+impl<Given: IntoIterator<Item: Into<CadCoordinateSystem>>> From<Given>
+for CoordinateSystemSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_SET_TYPE: t::Type = t::Type::record::<CoordinateSystemSet>(
-    &QIF2_NS,
-    "CoordinateSystemSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "CoordinateSystem", &CAD_COORDINATE_SYSTEM_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static COORDINATE_SYSTEM_SET_TYPE: t::Type = t::Type::record::<
+    CoordinateSystemSet,
+>(
+        &QIF2_NS,
+        "CoordinateSystemSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "CoordinateSystem", &CAD_COORDINATE_SYSTEM_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `LineAuxiliaryType` of `Auxiliary.xsd`.
 #[doc(alias = "LineAuxiliaryType")]
@@ -217,21 +261,31 @@ rt::record!(
 );
 impl LineAuxiliary {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, start_point: PointSimple, end_point: PointSimple) -> Self {
-        Self { base: AuxiliaryBase::new(id), start_point, end_point }
+    pub fn new(
+        id: impl Into<QifId>,
+        start_point: PointSimple,
+        end_point: PointSimple,
+    ) -> Self {
+        Self {
+            base: AuxiliaryBase::new(id),
+            start_point,
+            end_point,
+        }
     }
 }
 rt::deref!(LineAuxiliary.base : AuxiliaryBase);
-pub(crate) static LINE_AUXILIARY_TYPE: t::Type = t::Type::record::<LineAuxiliary>(
-    &QIF2_NS,
-    "LineAuxiliaryType",
-    &[
-        t::Field::base(&AUXILIARY_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "StartPoint", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "EndPoint", &POINT_SIMPLE_TYPE),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static LINE_AUXILIARY_TYPE: t::Type = t::Type::record::<
+    LineAuxiliary,
+>(
+        &QIF2_NS,
+        "LineAuxiliaryType",
+        &[
+            t::Field::base(&AUXILIARY_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "StartPoint", &POINT_SIMPLE_TYPE),
+            t::Field::element(&QIF2_NS, "EndPoint", &POINT_SIMPLE_TYPE),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `PlaneClippingType` of `Auxiliary.xsd`.
 #[doc(alias = "PlaneClippingType")]
@@ -249,8 +303,16 @@ rt::record!(
 );
 impl PlaneClipping {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, plane: impl Into<Plane>, index: impl Into<rt::Integer>) -> Self {
-        Self { base: AuxiliaryPlaneBase::new(id, plane), enable: None, index: index.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        plane: impl Into<Plane>,
+        index: impl Into<rt::Integer>,
+    ) -> Self {
+        Self {
+            base: AuxiliaryPlaneBase::new(id, plane),
+            enable: None,
+            index: index.into(),
+        }
     }
     /// `enable`, or `true` if it is absent.
     #[inline]
@@ -265,16 +327,20 @@ impl PlaneClipping {
     }
 }
 rt::deref!(PlaneClipping.base : AuxiliaryPlaneBase);
-pub(crate) static PLANE_CLIPPING_TYPE: t::Type = t::Type::record::<PlaneClipping>(
-    &QIF2_NS,
-    "PlaneClippingType",
-    &[
-        t::Field::base(&AUXILIARY_PLANE_BASE_TYPE),
-        t::Field::attribute("enable", &t::builtin::BOOLEAN).optional().default("true"),
-        t::Field::attribute("index", &t::builtin::INTEGER),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE_CLIPPING_TYPE: t::Type = t::Type::record::<
+    PlaneClipping,
+>(
+        &QIF2_NS,
+        "PlaneClippingType",
+        &[
+            t::Field::base(&AUXILIARY_PLANE_BASE_TYPE),
+            t::Field::attribute("enable", &t::builtin::BOOLEAN)
+                .optional()
+                .default("true"),
+            t::Field::attribute("index", &t::builtin::INTEGER),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PlaneReferenceType` of `Auxiliary.xsd`.
 #[doc(alias = "PlaneReferenceType")]
@@ -287,13 +353,16 @@ rt::record!(PlaneReference = PLANE_REFERENCE_TYPE; 0 base one);
 impl PlaneReference {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, plane: impl Into<Plane>) -> Self {
-        Self { base: AuxiliaryPlaneBase::new(id, plane) }
+        Self {
+            base: AuxiliaryPlaneBase::new(id, plane),
+        }
     }
 }
 rt::deref!(PlaneReference.base : AuxiliaryPlaneBase);
-pub(crate) static PLANE_REFERENCE_TYPE: t::Type =
-    t::Type::record::<PlaneReference>(&QIF2_NS, "PlaneReferenceType", &[t::Field::base(&AUXILIARY_PLANE_BASE_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE_REFERENCE_TYPE: t::Type = t::Type::record::<
+    PlaneReference,
+>(&QIF2_NS, "PlaneReferenceType", &[t::Field::base(&AUXILIARY_PLANE_BASE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `PointAuxiliaryType` of `Auxiliary.xsd`.
 #[doc(alias = "PointAuxiliaryType")]
@@ -308,13 +377,21 @@ rt::record!(PointAuxiliary = POINT_AUXILIARY_TYPE; 0 base one, 1 xyz one);
 impl PointAuxiliary {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, xyz: impl Into<Point>) -> Self {
-        Self { base: AuxiliaryBase::new(id), xyz: rt::OrDerived::from(Into::<Point>::into(xyz)) }
+        Self {
+            base: AuxiliaryBase::new(id),
+            xyz: rt::OrDerived::from(Into::<Point>::into(xyz)),
+        }
     }
 }
 rt::deref!(PointAuxiliary.base : AuxiliaryBase);
-pub(crate) static POINT_AUXILIARY_TYPE: t::Type = t::Type::record::<PointAuxiliary>(
-    &QIF2_NS,
-    "PointAuxiliaryType",
-    &[t::Field::base(&AUXILIARY_BASE_TYPE), t::Field::element(&QIF2_NS, "XYZ", &POINT_TYPE).derivable()],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static POINT_AUXILIARY_TYPE: t::Type = t::Type::record::<
+    PointAuxiliary,
+>(
+        &QIF2_NS,
+        "PointAuxiliaryType",
+        &[
+            t::Field::base(&AUXILIARY_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "XYZ", &POINT_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);

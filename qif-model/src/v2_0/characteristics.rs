@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ActualZoneRadiiType` of `Characteristics.xsd`.
 #[doc(alias = "ActualZoneRadiiType")]
@@ -19,11 +19,19 @@ rt::record!(
 );
 impl ActualZoneRadii {
     /// One with just its required parts.
-    pub fn new(min_radius: impl Into<ActualLinearValue>, max_radius: impl Into<ActualLinearValue>) -> Self {
-        Self { min_radius: min_radius.into(), max_radius: max_radius.into() }
+    pub fn new(
+        min_radius: impl Into<ActualLinearValue>,
+        max_radius: impl Into<ActualLinearValue>,
+    ) -> Self {
+        Self {
+            min_radius: min_radius.into(),
+            max_radius: max_radius.into(),
+        }
     }
 }
-pub(crate) static ACTUAL_ZONE_RADII_TYPE: t::Type = t::Type::record::<ActualZoneRadii>(
+pub(crate) static ACTUAL_ZONE_RADII_TYPE: t::Type = t::Type::record::<
+    ActualZoneRadii,
+>(
     &QIF2_NS,
     "ActualZoneRadiiType",
     &[
@@ -55,13 +63,20 @@ impl AngleBetweenCharacteristicActual {
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: AngularCharacteristicActualBase::new(id, status, characteristic_item_id),
+            base: AngularCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             analysis_vector: None,
             vertex: None,
         }
     }
     /// Sets `analysis_vector`.
-    pub fn set_analysis_vector(&mut self, value: impl Into<ActualUnitVector>) -> &mut Self {
+    pub fn set_analysis_vector(
+        &mut self,
+        value: impl Into<ActualUnitVector>,
+    ) -> &mut Self {
         self.analysis_vector = Some(Box::new(value.into()));
         self
     }
@@ -72,18 +87,23 @@ impl AngleBetweenCharacteristicActual {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngleBetweenCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngleBetweenCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(AngleBetweenCharacteristicActual.base : AngularCharacteristicActualBase);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<AngleBetweenCharacteristicActual>(
+pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    AngleBetweenCharacteristicActual,
+>(
         &QIF2_NS,
         "AngleBetweenCharacteristicActualType",
         &[
             t::Field::base(&ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "Vertex", &ACTUAL_POINT_TYPE).optional(),
         ],
     )
@@ -102,15 +122,21 @@ rt::record!(
 );
 impl AngleBetweenCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: AngularCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(
     AngleBetweenCharacteristicDefinition.base : AngularCharacteristicDefinitionBase
 );
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<AngleBetweenCharacteristicDefinition>(
+pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngleBetweenCharacteristicDefinition,
+>(
         &QIF2_NS,
         "AngleBetweenCharacteristicDefinitionType",
         &[t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -134,7 +160,9 @@ impl AngleBetweenCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: AngularCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: AngularCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -146,12 +174,14 @@ impl AngleBetweenCharacteristicItem {
     }
 }
 rt::deref!(AngleBetweenCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<AngleBetweenCharacteristicItem>(
-    &QIF2_NS,
-    "AngleBetweenCharacteristicItemType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    AngleBetweenCharacteristicItem,
+>(
+        &QIF2_NS,
+        "AngleBetweenCharacteristicItemType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleBetweenCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "AngleBetweenCharacteristicNominalType")]
@@ -186,7 +216,10 @@ impl AngleBetweenCharacteristicNominal {
         analysis_mode: AngleBetweenAnalysisModeEnum,
     ) -> Self {
         Self {
-            base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: AngularCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             analysis_vector: None,
             analysis_mode,
             coordinate_system_id: None,
@@ -197,16 +230,24 @@ impl AngleBetweenCharacteristicNominal {
     }
     /// Sets `analysis_vector`.
     pub fn set_analysis_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.analysis_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.analysis_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_directive`.
-    pub fn set_measurement_directive(&mut self, value: impl Into<MeasurementDirective>) -> &mut Self {
+    pub fn set_measurement_directive(
+        &mut self,
+        value: impl Into<MeasurementDirective>,
+    ) -> &mut Self {
         self.measurement_directive = Some(Box::new(value.into()));
         self
     }
@@ -216,7 +257,10 @@ impl AngleBetweenCharacteristicNominal {
         self
     }
     /// Sets `zone_limit`.
-    pub fn set_zone_limit(&mut self, value: impl Into<CharacteristicDirectionalZoneLimit>) -> &mut Self {
+    pub fn set_zone_limit(
+        &mut self,
+        value: impl Into<CharacteristicDirectionalZoneLimit>,
+    ) -> &mut Self {
         self.zone_limit = Some(Box::new(value.into()));
         self
     }
@@ -230,18 +274,36 @@ impl AngleBetweenCharacteristicNominal {
     }
 }
 rt::deref!(AngleBetweenCharacteristicNominal.base : AngularCharacteristicNominalBase);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<AngleBetweenCharacteristicNominal>(
+pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    AngleBetweenCharacteristicNominal,
+>(
         &QIF2_NS,
         "AngleBetweenCharacteristicNominalType",
         &[
             t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF2_NS, "AnalysisMode", &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MeasurementDirective", &MEASUREMENT_DIRECTIVE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "AnalysisMode",
+                &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDirective",
+                    &MEASUREMENT_DIRECTIVE_TYPE,
+                )
+                .optional(),
             t::Field::element(&QIF2_NS, "Vertex", &POINT_TYPE).optional().derivable(),
-            t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ZoneLimit",
+                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -261,21 +323,32 @@ impl AngleCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: AngularCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: AngularCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngleCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngleCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(AngleCharacteristicActual.base : AngularCharacteristicActualBase);
-pub(crate) static ANGLE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<AngleCharacteristicActual>(
-    &QIF2_NS,
-    "AngleCharacteristicActualType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    AngleCharacteristicActual,
+>(
+        &QIF2_NS,
+        "AngleCharacteristicActualType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "AngleCharacteristicDefinitionType")]
@@ -289,17 +362,24 @@ rt::record!(
 );
 impl AngleCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: AngularCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(AngleCharacteristicDefinition.base : AngularCharacteristicDefinitionBase);
-pub(crate) static ANGLE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<AngleCharacteristicDefinition>(
-    &QIF2_NS,
-    "AngleCharacteristicDefinitionType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngleCharacteristicDefinition,
+>(
+        &QIF2_NS,
+        "AngleCharacteristicDefinitionType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "AngleCharacteristicItemType")]
@@ -316,21 +396,28 @@ impl AngleCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: AngularCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: AngularCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngleCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngleCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(AngleCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static ANGLE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<AngleCharacteristicItem>(
-    &QIF2_NS,
-    "AngleCharacteristicItemType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    AngleCharacteristicItem,
+>(
+        &QIF2_NS,
+        "AngleCharacteristicItemType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "AngleCharacteristicNominalType")]
@@ -342,8 +429,13 @@ pub struct AngleCharacteristicNominal {
 rt::record!(AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
 impl AngleCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -355,12 +447,14 @@ impl AngleCharacteristicNominal {
     }
 }
 rt::deref!(AngleCharacteristicNominal.base : AngularCharacteristicNominalBase);
-pub(crate) static ANGLE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<AngleCharacteristicNominal>(
-    &QIF2_NS,
-    "AngleCharacteristicNominalType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    AngleCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "AngleCharacteristicNominalType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleFromCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "AngleFromCharacteristicActualType")]
@@ -385,13 +479,20 @@ impl AngleFromCharacteristicActual {
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: AngularCharacteristicActualBase::new(id, status, characteristic_item_id),
+            base: AngularCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             analysis_vector: None,
             vertex: None,
         }
     }
     /// Sets `analysis_vector`.
-    pub fn set_analysis_vector(&mut self, value: impl Into<ActualUnitVector>) -> &mut Self {
+    pub fn set_analysis_vector(
+        &mut self,
+        value: impl Into<ActualUnitVector>,
+    ) -> &mut Self {
         self.analysis_vector = Some(Box::new(value.into()));
         self
     }
@@ -402,21 +503,27 @@ impl AngleFromCharacteristicActual {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngleFromCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngleFromCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(AngleFromCharacteristicActual.base : AngularCharacteristicActualBase);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<AngleFromCharacteristicActual>(
-    &QIF2_NS,
-    "AngleFromCharacteristicActualType",
-    &[
-        t::Field::base(&ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Vertex", &ACTUAL_POINT_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    AngleFromCharacteristicActual,
+>(
+        &QIF2_NS,
+        "AngleFromCharacteristicActualType",
+        &[
+            t::Field::base(&ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Vertex", &ACTUAL_POINT_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleFromCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "AngleFromCharacteristicDefinitionType")]
@@ -431,13 +538,19 @@ rt::record!(
 );
 impl AngleFromCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: AngularCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(AngleFromCharacteristicDefinition.base : AngularCharacteristicDefinitionBase);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<AngleFromCharacteristicDefinition>(
+pub(crate) static ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngleFromCharacteristicDefinition,
+>(
         &QIF2_NS,
         "AngleFromCharacteristicDefinitionType",
         &[t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -461,21 +574,28 @@ impl AngleFromCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: AngularCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: AngularCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngleFromCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngleFromCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(AngleFromCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<AngleFromCharacteristicItem>(
-    &QIF2_NS,
-    "AngleFromCharacteristicItemType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    AngleFromCharacteristicItem,
+>(
+        &QIF2_NS,
+        "AngleFromCharacteristicItemType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleFromCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "AngleFromCharacteristicNominalType")]
@@ -512,7 +632,10 @@ impl AngleFromCharacteristicNominal {
         analysis_mode: AngleBetweenAnalysisModeEnum,
     ) -> Self {
         Self {
-            base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: AngularCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             origin_reference: None,
             analysis_vector: None,
             analysis_mode,
@@ -523,22 +646,33 @@ impl AngleFromCharacteristicNominal {
         }
     }
     /// Sets `origin_reference`.
-    pub fn set_origin_reference(&mut self, value: impl Into<OriginReference>) -> &mut Self {
+    pub fn set_origin_reference(
+        &mut self,
+        value: impl Into<OriginReference>,
+    ) -> &mut Self {
         self.origin_reference = Some(Box::new(value.into()));
         self
     }
     /// Sets `analysis_vector`.
     pub fn set_analysis_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.analysis_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.analysis_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_directive`.
-    pub fn set_measurement_directive(&mut self, value: impl Into<MeasurementDirective>) -> &mut Self {
+    pub fn set_measurement_directive(
+        &mut self,
+        value: impl Into<MeasurementDirective>,
+    ) -> &mut Self {
         self.measurement_directive = Some(Box::new(value.into()));
         self
     }
@@ -548,7 +682,10 @@ impl AngleFromCharacteristicNominal {
         self
     }
     /// Sets `zone_limit`.
-    pub fn set_zone_limit(&mut self, value: impl Into<CharacteristicDirectionalZoneLimit>) -> &mut Self {
+    pub fn set_zone_limit(
+        &mut self,
+        value: impl Into<CharacteristicDirectionalZoneLimit>,
+    ) -> &mut Self {
         self.zone_limit = Some(Box::new(value.into()));
         self
     }
@@ -562,21 +699,41 @@ impl AngleFromCharacteristicNominal {
     }
 }
 rt::deref!(AngleFromCharacteristicNominal.base : AngularCharacteristicNominalBase);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<AngleFromCharacteristicNominal>(
-    &QIF2_NS,
-    "AngleFromCharacteristicNominalType",
-    &[
-        t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "OriginReference", &ORIGIN_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "AnalysisMode", &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementDirective", &MEASUREMENT_DIRECTIVE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Vertex", &POINT_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    AngleFromCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "AngleFromCharacteristicNominalType",
+        &[
+            t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "OriginReference", &ORIGIN_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "AnalysisMode",
+                &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDirective",
+                    &MEASUREMENT_DIRECTIVE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "Vertex", &POINT_TYPE).optional().derivable(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ZoneLimit",
+                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `AngularCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCharacteristicActualBaseType")]
@@ -603,7 +760,11 @@ impl AngularCharacteristicActualBase {
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: DimensionalCharacteristicActualBase::new(id, status, characteristic_item_id),
+            base: DimensionalCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             value: None,
             max_value: None,
             min_value: None,
@@ -626,20 +787,26 @@ impl AngularCharacteristicActualBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngularCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngularCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(AngularCharacteristicActualBase.base : DimensionalCharacteristicActualBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type =
-    t::Type::record::<AngularCharacteristicActualBase>(
+pub(crate) static ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicActualBase,
+>(
         &QIF2_NS,
         "AngularCharacteristicActualBaseType",
         &[
             t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "Value", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_ANGULAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -659,8 +826,14 @@ rt::record!(
 );
 impl AngularCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: DimensionalCharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -676,8 +849,9 @@ impl AngularCharacteristicDefinitionBase {
 rt::deref!(
     AngularCharacteristicDefinitionBase.base : DimensionalCharacteristicDefinitionBase
 );
-pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<AngularCharacteristicDefinitionBase>(
+pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "AngularCharacteristicDefinitionBaseType",
         &[
@@ -703,8 +877,9 @@ rt::from_variants!(
     AngularCharacteristicDefinitionBaseChoice; Tolerance(AngularTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<AngularCharacteristicDefinitionBaseChoice>(
+pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AngularCharacteristicDefinitionBaseChoice,
+>(
         &QIF2_NS,
         "AngularCharacteristicDefinitionBaseChoice",
         &[
@@ -731,7 +906,13 @@ impl AngularCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: DimensionalCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: DimensionalCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -743,12 +924,14 @@ impl AngularCharacteristicItemBase {
     }
 }
 rt::deref!(AngularCharacteristicItemBase.base : DimensionalCharacteristicItemBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<AngularCharacteristicItemBase>(
-    &QIF2_NS,
-    "AngularCharacteristicItemBaseType",
-    &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "AngularCharacteristicItemBaseType",
+        &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `AngularCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCharacteristicNominalBaseType")]
@@ -765,8 +948,17 @@ rt::record!(
 );
 impl AngularCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: DimensionalCharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<AngularValue>) -> &mut Self {
@@ -783,8 +975,9 @@ impl AngularCharacteristicNominalBase {
     }
 }
 rt::deref!(AngularCharacteristicNominalBase.base : DimensionalCharacteristicNominalBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<AngularCharacteristicNominalBase>(
+pub(crate) static ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicNominalBase,
+>(
         &QIF2_NS,
         "AngularCharacteristicNominalBaseType",
         &[
@@ -821,7 +1014,12 @@ impl AngularCoordinateCharacteristicActual {
         type_of_coordinates: impl Into<TypeOfCoordinates>,
     ) -> Self {
         Self {
-            base: CoordinateCharacteristicActualBase::new(id, status, characteristic_item_id, type_of_coordinates),
+            base: CoordinateCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+                type_of_coordinates,
+            ),
             value: None,
             max_value: None,
             min_value: None,
@@ -854,15 +1052,18 @@ impl AngularCoordinateCharacteristicActual {
 rt::deref!(
     AngularCoordinateCharacteristicActual.base : CoordinateCharacteristicActualBase
 );
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<AngularCoordinateCharacteristicActual>(
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    AngularCoordinateCharacteristicActual,
+>(
         &QIF2_NS,
         "AngularCoordinateCharacteristicActualType",
         &[
             t::Field::base(&COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "Value", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_ANGULAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -882,8 +1083,14 @@ rt::record!(
 );
 impl AngularCoordinateCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularCoordinateCharacteristicDefinitionChoice>) -> Self {
-        Self { base: CoordinateCharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularCoordinateCharacteristicDefinitionChoice>,
+    ) -> Self {
+        Self {
+            base: CoordinateCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -893,15 +1100,20 @@ impl AngularCoordinateCharacteristicDefinition {
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE, self, "NonTolerance")
+        t::branch(
+            &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "NonTolerance",
+        )
     }
 }
 rt::deref!(
     AngularCoordinateCharacteristicDefinition.base :
     CoordinateCharacteristicDefinitionBase
 );
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<AngularCoordinateCharacteristicDefinition>(
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngularCoordinateCharacteristicDefinition,
+>(
         &QIF2_NS,
         "AngularCoordinateCharacteristicDefinitionType",
         &[
@@ -927,8 +1139,9 @@ rt::from_variants!(
     AngularCoordinateCharacteristicDefinitionChoice; Tolerance(AngularTolerance)
     Box::new, NonTolerance(NonToleranceEnum)
 );
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<AngularCoordinateCharacteristicDefinitionChoice>(
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AngularCoordinateCharacteristicDefinitionChoice,
+>(
         &QIF2_NS,
         "AngularCoordinateCharacteristicDefinitionChoice",
         &[
@@ -956,7 +1169,13 @@ impl AngularCoordinateCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CoordinateCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CoordinateCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -968,8 +1187,9 @@ impl AngularCoordinateCharacteristicItem {
     }
 }
 rt::deref!(AngularCoordinateCharacteristicItem.base : CoordinateCharacteristicItemBase);
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<AngularCoordinateCharacteristicItem>(
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    AngularCoordinateCharacteristicItem,
+>(
         &QIF2_NS,
         "AngularCoordinateCharacteristicItemType",
         &[t::Field::base(&COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -1002,7 +1222,10 @@ impl AngularCoordinateCharacteristicNominal {
         direction: AngularCoordinateDirectionEnum,
     ) -> Self {
         Self {
-            base: CoordinateCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: CoordinateCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             target_value: None,
             direction,
             coordinate_system_id: None,
@@ -1014,7 +1237,10 @@ impl AngularCoordinateCharacteristicNominal {
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
@@ -1030,15 +1256,21 @@ impl AngularCoordinateCharacteristicNominal {
 rt::deref!(
     AngularCoordinateCharacteristicNominal.base : CoordinateCharacteristicNominalBase
 );
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<AngularCoordinateCharacteristicNominal>(
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    AngularCoordinateCharacteristicNominal,
+>(
         &QIF2_NS,
         "AngularCoordinateCharacteristicNominalType",
         &[
             t::Field::base(&COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "TargetValue", &ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Direction", &ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "Direction",
+                &ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -1060,21 +1292,32 @@ impl AngularityCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: OrientationCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: OrientationCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngularityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngularityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(AngularityCharacteristicActual.base : OrientationCharacteristicActualBase);
-pub(crate) static ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<AngularityCharacteristicActual>(
-    &QIF2_NS,
-    "AngularityCharacteristicActualType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    AngularityCharacteristicActual,
+>(
+        &QIF2_NS,
+        "AngularityCharacteristicActualType",
+        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngularityCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "AngularityCharacteristicDefinitionType")]
@@ -1112,8 +1355,9 @@ impl AngularityCharacteristicDefinition {
 rt::deref!(
     AngularityCharacteristicDefinition.base : OrientationCharacteristicDefinitionBase
 );
-pub(crate) static ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<AngularityCharacteristicDefinition>(
+pub(crate) static ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngularityCharacteristicDefinition,
+>(
         &QIF2_NS,
         "AngularityCharacteristicDefinitionType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -1137,21 +1381,32 @@ impl AngularityCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: OrientationCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: OrientationCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngularityCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngularityCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(AngularityCharacteristicItem.base : OrientationCharacteristicItemBase);
-pub(crate) static ANGULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<AngularityCharacteristicItem>(
-    &QIF2_NS,
-    "AngularityCharacteristicItemType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    AngularityCharacteristicItem,
+>(
+        &QIF2_NS,
+        "AngularityCharacteristicItemType",
+        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngularityCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "AngularityCharacteristicNominalType")]
@@ -1168,8 +1423,17 @@ rt::record!(
 );
 impl AngularityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: OrientationCharacteristicNominalBase::new(id, characteristic_definition_id), angle: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: OrientationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            angle: None,
+        }
     }
     /// Sets `angle`.
     pub fn set_angle(&mut self, value: impl Into<AngularValue>) -> &mut Self {
@@ -1186,15 +1450,17 @@ impl AngularityCharacteristicNominal {
     }
 }
 rt::deref!(AngularityCharacteristicNominal.base : OrientationCharacteristicNominalBase);
-pub(crate) static ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<AngularityCharacteristicNominal>(
-    &QIF2_NS,
-    "AngularityCharacteristicNominalType",
-    &[
-        t::Field::base(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Angle", &ANGULAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    AngularityCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "AngularityCharacteristicNominalType",
+        &[
+            t::Field::base(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Angle", &ANGULAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// An element that can stand for `CharacteristicActual` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicActual")]
@@ -1258,7 +1524,9 @@ pub enum AnyCharacteristicActual {
     /// `SurfaceProfileCharacteristicActual`.
     SurfaceProfileCharacteristicActual(Box<SurfaceProfileCharacteristicActual>),
     /// `SurfaceProfileNonUniformCharacteristicActual`.
-    SurfaceProfileNonUniformCharacteristicActual(Box<SurfaceProfileNonUniformCharacteristicActual>),
+    SurfaceProfileNonUniformCharacteristicActual(
+        Box<SurfaceProfileNonUniformCharacteristicActual>,
+    ),
     /// `SurfaceTextureCharacteristicActual`.
     SurfaceTextureCharacteristicActual(Box<SurfaceTextureCharacteristicActual>),
     /// `SymmetryCharacteristicActual`.
@@ -1274,7 +1542,9 @@ pub enum AnyCharacteristicActual {
     /// `UserDefinedAreaCharacteristicActual`.
     UserDefinedAreaCharacteristicActual(Box<UserDefinedAreaCharacteristicActual>),
     /// `UserDefinedAttributeCharacteristicActual`.
-    UserDefinedAttributeCharacteristicActual(Box<UserDefinedAttributeCharacteristicActual>),
+    UserDefinedAttributeCharacteristicActual(
+        Box<UserDefinedAttributeCharacteristicActual>,
+    ),
     /// `UserDefinedForceCharacteristicActual`.
     UserDefinedForceCharacteristicActual(Box<UserDefinedForceCharacteristicActual>),
     /// `UserDefinedLinearCharacteristicActual`.
@@ -1282,11 +1552,15 @@ pub enum AnyCharacteristicActual {
     /// `UserDefinedMassCharacteristicActual`.
     UserDefinedMassCharacteristicActual(Box<UserDefinedMassCharacteristicActual>),
     /// `UserDefinedPressureCharacteristicActual`.
-    UserDefinedPressureCharacteristicActual(Box<UserDefinedPressureCharacteristicActual>),
+    UserDefinedPressureCharacteristicActual(
+        Box<UserDefinedPressureCharacteristicActual>,
+    ),
     /// `UserDefinedSpeedCharacteristicActual`.
     UserDefinedSpeedCharacteristicActual(Box<UserDefinedSpeedCharacteristicActual>),
     /// `UserDefinedTemperatureCharacteristicActual`.
-    UserDefinedTemperatureCharacteristicActual(Box<UserDefinedTemperatureCharacteristicActual>),
+    UserDefinedTemperatureCharacteristicActual(
+        Box<UserDefinedTemperatureCharacteristicActual>,
+    ),
     /// `UserDefinedTimeCharacteristicActual`.
     UserDefinedTimeCharacteristicActual(Box<UserDefinedTimeCharacteristicActual>),
     /// `UserDefinedUnitCharacteristicActual`.
@@ -1405,124 +1679,251 @@ rt::from_variants!(
     Box::new, UserDefinedUnitCharacteristicActual(UserDefinedUnitCharacteristicActual)
     Box::new, WidthCharacteristicActual(WidthCharacteristicActual) Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::choice::<AnyCharacteristicActual>(
-    &QIF2_NS,
-    "AnyCharacteristicActual",
-    &[
-        t::Field::element(&QIF2_NS, "AngleBetweenCharacteristicActual", &ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "AngleCharacteristicActual", &ANGLE_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "AngleFromCharacteristicActual", &ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "AngularCoordinateCharacteristicActual",
-            &ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "AngularityCharacteristicActual", &ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicActual", &CHARACTERISTIC_ACTUAL_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ChordCharacteristicActual", &CHORD_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "CircularRunoutCharacteristicActual", &CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "CircularityCharacteristicActual", &CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "ConcentricityCharacteristicActual", &CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "CurveLengthCharacteristicActual", &CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "CylindricityCharacteristicActual", &CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "DepthCharacteristicActual", &DEPTH_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "DiameterCharacteristicActual", &DIAMETER_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "DistanceBetweenCharacteristicActual",
-            &DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "DistanceFromCharacteristicActual", &DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "FlatnessCharacteristicActual", &FLATNESS_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "HeightCharacteristicActual", &HEIGHT_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "LengthCharacteristicActual", &LENGTH_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "LineProfileCharacteristicActual", &LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "LinearCoordinateCharacteristicActual",
-            &LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "ParallelismCharacteristicActual", &PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "PerpendicularityCharacteristicActual",
-            &PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "PointProfileCharacteristicActual", &POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "PositionCharacteristicActual", &POSITION_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "RadiusCharacteristicActual", &RADIUS_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "SquareCharacteristicActual", &SQUARE_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "StraightnessCharacteristicActual", &STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceProfileCharacteristicActual", &SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceProfileNonUniformCharacteristicActual",
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "SurfaceTextureCharacteristicActual", &SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "SymmetryCharacteristicActual", &SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "ThicknessCharacteristicActual", &THICKNESS_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadCharacteristicActual", &THREAD_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "TotalRunoutCharacteristicActual", &TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAngularCharacteristicActual",
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAreaCharacteristicActual",
-            &USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAttributeCharacteristicActual",
-            &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedForceCharacteristicActual",
-            &USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedLinearCharacteristicActual",
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedMassCharacteristicActual",
-            &USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedPressureCharacteristicActual",
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedSpeedCharacteristicActual",
-            &USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedTemperatureCharacteristicActual",
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedTimeCharacteristicActual",
-            &USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedUnitCharacteristicActual",
-            &USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "WidthCharacteristicActual", &WIDTH_CHARACTERISTIC_ACTUAL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicActual,
+>(
+        &QIF2_NS,
+        "AnyCharacteristicActual",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "AngleBetweenCharacteristicActual",
+                &ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngleCharacteristicActual",
+                &ANGLE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngleFromCharacteristicActual",
+                &ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularCoordinateCharacteristicActual",
+                &ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularityCharacteristicActual",
+                &ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CharacteristicActual",
+                    &CHARACTERISTIC_ACTUAL_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "ChordCharacteristicActual",
+                &CHORD_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularRunoutCharacteristicActual",
+                &CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularityCharacteristicActual",
+                &CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ConcentricityCharacteristicActual",
+                &CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CurveLengthCharacteristicActual",
+                &CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylindricityCharacteristicActual",
+                &CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DepthCharacteristicActual",
+                &DEPTH_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DiameterCharacteristicActual",
+                &DIAMETER_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DistanceBetweenCharacteristicActual",
+                &DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DistanceFromCharacteristicActual",
+                &DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "FlatnessCharacteristicActual",
+                &FLATNESS_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "HeightCharacteristicActual",
+                &HEIGHT_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LengthCharacteristicActual",
+                &LENGTH_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LineProfileCharacteristicActual",
+                &LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LinearCoordinateCharacteristicActual",
+                &LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ParallelismCharacteristicActual",
+                &PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PerpendicularityCharacteristicActual",
+                &PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointProfileCharacteristicActual",
+                &POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PositionCharacteristicActual",
+                &POSITION_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RadiusCharacteristicActual",
+                &RADIUS_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SquareCharacteristicActual",
+                &SQUARE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "StraightnessCharacteristicActual",
+                &STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceProfileCharacteristicActual",
+                &SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceProfileNonUniformCharacteristicActual",
+                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceTextureCharacteristicActual",
+                &SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SymmetryCharacteristicActual",
+                &SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThicknessCharacteristicActual",
+                &THICKNESS_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadCharacteristicActual",
+                &THREAD_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "TotalRunoutCharacteristicActual",
+                &TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAngularCharacteristicActual",
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAreaCharacteristicActual",
+                &USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAttributeCharacteristicActual",
+                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedForceCharacteristicActual",
+                &USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedLinearCharacteristicActual",
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedMassCharacteristicActual",
+                &USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedPressureCharacteristicActual",
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedSpeedCharacteristicActual",
+                &USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedTemperatureCharacteristicActual",
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedTimeCharacteristicActual",
+                &USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedUnitCharacteristicActual",
+                &USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "WidthCharacteristicActual",
+                &WIDTH_CHARACTERISTIC_ACTUAL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CharacteristicDefinition` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicDefinition")]
@@ -1534,7 +1935,9 @@ pub enum AnyCharacteristicDefinition {
     /// `AngleFromCharacteristicDefinition`.
     AngleFromCharacteristicDefinition(Box<AngleFromCharacteristicDefinition>),
     /// `AngularCoordinateCharacteristicDefinition`.
-    AngularCoordinateCharacteristicDefinition(Box<AngularCoordinateCharacteristicDefinition>),
+    AngularCoordinateCharacteristicDefinition(
+        Box<AngularCoordinateCharacteristicDefinition>,
+    ),
     /// `AngularityCharacteristicDefinition`.
     AngularityCharacteristicDefinition(Box<AngularityCharacteristicDefinition>),
     /// `CharacteristicDefinition`.
@@ -1556,7 +1959,9 @@ pub enum AnyCharacteristicDefinition {
     /// `DiameterCharacteristicDefinition`.
     DiameterCharacteristicDefinition(Box<DiameterCharacteristicDefinition>),
     /// `DistanceBetweenCharacteristicDefinition`.
-    DistanceBetweenCharacteristicDefinition(Box<DistanceBetweenCharacteristicDefinition>),
+    DistanceBetweenCharacteristicDefinition(
+        Box<DistanceBetweenCharacteristicDefinition>,
+    ),
     /// `DistanceFromCharacteristicDefinition`.
     DistanceFromCharacteristicDefinition(Box<DistanceFromCharacteristicDefinition>),
     /// `FlatnessCharacteristicDefinition`.
@@ -1568,11 +1973,15 @@ pub enum AnyCharacteristicDefinition {
     /// `LineProfileCharacteristicDefinition`.
     LineProfileCharacteristicDefinition(Box<LineProfileCharacteristicDefinition>),
     /// `LinearCoordinateCharacteristicDefinition`.
-    LinearCoordinateCharacteristicDefinition(Box<LinearCoordinateCharacteristicDefinition>),
+    LinearCoordinateCharacteristicDefinition(
+        Box<LinearCoordinateCharacteristicDefinition>,
+    ),
     /// `ParallelismCharacteristicDefinition`.
     ParallelismCharacteristicDefinition(Box<ParallelismCharacteristicDefinition>),
     /// `PerpendicularityCharacteristicDefinition`.
-    PerpendicularityCharacteristicDefinition(Box<PerpendicularityCharacteristicDefinition>),
+    PerpendicularityCharacteristicDefinition(
+        Box<PerpendicularityCharacteristicDefinition>,
+    ),
     /// `PointProfileCharacteristicDefinition`.
     PointProfileCharacteristicDefinition(Box<PointProfileCharacteristicDefinition>),
     /// `PositionCharacteristicDefinition`.
@@ -1586,7 +1995,9 @@ pub enum AnyCharacteristicDefinition {
     /// `SurfaceProfileCharacteristicDefinition`.
     SurfaceProfileCharacteristicDefinition(Box<SurfaceProfileCharacteristicDefinition>),
     /// `SurfaceProfileNonUniformCharacteristicDefinition`.
-    SurfaceProfileNonUniformCharacteristicDefinition(Box<SurfaceProfileNonUniformCharacteristicDefinition>),
+    SurfaceProfileNonUniformCharacteristicDefinition(
+        Box<SurfaceProfileNonUniformCharacteristicDefinition>,
+    ),
     /// `SurfaceTextureCharacteristicDefinition`.
     SurfaceTextureCharacteristicDefinition(Box<SurfaceTextureCharacteristicDefinition>),
     /// `SymmetryCharacteristicDefinition`.
@@ -1598,27 +2009,49 @@ pub enum AnyCharacteristicDefinition {
     /// `TotalRunoutCharacteristicDefinition`.
     TotalRunoutCharacteristicDefinition(Box<TotalRunoutCharacteristicDefinition>),
     /// `UserDefinedAngularCharacteristicDefinition`.
-    UserDefinedAngularCharacteristicDefinition(Box<UserDefinedAngularCharacteristicDefinition>),
+    UserDefinedAngularCharacteristicDefinition(
+        Box<UserDefinedAngularCharacteristicDefinition>,
+    ),
     /// `UserDefinedAreaCharacteristicDefinition`.
-    UserDefinedAreaCharacteristicDefinition(Box<UserDefinedAreaCharacteristicDefinition>),
+    UserDefinedAreaCharacteristicDefinition(
+        Box<UserDefinedAreaCharacteristicDefinition>,
+    ),
     /// `UserDefinedAttributeCharacteristicDefinition`.
-    UserDefinedAttributeCharacteristicDefinition(Box<UserDefinedAttributeCharacteristicDefinition>),
+    UserDefinedAttributeCharacteristicDefinition(
+        Box<UserDefinedAttributeCharacteristicDefinition>,
+    ),
     /// `UserDefinedForceCharacteristicDefinition`.
-    UserDefinedForceCharacteristicDefinition(Box<UserDefinedForceCharacteristicDefinition>),
+    UserDefinedForceCharacteristicDefinition(
+        Box<UserDefinedForceCharacteristicDefinition>,
+    ),
     /// `UserDefinedLinearCharacteristicDefinition`.
-    UserDefinedLinearCharacteristicDefinition(Box<UserDefinedLinearCharacteristicDefinition>),
+    UserDefinedLinearCharacteristicDefinition(
+        Box<UserDefinedLinearCharacteristicDefinition>,
+    ),
     /// `UserDefinedMassCharacteristicDefinition`.
-    UserDefinedMassCharacteristicDefinition(Box<UserDefinedMassCharacteristicDefinition>),
+    UserDefinedMassCharacteristicDefinition(
+        Box<UserDefinedMassCharacteristicDefinition>,
+    ),
     /// `UserDefinedPressureCharacteristicDefinition`.
-    UserDefinedPressureCharacteristicDefinition(Box<UserDefinedPressureCharacteristicDefinition>),
+    UserDefinedPressureCharacteristicDefinition(
+        Box<UserDefinedPressureCharacteristicDefinition>,
+    ),
     /// `UserDefinedSpeedCharacteristicDefinition`.
-    UserDefinedSpeedCharacteristicDefinition(Box<UserDefinedSpeedCharacteristicDefinition>),
+    UserDefinedSpeedCharacteristicDefinition(
+        Box<UserDefinedSpeedCharacteristicDefinition>,
+    ),
     /// `UserDefinedTemperatureCharacteristicDefinition`.
-    UserDefinedTemperatureCharacteristicDefinition(Box<UserDefinedTemperatureCharacteristicDefinition>),
+    UserDefinedTemperatureCharacteristicDefinition(
+        Box<UserDefinedTemperatureCharacteristicDefinition>,
+    ),
     /// `UserDefinedTimeCharacteristicDefinition`.
-    UserDefinedTimeCharacteristicDefinition(Box<UserDefinedTimeCharacteristicDefinition>),
+    UserDefinedTimeCharacteristicDefinition(
+        Box<UserDefinedTimeCharacteristicDefinition>,
+    ),
     /// `UserDefinedUnitCharacteristicDefinition`.
-    UserDefinedUnitCharacteristicDefinition(Box<UserDefinedUnitCharacteristicDefinition>),
+    UserDefinedUnitCharacteristicDefinition(
+        Box<UserDefinedUnitCharacteristicDefinition>,
+    ),
     /// `WidthCharacteristicDefinition`.
     WidthCharacteristicDefinition(Box<WidthCharacteristicDefinition>),
 }
@@ -1752,172 +2185,251 @@ rt::from_variants!(
     UserDefinedUnitCharacteristicDefinition(UserDefinedUnitCharacteristicDefinition)
     Box::new, WidthCharacteristicDefinition(WidthCharacteristicDefinition) Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::choice::<AnyCharacteristicDefinition>(
-    &QIF2_NS,
-    "AnyCharacteristicDefinition",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "AngleBetweenCharacteristicDefinition",
-            &ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "AngleCharacteristicDefinition", &ANGLE_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "AngleFromCharacteristicDefinition", &ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "AngularCoordinateCharacteristicDefinition",
-            &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "AngularityCharacteristicDefinition", &ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicDefinition", &CHARACTERISTIC_DEFINITION_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ChordCharacteristicDefinition", &CHORD_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "CircularRunoutCharacteristicDefinition",
-            &CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "CircularityCharacteristicDefinition", &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "ConcentricityCharacteristicDefinition",
-            &CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "CurveLengthCharacteristicDefinition",
-            &CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "CylindricityCharacteristicDefinition",
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "DepthCharacteristicDefinition", &DEPTH_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "DiameterCharacteristicDefinition", &DIAMETER_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "DistanceBetweenCharacteristicDefinition",
-            &DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "DistanceFromCharacteristicDefinition",
-            &DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "FlatnessCharacteristicDefinition", &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "HeightCharacteristicDefinition", &HEIGHT_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "LengthCharacteristicDefinition", &LENGTH_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "LineProfileCharacteristicDefinition",
-            &LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "LinearCoordinateCharacteristicDefinition",
-            &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "ParallelismCharacteristicDefinition", &PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "PerpendicularityCharacteristicDefinition",
-            &PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "PointProfileCharacteristicDefinition",
-            &POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "PositionCharacteristicDefinition", &POSITION_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "RadiusCharacteristicDefinition", &RADIUS_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "SquareCharacteristicDefinition", &SQUARE_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "StraightnessCharacteristicDefinition",
-            &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceProfileCharacteristicDefinition",
-            &SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceProfileNonUniformCharacteristicDefinition",
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceTextureCharacteristicDefinition",
-            &SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "SymmetryCharacteristicDefinition", &SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "ThicknessCharacteristicDefinition", &THICKNESS_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadCharacteristicDefinition", &THREAD_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "TotalRunoutCharacteristicDefinition",
-            &TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAngularCharacteristicDefinition",
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAreaCharacteristicDefinition",
-            &USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAttributeCharacteristicDefinition",
-            &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedForceCharacteristicDefinition",
-            &USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedLinearCharacteristicDefinition",
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedMassCharacteristicDefinition",
-            &USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedPressureCharacteristicDefinition",
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedSpeedCharacteristicDefinition",
-            &USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedTemperatureCharacteristicDefinition",
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedTimeCharacteristicDefinition",
-            &USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedUnitCharacteristicDefinition",
-            &USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "WidthCharacteristicDefinition", &WIDTH_CHARACTERISTIC_DEFINITION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicDefinition,
+>(
+        &QIF2_NS,
+        "AnyCharacteristicDefinition",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "AngleBetweenCharacteristicDefinition",
+                &ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngleCharacteristicDefinition",
+                &ANGLE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngleFromCharacteristicDefinition",
+                &ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularCoordinateCharacteristicDefinition",
+                &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularityCharacteristicDefinition",
+                &ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CharacteristicDefinition",
+                    &CHARACTERISTIC_DEFINITION_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "ChordCharacteristicDefinition",
+                &CHORD_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularRunoutCharacteristicDefinition",
+                &CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularityCharacteristicDefinition",
+                &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ConcentricityCharacteristicDefinition",
+                &CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CurveLengthCharacteristicDefinition",
+                &CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylindricityCharacteristicDefinition",
+                &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DepthCharacteristicDefinition",
+                &DEPTH_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DiameterCharacteristicDefinition",
+                &DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DistanceBetweenCharacteristicDefinition",
+                &DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DistanceFromCharacteristicDefinition",
+                &DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "FlatnessCharacteristicDefinition",
+                &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "HeightCharacteristicDefinition",
+                &HEIGHT_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LengthCharacteristicDefinition",
+                &LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LineProfileCharacteristicDefinition",
+                &LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LinearCoordinateCharacteristicDefinition",
+                &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ParallelismCharacteristicDefinition",
+                &PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PerpendicularityCharacteristicDefinition",
+                &PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointProfileCharacteristicDefinition",
+                &POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PositionCharacteristicDefinition",
+                &POSITION_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RadiusCharacteristicDefinition",
+                &RADIUS_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SquareCharacteristicDefinition",
+                &SQUARE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "StraightnessCharacteristicDefinition",
+                &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceProfileCharacteristicDefinition",
+                &SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceProfileNonUniformCharacteristicDefinition",
+                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceTextureCharacteristicDefinition",
+                &SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SymmetryCharacteristicDefinition",
+                &SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThicknessCharacteristicDefinition",
+                &THICKNESS_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadCharacteristicDefinition",
+                &THREAD_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "TotalRunoutCharacteristicDefinition",
+                &TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAngularCharacteristicDefinition",
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAreaCharacteristicDefinition",
+                &USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAttributeCharacteristicDefinition",
+                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedForceCharacteristicDefinition",
+                &USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedLinearCharacteristicDefinition",
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedMassCharacteristicDefinition",
+                &USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedPressureCharacteristicDefinition",
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedSpeedCharacteristicDefinition",
+                &USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedTemperatureCharacteristicDefinition",
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedTimeCharacteristicDefinition",
+                &USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedUnitCharacteristicDefinition",
+                &USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "WidthCharacteristicDefinition",
+                &WIDTH_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CharacteristicGroup` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicGroup")]
@@ -1925,7 +2437,9 @@ pub enum AnyCharacteristicGroup {
     /// `CharacteristicGroup`.
     CharacteristicGroup(Box<rt::OrDerived<CharacteristicGroup>>),
     /// `CharacteristicManufacturingProcessGroup`.
-    CharacteristicManufacturingProcessGroup(Box<CharacteristicManufacturingProcessGroup>),
+    CharacteristicManufacturingProcessGroup(
+        Box<CharacteristicManufacturingProcessGroup>,
+    ),
     /// `CharacteristicSimultaneityGroup`.
     CharacteristicSimultaneityGroup(Box<CharacteristicSimultaneityGroup>),
 }
@@ -1945,20 +2459,31 @@ rt::from_variants!(
     CharacteristicManufacturingProcessGroup(CharacteristicManufacturingProcessGroup)
     Box::new, CharacteristicSimultaneityGroup(CharacteristicSimultaneityGroup) Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::choice::<AnyCharacteristicGroup>(
-    &QIF2_NS,
-    "AnyCharacteristicGroup",
-    &[
-        t::Field::element(&QIF2_NS, "CharacteristicGroup", &CHARACTERISTIC_GROUP_TYPE).derivable(),
-        t::Field::element(
-            &QIF2_NS,
-            "CharacteristicManufacturingProcessGroup",
-            &CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "CharacteristicSimultaneityGroup", &CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicGroup,
+>(
+        &QIF2_NS,
+        "AnyCharacteristicGroup",
+        &[
+            t::Field::element(
+                    &QIF2_NS,
+                    "CharacteristicGroup",
+                    &CHARACTERISTIC_GROUP_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "CharacteristicManufacturingProcessGroup",
+                &CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CharacteristicSimultaneityGroup",
+                &CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CharacteristicItem` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicItem")]
@@ -2022,7 +2547,9 @@ pub enum AnyCharacteristicItem {
     /// `SurfaceProfileCharacteristicItem`.
     SurfaceProfileCharacteristicItem(Box<SurfaceProfileCharacteristicItem>),
     /// `SurfaceProfileNonUniformCharacteristicItem`.
-    SurfaceProfileNonUniformCharacteristicItem(Box<SurfaceProfileNonUniformCharacteristicItem>),
+    SurfaceProfileNonUniformCharacteristicItem(
+        Box<SurfaceProfileNonUniformCharacteristicItem>,
+    ),
     /// `SurfaceTextureCharacteristicItem`.
     SurfaceTextureCharacteristicItem(Box<SurfaceTextureCharacteristicItem>),
     /// `SymmetryCharacteristicItem`.
@@ -2050,7 +2577,9 @@ pub enum AnyCharacteristicItem {
     /// `UserDefinedSpeedCharacteristicItem`.
     UserDefinedSpeedCharacteristicItem(Box<UserDefinedSpeedCharacteristicItem>),
     /// `UserDefinedTemperatureCharacteristicItem`.
-    UserDefinedTemperatureCharacteristicItem(Box<UserDefinedTemperatureCharacteristicItem>),
+    UserDefinedTemperatureCharacteristicItem(
+        Box<UserDefinedTemperatureCharacteristicItem>,
+    ),
     /// `UserDefinedTimeCharacteristicItem`.
     UserDefinedTimeCharacteristicItem(Box<UserDefinedTimeCharacteristicItem>),
     /// `UserDefinedUnitCharacteristicItem`.
@@ -2160,88 +2689,251 @@ rt::from_variants!(
     Box::new, UserDefinedUnitCharacteristicItem(UserDefinedUnitCharacteristicItem)
     Box::new, WidthCharacteristicItem(WidthCharacteristicItem) Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::choice::<AnyCharacteristicItem>(
-    &QIF2_NS,
-    "AnyCharacteristicItem",
-    &[
-        t::Field::element(&QIF2_NS, "AngleBetweenCharacteristicItem", &ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "AngleCharacteristicItem", &ANGLE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "AngleFromCharacteristicItem", &ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "AngularCoordinateCharacteristicItem",
-            &ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "AngularityCharacteristicItem", &ANGULARITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicItem", &CHARACTERISTIC_ITEM_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ChordCharacteristicItem", &CHORD_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "CircularRunoutCharacteristicItem", &CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "CircularityCharacteristicItem", &CIRCULARITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "ConcentricityCharacteristicItem", &CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "CurveLengthCharacteristicItem", &CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "CylindricityCharacteristicItem", &CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "DepthCharacteristicItem", &DEPTH_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "DiameterCharacteristicItem", &DIAMETER_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "DistanceBetweenCharacteristicItem", &DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "DistanceFromCharacteristicItem", &DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "FlatnessCharacteristicItem", &FLATNESS_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "HeightCharacteristicItem", &HEIGHT_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "LengthCharacteristicItem", &LENGTH_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "LineProfileCharacteristicItem", &LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "LinearCoordinateCharacteristicItem", &LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "ParallelismCharacteristicItem", &PARALLELISM_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "PerpendicularityCharacteristicItem", &PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "PointProfileCharacteristicItem", &POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "PositionCharacteristicItem", &POSITION_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "RadiusCharacteristicItem", &RADIUS_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "SquareCharacteristicItem", &SQUARE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "StraightnessCharacteristicItem", &STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceProfileCharacteristicItem", &SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceProfileNonUniformCharacteristicItem",
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "SurfaceTextureCharacteristicItem", &SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "SymmetryCharacteristicItem", &SYMMETRY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "ThicknessCharacteristicItem", &THICKNESS_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadCharacteristicItem", &THREAD_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "TotalRunoutCharacteristicItem", &TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAngularCharacteristicItem",
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedAreaCharacteristicItem", &USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAttributeCharacteristicItem",
-            &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedForceCharacteristicItem", &USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedLinearCharacteristicItem",
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedMassCharacteristicItem", &USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedPressureCharacteristicItem",
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedSpeedCharacteristicItem", &USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedTemperatureCharacteristicItem",
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "UserDefinedTimeCharacteristicItem", &USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "UserDefinedUnitCharacteristicItem", &USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "WidthCharacteristicItem", &WIDTH_CHARACTERISTIC_ITEM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicItem,
+>(
+        &QIF2_NS,
+        "AnyCharacteristicItem",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "AngleBetweenCharacteristicItem",
+                &ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngleCharacteristicItem",
+                &ANGLE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngleFromCharacteristicItem",
+                &ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularCoordinateCharacteristicItem",
+                &ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularityCharacteristicItem",
+                &ANGULARITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CharacteristicItem",
+                    &CHARACTERISTIC_ITEM_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "ChordCharacteristicItem",
+                &CHORD_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularRunoutCharacteristicItem",
+                &CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularityCharacteristicItem",
+                &CIRCULARITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ConcentricityCharacteristicItem",
+                &CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CurveLengthCharacteristicItem",
+                &CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylindricityCharacteristicItem",
+                &CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DepthCharacteristicItem",
+                &DEPTH_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DiameterCharacteristicItem",
+                &DIAMETER_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DistanceBetweenCharacteristicItem",
+                &DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DistanceFromCharacteristicItem",
+                &DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "FlatnessCharacteristicItem",
+                &FLATNESS_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "HeightCharacteristicItem",
+                &HEIGHT_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LengthCharacteristicItem",
+                &LENGTH_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LineProfileCharacteristicItem",
+                &LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LinearCoordinateCharacteristicItem",
+                &LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ParallelismCharacteristicItem",
+                &PARALLELISM_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PerpendicularityCharacteristicItem",
+                &PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointProfileCharacteristicItem",
+                &POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PositionCharacteristicItem",
+                &POSITION_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RadiusCharacteristicItem",
+                &RADIUS_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SquareCharacteristicItem",
+                &SQUARE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "StraightnessCharacteristicItem",
+                &STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceProfileCharacteristicItem",
+                &SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceProfileNonUniformCharacteristicItem",
+                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceTextureCharacteristicItem",
+                &SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SymmetryCharacteristicItem",
+                &SYMMETRY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThicknessCharacteristicItem",
+                &THICKNESS_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadCharacteristicItem",
+                &THREAD_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "TotalRunoutCharacteristicItem",
+                &TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAngularCharacteristicItem",
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAreaCharacteristicItem",
+                &USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAttributeCharacteristicItem",
+                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedForceCharacteristicItem",
+                &USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedLinearCharacteristicItem",
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedMassCharacteristicItem",
+                &USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedPressureCharacteristicItem",
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedSpeedCharacteristicItem",
+                &USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedTemperatureCharacteristicItem",
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedTimeCharacteristicItem",
+                &USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedUnitCharacteristicItem",
+                &USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "WidthCharacteristicItem",
+                &WIDTH_CHARACTERISTIC_ITEM_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CharacteristicNominal` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicNominal")]
@@ -2305,7 +2997,9 @@ pub enum AnyCharacteristicNominal {
     /// `SurfaceProfileCharacteristicNominal`.
     SurfaceProfileCharacteristicNominal(Box<SurfaceProfileCharacteristicNominal>),
     /// `SurfaceProfileNonUniformCharacteristicNominal`.
-    SurfaceProfileNonUniformCharacteristicNominal(Box<SurfaceProfileNonUniformCharacteristicNominal>),
+    SurfaceProfileNonUniformCharacteristicNominal(
+        Box<SurfaceProfileNonUniformCharacteristicNominal>,
+    ),
     /// `SurfaceTextureCharacteristicNominal`.
     SurfaceTextureCharacteristicNominal(Box<SurfaceTextureCharacteristicNominal>),
     /// `SymmetryCharacteristicNominal`.
@@ -2317,11 +3011,15 @@ pub enum AnyCharacteristicNominal {
     /// `TotalRunoutCharacteristicNominal`.
     TotalRunoutCharacteristicNominal(Box<TotalRunoutCharacteristicNominal>),
     /// `UserDefinedAngularCharacteristicNominal`.
-    UserDefinedAngularCharacteristicNominal(Box<UserDefinedAngularCharacteristicNominal>),
+    UserDefinedAngularCharacteristicNominal(
+        Box<UserDefinedAngularCharacteristicNominal>,
+    ),
     /// `UserDefinedAreaCharacteristicNominal`.
     UserDefinedAreaCharacteristicNominal(Box<UserDefinedAreaCharacteristicNominal>),
     /// `UserDefinedAttributeCharacteristicNominal`.
-    UserDefinedAttributeCharacteristicNominal(Box<UserDefinedAttributeCharacteristicNominal>),
+    UserDefinedAttributeCharacteristicNominal(
+        Box<UserDefinedAttributeCharacteristicNominal>,
+    ),
     /// `UserDefinedForceCharacteristicNominal`.
     UserDefinedForceCharacteristicNominal(Box<UserDefinedForceCharacteristicNominal>),
     /// `UserDefinedLinearCharacteristicNominal`.
@@ -2329,11 +3027,15 @@ pub enum AnyCharacteristicNominal {
     /// `UserDefinedMassCharacteristicNominal`.
     UserDefinedMassCharacteristicNominal(Box<UserDefinedMassCharacteristicNominal>),
     /// `UserDefinedPressureCharacteristicNominal`.
-    UserDefinedPressureCharacteristicNominal(Box<UserDefinedPressureCharacteristicNominal>),
+    UserDefinedPressureCharacteristicNominal(
+        Box<UserDefinedPressureCharacteristicNominal>,
+    ),
     /// `UserDefinedSpeedCharacteristicNominal`.
     UserDefinedSpeedCharacteristicNominal(Box<UserDefinedSpeedCharacteristicNominal>),
     /// `UserDefinedTemperatureCharacteristicNominal`.
-    UserDefinedTemperatureCharacteristicNominal(Box<UserDefinedTemperatureCharacteristicNominal>),
+    UserDefinedTemperatureCharacteristicNominal(
+        Box<UserDefinedTemperatureCharacteristicNominal>,
+    ),
     /// `UserDefinedTimeCharacteristicNominal`.
     UserDefinedTimeCharacteristicNominal(Box<UserDefinedTimeCharacteristicNominal>),
     /// `UserDefinedUnitCharacteristicNominal`.
@@ -2456,136 +3158,251 @@ rt::from_variants!(
     Box::new, UserDefinedUnitCharacteristicNominal(UserDefinedUnitCharacteristicNominal)
     Box::new, WidthCharacteristicNominal(WidthCharacteristicNominal) Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::choice::<AnyCharacteristicNominal>(
-    &QIF2_NS,
-    "AnyCharacteristicNominal",
-    &[
-        t::Field::element(&QIF2_NS, "AngleBetweenCharacteristicNominal", &ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "AngleCharacteristicNominal", &ANGLE_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "AngleFromCharacteristicNominal", &ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "AngularCoordinateCharacteristicNominal",
-            &ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "AngularityCharacteristicNominal", &ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicNominal", &CHARACTERISTIC_NOMINAL_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ChordCharacteristicNominal", &CHORD_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "CircularRunoutCharacteristicNominal",
-            &CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "CircularityCharacteristicNominal", &CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "ConcentricityCharacteristicNominal", &CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "CurveLengthCharacteristicNominal", &CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "CylindricityCharacteristicNominal", &CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "DepthCharacteristicNominal", &DEPTH_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "DiameterCharacteristicNominal", &DIAMETER_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "DistanceBetweenCharacteristicNominal",
-            &DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "DistanceFromCharacteristicNominal", &DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "FlatnessCharacteristicNominal", &FLATNESS_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "HeightCharacteristicNominal", &HEIGHT_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "LengthCharacteristicNominal", &LENGTH_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "LineProfileCharacteristicNominal", &LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "LinearCoordinateCharacteristicNominal",
-            &LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "ParallelismCharacteristicNominal", &PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "PerpendicularityCharacteristicNominal",
-            &PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "PointProfileCharacteristicNominal", &POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "PositionCharacteristicNominal", &POSITION_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "RadiusCharacteristicNominal", &RADIUS_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "SquareCharacteristicNominal", &SQUARE_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "StraightnessCharacteristicNominal", &STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceProfileCharacteristicNominal",
-            &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceProfileNonUniformCharacteristicNominal",
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceTextureCharacteristicNominal",
-            &SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "SymmetryCharacteristicNominal", &SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "ThicknessCharacteristicNominal", &THICKNESS_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadCharacteristicNominal", &THREAD_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "TotalRunoutCharacteristicNominal", &TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAngularCharacteristicNominal",
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAreaCharacteristicNominal",
-            &USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAttributeCharacteristicNominal",
-            &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedForceCharacteristicNominal",
-            &USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedLinearCharacteristicNominal",
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedMassCharacteristicNominal",
-            &USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedPressureCharacteristicNominal",
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedSpeedCharacteristicNominal",
-            &USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedTemperatureCharacteristicNominal",
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedTimeCharacteristicNominal",
-            &USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedUnitCharacteristicNominal",
-            &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "WidthCharacteristicNominal", &WIDTH_CHARACTERISTIC_NOMINAL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "AnyCharacteristicNominal",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "AngleBetweenCharacteristicNominal",
+                &ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngleCharacteristicNominal",
+                &ANGLE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngleFromCharacteristicNominal",
+                &ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularCoordinateCharacteristicNominal",
+                &ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularityCharacteristicNominal",
+                &ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CharacteristicNominal",
+                    &CHARACTERISTIC_NOMINAL_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "ChordCharacteristicNominal",
+                &CHORD_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularRunoutCharacteristicNominal",
+                &CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularityCharacteristicNominal",
+                &CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ConcentricityCharacteristicNominal",
+                &CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CurveLengthCharacteristicNominal",
+                &CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylindricityCharacteristicNominal",
+                &CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DepthCharacteristicNominal",
+                &DEPTH_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DiameterCharacteristicNominal",
+                &DIAMETER_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DistanceBetweenCharacteristicNominal",
+                &DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DistanceFromCharacteristicNominal",
+                &DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "FlatnessCharacteristicNominal",
+                &FLATNESS_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "HeightCharacteristicNominal",
+                &HEIGHT_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LengthCharacteristicNominal",
+                &LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LineProfileCharacteristicNominal",
+                &LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LinearCoordinateCharacteristicNominal",
+                &LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ParallelismCharacteristicNominal",
+                &PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PerpendicularityCharacteristicNominal",
+                &PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointProfileCharacteristicNominal",
+                &POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PositionCharacteristicNominal",
+                &POSITION_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RadiusCharacteristicNominal",
+                &RADIUS_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SquareCharacteristicNominal",
+                &SQUARE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "StraightnessCharacteristicNominal",
+                &STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceProfileCharacteristicNominal",
+                &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceProfileNonUniformCharacteristicNominal",
+                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceTextureCharacteristicNominal",
+                &SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SymmetryCharacteristicNominal",
+                &SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThicknessCharacteristicNominal",
+                &THICKNESS_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadCharacteristicNominal",
+                &THREAD_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "TotalRunoutCharacteristicNominal",
+                &TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAngularCharacteristicNominal",
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAreaCharacteristicNominal",
+                &USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAttributeCharacteristicNominal",
+                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedForceCharacteristicNominal",
+                &USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedLinearCharacteristicNominal",
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedMassCharacteristicNominal",
+                &USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedPressureCharacteristicNominal",
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedSpeedCharacteristicNominal",
+                &USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedTemperatureCharacteristicNominal",
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedTimeCharacteristicNominal",
+                &USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedUnitCharacteristicNominal",
+                &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "WidthCharacteristicNominal",
+                &WIDTH_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// The abstract `AreaCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AreaCharacteristicActualBaseType")]
@@ -2635,22 +3452,27 @@ impl AreaCharacteristicActualBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedAreaCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedAreaCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(AreaCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<AreaCharacteristicActualBase>(
-    &QIF2_NS,
-    "AreaCharacteristicActualBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Value", &ACTUAL_AREA_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_AREA_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_AREA_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    AreaCharacteristicActualBase,
+>(
+        &QIF2_NS,
+        "AreaCharacteristicActualBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Value", &ACTUAL_AREA_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_AREA_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_AREA_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `AreaCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AreaCharacteristicDefinitionBaseType")]
@@ -2667,8 +3489,14 @@ rt::record!(
 );
 impl AreaCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AreaCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AreaCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -2682,8 +3510,9 @@ impl AreaCharacteristicDefinitionBase {
     }
 }
 rt::deref!(AreaCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<AreaCharacteristicDefinitionBase>(
+pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    AreaCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "AreaCharacteristicDefinitionBaseType",
         &[
@@ -2709,8 +3538,9 @@ rt::from_variants!(
     AreaCharacteristicDefinitionBaseChoice; Tolerance(AreaTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<AreaCharacteristicDefinitionBaseChoice>(
+pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AreaCharacteristicDefinitionBaseChoice,
+>(
         &QIF2_NS,
         "AreaCharacteristicDefinitionBaseChoice",
         &[
@@ -2735,7 +3565,9 @@ impl AreaCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -2747,12 +3579,14 @@ impl AreaCharacteristicItemBase {
     }
 }
 rt::deref!(AreaCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static AREA_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<AreaCharacteristicItemBase>(
-    &QIF2_NS,
-    "AreaCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static AREA_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    AreaCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "AreaCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `AreaCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AreaCharacteristicNominalBaseType")]
@@ -2769,8 +3603,14 @@ rt::record!(
 );
 impl AreaCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<AreaValue>) -> &mut Self {
@@ -2787,15 +3627,17 @@ impl AreaCharacteristicNominalBase {
     }
 }
 rt::deref!(AreaCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<AreaCharacteristicNominalBase>(
-    &QIF2_NS,
-    "AreaCharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "TargetValue", &AREA_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    AreaCharacteristicNominalBase,
+>(
+        &QIF2_NS,
+        "AreaCharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "TargetValue", &AREA_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `CharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicActualBaseType")]
@@ -2847,43 +3689,67 @@ impl CharacteristicActualBase {
         }
     }
     /// Sets `feature_actual_ids`.
-    pub fn set_feature_actual_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_feature_actual_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.feature_actual_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `actual_component_id`.
-    pub fn set_actual_component_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_actual_component_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.actual_component_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.manufacturing_process_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `noted_event_ids`.
-    pub fn set_noted_event_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_noted_event_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.noted_event_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `non_conformance_designator`.
-    pub fn set_non_conformance_designator(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_non_conformance_designator(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.non_conformance_designator = Some(value.into());
         self
     }
     /// What `ActualComponentId` refers to.
     #[inline]
-    pub fn actual_component<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ActualComponent>> {
+    pub fn actual_component<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ActualComponent>> {
         t::follow_optional(rt::Object::node(self), "ActualComponentId", index)
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
     /// What `ManufacturingProcessId` refers to.
@@ -2896,33 +3762,59 @@ impl CharacteristicActualBase {
     }
     /// What `MeasurementDeviceIds` refers to.
     #[inline]
-    pub fn measurement_devices<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurementDevice>> {
+    pub fn measurement_devices<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurementDevice>> {
         t::follow_many(rt::Object::node(self), "MeasurementDeviceIds", index)
     }
     /// What `NotedEventIds` refers to.
     #[inline]
-    pub fn noted_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotedEvent>> {
+    pub fn noted_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotedEvent>> {
         t::follow_many(rt::Object::node(self), "NotedEventIds", index)
     }
 }
 impl rt::Extensible for CharacteristicActualBase {}
 rt::deref!(CharacteristicActualBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<CharacteristicActualBase>(
-    &QIF2_NS,
-    "CharacteristicActualBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Status", &CHARACTERISTIC_STATUS_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicItemId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "FeatureActualIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ActualComponentId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NotedEventIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NonConformanceDesignator", &t::builtin::TOKEN).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicActualBase,
+>(
+        &QIF2_NS,
+        "CharacteristicActualBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Status", &CHARACTERISTIC_STATUS_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CharacteristicItemId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "FeatureActualIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ActualComponentId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDeviceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ManufacturingProcessId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "NotedEventIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "NonConformanceDesignator", &t::builtin::TOKEN)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CharacteristicActualsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicActualsType")]
@@ -2936,11 +3828,23 @@ rt::record!(
 );
 impl CharacteristicActuals {
     /// One with just its required parts.
-    pub fn new(characteristic_actual: impl IntoIterator<Item = impl Into<AnyCharacteristicActual>>) -> Self {
-        Self { characteristic_actual: characteristic_actual.into_iter().map(Into::into).collect() }
+    pub fn new(
+        characteristic_actual: impl IntoIterator<
+            Item = impl Into<AnyCharacteristicActual>,
+        >,
+    ) -> Self {
+        Self {
+            characteristic_actual: characteristic_actual
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `characteristic_actual`.
-    pub fn add_characteristic_actual(&mut self, value: impl Into<AnyCharacteristicActual>) -> &mut Self {
+    pub fn add_characteristic_actual(
+        &mut self,
+        value: impl Into<AnyCharacteristicActual>,
+    ) -> &mut Self {
         self.characteristic_actual.push(value.into());
         self
     }
@@ -2948,13 +3852,16 @@ impl CharacteristicActuals {
 rt::deref!(
     CharacteristicActuals.characteristic_actual : Vec < AnyCharacteristicActual >
 );
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicActual>>> From<Given> for CharacteristicActuals {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicActual>>> From<Given>
+for CharacteristicActuals {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_ACTUALS_TYPE: t::Type = t::Type::record::<CharacteristicActuals>(
+pub(crate) static CHARACTERISTIC_ACTUALS_TYPE: t::Type = t::Type::record::<
+    CharacteristicActuals,
+>(
     &QIF2_NS,
     "CharacteristicActualsType",
     &[t::Field::group(&ANY_CHARACTERISTIC_ACTUAL_TYPE).occurs(1, t::UNBOUNDED)],
@@ -3004,40 +3911,82 @@ impl CharacteristicAspectsLists {
         }
     }
     /// Sets `default_characteristic_definitions`.
-    pub fn set_default_characteristic_definitions(&mut self, value: impl Into<CharacteristicDefinitions>) -> &mut Self {
+    pub fn set_default_characteristic_definitions(
+        &mut self,
+        value: impl Into<CharacteristicDefinitions>,
+    ) -> &mut Self {
         self.default_characteristic_definitions = Some(Box::new(value.into()));
         self
     }
     /// Sets `default_tolerance_definitions`.
-    pub fn set_default_tolerance_definitions(&mut self, value: impl Into<ToleranceDefinitions>) -> &mut Self {
+    pub fn set_default_tolerance_definitions(
+        &mut self,
+        value: impl Into<ToleranceDefinitions>,
+    ) -> &mut Self {
         self.default_tolerance_definitions = Some(Box::new(value.into()));
         self
     }
     /// Sets `characteristic_items`.
-    pub fn set_characteristic_items(&mut self, value: impl Into<CharacteristicItems>) -> &mut Self {
+    pub fn set_characteristic_items(
+        &mut self,
+        value: impl Into<CharacteristicItems>,
+    ) -> &mut Self {
         self.characteristic_items = Some(Box::new(value.into()));
         self
     }
     /// Sets `characteristic_groups`.
-    pub fn set_characteristic_groups(&mut self, value: impl Into<CharacteristicGroups>) -> &mut Self {
+    pub fn set_characteristic_groups(
+        &mut self,
+        value: impl Into<CharacteristicGroups>,
+    ) -> &mut Self {
         self.characteristic_groups = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static CHARACTERISTIC_ASPECTS_LISTS_TYPE: t::Type = t::Type::record::<CharacteristicAspectsLists>(
-    &QIF2_NS,
-    "CharacteristicAspectsListsType",
-    &[
-        t::Field::element(&QIF2_NS, "FormalStandard", &FORMAL_STANDARD_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicDefinitions", &CHARACTERISTIC_DEFINITIONS_TYPE),
-        t::Field::element(&QIF2_NS, "DefaultCharacteristicDefinitions", &CHARACTERISTIC_DEFINITIONS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DefaultToleranceDefinitions", &TOLERANCE_DEFINITIONS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CharacteristicNominals", &CHARACTERISTIC_NOMINALS_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicItems", &CHARACTERISTIC_ITEMS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CharacteristicGroups", &CHARACTERISTIC_GROUPS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::PMI_UNITS);
+pub(crate) static CHARACTERISTIC_ASPECTS_LISTS_TYPE: t::Type = t::Type::record::<
+    CharacteristicAspectsLists,
+>(
+        &QIF2_NS,
+        "CharacteristicAspectsListsType",
+        &[
+            t::Field::element(&QIF2_NS, "FormalStandard", &FORMAL_STANDARD_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CharacteristicDefinitions",
+                &CHARACTERISTIC_DEFINITIONS_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "DefaultCharacteristicDefinitions",
+                    &CHARACTERISTIC_DEFINITIONS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "DefaultToleranceDefinitions",
+                    &TOLERANCE_DEFINITIONS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "CharacteristicNominals",
+                &CHARACTERISTIC_NOMINALS_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CharacteristicItems",
+                    &CHARACTERISTIC_ITEMS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CharacteristicGroups",
+                    &CHARACTERISTIC_GROUPS_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::PMI_UNITS);
 
 /// The abstract `CharacteristicBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicBaseType")]
@@ -3057,7 +4006,11 @@ rt::record!(
 impl CharacteristicBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), attributes: None, description: None }
+        Self {
+            id: id.into(),
+            attributes: None,
+            description: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -3070,16 +4023,18 @@ impl CharacteristicBase {
         self
     }
 }
-pub(crate) static CHARACTERISTIC_BASE_TYPE: t::Type = t::Type::record::<CharacteristicBase>(
-    &QIF2_NS,
-    "CharacteristicBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicBase,
+>(
+        &QIF2_NS,
+        "CharacteristicBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CharacteristicCircularZoneLimitType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicCircularZoneLimitType")]
@@ -3098,15 +4053,15 @@ impl CharacteristicCircularZoneLimit {
         diameter: impl Into<LinearValue>,
         normal: impl Into<UnitVector>,
     ) -> Self {
-        Self { base: Circle::new(center_point, diameter, normal) }
+        Self {
+            base: Circle::new(center_point, diameter, normal),
+        }
     }
 }
 rt::deref!(CharacteristicCircularZoneLimit.base : Circle);
-pub(crate) static CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE: t::Type = t::Type::record::<CharacteristicCircularZoneLimit>(
-    &QIF2_NS,
-    "CharacteristicCircularZoneLimitType",
-    &[t::Field::base(&CIRCLE_TYPE)],
-);
+pub(crate) static CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE: t::Type = t::Type::record::<
+    CharacteristicCircularZoneLimit,
+>(&QIF2_NS, "CharacteristicCircularZoneLimitType", &[t::Field::base(&CIRCLE_TYPE)]);
 
 /// The abstract `CharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicDefinitionBaseType")]
@@ -3162,7 +4117,10 @@ impl CharacteristicDefinitionBase {
         self
     }
     /// Sets `key_characteristic`.
-    pub fn set_key_characteristic(&mut self, value: impl Into<KeyCharacteristic>) -> &mut Self {
+    pub fn set_key_characteristic(
+        &mut self,
+        value: impl Into<KeyCharacteristic>,
+    ) -> &mut Self {
         self.key_characteristic = Some(Box::new(value.into()));
         self
     }
@@ -3211,23 +4169,34 @@ impl CharacteristicDefinitionBase {
 }
 impl rt::Extensible for CharacteristicDefinitionBase {}
 rt::deref!(CharacteristicDefinitionBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<CharacteristicDefinitionBase>(
-    &QIF2_NS,
-    "CharacteristicDefinitionBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "KeyCharacteristic", &KEY_CHARACTERISTIC_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FreeState", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "StatisticalCharacteristic", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "CommonZone", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "MedianFeature", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "EnvelopeRequirement", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "UnitedFeature", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "SeparateZone", &t::builtin::BOOLEAN).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicDefinitionBase,
+>(
+        &QIF2_NS,
+        "CharacteristicDefinitionBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF2_NS, "KeyCharacteristic", &KEY_CHARACTERISTIC_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "FreeState", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "StatisticalCharacteristic",
+                    &t::builtin::BOOLEAN,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "CommonZone", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF2_NS, "MedianFeature", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF2_NS, "EnvelopeRequirement", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF2_NS, "UnitedFeature", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF2_NS, "SeparateZone", &t::builtin::BOOLEAN).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CharacteristicDefinitionsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicDefinitionsType")]
@@ -3242,11 +4211,23 @@ rt::record!(
 );
 impl CharacteristicDefinitions {
     /// One with just its required parts.
-    pub fn new(characteristic_definition: impl IntoIterator<Item = impl Into<AnyCharacteristicDefinition>>) -> Self {
-        Self { characteristic_definition: characteristic_definition.into_iter().map(Into::into).collect() }
+    pub fn new(
+        characteristic_definition: impl IntoIterator<
+            Item = impl Into<AnyCharacteristicDefinition>,
+        >,
+    ) -> Self {
+        Self {
+            characteristic_definition: characteristic_definition
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `characteristic_definition`.
-    pub fn add_characteristic_definition(&mut self, value: impl Into<AnyCharacteristicDefinition>) -> &mut Self {
+    pub fn add_characteristic_definition(
+        &mut self,
+        value: impl Into<AnyCharacteristicDefinition>,
+    ) -> &mut Self {
         self.characteristic_definition.push(value.into());
         self
     }
@@ -3255,13 +4236,16 @@ rt::deref!(
     CharacteristicDefinitions.characteristic_definition : Vec <
     AnyCharacteristicDefinition >
 );
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicDefinition>>> From<Given> for CharacteristicDefinitions {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicDefinition>>> From<Given>
+for CharacteristicDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_DEFINITIONS_TYPE: t::Type = t::Type::record::<CharacteristicDefinitions>(
+pub(crate) static CHARACTERISTIC_DEFINITIONS_TYPE: t::Type = t::Type::record::<
+    CharacteristicDefinitions,
+>(
     &QIF2_NS,
     "CharacteristicDefinitionsType",
     &[t::Field::group(&ANY_CHARACTERISTIC_DEFINITION_TYPE).occurs(1, t::UNBOUNDED)],
@@ -3287,31 +4271,48 @@ rt::record!(
 );
 impl CharacteristicDirectionalZoneLimit {
     /// One with just its required parts.
-    pub fn new(from_point: impl Into<PointWithName>, to_point: impl Into<PointWithName>) -> Self {
-        Self { from_point: from_point.into(), to_point: to_point.into(), start_direction: None, plane_normal: None }
+    pub fn new(
+        from_point: impl Into<PointWithName>,
+        to_point: impl Into<PointWithName>,
+    ) -> Self {
+        Self {
+            from_point: from_point.into(),
+            to_point: to_point.into(),
+            start_direction: None,
+            plane_normal: None,
+        }
     }
     /// Sets `start_direction`.
     pub fn set_start_direction(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.start_direction = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.start_direction = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `plane_normal`.
     pub fn set_plane_normal(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.plane_normal = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.plane_normal = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
-pub(crate) static CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE: t::Type =
-    t::Type::record::<CharacteristicDirectionalZoneLimit>(
-        &QIF2_NS,
-        "CharacteristicDirectionalZoneLimitType",
-        &[
-            t::Field::element(&QIF2_NS, "FromPoint", &POINT_WITH_NAME_TYPE),
-            t::Field::element(&QIF2_NS, "ToPoint", &POINT_WITH_NAME_TYPE),
-            t::Field::element(&QIF2_NS, "StartDirection", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF2_NS, "PlaneNormal", &UNIT_VECTOR_TYPE).optional().derivable(),
-        ],
-    );
+pub(crate) static CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE: t::Type = t::Type::record::<
+    CharacteristicDirectionalZoneLimit,
+>(
+    &QIF2_NS,
+    "CharacteristicDirectionalZoneLimitType",
+    &[
+        t::Field::element(&QIF2_NS, "FromPoint", &POINT_WITH_NAME_TYPE),
+        t::Field::element(&QIF2_NS, "ToPoint", &POINT_WITH_NAME_TYPE),
+        t::Field::element(&QIF2_NS, "StartDirection", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF2_NS, "PlaneNormal", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
+    ],
+);
 
 /// `CharacteristicGroupType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicGroupType")]
@@ -3339,7 +4340,10 @@ rt::record!(
 );
 impl CharacteristicGroup {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_item_ids: impl Into<ArrayReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_item_ids: impl Into<ArrayReferenceFull>,
+    ) -> Self {
         Self {
             id: id.into(),
             characteristic_item_ids: characteristic_item_ids.into(),
@@ -3362,7 +4366,9 @@ impl CharacteristicGroup {
     }
     /// Sets `transform_id`.
     pub fn set_transform_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.transform_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.transform_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `units`.
@@ -3377,30 +4383,44 @@ impl CharacteristicGroup {
     }
     /// What `CharacteristicItemIds` refers to.
     #[inline]
-    pub fn characteristic_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
+    pub fn characteristic_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
     /// What `TransformId` refers to.
     #[inline]
-    pub fn transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "TransformId", index)
     }
 }
 impl rt::Extensible for CharacteristicGroup {}
-pub(crate) static CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::record::<CharacteristicGroup>(
-    &QIF2_NS,
-    "CharacteristicGroupType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "TransformId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Units", &OTHER_UNITS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Scale", &SCALE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::record::<
+    CharacteristicGroup,
+>(
+        &QIF2_NS,
+        "CharacteristicGroupType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(
+                &QIF2_NS,
+                "CharacteristicItemIds",
+                &ARRAY_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF2_NS, "TransformId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Units", &OTHER_UNITS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Scale", &SCALE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CharacteristicGroupStatusType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicGroupStatusType")]
@@ -3417,11 +4437,19 @@ rt::record!(
 );
 impl CharacteristicGroupStatus {
     /// One with just its required parts.
-    pub fn new(status: impl Into<CharacteristicStatus>, group_id: impl Into<QifReferenceFull>) -> Self {
-        Self { status: status.into(), group_id: group_id.into() }
+    pub fn new(
+        status: impl Into<CharacteristicStatus>,
+        group_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            status: status.into(),
+            group_id: group_id.into(),
+        }
     }
 }
-pub(crate) static CHARACTERISTIC_GROUP_STATUS_TYPE: t::Type = t::Type::record::<CharacteristicGroupStatus>(
+pub(crate) static CHARACTERISTIC_GROUP_STATUS_TYPE: t::Type = t::Type::record::<
+    CharacteristicGroupStatus,
+>(
     &QIF2_NS,
     "CharacteristicGroupStatusType",
     &[
@@ -3443,11 +4471,23 @@ rt::record!(
 );
 impl CharacteristicGroupStatuses {
     /// One with just its required parts.
-    pub fn new(characteristic_group_status: impl IntoIterator<Item = impl Into<CharacteristicGroupStatus>>) -> Self {
-        Self { characteristic_group_status: characteristic_group_status.into_iter().map(Into::into).collect() }
+    pub fn new(
+        characteristic_group_status: impl IntoIterator<
+            Item = impl Into<CharacteristicGroupStatus>,
+        >,
+    ) -> Self {
+        Self {
+            characteristic_group_status: characteristic_group_status
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `characteristic_group_status`.
-    pub fn add_characteristic_group_status(&mut self, value: impl Into<CharacteristicGroupStatus>) -> &mut Self {
+    pub fn add_characteristic_group_status(
+        &mut self,
+        value: impl Into<CharacteristicGroupStatus>,
+    ) -> &mut Self {
         self.characteristic_group_status.push(value.into());
         self
     }
@@ -3456,17 +4496,26 @@ rt::deref!(
     CharacteristicGroupStatuses.characteristic_group_status : Vec <
     CharacteristicGroupStatus >
 );
-impl<Given: IntoIterator<Item: Into<CharacteristicGroupStatus>>> From<Given> for CharacteristicGroupStatuses {
+impl<Given: IntoIterator<Item: Into<CharacteristicGroupStatus>>> From<Given>
+for CharacteristicGroupStatuses {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_GROUP_STATUSES_TYPE: t::Type = t::Type::record::<CharacteristicGroupStatuses>(
+pub(crate) static CHARACTERISTIC_GROUP_STATUSES_TYPE: t::Type = t::Type::record::<
+    CharacteristicGroupStatuses,
+>(
     &QIF2_NS,
     "CharacteristicGroupStatusesType",
-    &[t::Field::element(&QIF2_NS, "CharacteristicGroupStatus", &CHARACTERISTIC_GROUP_STATUS_TYPE)
-        .occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(
+                &QIF2_NS,
+                "CharacteristicGroupStatus",
+                &CHARACTERISTIC_GROUP_STATUS_TYPE,
+            )
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `CharacteristicGroupsType` of `Characteristics.xsd`.
@@ -3481,23 +4530,36 @@ rt::record!(
 );
 impl CharacteristicGroups {
     /// One with just its required parts.
-    pub fn new(characteristic_group: impl IntoIterator<Item = impl Into<AnyCharacteristicGroup>>) -> Self {
-        Self { characteristic_group: characteristic_group.into_iter().map(Into::into).collect() }
+    pub fn new(
+        characteristic_group: impl IntoIterator<Item = impl Into<AnyCharacteristicGroup>>,
+    ) -> Self {
+        Self {
+            characteristic_group: characteristic_group
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `characteristic_group`.
-    pub fn add_characteristic_group(&mut self, value: impl Into<AnyCharacteristicGroup>) -> &mut Self {
+    pub fn add_characteristic_group(
+        &mut self,
+        value: impl Into<AnyCharacteristicGroup>,
+    ) -> &mut Self {
         self.characteristic_group.push(value.into());
         self
     }
 }
 rt::deref!(CharacteristicGroups.characteristic_group : Vec < AnyCharacteristicGroup >);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicGroup>>> From<Given> for CharacteristicGroups {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicGroup>>> From<Given>
+for CharacteristicGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_GROUPS_TYPE: t::Type = t::Type::record::<CharacteristicGroups>(
+pub(crate) static CHARACTERISTIC_GROUPS_TYPE: t::Type = t::Type::record::<
+    CharacteristicGroups,
+>(
     &QIF2_NS,
     "CharacteristicGroupsType",
     &[t::Field::group(&ANY_CHARACTERISTIC_GROUP_TYPE).occurs(1, t::UNBOUNDED)],
@@ -3557,69 +4619,111 @@ impl CharacteristicItemBase {
         self
     }
     /// Sets `key_characteristic`.
-    pub fn set_key_characteristic(&mut self, value: impl Into<KeyCharacteristic>) -> &mut Self {
+    pub fn set_key_characteristic(
+        &mut self,
+        value: impl Into<KeyCharacteristic>,
+    ) -> &mut Self {
         self.key_characteristic = Some(Box::new(value.into()));
         self
     }
     /// Sets `feature_item_ids`.
-    pub fn set_feature_item_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_feature_item_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.feature_item_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `notable_event_ids`.
-    pub fn set_notable_event_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_notable_event_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.notable_event_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `location_on_drawing`.
-    pub fn set_location_on_drawing(&mut self, value: impl Into<LocationOnDrawing>) -> &mut Self {
+    pub fn set_location_on_drawing(
+        &mut self,
+        value: impl Into<LocationOnDrawing>,
+    ) -> &mut Self {
         self.location_on_drawing = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CharacteristicNominalBase> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CharacteristicNominalBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
     /// What `FeatureItemIds` refers to.
     #[inline]
-    pub fn feature_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureItemBase>> {
+    pub fn feature_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureItemBase>> {
         t::follow_many(rt::Object::node(self), "FeatureItemIds", index)
     }
     /// What `MeasurementDeviceIds` refers to.
     #[inline]
-    pub fn measurement_devices<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurementDevice>> {
+    pub fn measurement_devices<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurementDevice>> {
         t::follow_many(rt::Object::node(self), "MeasurementDeviceIds", index)
     }
     /// What `NotableEventIds` refers to.
     #[inline]
-    pub fn notable_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotableEvent>> {
+    pub fn notable_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotableEvent>> {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
 impl rt::Extensible for CharacteristicItemBase {}
 rt::deref!(CharacteristicItemBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<CharacteristicItemBase>(
-    &QIF2_NS,
-    "CharacteristicItemBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "KeyCharacteristic", &KEY_CHARACTERISTIC_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FeatureItemIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CharacteristicNominalId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "LocationOnDrawing", &LOCATION_ON_DRAWING_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "CharacteristicItemBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "KeyCharacteristic", &KEY_CHARACTERISTIC_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "FeatureItemIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDeviceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "CharacteristicNominalId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "LocationOnDrawing", &LOCATION_ON_DRAWING_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CharacteristicItemsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicItemsType")]
@@ -3633,23 +4737,36 @@ rt::record!(
 );
 impl CharacteristicItems {
     /// One with just its required parts.
-    pub fn new(characteristic_item: impl IntoIterator<Item = impl Into<AnyCharacteristicItem>>) -> Self {
-        Self { characteristic_item: characteristic_item.into_iter().map(Into::into).collect() }
+    pub fn new(
+        characteristic_item: impl IntoIterator<Item = impl Into<AnyCharacteristicItem>>,
+    ) -> Self {
+        Self {
+            characteristic_item: characteristic_item
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `characteristic_item`.
-    pub fn add_characteristic_item(&mut self, value: impl Into<AnyCharacteristicItem>) -> &mut Self {
+    pub fn add_characteristic_item(
+        &mut self,
+        value: impl Into<AnyCharacteristicItem>,
+    ) -> &mut Self {
         self.characteristic_item.push(value.into());
         self
     }
 }
 rt::deref!(CharacteristicItems.characteristic_item : Vec < AnyCharacteristicItem >);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicItem>>> From<Given> for CharacteristicItems {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicItem>>> From<Given>
+for CharacteristicItems {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_ITEMS_TYPE: t::Type = t::Type::record::<CharacteristicItems>(
+pub(crate) static CHARACTERISTIC_ITEMS_TYPE: t::Type = t::Type::record::<
+    CharacteristicItems,
+>(
     &QIF2_NS,
     "CharacteristicItemsType",
     &[t::Field::group(&ANY_CHARACTERISTIC_ITEM_TYPE).occurs(1, t::UNBOUNDED)],
@@ -3671,11 +4788,20 @@ rt::record!(
 );
 impl CharacteristicManufacturingProcessGroup {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_item_ids: impl Into<ArrayReferenceFull>) -> Self {
-        Self { base: CharacteristicGroup::new(id, characteristic_item_ids), manufacturing_process_id: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_item_ids: impl Into<ArrayReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicGroup::new(id, characteristic_item_ids),
+            manufacturing_process_id: None,
+        }
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.manufacturing_process_id = Some(Box::new(value.into()));
         self
     }
@@ -3689,13 +4815,19 @@ impl CharacteristicManufacturingProcessGroup {
     }
 }
 rt::deref!(CharacteristicManufacturingProcessGroup.base : CharacteristicGroup);
-pub(crate) static CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: t::Type =
-    t::Type::record::<CharacteristicManufacturingProcessGroup>(
+pub(crate) static CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: t::Type = t::Type::record::<
+    CharacteristicManufacturingProcessGroup,
+>(
         &QIF2_NS,
         "CharacteristicManufacturingProcessGroupType",
         &[
             t::Field::base(&CHARACTERISTIC_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ManufacturingProcessId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -3727,10 +4859,15 @@ rt::record!(
 );
 impl CharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: CharacteristicBase::new(id),
-            characteristic_definition_id: rt::OrDerived::from(Into::<QifReference>::into(characteristic_definition_id)),
+            characteristic_definition_id: rt::OrDerived::from(
+                Into::<QifReference>::into(characteristic_definition_id),
+            ),
             feature_nominal_ids: None,
             entity_internal_ids: None,
             entity_external_ids: None,
@@ -3739,17 +4876,26 @@ impl CharacteristicNominalBase {
         }
     }
     /// Sets `feature_nominal_ids`.
-    pub fn set_feature_nominal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_feature_nominal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.feature_nominal_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `entity_internal_ids`.
-    pub fn set_entity_internal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_internal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_internal_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `entity_external_ids`.
-    pub fn set_entity_external_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_external_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_external_ids = Some(Box::new(value.into()));
         self
     }
@@ -3759,47 +4905,73 @@ impl CharacteristicNominalBase {
         self
     }
     /// Sets `key_characteristic`.
-    pub fn set_key_characteristic(&mut self, value: impl Into<KeyCharacteristic>) -> &mut Self {
+    pub fn set_key_characteristic(
+        &mut self,
+        value: impl Into<KeyCharacteristic>,
+    ) -> &mut Self {
         self.key_characteristic = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
-    pub fn characteristic_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CharacteristicDefinitionBase> {
+    pub fn characteristic_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CharacteristicDefinitionBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
     /// What `EntityExternalIds` refers to.
     #[inline]
-    pub fn entity_externals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d EntityExternal>> {
+    pub fn entity_externals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d EntityExternal>> {
         t::follow_many(rt::Object::node(self), "EntityExternalIds", index)
     }
     /// What `EntityInternalIds` refers to.
     #[inline]
-    pub fn entity_internals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d TopologyBase>> {
+    pub fn entity_internals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d TopologyBase>> {
         t::follow_many(rt::Object::node(self), "EntityInternalIds", index)
     }
     /// What `FeatureNominalIds` refers to.
     #[inline]
-    pub fn feature_nominals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureNominalBase>> {
+    pub fn feature_nominals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureNominalBase>> {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
 }
 impl rt::Extensible for CharacteristicNominalBase {}
 rt::deref!(CharacteristicNominalBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<CharacteristicNominalBase>(
-    &QIF2_NS,
-    "CharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicDefinitionId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "KeyCharacteristic", &KEY_CHARACTERISTIC_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicNominalBase,
+>(
+        &QIF2_NS,
+        "CharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CharacteristicDefinitionId",
+                    &QIF_REFERENCE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF2_NS, "KeyCharacteristic", &KEY_CHARACTERISTIC_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CharacteristicNominalsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicNominalsType")]
@@ -3814,11 +4986,23 @@ rt::record!(
 );
 impl CharacteristicNominals {
     /// One with just its required parts.
-    pub fn new(characteristic_nominal: impl IntoIterator<Item = impl Into<AnyCharacteristicNominal>>) -> Self {
-        Self { characteristic_nominal: characteristic_nominal.into_iter().map(Into::into).collect() }
+    pub fn new(
+        characteristic_nominal: impl IntoIterator<
+            Item = impl Into<AnyCharacteristicNominal>,
+        >,
+    ) -> Self {
+        Self {
+            characteristic_nominal: characteristic_nominal
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `characteristic_nominal`.
-    pub fn add_characteristic_nominal(&mut self, value: impl Into<AnyCharacteristicNominal>) -> &mut Self {
+    pub fn add_characteristic_nominal(
+        &mut self,
+        value: impl Into<AnyCharacteristicNominal>,
+    ) -> &mut Self {
         self.characteristic_nominal.push(value.into());
         self
     }
@@ -3826,13 +5010,16 @@ impl CharacteristicNominals {
 rt::deref!(
     CharacteristicNominals.characteristic_nominal : Vec < AnyCharacteristicNominal >
 );
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicNominal>>> From<Given> for CharacteristicNominals {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicNominal>>> From<Given>
+for CharacteristicNominals {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_NOMINALS_TYPE: t::Type = t::Type::record::<CharacteristicNominals>(
+pub(crate) static CHARACTERISTIC_NOMINALS_TYPE: t::Type = t::Type::record::<
+    CharacteristicNominals,
+>(
     &QIF2_NS,
     "CharacteristicNominalsType",
     &[t::Field::group(&ANY_CHARACTERISTIC_NOMINAL_TYPE).occurs(1, t::UNBOUNDED)],
@@ -3858,16 +5045,25 @@ impl CharacteristicRectangularZoneLimit {
         width_direction: impl Into<UnitVector>,
         length_direction: impl Into<UnitVector>,
     ) -> Self {
-        Self { base: Rectangle::new(length, corner_point, width, width_direction, length_direction) }
+        Self {
+            base: Rectangle::new(
+                length,
+                corner_point,
+                width,
+                width_direction,
+                length_direction,
+            ),
+        }
     }
 }
 rt::deref!(CharacteristicRectangularZoneLimit.base : Rectangle);
-pub(crate) static CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE: t::Type =
-    t::Type::record::<CharacteristicRectangularZoneLimit>(
-        &QIF2_NS,
-        "CharacteristicRectangularZoneLimitType",
-        &[t::Field::base(&RECTANGLE_TYPE)],
-    );
+pub(crate) static CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE: t::Type = t::Type::record::<
+    CharacteristicRectangularZoneLimit,
+>(
+    &QIF2_NS,
+    "CharacteristicRectangularZoneLimitType",
+    &[t::Field::base(&RECTANGLE_TYPE)],
+);
 
 /// `CharacteristicSimultaneityGroupType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicSimultaneityGroupType")]
@@ -3881,17 +5077,24 @@ rt::record!(
 );
 impl CharacteristicSimultaneityGroup {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_item_ids: impl Into<ArrayReferenceFull>) -> Self {
-        Self { base: CharacteristicGroup::new(id, characteristic_item_ids) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_item_ids: impl Into<ArrayReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicGroup::new(id, characteristic_item_ids),
+        }
     }
 }
 rt::deref!(CharacteristicSimultaneityGroup.base : CharacteristicGroup);
-pub(crate) static CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE: t::Type = t::Type::record::<CharacteristicSimultaneityGroup>(
-    &QIF2_NS,
-    "CharacteristicSimultaneityGroupType",
-    &[t::Field::base(&CHARACTERISTIC_GROUP_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_SIMULTANEITY_GROUP_TYPE: t::Type = t::Type::record::<
+    CharacteristicSimultaneityGroup,
+>(
+        &QIF2_NS,
+        "CharacteristicSimultaneityGroupType",
+        &[t::Field::base(&CHARACTERISTIC_GROUP_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CharacteristicStatusType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicStatusType")]
@@ -3921,11 +5124,17 @@ rt::from_variants!(
     CharacteristicStatus; CharacteristicStatusEnum(CharacteristicStatusEnum),
     OtherCharacteristicStatus(String)
 );
-pub(crate) static CHARACTERISTIC_STATUS_TYPE: t::Type = t::Type::choice::<CharacteristicStatus>(
+pub(crate) static CHARACTERISTIC_STATUS_TYPE: t::Type = t::Type::choice::<
+    CharacteristicStatus,
+>(
     &QIF2_NS,
     "CharacteristicStatusType",
     &[
-        t::Field::element(&QIF2_NS, "CharacteristicStatusEnum", &CHARACTERISTIC_STATUS_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "CharacteristicStatusEnum",
+            &CHARACTERISTIC_STATUS_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "OtherCharacteristicStatus", &t::builtin::STRING),
     ],
 );
@@ -3956,13 +5165,15 @@ rt::enumeration!(
     "SYSERROR", Indeterminate "INDETERMINATE", NotAnalyzed "NOT_ANALYZED", Basic "BASIC",
     Undefined "UNDEFINED"
 );
-pub(crate) static CHARACTERISTIC_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<CharacteristicStatusEnum>(
-    &QIF2_NS,
-    "CharacteristicStatusEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CHARACTERISTIC_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
+    CharacteristicStatusEnum,
+>(
+        &QIF2_NS,
+        "CharacteristicStatusEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ChordCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicActualType")]
@@ -3979,21 +5190,28 @@ impl ChordCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ChordCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ChordCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(ChordCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static CHORD_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<ChordCharacteristicActual>(
-    &QIF2_NS,
-    "ChordCharacteristicActualType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CHORD_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ChordCharacteristicActual,
+>(
+        &QIF2_NS,
+        "ChordCharacteristicActualType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ChordCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicDefinitionType")]
@@ -4007,17 +5225,24 @@ rt::record!(
 );
 impl ChordCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(ChordCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static CHORD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<ChordCharacteristicDefinition>(
-    &QIF2_NS,
-    "ChordCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CHORD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ChordCharacteristicDefinition,
+>(
+        &QIF2_NS,
+        "ChordCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ChordCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicItemType")]
@@ -4034,21 +5259,28 @@ impl ChordCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ChordCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ChordCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(ChordCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static CHORD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ChordCharacteristicItem>(
-    &QIF2_NS,
-    "ChordCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CHORD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ChordCharacteristicItem,
+>(
+        &QIF2_NS,
+        "ChordCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ChordCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicNominalType")]
@@ -4060,8 +5292,13 @@ pub struct ChordCharacteristicNominal {
 rt::record!(ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
 impl ChordCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -4073,12 +5310,14 @@ impl ChordCharacteristicNominal {
     }
 }
 rt::deref!(ChordCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static CHORD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<ChordCharacteristicNominal>(
-    &QIF2_NS,
-    "ChordCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CHORD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ChordCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "ChordCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircularRunoutCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "CircularRunoutCharacteristicActualType")]
@@ -4098,17 +5337,23 @@ impl CircularRunoutCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: RunoutCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: RunoutCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CircularRunoutCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CircularRunoutCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(CircularRunoutCharacteristicActual.base : RunoutCharacteristicActualBase);
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<CircularRunoutCharacteristicActual>(
+pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CircularRunoutCharacteristicActual,
+>(
         &QIF2_NS,
         "CircularRunoutCharacteristicActualType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -4133,14 +5378,21 @@ impl CircularRunoutCharacteristicDefinition {
         tolerance_value: impl Into<LinearValue>,
         datum_reference_frame_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: RunoutCharacteristicDefinitionBase::new(id, tolerance_value, datum_reference_frame_id) }
+        Self {
+            base: RunoutCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                datum_reference_frame_id,
+            ),
+        }
     }
 }
 rt::deref!(
     CircularRunoutCharacteristicDefinition.base : RunoutCharacteristicDefinitionBase
 );
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CircularRunoutCharacteristicDefinition>(
+pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CircularRunoutCharacteristicDefinition,
+>(
         &QIF2_NS,
         "CircularRunoutCharacteristicDefinitionType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -4165,7 +5417,9 @@ impl CircularRunoutCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: RunoutCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: RunoutCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -4177,8 +5431,9 @@ impl CircularRunoutCharacteristicItem {
     }
 }
 rt::deref!(CircularRunoutCharacteristicItem.base : RunoutCharacteristicItemBase);
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<CircularRunoutCharacteristicItem>(
+pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    CircularRunoutCharacteristicItem,
+>(
         &QIF2_NS,
         "CircularRunoutCharacteristicItemType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -4200,12 +5455,20 @@ rt::record!(
 );
 impl CircularRunoutCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: RunoutCharacteristicNominalBase::new(id, characteristic_definition_id), zone_direction: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: RunoutCharacteristicNominalBase::new(id, characteristic_definition_id),
+            zone_direction: None,
+        }
     }
     /// Sets `zone_direction`.
     pub fn set_zone_direction(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_direction = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.zone_direction = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// What `CharacteristicDefinitionId` refers to.
@@ -4218,13 +5481,16 @@ impl CircularRunoutCharacteristicNominal {
     }
 }
 rt::deref!(CircularRunoutCharacteristicNominal.base : RunoutCharacteristicNominalBase);
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<CircularRunoutCharacteristicNominal>(
+pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CircularRunoutCharacteristicNominal,
+>(
         &QIF2_NS,
         "CircularRunoutCharacteristicNominalType",
         &[
             t::Field::base(&RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneDirection", &UNIT_VECTOR_TYPE).optional().derivable(),
+            t::Field::element(&QIF2_NS, "ZoneDirection", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -4258,7 +5524,10 @@ impl CircularityCharacteristicActual {
         }
     }
     /// Sets `max_circularity`.
-    pub fn set_max_circularity(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_max_circularity(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.max_circularity = Some(Box::new(value.into()));
         self
     }
@@ -4282,21 +5551,28 @@ impl CircularityCharacteristicActual {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CircularityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CircularityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(CircularityCharacteristicActual.base : FormCharacteristicActualBase);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<CircularityCharacteristicActual>(
-    &QIF2_NS,
-    "CircularityCharacteristicActualType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxCircularity", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::group(&CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicActual,
+>(
+        &QIF2_NS,
+        "CircularityCharacteristicActualType",
+        &[
+            t::Field::base(&FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "MaxCircularity", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::group(&CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `CircularityCharacteristicActualType`.
 #[non_exhaustive]
@@ -4313,12 +5589,19 @@ rt::record!(
 );
 impl CircularityCharacteristicActualZoneRadiiGroup {
     /// One with just its required parts.
-    pub fn new(zone_radii: impl Into<ActualZoneRadii>, zone_plane: impl Into<ActualPlane>) -> Self {
-        Self { zone_radii: zone_radii.into(), zone_plane: zone_plane.into() }
+    pub fn new(
+        zone_radii: impl Into<ActualZoneRadii>,
+        zone_plane: impl Into<ActualPlane>,
+    ) -> Self {
+        Self {
+            zone_radii: zone_radii.into(),
+            zone_plane: zone_plane.into(),
+        }
     }
 }
-pub(crate) static CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: t::Type =
-    t::Type::record::<CircularityCharacteristicActualZoneRadiiGroup>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicActualZoneRadiiGroup,
+>(
         &QIF2_NS,
         "CircularityCharacteristicActualZoneRadiiGroup",
         &[
@@ -4343,8 +5626,14 @@ rt::record!(
 );
 impl CircularityCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<CircularityCharacteristicDefinitionChoice>) -> Self {
-        Self { base: FormCharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<CircularityCharacteristicDefinitionChoice>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `ToleranceValue`, if it is there.
     #[inline]
@@ -4354,17 +5643,28 @@ impl CircularityCharacteristicDefinition {
     /// `ToleranceZonePerUnitAngle`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_angle(&self) -> Option<&ToleranceZonePerUnitAngle> {
-        t::branch(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitAngle")
+        t::branch(
+            &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitAngle",
+        )
     }
     /// `ToleranceZonePerUnitArcLength`, if it is there.
     #[inline]
-    pub fn tolerance_zone_per_unit_arc_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitArcLength")
+    pub fn tolerance_zone_per_unit_arc_length(
+        &self,
+    ) -> Option<&ToleranceZonePerUnitLength> {
+        t::branch(
+            &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitArcLength",
+        )
     }
 }
 rt::deref!(CircularityCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CircularityCharacteristicDefinition>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicDefinition,
+>(
         &QIF2_NS,
         "CircularityCharacteristicDefinitionType",
         &[
@@ -4394,14 +5694,25 @@ rt::from_variants!(
     ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) Box::new,
     ToleranceZonePerUnitArcLength(ToleranceZonePerUnitLength) Box::new
 );
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CircularityCharacteristicDefinitionChoice>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CircularityCharacteristicDefinitionChoice,
+>(
         &QIF2_NS,
         "CircularityCharacteristicDefinitionChoice",
         &[
-            t::Field::group(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitAngle", &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitArcLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
+            t::Field::group(
+                &CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitAngle",
+                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitArcLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -4412,7 +5723,9 @@ pub struct CircularityCharacteristicDefinitionToleranceValueGroup {
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
     /// A group with `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`, optional.
-    pub choice: Option<Box<CircularityCharacteristicDefinitionToleranceValueGroupChoice>>,
+    pub choice: Option<
+        Box<CircularityCharacteristicDefinitionToleranceValueGroupChoice>,
+    >,
 }
 rt::record!(
     CircularityCharacteristicDefinitionToleranceValueGroup =
@@ -4422,7 +5735,10 @@ rt::record!(
 impl CircularityCharacteristicDefinitionToleranceValueGroup {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { tolerance_value: tolerance_value.into(), choice: None }
+        Self {
+            tolerance_value: tolerance_value.into(),
+            choice: None,
+        }
     }
     /// Sets `choice`.
     pub fn set_choice(
@@ -4433,19 +5749,24 @@ impl CircularityCharacteristicDefinitionToleranceValueGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for CircularityCharacteristicDefinitionToleranceValueGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for CircularityCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<CircularityCharacteristicDefinitionToleranceValueGroup>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicDefinitionToleranceValueGroup,
+>(
         &QIF2_NS,
         "CircularityCharacteristicDefinitionToleranceValueGroup",
         &[
             t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::group(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE).optional(),
+            t::Field::group(
+                    &CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -4467,13 +5788,22 @@ rt::from_variants!(
     ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) Box::new,
     ToleranceZonePerUnitArcLength(ToleranceZonePerUnitLength) Box::new
 );
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CircularityCharacteristicDefinitionToleranceValueGroupChoice>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CircularityCharacteristicDefinitionToleranceValueGroupChoice,
+>(
         &QIF2_NS,
         "CircularityCharacteristicDefinitionToleranceValueGroupChoice",
         &[
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitAngle", &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitArcLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitAngle",
+                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitArcLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -4495,7 +5825,9 @@ impl CircularityCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: FormCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -4507,12 +5839,14 @@ impl CircularityCharacteristicItem {
     }
 }
 rt::deref!(CircularityCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<CircularityCharacteristicItem>(
-    &QIF2_NS,
-    "CircularityCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicItem,
+>(
+        &QIF2_NS,
+        "CircularityCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircularityCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "CircularityCharacteristicNominalType")]
@@ -4529,11 +5863,20 @@ rt::record!(
 );
 impl CircularityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id), zone_limit: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+            zone_limit: None,
+        }
     }
     /// Sets `zone_limit`.
-    pub fn set_zone_limit(&mut self, value: impl Into<CharacteristicDirectionalZoneLimit>) -> &mut Self {
+    pub fn set_zone_limit(
+        &mut self,
+        value: impl Into<CharacteristicDirectionalZoneLimit>,
+    ) -> &mut Self {
         self.zone_limit = Some(Box::new(value.into()));
         self
     }
@@ -4547,13 +5890,19 @@ impl CircularityCharacteristicNominal {
     }
 }
 rt::deref!(CircularityCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<CircularityCharacteristicNominal>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicNominal,
+>(
         &QIF2_NS,
         "CircularityCharacteristicNominalType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ZoneLimit",
+                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -4608,7 +5957,10 @@ impl CompositeSegmentActualBase {
         self
     }
     /// Sets `drf_transform_actual_id`.
-    pub fn set_drf_transform_actual_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_drf_transform_actual_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.drf_transform_actual_id = Some(Box::new(value.into()));
         self
     }
@@ -4619,23 +5971,32 @@ impl CompositeSegmentActualBase {
     }
     /// What `DRFTransformActualId` refers to.
     #[inline]
-    pub fn drf_transform_actual<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn drf_transform_actual<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<CompositeSegmentActualBase>(
-    &QIF2_NS,
-    "CompositeSegmentActualBaseType",
-    &[
-        t::Field::element(&QIF2_NS, "Value", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Status", &CHARACTERISTIC_STATUS_TYPE),
-        t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ZoneData", &ZONE_DATA_TYPE).occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentActualBase,
+>(
+        &QIF2_NS,
+        "CompositeSegmentActualBaseType",
+        &[
+            t::Field::element(&QIF2_NS, "Value", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Status", &CHARACTERISTIC_STATUS_TYPE),
+            t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ZoneData", &ZONE_DATA_TYPE)
+                .occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// The abstract `CompositeSegmentDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentDefinitionBaseType")]
@@ -4652,24 +6013,39 @@ rt::record!(
 );
 impl CompositeSegmentDefinitionBase {
     /// One with just its required parts.
-    pub fn new(datum_reference_frame_id: impl Into<QifReferenceFull>, tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { datum_reference_frame_id: datum_reference_frame_id.into(), tolerance_value: tolerance_value.into() }
+    pub fn new(
+        datum_reference_frame_id: impl Into<QifReferenceFull>,
+        tolerance_value: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            datum_reference_frame_id: datum_reference_frame_id.into(),
+            tolerance_value: tolerance_value.into(),
+        }
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DatumReferenceFrame> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DatumReferenceFrame> {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<CompositeSegmentDefinitionBase>(
-    &QIF2_NS,
-    "CompositeSegmentDefinitionBaseType",
-    &[
-        t::Field::element(&QIF2_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentDefinitionBase,
+>(
+        &QIF2_NS,
+        "CompositeSegmentDefinitionBaseType",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "DatumReferenceFrameId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `CompositeSegmentPositionActualType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentPositionActualType")]
@@ -4684,7 +6060,9 @@ rt::record!(
 impl CompositeSegmentPositionActual {
     /// One with just its required parts.
     pub fn new(status: impl Into<CharacteristicStatus>) -> Self {
-        Self { base: CompositeSegmentActualBase::new(status) }
+        Self {
+            base: CompositeSegmentActualBase::new(status),
+        }
     }
 }
 rt::deref!(CompositeSegmentPositionActual.base : CompositeSegmentActualBase);
@@ -4694,7 +6072,9 @@ impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentPosition
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE: t::Type = t::Type::record::<CompositeSegmentPositionActual>(
+pub(crate) static COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentPositionActual,
+>(
     &QIF2_NS,
     "CompositeSegmentPositionActualType",
     &[t::Field::base(&COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE)],
@@ -4727,30 +6107,38 @@ impl CompositeSegmentPositionDefinition {
         zone_shape: impl Into<PositionZoneShape>,
     ) -> Self {
         Self {
-            base: CompositeSegmentDefinitionBase::new(datum_reference_frame_id, tolerance_value),
+            base: CompositeSegmentDefinitionBase::new(
+                datum_reference_frame_id,
+                tolerance_value,
+            ),
             material_condition,
             zone_shape: zone_shape.into(),
             projected_tolerance_zone: None,
         }
     }
     /// Sets `projected_tolerance_zone`.
-    pub fn set_projected_tolerance_zone(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_projected_tolerance_zone(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.projected_tolerance_zone = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(CompositeSegmentPositionDefinition.base : CompositeSegmentDefinitionBase);
-pub(crate) static COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentPositionDefinition>(
-        &QIF2_NS,
-        "CompositeSegmentPositionDefinitionType",
-        &[
-            t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneShape", &POSITION_ZONE_SHAPE_TYPE),
-            t::Field::element(&QIF2_NS, "ProjectedToleranceZone", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    );
+pub(crate) static COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentPositionDefinition,
+>(
+    &QIF2_NS,
+    "CompositeSegmentPositionDefinitionType",
+    &[
+        t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE),
+        t::Field::element(&QIF2_NS, "ZoneShape", &POSITION_ZONE_SHAPE_TYPE),
+        t::Field::element(&QIF2_NS, "ProjectedToleranceZone", &LINEAR_VALUE_TYPE)
+            .optional(),
+    ],
+);
 
 /// `CompositeSegmentProfileActualType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentProfileActualType")]
@@ -4765,7 +6153,9 @@ rt::record!(
 impl CompositeSegmentProfileActual {
     /// One with just its required parts.
     pub fn new(status: impl Into<CharacteristicStatus>) -> Self {
-        Self { base: CompositeSegmentActualBase::new(status) }
+        Self {
+            base: CompositeSegmentActualBase::new(status),
+        }
     }
 }
 rt::deref!(CompositeSegmentProfileActual.base : CompositeSegmentActualBase);
@@ -4775,7 +6165,9 @@ impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentProfileA
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE: t::Type = t::Type::record::<CompositeSegmentProfileActual>(
+pub(crate) static COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentProfileActual,
+>(
     &QIF2_NS,
     "CompositeSegmentProfileActualType",
     &[t::Field::base(&COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE)],
@@ -4796,9 +6188,15 @@ rt::record!(
 );
 impl CompositeSegmentProfileDefinition {
     /// One with just its required parts.
-    pub fn new(datum_reference_frame_id: impl Into<QifReferenceFull>, tolerance_value: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        datum_reference_frame_id: impl Into<QifReferenceFull>,
+        tolerance_value: impl Into<LinearValue>,
+    ) -> Self {
         Self {
-            base: CompositeSegmentDefinitionBase::new(datum_reference_frame_id, tolerance_value),
+            base: CompositeSegmentDefinitionBase::new(
+                datum_reference_frame_id,
+                tolerance_value,
+            ),
             outer_disposition: None,
         }
     }
@@ -4809,15 +6207,16 @@ impl CompositeSegmentProfileDefinition {
     }
 }
 rt::deref!(CompositeSegmentProfileDefinition.base : CompositeSegmentDefinitionBase);
-pub(crate) static COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentProfileDefinition>(
-        &QIF2_NS,
-        "CompositeSegmentProfileDefinitionType",
-        &[
-            t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "OuterDisposition", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    );
+pub(crate) static COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentProfileDefinition,
+>(
+    &QIF2_NS,
+    "CompositeSegmentProfileDefinitionType",
+    &[
+        t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "OuterDisposition", &LINEAR_VALUE_TYPE).optional(),
+    ],
+);
 
 /// `CompositeSegmentSymmetryActualType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentSymmetryActualType")]
@@ -4832,7 +6231,9 @@ rt::record!(
 impl CompositeSegmentSymmetryActual {
     /// One with just its required parts.
     pub fn new(status: impl Into<CharacteristicStatus>) -> Self {
-        Self { base: CompositeSegmentActualBase::new(status) }
+        Self {
+            base: CompositeSegmentActualBase::new(status),
+        }
     }
 }
 rt::deref!(CompositeSegmentSymmetryActual.base : CompositeSegmentActualBase);
@@ -4842,7 +6243,9 @@ impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentSymmetry
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE: t::Type = t::Type::record::<CompositeSegmentSymmetryActual>(
+pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentSymmetryActual,
+>(
     &QIF2_NS,
     "CompositeSegmentSymmetryActualType",
     &[t::Field::base(&COMPOSITE_SEGMENT_ACTUAL_BASE_TYPE)],
@@ -4861,17 +6264,26 @@ rt::record!(
 );
 impl CompositeSegmentSymmetryDefinition {
     /// One with just its required parts.
-    pub fn new(datum_reference_frame_id: impl Into<QifReferenceFull>, tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { base: CompositeSegmentDefinitionBase::new(datum_reference_frame_id, tolerance_value) }
+    pub fn new(
+        datum_reference_frame_id: impl Into<QifReferenceFull>,
+        tolerance_value: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            base: CompositeSegmentDefinitionBase::new(
+                datum_reference_frame_id,
+                tolerance_value,
+            ),
+        }
     }
 }
 rt::deref!(CompositeSegmentSymmetryDefinition.base : CompositeSegmentDefinitionBase);
-pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentSymmetryDefinition>(
-        &QIF2_NS,
-        "CompositeSegmentSymmetryDefinitionType",
-        &[t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE)],
-    );
+pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentSymmetryDefinition,
+>(
+    &QIF2_NS,
+    "CompositeSegmentSymmetryDefinitionType",
+    &[t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE)],
+);
 
 /// `ConcentricityCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityCharacteristicActualType")]
@@ -4891,17 +6303,27 @@ impl ConcentricityCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LocationCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LocationCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConcentricityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConcentricityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(ConcentricityCharacteristicActual.base : LocationCharacteristicActualBase);
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<ConcentricityCharacteristicActual>(
+pub(crate) static CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ConcentricityCharacteristicActual,
+>(
         &QIF2_NS,
         "ConcentricityCharacteristicActualType",
         &[t::Field::base(&LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -4930,7 +6352,11 @@ impl ConcentricityCharacteristicDefinition {
         zone_shape: impl Into<ConcentricityZoneShape>,
     ) -> Self {
         Self {
-            base: LocationCharacteristicDefinitionBase::new(id, tolerance_value, datum_reference_frame_id),
+            base: LocationCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                datum_reference_frame_id,
+            ),
             zone_shape: zone_shape.into(),
         }
     }
@@ -4938,8 +6364,9 @@ impl ConcentricityCharacteristicDefinition {
 rt::deref!(
     ConcentricityCharacteristicDefinition.base : LocationCharacteristicDefinitionBase
 );
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ConcentricityCharacteristicDefinition>(
+pub(crate) static CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ConcentricityCharacteristicDefinition,
+>(
         &QIF2_NS,
         "ConcentricityCharacteristicDefinitionType",
         &[
@@ -4966,7 +6393,13 @@ impl ConcentricityCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LocationCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LocationCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -4978,12 +6411,14 @@ impl ConcentricityCharacteristicItem {
     }
 }
 rt::deref!(ConcentricityCharacteristicItem.base : LocationCharacteristicItemBase);
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ConcentricityCharacteristicItem>(
-    &QIF2_NS,
-    "ConcentricityCharacteristicItemType",
-    &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ConcentricityCharacteristicItem,
+>(
+        &QIF2_NS,
+        "ConcentricityCharacteristicItemType",
+        &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConcentricityCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityCharacteristicNominalType")]
@@ -5000,11 +6435,23 @@ rt::record!(
 );
 impl ConcentricityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LocationCharacteristicNominalBase::new(id, characteristic_definition_id), zone_limit: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LocationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            zone_limit: None,
+        }
     }
     /// Sets `zone_limit`.
-    pub fn set_zone_limit(&mut self, value: impl Into<CharacteristicDirectionalZoneLimit>) -> &mut Self {
+    pub fn set_zone_limit(
+        &mut self,
+        value: impl Into<CharacteristicDirectionalZoneLimit>,
+    ) -> &mut Self {
         self.zone_limit = Some(Box::new(value.into()));
         self
     }
@@ -5018,13 +6465,19 @@ impl ConcentricityCharacteristicNominal {
     }
 }
 rt::deref!(ConcentricityCharacteristicNominal.base : LocationCharacteristicNominalBase);
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<ConcentricityCharacteristicNominal>(
+pub(crate) static CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ConcentricityCharacteristicNominal,
+>(
         &QIF2_NS,
         "ConcentricityCharacteristicNominalType",
         &[
             t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ZoneLimit",
+                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -5047,9 +6500,10 @@ impl Default for ConcentricityDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static CONCENTRICITY_DIAMETRICAL_ZONE_TYPE: t::Type =
-    t::Type::record::<ConcentricityDiametricalZone>(&QIF2_NS, "ConcentricityDiametricalZoneType", &[])
-        .flags(t::flag::EMPTY);
+pub(crate) static CONCENTRICITY_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    ConcentricityDiametricalZone,
+>(&QIF2_NS, "ConcentricityDiametricalZoneType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `ConcentricityNonDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityNonDiametricalZoneType")]
@@ -5069,9 +6523,10 @@ impl Default for ConcentricityNonDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE: t::Type =
-    t::Type::record::<ConcentricityNonDiametricalZone>(&QIF2_NS, "ConcentricityNonDiametricalZoneType", &[])
-        .flags(t::flag::EMPTY);
+pub(crate) static CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    ConcentricityNonDiametricalZone,
+>(&QIF2_NS, "ConcentricityNonDiametricalZoneType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `ConcentricitySphericalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricitySphericalZoneType")]
@@ -5091,9 +6546,10 @@ impl Default for ConcentricitySphericalZone {
         Self::new()
     }
 }
-pub(crate) static CONCENTRICITY_SPHERICAL_ZONE_TYPE: t::Type =
-    t::Type::record::<ConcentricitySphericalZone>(&QIF2_NS, "ConcentricitySphericalZoneType", &[])
-        .flags(t::flag::EMPTY);
+pub(crate) static CONCENTRICITY_SPHERICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    ConcentricitySphericalZone,
+>(&QIF2_NS, "ConcentricitySphericalZoneType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `ConcentricityZoneShapeType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityZoneShapeType")]
@@ -5131,13 +6587,23 @@ rt::from_variants!(
     DiametricalZone(ConcentricityDiametricalZone) Box::new,
     NonDiametricalZone(ConcentricityNonDiametricalZone) Box::new
 );
-pub(crate) static CONCENTRICITY_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<ConcentricityZoneShape>(
+pub(crate) static CONCENTRICITY_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
+    ConcentricityZoneShape,
+>(
     &QIF2_NS,
     "ConcentricityZoneShapeType",
     &[
         t::Field::element(&QIF2_NS, "SphericalZone", &CONCENTRICITY_SPHERICAL_ZONE_TYPE),
-        t::Field::element(&QIF2_NS, "DiametricalZone", &CONCENTRICITY_DIAMETRICAL_ZONE_TYPE),
-        t::Field::element(&QIF2_NS, "NonDiametricalZone", &CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "DiametricalZone",
+            &CONCENTRICITY_DIAMETRICAL_ZONE_TYPE,
+        ),
+        t::Field::element(
+            &QIF2_NS,
+            "NonDiametricalZone",
+            &CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE,
+        ),
     ],
 );
 
@@ -5163,21 +6629,29 @@ impl CoordinateCharacteristicActualBase {
         type_of_coordinates: impl Into<TypeOfCoordinates>,
     ) -> Self {
         Self {
-            base: DimensionalCharacteristicActualBase::new(id, status, characteristic_item_id),
+            base: DimensionalCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             type_of_coordinates: type_of_coordinates.into(),
         }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CoordinateCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CoordinateCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     CoordinateCharacteristicActualBase.base : DimensionalCharacteristicActualBase
 );
-pub(crate) static COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type =
-    t::Type::record::<CoordinateCharacteristicActualBase>(
+pub(crate) static COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    CoordinateCharacteristicActualBase,
+>(
         &QIF2_NS,
         "CoordinateCharacteristicActualBaseType",
         &[
@@ -5201,14 +6675,17 @@ rt::record!(
 impl CoordinateCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: DimensionalCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: DimensionalCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(
     CoordinateCharacteristicDefinitionBase.base : DimensionalCharacteristicDefinitionBase
 );
-pub(crate) static COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<CoordinateCharacteristicDefinitionBase>(
+pub(crate) static COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    CoordinateCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "CoordinateCharacteristicDefinitionBaseType",
         &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -5233,7 +6710,13 @@ impl CoordinateCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: DimensionalCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: DimensionalCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -5245,8 +6728,9 @@ impl CoordinateCharacteristicItemBase {
     }
 }
 rt::deref!(CoordinateCharacteristicItemBase.base : DimensionalCharacteristicItemBase);
-pub(crate) static COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type =
-    t::Type::record::<CoordinateCharacteristicItemBase>(
+pub(crate) static COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    CoordinateCharacteristicItemBase,
+>(
         &QIF2_NS,
         "CoordinateCharacteristicItemBaseType",
         &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -5266,8 +6750,16 @@ rt::record!(
 );
 impl CoordinateCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: DimensionalCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -5281,8 +6773,9 @@ impl CoordinateCharacteristicNominalBase {
 rt::deref!(
     CoordinateCharacteristicNominalBase.base : DimensionalCharacteristicNominalBase
 );
-pub(crate) static COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<CoordinateCharacteristicNominalBase>(
+pub(crate) static COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    CoordinateCharacteristicNominalBase,
+>(
         &QIF2_NS,
         "CoordinateCharacteristicNominalBaseType",
         &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -5306,17 +6799,23 @@ impl CurveLengthCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CurveLengthCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CurveLengthCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(CurveLengthCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<CurveLengthCharacteristicActual>(
+pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CurveLengthCharacteristicActual,
+>(
         &QIF2_NS,
         "CurveLengthCharacteristicActualType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -5336,15 +6835,21 @@ rt::record!(
 );
 impl CurveLengthCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(
     CurveLengthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
 );
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CurveLengthCharacteristicDefinition>(
+pub(crate) static CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CurveLengthCharacteristicDefinition,
+>(
         &QIF2_NS,
         "CurveLengthCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -5368,7 +6873,9 @@ impl CurveLengthCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -5380,12 +6887,14 @@ impl CurveLengthCharacteristicItem {
     }
 }
 rt::deref!(CurveLengthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<CurveLengthCharacteristicItem>(
-    &QIF2_NS,
-    "CurveLengthCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    CurveLengthCharacteristicItem,
+>(
+        &QIF2_NS,
+        "CurveLengthCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CurveLengthCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "CurveLengthCharacteristicNominalType")]
@@ -5400,8 +6909,13 @@ rt::record!(
 );
 impl CurveLengthCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -5413,8 +6927,9 @@ impl CurveLengthCharacteristicNominal {
     }
 }
 rt::deref!(CurveLengthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<CurveLengthCharacteristicNominal>(
+pub(crate) static CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CurveLengthCharacteristicNominal,
+>(
         &QIF2_NS,
         "CurveLengthCharacteristicNominalType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -5450,7 +6965,10 @@ impl CylindricityCharacteristicActual {
         }
     }
     /// Sets `max_cylindricity`.
-    pub fn set_max_cylindricity(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_max_cylindricity(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.max_cylindricity = Some(Box::new(value.into()));
         self
     }
@@ -5474,19 +6992,25 @@ impl CylindricityCharacteristicActual {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CylindricityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CylindricityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(CylindricityCharacteristicActual.base : FormCharacteristicActualBase);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicActual>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicActual,
+>(
         &QIF2_NS,
         "CylindricityCharacteristicActualType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MaxCylindricity", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::group(&CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxCylindricity", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::group(&CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -5506,12 +7030,19 @@ rt::record!(
 );
 impl CylindricityCharacteristicActualZoneRadiiGroup {
     /// One with just its required parts.
-    pub fn new(zone_radii: impl Into<ActualZoneRadii>, zone_axis: impl Into<ActualZoneAxis>) -> Self {
-        Self { zone_radii: zone_radii.into(), zone_axis: zone_axis.into() }
+    pub fn new(
+        zone_radii: impl Into<ActualZoneRadii>,
+        zone_axis: impl Into<ActualZoneAxis>,
+    ) -> Self {
+        Self {
+            zone_radii: zone_radii.into(),
+            zone_axis: zone_axis.into(),
+        }
     }
 }
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicActualZoneRadiiGroup>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicActualZoneRadiiGroup,
+>(
         &QIF2_NS,
         "CylindricityCharacteristicActualZoneRadiiGroup",
         &[
@@ -5536,8 +7067,14 @@ rt::record!(
 );
 impl CylindricityCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<CylindricityCharacteristicDefinitionChoice>) -> Self {
-        Self { base: FormCharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<CylindricityCharacteristicDefinitionChoice>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `ToleranceValue`, if it is there.
     #[inline]
@@ -5547,32 +7084,57 @@ impl CylindricityCharacteristicDefinition {
     /// `ToleranceZonePerUnitAngle`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_angle(&self) -> Option<&ToleranceZonePerUnitAngle> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitAngle")
+        t::branch(
+            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitAngle",
+        )
     }
     /// `ToleranceZonePerUnitArcLength`, if it is there.
     #[inline]
-    pub fn tolerance_zone_per_unit_arc_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitArcLength")
+    pub fn tolerance_zone_per_unit_arc_length(
+        &self,
+    ) -> Option<&ToleranceZonePerUnitLength> {
+        t::branch(
+            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitArcLength",
+        )
     }
     /// `ToleranceZonePerUnitPolarArea`, if it is there.
     #[inline]
-    pub fn tolerance_zone_per_unit_polar_area(&self) -> Option<&ToleranceZonePerUnitPolarArea> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitPolarArea")
+    pub fn tolerance_zone_per_unit_polar_area(
+        &self,
+    ) -> Option<&ToleranceZonePerUnitPolarArea> {
+        t::branch(
+            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitPolarArea",
+        )
     }
     /// `ToleranceZonePerUnitArea`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_area(&self) -> Option<&ToleranceZonePerUnitArea> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitArea")
+        t::branch(
+            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitArea",
+        )
     }
     /// `ToleranceZonePerUnitLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitLength")
+        t::branch(
+            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitLength",
+        )
     }
 }
 rt::deref!(CylindricityCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicDefinition>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicDefinition,
+>(
         &QIF2_NS,
         "CylindricityCharacteristicDefinitionType",
         &[
@@ -5606,11 +7168,15 @@ rt::choice!(
 );
 impl CylindricityCharacteristicDefinitionChoice {
     /// Makes [`Self::ToleranceZonePerUnitArcLength`].
-    pub fn from_tolerance_zone_per_unit_arc_length(value: impl Into<ToleranceZonePerUnitLength>) -> Self {
+    pub fn from_tolerance_zone_per_unit_arc_length(
+        value: impl Into<ToleranceZonePerUnitLength>,
+    ) -> Self {
         Self::ToleranceZonePerUnitArcLength(Box::new(value.into()))
     }
     /// Makes [`Self::ToleranceZonePerUnitLength`].
-    pub fn from_tolerance_zone_per_unit_length(value: impl Into<ToleranceZonePerUnitLength>) -> Self {
+    pub fn from_tolerance_zone_per_unit_length(
+        value: impl Into<ToleranceZonePerUnitLength>,
+    ) -> Self {
         Self::ToleranceZonePerUnitLength(Box::new(value.into()))
     }
 }
@@ -5621,17 +7187,40 @@ rt::from_variants!(
     ToleranceZonePerUnitPolarArea(ToleranceZonePerUnitPolarArea) Box::new,
     ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) Box::new
 );
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CylindricityCharacteristicDefinitionChoice>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CylindricityCharacteristicDefinitionChoice,
+>(
         &QIF2_NS,
         "CylindricityCharacteristicDefinitionChoice",
         &[
-            t::Field::group(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitAngle", &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitArcLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitPolarArea", &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitArea", &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
+            t::Field::group(
+                &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitAngle",
+                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitArcLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitPolarArea",
+                &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitArea",
+                &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -5642,7 +7231,9 @@ pub struct CylindricityCharacteristicDefinitionToleranceValueGroup {
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
     /// A group with `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`, `ToleranceZonePerUnitPolarArea`, `ToleranceZonePerUnitArea`, `ToleranceZonePerUnitLength`, optional.
-    pub choice: Option<Box<CylindricityCharacteristicDefinitionToleranceValueGroupChoice>>,
+    pub choice: Option<
+        Box<CylindricityCharacteristicDefinitionToleranceValueGroupChoice>,
+    >,
 }
 rt::record!(
     CylindricityCharacteristicDefinitionToleranceValueGroup =
@@ -5652,7 +7243,10 @@ rt::record!(
 impl CylindricityCharacteristicDefinitionToleranceValueGroup {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { tolerance_value: tolerance_value.into(), choice: None }
+        Self {
+            tolerance_value: tolerance_value.into(),
+            choice: None,
+        }
     }
     /// Sets `choice`.
     pub fn set_choice(
@@ -5663,19 +7257,24 @@ impl CylindricityCharacteristicDefinitionToleranceValueGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for CylindricityCharacteristicDefinitionToleranceValueGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for CylindricityCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicDefinitionToleranceValueGroup>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicDefinitionToleranceValueGroup,
+>(
         &QIF2_NS,
         "CylindricityCharacteristicDefinitionToleranceValueGroup",
         &[
             t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::group(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE).optional(),
+            t::Field::group(
+                    &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -5702,11 +7301,15 @@ rt::choice!(
 );
 impl CylindricityCharacteristicDefinitionToleranceValueGroupChoice {
     /// Makes [`Self::ToleranceZonePerUnitArcLength`].
-    pub fn from_tolerance_zone_per_unit_arc_length(value: impl Into<ToleranceZonePerUnitLength>) -> Self {
+    pub fn from_tolerance_zone_per_unit_arc_length(
+        value: impl Into<ToleranceZonePerUnitLength>,
+    ) -> Self {
         Self::ToleranceZonePerUnitArcLength(Box::new(value.into()))
     }
     /// Makes [`Self::ToleranceZonePerUnitLength`].
-    pub fn from_tolerance_zone_per_unit_length(value: impl Into<ToleranceZonePerUnitLength>) -> Self {
+    pub fn from_tolerance_zone_per_unit_length(
+        value: impl Into<ToleranceZonePerUnitLength>,
+    ) -> Self {
         Self::ToleranceZonePerUnitLength(Box::new(value.into()))
     }
 }
@@ -5716,16 +7319,37 @@ rt::from_variants!(
     ToleranceZonePerUnitPolarArea(ToleranceZonePerUnitPolarArea) Box::new,
     ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) Box::new
 );
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CylindricityCharacteristicDefinitionToleranceValueGroupChoice>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CylindricityCharacteristicDefinitionToleranceValueGroupChoice,
+>(
         &QIF2_NS,
         "CylindricityCharacteristicDefinitionToleranceValueGroupChoice",
         &[
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitAngle", &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitArcLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitPolarArea", &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitArea", &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitAngle",
+                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitArcLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitPolarArea",
+                &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitArea",
+                &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -5747,7 +7371,9 @@ impl CylindricityCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: FormCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -5759,12 +7385,14 @@ impl CylindricityCharacteristicItem {
     }
 }
 rt::deref!(CylindricityCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<CylindricityCharacteristicItem>(
-    &QIF2_NS,
-    "CylindricityCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicItem,
+>(
+        &QIF2_NS,
+        "CylindricityCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylindricityCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "CylindricityCharacteristicNominalType")]
@@ -5781,11 +7409,20 @@ rt::record!(
 );
 impl CylindricityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id), zone_limit: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+            zone_limit: None,
+        }
     }
     /// Sets `zone_limit`.
-    pub fn set_zone_limit(&mut self, value: impl Into<CharacteristicDirectionalZoneLimit>) -> &mut Self {
+    pub fn set_zone_limit(
+        &mut self,
+        value: impl Into<CharacteristicDirectionalZoneLimit>,
+    ) -> &mut Self {
         self.zone_limit = Some(Box::new(value.into()));
         self
     }
@@ -5799,13 +7436,19 @@ impl CylindricityCharacteristicNominal {
     }
 }
 rt::deref!(CylindricityCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicNominal>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicNominal,
+>(
         &QIF2_NS,
         "CylindricityCharacteristicNominalType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ZoneLimit",
+                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -5825,21 +7468,28 @@ impl DepthCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DepthCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DepthCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(DepthCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static DEPTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<DepthCharacteristicActual>(
-    &QIF2_NS,
-    "DepthCharacteristicActualType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DEPTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    DepthCharacteristicActual,
+>(
+        &QIF2_NS,
+        "DepthCharacteristicActualType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DepthCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "DepthCharacteristicDefinitionType")]
@@ -5853,17 +7503,24 @@ rt::record!(
 );
 impl DepthCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(DepthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static DEPTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<DepthCharacteristicDefinition>(
-    &QIF2_NS,
-    "DepthCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DEPTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DepthCharacteristicDefinition,
+>(
+        &QIF2_NS,
+        "DepthCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DepthCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "DepthCharacteristicItemType")]
@@ -5880,21 +7537,28 @@ impl DepthCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DepthCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DepthCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(DepthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DEPTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<DepthCharacteristicItem>(
-    &QIF2_NS,
-    "DepthCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DEPTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    DepthCharacteristicItem,
+>(
+        &QIF2_NS,
+        "DepthCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DepthCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "DepthCharacteristicNominalType")]
@@ -5906,8 +7570,13 @@ pub struct DepthCharacteristicNominal {
 rt::record!(DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
 impl DepthCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -5919,12 +7588,14 @@ impl DepthCharacteristicNominal {
     }
 }
 rt::deref!(DepthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DEPTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<DepthCharacteristicNominal>(
-    &QIF2_NS,
-    "DepthCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DEPTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    DepthCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "DepthCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DiameterCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "DiameterCharacteristicActualType")]
@@ -5943,21 +7614,28 @@ impl DiameterCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DiameterCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DiameterCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(DiameterCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static DIAMETER_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<DiameterCharacteristicActual>(
-    &QIF2_NS,
-    "DiameterCharacteristicActualType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DIAMETER_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    DiameterCharacteristicActual,
+>(
+        &QIF2_NS,
+        "DiameterCharacteristicActualType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DiameterCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "DiameterCharacteristicDefinitionType")]
@@ -5972,13 +7650,19 @@ rt::record!(
 );
 impl DiameterCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(DiameterCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<DiameterCharacteristicDefinition>(
+pub(crate) static DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DiameterCharacteristicDefinition,
+>(
         &QIF2_NS,
         "DiameterCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -6000,21 +7684,28 @@ impl DiameterCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DiameterCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DiameterCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(DiameterCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<DiameterCharacteristicItem>(
-    &QIF2_NS,
-    "DiameterCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    DiameterCharacteristicItem,
+>(
+        &QIF2_NS,
+        "DiameterCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DiameterCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "DiameterCharacteristicNominalType")]
@@ -6028,8 +7719,13 @@ rt::record!(
 );
 impl DiameterCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -6041,12 +7737,14 @@ impl DiameterCharacteristicNominal {
     }
 }
 rt::deref!(DiameterCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<DiameterCharacteristicNominal>(
-    &QIF2_NS,
-    "DiameterCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    DiameterCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "DiameterCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `DimensionalCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "DimensionalCharacteristicActualBaseType")]
@@ -6066,17 +7764,23 @@ impl DimensionalCharacteristicActualBase {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: CharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DimensionalCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DimensionalCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(DimensionalCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type =
-    t::Type::record::<DimensionalCharacteristicActualBase>(
+pub(crate) static DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    DimensionalCharacteristicActualBase,
+>(
         &QIF2_NS,
         "DimensionalCharacteristicActualBaseType",
         &[t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -6100,7 +7804,10 @@ rt::record!(
 impl DimensionalCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), dimension_type: None }
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            dimension_type: None,
+        }
     }
     /// Sets `dimension_type`.
     #[inline]
@@ -6110,13 +7817,15 @@ impl DimensionalCharacteristicDefinitionBase {
     }
 }
 rt::deref!(DimensionalCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<DimensionalCharacteristicDefinitionBase>(
+pub(crate) static DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    DimensionalCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "DimensionalCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DimensionType", &DIMENSION_MODIFIER_ENUM_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DimensionType", &DIMENSION_MODIFIER_ENUM_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -6139,7 +7848,9 @@ impl DimensionalCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -6151,8 +7862,9 @@ impl DimensionalCharacteristicItemBase {
     }
 }
 rt::deref!(DimensionalCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type =
-    t::Type::record::<DimensionalCharacteristicItemBase>(
+pub(crate) static DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    DimensionalCharacteristicItemBase,
+>(
         &QIF2_NS,
         "DimensionalCharacteristicItemBaseType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -6172,8 +7884,13 @@ rt::record!(
 );
 impl DimensionalCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -6185,8 +7902,9 @@ impl DimensionalCharacteristicNominalBase {
     }
 }
 rt::deref!(DimensionalCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<DimensionalCharacteristicNominalBase>(
+pub(crate) static DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    DimensionalCharacteristicNominalBase,
+>(
         &QIF2_NS,
         "DimensionalCharacteristicNominalBaseType",
         &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -6213,27 +7931,42 @@ impl DistanceBetweenCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id), analysis_vector: None }
+        Self {
+            base: LinearCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+            analysis_vector: None,
+        }
     }
     /// Sets `analysis_vector`.
-    pub fn set_analysis_vector(&mut self, value: impl Into<ActualUnitVector>) -> &mut Self {
+    pub fn set_analysis_vector(
+        &mut self,
+        value: impl Into<ActualUnitVector>,
+    ) -> &mut Self {
         self.analysis_vector = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DistanceBetweenCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DistanceBetweenCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(DistanceBetweenCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<DistanceBetweenCharacteristicActual>(
+pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    DistanceBetweenCharacteristicActual,
+>(
         &QIF2_NS,
         "DistanceBetweenCharacteristicActualType",
         &[
             t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -6251,15 +7984,21 @@ rt::record!(
 );
 impl DistanceBetweenCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(
     DistanceBetweenCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
 );
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<DistanceBetweenCharacteristicDefinition>(
+pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DistanceBetweenCharacteristicDefinition,
+>(
         &QIF2_NS,
         "DistanceBetweenCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -6284,7 +8023,9 @@ impl DistanceBetweenCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -6296,8 +8037,9 @@ impl DistanceBetweenCharacteristicItem {
     }
 }
 rt::deref!(DistanceBetweenCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<DistanceBetweenCharacteristicItem>(
+pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    DistanceBetweenCharacteristicItem,
+>(
         &QIF2_NS,
         "DistanceBetweenCharacteristicItemType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -6345,21 +8087,32 @@ impl DistanceBetweenCharacteristicNominal {
     }
     /// Sets `analysis_vector`.
     pub fn set_analysis_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.analysis_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.analysis_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `measurement_directive`.
-    pub fn set_measurement_directive(&mut self, value: impl Into<MeasurementDirective>) -> &mut Self {
+    pub fn set_measurement_directive(
+        &mut self,
+        value: impl Into<MeasurementDirective>,
+    ) -> &mut Self {
         self.measurement_directive = Some(Box::new(value.into()));
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `zone_limit`.
-    pub fn set_zone_limit(&mut self, value: impl Into<CharacteristicDirectionalZoneLimit>) -> &mut Self {
+    pub fn set_zone_limit(
+        &mut self,
+        value: impl Into<CharacteristicDirectionalZoneLimit>,
+    ) -> &mut Self {
         self.zone_limit = Some(Box::new(value.into()));
         self
     }
@@ -6373,17 +8126,35 @@ impl DistanceBetweenCharacteristicNominal {
     }
 }
 rt::deref!(DistanceBetweenCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<DistanceBetweenCharacteristicNominal>(
+pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    DistanceBetweenCharacteristicNominal,
+>(
         &QIF2_NS,
         "DistanceBetweenCharacteristicNominalType",
         &[
             t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF2_NS, "AnalysisMode", &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "MeasurementDirective", &MEASUREMENT_DIRECTIVE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "AnalysisMode",
+                &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDirective",
+                    &MEASUREMENT_DIRECTIVE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ZoneLimit",
+                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -6408,27 +8179,42 @@ impl DistanceFromCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id), analysis_vector: None }
+        Self {
+            base: LinearCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+            analysis_vector: None,
+        }
     }
     /// Sets `analysis_vector`.
-    pub fn set_analysis_vector(&mut self, value: impl Into<ActualUnitVector>) -> &mut Self {
+    pub fn set_analysis_vector(
+        &mut self,
+        value: impl Into<ActualUnitVector>,
+    ) -> &mut Self {
         self.analysis_vector = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DistanceFromCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DistanceFromCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(DistanceFromCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<DistanceFromCharacteristicActual>(
+pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    DistanceFromCharacteristicActual,
+>(
         &QIF2_NS,
         "DistanceFromCharacteristicActualType",
         &[
             t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "AnalysisVector", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -6446,15 +8232,21 @@ rt::record!(
 );
 impl DistanceFromCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(
     DistanceFromCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
 );
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<DistanceFromCharacteristicDefinition>(
+pub(crate) static DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DistanceFromCharacteristicDefinition,
+>(
         &QIF2_NS,
         "DistanceFromCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -6478,7 +8270,9 @@ impl DistanceFromCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -6490,12 +8284,14 @@ impl DistanceFromCharacteristicItem {
     }
 }
 rt::deref!(DistanceFromCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<DistanceFromCharacteristicItem>(
-    &QIF2_NS,
-    "DistanceFromCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    DistanceFromCharacteristicItem,
+>(
+        &QIF2_NS,
+        "DistanceFromCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DistanceFromCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "DistanceFromCharacteristicNominalType")]
@@ -6540,27 +8336,41 @@ impl DistanceFromCharacteristicNominal {
         }
     }
     /// Sets `origin_reference`.
-    pub fn set_origin_reference(&mut self, value: impl Into<OriginReference>) -> &mut Self {
+    pub fn set_origin_reference(
+        &mut self,
+        value: impl Into<OriginReference>,
+    ) -> &mut Self {
         self.origin_reference = Some(Box::new(value.into()));
         self
     }
     /// Sets `analysis_vector`.
     pub fn set_analysis_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.analysis_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.analysis_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `measurement_directive`.
-    pub fn set_measurement_directive(&mut self, value: impl Into<MeasurementDirective>) -> &mut Self {
+    pub fn set_measurement_directive(
+        &mut self,
+        value: impl Into<MeasurementDirective>,
+    ) -> &mut Self {
         self.measurement_directive = Some(Box::new(value.into()));
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `zone_limit`.
-    pub fn set_zone_limit(&mut self, value: impl Into<CharacteristicDirectionalZoneLimit>) -> &mut Self {
+    pub fn set_zone_limit(
+        &mut self,
+        value: impl Into<CharacteristicDirectionalZoneLimit>,
+    ) -> &mut Self {
         self.zone_limit = Some(Box::new(value.into()));
         self
     }
@@ -6574,18 +8384,37 @@ impl DistanceFromCharacteristicNominal {
     }
 }
 rt::deref!(DistanceFromCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<DistanceFromCharacteristicNominal>(
+pub(crate) static DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    DistanceFromCharacteristicNominal,
+>(
         &QIF2_NS,
         "DistanceFromCharacteristicNominalType",
         &[
             t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "OriginReference", &ORIGIN_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF2_NS, "AnalysisMode", &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "MeasurementDirective", &MEASUREMENT_DIRECTIVE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "OriginReference", &ORIGIN_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "AnalysisMode",
+                &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDirective",
+                    &MEASUREMENT_DIRECTIVE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ZoneLimit",
+                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -6612,7 +8441,9 @@ impl Extent {
     }
 }
 rt::from_variants!(Extent; ExtentEnum(ExtentEnum), OtherExtent(String));
-pub(crate) static EXTENT_TYPE: t::Type = t::Type::choice::<Extent>(
+pub(crate) static EXTENT_TYPE: t::Type = t::Type::choice::<
+    Extent,
+>(
     &QIF2_NS,
     "ExtentType",
     &[
@@ -6640,9 +8471,10 @@ rt::enumeration!(
     ExtentEnum; Allover "ALLOVER", Allaround "ALLAROUND", Alloverthisside
     "ALLOVERTHISSIDE", Allaroundthisside "ALLAROUNDTHISSIDE", Undefined "UNDEFINED"
 );
-pub(crate) static EXTENT_ENUM_TYPE: t::Type =
-    t::Type::simple::<ExtentEnum>(&QIF2_NS, "ExtentEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static EXTENT_ENUM_TYPE: t::Type = t::Type::simple::<
+    ExtentEnum,
+>(&QIF2_NS, "ExtentEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `FlatnessCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "FlatnessCharacteristicActualType")]
@@ -6673,7 +8505,10 @@ impl FlatnessCharacteristicActual {
         }
     }
     /// Sets `max_flatness`.
-    pub fn set_max_flatness(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_max_flatness(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.max_flatness = Some(Box::new(value.into()));
         self
     }
@@ -6684,21 +8519,27 @@ impl FlatnessCharacteristicActual {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FlatnessCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FlatnessCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(FlatnessCharacteristicActual.base : FormCharacteristicActualBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<FlatnessCharacteristicActual>(
-    &QIF2_NS,
-    "FlatnessCharacteristicActualType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MaxFlatness", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ZonePlane", &ACTUAL_PLANE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FLATNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicActual,
+>(
+        &QIF2_NS,
+        "FlatnessCharacteristicActualType",
+        &[
+            t::Field::base(&FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "MaxFlatness", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ZonePlane", &ACTUAL_PLANE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FlatnessCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "FlatnessCharacteristicDefinitionType")]
@@ -6717,8 +8558,15 @@ rt::record!(
 );
 impl FlatnessCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<FlatnessCharacteristicDefinitionChoice>) -> Self {
-        Self { base: FormCharacteristicDefinitionBase::new(id), choice: choice.into(), not_convex: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<FlatnessCharacteristicDefinitionChoice>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+            not_convex: None,
+        }
     }
     /// Sets `not_convex`.
     #[inline]
@@ -6734,12 +8582,17 @@ impl FlatnessCharacteristicDefinition {
     /// `ToleranceZonePerUnitArea`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_area(&self) -> Option<&ToleranceZonePerUnitArea> {
-        t::branch(&FLATNESS_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitArea")
+        t::branch(
+            &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitArea",
+        )
     }
 }
 rt::deref!(FlatnessCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<FlatnessCharacteristicDefinition>(
+pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicDefinition,
+>(
         &QIF2_NS,
         "FlatnessCharacteristicDefinitionType",
         &[
@@ -6767,13 +8620,20 @@ rt::from_variants!(
     ToleranceValue(FlatnessCharacteristicDefinitionToleranceValueGroup) Box::new,
     ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) Box::new
 );
-pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<FlatnessCharacteristicDefinitionChoice>(
+pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    FlatnessCharacteristicDefinitionChoice,
+>(
         &QIF2_NS,
         "FlatnessCharacteristicDefinitionChoice",
         &[
-            t::Field::group(&FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitArea", &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE),
+            t::Field::group(
+                &FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitArea",
+                &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -6794,27 +8654,40 @@ rt::record!(
 impl FlatnessCharacteristicDefinitionToleranceValueGroup {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { tolerance_value: tolerance_value.into(), tolerance_zone_per_unit_area: None }
+        Self {
+            tolerance_value: tolerance_value.into(),
+            tolerance_zone_per_unit_area: None,
+        }
     }
     /// Sets `tolerance_zone_per_unit_area`.
-    pub fn set_tolerance_zone_per_unit_area(&mut self, value: impl Into<ToleranceZonePerUnitArea>) -> &mut Self {
+    pub fn set_tolerance_zone_per_unit_area(
+        &mut self,
+        value: impl Into<ToleranceZonePerUnitArea>,
+    ) -> &mut Self {
         self.tolerance_zone_per_unit_area = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for FlatnessCharacteristicDefinitionToleranceValueGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for FlatnessCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<FlatnessCharacteristicDefinitionToleranceValueGroup>(
+pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicDefinitionToleranceValueGroup,
+>(
         &QIF2_NS,
         "FlatnessCharacteristicDefinitionToleranceValueGroup",
         &[
             t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitArea", &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ToleranceZonePerUnitArea",
+                    &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -6834,21 +8707,28 @@ impl FlatnessCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: FormCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FlatnessCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FlatnessCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(FlatnessCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<FlatnessCharacteristicItem>(
-    &QIF2_NS,
-    "FlatnessCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FLATNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicItem,
+>(
+        &QIF2_NS,
+        "FlatnessCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FlatnessCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "FlatnessCharacteristicNominalType")]
@@ -6865,11 +8745,20 @@ rt::record!(
 );
 impl FlatnessCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id), choice: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+            choice: None,
+        }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<FlatnessCharacteristicNominalChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<FlatnessCharacteristicNominalChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -6898,15 +8787,17 @@ impl FlatnessCharacteristicNominal {
     }
 }
 rt::deref!(FlatnessCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<FlatnessCharacteristicNominal>(
-    &QIF2_NS,
-    "FlatnessCharacteristicNominalType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::group(&FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "FlatnessCharacteristicNominalType",
+        &[
+            t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::group(&FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `FlatnessCharacteristicNominalType`.
 pub enum FlatnessCharacteristicNominalChoice {
@@ -6927,14 +8818,27 @@ rt::from_variants!(
     DirectionalZoneLimit(CharacteristicDirectionalZoneLimit) Box::new,
     RectangularZoneLimit(CharacteristicRectangularZoneLimit) Box::new
 );
-pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<FlatnessCharacteristicNominalChoice>(
+pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    FlatnessCharacteristicNominalChoice,
+>(
         &QIF2_NS,
         "FlatnessCharacteristicNominalChoice",
         &[
-            t::Field::element(&QIF2_NS, "CircularZoneLimit", &CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE),
-            t::Field::element(&QIF2_NS, "DirectionalZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE),
-            t::Field::element(&QIF2_NS, "RectangularZoneLimit", &CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularZoneLimit",
+                &CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DirectionalZoneLimit",
+                &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RectangularZoneLimit",
+                &CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -6987,22 +8891,27 @@ impl ForceCharacteristicActualBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedForceCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedForceCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(ForceCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<ForceCharacteristicActualBase>(
-    &QIF2_NS,
-    "ForceCharacteristicActualBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Value", &ACTUAL_FORCE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_FORCE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_FORCE_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    ForceCharacteristicActualBase,
+>(
+        &QIF2_NS,
+        "ForceCharacteristicActualBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Value", &ACTUAL_FORCE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_FORCE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_FORCE_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `ForceCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ForceCharacteristicDefinitionBaseType")]
@@ -7019,8 +8928,14 @@ rt::record!(
 );
 impl ForceCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<ForceCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<ForceCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -7034,8 +8949,9 @@ impl ForceCharacteristicDefinitionBase {
     }
 }
 rt::deref!(ForceCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<ForceCharacteristicDefinitionBase>(
+pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    ForceCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "ForceCharacteristicDefinitionBaseType",
         &[
@@ -7061,8 +8977,9 @@ rt::from_variants!(
     ForceCharacteristicDefinitionBaseChoice; Tolerance(ForceTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ForceCharacteristicDefinitionBaseChoice>(
+pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ForceCharacteristicDefinitionBaseChoice,
+>(
         &QIF2_NS,
         "ForceCharacteristicDefinitionBaseChoice",
         &[
@@ -7089,7 +9006,9 @@ impl ForceCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -7101,12 +9020,14 @@ impl ForceCharacteristicItemBase {
     }
 }
 rt::deref!(ForceCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<ForceCharacteristicItemBase>(
-    &QIF2_NS,
-    "ForceCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    ForceCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "ForceCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `ForceCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ForceCharacteristicNominalBaseType")]
@@ -7123,8 +9044,14 @@ rt::record!(
 );
 impl ForceCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<ForceValue>) -> &mut Self {
@@ -7141,15 +9068,17 @@ impl ForceCharacteristicNominalBase {
     }
 }
 rt::deref!(ForceCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<ForceCharacteristicNominalBase>(
-    &QIF2_NS,
-    "ForceCharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "TargetValue", &FORCE_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    ForceCharacteristicNominalBase,
+>(
+        &QIF2_NS,
+        "ForceCharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "TargetValue", &FORCE_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `FormCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "FormCharacteristicActualBaseType")]
@@ -7168,21 +9097,32 @@ impl FormCharacteristicActualBase {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: GeometricCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: GeometricCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FormCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FormCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(FormCharacteristicActualBase.base : GeometricCharacteristicActualBase);
-pub(crate) static FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<FormCharacteristicActualBase>(
-    &QIF2_NS,
-    "FormCharacteristicActualBaseType",
-    &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    FormCharacteristicActualBase,
+>(
+        &QIF2_NS,
+        "FormCharacteristicActualBaseType",
+        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `FormCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "FormCharacteristicDefinitionBaseType")]
@@ -7198,14 +9138,17 @@ rt::record!(
 impl FormCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: GeometricCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: GeometricCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(
     FormCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
 );
-pub(crate) static FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<FormCharacteristicDefinitionBase>(
+pub(crate) static FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    FormCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "FormCharacteristicDefinitionBaseType",
         &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -7227,21 +9170,32 @@ impl FormCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: GeometricCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: GeometricCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FormCharacteristicNominalBase> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FormCharacteristicNominalBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(FormCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static FORM_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<FormCharacteristicItemBase>(
-    &QIF2_NS,
-    "FormCharacteristicItemBaseType",
-    &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FORM_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    FormCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "FormCharacteristicItemBaseType",
+        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `FormCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "FormCharacteristicNominalBaseType")]
@@ -7255,8 +9209,16 @@ rt::record!(
 );
 impl FormCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: GeometricCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -7268,12 +9230,14 @@ impl FormCharacteristicNominalBase {
     }
 }
 rt::deref!(FormCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<FormCharacteristicNominalBase>(
-    &QIF2_NS,
-    "FormCharacteristicNominalBaseType",
-    &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    FormCharacteristicNominalBase,
+>(
+        &QIF2_NS,
+        "FormCharacteristicNominalBaseType",
+        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `GeometricCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "GeometricCharacteristicActualBaseType")]
@@ -7323,19 +9287,24 @@ impl GeometricCharacteristicActualBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d GeometricCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d GeometricCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(GeometricCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type =
-    t::Type::record::<GeometricCharacteristicActualBase>(
+pub(crate) static GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    GeometricCharacteristicActualBase,
+>(
         &QIF2_NS,
         "GeometricCharacteristicActualBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "Value", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -7374,37 +9343,54 @@ impl GeometricCharacteristicDefinitionBase {
         }
     }
     /// Sets `direction_feature`.
-    pub fn set_direction_feature(&mut self, value: impl Into<DirectionFeature>) -> &mut Self {
+    pub fn set_direction_feature(
+        &mut self,
+        value: impl Into<DirectionFeature>,
+    ) -> &mut Self {
         self.direction_feature = Some(Box::new(value.into()));
         self
     }
     /// Sets `collection_plane`.
-    pub fn set_collection_plane(&mut self, value: impl Into<CollectionPlane>) -> &mut Self {
+    pub fn set_collection_plane(
+        &mut self,
+        value: impl Into<CollectionPlane>,
+    ) -> &mut Self {
         self.collection_plane = Some(Box::new(value.into()));
         self
     }
     /// Sets `intersection_plane`.
-    pub fn set_intersection_plane(&mut self, value: impl Into<IntersectionPlane>) -> &mut Self {
+    pub fn set_intersection_plane(
+        &mut self,
+        value: impl Into<IntersectionPlane>,
+    ) -> &mut Self {
         self.intersection_plane = Some(Box::new(value.into()));
         self
     }
     /// Sets `orientation_plane`.
-    pub fn set_orientation_plane(&mut self, value: impl Into<OrientationPlane>) -> &mut Self {
+    pub fn set_orientation_plane(
+        &mut self,
+        value: impl Into<OrientationPlane>,
+    ) -> &mut Self {
         self.orientation_plane = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(GeometricCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<GeometricCharacteristicDefinitionBase>(
+pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    GeometricCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "GeometricCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DirectionFeature", &DIRECTION_FEATURE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "CollectionPlane", &COLLECTION_PLANE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "IntersectionPlane", &INTERSECTION_PLANE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "OrientationPlane", &ORIENTATION_PLANE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DirectionFeature", &DIRECTION_FEATURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "CollectionPlane", &COLLECTION_PLANE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "IntersectionPlane", &INTERSECTION_PLANE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "OrientationPlane", &ORIENTATION_PLANE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -7426,7 +9412,9 @@ impl GeometricCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -7438,8 +9426,9 @@ impl GeometricCharacteristicItemBase {
     }
 }
 rt::deref!(GeometricCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type =
-    t::Type::record::<GeometricCharacteristicItemBase>(
+pub(crate) static GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    GeometricCharacteristicItemBase,
+>(
         &QIF2_NS,
         "GeometricCharacteristicItemBaseType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -7459,8 +9448,13 @@ rt::record!(
 );
 impl GeometricCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -7472,8 +9466,9 @@ impl GeometricCharacteristicNominalBase {
     }
 }
 rt::deref!(GeometricCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<GeometricCharacteristicNominalBase>(
+pub(crate) static GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    GeometricCharacteristicNominalBase,
+>(
         &QIF2_NS,
         "GeometricCharacteristicNominalBaseType",
         &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -7495,21 +9490,28 @@ impl HeightCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d HeightCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d HeightCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(HeightCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<HeightCharacteristicActual>(
-    &QIF2_NS,
-    "HeightCharacteristicActualType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static HEIGHT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    HeightCharacteristicActual,
+>(
+        &QIF2_NS,
+        "HeightCharacteristicActualType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `HeightCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "HeightCharacteristicDefinitionType")]
@@ -7523,17 +9525,24 @@ rt::record!(
 );
 impl HeightCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(HeightCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<HeightCharacteristicDefinition>(
-    &QIF2_NS,
-    "HeightCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    HeightCharacteristicDefinition,
+>(
+        &QIF2_NS,
+        "HeightCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `HeightCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "HeightCharacteristicItemType")]
@@ -7550,21 +9559,28 @@ impl HeightCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d HeightCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d HeightCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(HeightCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<HeightCharacteristicItem>(
-    &QIF2_NS,
-    "HeightCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static HEIGHT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    HeightCharacteristicItem,
+>(
+        &QIF2_NS,
+        "HeightCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `HeightCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "HeightCharacteristicNominalType")]
@@ -7578,8 +9594,13 @@ rt::record!(
 );
 impl HeightCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -7591,12 +9612,14 @@ impl HeightCharacteristicNominal {
     }
 }
 rt::deref!(HeightCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<HeightCharacteristicNominal>(
-    &QIF2_NS,
-    "HeightCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    HeightCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "HeightCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `KeyCharacteristicType` of `Characteristics.xsd`.
 #[doc(alias = "KeyCharacteristicType")]
@@ -7613,7 +9636,10 @@ rt::record!(
 impl KeyCharacteristic {
     /// One with just its required parts.
     pub fn new(designator: impl Into<String>) -> Self {
-        Self { designator: designator.into(), criticality: None }
+        Self {
+            designator: designator.into(),
+            criticality: None,
+        }
     }
     /// Sets `criticality`.
     pub fn set_criticality(&mut self, value: impl Into<String>) -> &mut Self {
@@ -7627,7 +9653,9 @@ impl<Given: Into<String>> From<Given> for KeyCharacteristic {
         Self::new(value)
     }
 }
-pub(crate) static KEY_CHARACTERISTIC_TYPE: t::Type = t::Type::record::<KeyCharacteristic>(
+pub(crate) static KEY_CHARACTERISTIC_TYPE: t::Type = t::Type::record::<
+    KeyCharacteristic,
+>(
     &QIF2_NS,
     "KeyCharacteristicType",
     &[
@@ -7651,21 +9679,28 @@ impl LengthCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LengthCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LengthCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(LengthCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static LENGTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<LengthCharacteristicActual>(
-    &QIF2_NS,
-    "LengthCharacteristicActualType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LENGTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    LengthCharacteristicActual,
+>(
+        &QIF2_NS,
+        "LengthCharacteristicActualType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LengthCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "LengthCharacteristicDefinitionType")]
@@ -7679,17 +9714,24 @@ rt::record!(
 );
 impl LengthCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(LengthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<LengthCharacteristicDefinition>(
-    &QIF2_NS,
-    "LengthCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    LengthCharacteristicDefinition,
+>(
+        &QIF2_NS,
+        "LengthCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LengthCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "LengthCharacteristicItemType")]
@@ -7706,21 +9748,28 @@ impl LengthCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LengthCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LengthCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(LengthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<LengthCharacteristicItem>(
-    &QIF2_NS,
-    "LengthCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    LengthCharacteristicItem,
+>(
+        &QIF2_NS,
+        "LengthCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LengthCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "LengthCharacteristicNominalType")]
@@ -7734,8 +9783,13 @@ rt::record!(
 );
 impl LengthCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -7747,12 +9801,14 @@ impl LengthCharacteristicNominal {
     }
 }
 rt::deref!(LengthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<LengthCharacteristicNominal>(
-    &QIF2_NS,
-    "LengthCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    LengthCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "LengthCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineProfileCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "LineProfileCharacteristicActualType")]
@@ -7771,17 +9827,27 @@ impl LineProfileCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: ProfileCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: ProfileCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LineProfileCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LineProfileCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(LineProfileCharacteristicActual.base : ProfileCharacteristicActualBase);
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<LineProfileCharacteristicActual>(
+pub(crate) static LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    LineProfileCharacteristicActual,
+>(
         &QIF2_NS,
         "LineProfileCharacteristicActualType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -7809,7 +9875,11 @@ impl LineProfileCharacteristicDefinition {
         datum_reference_frame_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: ProfileCharacteristicDefinitionBase::new(id, tolerance_value, datum_reference_frame_id),
+            base: ProfileCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                datum_reference_frame_id,
+            ),
             extent: None,
         }
     }
@@ -7822,8 +9892,9 @@ impl LineProfileCharacteristicDefinition {
 rt::deref!(
     LineProfileCharacteristicDefinition.base : ProfileCharacteristicDefinitionBase
 );
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<LineProfileCharacteristicDefinition>(
+pub(crate) static LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    LineProfileCharacteristicDefinition,
+>(
         &QIF2_NS,
         "LineProfileCharacteristicDefinitionType",
         &[
@@ -7850,7 +9921,9 @@ impl LineProfileCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: ProfileCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: ProfileCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -7862,12 +9935,14 @@ impl LineProfileCharacteristicItem {
     }
 }
 rt::deref!(LineProfileCharacteristicItem.base : ProfileCharacteristicItemBase);
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<LineProfileCharacteristicItem>(
-    &QIF2_NS,
-    "LineProfileCharacteristicItemType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    LineProfileCharacteristicItem,
+>(
+        &QIF2_NS,
+        "LineProfileCharacteristicItemType",
+        &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineProfileCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "LineProfileCharacteristicNominalType")]
@@ -7892,13 +9967,19 @@ impl LineProfileCharacteristicNominal {
         vector: impl Into<UnitVector>,
     ) -> Self {
         Self {
-            base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: ProfileCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             vector: rt::OrDerived::from(Into::<UnitVector>::into(vector)),
             zone_limit: None,
         }
     }
     /// Sets `zone_limit`.
-    pub fn set_zone_limit(&mut self, value: impl Into<CharacteristicDirectionalZoneLimit>) -> &mut Self {
+    pub fn set_zone_limit(
+        &mut self,
+        value: impl Into<CharacteristicDirectionalZoneLimit>,
+    ) -> &mut Self {
         self.zone_limit = Some(Box::new(value.into()));
         self
     }
@@ -7912,14 +9993,20 @@ impl LineProfileCharacteristicNominal {
     }
 }
 rt::deref!(LineProfileCharacteristicNominal.base : ProfileCharacteristicNominalBase);
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<LineProfileCharacteristicNominal>(
+pub(crate) static LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    LineProfileCharacteristicNominal,
+>(
         &QIF2_NS,
         "LineProfileCharacteristicNominalType",
         &[
             t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "Vector", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ZoneLimit",
+                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -7949,7 +10036,11 @@ impl LinearCharacteristicActualBase {
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: DimensionalCharacteristicActualBase::new(id, status, characteristic_item_id),
+            base: DimensionalCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             value: None,
             max_value: None,
             min_value: None,
@@ -7972,22 +10063,28 @@ impl LinearCharacteristicActualBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LinearCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LinearCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(LinearCharacteristicActualBase.base : DimensionalCharacteristicActualBase);
-pub(crate) static LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<LinearCharacteristicActualBase>(
-    &QIF2_NS,
-    "LinearCharacteristicActualBaseType",
-    &[
-        t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Value", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicActualBase,
+>(
+        &QIF2_NS,
+        "LinearCharacteristicActualBaseType",
+        &[
+            t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Value", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `LinearCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LinearCharacteristicDefinitionBaseType")]
@@ -8004,8 +10101,14 @@ rt::record!(
 );
 impl LinearCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: DimensionalCharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -8021,8 +10124,9 @@ impl LinearCharacteristicDefinitionBase {
 rt::deref!(
     LinearCharacteristicDefinitionBase.base : DimensionalCharacteristicDefinitionBase
 );
-pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<LinearCharacteristicDefinitionBase>(
+pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "LinearCharacteristicDefinitionBaseType",
         &[
@@ -8048,8 +10152,9 @@ rt::from_variants!(
     LinearCharacteristicDefinitionBaseChoice; Tolerance(LinearTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<LinearCharacteristicDefinitionBaseChoice>(
+pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LinearCharacteristicDefinitionBaseChoice,
+>(
         &QIF2_NS,
         "LinearCharacteristicDefinitionBaseChoice",
         &[
@@ -8076,21 +10181,32 @@ impl LinearCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: DimensionalCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: DimensionalCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LinearCharacteristicNominalBase> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LinearCharacteristicNominalBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(LinearCharacteristicItemBase.base : DimensionalCharacteristicItemBase);
-pub(crate) static LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<LinearCharacteristicItemBase>(
-    &QIF2_NS,
-    "LinearCharacteristicItemBaseType",
-    &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "LinearCharacteristicItemBaseType",
+        &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `LinearCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LinearCharacteristicNominalBaseType")]
@@ -8107,8 +10223,17 @@ rt::record!(
 );
 impl LinearCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: DimensionalCharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -8125,8 +10250,9 @@ impl LinearCharacteristicNominalBase {
     }
 }
 rt::deref!(LinearCharacteristicNominalBase.base : DimensionalCharacteristicNominalBase);
-pub(crate) static LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<LinearCharacteristicNominalBase>(
+pub(crate) static LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicNominalBase,
+>(
         &QIF2_NS,
         "LinearCharacteristicNominalBaseType",
         &[
@@ -8163,7 +10289,12 @@ impl LinearCoordinateCharacteristicActual {
         type_of_coordinates: impl Into<TypeOfCoordinates>,
     ) -> Self {
         Self {
-            base: CoordinateCharacteristicActualBase::new(id, status, characteristic_item_id, type_of_coordinates),
+            base: CoordinateCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+                type_of_coordinates,
+            ),
             value: None,
             max_value: None,
             min_value: None,
@@ -8186,21 +10317,26 @@ impl LinearCoordinateCharacteristicActual {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LinearCoordinateCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LinearCoordinateCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     LinearCoordinateCharacteristicActual.base : CoordinateCharacteristicActualBase
 );
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<LinearCoordinateCharacteristicActual>(
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    LinearCoordinateCharacteristicActual,
+>(
         &QIF2_NS,
         "LinearCoordinateCharacteristicActualType",
         &[
             t::Field::base(&COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "Value", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -8221,8 +10357,14 @@ rt::record!(
 );
 impl LinearCoordinateCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCoordinateCharacteristicDefinitionChoice>) -> Self {
-        Self { base: CoordinateCharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCoordinateCharacteristicDefinitionChoice>,
+    ) -> Self {
+        Self {
+            base: CoordinateCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -8232,15 +10374,20 @@ impl LinearCoordinateCharacteristicDefinition {
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE, self, "NonTolerance")
+        t::branch(
+            &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "NonTolerance",
+        )
     }
 }
 rt::deref!(
     LinearCoordinateCharacteristicDefinition.base :
     CoordinateCharacteristicDefinitionBase
 );
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<LinearCoordinateCharacteristicDefinition>(
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    LinearCoordinateCharacteristicDefinition,
+>(
         &QIF2_NS,
         "LinearCoordinateCharacteristicDefinitionType",
         &[
@@ -8266,8 +10413,9 @@ rt::from_variants!(
     LinearCoordinateCharacteristicDefinitionChoice; Tolerance(LinearTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<LinearCoordinateCharacteristicDefinitionChoice>(
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LinearCoordinateCharacteristicDefinitionChoice,
+>(
         &QIF2_NS,
         "LinearCoordinateCharacteristicDefinitionChoice",
         &[
@@ -8295,7 +10443,13 @@ impl LinearCoordinateCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CoordinateCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CoordinateCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -8307,8 +10461,9 @@ impl LinearCoordinateCharacteristicItem {
     }
 }
 rt::deref!(LinearCoordinateCharacteristicItem.base : CoordinateCharacteristicItemBase);
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<LinearCoordinateCharacteristicItem>(
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    LinearCoordinateCharacteristicItem,
+>(
         &QIF2_NS,
         "LinearCoordinateCharacteristicItemType",
         &[t::Field::base(&COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -8341,7 +10496,10 @@ impl LinearCoordinateCharacteristicNominal {
         direction: LinearCoordinateDirectionEnum,
     ) -> Self {
         Self {
-            base: CoordinateCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: CoordinateCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             target_value: None,
             direction,
             coordinate_system_id: None,
@@ -8353,7 +10511,10 @@ impl LinearCoordinateCharacteristicNominal {
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
@@ -8369,15 +10530,21 @@ impl LinearCoordinateCharacteristicNominal {
 rt::deref!(
     LinearCoordinateCharacteristicNominal.base : CoordinateCharacteristicNominalBase
 );
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<LinearCoordinateCharacteristicNominal>(
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    LinearCoordinateCharacteristicNominal,
+>(
         &QIF2_NS,
         "LinearCoordinateCharacteristicNominalType",
         &[
             t::Field::base(&COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "TargetValue", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Direction", &LINEAR_COORDINATE_DIRECTION_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "Direction",
+                &LINEAR_COORDINATE_DIRECTION_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -8405,7 +10572,11 @@ impl LocationCharacteristicActualBase {
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: GeometricCharacteristicActualBase::new(id, status, characteristic_item_id),
+            base: GeometricCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             zone_data: Vec::new(),
             datums_ok: None,
         }
@@ -8423,18 +10594,23 @@ impl LocationCharacteristicActualBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LocationCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LocationCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(LocationCharacteristicActualBase.base : GeometricCharacteristicActualBase);
-pub(crate) static LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type =
-    t::Type::record::<LocationCharacteristicActualBase>(
+pub(crate) static LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    LocationCharacteristicActualBase,
+>(
         &QIF2_NS,
         "LocationCharacteristicActualBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneData", &ZONE_DATA_TYPE).occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF2_NS, "ZoneData", &ZONE_DATA_TYPE)
+                .occurs(0, t::UNBOUNDED),
             t::Field::element(&QIF2_NS, "DatumsOk", &t::builtin::BOOLEAN).optional(),
         ],
     )
@@ -8470,21 +10646,29 @@ impl LocationCharacteristicDefinitionBase {
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DatumReferenceFrame> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DatumReferenceFrame> {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
 rt::deref!(
     LocationCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
 );
-pub(crate) static LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<LocationCharacteristicDefinitionBase>(
+pub(crate) static LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    LocationCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "LocationCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumReferenceFrameId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -8506,7 +10690,13 @@ impl LocationCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: GeometricCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: GeometricCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -8518,12 +10708,14 @@ impl LocationCharacteristicItemBase {
     }
 }
 rt::deref!(LocationCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<LocationCharacteristicItemBase>(
-    &QIF2_NS,
-    "LocationCharacteristicItemBaseType",
-    &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    LocationCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "LocationCharacteristicItemBaseType",
+        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `LocationCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LocationCharacteristicNominalBaseType")]
@@ -8538,8 +10730,16 @@ rt::record!(
 );
 impl LocationCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: GeometricCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -8551,8 +10751,9 @@ impl LocationCharacteristicNominalBase {
     }
 }
 rt::deref!(LocationCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<LocationCharacteristicNominalBase>(
+pub(crate) static LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    LocationCharacteristicNominalBase,
+>(
         &QIF2_NS,
         "LocationCharacteristicNominalBaseType",
         &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -8606,7 +10807,10 @@ impl LocationOnDrawing {
     }
     /// What `ViewId` refers to.
     #[inline]
-    pub fn view_element<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d SavedView>> {
+    pub fn view_element<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d SavedView>> {
         t::follow_optional(rt::Object::node(self), "ViewId", index)
     }
 }
@@ -8614,7 +10818,9 @@ rt::from_variants!(
     LocationOnDrawing; DrawingId(LocationOnDrawingDrawingIdGroup) Box::new,
     ModelId(LocationOnDrawingModelIdGroup) Box::new, ViewId(QifReferenceFull) Box::new
 );
-pub(crate) static LOCATION_ON_DRAWING_TYPE: t::Type = t::Type::choice::<LocationOnDrawing>(
+pub(crate) static LOCATION_ON_DRAWING_TYPE: t::Type = t::Type::choice::<
+    LocationOnDrawing,
+>(
     &QIF2_NS,
     "LocationOnDrawingType",
     &[
@@ -8641,7 +10847,11 @@ rt::record!(
 impl LocationOnDrawingDrawingIdGroup {
     /// One with just its required parts.
     pub fn new(drawing_id: impl Into<QifReferenceFull>) -> Self {
-        Self { drawing_id: drawing_id.into(), sheet_number: None, drawing_zone: None }
+        Self {
+            drawing_id: drawing_id.into(),
+            sheet_number: None,
+            drawing_zone: None,
+        }
     }
     /// Sets `sheet_number`.
     pub fn set_sheet_number(&mut self, value: impl Into<String>) -> &mut Self {
@@ -8660,8 +10870,9 @@ impl<Given: Into<QifReferenceFull>> From<Given> for LocationOnDrawingDrawingIdGr
         Self::new(value)
     }
 }
-pub(crate) static LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE: t::Type =
-    t::Type::record::<LocationOnDrawingDrawingIdGroup>(
+pub(crate) static LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE: t::Type = t::Type::record::<
+    LocationOnDrawingDrawingIdGroup,
+>(
         &QIF2_NS,
         "LocationOnDrawingDrawingIdGroup",
         &[
@@ -8687,18 +10898,23 @@ rt::record!(
 impl LocationOnDrawingModelIdGroup {
     /// One with just its required parts.
     pub fn new(model_id: impl Into<QifReferenceFull>, view: impl Into<String>) -> Self {
-        Self { model_id: model_id.into(), view: view.into() }
+        Self {
+            model_id: model_id.into(),
+            view: view.into(),
+        }
     }
 }
-pub(crate) static LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE: t::Type = t::Type::record::<LocationOnDrawingModelIdGroup>(
-    &QIF2_NS,
-    "LocationOnDrawingModelIdGroup",
-    &[
-        t::Field::element(&QIF2_NS, "ModelId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "View", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE: t::Type = t::Type::record::<
+    LocationOnDrawingModelIdGroup,
+>(
+        &QIF2_NS,
+        "LocationOnDrawingModelIdGroup",
+        &[
+            t::Field::element(&QIF2_NS, "ModelId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(&QIF2_NS, "View", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// The abstract `MassCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "MassCharacteristicActualBaseType")]
@@ -8748,22 +10964,27 @@ impl MassCharacteristicActualBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedMassCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedMassCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(MassCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<MassCharacteristicActualBase>(
-    &QIF2_NS,
-    "MassCharacteristicActualBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Value", &ACTUAL_MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_MASS_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    MassCharacteristicActualBase,
+>(
+        &QIF2_NS,
+        "MassCharacteristicActualBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Value", &ACTUAL_MASS_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_MASS_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_MASS_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `MassCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "MassCharacteristicDefinitionBaseType")]
@@ -8780,8 +11001,14 @@ rt::record!(
 );
 impl MassCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<MassCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<MassCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -8795,8 +11022,9 @@ impl MassCharacteristicDefinitionBase {
     }
 }
 rt::deref!(MassCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<MassCharacteristicDefinitionBase>(
+pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    MassCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "MassCharacteristicDefinitionBaseType",
         &[
@@ -8822,8 +11050,9 @@ rt::from_variants!(
     MassCharacteristicDefinitionBaseChoice; Tolerance(MassTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<MassCharacteristicDefinitionBaseChoice>(
+pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    MassCharacteristicDefinitionBaseChoice,
+>(
         &QIF2_NS,
         "MassCharacteristicDefinitionBaseChoice",
         &[
@@ -8848,7 +11077,9 @@ impl MassCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -8860,12 +11091,14 @@ impl MassCharacteristicItemBase {
     }
 }
 rt::deref!(MassCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static MASS_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<MassCharacteristicItemBase>(
-    &QIF2_NS,
-    "MassCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static MASS_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    MassCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "MassCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `MassCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "MassCharacteristicNominalBaseType")]
@@ -8882,8 +11115,14 @@ rt::record!(
 );
 impl MassCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<MassValue>) -> &mut Self {
@@ -8900,15 +11139,17 @@ impl MassCharacteristicNominalBase {
     }
 }
 rt::deref!(MassCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<MassCharacteristicNominalBase>(
-    &QIF2_NS,
-    "MassCharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "TargetValue", &MASS_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    MassCharacteristicNominalBase,
+>(
+        &QIF2_NS,
+        "MassCharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "TargetValue", &MASS_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `MeasuredCharacteristicsType` of `Characteristics.xsd`.
 #[doc(alias = "MeasuredCharacteristicsType")]
@@ -8926,10 +11167,16 @@ rt::record!(
 impl MeasuredCharacteristics {
     /// One with just its required parts.
     pub fn new(characteristic_actuals: impl Into<CharacteristicActuals>) -> Self {
-        Self { characteristic_actuals: characteristic_actuals.into(), characteristic_group_statuses: None }
+        Self {
+            characteristic_actuals: characteristic_actuals.into(),
+            characteristic_group_statuses: None,
+        }
     }
     /// Sets `characteristic_group_statuses`.
-    pub fn set_characteristic_group_statuses(&mut self, value: impl Into<CharacteristicGroupStatuses>) -> &mut Self {
+    pub fn set_characteristic_group_statuses(
+        &mut self,
+        value: impl Into<CharacteristicGroupStatuses>,
+    ) -> &mut Self {
         self.characteristic_group_statuses = Some(Box::new(value.into()));
         self
     }
@@ -8940,12 +11187,23 @@ impl<Given: Into<CharacteristicActuals>> From<Given> for MeasuredCharacteristics
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_CHARACTERISTICS_TYPE: t::Type = t::Type::record::<MeasuredCharacteristics>(
+pub(crate) static MEASURED_CHARACTERISTICS_TYPE: t::Type = t::Type::record::<
+    MeasuredCharacteristics,
+>(
     &QIF2_NS,
     "MeasuredCharacteristicsType",
     &[
-        t::Field::element(&QIF2_NS, "CharacteristicActuals", &CHARACTERISTIC_ACTUALS_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicGroupStatuses", &CHARACTERISTIC_GROUP_STATUSES_TYPE).optional(),
+        t::Field::element(
+            &QIF2_NS,
+            "CharacteristicActuals",
+            &CHARACTERISTIC_ACTUALS_TYPE,
+        ),
+        t::Field::element(
+                &QIF2_NS,
+                "CharacteristicGroupStatuses",
+                &CHARACTERISTIC_GROUP_STATUSES_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -8977,7 +11235,11 @@ impl OrientationCharacteristicActualBase {
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: GeometricCharacteristicActualBase::new(id, status, characteristic_item_id),
+            base: GeometricCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             datums_ok: None,
             bonus: None,
             reference_length: None,
@@ -9001,32 +11263,44 @@ impl OrientationCharacteristicActualBase {
         self
     }
     /// Sets `drf_transform_actual_id`.
-    pub fn set_drf_transform_actual_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_drf_transform_actual_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.drf_transform_actual_id = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OrientationCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OrientationCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
     /// What `DRFTransformActualId` refers to.
     #[inline]
-    pub fn drf_transform_actual<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn drf_transform_actual<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
 rt::deref!(OrientationCharacteristicActualBase.base : GeometricCharacteristicActualBase);
-pub(crate) static ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type =
-    t::Type::record::<OrientationCharacteristicActualBase>(
+pub(crate) static ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    OrientationCharacteristicActualBase,
+>(
         &QIF2_NS,
         "OrientationCharacteristicActualBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "DatumsOk", &t::builtin::BOOLEAN).optional(),
             t::Field::element(&QIF2_NS, "Bonus", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ReferenceLength", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ReferenceLength", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -9090,19 +11364,29 @@ impl OrientationCharacteristicDefinitionBase {
         self
     }
     /// Sets `maximum_tolerance_value`.
-    pub fn set_maximum_tolerance_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_maximum_tolerance_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.maximum_tolerance_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `projected_tolerance_zone_value`.
-    pub fn set_projected_tolerance_zone_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_projected_tolerance_zone_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.projected_tolerance_zone_value = Some(Box::new(value.into()));
         self
     }
     /// `EachRadialElement`, if it is there.
     #[inline]
     pub fn each_radial_element(&self) -> Option<&bool> {
-        t::branch(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "EachRadialElement")
+        t::branch(
+            &ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE,
+            self,
+            "EachRadialElement",
+        )
     }
     /// `EachElement`, if it is there.
     #[inline]
@@ -9111,26 +11395,44 @@ impl OrientationCharacteristicDefinitionBase {
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DatumReferenceFrame> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DatumReferenceFrame> {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
 rt::deref!(
     OrientationCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
 );
-pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<OrientationCharacteristicDefinitionBase>(
+pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    OrientationCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "OrientationCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumReferenceFrameId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "MaterialCondition",
+                &MATERIAL_MODIFIER_ENUM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "ZoneShape", &ORIENTATION_ZONE_SHAPE_TYPE),
             t::Field::element(&QIF2_NS, "TangentPlane", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF2_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ProjectedToleranceZoneValue", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ProjectedToleranceZoneValue",
+                    &LINEAR_VALUE_TYPE,
+                )
+                .optional(),
             t::Field::group(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE),
         ],
     )
@@ -9160,12 +11462,14 @@ impl OrientationCharacteristicDefinitionBaseChoice {
         Self::EachElement(Some(value))
     }
 }
-pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OrientationCharacteristicDefinitionBaseChoice>(
+pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OrientationCharacteristicDefinitionBaseChoice,
+>(
         &QIF2_NS,
         "OrientationCharacteristicDefinitionBaseChoice",
         &[
-            t::Field::element(&QIF2_NS, "EachRadialElement", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF2_NS, "EachRadialElement", &t::builtin::BOOLEAN)
+                .optional(),
             t::Field::element(&QIF2_NS, "EachElement", &t::builtin::BOOLEAN).optional(),
         ],
     )
@@ -9189,7 +11493,13 @@ impl OrientationCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: GeometricCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: GeometricCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -9201,8 +11511,9 @@ impl OrientationCharacteristicItemBase {
     }
 }
 rt::deref!(OrientationCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type =
-    t::Type::record::<OrientationCharacteristicItemBase>(
+pub(crate) static ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    OrientationCharacteristicItemBase,
+>(
         &QIF2_NS,
         "OrientationCharacteristicItemBaseType",
         &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -9224,28 +11535,52 @@ rt::record!(
 );
 impl OrientationCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: GeometricCharacteristicNominalBase::new(id, characteristic_definition_id), choice: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            choice: None,
+        }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<OrientationCharacteristicNominalBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<OrientationCharacteristicNominalBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
     /// `CircularZoneLimit`, if it is there.
     #[inline]
     pub fn circular_zone_limit(&self) -> Option<&CharacteristicCircularZoneLimit> {
-        t::branch(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE, self, "CircularZoneLimit")
+        t::branch(
+            &ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE,
+            self,
+            "CircularZoneLimit",
+        )
     }
     /// `DirectionalZoneLimit`, if it is there.
     #[inline]
     pub fn directional_zone_limit(&self) -> Option<&CharacteristicDirectionalZoneLimit> {
-        t::branch(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE, self, "DirectionalZoneLimit")
+        t::branch(
+            &ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE,
+            self,
+            "DirectionalZoneLimit",
+        )
     }
     /// `RectangularZoneLimit`, if it is there.
     #[inline]
     pub fn rectangular_zone_limit(&self) -> Option<&CharacteristicRectangularZoneLimit> {
-        t::branch(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE, self, "RectangularZoneLimit")
+        t::branch(
+            &ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE,
+            self,
+            "RectangularZoneLimit",
+        )
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -9259,13 +11594,15 @@ impl OrientationCharacteristicNominalBase {
 rt::deref!(
     OrientationCharacteristicNominalBase.base : GeometricCharacteristicNominalBase
 );
-pub(crate) static ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<OrientationCharacteristicNominalBase>(
+pub(crate) static ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    OrientationCharacteristicNominalBase,
+>(
         &QIF2_NS,
         "OrientationCharacteristicNominalBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::group(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE).optional(),
+            t::Field::group(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -9290,14 +11627,27 @@ rt::from_variants!(
     DirectionalZoneLimit(CharacteristicDirectionalZoneLimit) Box::new,
     RectangularZoneLimit(CharacteristicRectangularZoneLimit) Box::new
 );
-pub(crate) static ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OrientationCharacteristicNominalBaseChoice>(
+pub(crate) static ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OrientationCharacteristicNominalBaseChoice,
+>(
         &QIF2_NS,
         "OrientationCharacteristicNominalBaseChoice",
         &[
-            t::Field::element(&QIF2_NS, "CircularZoneLimit", &CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE),
-            t::Field::element(&QIF2_NS, "DirectionalZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE),
-            t::Field::element(&QIF2_NS, "RectangularZoneLimit", &CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularZoneLimit",
+                &CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DirectionalZoneLimit",
+                &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RectangularZoneLimit",
+                &CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9317,11 +11667,18 @@ impl OrientationDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { zone_orientation_vector: None }
+        Self {
+            zone_orientation_vector: None,
+        }
     }
     /// Sets `zone_orientation_vector`.
-    pub fn set_zone_orientation_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_orientation_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_zone_orientation_vector(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.zone_orientation_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
@@ -9331,10 +11688,16 @@ impl Default for OrientationDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static ORIENTATION_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<OrientationDiametricalZone>(
+pub(crate) static ORIENTATION_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    OrientationDiametricalZone,
+>(
     &QIF2_NS,
     "OrientationDiametricalZoneType",
-    &[t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE).optional().derivable()],
+    &[
+        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
+    ],
 );
 
 /// `OrientationPlanarZoneType` of `Characteristics.xsd`.
@@ -9352,11 +11715,18 @@ impl OrientationPlanarZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { zone_orientation_vector: None }
+        Self {
+            zone_orientation_vector: None,
+        }
     }
     /// Sets `zone_orientation_vector`.
-    pub fn set_zone_orientation_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_orientation_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_zone_orientation_vector(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.zone_orientation_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
@@ -9366,10 +11736,16 @@ impl Default for OrientationPlanarZone {
         Self::new()
     }
 }
-pub(crate) static ORIENTATION_PLANAR_ZONE_TYPE: t::Type = t::Type::record::<OrientationPlanarZone>(
+pub(crate) static ORIENTATION_PLANAR_ZONE_TYPE: t::Type = t::Type::record::<
+    OrientationPlanarZone,
+>(
     &QIF2_NS,
     "OrientationPlanarZoneType",
-    &[t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE).optional().derivable()],
+    &[
+        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
+    ],
 );
 
 /// `OrientationZoneShapeType` of `Characteristics.xsd`.
@@ -9400,11 +11776,17 @@ rt::from_variants!(
     OrientationZoneShape; DiametricalZone(OrientationDiametricalZone) Box::new,
     PlanarZone(OrientationPlanarZone) Box::new
 );
-pub(crate) static ORIENTATION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<OrientationZoneShape>(
+pub(crate) static ORIENTATION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
+    OrientationZoneShape,
+>(
     &QIF2_NS,
     "OrientationZoneShapeType",
     &[
-        t::Field::element(&QIF2_NS, "DiametricalZone", &ORIENTATION_DIAMETRICAL_ZONE_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "DiametricalZone",
+            &ORIENTATION_DIAMETRICAL_ZONE_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "PlanarZone", &ORIENTATION_PLANAR_ZONE_TYPE),
     ],
 );
@@ -9439,7 +11821,10 @@ impl OriginReference {
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
-    pub fn datum_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d DatumDefinition>> {
+    pub fn datum_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d DatumDefinition>> {
         t::follow_optional(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
@@ -9447,7 +11832,9 @@ rt::from_variants!(
     OriginReference; FeatureItemId(OriginReferenceFeatureItemIdGroup) Box::new,
     DatumDefinitionId(QifReferenceFull) Box::new
 );
-pub(crate) static ORIGIN_REFERENCE_TYPE: t::Type = t::Type::choice::<OriginReference>(
+pub(crate) static ORIGIN_REFERENCE_TYPE: t::Type = t::Type::choice::<
+    OriginReference,
+>(
     &QIF2_NS,
     "OriginReferenceType",
     &[
@@ -9470,17 +11857,28 @@ rt::record!(
 );
 impl OriginReferenceFeatureItemIdGroup {
     /// One with just its required parts.
-    pub fn new(feature_item_id: impl Into<QifReferenceFull>, referenced_component: ReferencedComponentEnum) -> Self {
-        Self { feature_item_id: feature_item_id.into(), referenced_component }
+    pub fn new(
+        feature_item_id: impl Into<QifReferenceFull>,
+        referenced_component: ReferencedComponentEnum,
+    ) -> Self {
+        Self {
+            feature_item_id: feature_item_id.into(),
+            referenced_component,
+        }
     }
 }
-pub(crate) static ORIGIN_REFERENCE_FEATURE_ITEM_ID_GROUP_TYPE: t::Type =
-    t::Type::record::<OriginReferenceFeatureItemIdGroup>(
+pub(crate) static ORIGIN_REFERENCE_FEATURE_ITEM_ID_GROUP_TYPE: t::Type = t::Type::record::<
+    OriginReferenceFeatureItemIdGroup,
+>(
         &QIF2_NS,
         "OriginReferenceFeatureItemIdGroup",
         &[
             t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "ReferencedComponent", &REFERENCED_COMPONENT_ENUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "ReferencedComponent",
+                &REFERENCED_COMPONENT_ENUM_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9502,21 +11900,32 @@ impl ParallelismCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: OrientationCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: OrientationCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ParallelismCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ParallelismCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(ParallelismCharacteristicActual.base : OrientationCharacteristicActualBase);
-pub(crate) static PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<ParallelismCharacteristicActual>(
-    &QIF2_NS,
-    "ParallelismCharacteristicActualType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ParallelismCharacteristicActual,
+>(
+        &QIF2_NS,
+        "ParallelismCharacteristicActualType",
+        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ParallelismCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ParallelismCharacteristicDefinitionType")]
@@ -9554,8 +11963,9 @@ impl ParallelismCharacteristicDefinition {
 rt::deref!(
     ParallelismCharacteristicDefinition.base : OrientationCharacteristicDefinitionBase
 );
-pub(crate) static PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ParallelismCharacteristicDefinition>(
+pub(crate) static PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ParallelismCharacteristicDefinition,
+>(
         &QIF2_NS,
         "ParallelismCharacteristicDefinitionType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -9579,7 +11989,13 @@ impl ParallelismCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: OrientationCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: OrientationCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -9591,12 +12007,14 @@ impl ParallelismCharacteristicItem {
     }
 }
 rt::deref!(ParallelismCharacteristicItem.base : OrientationCharacteristicItemBase);
-pub(crate) static PARALLELISM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ParallelismCharacteristicItem>(
-    &QIF2_NS,
-    "ParallelismCharacteristicItemType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PARALLELISM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ParallelismCharacteristicItem,
+>(
+        &QIF2_NS,
+        "ParallelismCharacteristicItemType",
+        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ParallelismCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ParallelismCharacteristicNominalType")]
@@ -9611,8 +12029,16 @@ rt::record!(
 );
 impl ParallelismCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: OrientationCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: OrientationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -9624,8 +12050,9 @@ impl ParallelismCharacteristicNominal {
     }
 }
 rt::deref!(ParallelismCharacteristicNominal.base : OrientationCharacteristicNominalBase);
-pub(crate) static PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<ParallelismCharacteristicNominal>(
+pub(crate) static PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ParallelismCharacteristicNominal,
+>(
         &QIF2_NS,
         "ParallelismCharacteristicNominalType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -9650,19 +12077,29 @@ impl PerpendicularityCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: OrientationCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: OrientationCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PerpendicularityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PerpendicularityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     PerpendicularityCharacteristicActual.base : OrientationCharacteristicActualBase
 );
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<PerpendicularityCharacteristicActual>(
+pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    PerpendicularityCharacteristicActual,
+>(
         &QIF2_NS,
         "PerpendicularityCharacteristicActualType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -9706,8 +12143,9 @@ rt::deref!(
     PerpendicularityCharacteristicDefinition.base :
     OrientationCharacteristicDefinitionBase
 );
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PerpendicularityCharacteristicDefinition>(
+pub(crate) static PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PerpendicularityCharacteristicDefinition,
+>(
         &QIF2_NS,
         "PerpendicularityCharacteristicDefinitionType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -9732,7 +12170,13 @@ impl PerpendicularityCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: OrientationCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: OrientationCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -9744,8 +12188,9 @@ impl PerpendicularityCharacteristicItem {
     }
 }
 rt::deref!(PerpendicularityCharacteristicItem.base : OrientationCharacteristicItemBase);
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<PerpendicularityCharacteristicItem>(
+pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    PerpendicularityCharacteristicItem,
+>(
         &QIF2_NS,
         "PerpendicularityCharacteristicItemType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -9765,8 +12210,16 @@ rt::record!(
 );
 impl PerpendicularityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: OrientationCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: OrientationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -9780,8 +12233,9 @@ impl PerpendicularityCharacteristicNominal {
 rt::deref!(
     PerpendicularityCharacteristicNominal.base : OrientationCharacteristicNominalBase
 );
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<PerpendicularityCharacteristicNominal>(
+pub(crate) static PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PerpendicularityCharacteristicNominal,
+>(
         &QIF2_NS,
         "PerpendicularityCharacteristicNominalType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -9802,16 +12256,27 @@ rt::record!(
 );
 impl PointDeviation {
     /// One with just its required parts.
-    pub fn new(measure_point_actual_id: impl Into<QifReferenceFull>, deviation: impl Into<LinearValue>) -> Self {
-        Self { measure_point_actual_id: measure_point_actual_id.into(), deviation: deviation.into() }
+    pub fn new(
+        measure_point_actual_id: impl Into<QifReferenceFull>,
+        deviation: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            measure_point_actual_id: measure_point_actual_id.into(),
+            deviation: deviation.into(),
+        }
     }
     /// What `MeasurePointActualId` refers to.
     #[inline]
-    pub fn measure_point_actual<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d MeasurePointActual> {
+    pub fn measure_point_actual<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d MeasurePointActual> {
         t::follow_one(rt::Object::node(self), "MeasurePointActualId", index)
     }
 }
-pub(crate) static POINT_DEVIATION_TYPE: t::Type = t::Type::record::<PointDeviation>(
+pub(crate) static POINT_DEVIATION_TYPE: t::Type = t::Type::record::<
+    PointDeviation,
+>(
     &QIF2_NS,
     "PointDeviationType",
     &[
@@ -9830,11 +12295,18 @@ pub struct PointDeviations {
 rt::record!(PointDeviations = POINT_DEVIATIONS_TYPE; 0 point_deviation repeated);
 impl PointDeviations {
     /// One with just its required parts.
-    pub fn new(point_deviation: impl IntoIterator<Item = impl Into<PointDeviation>>) -> Self {
-        Self { point_deviation: point_deviation.into_iter().map(Into::into).collect() }
+    pub fn new(
+        point_deviation: impl IntoIterator<Item = impl Into<PointDeviation>>,
+    ) -> Self {
+        Self {
+            point_deviation: point_deviation.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `point_deviation`.
-    pub fn add_point_deviation(&mut self, value: impl Into<PointDeviation>) -> &mut Self {
+    pub fn add_point_deviation(
+        &mut self,
+        value: impl Into<PointDeviation>,
+    ) -> &mut Self {
         self.point_deviation.push(value.into());
         self
     }
@@ -9846,10 +12318,15 @@ impl<Given: IntoIterator<Item: Into<PointDeviation>>> From<Given> for PointDevia
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEVIATIONS_TYPE: t::Type = t::Type::record::<PointDeviations>(
+pub(crate) static POINT_DEVIATIONS_TYPE: t::Type = t::Type::record::<
+    PointDeviations,
+>(
     &QIF2_NS,
     "PointDeviationsType",
-    &[t::Field::element(&QIF2_NS, "PointDeviation", &POINT_DEVIATION_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "PointDeviation", &POINT_DEVIATION_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `PointProfileCharacteristicActualType` of `Characteristics.xsd`.
@@ -9870,17 +12347,27 @@ impl PointProfileCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: ProfileCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: ProfileCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointProfileCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointProfileCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(PointProfileCharacteristicActual.base : ProfileCharacteristicActualBase);
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<PointProfileCharacteristicActual>(
+pub(crate) static POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    PointProfileCharacteristicActual,
+>(
         &QIF2_NS,
         "PointProfileCharacteristicActualType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -9905,14 +12392,21 @@ impl PointProfileCharacteristicDefinition {
         tolerance_value: impl Into<LinearValue>,
         datum_reference_frame_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: ProfileCharacteristicDefinitionBase::new(id, tolerance_value, datum_reference_frame_id) }
+        Self {
+            base: ProfileCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                datum_reference_frame_id,
+            ),
+        }
     }
 }
 rt::deref!(
     PointProfileCharacteristicDefinition.base : ProfileCharacteristicDefinitionBase
 );
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PointProfileCharacteristicDefinition>(
+pub(crate) static POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PointProfileCharacteristicDefinition,
+>(
         &QIF2_NS,
         "PointProfileCharacteristicDefinitionType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -9936,7 +12430,9 @@ impl PointProfileCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: ProfileCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: ProfileCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -9948,12 +12444,14 @@ impl PointProfileCharacteristicItem {
     }
 }
 rt::deref!(PointProfileCharacteristicItem.base : ProfileCharacteristicItemBase);
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<PointProfileCharacteristicItem>(
-    &QIF2_NS,
-    "PointProfileCharacteristicItemType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    PointProfileCharacteristicItem,
+>(
+        &QIF2_NS,
+        "PointProfileCharacteristicItemType",
+        &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointProfileCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "PointProfileCharacteristicNominalType")]
@@ -9968,8 +12466,13 @@ rt::record!(
 );
 impl PointProfileCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -9981,8 +12484,9 @@ impl PointProfileCharacteristicNominal {
     }
 }
 rt::deref!(PointProfileCharacteristicNominal.base : ProfileCharacteristicNominalBase);
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<PointProfileCharacteristicNominal>(
+pub(crate) static POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PointProfileCharacteristicNominal,
+>(
         &QIF2_NS,
         "PointProfileCharacteristicNominalType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -10002,7 +12506,10 @@ rt::record!(PointWithName = POINT_WITH_NAME_TYPE; 0 point one, 1 name optional);
 impl PointWithName {
     /// One with just its required parts.
     pub fn new(point: impl Into<Point>) -> Self {
-        Self { point: rt::OrDerived::from(Into::<Point>::into(point)), name: None }
+        Self {
+            point: rt::OrDerived::from(Into::<Point>::into(point)),
+            name: None,
+        }
     }
     /// Sets `name`.
     pub fn set_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -10016,7 +12523,9 @@ impl<Given: Into<Point>> From<Given> for PointWithName {
         Self::new(value)
     }
 }
-pub(crate) static POINT_WITH_NAME_TYPE: t::Type = t::Type::record::<PointWithName>(
+pub(crate) static POINT_WITH_NAME_TYPE: t::Type = t::Type::record::<
+    PointWithName,
+>(
     &QIF2_NS,
     "PointWithNameType",
     &[
@@ -10034,11 +12543,17 @@ pub struct PositionCharacteristicActual {
     /// `DRFTransformActualId`, optional. It refers to [`TransformInstance`]; see [`Self::drf_transform_actual`].
     pub drf_transform_actual_id: Option<Box<QifReferenceFull>>,
     /// `SecondCompositeSegmentPositionActual`, optional.
-    pub second_composite_segment_position_actual: Option<Box<CompositeSegmentPositionActual>>,
+    pub second_composite_segment_position_actual: Option<
+        Box<CompositeSegmentPositionActual>,
+    >,
     /// `ThirdCompositeSegmentPositionActual`, optional.
-    pub third_composite_segment_position_actual: Option<Box<CompositeSegmentPositionActual>>,
+    pub third_composite_segment_position_actual: Option<
+        Box<CompositeSegmentPositionActual>,
+    >,
     /// `FourthCompositeSegmentPositionActual`, optional.
-    pub fourth_composite_segment_position_actual: Option<Box<CompositeSegmentPositionActual>>,
+    pub fourth_composite_segment_position_actual: Option<
+        Box<CompositeSegmentPositionActual>,
+    >,
 }
 rt::record!(
     PositionCharacteristicActual = POSITION_CHARACTERISTIC_ACTUAL_TYPE; 0 base one, 1
@@ -10054,7 +12569,11 @@ impl PositionCharacteristicActual {
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: LocationCharacteristicActualBase::new(id, status, characteristic_item_id),
+            base: LocationCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             drf_transform_actual_id: None,
             second_composite_segment_position_actual: None,
             third_composite_segment_position_actual: None,
@@ -10062,7 +12581,10 @@ impl PositionCharacteristicActual {
         }
     }
     /// Sets `drf_transform_actual_id`.
-    pub fn set_drf_transform_actual_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_drf_transform_actual_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.drf_transform_actual_id = Some(Box::new(value.into()));
         self
     }
@@ -10092,31 +12614,52 @@ impl PositionCharacteristicActual {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PositionCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PositionCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
     /// What `DRFTransformActualId` refers to.
     #[inline]
-    pub fn drf_transform_actual<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn drf_transform_actual<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
 rt::deref!(PositionCharacteristicActual.base : LocationCharacteristicActualBase);
-pub(crate) static POSITION_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<PositionCharacteristicActual>(
-    &QIF2_NS,
-    "PositionCharacteristicActualType",
-    &[
-        t::Field::base(&LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SecondCompositeSegmentPositionActual", &COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "ThirdCompositeSegmentPositionActual", &COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "FourthCompositeSegmentPositionActual", &COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POSITION_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    PositionCharacteristicActual,
+>(
+        &QIF2_NS,
+        "PositionCharacteristicActualType",
+        &[
+            t::Field::base(&LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SecondCompositeSegmentPositionActual",
+                    &COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ThirdCompositeSegmentPositionActual",
+                    &COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "FourthCompositeSegmentPositionActual",
+                    &COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PositionCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "PositionCharacteristicDefinitionType")]
@@ -10131,11 +12674,17 @@ pub struct PositionCharacteristicDefinition {
     /// `ProjectedToleranceZoneValue`, optional.
     pub projected_tolerance_zone_value: Option<Box<LinearValue>>,
     /// `SecondCompositeSegmentPositionDefinition`, optional.
-    pub second_composite_segment_position_definition: Option<Box<CompositeSegmentPositionDefinition>>,
+    pub second_composite_segment_position_definition: Option<
+        Box<CompositeSegmentPositionDefinition>,
+    >,
     /// `ThirdCompositeSegmentPositionDefinition`, optional.
-    pub third_composite_segment_position_definition: Option<Box<CompositeSegmentPositionDefinition>>,
+    pub third_composite_segment_position_definition: Option<
+        Box<CompositeSegmentPositionDefinition>,
+    >,
     /// `FourthCompositeSegmentPositionDefinition`, optional.
-    pub fourth_composite_segment_position_definition: Option<Box<CompositeSegmentPositionDefinition>>,
+    pub fourth_composite_segment_position_definition: Option<
+        Box<CompositeSegmentPositionDefinition>,
+    >,
     /// `ToPointToleranceValue`, optional.
     pub to_point_tolerance_value: Option<Box<LinearValue>>,
     /// `OrientationOnly`, optional.
@@ -10159,7 +12708,11 @@ impl PositionCharacteristicDefinition {
         zone_shape: impl Into<PositionZoneShape>,
     ) -> Self {
         Self {
-            base: LocationCharacteristicDefinitionBase::new(id, tolerance_value, datum_reference_frame_id),
+            base: LocationCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                datum_reference_frame_id,
+            ),
             material_condition,
             zone_shape: zone_shape.into(),
             projected_tolerance_zone_value: None,
@@ -10171,7 +12724,10 @@ impl PositionCharacteristicDefinition {
         }
     }
     /// Sets `projected_tolerance_zone_value`.
-    pub fn set_projected_tolerance_zone_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_projected_tolerance_zone_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.projected_tolerance_zone_value = Some(Box::new(value.into()));
         self
     }
@@ -10200,7 +12756,10 @@ impl PositionCharacteristicDefinition {
         self
     }
     /// Sets `to_point_tolerance_value`.
-    pub fn set_to_point_tolerance_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_to_point_tolerance_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.to_point_tolerance_value = Some(Box::new(value.into()));
         self
     }
@@ -10212,35 +12771,47 @@ impl PositionCharacteristicDefinition {
     }
 }
 rt::deref!(PositionCharacteristicDefinition.base : LocationCharacteristicDefinitionBase);
-pub(crate) static POSITION_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PositionCharacteristicDefinition>(
+pub(crate) static POSITION_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PositionCharacteristicDefinition,
+>(
         &QIF2_NS,
         "PositionCharacteristicDefinitionType",
         &[
             t::Field::base(&LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "MaterialCondition",
+                &MATERIAL_MODIFIER_ENUM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "ZoneShape", &POSITION_ZONE_SHAPE_TYPE),
-            t::Field::element(&QIF2_NS, "ProjectedToleranceZoneValue", &LINEAR_VALUE_TYPE).optional(),
             t::Field::element(
-                &QIF2_NS,
-                "SecondCompositeSegmentPositionDefinition",
-                &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
-            )
-            .optional(),
+                    &QIF2_NS,
+                    "ProjectedToleranceZoneValue",
+                    &LINEAR_VALUE_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF2_NS,
-                "ThirdCompositeSegmentPositionDefinition",
-                &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
-            )
-            .optional(),
+                    &QIF2_NS,
+                    "SecondCompositeSegmentPositionDefinition",
+                    &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF2_NS,
-                "FourthCompositeSegmentPositionDefinition",
-                &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
-            )
-            .optional(),
-            t::Field::element(&QIF2_NS, "ToPointToleranceValue", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "OrientationOnly", &t::builtin::BOOLEAN).optional(),
+                    &QIF2_NS,
+                    "ThirdCompositeSegmentPositionDefinition",
+                    &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "FourthCompositeSegmentPositionDefinition",
+                    &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "ToPointToleranceValue", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "OrientationOnly", &t::builtin::BOOLEAN)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED | t::flag::POSITION_TOLERANCE);
@@ -10260,21 +12831,32 @@ impl PositionCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LocationCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LocationCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PositionCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PositionCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(PositionCharacteristicItem.base : LocationCharacteristicItemBase);
-pub(crate) static POSITION_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<PositionCharacteristicItem>(
-    &QIF2_NS,
-    "PositionCharacteristicItemType",
-    &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POSITION_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    PositionCharacteristicItem,
+>(
+        &QIF2_NS,
+        "PositionCharacteristicItemType",
+        &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PositionCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "PositionCharacteristicNominalType")]
@@ -10291,11 +12873,23 @@ rt::record!(
 );
 impl PositionCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LocationCharacteristicNominalBase::new(id, characteristic_definition_id), zone_limit: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LocationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            zone_limit: None,
+        }
     }
     /// Sets `zone_limit`.
-    pub fn set_zone_limit(&mut self, value: impl Into<CharacteristicDirectionalZoneLimit>) -> &mut Self {
+    pub fn set_zone_limit(
+        &mut self,
+        value: impl Into<CharacteristicDirectionalZoneLimit>,
+    ) -> &mut Self {
         self.zone_limit = Some(Box::new(value.into()));
         self
     }
@@ -10309,15 +12903,22 @@ impl PositionCharacteristicNominal {
     }
 }
 rt::deref!(PositionCharacteristicNominal.base : LocationCharacteristicNominalBase);
-pub(crate) static POSITION_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<PositionCharacteristicNominal>(
-    &QIF2_NS,
-    "PositionCharacteristicNominalType",
-    &[
-        t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POSITION_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PositionCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "PositionCharacteristicNominalType",
+        &[
+            t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ZoneLimit",
+                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PositionDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "PositionDiametricalZoneType")]
@@ -10338,7 +12939,11 @@ impl PositionDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { dimensionality: None, zone_orientation_vector: None, elongated_zone: None }
+        Self {
+            dimensionality: None,
+            zone_orientation_vector: None,
+            elongated_zone: None,
+        }
     }
     /// Sets `dimensionality`.
     #[inline]
@@ -10347,8 +12952,13 @@ impl PositionDiametricalZone {
         self
     }
     /// Sets `zone_orientation_vector`.
-    pub fn set_zone_orientation_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_orientation_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_zone_orientation_vector(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.zone_orientation_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `elongated_zone`.
@@ -10364,12 +12974,17 @@ impl Default for PositionDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static POSITION_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<PositionDiametricalZone>(
+pub(crate) static POSITION_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    PositionDiametricalZone,
+>(
     &QIF2_NS,
     "PositionDiametricalZoneType",
     &[
-        t::Field::element(&QIF2_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE).optional().derivable(),
+        t::Field::element(&QIF2_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
         t::Field::element(&QIF2_NS, "ElongatedZone", &t::builtin::BOOLEAN).optional(),
     ],
 );
@@ -10393,7 +13008,11 @@ impl PositionNonDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { dimensionality: None, zone_orientation_vector: None, boundary_zone: None }
+        Self {
+            dimensionality: None,
+            zone_orientation_vector: None,
+            boundary_zone: None,
+        }
     }
     /// Sets `dimensionality`.
     #[inline]
@@ -10402,8 +13021,13 @@ impl PositionNonDiametricalZone {
         self
     }
     /// Sets `zone_orientation_vector`.
-    pub fn set_zone_orientation_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_orientation_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_zone_orientation_vector(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.zone_orientation_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `boundary_zone`.
@@ -10419,12 +13043,17 @@ impl Default for PositionNonDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static POSITION_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<PositionNonDiametricalZone>(
+pub(crate) static POSITION_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    PositionNonDiametricalZone,
+>(
     &QIF2_NS,
     "PositionNonDiametricalZoneType",
     &[
-        t::Field::element(&QIF2_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE).optional().derivable(),
+        t::Field::element(&QIF2_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
         t::Field::element(&QIF2_NS, "BoundaryZone", &t::builtin::BOOLEAN).optional(),
     ],
 );
@@ -10458,10 +13087,16 @@ impl Default for PositionSphericalZone {
         Self::new()
     }
 }
-pub(crate) static POSITION_SPHERICAL_ZONE_TYPE: t::Type = t::Type::record::<PositionSphericalZone>(
+pub(crate) static POSITION_SPHERICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    PositionSphericalZone,
+>(
     &QIF2_NS,
     "PositionSphericalZoneType",
-    &[t::Field::element(&QIF2_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE).optional().fixed("THREEDIMENSIONAL")],
+    &[
+        t::Field::element(&QIF2_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE)
+            .optional()
+            .fixed("THREEDIMENSIONAL"),
+    ],
 );
 
 /// `PositionZoneShapeType` of `Characteristics.xsd`.
@@ -10500,13 +13135,19 @@ rt::from_variants!(
     DiametricalZone(PositionDiametricalZone) Box::new,
     NonDiametricalZone(PositionNonDiametricalZone) Box::new
 );
-pub(crate) static POSITION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<PositionZoneShape>(
+pub(crate) static POSITION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
+    PositionZoneShape,
+>(
     &QIF2_NS,
     "PositionZoneShapeType",
     &[
         t::Field::element(&QIF2_NS, "SphericalZone", &POSITION_SPHERICAL_ZONE_TYPE),
         t::Field::element(&QIF2_NS, "DiametricalZone", &POSITION_DIAMETRICAL_ZONE_TYPE),
-        t::Field::element(&QIF2_NS, "NonDiametricalZone", &POSITION_NON_DIAMETRICAL_ZONE_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "NonDiametricalZone",
+            &POSITION_NON_DIAMETRICAL_ZONE_TYPE,
+        ),
     ],
 );
 
@@ -10566,15 +13207,18 @@ impl PressureCharacteristicActualBase {
     }
 }
 rt::deref!(PressureCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type =
-    t::Type::record::<PressureCharacteristicActualBase>(
+pub(crate) static PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    PressureCharacteristicActualBase,
+>(
         &QIF2_NS,
         "PressureCharacteristicActualBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "Value", &ACTUAL_PRESSURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_PRESSURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_PRESSURE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_PRESSURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_PRESSURE_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -10594,8 +13238,14 @@ rt::record!(
 );
 impl PressureCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<PressureCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<PressureCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -10609,8 +13259,9 @@ impl PressureCharacteristicDefinitionBase {
     }
 }
 rt::deref!(PressureCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<PressureCharacteristicDefinitionBase>(
+pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    PressureCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "PressureCharacteristicDefinitionBaseType",
         &[
@@ -10636,8 +13287,9 @@ rt::from_variants!(
     PressureCharacteristicDefinitionBaseChoice; Tolerance(PressureTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<PressureCharacteristicDefinitionBaseChoice>(
+pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PressureCharacteristicDefinitionBaseChoice,
+>(
         &QIF2_NS,
         "PressureCharacteristicDefinitionBaseChoice",
         &[
@@ -10664,7 +13316,9 @@ impl PressureCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -10676,12 +13330,14 @@ impl PressureCharacteristicItemBase {
     }
 }
 rt::deref!(PressureCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<PressureCharacteristicItemBase>(
-    &QIF2_NS,
-    "PressureCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    PressureCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "PressureCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `PressureCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "PressureCharacteristicNominalBaseType")]
@@ -10698,8 +13354,14 @@ rt::record!(
 );
 impl PressureCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<PressureValue>) -> &mut Self {
@@ -10716,8 +13378,9 @@ impl PressureCharacteristicNominalBase {
     }
 }
 rt::deref!(PressureCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<PressureCharacteristicNominalBase>(
+pub(crate) static PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    PressureCharacteristicNominalBase,
+>(
         &QIF2_NS,
         "PressureCharacteristicNominalBaseType",
         &[
@@ -10744,11 +13407,17 @@ pub struct ProfileCharacteristicActualBase {
     /// `DRFTransformActualId`, optional. It refers to [`TransformInstance`]; see [`Self::drf_transform_actual`].
     pub drf_transform_actual_id: Option<Box<QifReferenceFull>>,
     /// `SecondCompositeSegmentProfileActual`, optional.
-    pub second_composite_segment_profile_actual: Option<Box<CompositeSegmentProfileActual>>,
+    pub second_composite_segment_profile_actual: Option<
+        Box<CompositeSegmentProfileActual>,
+    >,
     /// `ThirdCompositeSegmentProfileActual`, optional.
-    pub third_composite_segment_profile_actual: Option<Box<CompositeSegmentProfileActual>>,
+    pub third_composite_segment_profile_actual: Option<
+        Box<CompositeSegmentProfileActual>,
+    >,
     /// `FourthCompositeSegmentProfileActual`, optional.
-    pub fourth_composite_segment_profile_actual: Option<Box<CompositeSegmentProfileActual>>,
+    pub fourth_composite_segment_profile_actual: Option<
+        Box<CompositeSegmentProfileActual>,
+    >,
 }
 rt::record!(
     ProfileCharacteristicActualBase = PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE; 0 base
@@ -10766,7 +13435,11 @@ impl ProfileCharacteristicActualBase {
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: GeometricCharacteristicActualBase::new(id, status, characteristic_item_id),
+            base: GeometricCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             worst_positive_deviation: None,
             worst_negative_deviation: None,
             point_deviations: None,
@@ -10778,17 +13451,26 @@ impl ProfileCharacteristicActualBase {
         }
     }
     /// Sets `worst_positive_deviation`.
-    pub fn set_worst_positive_deviation(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_worst_positive_deviation(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.worst_positive_deviation = Some(Box::new(value.into()));
         self
     }
     /// Sets `worst_negative_deviation`.
-    pub fn set_worst_negative_deviation(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_worst_negative_deviation(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.worst_negative_deviation = Some(Box::new(value.into()));
         self
     }
     /// Sets `point_deviations`.
-    pub fn set_point_deviations(&mut self, value: impl Into<PointDeviations>) -> &mut Self {
+    pub fn set_point_deviations(
+        &mut self,
+        value: impl Into<PointDeviations>,
+    ) -> &mut Self {
         self.point_deviations = Some(Box::new(value.into()));
         self
     }
@@ -10799,7 +13481,10 @@ impl ProfileCharacteristicActualBase {
         self
     }
     /// Sets `drf_transform_actual_id`.
-    pub fn set_drf_transform_actual_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_drf_transform_actual_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.drf_transform_actual_id = Some(Box::new(value.into()));
         self
     }
@@ -10829,32 +13514,55 @@ impl ProfileCharacteristicActualBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ProfileCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ProfileCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
     /// What `DRFTransformActualId` refers to.
     #[inline]
-    pub fn drf_transform_actual<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn drf_transform_actual<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
 rt::deref!(ProfileCharacteristicActualBase.base : GeometricCharacteristicActualBase);
-pub(crate) static PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type =
-    t::Type::record::<ProfileCharacteristicActualBase>(
+pub(crate) static PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    ProfileCharacteristicActualBase,
+>(
         &QIF2_NS,
         "ProfileCharacteristicActualBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "WorstPositiveDeviation", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "WorstNegativeDeviation", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "PointDeviations", &POINT_DEVIATIONS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "WorstPositiveDeviation", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "WorstNegativeDeviation", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "PointDeviations", &POINT_DEVIATIONS_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "DatumsOk", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SecondCompositeSegmentProfileActual", &COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE)
+            t::Field::element(&QIF2_NS, "DRFTransformActualId", &QIF_REFERENCE_FULL_TYPE)
                 .optional(),
-            t::Field::element(&QIF2_NS, "ThirdCompositeSegmentProfileActual", &COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE)
+            t::Field::element(
+                    &QIF2_NS,
+                    "SecondCompositeSegmentProfileActual",
+                    &COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE,
+                )
                 .optional(),
-            t::Field::element(&QIF2_NS, "FourthCompositeSegmentProfileActual", &COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE)
+            t::Field::element(
+                    &QIF2_NS,
+                    "ThirdCompositeSegmentProfileActual",
+                    &COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "FourthCompositeSegmentProfileActual",
+                    &COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE,
+                )
                 .optional(),
         ],
     )
@@ -10873,11 +13581,17 @@ pub struct ProfileCharacteristicDefinitionBase {
     /// `OffsetZone`, optional.
     pub offset_zone: Option<bool>,
     /// `SecondCompositeSegmentProfileDefinition`, optional.
-    pub second_composite_segment_profile_definition: Option<Box<CompositeSegmentProfileDefinition>>,
+    pub second_composite_segment_profile_definition: Option<
+        Box<CompositeSegmentProfileDefinition>,
+    >,
     /// `ThirdCompositeSegmentProfileDefinition`, optional.
-    pub third_composite_segment_profile_definition: Option<Box<CompositeSegmentProfileDefinition>>,
+    pub third_composite_segment_profile_definition: Option<
+        Box<CompositeSegmentProfileDefinition>,
+    >,
     /// `FourthCompositeSegmentProfileDefinition`, optional.
-    pub fourth_composite_segment_profile_definition: Option<Box<CompositeSegmentProfileDefinition>>,
+    pub fourth_composite_segment_profile_definition: Option<
+        Box<CompositeSegmentProfileDefinition>,
+    >,
     /// `DatumReferenceFrameId`. It refers to [`DatumReferenceFrame`]; see [`Self::datum_reference_frame`].
     pub datum_reference_frame_id: QifReferenceFull,
     /// `OrientationOnly`, optional.
@@ -10911,7 +13625,10 @@ impl ProfileCharacteristicDefinitionBase {
         }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ProfileCharacteristicDefinitionBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ProfileCharacteristicDefinitionBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -10959,46 +13676,60 @@ impl ProfileCharacteristicDefinitionBase {
     /// `UnequallyDisposedZone`, if it is there.
     #[inline]
     pub fn unequally_disposed_zone(&self) -> Option<&LinearValue> {
-        t::branch(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "UnequallyDisposedZone")
+        t::branch(
+            &PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
+            self,
+            "UnequallyDisposedZone",
+        )
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DatumReferenceFrame> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DatumReferenceFrame> {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
 rt::deref!(
     ProfileCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
 );
-pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<ProfileCharacteristicDefinitionBase>(
+pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    ProfileCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "ProfileCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::group(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE).optional(),
+            t::Field::group(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "OffsetZone", &t::builtin::BOOLEAN).optional(),
             t::Field::element(
-                &QIF2_NS,
-                "SecondCompositeSegmentProfileDefinition",
-                &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
-            )
-            .optional(),
+                    &QIF2_NS,
+                    "SecondCompositeSegmentProfileDefinition",
+                    &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ThirdCompositeSegmentProfileDefinition",
+                    &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "FourthCompositeSegmentProfileDefinition",
+                    &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
+                )
+                .optional(),
             t::Field::element(
                 &QIF2_NS,
-                "ThirdCompositeSegmentProfileDefinition",
-                &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
-            )
-            .optional(),
-            t::Field::element(
-                &QIF2_NS,
-                "FourthCompositeSegmentProfileDefinition",
-                &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
-            )
-            .optional(),
-            t::Field::element(&QIF2_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "OrientationOnly", &t::builtin::BOOLEAN).optional(),
+                "DatumReferenceFrameId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "OrientationOnly", &t::builtin::BOOLEAN)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -11025,8 +13756,9 @@ impl ProfileCharacteristicDefinitionBaseChoice {
         Self::UnequallyDisposedZone(Box::new(value.into()))
     }
 }
-pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ProfileCharacteristicDefinitionBaseChoice>(
+pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ProfileCharacteristicDefinitionBaseChoice,
+>(
         &QIF2_NS,
         "ProfileCharacteristicDefinitionBaseChoice",
         &[
@@ -11053,7 +13785,13 @@ impl ProfileCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: GeometricCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: GeometricCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -11065,12 +13803,14 @@ impl ProfileCharacteristicItemBase {
     }
 }
 rt::deref!(ProfileCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<ProfileCharacteristicItemBase>(
-    &QIF2_NS,
-    "ProfileCharacteristicItemBaseType",
-    &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    ProfileCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "ProfileCharacteristicItemBaseType",
+        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `ProfileCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ProfileCharacteristicNominalBaseType")]
@@ -11087,8 +13827,17 @@ rt::record!(
 );
 impl ProfileCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: GeometricCharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -11105,8 +13854,9 @@ impl ProfileCharacteristicNominalBase {
     }
 }
 rt::deref!(ProfileCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<ProfileCharacteristicNominalBase>(
+pub(crate) static PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    ProfileCharacteristicNominalBase,
+>(
         &QIF2_NS,
         "ProfileCharacteristicNominalBaseType",
         &[
@@ -11131,21 +13881,28 @@ impl RadiusCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d RadiusCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d RadiusCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(RadiusCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static RADIUS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<RadiusCharacteristicActual>(
-    &QIF2_NS,
-    "RadiusCharacteristicActualType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RADIUS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    RadiusCharacteristicActual,
+>(
+        &QIF2_NS,
+        "RadiusCharacteristicActualType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `RadiusCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "RadiusCharacteristicDefinitionType")]
@@ -11162,8 +13919,14 @@ rt::record!(
 );
 impl RadiusCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice), controlled_radius: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+            controlled_radius: None,
+        }
     }
     /// Sets `controlled_radius`.
     #[inline]
@@ -11173,15 +13936,18 @@ impl RadiusCharacteristicDefinition {
     }
 }
 rt::deref!(RadiusCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<RadiusCharacteristicDefinition>(
-    &QIF2_NS,
-    "RadiusCharacteristicDefinitionType",
-    &[
-        t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ControlledRadius", &t::builtin::BOOLEAN).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    RadiusCharacteristicDefinition,
+>(
+        &QIF2_NS,
+        "RadiusCharacteristicDefinitionType",
+        &[
+            t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ControlledRadius", &t::builtin::BOOLEAN)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `RadiusCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "RadiusCharacteristicItemType")]
@@ -11198,21 +13964,28 @@ impl RadiusCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d RadiusCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d RadiusCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(RadiusCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<RadiusCharacteristicItem>(
-    &QIF2_NS,
-    "RadiusCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    RadiusCharacteristicItem,
+>(
+        &QIF2_NS,
+        "RadiusCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `RadiusCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "RadiusCharacteristicNominalType")]
@@ -11226,8 +13999,13 @@ rt::record!(
 );
 impl RadiusCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -11239,12 +14017,14 @@ impl RadiusCharacteristicNominal {
     }
 }
 rt::deref!(RadiusCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static RADIUS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<RadiusCharacteristicNominal>(
-    &QIF2_NS,
-    "RadiusCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RADIUS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    RadiusCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "RadiusCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `RunoutCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "RunoutCharacteristicActualBaseType")]
@@ -11266,7 +14046,14 @@ impl RunoutCharacteristicActualBase {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: GeometricCharacteristicActualBase::new(id, status, characteristic_item_id), datums_ok: None }
+        Self {
+            base: GeometricCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+            datums_ok: None,
+        }
     }
     /// Sets `datums_ok`.
     #[inline]
@@ -11276,20 +14063,25 @@ impl RunoutCharacteristicActualBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d RunoutCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d RunoutCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(RunoutCharacteristicActualBase.base : GeometricCharacteristicActualBase);
-pub(crate) static RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<RunoutCharacteristicActualBase>(
-    &QIF2_NS,
-    "RunoutCharacteristicActualBaseType",
-    &[
-        t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DatumsOk", &t::builtin::BOOLEAN).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    RunoutCharacteristicActualBase,
+>(
+        &QIF2_NS,
+        "RunoutCharacteristicActualBaseType",
+        &[
+            t::Field::base(&GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "DatumsOk", &t::builtin::BOOLEAN).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `RunoutCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "RunoutCharacteristicDefinitionBaseType")]
@@ -11321,21 +14113,29 @@ impl RunoutCharacteristicDefinitionBase {
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DatumReferenceFrame> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DatumReferenceFrame> {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
 rt::deref!(
     RunoutCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
 );
-pub(crate) static RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<RunoutCharacteristicDefinitionBase>(
+pub(crate) static RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    RunoutCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "RunoutCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumReferenceFrameId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -11357,21 +14157,32 @@ impl RunoutCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: GeometricCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: GeometricCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d RunoutCharacteristicNominalBase> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d RunoutCharacteristicNominalBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(RunoutCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<RunoutCharacteristicItemBase>(
-    &QIF2_NS,
-    "RunoutCharacteristicItemBaseType",
-    &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    RunoutCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "RunoutCharacteristicItemBaseType",
+        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `RunoutCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "RunoutCharacteristicNominalBaseType")]
@@ -11388,11 +14199,23 @@ rt::record!(
 );
 impl RunoutCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: GeometricCharacteristicNominalBase::new(id, characteristic_definition_id), zone_limit: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            zone_limit: None,
+        }
     }
     /// Sets `zone_limit`.
-    pub fn set_zone_limit(&mut self, value: impl Into<CharacteristicDirectionalZoneLimit>) -> &mut Self {
+    pub fn set_zone_limit(
+        &mut self,
+        value: impl Into<CharacteristicDirectionalZoneLimit>,
+    ) -> &mut Self {
         self.zone_limit = Some(Box::new(value.into()));
         self
     }
@@ -11406,13 +14229,19 @@ impl RunoutCharacteristicNominalBase {
     }
 }
 rt::deref!(RunoutCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<RunoutCharacteristicNominalBase>(
+pub(crate) static RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    RunoutCharacteristicNominalBase,
+>(
         &QIF2_NS,
         "RunoutCharacteristicNominalBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ZoneLimit",
+                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -11465,22 +14294,27 @@ impl SpeedCharacteristicActualBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedSpeedCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedSpeedCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(SpeedCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<SpeedCharacteristicActualBase>(
-    &QIF2_NS,
-    "SpeedCharacteristicActualBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Value", &ACTUAL_SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_SPEED_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    SpeedCharacteristicActualBase,
+>(
+        &QIF2_NS,
+        "SpeedCharacteristicActualBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Value", &ACTUAL_SPEED_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_SPEED_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_SPEED_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `SpeedCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "SpeedCharacteristicDefinitionBaseType")]
@@ -11497,8 +14331,14 @@ rt::record!(
 );
 impl SpeedCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<SpeedCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<SpeedCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -11512,8 +14352,9 @@ impl SpeedCharacteristicDefinitionBase {
     }
 }
 rt::deref!(SpeedCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<SpeedCharacteristicDefinitionBase>(
+pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    SpeedCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "SpeedCharacteristicDefinitionBaseType",
         &[
@@ -11539,8 +14380,9 @@ rt::from_variants!(
     SpeedCharacteristicDefinitionBaseChoice; Tolerance(SpeedTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<SpeedCharacteristicDefinitionBaseChoice>(
+pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SpeedCharacteristicDefinitionBaseChoice,
+>(
         &QIF2_NS,
         "SpeedCharacteristicDefinitionBaseChoice",
         &[
@@ -11567,7 +14409,9 @@ impl SpeedCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -11579,12 +14423,14 @@ impl SpeedCharacteristicItemBase {
     }
 }
 rt::deref!(SpeedCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<SpeedCharacteristicItemBase>(
-    &QIF2_NS,
-    "SpeedCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    SpeedCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "SpeedCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `SpeedCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "SpeedCharacteristicNominalBaseType")]
@@ -11601,8 +14447,14 @@ rt::record!(
 );
 impl SpeedCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
@@ -11619,15 +14471,17 @@ impl SpeedCharacteristicNominalBase {
     }
 }
 rt::deref!(SpeedCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<SpeedCharacteristicNominalBase>(
-    &QIF2_NS,
-    "SpeedCharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "TargetValue", &SPEED_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    SpeedCharacteristicNominalBase,
+>(
+        &QIF2_NS,
+        "SpeedCharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "TargetValue", &SPEED_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `SquareCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicActualType")]
@@ -11644,21 +14498,28 @@ impl SquareCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SquareCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SquareCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(SquareCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static SQUARE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<SquareCharacteristicActual>(
-    &QIF2_NS,
-    "SquareCharacteristicActualType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SQUARE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    SquareCharacteristicActual,
+>(
+        &QIF2_NS,
+        "SquareCharacteristicActualType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SquareCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicDefinitionType")]
@@ -11672,17 +14533,24 @@ rt::record!(
 );
 impl SquareCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(SquareCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<SquareCharacteristicDefinition>(
-    &QIF2_NS,
-    "SquareCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SquareCharacteristicDefinition,
+>(
+        &QIF2_NS,
+        "SquareCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SquareCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicItemType")]
@@ -11699,21 +14567,28 @@ impl SquareCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SquareCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SquareCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(SquareCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<SquareCharacteristicItem>(
-    &QIF2_NS,
-    "SquareCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SquareCharacteristicItem,
+>(
+        &QIF2_NS,
+        "SquareCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SquareCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicNominalType")]
@@ -11727,8 +14602,13 @@ rt::record!(
 );
 impl SquareCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -11740,12 +14620,14 @@ impl SquareCharacteristicNominal {
     }
 }
 rt::deref!(SquareCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<SquareCharacteristicNominal>(
-    &QIF2_NS,
-    "SquareCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SquareCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "SquareCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `StraightnessCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessCharacteristicActualType")]
@@ -11780,12 +14662,18 @@ impl StraightnessCharacteristicActual {
         }
     }
     /// Sets `max_straightness`.
-    pub fn set_max_straightness(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_max_straightness(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.max_straightness = Some(Box::new(value.into()));
         self
     }
     /// Sets `zone_orientation`.
-    pub fn set_zone_orientation(&mut self, value: impl Into<ActualUnitVector>) -> &mut Self {
+    pub fn set_zone_orientation(
+        &mut self,
+        value: impl Into<ActualUnitVector>,
+    ) -> &mut Self {
         self.zone_orientation = Some(Box::new(value.into()));
         self
     }
@@ -11796,19 +14684,25 @@ impl StraightnessCharacteristicActual {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d StraightnessCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d StraightnessCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(StraightnessCharacteristicActual.base : FormCharacteristicActualBase);
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<StraightnessCharacteristicActual>(
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    StraightnessCharacteristicActual,
+>(
         &QIF2_NS,
         "StraightnessCharacteristicActualType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MaxStraightness", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ZoneOrientation", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxStraightness", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ZoneOrientation", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "ZoneLine", &ACTUAL_ZONE_AXIS_TYPE).optional(),
         ],
     )
@@ -11859,18 +14753,28 @@ impl StraightnessCharacteristicDefinition {
     /// `ToleranceZonePerUnitLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(&STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitLength")
+        t::branch(
+            &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitLength",
+        )
     }
 }
 rt::deref!(StraightnessCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<StraightnessCharacteristicDefinition>(
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    StraightnessCharacteristicDefinition,
+>(
         &QIF2_NS,
         "StraightnessCharacteristicDefinitionType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::group(&STRAIGHTNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE),
-            t::Field::element(&QIF2_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaterialCondition",
+                    &MATERIAL_MODIFIER_ENUM_TYPE,
+                )
+                .optional(),
             t::Field::element(&QIF2_NS, "ZoneShape", &STRAIGHTNESS_ZONE_SHAPE_TYPE),
         ],
     )
@@ -11893,13 +14797,20 @@ rt::from_variants!(
     ToleranceValue(StraightnessCharacteristicDefinitionToleranceValueGroup) Box::new,
     ToleranceZonePerUnitLength(ToleranceZonePerUnitLength) Box::new
 );
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<StraightnessCharacteristicDefinitionChoice>(
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    StraightnessCharacteristicDefinitionChoice,
+>(
         &QIF2_NS,
         "StraightnessCharacteristicDefinitionChoice",
         &[
-            t::Field::group(&STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
+            t::Field::group(
+                &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToleranceZonePerUnitLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -11920,27 +14831,40 @@ rt::record!(
 impl StraightnessCharacteristicDefinitionToleranceValueGroup {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { tolerance_value: tolerance_value.into(), tolerance_zone_per_unit_length: None }
+        Self {
+            tolerance_value: tolerance_value.into(),
+            tolerance_zone_per_unit_length: None,
+        }
     }
     /// Sets `tolerance_zone_per_unit_length`.
-    pub fn set_tolerance_zone_per_unit_length(&mut self, value: impl Into<ToleranceZonePerUnitLength>) -> &mut Self {
+    pub fn set_tolerance_zone_per_unit_length(
+        &mut self,
+        value: impl Into<ToleranceZonePerUnitLength>,
+    ) -> &mut Self {
         self.tolerance_zone_per_unit_length = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for StraightnessCharacteristicDefinitionToleranceValueGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for StraightnessCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<StraightnessCharacteristicDefinitionToleranceValueGroup>(
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    StraightnessCharacteristicDefinitionToleranceValueGroup,
+>(
         &QIF2_NS,
         "StraightnessCharacteristicDefinitionToleranceValueGroup",
         &[
             t::Field::element(&QIF2_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "ToleranceZonePerUnitLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ToleranceZonePerUnitLength",
+                    &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -11962,7 +14886,9 @@ impl StraightnessCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: FormCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -11974,12 +14900,14 @@ impl StraightnessCharacteristicItem {
     }
 }
 rt::deref!(StraightnessCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<StraightnessCharacteristicItem>(
-    &QIF2_NS,
-    "StraightnessCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    StraightnessCharacteristicItem,
+>(
+        &QIF2_NS,
+        "StraightnessCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `StraightnessCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessCharacteristicNominalType")]
@@ -11996,11 +14924,20 @@ rt::record!(
 );
 impl StraightnessCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id), zone_limit: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+            zone_limit: None,
+        }
     }
     /// Sets `zone_limit`.
-    pub fn set_zone_limit(&mut self, value: impl Into<CharacteristicDirectionalZoneLimit>) -> &mut Self {
+    pub fn set_zone_limit(
+        &mut self,
+        value: impl Into<CharacteristicDirectionalZoneLimit>,
+    ) -> &mut Self {
         self.zone_limit = Some(Box::new(value.into()));
         self
     }
@@ -12014,13 +14951,19 @@ impl StraightnessCharacteristicNominal {
     }
 }
 rt::deref!(StraightnessCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<StraightnessCharacteristicNominal>(
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    StraightnessCharacteristicNominal,
+>(
         &QIF2_NS,
         "StraightnessCharacteristicNominalType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ZoneLimit",
+                    &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -12043,9 +14986,10 @@ impl Default for StraightnessDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE: t::Type =
-    t::Type::record::<StraightnessDiametricalZone>(&QIF2_NS, "StraightnessDiametricalZoneType", &[])
-        .flags(t::flag::EMPTY);
+pub(crate) static STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    StraightnessDiametricalZone,
+>(&QIF2_NS, "StraightnessDiametricalZoneType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `StraightnessNonDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessNonDiametricalZoneType")]
@@ -12062,11 +15006,18 @@ impl StraightnessNonDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { zone_orientation_vector: None }
+        Self {
+            zone_orientation_vector: None,
+        }
     }
     /// Sets `zone_orientation_vector`.
-    pub fn set_zone_orientation_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_orientation_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_zone_orientation_vector(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.zone_orientation_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
@@ -12076,10 +15027,16 @@ impl Default for StraightnessNonDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<StraightnessNonDiametricalZone>(
+pub(crate) static STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    StraightnessNonDiametricalZone,
+>(
     &QIF2_NS,
     "StraightnessNonDiametricalZoneType",
-    &[t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE).optional().derivable()],
+    &[
+        t::Field::element(&QIF2_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
+    ],
 );
 
 /// `StraightnessZoneShapeType` of `Characteristics.xsd`.
@@ -12110,12 +15067,22 @@ rt::from_variants!(
     StraightnessZoneShape; DiametricalZone(StraightnessDiametricalZone) Box::new,
     NonDiametricalZone(StraightnessNonDiametricalZone) Box::new
 );
-pub(crate) static STRAIGHTNESS_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<StraightnessZoneShape>(
+pub(crate) static STRAIGHTNESS_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
+    StraightnessZoneShape,
+>(
     &QIF2_NS,
     "StraightnessZoneShapeType",
     &[
-        t::Field::element(&QIF2_NS, "DiametricalZone", &STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE),
-        t::Field::element(&QIF2_NS, "NonDiametricalZone", &STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "DiametricalZone",
+            &STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE,
+        ),
+        t::Field::element(
+            &QIF2_NS,
+            "NonDiametricalZone",
+            &STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE,
+        ),
     ],
 );
 
@@ -12130,7 +15097,9 @@ rt::record!(StringValues = STRING_VALUES_TYPE; 0 string_value repeated);
 impl StringValues {
     /// One with just its required parts.
     pub fn new(string_value: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { string_value: string_value.into_iter().map(Into::into).collect() }
+        Self {
+            string_value: string_value.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `string_value`.
     pub fn add_string_value(&mut self, value: impl Into<String>) -> &mut Self {
@@ -12145,10 +15114,15 @@ impl<Given: IntoIterator<Item: Into<String>>> From<Given> for StringValues {
         Self::new(value)
     }
 }
-pub(crate) static STRING_VALUES_TYPE: t::Type = t::Type::record::<StringValues>(
+pub(crate) static STRING_VALUES_TYPE: t::Type = t::Type::record::<
+    StringValues,
+>(
     &QIF2_NS,
     "StringValuesType",
-    &[t::Field::element(&QIF2_NS, "StringValue", &t::builtin::STRING).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "StringValue", &t::builtin::STRING)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `SurfaceProfileCharacteristicActualType` of `Characteristics.xsd`.
@@ -12169,17 +15143,27 @@ impl SurfaceProfileCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: ProfileCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: ProfileCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SurfaceProfileCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SurfaceProfileCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(SurfaceProfileCharacteristicActual.base : ProfileCharacteristicActualBase);
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileCharacteristicActual>(
+pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileCharacteristicActual,
+>(
         &QIF2_NS,
         "SurfaceProfileCharacteristicActualType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -12207,7 +15191,11 @@ impl SurfaceProfileCharacteristicDefinition {
         datum_reference_frame_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: ProfileCharacteristicDefinitionBase::new(id, tolerance_value, datum_reference_frame_id),
+            base: ProfileCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                datum_reference_frame_id,
+            ),
             extent: None,
         }
     }
@@ -12220,8 +15208,9 @@ impl SurfaceProfileCharacteristicDefinition {
 rt::deref!(
     SurfaceProfileCharacteristicDefinition.base : ProfileCharacteristicDefinitionBase
 );
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileCharacteristicDefinition>(
+pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileCharacteristicDefinition,
+>(
         &QIF2_NS,
         "SurfaceProfileCharacteristicDefinitionType",
         &[
@@ -12249,7 +15238,9 @@ impl SurfaceProfileCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: ProfileCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: ProfileCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -12261,8 +15252,9 @@ impl SurfaceProfileCharacteristicItem {
     }
 }
 rt::deref!(SurfaceProfileCharacteristicItem.base : ProfileCharacteristicItemBase);
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileCharacteristicItem>(
+pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileCharacteristicItem,
+>(
         &QIF2_NS,
         "SurfaceProfileCharacteristicItemType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -12284,28 +15276,52 @@ rt::record!(
 );
 impl SurfaceProfileCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id), choice: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ProfileCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            choice: None,
+        }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<SurfaceProfileCharacteristicNominalChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<SurfaceProfileCharacteristicNominalChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
     /// `CircularZoneLimit`, if it is there.
     #[inline]
     pub fn circular_zone_limit(&self) -> Option<&CharacteristicCircularZoneLimit> {
-        t::branch(&SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE, self, "CircularZoneLimit")
+        t::branch(
+            &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
+            self,
+            "CircularZoneLimit",
+        )
     }
     /// `DirectionalZoneLimit`, if it is there.
     #[inline]
     pub fn directional_zone_limit(&self) -> Option<&CharacteristicDirectionalZoneLimit> {
-        t::branch(&SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE, self, "DirectionalZoneLimit")
+        t::branch(
+            &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
+            self,
+            "DirectionalZoneLimit",
+        )
     }
     /// `RectangularZoneLimit`, if it is there.
     #[inline]
     pub fn rectangular_zone_limit(&self) -> Option<&CharacteristicRectangularZoneLimit> {
-        t::branch(&SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE, self, "RectangularZoneLimit")
+        t::branch(
+            &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
+            self,
+            "RectangularZoneLimit",
+        )
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -12317,13 +15333,15 @@ impl SurfaceProfileCharacteristicNominal {
     }
 }
 rt::deref!(SurfaceProfileCharacteristicNominal.base : ProfileCharacteristicNominalBase);
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileCharacteristicNominal>(
+pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileCharacteristicNominal,
+>(
         &QIF2_NS,
         "SurfaceProfileCharacteristicNominalType",
         &[
             t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::group(&SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE).optional(),
+            t::Field::group(&SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -12348,14 +15366,27 @@ rt::from_variants!(
     DirectionalZoneLimit(CharacteristicDirectionalZoneLimit) Box::new,
     RectangularZoneLimit(CharacteristicRectangularZoneLimit) Box::new
 );
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<SurfaceProfileCharacteristicNominalChoice>(
+pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SurfaceProfileCharacteristicNominalChoice,
+>(
         &QIF2_NS,
         "SurfaceProfileCharacteristicNominalChoice",
         &[
-            t::Field::element(&QIF2_NS, "CircularZoneLimit", &CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE),
-            t::Field::element(&QIF2_NS, "DirectionalZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE),
-            t::Field::element(&QIF2_NS, "RectangularZoneLimit", &CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularZoneLimit",
+                &CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DirectionalZoneLimit",
+                &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RectangularZoneLimit",
+                &CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -12378,7 +15409,13 @@ impl SurfaceProfileNonUniformCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: ProfileCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: ProfileCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -12392,8 +15429,9 @@ impl SurfaceProfileNonUniformCharacteristicActual {
 rt::deref!(
     SurfaceProfileNonUniformCharacteristicActual.base : ProfileCharacteristicActualBase
 );
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileNonUniformCharacteristicActual>(
+pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileNonUniformCharacteristicActual,
+>(
         &QIF2_NS,
         "SurfaceProfileNonUniformCharacteristicActualType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -12423,7 +15461,11 @@ impl SurfaceProfileNonUniformCharacteristicDefinition {
         to_point_tolerance_value: impl Into<LinearValue>,
     ) -> Self {
         Self {
-            base: ProfileCharacteristicDefinitionBase::new(id, tolerance_value, datum_reference_frame_id),
+            base: ProfileCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                datum_reference_frame_id,
+            ),
             to_point_tolerance_value: to_point_tolerance_value.into(),
         }
     }
@@ -12432,8 +15474,9 @@ rt::deref!(
     SurfaceProfileNonUniformCharacteristicDefinition.base :
     ProfileCharacteristicDefinitionBase
 );
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileNonUniformCharacteristicDefinition>(
+pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileNonUniformCharacteristicDefinition,
+>(
         &QIF2_NS,
         "SurfaceProfileNonUniformCharacteristicDefinitionType",
         &[
@@ -12461,7 +15504,9 @@ impl SurfaceProfileNonUniformCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: ProfileCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: ProfileCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -12475,8 +15520,9 @@ impl SurfaceProfileNonUniformCharacteristicItem {
 rt::deref!(
     SurfaceProfileNonUniformCharacteristicItem.base : ProfileCharacteristicItemBase
 );
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileNonUniformCharacteristicItem>(
+pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileNonUniformCharacteristicItem,
+>(
         &QIF2_NS,
         "SurfaceProfileNonUniformCharacteristicItemType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -12504,7 +15550,10 @@ impl SurfaceProfileNonUniformCharacteristicNominal {
         zone_limit: impl Into<CharacteristicDirectionalZoneLimit>,
     ) -> Self {
         Self {
-            base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: ProfileCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             zone_limit: zone_limit.into(),
         }
     }
@@ -12520,13 +15569,18 @@ impl SurfaceProfileNonUniformCharacteristicNominal {
 rt::deref!(
     SurfaceProfileNonUniformCharacteristicNominal.base : ProfileCharacteristicNominalBase
 );
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileNonUniformCharacteristicNominal>(
+pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileNonUniformCharacteristicNominal,
+>(
         &QIF2_NS,
         "SurfaceProfileNonUniformCharacteristicNominalType",
         &[
             t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "ZoneLimit", &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "ZoneLimit",
+                &CHARACTERISTIC_DIRECTIONAL_ZONE_LIMIT_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -12551,27 +15605,42 @@ impl SurfaceTextureCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicActualBase::new(id, status, characteristic_item_id), roughness_average_value: None }
+        Self {
+            base: CharacteristicActualBase::new(id, status, characteristic_item_id),
+            roughness_average_value: None,
+        }
     }
     /// Sets `roughness_average_value`.
-    pub fn set_roughness_average_value(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_roughness_average_value(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.roughness_average_value = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SurfaceTextureCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SurfaceTextureCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(SurfaceTextureCharacteristicActual.base : CharacteristicActualBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<SurfaceTextureCharacteristicActual>(
+pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    SurfaceTextureCharacteristicActual,
+>(
         &QIF2_NS,
         "SurfaceTextureCharacteristicActualType",
         &[
             t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "RoughnessAverageValue", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "RoughnessAverageValue",
+                    &ACTUAL_LINEAR_VALUE_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -12592,12 +15661,16 @@ rt::record!(
 impl SurfaceTextureCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, roughness_average: impl Into<LinearValue>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), roughness_average: roughness_average.into() }
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            roughness_average: roughness_average.into(),
+        }
     }
 }
 rt::deref!(SurfaceTextureCharacteristicDefinition.base : CharacteristicDefinitionBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SurfaceTextureCharacteristicDefinition>(
+pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SurfaceTextureCharacteristicDefinition,
+>(
         &QIF2_NS,
         "SurfaceTextureCharacteristicDefinitionType",
         &[
@@ -12625,7 +15698,9 @@ impl SurfaceTextureCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -12637,8 +15712,9 @@ impl SurfaceTextureCharacteristicItem {
     }
 }
 rt::deref!(SurfaceTextureCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<SurfaceTextureCharacteristicItem>(
+pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SurfaceTextureCharacteristicItem,
+>(
         &QIF2_NS,
         "SurfaceTextureCharacteristicItemType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -12658,8 +15734,13 @@ rt::record!(
 );
 impl SurfaceTextureCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -12671,8 +15752,9 @@ impl SurfaceTextureCharacteristicNominal {
     }
 }
 rt::deref!(SurfaceTextureCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<SurfaceTextureCharacteristicNominal>(
+pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SurfaceTextureCharacteristicNominal,
+>(
         &QIF2_NS,
         "SurfaceTextureCharacteristicNominalType",
         &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -12686,9 +15768,13 @@ pub struct SymmetryCharacteristicActual {
     /// What it inherits, which `Deref` also reaches.
     pub base: LocationCharacteristicActualBase,
     /// `SecondCompositeSegmentSymmetryActual`, optional.
-    pub second_composite_segment_symmetry_actual: Option<Box<CompositeSegmentSymmetryActual>>,
+    pub second_composite_segment_symmetry_actual: Option<
+        Box<CompositeSegmentSymmetryActual>,
+    >,
     /// `ThirdCompositeSegmentSymmetryActual`, optional.
-    pub third_composite_segment_symmetry_actual: Option<Box<CompositeSegmentSymmetryActual>>,
+    pub third_composite_segment_symmetry_actual: Option<
+        Box<CompositeSegmentSymmetryActual>,
+    >,
 }
 rt::record!(
     SymmetryCharacteristicActual = SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE; 0 base one, 1
@@ -12703,7 +15789,11 @@ impl SymmetryCharacteristicActual {
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: LocationCharacteristicActualBase::new(id, status, characteristic_item_id),
+            base: LocationCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             second_composite_segment_symmetry_actual: None,
             third_composite_segment_symmetry_actual: None,
         }
@@ -12726,23 +15816,36 @@ impl SymmetryCharacteristicActual {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SymmetryCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SymmetryCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(SymmetryCharacteristicActual.base : LocationCharacteristicActualBase);
-pub(crate) static SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<SymmetryCharacteristicActual>(
-    &QIF2_NS,
-    "SymmetryCharacteristicActualType",
-    &[
-        t::Field::base(&LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SecondCompositeSegmentSymmetryActual", &COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "ThirdCompositeSegmentSymmetryActual", &COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    SymmetryCharacteristicActual,
+>(
+        &QIF2_NS,
+        "SymmetryCharacteristicActualType",
+        &[
+            t::Field::base(&LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SecondCompositeSegmentSymmetryActual",
+                    &COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ThirdCompositeSegmentSymmetryActual",
+                    &COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SymmetryCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "SymmetryCharacteristicDefinitionType")]
@@ -12751,9 +15854,13 @@ pub struct SymmetryCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches.
     pub base: LocationCharacteristicDefinitionBase,
     /// `SecondCompositeSegmentSymmetryDefinition`, optional.
-    pub second_composite_segment_symmetry_definition: Option<Box<CompositeSegmentSymmetryDefinition>>,
+    pub second_composite_segment_symmetry_definition: Option<
+        Box<CompositeSegmentSymmetryDefinition>,
+    >,
     /// `ThirdCompositeSegmentSymmetryDefinition`, optional.
-    pub third_composite_segment_symmetry_definition: Option<Box<CompositeSegmentSymmetryDefinition>>,
+    pub third_composite_segment_symmetry_definition: Option<
+        Box<CompositeSegmentSymmetryDefinition>,
+    >,
 }
 rt::record!(
     SymmetryCharacteristicDefinition = SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE; 0 base
@@ -12768,7 +15875,11 @@ impl SymmetryCharacteristicDefinition {
         datum_reference_frame_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            base: LocationCharacteristicDefinitionBase::new(id, tolerance_value, datum_reference_frame_id),
+            base: LocationCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                datum_reference_frame_id,
+            ),
             second_composite_segment_symmetry_definition: None,
             third_composite_segment_symmetry_definition: None,
         }
@@ -12791,24 +15902,25 @@ impl SymmetryCharacteristicDefinition {
     }
 }
 rt::deref!(SymmetryCharacteristicDefinition.base : LocationCharacteristicDefinitionBase);
-pub(crate) static SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SymmetryCharacteristicDefinition>(
+pub(crate) static SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SymmetryCharacteristicDefinition,
+>(
         &QIF2_NS,
         "SymmetryCharacteristicDefinitionType",
         &[
             t::Field::base(&LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(
-                &QIF2_NS,
-                "SecondCompositeSegmentSymmetryDefinition",
-                &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
-            )
-            .optional(),
+                    &QIF2_NS,
+                    "SecondCompositeSegmentSymmetryDefinition",
+                    &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF2_NS,
-                "ThirdCompositeSegmentSymmetryDefinition",
-                &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
-            )
-            .optional(),
+                    &QIF2_NS,
+                    "ThirdCompositeSegmentSymmetryDefinition",
+                    &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -12828,21 +15940,32 @@ impl SymmetryCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LocationCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LocationCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SymmetryCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SymmetryCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(SymmetryCharacteristicItem.base : LocationCharacteristicItemBase);
-pub(crate) static SYMMETRY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<SymmetryCharacteristicItem>(
-    &QIF2_NS,
-    "SymmetryCharacteristicItemType",
-    &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SYMMETRY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SymmetryCharacteristicItem,
+>(
+        &QIF2_NS,
+        "SymmetryCharacteristicItemType",
+        &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SymmetryCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "SymmetryCharacteristicNominalType")]
@@ -12856,8 +15979,16 @@ rt::record!(
 );
 impl SymmetryCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LocationCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LocationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -12869,12 +16000,14 @@ impl SymmetryCharacteristicNominal {
     }
 }
 rt::deref!(SymmetryCharacteristicNominal.base : LocationCharacteristicNominalBase);
-pub(crate) static SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<SymmetryCharacteristicNominal>(
-    &QIF2_NS,
-    "SymmetryCharacteristicNominalType",
-    &[t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SymmetryCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "SymmetryCharacteristicNominalType",
+        &[t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `TemperatureCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TemperatureCharacteristicActualBaseType")]
@@ -12914,12 +16047,18 @@ impl TemperatureCharacteristicActualBase {
         self
     }
     /// Sets `max_value`.
-    pub fn set_max_value(&mut self, value: impl Into<ActualTemperatureValue>) -> &mut Self {
+    pub fn set_max_value(
+        &mut self,
+        value: impl Into<ActualTemperatureValue>,
+    ) -> &mut Self {
         self.max_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value`.
-    pub fn set_min_value(&mut self, value: impl Into<ActualTemperatureValue>) -> &mut Self {
+    pub fn set_min_value(
+        &mut self,
+        value: impl Into<ActualTemperatureValue>,
+    ) -> &mut Self {
         self.min_value = Some(Box::new(value.into()));
         self
     }
@@ -12933,15 +16072,19 @@ impl TemperatureCharacteristicActualBase {
     }
 }
 rt::deref!(TemperatureCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type =
-    t::Type::record::<TemperatureCharacteristicActualBase>(
+pub(crate) static TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    TemperatureCharacteristicActualBase,
+>(
         &QIF2_NS,
         "TemperatureCharacteristicActualBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_TEMPERATURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_TEMPERATURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_TEMPERATURE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Value", &ACTUAL_TEMPERATURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_TEMPERATURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_TEMPERATURE_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -12961,8 +16104,14 @@ rt::record!(
 );
 impl TemperatureCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<TemperatureCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<TemperatureCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -12976,8 +16125,9 @@ impl TemperatureCharacteristicDefinitionBase {
     }
 }
 rt::deref!(TemperatureCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<TemperatureCharacteristicDefinitionBase>(
+pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    TemperatureCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "TemperatureCharacteristicDefinitionBaseType",
         &[
@@ -13003,8 +16153,9 @@ rt::from_variants!(
     TemperatureCharacteristicDefinitionBaseChoice; Tolerance(TemperatureTolerance)
     Box::new, NonTolerance(NonToleranceEnum)
 );
-pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<TemperatureCharacteristicDefinitionBaseChoice>(
+pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    TemperatureCharacteristicDefinitionBaseChoice,
+>(
         &QIF2_NS,
         "TemperatureCharacteristicDefinitionBaseChoice",
         &[
@@ -13032,7 +16183,9 @@ impl TemperatureCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -13044,8 +16197,9 @@ impl TemperatureCharacteristicItemBase {
     }
 }
 rt::deref!(TemperatureCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type =
-    t::Type::record::<TemperatureCharacteristicItemBase>(
+pub(crate) static TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    TemperatureCharacteristicItemBase,
+>(
         &QIF2_NS,
         "TemperatureCharacteristicItemBaseType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -13067,8 +16221,14 @@ rt::record!(
 );
 impl TemperatureCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<TemperatureValue>) -> &mut Self {
@@ -13085,13 +16245,15 @@ impl TemperatureCharacteristicNominalBase {
     }
 }
 rt::deref!(TemperatureCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<TemperatureCharacteristicNominalBase>(
+pub(crate) static TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    TemperatureCharacteristicNominalBase,
+>(
         &QIF2_NS,
         "TemperatureCharacteristicNominalBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "TargetValue", &TEMPERATURE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "TargetValue", &TEMPERATURE_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -13113,21 +16275,28 @@ impl ThicknessCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThicknessCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThicknessCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(ThicknessCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static THICKNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<ThicknessCharacteristicActual>(
-    &QIF2_NS,
-    "ThicknessCharacteristicActualType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THICKNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ThicknessCharacteristicActual,
+>(
+        &QIF2_NS,
+        "ThicknessCharacteristicActualType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThicknessCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ThicknessCharacteristicDefinitionType")]
@@ -13142,13 +16311,19 @@ rt::record!(
 );
 impl ThicknessCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(ThicknessCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ThicknessCharacteristicDefinition>(
+pub(crate) static THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ThicknessCharacteristicDefinition,
+>(
         &QIF2_NS,
         "ThicknessCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -13172,21 +16347,28 @@ impl ThicknessCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThicknessCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThicknessCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(ThicknessCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static THICKNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ThicknessCharacteristicItem>(
-    &QIF2_NS,
-    "ThicknessCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THICKNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ThicknessCharacteristicItem,
+>(
+        &QIF2_NS,
+        "ThicknessCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThicknessCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ThicknessCharacteristicNominalType")]
@@ -13200,8 +16382,13 @@ rt::record!(
 );
 impl ThicknessCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -13213,12 +16400,14 @@ impl ThicknessCharacteristicNominal {
     }
 }
 rt::deref!(ThicknessCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<ThicknessCharacteristicNominal>(
-    &QIF2_NS,
-    "ThicknessCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ThicknessCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "ThicknessCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicActualType")]
@@ -13249,32 +16438,45 @@ impl ThreadCharacteristicActual {
         }
     }
     /// Sets `pitch_diameter`.
-    pub fn set_pitch_diameter(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_pitch_diameter(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.pitch_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `functional_size`.
-    pub fn set_functional_size(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_functional_size(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.functional_size = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThreadCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThreadCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(ThreadCharacteristicActual.base : CharacteristicActualBase);
-pub(crate) static THREAD_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<ThreadCharacteristicActual>(
-    &QIF2_NS,
-    "ThreadCharacteristicActualType",
-    &[
-        t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "PitchDiameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FunctionalSize", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREAD_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ThreadCharacteristicActual,
+>(
+        &QIF2_NS,
+        "ThreadCharacteristicActualType",
+        &[
+            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "PitchDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "FunctionalSize", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicDefinitionType")]
@@ -13291,20 +16493,32 @@ rt::record!(
 );
 impl ThreadCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, thread_specification_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), thread_specification_id: thread_specification_id.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        thread_specification_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            thread_specification_id: thread_specification_id.into(),
+        }
     }
 }
 rt::deref!(ThreadCharacteristicDefinition.base : CharacteristicDefinitionBase);
-pub(crate) static THREAD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<ThreadCharacteristicDefinition>(
-    &QIF2_NS,
-    "ThreadCharacteristicDefinitionType",
-    &[
-        t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadSpecificationId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREAD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ThreadCharacteristicDefinition,
+>(
+        &QIF2_NS,
+        "ThreadCharacteristicDefinitionType",
+        &[
+            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadSpecificationId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicItemType")]
@@ -13321,21 +16535,28 @@ impl ThreadCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThreadCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThreadCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(ThreadCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static THREAD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ThreadCharacteristicItem>(
-    &QIF2_NS,
-    "ThreadCharacteristicItemType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREAD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ThreadCharacteristicItem,
+>(
+        &QIF2_NS,
+        "ThreadCharacteristicItemType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicNominalType")]
@@ -13349,8 +16570,13 @@ rt::record!(
 );
 impl ThreadCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -13362,12 +16588,14 @@ impl ThreadCharacteristicNominal {
     }
 }
 rt::deref!(ThreadCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static THREAD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<ThreadCharacteristicNominal>(
-    &QIF2_NS,
-    "ThreadCharacteristicNominalType",
-    &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREAD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ThreadCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "ThreadCharacteristicNominalType",
+        &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `TimeCharacteristicActualBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TimeCharacteristicActualBaseType")]
@@ -13417,22 +16645,27 @@ impl TimeCharacteristicActualBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedTimeCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedTimeCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(TimeCharacteristicActualBase.base : CharacteristicActualBase);
-pub(crate) static TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<TimeCharacteristicActualBase>(
-    &QIF2_NS,
-    "TimeCharacteristicActualBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Value", &ACTUAL_TIME_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_TIME_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_TIME_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    TimeCharacteristicActualBase,
+>(
+        &QIF2_NS,
+        "TimeCharacteristicActualBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Value", &ACTUAL_TIME_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_TIME_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_TIME_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `TimeCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TimeCharacteristicDefinitionBaseType")]
@@ -13449,8 +16682,14 @@ rt::record!(
 );
 impl TimeCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<TimeCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<TimeCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -13464,8 +16703,9 @@ impl TimeCharacteristicDefinitionBase {
     }
 }
 rt::deref!(TimeCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<TimeCharacteristicDefinitionBase>(
+pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    TimeCharacteristicDefinitionBase,
+>(
         &QIF2_NS,
         "TimeCharacteristicDefinitionBaseType",
         &[
@@ -13491,8 +16731,9 @@ rt::from_variants!(
     TimeCharacteristicDefinitionBaseChoice; Tolerance(TimeTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<TimeCharacteristicDefinitionBaseChoice>(
+pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    TimeCharacteristicDefinitionBaseChoice,
+>(
         &QIF2_NS,
         "TimeCharacteristicDefinitionBaseChoice",
         &[
@@ -13517,7 +16758,9 @@ impl TimeCharacteristicItemBase {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -13529,12 +16772,14 @@ impl TimeCharacteristicItemBase {
     }
 }
 rt::deref!(TimeCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static TIME_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<TimeCharacteristicItemBase>(
-    &QIF2_NS,
-    "TimeCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static TIME_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    TimeCharacteristicItemBase,
+>(
+        &QIF2_NS,
+        "TimeCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `TimeCharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TimeCharacteristicNominalBaseType")]
@@ -13551,8 +16796,14 @@ rt::record!(
 );
 impl TimeCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<TimeValue>) -> &mut Self {
@@ -13569,15 +16820,17 @@ impl TimeCharacteristicNominalBase {
     }
 }
 rt::deref!(TimeCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<TimeCharacteristicNominalBase>(
-    &QIF2_NS,
-    "TimeCharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "TargetValue", &TIME_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    TimeCharacteristicNominalBase,
+>(
+        &QIF2_NS,
+        "TimeCharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "TargetValue", &TIME_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `ToleranceDefinitionsType` of `Characteristics.xsd`.
 #[doc(alias = "ToleranceDefinitionsType")]
@@ -13589,23 +16842,33 @@ pub struct ToleranceDefinitions {
 rt::record!(ToleranceDefinitions = TOLERANCE_DEFINITIONS_TYPE; 0 choice repeated);
 impl ToleranceDefinitions {
     /// One with just its required parts.
-    pub fn new(choice: impl IntoIterator<Item = impl Into<ToleranceDefinitionsChoice>>) -> Self {
-        Self { choice: choice.into_iter().map(Into::into).collect() }
+    pub fn new(
+        choice: impl IntoIterator<Item = impl Into<ToleranceDefinitionsChoice>>,
+    ) -> Self {
+        Self {
+            choice: choice.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `choice`.
-    pub fn add_choice(&mut self, value: impl Into<ToleranceDefinitionsChoice>) -> &mut Self {
+    pub fn add_choice(
+        &mut self,
+        value: impl Into<ToleranceDefinitionsChoice>,
+    ) -> &mut Self {
         self.choice.push(value.into());
         self
     }
 }
 rt::deref!(ToleranceDefinitions.choice : Vec < ToleranceDefinitionsChoice >);
-impl<Given: IntoIterator<Item: Into<ToleranceDefinitionsChoice>>> From<Given> for ToleranceDefinitions {
+impl<Given: IntoIterator<Item: Into<ToleranceDefinitionsChoice>>> From<Given>
+for ToleranceDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOLERANCE_DEFINITIONS_TYPE: t::Type = t::Type::record::<ToleranceDefinitions>(
+pub(crate) static TOLERANCE_DEFINITIONS_TYPE: t::Type = t::Type::record::<
+    ToleranceDefinitions,
+>(
     &QIF2_NS,
     "ToleranceDefinitionsType",
     &[t::Field::group(&TOLERANCE_DEFINITIONS_CHOICE_TYPE).occurs(1, t::UNBOUNDED)],
@@ -13626,15 +16889,25 @@ rt::from_variants!(
     ToleranceDefinitionsChoice; LinearTolerance(LinearToleranceDefinition) Box::new,
     AngularTolerance(AngularToleranceDefinition) Box::new
 );
-pub(crate) static TOLERANCE_DEFINITIONS_CHOICE_TYPE: t::Type = t::Type::choice::<ToleranceDefinitionsChoice>(
-    &QIF2_NS,
-    "ToleranceDefinitionsChoice",
-    &[
-        t::Field::element(&QIF2_NS, "LinearTolerance", &LINEAR_TOLERANCE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "AngularTolerance", &ANGULAR_TOLERANCE_DEFINITION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TOLERANCE_DEFINITIONS_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ToleranceDefinitionsChoice,
+>(
+        &QIF2_NS,
+        "ToleranceDefinitionsChoice",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "LinearTolerance",
+                &LINEAR_TOLERANCE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularTolerance",
+                &ANGULAR_TOLERANCE_DEFINITION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `TotalRunoutCharacteristicActualType` of `Characteristics.xsd`.
 #[doc(alias = "TotalRunoutCharacteristicActualType")]
@@ -13653,17 +16926,23 @@ impl TotalRunoutCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: RunoutCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: RunoutCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d TotalRunoutCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d TotalRunoutCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(TotalRunoutCharacteristicActual.base : RunoutCharacteristicActualBase);
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<TotalRunoutCharacteristicActual>(
+pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    TotalRunoutCharacteristicActual,
+>(
         &QIF2_NS,
         "TotalRunoutCharacteristicActualType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -13688,14 +16967,21 @@ impl TotalRunoutCharacteristicDefinition {
         tolerance_value: impl Into<LinearValue>,
         datum_reference_frame_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: RunoutCharacteristicDefinitionBase::new(id, tolerance_value, datum_reference_frame_id) }
+        Self {
+            base: RunoutCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                datum_reference_frame_id,
+            ),
+        }
     }
 }
 rt::deref!(
     TotalRunoutCharacteristicDefinition.base : RunoutCharacteristicDefinitionBase
 );
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<TotalRunoutCharacteristicDefinition>(
+pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    TotalRunoutCharacteristicDefinition,
+>(
         &QIF2_NS,
         "TotalRunoutCharacteristicDefinitionType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -13719,7 +17005,9 @@ impl TotalRunoutCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: RunoutCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: RunoutCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -13731,12 +17019,14 @@ impl TotalRunoutCharacteristicItem {
     }
 }
 rt::deref!(TotalRunoutCharacteristicItem.base : RunoutCharacteristicItemBase);
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<TotalRunoutCharacteristicItem>(
-    &QIF2_NS,
-    "TotalRunoutCharacteristicItemType",
-    &[t::Field::base(&RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    TotalRunoutCharacteristicItem,
+>(
+        &QIF2_NS,
+        "TotalRunoutCharacteristicItemType",
+        &[t::Field::base(&RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TotalRunoutCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "TotalRunoutCharacteristicNominalType")]
@@ -13751,8 +17041,13 @@ rt::record!(
 );
 impl TotalRunoutCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: RunoutCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: RunoutCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -13764,8 +17059,9 @@ impl TotalRunoutCharacteristicNominal {
     }
 }
 rt::deref!(TotalRunoutCharacteristicNominal.base : RunoutCharacteristicNominalBase);
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<TotalRunoutCharacteristicNominal>(
+pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    TotalRunoutCharacteristicNominal,
+>(
         &QIF2_NS,
         "TotalRunoutCharacteristicNominalType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -13790,7 +17086,13 @@ impl UserDefinedAngularCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: AngularCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: AngularCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -13804,8 +17106,9 @@ impl UserDefinedAngularCharacteristicActual {
 rt::deref!(
     UserDefinedAngularCharacteristicActual.base : AngularCharacteristicActualBase
 );
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicActual>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicActual,
+>(
         &QIF2_NS,
         "UserDefinedAngularCharacteristicActualType",
         &[t::Field::base(&ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -13833,14 +17136,18 @@ impl UserDefinedAngularCharacteristicDefinition {
         choice: impl Into<AngularCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: AngularCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: AngularCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedAngularCharacteristicDefinition.base : AngularCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicDefinition,
+>(
         &QIF2_NS,
         "UserDefinedAngularCharacteristicDefinitionType",
         &[
@@ -13868,7 +17175,9 @@ impl UserDefinedAngularCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: AngularCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: AngularCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -13880,8 +17189,9 @@ impl UserDefinedAngularCharacteristicItem {
     }
 }
 rt::deref!(UserDefinedAngularCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicItem>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicItem,
+>(
         &QIF2_NS,
         "UserDefinedAngularCharacteristicItemType",
         &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -13901,8 +17211,13 @@ rt::record!(
 );
 impl UserDefinedAngularCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -13916,8 +17231,9 @@ impl UserDefinedAngularCharacteristicNominal {
 rt::deref!(
     UserDefinedAngularCharacteristicNominal.base : AngularCharacteristicNominalBase
 );
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicNominal>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicNominal,
+>(
         &QIF2_NS,
         "UserDefinedAngularCharacteristicNominalType",
         &[t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -13942,12 +17258,15 @@ impl UserDefinedAreaCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: AreaCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: AreaCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
 }
 rt::deref!(UserDefinedAreaCharacteristicActual.base : AreaCharacteristicActualBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicActual>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicActual,
+>(
         &QIF2_NS,
         "UserDefinedAreaCharacteristicActualType",
         &[t::Field::base(&AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -13974,14 +17293,18 @@ impl UserDefinedAreaCharacteristicDefinition {
         choice: impl Into<AreaCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: AreaCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: AreaCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedAreaCharacteristicDefinition.base : AreaCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicDefinition,
+>(
         &QIF2_NS,
         "UserDefinedAreaCharacteristicDefinitionType",
         &[
@@ -14009,12 +17332,15 @@ impl UserDefinedAreaCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: AreaCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: AreaCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(UserDefinedAreaCharacteristicItem.base : AreaCharacteristicItemBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicItem>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicItem,
+>(
         &QIF2_NS,
         "UserDefinedAreaCharacteristicItemType",
         &[t::Field::base(&AREA_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -14034,13 +17360,19 @@ rt::record!(
 );
 impl UserDefinedAreaCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: AreaCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: AreaCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
 }
 rt::deref!(UserDefinedAreaCharacteristicNominal.base : AreaCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicNominal>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicNominal,
+>(
         &QIF2_NS,
         "UserDefinedAreaCharacteristicNominalType",
         &[t::Field::base(&AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -14067,7 +17399,10 @@ impl UserDefinedAttributeCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicActualBase::new(id, status, characteristic_item_id), value: None }
+        Self {
+            base: CharacteristicActualBase::new(id, status, characteristic_item_id),
+            value: None,
+        }
     }
     /// Sets `value`.
     pub fn set_value(&mut self, value: impl Into<String>) -> &mut Self {
@@ -14084,8 +17419,9 @@ impl UserDefinedAttributeCharacteristicActual {
     }
 }
 rt::deref!(UserDefinedAttributeCharacteristicActual.base : CharacteristicActualBase);
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAttributeCharacteristicActual>(
+pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAttributeCharacteristicActual,
+>(
         &QIF2_NS,
         "UserDefinedAttributeCharacteristicActualType",
         &[
@@ -14109,7 +17445,9 @@ rt::record!(
 impl UserDefinedAttributeCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id) }
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(
@@ -14121,8 +17459,9 @@ impl<Given: Into<QifId>> From<Given> for UserDefinedAttributeCharacteristicDefin
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedAttributeCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedAttributeCharacteristicDefinition,
+>(
         &QIF2_NS,
         "UserDefinedAttributeCharacteristicDefinitionType",
         &[t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -14147,7 +17486,9 @@ impl UserDefinedAttributeCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -14159,8 +17500,9 @@ impl UserDefinedAttributeCharacteristicItem {
     }
 }
 rt::deref!(UserDefinedAttributeCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedAttributeCharacteristicItem>(
+pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedAttributeCharacteristicItem,
+>(
         &QIF2_NS,
         "UserDefinedAttributeCharacteristicItemType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -14207,8 +17549,9 @@ impl UserDefinedAttributeCharacteristicNominal {
     }
 }
 rt::deref!(UserDefinedAttributeCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAttributeCharacteristicNominal>(
+pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAttributeCharacteristicNominal,
+>(
         &QIF2_NS,
         "UserDefinedAttributeCharacteristicNominalType",
         &[
@@ -14237,12 +17580,15 @@ impl UserDefinedForceCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: ForceCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: ForceCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
 }
 rt::deref!(UserDefinedForceCharacteristicActual.base : ForceCharacteristicActualBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicActual>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicActual,
+>(
         &QIF2_NS,
         "UserDefinedForceCharacteristicActualType",
         &[t::Field::base(&FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -14269,14 +17615,18 @@ impl UserDefinedForceCharacteristicDefinition {
         choice: impl Into<ForceCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: ForceCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: ForceCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedForceCharacteristicDefinition.base : ForceCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicDefinition,
+>(
         &QIF2_NS,
         "UserDefinedForceCharacteristicDefinitionType",
         &[
@@ -14304,12 +17654,15 @@ impl UserDefinedForceCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: ForceCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: ForceCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(UserDefinedForceCharacteristicItem.base : ForceCharacteristicItemBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicItem>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicItem,
+>(
         &QIF2_NS,
         "UserDefinedForceCharacteristicItemType",
         &[t::Field::base(&FORCE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -14329,13 +17682,19 @@ rt::record!(
 );
 impl UserDefinedForceCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ForceCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ForceCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
 }
 rt::deref!(UserDefinedForceCharacteristicNominal.base : ForceCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicNominal>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicNominal,
+>(
         &QIF2_NS,
         "UserDefinedForceCharacteristicNominalType",
         &[t::Field::base(&FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -14360,7 +17719,9 @@ impl UserDefinedLinearCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -14372,8 +17733,9 @@ impl UserDefinedLinearCharacteristicActual {
     }
 }
 rt::deref!(UserDefinedLinearCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicActual>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicActual,
+>(
         &QIF2_NS,
         "UserDefinedLinearCharacteristicActualType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -14400,14 +17762,18 @@ impl UserDefinedLinearCharacteristicDefinition {
         choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedLinearCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicDefinition,
+>(
         &QIF2_NS,
         "UserDefinedLinearCharacteristicDefinitionType",
         &[
@@ -14435,7 +17801,9 @@ impl UserDefinedLinearCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -14447,8 +17815,9 @@ impl UserDefinedLinearCharacteristicItem {
     }
 }
 rt::deref!(UserDefinedLinearCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicItem>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicItem,
+>(
         &QIF2_NS,
         "UserDefinedLinearCharacteristicItemType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -14468,8 +17837,13 @@ rt::record!(
 );
 impl UserDefinedLinearCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -14483,8 +17857,9 @@ impl UserDefinedLinearCharacteristicNominal {
 rt::deref!(
     UserDefinedLinearCharacteristicNominal.base : LinearCharacteristicNominalBase
 );
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicNominal>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicNominal,
+>(
         &QIF2_NS,
         "UserDefinedLinearCharacteristicNominalType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -14509,12 +17884,15 @@ impl UserDefinedMassCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: MassCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: MassCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
 }
 rt::deref!(UserDefinedMassCharacteristicActual.base : MassCharacteristicActualBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicActual>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicActual,
+>(
         &QIF2_NS,
         "UserDefinedMassCharacteristicActualType",
         &[t::Field::base(&MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -14541,14 +17919,18 @@ impl UserDefinedMassCharacteristicDefinition {
         choice: impl Into<MassCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: MassCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: MassCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedMassCharacteristicDefinition.base : MassCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicDefinition,
+>(
         &QIF2_NS,
         "UserDefinedMassCharacteristicDefinitionType",
         &[
@@ -14576,12 +17958,15 @@ impl UserDefinedMassCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: MassCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: MassCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(UserDefinedMassCharacteristicItem.base : MassCharacteristicItemBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicItem>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicItem,
+>(
         &QIF2_NS,
         "UserDefinedMassCharacteristicItemType",
         &[t::Field::base(&MASS_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -14601,13 +17986,19 @@ rt::record!(
 );
 impl UserDefinedMassCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: MassCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: MassCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
 }
 rt::deref!(UserDefinedMassCharacteristicNominal.base : MassCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicNominal>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicNominal,
+>(
         &QIF2_NS,
         "UserDefinedMassCharacteristicNominalType",
         &[t::Field::base(&MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -14632,14 +18023,21 @@ impl UserDefinedPressureCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: PressureCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: PressureCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedPressureCharacteristicActual.base : PressureCharacteristicActualBase
 );
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicActual>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicActual,
+>(
         &QIF2_NS,
         "UserDefinedPressureCharacteristicActualType",
         &[t::Field::base(&PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -14667,15 +18065,19 @@ impl UserDefinedPressureCharacteristicDefinition {
         choice: impl Into<PressureCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: PressureCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: PressureCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedPressureCharacteristicDefinition.base :
     PressureCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicDefinition,
+>(
         &QIF2_NS,
         "UserDefinedPressureCharacteristicDefinitionType",
         &[
@@ -14703,12 +18105,19 @@ impl UserDefinedPressureCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: PressureCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: PressureCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
 }
 rt::deref!(UserDefinedPressureCharacteristicItem.base : PressureCharacteristicItemBase);
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicItem>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicItem,
+>(
         &QIF2_NS,
         "UserDefinedPressureCharacteristicItemType",
         &[t::Field::base(&PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -14728,15 +18137,24 @@ rt::record!(
 );
 impl UserDefinedPressureCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: PressureCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: PressureCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedPressureCharacteristicNominal.base : PressureCharacteristicNominalBase
 );
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicNominal>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicNominal,
+>(
         &QIF2_NS,
         "UserDefinedPressureCharacteristicNominalType",
         &[t::Field::base(&PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -14761,12 +18179,15 @@ impl UserDefinedSpeedCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: SpeedCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: SpeedCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
 }
 rt::deref!(UserDefinedSpeedCharacteristicActual.base : SpeedCharacteristicActualBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicActual>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicActual,
+>(
         &QIF2_NS,
         "UserDefinedSpeedCharacteristicActualType",
         &[t::Field::base(&SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -14793,14 +18214,18 @@ impl UserDefinedSpeedCharacteristicDefinition {
         choice: impl Into<SpeedCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: SpeedCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: SpeedCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedSpeedCharacteristicDefinition.base : SpeedCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicDefinition,
+>(
         &QIF2_NS,
         "UserDefinedSpeedCharacteristicDefinitionType",
         &[
@@ -14828,12 +18253,15 @@ impl UserDefinedSpeedCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: SpeedCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: SpeedCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(UserDefinedSpeedCharacteristicItem.base : SpeedCharacteristicItemBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicItem>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicItem,
+>(
         &QIF2_NS,
         "UserDefinedSpeedCharacteristicItemType",
         &[t::Field::base(&SPEED_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -14853,13 +18281,19 @@ rt::record!(
 );
 impl UserDefinedSpeedCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: SpeedCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: SpeedCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
 }
 rt::deref!(UserDefinedSpeedCharacteristicNominal.base : SpeedCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicNominal>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicNominal,
+>(
         &QIF2_NS,
         "UserDefinedSpeedCharacteristicNominalType",
         &[t::Field::base(&SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -14884,14 +18318,21 @@ impl UserDefinedTemperatureCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: TemperatureCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: TemperatureCharacteristicActualBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedTemperatureCharacteristicActual.base : TemperatureCharacteristicActualBase
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicActual>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicActual,
+>(
         &QIF2_NS,
         "UserDefinedTemperatureCharacteristicActualType",
         &[t::Field::base(&TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -14919,15 +18360,19 @@ impl UserDefinedTemperatureCharacteristicDefinition {
         choice: impl Into<TemperatureCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: TemperatureCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: TemperatureCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedTemperatureCharacteristicDefinition.base :
     TemperatureCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicDefinition,
+>(
         &QIF2_NS,
         "UserDefinedTemperatureCharacteristicDefinitionType",
         &[
@@ -14955,14 +18400,21 @@ impl UserDefinedTemperatureCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: TemperatureCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: TemperatureCharacteristicItemBase::new(
+                id,
+                name,
+                characteristic_nominal_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedTemperatureCharacteristicItem.base : TemperatureCharacteristicItemBase
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicItem>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicItem,
+>(
         &QIF2_NS,
         "UserDefinedTemperatureCharacteristicItemType",
         &[t::Field::base(&TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -14982,16 +18434,25 @@ rt::record!(
 );
 impl UserDefinedTemperatureCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: TemperatureCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: TemperatureCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedTemperatureCharacteristicNominal.base :
     TemperatureCharacteristicNominalBase
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicNominal>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicNominal,
+>(
         &QIF2_NS,
         "UserDefinedTemperatureCharacteristicNominalType",
         &[t::Field::base(&TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -15016,12 +18477,15 @@ impl UserDefinedTimeCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: TimeCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: TimeCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
 }
 rt::deref!(UserDefinedTimeCharacteristicActual.base : TimeCharacteristicActualBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicActual>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicActual,
+>(
         &QIF2_NS,
         "UserDefinedTimeCharacteristicActualType",
         &[t::Field::base(&TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
@@ -15048,14 +18512,18 @@ impl UserDefinedTimeCharacteristicDefinition {
         choice: impl Into<TimeCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: TimeCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: TimeCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedTimeCharacteristicDefinition.base : TimeCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicDefinition,
+>(
         &QIF2_NS,
         "UserDefinedTimeCharacteristicDefinitionType",
         &[
@@ -15083,12 +18551,15 @@ impl UserDefinedTimeCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: TimeCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: TimeCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(UserDefinedTimeCharacteristicItem.base : TimeCharacteristicItemBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicItem>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicItem,
+>(
         &QIF2_NS,
         "UserDefinedTimeCharacteristicItemType",
         &[t::Field::base(&TIME_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -15108,13 +18579,19 @@ rt::record!(
 );
 impl UserDefinedTimeCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: TimeCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: TimeCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
 }
 rt::deref!(UserDefinedTimeCharacteristicNominal.base : TimeCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicNominal>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicNominal,
+>(
         &QIF2_NS,
         "UserDefinedTimeCharacteristicNominalType",
         &[t::Field::base(&TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -15154,36 +18631,52 @@ impl UserDefinedUnitCharacteristicActual {
         }
     }
     /// Sets `value`.
-    pub fn set_value(&mut self, value: impl Into<ActualUserDefinedUnitValue>) -> &mut Self {
+    pub fn set_value(
+        &mut self,
+        value: impl Into<ActualUserDefinedUnitValue>,
+    ) -> &mut Self {
         self.value = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_value`.
-    pub fn set_max_value(&mut self, value: impl Into<ActualUserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_value(
+        &mut self,
+        value: impl Into<ActualUserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value`.
-    pub fn set_min_value(&mut self, value: impl Into<ActualUserDefinedUnitValue>) -> &mut Self {
+    pub fn set_min_value(
+        &mut self,
+        value: impl Into<ActualUserDefinedUnitValue>,
+    ) -> &mut Self {
         self.min_value = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedUnitCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedUnitCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(UserDefinedUnitCharacteristicActual.base : CharacteristicActualBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicActual>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicActual,
+>(
         &QIF2_NS,
         "UserDefinedUnitCharacteristicActualType",
         &[
             t::Field::base(&CHARACTERISTIC_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Value", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Value", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxValue", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -15202,7 +18695,9 @@ rt::record!(
 impl UserDefinedUnitCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id) }
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(UserDefinedUnitCharacteristicDefinition.base : CharacteristicDefinitionBase);
@@ -15212,8 +18707,9 @@ impl<Given: Into<QifId>> From<Given> for UserDefinedUnitCharacteristicDefinition
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicDefinition,
+>(
         &QIF2_NS,
         "UserDefinedUnitCharacteristicDefinitionType",
         &[t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -15238,7 +18734,9 @@ impl UserDefinedUnitCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: CharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: CharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -15250,8 +18748,9 @@ impl UserDefinedUnitCharacteristicItem {
     }
 }
 rt::deref!(UserDefinedUnitCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicItem>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicItem,
+>(
         &QIF2_NS,
         "UserDefinedUnitCharacteristicItemType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -15311,8 +18810,9 @@ impl UserDefinedUnitCharacteristicNominal {
     }
 }
 rt::deref!(UserDefinedUnitCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicNominal>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicNominal,
+>(
         &QIF2_NS,
         "UserDefinedUnitCharacteristicNominalType",
         &[
@@ -15341,12 +18841,15 @@ rt::from_variants!(
     MaxValue(UserDefinedUnitCharacteristicNominalMaxValueGroup) Box::new,
     MinValue(UserDefinedUnitValue) Box::new
 );
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedUnitCharacteristicNominalChoice>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedUnitCharacteristicNominalChoice,
+>(
         &QIF2_NS,
         "UserDefinedUnitCharacteristicNominalChoice",
         &[
-            t::Field::group(&USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "MinValue", &USER_DEFINED_UNIT_VALUE_TYPE),
         ],
     )
@@ -15368,27 +18871,36 @@ rt::record!(
 impl UserDefinedUnitCharacteristicNominalMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<UserDefinedUnitValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
-    pub fn set_min_value(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_min_value(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.min_value = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<UserDefinedUnitValue>> From<Given> for UserDefinedUnitCharacteristicNominalMaxValueGroup {
+impl<Given: Into<UserDefinedUnitValue>> From<Given>
+for UserDefinedUnitCharacteristicNominalMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicNominalMaxValueGroup>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicNominalMaxValueGroup,
+>(
         &QIF2_NS,
         "UserDefinedUnitCharacteristicNominalMaxValueGroup",
         &[
             t::Field::element(&QIF2_NS, "MaxValue", &USER_DEFINED_UNIT_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MinValue", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MinValue", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -15408,21 +18920,28 @@ impl WidthCharacteristicActual {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicActualBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WidthCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WidthCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WidthCharacteristicActual.base : LinearCharacteristicActualBase);
-pub(crate) static WIDTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<WidthCharacteristicActual>(
-    &QIF2_NS,
-    "WidthCharacteristicActualType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WIDTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
+    WidthCharacteristicActual,
+>(
+        &QIF2_NS,
+        "WidthCharacteristicActualType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WidthCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "WidthCharacteristicDefinitionType")]
@@ -15436,17 +18955,24 @@ rt::record!(
 );
 impl WidthCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(WidthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static WIDTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<WidthCharacteristicDefinition>(
-    &QIF2_NS,
-    "WidthCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WIDTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WidthCharacteristicDefinition,
+>(
+        &QIF2_NS,
+        "WidthCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WidthCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "WidthCharacteristicItemType")]
@@ -15463,21 +18989,28 @@ impl WidthCharacteristicItem {
         name: impl Into<String>,
         characteristic_nominal_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id) }
+        Self {
+            base: LinearCharacteristicItemBase::new(id, name, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WidthCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WidthCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WidthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static WIDTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WidthCharacteristicItem>(
-    &QIF2_NS,
-    "WidthCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WIDTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WidthCharacteristicItem,
+>(
+        &QIF2_NS,
+        "WidthCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WidthCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "WidthCharacteristicNominalType")]
@@ -15489,8 +19022,13 @@ pub struct WidthCharacteristicNominal {
 rt::record!(WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
 impl WidthCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -15502,12 +19040,14 @@ impl WidthCharacteristicNominal {
     }
 }
 rt::deref!(WidthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static WIDTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WidthCharacteristicNominal>(
-    &QIF2_NS,
-    "WidthCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WIDTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WidthCharacteristicNominal,
+>(
+        &QIF2_NS,
+        "WidthCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ZoneRadiiType` of `Characteristics.xsd`.
 #[doc(alias = "ZoneRadiiType")]
@@ -15521,11 +19061,19 @@ pub struct ZoneRadii {
 rt::record!(ZoneRadii = ZONE_RADII_TYPE; 0 min_radius one, 1 max_radius one);
 impl ZoneRadii {
     /// One with just its required parts.
-    pub fn new(min_radius: impl Into<LinearValue>, max_radius: impl Into<LinearValue>) -> Self {
-        Self { min_radius: min_radius.into(), max_radius: max_radius.into() }
+    pub fn new(
+        min_radius: impl Into<LinearValue>,
+        max_radius: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            min_radius: min_radius.into(),
+            max_radius: max_radius.into(),
+        }
     }
 }
-pub(crate) static ZONE_RADII_TYPE: t::Type = t::Type::record::<ZoneRadii>(
+pub(crate) static ZONE_RADII_TYPE: t::Type = t::Type::record::<
+    ZoneRadii,
+>(
     &QIF2_NS,
     "ZoneRadiiType",
     &[

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ArithmeticCharacteristicParameterType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticCharacteristicParameterType")]
@@ -22,21 +22,33 @@ rt::record!(
 );
 impl ArithmeticCharacteristicParameter {
     /// One with just its required parts.
-    pub fn new(characteristic_type_enum: CharacteristicTypeEnum, parameter: impl Into<String>) -> Self {
-        Self { base: ArithmeticExpressionBase::new(), characteristic_type_enum, parameter: parameter.into() }
+    pub fn new(
+        characteristic_type_enum: CharacteristicTypeEnum,
+        parameter: impl Into<String>,
+    ) -> Self {
+        Self {
+            base: ArithmeticExpressionBase::new(),
+            characteristic_type_enum,
+            parameter: parameter.into(),
+        }
     }
 }
 rt::deref!(ArithmeticCharacteristicParameter.base : ArithmeticExpressionBase);
-pub(crate) static ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE: t::Type =
-    t::Type::record::<ArithmeticCharacteristicParameter>(
-        &QIF2_NS,
-        "ArithmeticCharacteristicParameterType",
-        &[
-            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "CharacteristicTypeEnum", &CHARACTERISTIC_TYPE_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "Parameter", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE: t::Type = t::Type::record::<
+    ArithmeticCharacteristicParameter,
+>(
+    &QIF2_NS,
+    "ArithmeticCharacteristicParameterType",
+    &[
+        t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "CharacteristicTypeEnum",
+            &CHARACTERISTIC_TYPE_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "Parameter", &t::builtin::TOKEN),
+    ],
+);
 
 /// `ArithmeticFeatureParameterType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticFeatureParameterType")]
@@ -54,7 +66,10 @@ rt::record!(
 impl ArithmeticFeatureParameter {
     /// One with just its required parts.
     pub fn new(parameter: impl Into<String>) -> Self {
-        Self { base: ArithmeticExpressionBase::new(), parameter: parameter.into() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+            parameter: parameter.into(),
+        }
     }
 }
 rt::deref!(ArithmeticFeatureParameter.base : ArithmeticExpressionBase);
@@ -64,10 +79,15 @@ impl<Given: Into<String>> From<Given> for ArithmeticFeatureParameter {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_FEATURE_PARAMETER_TYPE: t::Type = t::Type::record::<ArithmeticFeatureParameter>(
+pub(crate) static ARITHMETIC_FEATURE_PARAMETER_TYPE: t::Type = t::Type::record::<
+    ArithmeticFeatureParameter,
+>(
     &QIF2_NS,
     "ArithmeticFeatureParameterType",
-    &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE), t::Field::element(&QIF2_NS, "Parameter", &t::builtin::TOKEN)],
+    &[
+        t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "Parameter", &t::builtin::TOKEN),
+    ],
 );
 
 /// `CharacteristicIsType` of `Expressions.xsd`.
@@ -84,7 +104,10 @@ impl CharacteristicIs {
     /// One with just its required parts.
     #[inline]
     pub fn new(val: CharacteristicTypeEnum) -> Self {
-        Self { base: BooleanExpressionBase::new(), val }
+        Self {
+            base: BooleanExpressionBase::new(),
+            val,
+        }
     }
 }
 rt::deref!(CharacteristicIs.base : BooleanExpressionBase);
@@ -94,12 +117,17 @@ impl From<CharacteristicTypeEnum> for CharacteristicIs {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_IS_TYPE: t::Type = t::Type::record::<CharacteristicIs>(
-    &QIF2_NS,
-    "CharacteristicIsType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &CHARACTERISTIC_TYPE_ENUM_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static CHARACTERISTIC_IS_TYPE: t::Type = t::Type::record::<
+    CharacteristicIs,
+>(
+        &QIF2_NS,
+        "CharacteristicIsType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &CHARACTERISTIC_TYPE_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `CharacteristicTypeEnumType` of `Expressions.xsd`.
 #[doc(alias = "CharacteristicTypeEnumType")]
@@ -188,13 +216,10 @@ rt::enumeration!(
     "SYMMETRY", Thickness "THICKNESS", Thread "THREAD", Totalrunout "TOTALRUNOUT", Width
     "WIDTH"
 );
-pub(crate) static CHARACTERISTIC_TYPE_ENUM_TYPE: t::Type = t::Type::simple::<CharacteristicTypeEnum>(
-    &QIF2_NS,
-    "CharacteristicTypeEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CHARACTERISTIC_TYPE_ENUM_TYPE: t::Type = t::Type::simple::<
+    CharacteristicTypeEnum,
+>(&QIF2_NS, "CharacteristicTypeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ClosedCurvePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ClosedCurvePointSamplingStrategyEnumType")]
@@ -208,8 +233,9 @@ pub enum ClosedCurvePointSamplingStrategyEnum {
 rt::enumeration!(
     ClosedCurvePointSamplingStrategyEnum; Points "POINTS", Equidistant "EQUIDISTANT"
 );
-pub(crate) static CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<ClosedCurvePointSamplingStrategyEnum>(
+pub(crate) static CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    ClosedCurvePointSamplingStrategyEnum,
+>(
         &QIF2_NS,
         "ClosedCurvePointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -236,13 +262,15 @@ rt::enumeration!(
     ConePointSamplingStrategyEnum; Polargrid "POLARGRID", Stratified "STRATIFIED", Spiral
     "SPIRAL", Spiderweb "SPIDERWEB", Points "POINTS"
 );
-pub(crate) static CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<ConePointSamplingStrategyEnum>(
-    &QIF2_NS,
-    "ConePointSamplingStrategyEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+pub(crate) static CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    ConePointSamplingStrategyEnum,
+>(
+        &QIF2_NS,
+        "ConePointSamplingStrategyEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `ElongatedCylinderPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ElongatedCylinderPointSamplingStrategyEnumType")]
@@ -266,8 +294,9 @@ rt::enumeration!(
     "BIRDCAGE", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix "HELIX",
     Points "POINTS"
 );
-pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<ElongatedCylinderPointSamplingStrategyEnum>(
+pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    ElongatedCylinderPointSamplingStrategyEnum,
+>(
         &QIF2_NS,
         "ElongatedCylinderPointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -290,8 +319,9 @@ rt::enumeration!(
     ExtrudedCrossSectionPointSamplingStrategyEnum; Birdcage "BIRDCAGE", Stratified
     "STRATIFIED", Points "POINTS"
 );
-pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<ExtrudedCrossSectionPointSamplingStrategyEnum>(
+pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    ExtrudedCrossSectionPointSamplingStrategyEnum,
+>(
         &QIF2_NS,
         "ExtrudedCrossSectionPointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -311,7 +341,9 @@ impl FeatureArea {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: ArithmeticExpressionBase::new() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+        }
     }
 }
 rt::deref!(FeatureArea.base : ArithmeticExpressionBase);
@@ -321,9 +353,10 @@ impl Default for FeatureArea {
         Self::new()
     }
 }
-pub(crate) static FEATURE_AREA_TYPE: t::Type =
-    t::Type::record::<FeatureArea>(&QIF2_NS, "FeatureAreaType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
-        .flags(t::flag::EMPTY);
+pub(crate) static FEATURE_AREA_TYPE: t::Type = t::Type::record::<
+    FeatureArea,
+>(&QIF2_NS, "FeatureAreaType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
+    .flags(t::flag::EMPTY);
 
 /// `FeatureIsDatumType` of `Expressions.xsd`.
 #[doc(alias = "FeatureIsDatumType")]
@@ -337,7 +370,9 @@ impl FeatureIsDatum {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: BooleanExpressionBase::new() }
+        Self {
+            base: BooleanExpressionBase::new(),
+        }
     }
 }
 rt::deref!(FeatureIsDatum.base : BooleanExpressionBase);
@@ -347,9 +382,10 @@ impl Default for FeatureIsDatum {
         Self::new()
     }
 }
-pub(crate) static FEATURE_IS_DATUM_TYPE: t::Type =
-    t::Type::record::<FeatureIsDatum>(&QIF2_NS, "FeatureIsDatumType", &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)])
-        .flags(t::flag::EMPTY);
+pub(crate) static FEATURE_IS_DATUM_TYPE: t::Type = t::Type::record::<
+    FeatureIsDatum,
+>(&QIF2_NS, "FeatureIsDatumType", &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)])
+    .flags(t::flag::EMPTY);
 
 /// `FeatureIsInternalType` of `Expressions.xsd`.
 #[doc(alias = "FeatureIsInternalType")]
@@ -363,7 +399,9 @@ impl FeatureIsInternal {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: BooleanExpressionBase::new() }
+        Self {
+            base: BooleanExpressionBase::new(),
+        }
     }
 }
 rt::deref!(FeatureIsInternal.base : BooleanExpressionBase);
@@ -373,12 +411,10 @@ impl Default for FeatureIsInternal {
         Self::new()
     }
 }
-pub(crate) static FEATURE_IS_INTERNAL_TYPE: t::Type = t::Type::record::<FeatureIsInternal>(
-    &QIF2_NS,
-    "FeatureIsInternalType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static FEATURE_IS_INTERNAL_TYPE: t::Type = t::Type::record::<
+    FeatureIsInternal,
+>(&QIF2_NS, "FeatureIsInternalType", &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)])
+    .flags(t::flag::EMPTY);
 
 /// `FeatureLengthType` of `Expressions.xsd`.
 #[doc(alias = "FeatureLengthType")]
@@ -392,7 +428,9 @@ impl FeatureLength {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: ArithmeticExpressionBase::new() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+        }
     }
 }
 rt::deref!(FeatureLength.base : ArithmeticExpressionBase);
@@ -402,12 +440,10 @@ impl Default for FeatureLength {
         Self::new()
     }
 }
-pub(crate) static FEATURE_LENGTH_TYPE: t::Type = t::Type::record::<FeatureLength>(
-    &QIF2_NS,
-    "FeatureLengthType",
-    &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static FEATURE_LENGTH_TYPE: t::Type = t::Type::record::<
+    FeatureLength,
+>(&QIF2_NS, "FeatureLengthType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
+    .flags(t::flag::EMPTY);
 
 /// `OpenCurvePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "OpenCurvePointSamplingStrategyEnumType")]
@@ -417,8 +453,9 @@ pub enum OpenCurvePointSamplingStrategyEnum {
     Points,
 }
 rt::enumeration!(OpenCurvePointSamplingStrategyEnum; Points "POINTS");
-pub(crate) static OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<OpenCurvePointSamplingStrategyEnum>(
+pub(crate) static OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    OpenCurvePointSamplingStrategyEnum,
+>(
         &QIF2_NS,
         "OpenCurvePointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -450,13 +487,15 @@ rt::enumeration!(
     "POLARGRID", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Spiral "SPIRAL",
     Spiderweb "SPIDERWEB", Points "POINTS"
 );
-pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<PlanePointSamplingStrategyEnum>(
-    &QIF2_NS,
-    "PlanePointSamplingStrategyEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    PlanePointSamplingStrategyEnum,
+>(
+        &QIF2_NS,
+        "PlanePointSamplingStrategyEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `PointDefinedPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "PointDefinedPointSamplingStrategyEnumType")]
@@ -470,8 +509,9 @@ pub enum PointDefinedPointSamplingStrategyEnum {
 rt::enumeration!(
     PointDefinedPointSamplingStrategyEnum; Givenpoints "GIVENPOINTS", Points "POINTS"
 );
-pub(crate) static POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<PointDefinedPointSamplingStrategyEnum>(
+pub(crate) static POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    PointDefinedPointSamplingStrategyEnum,
+>(
         &QIF2_NS,
         "PointDefinedPointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -487,13 +527,15 @@ pub enum PointPointSamplingStrategyEnum {
     Points,
 }
 rt::enumeration!(PointPointSamplingStrategyEnum; Points "POINTS");
-pub(crate) static POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<PointPointSamplingStrategyEnum>(
-    &QIF2_NS,
-    "PointPointSamplingStrategyEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+pub(crate) static POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    PointPointSamplingStrategyEnum,
+>(
+        &QIF2_NS,
+        "PointPointSamplingStrategyEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `PointSamplingStrategyEnumBaseType` of `Expressions.xsd`.
 #[doc(alias = "PointSamplingStrategyEnumBaseType")]
@@ -523,13 +565,15 @@ rt::enumeration!(
     Polargrid "POLARGRID", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix
     "HELIX", Spiral "SPIRAL", Spiderweb "SPIDERWEB", Points "POINTS"
 );
-pub(crate) static POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE: t::Type = t::Type::simple::<PointSamplingStrategyEnumBase>(
-    &QIF2_NS,
-    "PointSamplingStrategyEnumBaseType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE: t::Type = t::Type::simple::<
+    PointSamplingStrategyEnumBase,
+>(
+        &QIF2_NS,
+        "PointSamplingStrategyEnumBaseType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `PrismPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "PrismPointSamplingStrategyEnumType")]
@@ -553,13 +597,15 @@ rt::enumeration!(
     Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix "HELIX", Points
     "POINTS"
 );
-pub(crate) static PRISM_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<PrismPointSamplingStrategyEnum>(
-    &QIF2_NS,
-    "PrismPointSamplingStrategyEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+pub(crate) static PRISM_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    PrismPointSamplingStrategyEnum,
+>(
+        &QIF2_NS,
+        "PrismPointSamplingStrategyEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `SamplingRigorIsType` of `Expressions.xsd`.
 #[doc(alias = "SamplingRigorIsType")]
@@ -575,7 +621,10 @@ impl SamplingRigorIs {
     /// One with just its required parts.
     #[inline]
     pub fn new(val: u32) -> Self {
-        Self { base: BooleanExpressionBase::new(), val }
+        Self {
+            base: BooleanExpressionBase::new(),
+            val,
+        }
     }
 }
 rt::deref!(SamplingRigorIs.base : BooleanExpressionBase);
@@ -585,12 +634,17 @@ impl From<u32> for SamplingRigorIs {
         Self::new(value)
     }
 }
-pub(crate) static SAMPLING_RIGOR_IS_TYPE: t::Type = t::Type::record::<SamplingRigorIs>(
-    &QIF2_NS,
-    "SamplingRigorIsType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &t::builtin::UNSIGNED_INT)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static SAMPLING_RIGOR_IS_TYPE: t::Type = t::Type::record::<
+    SamplingRigorIs,
+>(
+        &QIF2_NS,
+        "SamplingRigorIsType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &t::builtin::UNSIGNED_INT),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `ShapeClassIsType` of `Expressions.xsd`.
 #[doc(alias = "ShapeClassIsType")]
@@ -606,7 +660,10 @@ impl ShapeClassIs {
     /// One with just its required parts.
     #[inline]
     pub fn new(val: ShapeClassEnum) -> Self {
-        Self { base: BooleanExpressionBase::new(), val }
+        Self {
+            base: BooleanExpressionBase::new(),
+            val,
+        }
     }
 }
 rt::deref!(ShapeClassIs.base : BooleanExpressionBase);
@@ -616,12 +673,17 @@ impl From<ShapeClassEnum> for ShapeClassIs {
         Self::new(value)
     }
 }
-pub(crate) static SHAPE_CLASS_IS_TYPE: t::Type = t::Type::record::<ShapeClassIs>(
-    &QIF2_NS,
-    "ShapeClassIsType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &SHAPE_CLASS_ENUM_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static SHAPE_CLASS_IS_TYPE: t::Type = t::Type::record::<
+    ShapeClassIs,
+>(
+        &QIF2_NS,
+        "ShapeClassIsType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &SHAPE_CLASS_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `SpherePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "SpherePointSamplingStrategyEnumType")]
@@ -642,8 +704,9 @@ rt::enumeration!(
     SpherePointSamplingStrategyEnum; Orthogonalgrid "ORTHOGONALGRID", Specifiedgrid
     "SPECIFIEDGRID", Stratified "STRATIFIED", Helix "HELIX", Points "POINTS"
 );
-pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<SpherePointSamplingStrategyEnum>(
+pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    SpherePointSamplingStrategyEnum,
+>(
         &QIF2_NS,
         "SpherePointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -673,8 +736,9 @@ rt::enumeration!(
     Birdcage "BIRDCAGE", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix
     "HELIX", Points "POINTS"
 );
-pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<SurfaceOfRevolutionPointSamplingStrategyEnum>(
+pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    SurfaceOfRevolutionPointSamplingStrategyEnum,
+>(
         &QIF2_NS,
         "SurfaceOfRevolutionPointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),

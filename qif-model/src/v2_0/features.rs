@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// An element that can stand for `FeatureActual` of `Features.xsd`.
 #[doc(alias = "FeatureActual")]
@@ -131,43 +131,146 @@ rt::from_variants!(
     ToroidalSegmentFeatureActual(ToroidalSegmentFeatureActual) Box::new,
     TorusFeatureActual(TorusFeatureActual) Box::new
 );
-pub(crate) static ANY_FEATURE_ACTUAL_TYPE: t::Type = t::Type::choice::<AnyFeatureActual>(
-    &QIF2_NS,
-    "AnyFeatureActual",
-    &[
-        t::Field::element(&QIF2_NS, "ArcFeatureActual", &ARC_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "CircleFeatureActual", &CIRCLE_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "CompoundFeatureActual", &COMPOUND_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "ConeFeatureActual", &CONE_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "ConicalSegmentFeatureActual", &CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "CuboidFeatureActual", &CUBOID_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "CylinderFeatureActual", &CYLINDER_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "CylindricalSegmentFeatureActual", &CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "EdgePointFeatureActual", &EDGE_POINT_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "EllipseFeatureActual", &ELLIPSE_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "ElongatedCylinderFeatureActual", &ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "ExtrudedCrossSectionFeatureActual", &EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "FeatureActual", &FEATURE_ACTUAL_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "GenericFeatureActual", &GENERIC_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "LineFeatureActual", &LINE_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "OppositeLinesFeatureActual", &OPPOSITE_LINES_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "OppositePlanesFeatureActual", &OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "PatternFeatureActual", &PATTERN_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "PlaneFeatureActual", &PLANE_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "PointDefinedCurveFeatureActual", &POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "PointDefinedSurfaceFeatureActual", &POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "PointFeatureActual", &POINT_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "ProfileGroupFeatureActual", &PROFILE_GROUP_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "RunoutGroupFeatureActual", &RUNOUT_GROUP_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "SphereFeatureActual", &SPHERE_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "SphericalSegmentFeatureActual", &SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceOfRevolutionFeatureActual", &SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadedFeatureActual", &THREADED_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "ToroidalSegmentFeatureActual", &TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE),
-        t::Field::element(&QIF2_NS, "TorusFeatureActual", &TORUS_FEATURE_ACTUAL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FEATURE_ACTUAL_TYPE: t::Type = t::Type::choice::<
+    AnyFeatureActual,
+>(
+        &QIF2_NS,
+        "AnyFeatureActual",
+        &[
+            t::Field::element(&QIF2_NS, "ArcFeatureActual", &ARC_FEATURE_ACTUAL_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CircleFeatureActual",
+                &CIRCLE_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CompoundFeatureActual",
+                &COMPOUND_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "ConeFeatureActual", &CONE_FEATURE_ACTUAL_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "ConicalSegmentFeatureActual",
+                &CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CuboidFeatureActual",
+                &CUBOID_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylinderFeatureActual",
+                &CYLINDER_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylindricalSegmentFeatureActual",
+                &CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "EdgePointFeatureActual",
+                &EDGE_POINT_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "EllipseFeatureActual",
+                &ELLIPSE_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ElongatedCylinderFeatureActual",
+                &ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ExtrudedCrossSectionFeatureActual",
+                &EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "FeatureActual", &FEATURE_ACTUAL_BASE_TYPE)
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "GenericFeatureActual",
+                &GENERIC_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "LineFeatureActual", &LINE_FEATURE_ACTUAL_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "OppositeLinesFeatureActual",
+                &OPPOSITE_LINES_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "OppositePlanesFeatureActual",
+                &OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PatternFeatureActual",
+                &PATTERN_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PlaneFeatureActual",
+                &PLANE_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointDefinedCurveFeatureActual",
+                &POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointDefinedSurfaceFeatureActual",
+                &POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointFeatureActual",
+                &POINT_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ProfileGroupFeatureActual",
+                &PROFILE_GROUP_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RunoutGroupFeatureActual",
+                &RUNOUT_GROUP_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SphereFeatureActual",
+                &SPHERE_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SphericalSegmentFeatureActual",
+                &SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceOfRevolutionFeatureActual",
+                &SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadedFeatureActual",
+                &THREADED_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToroidalSegmentFeatureActual",
+                &TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "TorusFeatureActual", &TORUS_FEATURE_ACTUAL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `FeatureDefinition` of `Features.xsd`.
 #[doc(alias = "FeatureDefinition")]
@@ -298,59 +401,166 @@ rt::from_variants!(
     ToroidalSegmentFeatureDefinition(ToroidalSegmentFeatureDefinition) Box::new,
     TorusFeatureDefinition(TorusFeatureDefinition) Box::new
 );
-pub(crate) static ANY_FEATURE_DEFINITION_TYPE: t::Type = t::Type::choice::<AnyFeatureDefinition>(
-    &QIF2_NS,
-    "AnyFeatureDefinition",
-    &[
-        t::Field::element(&QIF2_NS, "ArcFeatureDefinition", &ARC_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "CircleFeatureDefinition", &CIRCLE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "CompoundFeatureDefinition", &COMPOUND_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "ConeFeatureDefinition", &CONE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "ConicalSegmentFeatureDefinition", &CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "CuboidFeatureDefinition", &CUBOID_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "CylinderFeatureDefinition", &CYLINDER_FEATURE_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "CylindricalSegmentFeatureDefinition",
-            &CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "EdgePointFeatureDefinition", &EDGE_POINT_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "EllipseFeatureDefinition", &ELLIPSE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "ElongatedCylinderFeatureDefinition", &ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "ExtrudedCrossSectionFeatureDefinition",
-            &EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "FeatureDefinition", &FEATURE_DEFINITION_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "GenericFeatureDefinition", &GENERIC_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "LineFeatureDefinition", &LINE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "OppositeLinesFeatureDefinition", &OPPOSITE_LINES_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "OppositePlanesFeatureDefinition", &OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "PatternFeatureDefinition", &PATTERN_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "PlaneFeatureDefinition", &PLANE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "PointDefinedCurveFeatureDefinition", &POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "PointDefinedSurfaceFeatureDefinition",
-            &POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "PointFeatureDefinition", &POINT_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "ProfileGroupFeatureDefinition", &PROFILE_GROUP_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "RunoutGroupFeatureDefinition", &RUNOUT_GROUP_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "SphereFeatureDefinition", &SPHERE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "SphericalSegmentFeatureDefinition", &SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceOfRevolutionFeatureDefinition",
-            &SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "ThreadedFeatureDefinition", &THREADED_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "ToroidalSegmentFeatureDefinition", &TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "TorusFeatureDefinition", &TORUS_FEATURE_DEFINITION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FEATURE_DEFINITION_TYPE: t::Type = t::Type::choice::<
+    AnyFeatureDefinition,
+>(
+        &QIF2_NS,
+        "AnyFeatureDefinition",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "ArcFeatureDefinition",
+                &ARC_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CircleFeatureDefinition",
+                &CIRCLE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CompoundFeatureDefinition",
+                &COMPOUND_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ConeFeatureDefinition",
+                &CONE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ConicalSegmentFeatureDefinition",
+                &CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CuboidFeatureDefinition",
+                &CUBOID_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylinderFeatureDefinition",
+                &CYLINDER_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylindricalSegmentFeatureDefinition",
+                &CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "EdgePointFeatureDefinition",
+                &EDGE_POINT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "EllipseFeatureDefinition",
+                &ELLIPSE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ElongatedCylinderFeatureDefinition",
+                &ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ExtrudedCrossSectionFeatureDefinition",
+                &EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "FeatureDefinition",
+                    &FEATURE_DEFINITION_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "GenericFeatureDefinition",
+                &GENERIC_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LineFeatureDefinition",
+                &LINE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "OppositeLinesFeatureDefinition",
+                &OPPOSITE_LINES_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "OppositePlanesFeatureDefinition",
+                &OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PatternFeatureDefinition",
+                &PATTERN_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PlaneFeatureDefinition",
+                &PLANE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointDefinedCurveFeatureDefinition",
+                &POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointDefinedSurfaceFeatureDefinition",
+                &POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointFeatureDefinition",
+                &POINT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ProfileGroupFeatureDefinition",
+                &PROFILE_GROUP_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RunoutGroupFeatureDefinition",
+                &RUNOUT_GROUP_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SphereFeatureDefinition",
+                &SPHERE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SphericalSegmentFeatureDefinition",
+                &SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceOfRevolutionFeatureDefinition",
+                &SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadedFeatureDefinition",
+                &THREADED_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToroidalSegmentFeatureDefinition",
+                &TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "TorusFeatureDefinition",
+                &TORUS_FEATURE_DEFINITION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `FeatureItem` of `Features.xsd`.
 #[doc(alias = "FeatureItem")]
@@ -473,43 +683,126 @@ rt::from_variants!(
     ToroidalSegmentFeatureItem(ToroidalSegmentFeatureItem) Box::new,
     TorusFeatureItem(TorusFeatureItem) Box::new
 );
-pub(crate) static ANY_FEATURE_ITEM_TYPE: t::Type = t::Type::choice::<AnyFeatureItem>(
-    &QIF2_NS,
-    "AnyFeatureItem",
-    &[
-        t::Field::element(&QIF2_NS, "ArcFeatureItem", &ARC_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "CircleFeatureItem", &CIRCLE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "CompoundFeatureItem", &COMPOUND_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "ConeFeatureItem", &CONE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "ConicalSegmentFeatureItem", &CONICAL_SEGMENT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "CuboidFeatureItem", &CUBOID_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "CylinderFeatureItem", &CYLINDER_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "CylindricalSegmentFeatureItem", &CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "EdgePointFeatureItem", &EDGE_POINT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "EllipseFeatureItem", &ELLIPSE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "ElongatedCylinderFeatureItem", &ELONGATED_CYLINDER_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "ExtrudedCrossSectionFeatureItem", &EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "FeatureItem", &FEATURE_ITEM_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "GenericFeatureItem", &GENERIC_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "LineFeatureItem", &LINE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "OppositeLinesFeatureItem", &OPPOSITE_LINES_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "OppositePlanesFeatureItem", &OPPOSITE_PLANES_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "PatternFeatureItem", &PATTERN_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "PlaneFeatureItem", &PLANE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "PointDefinedCurveFeatureItem", &POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "PointDefinedSurfaceFeatureItem", &POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "PointFeatureItem", &POINT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "ProfileGroupFeatureItem", &PROFILE_GROUP_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "RunoutGroupFeatureItem", &RUNOUT_GROUP_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "SphereFeatureItem", &SPHERE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "SphericalSegmentFeatureItem", &SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceOfRevolutionFeatureItem", &SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadedFeatureItem", &THREADED_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "ToroidalSegmentFeatureItem", &TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF2_NS, "TorusFeatureItem", &TORUS_FEATURE_ITEM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FEATURE_ITEM_TYPE: t::Type = t::Type::choice::<
+    AnyFeatureItem,
+>(
+        &QIF2_NS,
+        "AnyFeatureItem",
+        &[
+            t::Field::element(&QIF2_NS, "ArcFeatureItem", &ARC_FEATURE_ITEM_TYPE),
+            t::Field::element(&QIF2_NS, "CircleFeatureItem", &CIRCLE_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CompoundFeatureItem",
+                &COMPOUND_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "ConeFeatureItem", &CONE_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "ConicalSegmentFeatureItem",
+                &CONICAL_SEGMENT_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "CuboidFeatureItem", &CUBOID_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CylinderFeatureItem",
+                &CYLINDER_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylindricalSegmentFeatureItem",
+                &CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "EdgePointFeatureItem",
+                &EDGE_POINT_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "EllipseFeatureItem",
+                &ELLIPSE_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ElongatedCylinderFeatureItem",
+                &ELONGATED_CYLINDER_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ExtrudedCrossSectionFeatureItem",
+                &EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "FeatureItem", &FEATURE_ITEM_BASE_TYPE)
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "GenericFeatureItem",
+                &GENERIC_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "LineFeatureItem", &LINE_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "OppositeLinesFeatureItem",
+                &OPPOSITE_LINES_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "OppositePlanesFeatureItem",
+                &OPPOSITE_PLANES_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PatternFeatureItem",
+                &PATTERN_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "PlaneFeatureItem", &PLANE_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "PointDefinedCurveFeatureItem",
+                &POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointDefinedSurfaceFeatureItem",
+                &POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "PointFeatureItem", &POINT_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "ProfileGroupFeatureItem",
+                &PROFILE_GROUP_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RunoutGroupFeatureItem",
+                &RUNOUT_GROUP_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "SphereFeatureItem", &SPHERE_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "SphericalSegmentFeatureItem",
+                &SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceOfRevolutionFeatureItem",
+                &SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadedFeatureItem",
+                &THREADED_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToroidalSegmentFeatureItem",
+                &TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "TorusFeatureItem", &TORUS_FEATURE_ITEM_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `FeatureNominal` of `Features.xsd`.
 #[doc(alias = "FeatureNominal")]
@@ -637,43 +930,158 @@ rt::from_variants!(
     ToroidalSegmentFeatureNominal(ToroidalSegmentFeatureNominal) Box::new,
     TorusFeatureNominal(TorusFeatureNominal) Box::new
 );
-pub(crate) static ANY_FEATURE_NOMINAL_TYPE: t::Type = t::Type::choice::<AnyFeatureNominal>(
-    &QIF2_NS,
-    "AnyFeatureNominal",
-    &[
-        t::Field::element(&QIF2_NS, "ArcFeatureNominal", &ARC_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "CircleFeatureNominal", &CIRCLE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "CompoundFeatureNominal", &COMPOUND_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "ConeFeatureNominal", &CONE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "ConicalSegmentFeatureNominal", &CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "CuboidFeatureNominal", &CUBOID_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "CylinderFeatureNominal", &CYLINDER_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "CylindricalSegmentFeatureNominal", &CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "EdgePointFeatureNominal", &EDGE_POINT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "EllipseFeatureNominal", &ELLIPSE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "ElongatedCylinderFeatureNominal", &ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "ExtrudedCrossSectionFeatureNominal", &EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "FeatureNominal", &FEATURE_NOMINAL_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "GenericFeatureNominal", &GENERIC_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "LineFeatureNominal", &LINE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "OppositeLinesFeatureNominal", &OPPOSITE_LINES_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "OppositePlanesFeatureNominal", &OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "PatternFeatureNominal", &PATTERN_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "PlaneFeatureNominal", &PLANE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "PointDefinedCurveFeatureNominal", &POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "PointDefinedSurfaceFeatureNominal", &POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "PointFeatureNominal", &POINT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "ProfileGroupFeatureNominal", &PROFILE_GROUP_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "RunoutGroupFeatureNominal", &RUNOUT_GROUP_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "SphereFeatureNominal", &SPHERE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "SphericalSegmentFeatureNominal", &SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceOfRevolutionFeatureNominal", &SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadedFeatureNominal", &THREADED_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "ToroidalSegmentFeatureNominal", &TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF2_NS, "TorusFeatureNominal", &TORUS_FEATURE_NOMINAL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FEATURE_NOMINAL_TYPE: t::Type = t::Type::choice::<
+    AnyFeatureNominal,
+>(
+        &QIF2_NS,
+        "AnyFeatureNominal",
+        &[
+            t::Field::element(&QIF2_NS, "ArcFeatureNominal", &ARC_FEATURE_NOMINAL_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CircleFeatureNominal",
+                &CIRCLE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CompoundFeatureNominal",
+                &COMPOUND_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ConeFeatureNominal",
+                &CONE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ConicalSegmentFeatureNominal",
+                &CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CuboidFeatureNominal",
+                &CUBOID_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylinderFeatureNominal",
+                &CYLINDER_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylindricalSegmentFeatureNominal",
+                &CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "EdgePointFeatureNominal",
+                &EDGE_POINT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "EllipseFeatureNominal",
+                &ELLIPSE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ElongatedCylinderFeatureNominal",
+                &ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ExtrudedCrossSectionFeatureNominal",
+                &EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "FeatureNominal", &FEATURE_NOMINAL_BASE_TYPE)
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "GenericFeatureNominal",
+                &GENERIC_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LineFeatureNominal",
+                &LINE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "OppositeLinesFeatureNominal",
+                &OPPOSITE_LINES_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "OppositePlanesFeatureNominal",
+                &OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PatternFeatureNominal",
+                &PATTERN_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PlaneFeatureNominal",
+                &PLANE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointDefinedCurveFeatureNominal",
+                &POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointDefinedSurfaceFeatureNominal",
+                &POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointFeatureNominal",
+                &POINT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ProfileGroupFeatureNominal",
+                &PROFILE_GROUP_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RunoutGroupFeatureNominal",
+                &RUNOUT_GROUP_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SphereFeatureNominal",
+                &SPHERE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SphericalSegmentFeatureNominal",
+                &SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceOfRevolutionFeatureNominal",
+                &SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadedFeatureNominal",
+                &THREADED_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ToroidalSegmentFeatureNominal",
+                &TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "TorusFeatureNominal",
+                &TORUS_FEATURE_NOMINAL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ArcActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "ArcActualDeterminationType")]
@@ -702,7 +1110,9 @@ impl ArcActualDetermination {
 rt::from_variants!(
     ArcActualDetermination; Checked(ArcCheckedFeature) Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static ARC_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<ArcActualDetermination>(
+pub(crate) static ARC_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ArcActualDetermination,
+>(
     &QIF2_NS,
     "ArcActualDeterminationType",
     &[
@@ -723,11 +1133,19 @@ pub struct ArcBestFit {
 rt::record!(ArcBestFit = ARC_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
 impl ArcBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
@@ -739,12 +1157,15 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ArcB
         Self::new(value)
     }
 }
-pub(crate) static ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<ArcBestFit>(
+pub(crate) static ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ArcBestFit,
+>(
     &QIF2_NS,
     "ArcBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(3, t::UNBOUNDED),
     ],
 );
 
@@ -774,7 +1195,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ArcCast {
         Self::new(value)
     }
 }
-pub(crate) static ARC_CAST_TYPE: t::Type = t::Type::record::<ArcCast>(
+pub(crate) static ARC_CAST_TYPE: t::Type = t::Type::record::<
+    ArcCast,
+>(
     &QIF2_NS,
     "ArcCastType",
     &[
@@ -808,7 +1231,9 @@ rt::from_variants!(
     ArcChecked; Measured(MeasuredFeature) Box::new, Constructed(ArcConstructionMethod)
     Box::new
 );
-pub(crate) static ARC_CHECKED_TYPE: t::Type = t::Type::choice::<ArcChecked>(
+pub(crate) static ARC_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ArcChecked,
+>(
     &QIF2_NS,
     "ArcCheckedType",
     &[
@@ -845,7 +1270,9 @@ impl Default for ArcCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static ARC_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ArcCheckedFeature>(
+pub(crate) static ARC_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ArcCheckedFeature,
+>(
     &QIF2_NS,
     "ArcCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &ARC_CHECKED_TYPE).optional()],
@@ -868,7 +1295,10 @@ impl ArcConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ArcConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ArcConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -919,7 +1349,9 @@ impl Default for ArcConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static ARC_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<ArcConstructionMethod>(
+pub(crate) static ARC_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ArcConstructionMethod,
+>(
     &QIF2_NS,
     "ArcConstructionMethodType",
     &[t::Field::group(&ARC_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -955,21 +1387,23 @@ rt::from_variants!(
     Box::new, Transform(ArcTransform) Box::new, FromScan(ArcFromScan) Box::new,
     Extract(ArcExtract) Box::new
 );
-pub(crate) static ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<ArcConstructionMethodChoice>(
-    &QIF2_NS,
-    "ArcConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF2_NS, "BestFit", &ARC_BEST_FIT_TYPE),
-        t::Field::element(&QIF2_NS, "Recompensated", &ARC_RECOMP_TYPE),
-        t::Field::element(&QIF2_NS, "Projection", &ARC_PROJECTION_TYPE),
-        t::Field::element(&QIF2_NS, "Copy", &ARC_COPY_TYPE),
-        t::Field::element(&QIF2_NS, "Cast", &ARC_CAST_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ARC_TRANSFORM_TYPE),
-        t::Field::element(&QIF2_NS, "FromScan", &ARC_FROM_SCAN_TYPE),
-        t::Field::element(&QIF2_NS, "Extract", &ARC_EXTRACT_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ArcConstructionMethodChoice,
+>(
+        &QIF2_NS,
+        "ArcConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF2_NS, "BestFit", &ARC_BEST_FIT_TYPE),
+            t::Field::element(&QIF2_NS, "Recompensated", &ARC_RECOMP_TYPE),
+            t::Field::element(&QIF2_NS, "Projection", &ARC_PROJECTION_TYPE),
+            t::Field::element(&QIF2_NS, "Copy", &ARC_COPY_TYPE),
+            t::Field::element(&QIF2_NS, "Cast", &ARC_CAST_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ARC_TRANSFORM_TYPE),
+            t::Field::element(&QIF2_NS, "FromScan", &ARC_FROM_SCAN_TYPE),
+            t::Field::element(&QIF2_NS, "Extract", &ARC_EXTRACT_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ArcCopyType` of `Features.xsd`.
 #[doc(alias = "ArcCopyType")]
@@ -984,7 +1418,10 @@ rt::record!(ArcCopy = ARC_COPY_TYPE; 0 base one, 1 base_arc one);
 impl ArcCopy {
     /// One with just its required parts.
     pub fn new(base_arc: impl Into<BaseFeature>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_arc: rt::OrDerived::from(Into::<BaseFeature>::into(base_arc)) }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_arc: rt::OrDerived::from(Into::<BaseFeature>::into(base_arc)),
+        }
     }
 }
 rt::deref!(ArcCopy.base : ConstructionMethodBase);
@@ -994,7 +1431,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ArcCopy {
         Self::new(value)
     }
 }
-pub(crate) static ARC_COPY_TYPE: t::Type = t::Type::record::<ArcCopy>(
+pub(crate) static ARC_COPY_TYPE: t::Type = t::Type::record::<
+    ArcCopy,
+>(
     &QIF2_NS,
     "ArcCopyType",
     &[
@@ -1029,7 +1468,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ArcExtract {
         Self::new(value)
     }
 }
-pub(crate) static ARC_EXTRACT_TYPE: t::Type = t::Type::record::<ArcExtract>(
+pub(crate) static ARC_EXTRACT_TYPE: t::Type = t::Type::record::<
+    ArcExtract,
+>(
     &QIF2_NS,
     "ArcExtractType",
     &[
@@ -1066,7 +1507,10 @@ rt::record!(
 );
 impl ArcFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             location: None,
@@ -1115,26 +1559,33 @@ impl ArcFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ArcFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ArcFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(ArcFeatureActual.base : FeatureActualBase);
-pub(crate) static ARC_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<ArcFeatureActual>(
-    &QIF2_NS,
-    "ArcFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Radius", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "RadiusMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "RadiusMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ARC_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ArcFeatureActual,
+>(
+        &QIF2_NS,
+        "ArcFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Radius", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "RadiusMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "RadiusMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ArcFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ArcFeatureDefinitionType")]
@@ -1153,21 +1604,35 @@ rt::record!(
 );
 impl ArcFeatureDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, internal_external: InternalExternalEnum, radius: impl Into<LinearValue>) -> Self {
-        Self { base: FeatureDefinitionBase::new(id), internal_external, radius: radius.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        internal_external: InternalExternalEnum,
+        radius: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            base: FeatureDefinitionBase::new(id),
+            internal_external,
+            radius: radius.into(),
+        }
     }
 }
 rt::deref!(ArcFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<ArcFeatureDefinition>(
-    &QIF2_NS,
-    "ArcFeatureDefinitionType",
-    &[
-        t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "Radius", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ArcFeatureDefinition,
+>(
+        &QIF2_NS,
+        "ArcFeatureDefinitionType",
+        &[
+            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Radius", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ArcFeatureItemType` of `Features.xsd`.
 #[doc(alias = "ArcFeatureItemType")]
@@ -1178,7 +1643,9 @@ pub struct ArcFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: ArcActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     ArcFeatureItem = ARC_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
@@ -1207,26 +1674,35 @@ impl ArcFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ArcFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ArcFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ArcFeatureItem.base : FeatureItemBase);
-pub(crate) static ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ArcFeatureItem>(
-    &QIF2_NS,
-    "ArcFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &ARC_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SubstituteFeatureAlgorithm",
-            &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        )
-        .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ArcFeatureItem,
+>(
+        &QIF2_NS,
+        "ArcFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &ARC_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ArcFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ArcFeatureNominalType")]
@@ -1263,22 +1739,27 @@ impl ArcFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ArcFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ArcFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ArcFeatureNominal.base : FeatureNominalBase);
-pub(crate) static ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<ArcFeatureNominal>(
-    &QIF2_NS,
-    "ArcFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ArcFeatureNominal,
+>(
+        &QIF2_NS,
+        "ArcFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE),
+            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ArcFromScanType` of `Features.xsd`.
 #[doc(alias = "ArcFromScanType")]
@@ -1306,14 +1787,18 @@ impl ArcFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             depth: depth.into(),
         }
     }
 }
 rt::deref!(ArcFromScan.base : ConstructionMethodBase);
-pub(crate) static ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<ArcFromScan>(
+pub(crate) static ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    ArcFromScan,
+>(
     &QIF2_NS,
     "ArcFromScanType",
     &[
@@ -1341,16 +1826,25 @@ rt::record!(
 );
 impl ArcProjection {
     /// One with just its required parts.
-    pub fn new(projection_arc: impl Into<BaseFeature>, projection_plane: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_arc: impl Into<BaseFeature>,
+        projection_plane: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_arc: rt::OrDerived::from(Into::<BaseFeature>::into(projection_arc)),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
+            projection_arc: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_arc),
+            ),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
         }
     }
 }
 rt::deref!(ArcProjection.base : ConstructionMethodBase);
-pub(crate) static ARC_PROJECTION_TYPE: t::Type = t::Type::record::<ArcProjection>(
+pub(crate) static ARC_PROJECTION_TYPE: t::Type = t::Type::record::<
+    ArcProjection,
+>(
     &QIF2_NS,
     "ArcProjectionType",
     &[
@@ -1373,7 +1867,10 @@ rt::record!(ArcRecomp = ARC_RECOMP_TYPE; 0 base one, 1 base_feature_point_list o
 impl ArcRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ArcRecomp.base : ConstructionMethodBase);
@@ -1383,12 +1880,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ArcRecomp {
         Self::new(value)
     }
 }
-pub(crate) static ARC_RECOMP_TYPE: t::Type = t::Type::record::<ArcRecomp>(
+pub(crate) static ARC_RECOMP_TYPE: t::Type = t::Type::record::<
+    ArcRecomp,
+>(
     &QIF2_NS,
     "ArcRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -1408,7 +1911,10 @@ rt::record!(
 );
 impl ArcTransform {
     /// One with just its required parts.
-    pub fn new(base_arc: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_arc: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_arc: rt::OrDerived::from(Into::<BaseFeature>::into(base_arc)),
@@ -1417,7 +1923,9 @@ impl ArcTransform {
     }
 }
 rt::deref!(ArcTransform.base : ConstructionMethodBase);
-pub(crate) static ARC_TRANSFORM_TYPE: t::Type = t::Type::record::<ArcTransform>(
+pub(crate) static ARC_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ArcTransform,
+>(
     &QIF2_NS,
     "ArcTransformType",
     &[
@@ -1440,26 +1948,42 @@ rt::record!(
 );
 impl BaseFeaturePointList {
     /// One with just its required parts.
-    pub fn new(base_feature_point_set: impl IntoIterator<Item = impl Into<BaseFeaturePointSet>>) -> Self {
-        Self { base_feature_point_set: base_feature_point_set.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature_point_set: impl IntoIterator<Item = impl Into<BaseFeaturePointSet>>,
+    ) -> Self {
+        Self {
+            base_feature_point_set: base_feature_point_set
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `base_feature_point_set`.
-    pub fn add_base_feature_point_set(&mut self, value: impl Into<BaseFeaturePointSet>) -> &mut Self {
+    pub fn add_base_feature_point_set(
+        &mut self,
+        value: impl Into<BaseFeaturePointSet>,
+    ) -> &mut Self {
         self.base_feature_point_set.push(value.into());
         self
     }
 }
 rt::deref!(BaseFeaturePointList.base_feature_point_set : Vec < BaseFeaturePointSet >);
-impl<Given: IntoIterator<Item: Into<BaseFeaturePointSet>>> From<Given> for BaseFeaturePointList {
+impl<Given: IntoIterator<Item: Into<BaseFeaturePointSet>>> From<Given>
+for BaseFeaturePointList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BASE_FEATURE_POINT_LIST_TYPE: t::Type = t::Type::record::<BaseFeaturePointList>(
+pub(crate) static BASE_FEATURE_POINT_LIST_TYPE: t::Type = t::Type::record::<
+    BaseFeaturePointList,
+>(
     &QIF2_NS,
     "BaseFeaturePointListType",
-    &[t::Field::element(&QIF2_NS, "BaseFeaturePointSet", &BASE_FEATURE_POINT_SET_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "BaseFeaturePointSet", &BASE_FEATURE_POINT_SET_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `BaseFeaturePointSetType` of `Features.xsd`.
@@ -1495,13 +2019,19 @@ impl BaseFeaturePointSet {
         }
     }
 }
-pub(crate) static BASE_FEATURE_POINT_SET_TYPE: t::Type = t::Type::record::<BaseFeaturePointSet>(
+pub(crate) static BASE_FEATURE_POINT_SET_TYPE: t::Type = t::Type::record::<
+    BaseFeaturePointSet,
+>(
     &QIF2_NS,
     "BaseFeaturePointSetType",
     &[
         t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE),
         t::Field::element(&QIF2_NS, "PointIndex", &POINT_INDEX_TYPE),
-        t::Field::element(&QIF2_NS, "ReferencedComponent", &REFERENCED_COMPONENT_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "ReferencedComponent",
+            &REFERENCED_COMPONENT_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
     ],
 );
@@ -1534,7 +2064,9 @@ rt::from_variants!(
     CircleActualDetermination; Checked(CircleCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static CIRCLE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<CircleActualDetermination>(
+pub(crate) static CIRCLE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    CircleActualDetermination,
+>(
     &QIF2_NS,
     "CircleActualDeterminationType",
     &[
@@ -1555,28 +2087,40 @@ pub struct CircleBestFit {
 rt::record!(CircleBestFit = CIRCLE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
 impl CircleBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(CircleBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CircleBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CircleBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<CircleBestFit>(
+pub(crate) static CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    CircleBestFit,
+>(
     &QIF2_NS,
     "CircleBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(3, t::UNBOUNDED),
     ],
 );
 
@@ -1606,7 +2150,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircleCast {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_CAST_TYPE: t::Type = t::Type::record::<CircleCast>(
+pub(crate) static CIRCLE_CAST_TYPE: t::Type = t::Type::record::<
+    CircleCast,
+>(
     &QIF2_NS,
     "CircleCastType",
     &[
@@ -1642,7 +2188,9 @@ rt::from_variants!(
     CircleChecked; Measured(MeasuredFeature) Box::new,
     Constructed(CircleConstructionMethod) Box::new
 );
-pub(crate) static CIRCLE_CHECKED_TYPE: t::Type = t::Type::choice::<CircleChecked>(
+pub(crate) static CIRCLE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    CircleChecked,
+>(
     &QIF2_NS,
     "CircleCheckedType",
     &[
@@ -1679,7 +2227,9 @@ impl Default for CircleCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CIRCLE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<CircleCheckedFeature>(
+pub(crate) static CIRCLE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    CircleCheckedFeature,
+>(
     &QIF2_NS,
     "CircleCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &CIRCLE_CHECKED_TYPE).optional()],
@@ -1702,7 +2252,10 @@ impl CircleConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<CircleConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<CircleConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -1768,7 +2321,9 @@ impl Default for CircleConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CIRCLE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<CircleConstructionMethod>(
+pub(crate) static CIRCLE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    CircleConstructionMethod,
+>(
     &QIF2_NS,
     "CircleConstructionMethodType",
     &[t::Field::group(&CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -1813,24 +2368,26 @@ rt::from_variants!(
     Box::new, Transform(CircleTransform) Box::new, FromCone(CircleFromCone) Box::new,
     FromScan(CircleFromScan) Box::new
 );
-pub(crate) static CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<CircleConstructionMethodChoice>(
-    &QIF2_NS,
-    "CircleConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF2_NS, "BestFit", &CIRCLE_BEST_FIT_TYPE),
-        t::Field::element(&QIF2_NS, "Recompensated", &CIRCLE_RECOMP_TYPE),
-        t::Field::element(&QIF2_NS, "Intersection", &CIRCLE_INTERSECTION_TYPE),
-        t::Field::element(&QIF2_NS, "Projection", &CIRCLE_PROJECTION_TYPE),
-        t::Field::element(&QIF2_NS, "Copy", &CIRCLE_COPY_TYPE),
-        t::Field::element(&QIF2_NS, "Cast", &CIRCLE_CAST_TYPE),
-        t::Field::element(&QIF2_NS, "Tangent", &CIRCLE_TANGENT_TYPE),
-        t::Field::element(&QIF2_NS, "TangentThrough", &CIRCLE_TANGENT_THROUGH_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &CIRCLE_TRANSFORM_TYPE),
-        t::Field::element(&QIF2_NS, "FromCone", &CIRCLE_FROM_CONE_TYPE),
-        t::Field::element(&QIF2_NS, "FromScan", &CIRCLE_FROM_SCAN_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CircleConstructionMethodChoice,
+>(
+        &QIF2_NS,
+        "CircleConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF2_NS, "BestFit", &CIRCLE_BEST_FIT_TYPE),
+            t::Field::element(&QIF2_NS, "Recompensated", &CIRCLE_RECOMP_TYPE),
+            t::Field::element(&QIF2_NS, "Intersection", &CIRCLE_INTERSECTION_TYPE),
+            t::Field::element(&QIF2_NS, "Projection", &CIRCLE_PROJECTION_TYPE),
+            t::Field::element(&QIF2_NS, "Copy", &CIRCLE_COPY_TYPE),
+            t::Field::element(&QIF2_NS, "Cast", &CIRCLE_CAST_TYPE),
+            t::Field::element(&QIF2_NS, "Tangent", &CIRCLE_TANGENT_TYPE),
+            t::Field::element(&QIF2_NS, "TangentThrough", &CIRCLE_TANGENT_THROUGH_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &CIRCLE_TRANSFORM_TYPE),
+            t::Field::element(&QIF2_NS, "FromCone", &CIRCLE_FROM_CONE_TYPE),
+            t::Field::element(&QIF2_NS, "FromScan", &CIRCLE_FROM_SCAN_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `CircleCopyType` of `Features.xsd`.
 #[doc(alias = "CircleCopyType")]
@@ -1858,7 +2415,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircleCopy {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_COPY_TYPE: t::Type = t::Type::record::<CircleCopy>(
+pub(crate) static CIRCLE_COPY_TYPE: t::Type = t::Type::record::<
+    CircleCopy,
+>(
     &QIF2_NS,
     "CircleCopyType",
     &[
@@ -1893,7 +2452,10 @@ rt::record!(
 );
 impl CircleFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             location: None,
@@ -1920,12 +2482,18 @@ impl CircleFeatureActual {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
@@ -1936,25 +2504,33 @@ impl CircleFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CircleFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CircleFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(CircleFeatureActual.base : FeatureActualBase);
-pub(crate) static CIRCLE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<CircleFeatureActual>(
-    &QIF2_NS,
-    "CircleFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCLE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CircleFeatureActual,
+>(
+        &QIF2_NS,
+        "CircleFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircleFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "CircleFeatureDefinitionType")]
@@ -1978,20 +2554,30 @@ impl CircleFeatureDefinition {
         internal_external: InternalExternalEnum,
         diameter: impl Into<LinearValue>,
     ) -> Self {
-        Self { base: FeatureDefinitionBase::new(id), internal_external, diameter: diameter.into() }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+            internal_external,
+            diameter: diameter.into(),
+        }
     }
 }
 rt::deref!(CircleFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<CircleFeatureDefinition>(
-    &QIF2_NS,
-    "CircleFeatureDefinitionType",
-    &[
-        t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CircleFeatureDefinition,
+>(
+        &QIF2_NS,
+        "CircleFeatureDefinitionType",
+        &[
+            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircleFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CircleFeatureItemType")]
@@ -2002,7 +2588,9 @@ pub struct CircleFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: CircleActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     CircleFeatureItem = CIRCLE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
@@ -2031,22 +2619,35 @@ impl CircleFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CircleFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CircleFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(CircleFeatureItem.base : FeatureItemBase);
-pub(crate) static CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<CircleFeatureItem>(
-    &QIF2_NS,
-    "CircleFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &CIRCLE_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    CircleFeatureItem,
+>(
+        &QIF2_NS,
+        "CircleFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &CIRCLE_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircleFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CircleFeatureNominalType")]
@@ -2079,21 +2680,26 @@ impl CircleFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CircleFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CircleFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(CircleFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CIRCLE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<CircleFeatureNominal>(
-    &QIF2_NS,
-    "CircleFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCLE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CircleFeatureNominal,
+>(
+        &QIF2_NS,
+        "CircleFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircleFromConeType` of `Features.xsd`.
 #[doc(alias = "CircleFromConeType")]
@@ -2108,7 +2714,10 @@ rt::record!(CircleFromCone = CIRCLE_FROM_CONE_TYPE; 0 base one, 1 choice one);
 impl CircleFromCone {
     /// One with just its required parts.
     pub fn new(choice: impl Into<CircleFromConeChoice>) -> Self {
-        Self { base: ConstructionMethodBase::new(), choice: choice.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            choice: choice.into(),
+        }
     }
     /// `Diameter`, if it is there.
     #[inline]
@@ -2128,10 +2737,15 @@ impl<Given: Into<CircleFromConeChoice>> From<Given> for CircleFromCone {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_FROM_CONE_TYPE: t::Type = t::Type::record::<CircleFromCone>(
+pub(crate) static CIRCLE_FROM_CONE_TYPE: t::Type = t::Type::record::<
+    CircleFromCone,
+>(
     &QIF2_NS,
     "CircleFromConeType",
-    &[t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE), t::Field::group(&CIRCLE_FROM_CONE_CHOICE_TYPE)],
+    &[
+        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+        t::Field::group(&CIRCLE_FROM_CONE_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `CircleFromConeType`.
@@ -2155,15 +2769,17 @@ impl CircleFromConeChoice {
         Self::Distance(Box::new(value.into()))
     }
 }
-pub(crate) static CIRCLE_FROM_CONE_CHOICE_TYPE: t::Type = t::Type::choice::<CircleFromConeChoice>(
-    &QIF2_NS,
-    "CircleFromConeChoice",
-    &[
-        t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Distance", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CIRCLE_FROM_CONE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CircleFromConeChoice,
+>(
+        &QIF2_NS,
+        "CircleFromConeChoice",
+        &[
+            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "Distance", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `CircleFromScanType` of `Features.xsd`.
 #[doc(alias = "CircleFromScanType")]
@@ -2191,14 +2807,18 @@ impl CircleFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             depth: depth.into(),
         }
     }
 }
 rt::deref!(CircleFromScan.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_FROM_SCAN_TYPE: t::Type = t::Type::record::<CircleFromScan>(
+pub(crate) static CIRCLE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    CircleFromScan,
+>(
     &QIF2_NS,
     "CircleFromScanType",
     &[
@@ -2226,22 +2846,32 @@ rt::record!(
 );
 impl CircleIntersection {
     /// One with just its required parts.
-    pub fn new(intersection_plane: impl Into<BaseFeature>, intersection_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        intersection_plane: impl Into<BaseFeature>,
+        intersection_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            intersection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_plane)),
-            intersection_feature: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_feature)),
+            intersection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_plane),
+            ),
+            intersection_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_feature),
+            ),
         }
     }
 }
 rt::deref!(CircleIntersection.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_INTERSECTION_TYPE: t::Type = t::Type::record::<CircleIntersection>(
+pub(crate) static CIRCLE_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    CircleIntersection,
+>(
     &QIF2_NS,
     "CircleIntersectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
         t::Field::element(&QIF2_NS, "IntersectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "IntersectionFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "IntersectionFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -2262,16 +2892,25 @@ rt::record!(
 );
 impl CircleProjection {
     /// One with just its required parts.
-    pub fn new(projection_circle: impl Into<BaseFeature>, projection_plane: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_circle: impl Into<BaseFeature>,
+        projection_plane: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_circle: rt::OrDerived::from(Into::<BaseFeature>::into(projection_circle)),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
+            projection_circle: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_circle),
+            ),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
         }
     }
 }
 rt::deref!(CircleProjection.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_PROJECTION_TYPE: t::Type = t::Type::record::<CircleProjection>(
+pub(crate) static CIRCLE_PROJECTION_TYPE: t::Type = t::Type::record::<
+    CircleProjection,
+>(
     &QIF2_NS,
     "CircleProjectionType",
     &[
@@ -2296,7 +2935,10 @@ rt::record!(
 impl CircleRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(CircleRecomp.base : ConstructionMethodBase);
@@ -2306,12 +2948,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CircleRecomp {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<CircleRecomp>(
+pub(crate) static CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<
+    CircleRecomp,
+>(
     &QIF2_NS,
     "CircleRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -2327,31 +2975,40 @@ pub struct CircleTangent {
 rt::record!(CircleTangent = CIRCLE_TANGENT_TYPE; 0 base one, 1 tangent_feature repeated);
 impl CircleTangent {
     /// One with just its required parts.
-    pub fn new(tangent_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        tangent_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             tangent_feature: tangent_feature.into_iter().map(Into::into).collect(),
         }
     }
     /// Adds to `tangent_feature`.
-    pub fn add_tangent_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_tangent_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.tangent_feature.push(value.into());
         self
     }
 }
 rt::deref!(CircleTangent.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CircleTangent {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CircleTangent {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_TANGENT_TYPE: t::Type = t::Type::record::<CircleTangent>(
+pub(crate) static CIRCLE_TANGENT_TYPE: t::Type = t::Type::record::<
+    CircleTangent,
+>(
     &QIF2_NS,
     "CircleTangentType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "TangentFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF2_NS, "TangentFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -2372,16 +3029,23 @@ rt::record!(
 );
 impl CircleTangentThrough {
     /// One with just its required parts.
-    pub fn new(tangent_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        tangent_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            tangent_feature: rt::OrDerived::from(Into::<BaseFeature>::into(tangent_feature)),
+            tangent_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(tangent_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(CircleTangentThrough.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<CircleTangentThrough>(
+pub(crate) static CIRCLE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
+    CircleTangentThrough,
+>(
     &QIF2_NS,
     "CircleTangentThroughType",
     &[
@@ -2408,7 +3072,10 @@ rt::record!(
 );
 impl CircleTransform {
     /// One with just its required parts.
-    pub fn new(base_circle: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_circle: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_circle: rt::OrDerived::from(Into::<BaseFeature>::into(base_circle)),
@@ -2417,7 +3084,9 @@ impl CircleTransform {
     }
 }
 rt::deref!(CircleTransform.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<CircleTransform>(
+pub(crate) static CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    CircleTransform,
+>(
     &QIF2_NS,
     "CircleTransformType",
     &[
@@ -2437,22 +3106,32 @@ pub struct CompositeFeatureActualBase {
 rt::record!(CompositeFeatureActualBase = COMPOSITE_FEATURE_ACTUAL_BASE_TYPE; 0 base one);
 impl CompositeFeatureActualBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FeatureActualBase::new(id, feature_item_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FeatureActualBase::new(id, feature_item_id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CompositeFeatureItemBase> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CompositeFeatureItemBase> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(CompositeFeatureActualBase.base : FeatureActualBase);
-pub(crate) static COMPOSITE_FEATURE_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<CompositeFeatureActualBase>(
-    &QIF2_NS,
-    "CompositeFeatureActualBaseType",
-    &[t::Field::base(&FEATURE_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static COMPOSITE_FEATURE_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    CompositeFeatureActualBase,
+>(
+        &QIF2_NS,
+        "CompositeFeatureActualBaseType",
+        &[t::Field::base(&FEATURE_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `CompositeFeatureDefinitionBaseType` of `Features.xsd`.
 #[doc(alias = "CompositeFeatureDefinitionBaseType")]
@@ -2467,16 +3146,20 @@ rt::record!(
 impl CompositeFeatureDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureDefinitionBase::new(id) }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(CompositeFeatureDefinitionBase.base : FeatureDefinitionBase);
-pub(crate) static COMPOSITE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<CompositeFeatureDefinitionBase>(
-    &QIF2_NS,
-    "CompositeFeatureDefinitionBaseType",
-    &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static COMPOSITE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    CompositeFeatureDefinitionBase,
+>(
+        &QIF2_NS,
+        "CompositeFeatureDefinitionBaseType",
+        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `CompositeFeatureItemBaseType` of `Features.xsd`.
 #[doc(alias = "CompositeFeatureItemBaseType")]
@@ -2489,21 +3172,24 @@ rt::record!(CompositeFeatureItemBase = COMPOSITE_FEATURE_ITEM_BASE_TYPE; 0 base 
 impl CompositeFeatureItemBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
-        Self { base: FeatureItemBase::new(id, feature_name) }
+        Self {
+            base: FeatureItemBase::new(id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CompositeFeatureNominalBase>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CompositeFeatureNominalBase>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(CompositeFeatureItemBase.base : FeatureItemBase);
-pub(crate) static COMPOSITE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<CompositeFeatureItemBase>(
-    &QIF2_NS,
-    "CompositeFeatureItemBaseType",
-    &[t::Field::base(&FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static COMPOSITE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    CompositeFeatureItemBase,
+>(&QIF2_NS, "CompositeFeatureItemBaseType", &[t::Field::base(&FEATURE_ITEM_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `CompositeFeatureNominalBaseType` of `Features.xsd`.
 #[doc(alias = "CompositeFeatureNominalBaseType")]
@@ -2532,25 +3218,33 @@ impl CompositeFeatureNominalBase {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CompositeFeatureDefinitionBase> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CompositeFeatureDefinitionBase> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
     /// What `FeatureNominalIds` refers to.
     #[inline]
-    pub fn feature_nominals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureNominalBase>> {
+    pub fn feature_nominals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureNominalBase>> {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
 }
 rt::deref!(CompositeFeatureNominalBase.base : FeatureNominalBase);
-pub(crate) static COMPOSITE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<CompositeFeatureNominalBase>(
-    &QIF2_NS,
-    "CompositeFeatureNominalBaseType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static COMPOSITE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    CompositeFeatureNominalBase,
+>(
+        &QIF2_NS,
+        "CompositeFeatureNominalBaseType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CompoundFeatureActualType` of `Features.xsd`.
 #[doc(alias = "CompoundFeatureActualType")]
@@ -2569,8 +3263,15 @@ rt::record!(
 );
 impl CompoundFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CompositeFeatureActualBase::new(id, feature_item_id), location: None, direction: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CompositeFeatureActualBase::new(id, feature_item_id),
+            location: None,
+            direction: None,
+        }
     }
     /// Sets `location`.
     pub fn set_location(&mut self, value: impl Into<ActualPoint>) -> &mut Self {
@@ -2584,21 +3285,26 @@ impl CompoundFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CompoundFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CompoundFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(CompoundFeatureActual.base : CompositeFeatureActualBase);
-pub(crate) static COMPOUND_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<CompoundFeatureActual>(
-    &QIF2_NS,
-    "CompoundFeatureActualType",
-    &[
-        t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Direction", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COMPOUND_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CompoundFeatureActual,
+>(
+        &QIF2_NS,
+        "CompoundFeatureActualType",
+        &[
+            t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Direction", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CompoundFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "CompoundFeatureDefinitionType")]
@@ -2611,7 +3317,9 @@ rt::record!(CompoundFeatureDefinition = COMPOUND_FEATURE_DEFINITION_TYPE; 0 base
 impl CompoundFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CompositeFeatureDefinitionBase::new(id) }
+        Self {
+            base: CompositeFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(CompoundFeatureDefinition.base : CompositeFeatureDefinitionBase);
@@ -2621,12 +3329,14 @@ impl<Given: Into<QifId>> From<Given> for CompoundFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static COMPOUND_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<CompoundFeatureDefinition>(
-    &QIF2_NS,
-    "CompoundFeatureDefinitionType",
-    &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COMPOUND_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CompoundFeatureDefinition,
+>(
+        &QIF2_NS,
+        "CompoundFeatureDefinitionType",
+        &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CompoundFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CompoundFeatureItemType")]
@@ -2635,7 +3345,9 @@ pub struct CompoundFeatureItem {
     /// What it inherits, which `Deref` also reaches.
     pub base: CompositeFeatureItemBase,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     CompoundFeatureItem = COMPOUND_FEATURE_ITEM_TYPE; 0 base one, 1
@@ -2644,7 +3356,10 @@ rt::record!(
 impl CompoundFeatureItem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
-        Self { base: CompositeFeatureItemBase::new(id, feature_name), substitute_feature_algorithm: None }
+        Self {
+            base: CompositeFeatureItemBase::new(id, feature_name),
+            substitute_feature_algorithm: None,
+        }
     }
     /// Sets `substitute_feature_algorithm`.
     pub fn set_substitute_feature_algorithm(
@@ -2656,21 +3371,30 @@ impl CompoundFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CompoundFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CompoundFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(CompoundFeatureItem.base : CompositeFeatureItemBase);
-pub(crate) static COMPOUND_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<CompoundFeatureItem>(
-    &QIF2_NS,
-    "CompoundFeatureItemType",
-    &[
-        t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COMPOUND_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    CompoundFeatureItem,
+>(
+        &QIF2_NS,
+        "CompoundFeatureItemType",
+        &[
+            t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CompoundFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CompoundFeatureNominalType")]
@@ -2700,7 +3424,11 @@ impl CompoundFeatureNominal {
         compound_feature_form: CompoundFeatureGeometryEnum,
     ) -> Self {
         Self {
-            base: CompositeFeatureNominalBase::new(id, feature_definition_id, feature_nominal_ids),
+            base: CompositeFeatureNominalBase::new(
+                id,
+                feature_definition_id,
+                feature_nominal_ids,
+            ),
             location: rt::OrDerived::from(Into::<Point>::into(location)),
             direction: rt::OrDerived::from(Into::<UnitVector>::into(direction)),
             compound_feature_form,
@@ -2708,22 +3436,31 @@ impl CompoundFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CompoundFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CompoundFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(CompoundFeatureNominal.base : CompositeFeatureNominalBase);
-pub(crate) static COMPOUND_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<CompoundFeatureNominal>(
-    &QIF2_NS,
-    "CompoundFeatureNominalType",
-    &[
-        t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "CompoundFeatureForm", &COMPOUND_FEATURE_GEOMETRY_ENUM_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COMPOUND_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CompoundFeatureNominal,
+>(
+        &QIF2_NS,
+        "CompoundFeatureNominalType",
+        &[
+            t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "CompoundFeatureForm",
+                &COMPOUND_FEATURE_GEOMETRY_ENUM_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConeActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "ConeActualDeterminationType")]
@@ -2753,7 +3490,9 @@ rt::from_variants!(
     ConeActualDetermination; Checked(ConeCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static CONE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<ConeActualDetermination>(
+pub(crate) static CONE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ConeActualDetermination,
+>(
     &QIF2_NS,
     "ConeActualDeterminationType",
     &[
@@ -2774,11 +3513,19 @@ pub struct ConeBestFit {
 rt::record!(ConeBestFit = CONE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
 impl ConeBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
@@ -2790,12 +3537,15 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Cone
         Self::new(value)
     }
 }
-pub(crate) static CONE_BEST_FIT_TYPE: t::Type = t::Type::record::<ConeBestFit>(
+pub(crate) static CONE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ConeBestFit,
+>(
     &QIF2_NS,
     "ConeBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(6, t::UNBOUNDED),
     ],
 );
 
@@ -2825,7 +3575,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConeCast {
         Self::new(value)
     }
 }
-pub(crate) static CONE_CAST_TYPE: t::Type = t::Type::record::<ConeCast>(
+pub(crate) static CONE_CAST_TYPE: t::Type = t::Type::record::<
+    ConeCast,
+>(
     &QIF2_NS,
     "ConeCastType",
     &[
@@ -2859,7 +3611,9 @@ rt::from_variants!(
     ConeChecked; Measured(MeasuredFeature) Box::new, Constructed(ConeConstructionMethod)
     Box::new
 );
-pub(crate) static CONE_CHECKED_TYPE: t::Type = t::Type::choice::<ConeChecked>(
+pub(crate) static CONE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ConeChecked,
+>(
     &QIF2_NS,
     "ConeCheckedType",
     &[
@@ -2896,7 +3650,9 @@ impl Default for ConeCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CONE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ConeCheckedFeature>(
+pub(crate) static CONE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ConeCheckedFeature,
+>(
     &QIF2_NS,
     "ConeCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &CONE_CHECKED_TYPE).optional()],
@@ -2919,7 +3675,10 @@ impl ConeConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ConeConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ConeConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -2960,7 +3719,9 @@ impl Default for ConeConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CONE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<ConeConstructionMethod>(
+pub(crate) static CONE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ConeConstructionMethod,
+>(
     &QIF2_NS,
     "ConeConstructionMethodType",
     &[t::Field::group(&CONE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -2991,19 +3752,21 @@ rt::from_variants!(
     Recompensated(ConeRecomp) Box::new, Copy(ConeCopy) Box::new, Cast(ConeCast) Box::new,
     Transform(ConeTransform) Box::new, FromScan(ConeFromScan) Box::new
 );
-pub(crate) static CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<ConeConstructionMethodChoice>(
-    &QIF2_NS,
-    "ConeConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF2_NS, "BestFit", &CONE_BEST_FIT_TYPE),
-        t::Field::element(&QIF2_NS, "Recompensated", &CONE_RECOMP_TYPE),
-        t::Field::element(&QIF2_NS, "Copy", &CONE_COPY_TYPE),
-        t::Field::element(&QIF2_NS, "Cast", &CONE_CAST_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &CONE_TRANSFORM_TYPE),
-        t::Field::element(&QIF2_NS, "FromScan", &CONE_FROM_SCAN_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConeConstructionMethodChoice,
+>(
+        &QIF2_NS,
+        "ConeConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF2_NS, "BestFit", &CONE_BEST_FIT_TYPE),
+            t::Field::element(&QIF2_NS, "Recompensated", &CONE_RECOMP_TYPE),
+            t::Field::element(&QIF2_NS, "Copy", &CONE_COPY_TYPE),
+            t::Field::element(&QIF2_NS, "Cast", &CONE_CAST_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &CONE_TRANSFORM_TYPE),
+            t::Field::element(&QIF2_NS, "FromScan", &CONE_FROM_SCAN_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ConeCopyType` of `Features.xsd`.
 #[doc(alias = "ConeCopyType")]
@@ -3031,7 +3794,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConeCopy {
         Self::new(value)
     }
 }
-pub(crate) static CONE_COPY_TYPE: t::Type = t::Type::record::<ConeCopy>(
+pub(crate) static CONE_COPY_TYPE: t::Type = t::Type::record::<
+    ConeCopy,
+>(
     &QIF2_NS,
     "ConeCopyType",
     &[
@@ -3073,7 +3838,10 @@ rt::record!(
 );
 impl ConeFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             axis: None,
@@ -3098,27 +3866,42 @@ impl ConeFeatureActual {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ConeFeatureActualChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ConeFeatureActualChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
     /// Sets `small_end_distance`.
-    pub fn set_small_end_distance(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_small_end_distance(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.small_end_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `large_end_distance`.
-    pub fn set_large_end_distance(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_large_end_distance(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.large_end_distance = Some(Box::new(value.into()));
         self
     }
@@ -3144,28 +3927,38 @@ impl ConeFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConeFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConeFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(ConeFeatureActual.base : FeatureActualBase);
-pub(crate) static CONE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<ConeFeatureActual>(
-    &QIF2_NS,
-    "ConeFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::group(&CONE_FEATURE_ACTUAL_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SmallEndDistance", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LargeEndDistance", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ConeFeatureActual,
+>(
+        &QIF2_NS,
+        "ConeFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::group(&CONE_FEATURE_ACTUAL_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "SmallEndDistance", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "LargeEndDistance", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `ConeFeatureActualType`.
 pub enum ConeFeatureActualChoice {
@@ -3188,15 +3981,17 @@ impl ConeFeatureActualChoice {
         Self::FullAngle(Box::new(value.into()))
     }
 }
-pub(crate) static CONE_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type::choice::<ConeFeatureActualChoice>(
-    &QIF2_NS,
-    "ConeFeatureActualChoice",
-    &[
-        t::Field::element(&QIF2_NS, "HalfAngle", &ACTUAL_ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "FullAngle", &ACTUAL_ANGULAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CONE_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConeFeatureActualChoice,
+>(
+        &QIF2_NS,
+        "ConeFeatureActualChoice",
+        &[
+            t::Field::element(&QIF2_NS, "HalfAngle", &ACTUAL_ANGULAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "FullAngle", &ACTUAL_ANGULAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ConeFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ConeFeatureDefinitionType")]
@@ -3211,7 +4006,9 @@ pub struct ConeFeatureDefinition {
     /// A group with `HalfAngle`, `FullAngle`.
     pub choice: ConeFeatureDefinitionChoice,
     /// A group with `LargeEndDistance`, `SmallEndDistance`, optional.
-    pub large_end_distance_group: Option<Box<ConeFeatureDefinitionLargeEndDistanceGroup>>,
+    pub large_end_distance_group: Option<
+        Box<ConeFeatureDefinitionLargeEndDistanceGroup>,
+    >,
 }
 rt::record!(
     ConeFeatureDefinition = CONE_FEATURE_DEFINITION_TYPE; 0 base one, 1 internal_external
@@ -3263,18 +4060,25 @@ impl ConeFeatureDefinition {
     }
 }
 rt::deref!(ConeFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CONE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<ConeFeatureDefinition>(
-    &QIF2_NS,
-    "ConeFeatureDefinitionType",
-    &[
-        t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        t::Field::group(&CONE_FEATURE_DEFINITION_CHOICE_TYPE),
-        t::Field::group(&CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ConeFeatureDefinition,
+>(
+        &QIF2_NS,
+        "ConeFeatureDefinitionType",
+        &[
+            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
+            t::Field::group(&CONE_FEATURE_DEFINITION_CHOICE_TYPE),
+            t::Field::group(&CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `ConeFeatureDefinitionType`.
 pub enum ConeFeatureDefinitionChoice {
@@ -3297,15 +4101,17 @@ impl ConeFeatureDefinitionChoice {
         Self::FullAngle(Box::new(value.into()))
     }
 }
-pub(crate) static CONE_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<ConeFeatureDefinitionChoice>(
-    &QIF2_NS,
-    "ConeFeatureDefinitionChoice",
-    &[
-        t::Field::element(&QIF2_NS, "HalfAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "FullAngle", &ANGULAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CONE_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConeFeatureDefinitionChoice,
+>(
+        &QIF2_NS,
+        "ConeFeatureDefinitionChoice",
+        &[
+            t::Field::element(&QIF2_NS, "HalfAngle", &ANGULAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "FullAngle", &ANGULAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `ConeFeatureDefinitionType`.
 #[non_exhaustive]
@@ -3323,27 +4129,36 @@ rt::record!(
 impl ConeFeatureDefinitionLargeEndDistanceGroup {
     /// One with just its required parts.
     pub fn new(large_end_distance: impl Into<LinearValue>) -> Self {
-        Self { large_end_distance: large_end_distance.into(), small_end_distance: None }
+        Self {
+            large_end_distance: large_end_distance.into(),
+            small_end_distance: None,
+        }
     }
     /// Sets `small_end_distance`.
-    pub fn set_small_end_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_small_end_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.small_end_distance = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for ConeFeatureDefinitionLargeEndDistanceGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for ConeFeatureDefinitionLargeEndDistanceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type =
-    t::Type::record::<ConeFeatureDefinitionLargeEndDistanceGroup>(
+pub(crate) static CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type = t::Type::record::<
+    ConeFeatureDefinitionLargeEndDistanceGroup,
+>(
         &QIF2_NS,
         "ConeFeatureDefinitionLargeEndDistanceGroup",
         &[
             t::Field::element(&QIF2_NS, "LargeEndDistance", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "SmallEndDistance", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "SmallEndDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -3357,7 +4172,9 @@ pub struct ConeFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: ConeActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     ConeFeatureItem = CONE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
@@ -3386,22 +4203,35 @@ impl ConeFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ConeFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ConeFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ConeFeatureItem.base : FeatureItemBase);
-pub(crate) static CONE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ConeFeatureItem>(
-    &QIF2_NS,
-    "ConeFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &CONE_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ConeFeatureItem,
+>(
+        &QIF2_NS,
+        "ConeFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &CONE_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConeFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ConeFeatureNominalType")]
@@ -3420,7 +4250,11 @@ rt::record!(
 );
 impl ConeFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>, axis: impl Into<Axis>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+        axis: impl Into<Axis>,
+    ) -> Self {
         Self {
             base: FeatureNominalBase::new(id, feature_definition_id),
             axis: rt::OrDerived::from(Into::<Axis>::into(axis)),
@@ -3434,21 +4268,26 @@ impl ConeFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConeFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConeFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ConeFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CONE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<ConeFeatureNominal>(
-    &QIF2_NS,
-    "ConeFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ConeFeatureNominal,
+>(
+        &QIF2_NS,
+        "ConeFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConeFromScanType` of `Features.xsd`.
 #[doc(alias = "ConeFromScanType")]
@@ -3467,16 +4306,23 @@ rt::record!(
 );
 impl ConeFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(ConeFromScan.base : ConstructionMethodBase);
-pub(crate) static CONE_FROM_SCAN_TYPE: t::Type = t::Type::record::<ConeFromScan>(
+pub(crate) static CONE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    ConeFromScan,
+>(
     &QIF2_NS,
     "ConeFromScanType",
     &[
@@ -3499,7 +4345,10 @@ rt::record!(ConeRecomp = CONE_RECOMP_TYPE; 0 base one, 1 base_feature_point_list
 impl ConeRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ConeRecomp.base : ConstructionMethodBase);
@@ -3509,12 +4358,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ConeRecomp {
         Self::new(value)
     }
 }
-pub(crate) static CONE_RECOMP_TYPE: t::Type = t::Type::record::<ConeRecomp>(
+pub(crate) static CONE_RECOMP_TYPE: t::Type = t::Type::record::<
+    ConeRecomp,
+>(
     &QIF2_NS,
     "ConeRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -3535,7 +4390,10 @@ rt::record!(
 );
 impl ConeTransform {
     /// One with just its required parts.
-    pub fn new(base_cone: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_cone: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_cone: rt::OrDerived::from(Into::<BaseFeature>::into(base_cone)),
@@ -3544,7 +4402,9 @@ impl ConeTransform {
     }
 }
 rt::deref!(ConeTransform.base : ConstructionMethodBase);
-pub(crate) static CONE_TRANSFORM_TYPE: t::Type = t::Type::record::<ConeTransform>(
+pub(crate) static CONE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ConeTransform,
+>(
     &QIF2_NS,
     "ConeTransformType",
     &[
@@ -3582,15 +4442,16 @@ rt::from_variants!(
     ConicalSegmentActualDetermination; Checked(ConicalSegmentCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<ConicalSegmentActualDetermination>(
-        &QIF2_NS,
-        "ConicalSegmentActualDeterminationType",
-        &[
-            t::Field::element(&QIF2_NS, "Checked", &CONICAL_SEGMENT_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentActualDetermination,
+>(
+    &QIF2_NS,
+    "ConicalSegmentActualDeterminationType",
+    &[
+        t::Field::element(&QIF2_NS, "Checked", &CONICAL_SEGMENT_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `ConicalSegmentBestFitType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentBestFitType")]
@@ -3607,28 +4468,40 @@ rt::record!(
 );
 impl ConicalSegmentBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(ConicalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ConicalSegmentBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for ConicalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<ConicalSegmentBestFit>(
+pub(crate) static CONICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentBestFit,
+>(
     &QIF2_NS,
     "ConicalSegmentBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(6, t::UNBOUNDED),
     ],
 );
 
@@ -3660,7 +4533,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConicalSegmentCast {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<ConicalSegmentCast>(
+pub(crate) static CONICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentCast,
+>(
     &QIF2_NS,
     "ConicalSegmentCastType",
     &[
@@ -3697,12 +4572,18 @@ rt::from_variants!(
     ConicalSegmentChecked; Measured(MeasuredFeature) Box::new,
     Constructed(ConicalSegmentConstructionMethod) Box::new
 );
-pub(crate) static CONICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<ConicalSegmentChecked>(
+pub(crate) static CONICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentChecked,
+>(
     &QIF2_NS,
     "ConicalSegmentCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -3724,7 +4605,10 @@ impl ConicalSegmentCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<ConicalSegmentChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<ConicalSegmentChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -3735,10 +4619,15 @@ impl Default for ConicalSegmentCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CONICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ConicalSegmentCheckedFeature>(
+pub(crate) static CONICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentCheckedFeature,
+>(
     &QIF2_NS,
     "ConicalSegmentCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &CONICAL_SEGMENT_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &CONICAL_SEGMENT_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `ConicalSegmentConstructionMethodType` of `Features.xsd`.
@@ -3759,7 +4648,10 @@ impl ConicalSegmentConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ConicalSegmentConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ConicalSegmentConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -3795,7 +4687,9 @@ impl Default for ConicalSegmentConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<ConicalSegmentConstructionMethod>(
+pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentConstructionMethod,
+>(
     &QIF2_NS,
     "ConicalSegmentConstructionMethodType",
     &[t::Field::group(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -3824,8 +4718,9 @@ rt::from_variants!(
     Recompensated(ConicalSegmentRecomp) Box::new, Copy(ConicalSegmentCopy) Box::new,
     Cast(ConicalSegmentCast) Box::new, Transform(ConicalSegmentTransform) Box::new
 );
-pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ConicalSegmentConstructionMethodChoice>(
+pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentConstructionMethodChoice,
+>(
         &QIF2_NS,
         "ConicalSegmentConstructionMethodChoice",
         &[
@@ -3856,7 +4751,9 @@ impl ConicalSegmentCopy {
     pub fn new(base_conical_segment: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_conical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_conical_segment)),
+            base_conical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_conical_segment),
+            ),
         }
     }
 }
@@ -3867,7 +4764,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConicalSegmentCopy {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<ConicalSegmentCopy>(
+pub(crate) static CONICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentCopy,
+>(
     &QIF2_NS,
     "ConicalSegmentCopyType",
     &[
@@ -3910,7 +4809,10 @@ rt::record!(
 );
 impl ConicalSegmentFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             axis: None,
@@ -3935,27 +4837,42 @@ impl ConicalSegmentFeatureActual {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ConicalSegmentFeatureActualChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ConicalSegmentFeatureActualChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
     /// Sets `small_end_distance`.
-    pub fn set_small_end_distance(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_small_end_distance(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.small_end_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `large_end_distance`.
-    pub fn set_large_end_distance(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_large_end_distance(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.large_end_distance = Some(Box::new(value.into()));
         self
     }
@@ -3981,28 +4898,38 @@ impl ConicalSegmentFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConicalSegmentFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConicalSegmentFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(ConicalSegmentFeatureActual.base : FeatureActualBase);
-pub(crate) static CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<ConicalSegmentFeatureActual>(
-    &QIF2_NS,
-    "ConicalSegmentFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::group(&CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SmallEndDistance", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LargeEndDistance", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentFeatureActual,
+>(
+        &QIF2_NS,
+        "ConicalSegmentFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::group(&CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "SmallEndDistance", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "LargeEndDistance", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `ConicalSegmentFeatureActualType`.
 pub enum ConicalSegmentFeatureActualChoice {
@@ -4025,13 +4952,15 @@ impl ConicalSegmentFeatureActualChoice {
         Self::FullAngle(Some(Box::new(value.into())))
     }
 }
-pub(crate) static CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ConicalSegmentFeatureActualChoice>(
+pub(crate) static CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentFeatureActualChoice,
+>(
         &QIF2_NS,
         "ConicalSegmentFeatureActualChoice",
         &[
             t::Field::element(&QIF2_NS, "HalfAngle", &ACTUAL_ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "FullAngle", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "FullAngle", &ACTUAL_ANGULAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -4049,7 +4978,9 @@ pub struct ConicalSegmentFeatureDefinition {
     /// A group with `HalfAngle`, `FullAngle`.
     pub choice: ConicalSegmentFeatureDefinitionChoice,
     /// A group with `LargeEndDistance`, `SmallEndDistance`, optional.
-    pub large_end_distance_group: Option<Box<ConicalSegmentFeatureDefinitionLargeEndDistanceGroup>>,
+    pub large_end_distance_group: Option<
+        Box<ConicalSegmentFeatureDefinitionLargeEndDistanceGroup>,
+    >,
 }
 rt::record!(
     ConicalSegmentFeatureDefinition = CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE; 0 base
@@ -4102,16 +5033,24 @@ impl ConicalSegmentFeatureDefinition {
     }
 }
 rt::deref!(ConicalSegmentFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ConicalSegmentFeatureDefinition>(
+pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentFeatureDefinition,
+>(
         &QIF2_NS,
         "ConicalSegmentFeatureDefinitionType",
         &[
             t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
             t::Field::group(&CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE),
-            t::Field::group(&CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE).optional(),
+            t::Field::group(
+                    &CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -4138,8 +5077,9 @@ impl ConicalSegmentFeatureDefinitionChoice {
         Self::FullAngle(Box::new(value.into()))
     }
 }
-pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ConicalSegmentFeatureDefinitionChoice>(
+pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentFeatureDefinitionChoice,
+>(
         &QIF2_NS,
         "ConicalSegmentFeatureDefinitionChoice",
         &[
@@ -4165,27 +5105,36 @@ rt::record!(
 impl ConicalSegmentFeatureDefinitionLargeEndDistanceGroup {
     /// One with just its required parts.
     pub fn new(large_end_distance: impl Into<LinearValue>) -> Self {
-        Self { large_end_distance: large_end_distance.into(), small_end_distance: None }
+        Self {
+            large_end_distance: large_end_distance.into(),
+            small_end_distance: None,
+        }
     }
     /// Sets `small_end_distance`.
-    pub fn set_small_end_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_small_end_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.small_end_distance = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for ConicalSegmentFeatureDefinitionLargeEndDistanceGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for ConicalSegmentFeatureDefinitionLargeEndDistanceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type =
-    t::Type::record::<ConicalSegmentFeatureDefinitionLargeEndDistanceGroup>(
+pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentFeatureDefinitionLargeEndDistanceGroup,
+>(
         &QIF2_NS,
         "ConicalSegmentFeatureDefinitionLargeEndDistanceGroup",
         &[
             t::Field::element(&QIF2_NS, "LargeEndDistance", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "SmallEndDistance", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "SmallEndDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -4199,7 +5148,9 @@ pub struct ConicalSegmentFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: ConicalSegmentActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     ConicalSegmentFeatureItem = CONICAL_SEGMENT_FEATURE_ITEM_TYPE; 0 base one, 1
@@ -4228,26 +5179,35 @@ impl ConicalSegmentFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ConicalSegmentFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ConicalSegmentFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ConicalSegmentFeatureItem.base : FeatureItemBase);
-pub(crate) static CONICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ConicalSegmentFeatureItem>(
-    &QIF2_NS,
-    "ConicalSegmentFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SubstituteFeatureAlgorithm",
-            &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        )
-        .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentFeatureItem,
+>(
+        &QIF2_NS,
+        "ConicalSegmentFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConicalSegmentFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentFeatureNominalType")]
@@ -4280,21 +5240,26 @@ impl ConicalSegmentFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConicalSegmentFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConicalSegmentFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ConicalSegmentFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<ConicalSegmentFeatureNominal>(
-    &QIF2_NS,
-    "ConicalSegmentFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentFeatureNominal,
+>(
+        &QIF2_NS,
+        "ConicalSegmentFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConicalSegmentRecompType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentRecompType")]
@@ -4312,7 +5277,10 @@ rt::record!(
 impl ConicalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ConicalSegmentRecomp.base : ConstructionMethodBase);
@@ -4322,12 +5290,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ConicalSegmentRecomp {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<ConicalSegmentRecomp>(
+pub(crate) static CONICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentRecomp,
+>(
     &QIF2_NS,
     "ConicalSegmentRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -4354,18 +5328,23 @@ impl ConicalSegmentTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_conical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_conical_segment)),
+            base_conical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_conical_segment),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(ConicalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static CONICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<ConicalSegmentTransform>(
+pub(crate) static CONICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentTransform,
+>(
     &QIF2_NS,
     "ConicalSegmentTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseConicalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseConicalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -4400,12 +5379,17 @@ impl Default for ConstructionMethodBase {
         Self::new()
     }
 }
-pub(crate) static CONSTRUCTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<ConstructionMethodBase>(
-    &QIF2_NS,
-    "ConstructionMethodBaseType",
-    &[t::Field::element(&QIF2_NS, "NominalsCalculated", &t::builtin::BOOLEAN).optional()],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static CONSTRUCTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<
+    ConstructionMethodBase,
+>(
+        &QIF2_NS,
+        "ConstructionMethodBaseType",
+        &[
+            t::Field::element(&QIF2_NS, "NominalsCalculated", &t::builtin::BOOLEAN)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `CuboidActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "CuboidActualDeterminationType")]
@@ -4435,7 +5419,9 @@ rt::from_variants!(
     CuboidActualDetermination; Checked(CuboidCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static CUBOID_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<CuboidActualDetermination>(
+pub(crate) static CUBOID_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    CuboidActualDetermination,
+>(
     &QIF2_NS,
     "CuboidActualDeterminationType",
     &[
@@ -4456,28 +5442,40 @@ pub struct CuboidBestFit {
 rt::record!(CuboidBestFit = CUBOID_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
 impl CuboidBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(CuboidBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CuboidBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CuboidBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CUBOID_BEST_FIT_TYPE: t::Type = t::Type::record::<CuboidBestFit>(
+pub(crate) static CUBOID_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    CuboidBestFit,
+>(
     &QIF2_NS,
     "CuboidBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(9, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(9, t::UNBOUNDED),
     ],
 );
 
@@ -4507,7 +5505,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CuboidCast {
         Self::new(value)
     }
 }
-pub(crate) static CUBOID_CAST_TYPE: t::Type = t::Type::record::<CuboidCast>(
+pub(crate) static CUBOID_CAST_TYPE: t::Type = t::Type::record::<
+    CuboidCast,
+>(
     &QIF2_NS,
     "CuboidCastType",
     &[
@@ -4543,7 +5543,9 @@ rt::from_variants!(
     CuboidChecked; Measured(MeasuredFeature) Box::new,
     Constructed(CuboidConstructionMethod) Box::new
 );
-pub(crate) static CUBOID_CHECKED_TYPE: t::Type = t::Type::choice::<CuboidChecked>(
+pub(crate) static CUBOID_CHECKED_TYPE: t::Type = t::Type::choice::<
+    CuboidChecked,
+>(
     &QIF2_NS,
     "CuboidCheckedType",
     &[
@@ -4580,7 +5582,9 @@ impl Default for CuboidCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CUBOID_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<CuboidCheckedFeature>(
+pub(crate) static CUBOID_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    CuboidCheckedFeature,
+>(
     &QIF2_NS,
     "CuboidCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &CUBOID_CHECKED_TYPE).optional()],
@@ -4603,7 +5607,10 @@ impl CuboidConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<CuboidConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<CuboidConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -4639,7 +5646,9 @@ impl Default for CuboidConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CUBOID_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<CuboidConstructionMethod>(
+pub(crate) static CUBOID_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    CuboidConstructionMethod,
+>(
     &QIF2_NS,
     "CuboidConstructionMethodType",
     &[t::Field::group(&CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -4667,18 +5676,20 @@ rt::from_variants!(
     Recompensated(CuboidRecomp) Box::new, Copy(CuboidCopy) Box::new, Cast(CuboidCast)
     Box::new, Transform(CuboidTransform) Box::new
 );
-pub(crate) static CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<CuboidConstructionMethodChoice>(
-    &QIF2_NS,
-    "CuboidConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF2_NS, "BestFit", &CUBOID_BEST_FIT_TYPE),
-        t::Field::element(&QIF2_NS, "Recompensated", &CUBOID_RECOMP_TYPE),
-        t::Field::element(&QIF2_NS, "Copy", &CUBOID_COPY_TYPE),
-        t::Field::element(&QIF2_NS, "Cast", &CUBOID_CAST_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &CUBOID_TRANSFORM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CuboidConstructionMethodChoice,
+>(
+        &QIF2_NS,
+        "CuboidConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF2_NS, "BestFit", &CUBOID_BEST_FIT_TYPE),
+            t::Field::element(&QIF2_NS, "Recompensated", &CUBOID_RECOMP_TYPE),
+            t::Field::element(&QIF2_NS, "Copy", &CUBOID_COPY_TYPE),
+            t::Field::element(&QIF2_NS, "Cast", &CUBOID_CAST_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &CUBOID_TRANSFORM_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `CuboidCopyType` of `Features.xsd`.
 #[doc(alias = "CuboidCopyType")]
@@ -4706,7 +5717,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CuboidCopy {
         Self::new(value)
     }
 }
-pub(crate) static CUBOID_COPY_TYPE: t::Type = t::Type::record::<CuboidCopy>(
+pub(crate) static CUBOID_COPY_TYPE: t::Type = t::Type::record::<
+    CuboidCopy,
+>(
     &QIF2_NS,
     "CuboidCopyType",
     &[
@@ -4758,7 +5771,10 @@ rt::record!(
 );
 impl CuboidFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             location: None,
@@ -4797,7 +5813,10 @@ impl CuboidFeatureActual {
         self
     }
     /// Sets `length_vector`.
-    pub fn set_length_vector(&mut self, value: impl Into<ActualUnitVector>) -> &mut Self {
+    pub fn set_length_vector(
+        &mut self,
+        value: impl Into<ActualUnitVector>,
+    ) -> &mut Self {
         self.length_vector = Some(Box::new(value.into()));
         self
     }
@@ -4832,7 +5851,10 @@ impl CuboidFeatureActual {
         self
     }
     /// Sets `height_vector`.
-    pub fn set_height_vector(&mut self, value: impl Into<ActualUnitVector>) -> &mut Self {
+    pub fn set_height_vector(
+        &mut self,
+        value: impl Into<ActualUnitVector>,
+    ) -> &mut Self {
         self.height_vector = Some(Box::new(value.into()));
         self
     }
@@ -4843,32 +5865,45 @@ impl CuboidFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CuboidFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CuboidFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(CuboidFeatureActual.base : FeatureActualBase);
-pub(crate) static CUBOID_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<CuboidFeatureActual>(
-    &QIF2_NS,
-    "CuboidFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LengthVector", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Height", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "HeightMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "HeightMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "HeightVector", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CUBOID_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CuboidFeatureActual,
+>(
+        &QIF2_NS,
+        "CuboidFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "LengthVector", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Height", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "HeightMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "HeightMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "HeightVector", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CuboidFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "CuboidFeatureDefinitionType")]
@@ -4908,18 +5943,24 @@ impl CuboidFeatureDefinition {
     }
 }
 rt::deref!(CuboidFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CUBOID_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<CuboidFeatureDefinition>(
-    &QIF2_NS,
-    "CuboidFeatureDefinitionType",
-    &[
-        t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Height", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CUBOID_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CuboidFeatureDefinition,
+>(
+        &QIF2_NS,
+        "CuboidFeatureDefinitionType",
+        &[
+            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "Height", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CuboidFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CuboidFeatureItemType")]
@@ -4930,7 +5971,9 @@ pub struct CuboidFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: CuboidActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     CuboidFeatureItem = CUBOID_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
@@ -4959,22 +6002,35 @@ impl CuboidFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CuboidFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CuboidFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(CuboidFeatureItem.base : FeatureItemBase);
-pub(crate) static CUBOID_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<CuboidFeatureItem>(
-    &QIF2_NS,
-    "CuboidFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &CUBOID_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CUBOID_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    CuboidFeatureItem,
+>(
+        &QIF2_NS,
+        "CuboidFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &CUBOID_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CuboidFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CuboidFeatureNominalType")]
@@ -5011,22 +6067,27 @@ impl CuboidFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CuboidFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CuboidFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(CuboidFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CUBOID_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<CuboidFeatureNominal>(
-    &QIF2_NS,
-    "CuboidFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LengthVector", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "HeightVector", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CUBOID_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CuboidFeatureNominal,
+>(
+        &QIF2_NS,
+        "CuboidFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "LengthVector", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "HeightVector", &UNIT_VECTOR_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CuboidRecompType` of `Features.xsd`.
 #[doc(alias = "CuboidRecompType")]
@@ -5043,7 +6104,10 @@ rt::record!(
 impl CuboidRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(CuboidRecomp.base : ConstructionMethodBase);
@@ -5053,12 +6117,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CuboidRecomp {
         Self::new(value)
     }
 }
-pub(crate) static CUBOID_RECOMP_TYPE: t::Type = t::Type::record::<CuboidRecomp>(
+pub(crate) static CUBOID_RECOMP_TYPE: t::Type = t::Type::record::<
+    CuboidRecomp,
+>(
     &QIF2_NS,
     "CuboidRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -5079,7 +6149,10 @@ rt::record!(
 );
 impl CuboidTransform {
     /// One with just its required parts.
-    pub fn new(base_cuboid: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_cuboid: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_cuboid: rt::OrDerived::from(Into::<BaseFeature>::into(base_cuboid)),
@@ -5088,7 +6161,9 @@ impl CuboidTransform {
     }
 }
 rt::deref!(CuboidTransform.base : ConstructionMethodBase);
-pub(crate) static CUBOID_TRANSFORM_TYPE: t::Type = t::Type::record::<CuboidTransform>(
+pub(crate) static CUBOID_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    CuboidTransform,
+>(
     &QIF2_NS,
     "CuboidTransformType",
     &[
@@ -5126,7 +6201,9 @@ rt::from_variants!(
     CylinderActualDetermination; Checked(CylinderCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static CYLINDER_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<CylinderActualDetermination>(
+pub(crate) static CYLINDER_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    CylinderActualDetermination,
+>(
     &QIF2_NS,
     "CylinderActualDeterminationType",
     &[
@@ -5149,28 +6226,40 @@ rt::record!(
 );
 impl CylinderBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(CylinderBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CylinderBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CylinderBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<CylinderBestFit>(
+pub(crate) static CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    CylinderBestFit,
+>(
     &QIF2_NS,
     "CylinderBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(6, t::UNBOUNDED),
     ],
 );
 
@@ -5200,7 +6289,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylinderCast {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_CAST_TYPE: t::Type = t::Type::record::<CylinderCast>(
+pub(crate) static CYLINDER_CAST_TYPE: t::Type = t::Type::record::<
+    CylinderCast,
+>(
     &QIF2_NS,
     "CylinderCastType",
     &[
@@ -5236,7 +6327,9 @@ rt::from_variants!(
     CylinderChecked; Measured(MeasuredFeature) Box::new,
     Constructed(CylinderConstructionMethod) Box::new
 );
-pub(crate) static CYLINDER_CHECKED_TYPE: t::Type = t::Type::choice::<CylinderChecked>(
+pub(crate) static CYLINDER_CHECKED_TYPE: t::Type = t::Type::choice::<
+    CylinderChecked,
+>(
     &QIF2_NS,
     "CylinderCheckedType",
     &[
@@ -5274,7 +6367,9 @@ impl Default for CylinderCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CYLINDER_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<CylinderCheckedFeature>(
+pub(crate) static CYLINDER_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    CylinderCheckedFeature,
+>(
     &QIF2_NS,
     "CylinderCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &CYLINDER_CHECKED_TYPE).optional()],
@@ -5298,7 +6393,10 @@ impl CylinderConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<CylinderConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<CylinderConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -5339,7 +6437,9 @@ impl Default for CylinderConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CYLINDER_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<CylinderConstructionMethod>(
+pub(crate) static CYLINDER_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    CylinderConstructionMethod,
+>(
     &QIF2_NS,
     "CylinderConstructionMethodType",
     &[t::Field::group(&CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -5371,8 +6471,9 @@ rt::from_variants!(
     Cast(CylinderCast) Box::new, Transform(CylinderTransform) Box::new,
     FromScan(CylinderFromScan) Box::new
 );
-pub(crate) static CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CylinderConstructionMethodChoice>(
+pub(crate) static CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CylinderConstructionMethodChoice,
+>(
         &QIF2_NS,
         "CylinderConstructionMethodChoice",
         &[
@@ -5412,7 +6513,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylinderCopy {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_COPY_TYPE: t::Type = t::Type::record::<CylinderCopy>(
+pub(crate) static CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
+    CylinderCopy,
+>(
     &QIF2_NS,
     "CylinderCopyType",
     &[
@@ -5450,7 +6553,10 @@ rt::record!(
 );
 impl CylinderFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             axis: None,
@@ -5478,12 +6584,18 @@ impl CylinderFeatureActual {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
@@ -5499,26 +6611,34 @@ impl CylinderFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CylinderFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CylinderFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(CylinderFeatureActual.base : FeatureActualBase);
-pub(crate) static CYLINDER_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<CylinderFeatureActual>(
-    &QIF2_NS,
-    "CylinderFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDER_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CylinderFeatureActual,
+>(
+        &QIF2_NS,
+        "CylinderFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylinderFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "CylinderFeatureDefinitionType")]
@@ -5567,18 +6687,24 @@ impl CylinderFeatureDefinition {
     }
 }
 rt::deref!(CylinderFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<CylinderFeatureDefinition>(
-    &QIF2_NS,
-    "CylinderFeatureDefinitionType",
-    &[
-        t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Bottom", &BOTTOM_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CylinderFeatureDefinition,
+>(
+        &QIF2_NS,
+        "CylinderFeatureDefinitionType",
+        &[
+            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Bottom", &BOTTOM_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylinderFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CylinderFeatureItemType")]
@@ -5589,7 +6715,9 @@ pub struct CylinderFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: CylinderActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     CylinderFeatureItem = CYLINDER_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode
@@ -5618,22 +6746,35 @@ impl CylinderFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CylinderFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CylinderFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(CylinderFeatureItem.base : FeatureItemBase);
-pub(crate) static CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<CylinderFeatureItem>(
-    &QIF2_NS,
-    "CylinderFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &CYLINDER_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    CylinderFeatureItem,
+>(
+        &QIF2_NS,
+        "CylinderFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &CYLINDER_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylinderFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CylinderFeatureNominalType")]
@@ -5652,7 +6793,11 @@ rt::record!(
 );
 impl CylinderFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>, axis: impl Into<Axis>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+        axis: impl Into<Axis>,
+    ) -> Self {
         Self {
             base: FeatureNominalBase::new(id, feature_definition_id),
             axis: rt::OrDerived::from(Into::<Axis>::into(axis)),
@@ -5666,21 +6811,26 @@ impl CylinderFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CylinderFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CylinderFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(CylinderFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<CylinderFeatureNominal>(
-    &QIF2_NS,
-    "CylinderFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CylinderFeatureNominal,
+>(
+        &QIF2_NS,
+        "CylinderFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylinderFromScanType` of `Features.xsd`.
 #[doc(alias = "CylinderFromScanType")]
@@ -5699,16 +6849,23 @@ rt::record!(
 );
 impl CylinderFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(CylinderFromScan.base : ConstructionMethodBase);
-pub(crate) static CYLINDER_FROM_SCAN_TYPE: t::Type = t::Type::record::<CylinderFromScan>(
+pub(crate) static CYLINDER_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    CylinderFromScan,
+>(
     &QIF2_NS,
     "CylinderFromScanType",
     &[
@@ -5733,7 +6890,10 @@ rt::record!(
 impl CylinderRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(CylinderRecomp.base : ConstructionMethodBase);
@@ -5743,12 +6903,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CylinderRecomp {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<CylinderRecomp>(
+pub(crate) static CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
+    CylinderRecomp,
+>(
     &QIF2_NS,
     "CylinderRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -5769,7 +6935,10 @@ rt::record!(
 );
 impl CylinderTransform {
     /// One with just its required parts.
-    pub fn new(base_cylinder: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_cylinder: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_cylinder: rt::OrDerived::from(Into::<BaseFeature>::into(base_cylinder)),
@@ -5778,7 +6947,9 @@ impl CylinderTransform {
     }
 }
 rt::deref!(CylinderTransform.base : ConstructionMethodBase);
-pub(crate) static CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<CylinderTransform>(
+pub(crate) static CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    CylinderTransform,
+>(
     &QIF2_NS,
     "CylinderTransformType",
     &[
@@ -5816,15 +6987,20 @@ rt::from_variants!(
     CylindricalSegmentActualDetermination; Checked(CylindricalSegmentCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<CylindricalSegmentActualDetermination>(
-        &QIF2_NS,
-        "CylindricalSegmentActualDeterminationType",
-        &[
-            t::Field::element(&QIF2_NS, "Checked", &CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    CylindricalSegmentActualDetermination,
+>(
+    &QIF2_NS,
+    "CylindricalSegmentActualDeterminationType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "Checked",
+            &CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `CylindricalSegmentBestFitType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentBestFitType")]
@@ -5841,28 +7017,40 @@ rt::record!(
 );
 impl CylindricalSegmentBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(CylindricalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CylindricalSegmentBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CylindricalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<CylindricalSegmentBestFit>(
+pub(crate) static CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentBestFit,
+>(
     &QIF2_NS,
     "CylindricalSegmentBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(6, t::UNBOUNDED),
     ],
 );
 
@@ -5895,7 +7083,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylindricalSegmentCast {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<CylindricalSegmentCast>(
+pub(crate) static CYLINDRICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentCast,
+>(
     &QIF2_NS,
     "CylindricalSegmentCastType",
     &[
@@ -5932,12 +7122,18 @@ rt::from_variants!(
     CylindricalSegmentChecked; Measured(MeasuredFeature) Box::new,
     Constructed(CylindricalSegmentConstructionMethod) Box::new
 );
-pub(crate) static CYLINDRICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<CylindricalSegmentChecked>(
+pub(crate) static CYLINDRICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    CylindricalSegmentChecked,
+>(
     &QIF2_NS,
     "CylindricalSegmentCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -5959,7 +7155,10 @@ impl CylindricalSegmentCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<CylindricalSegmentChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<CylindricalSegmentChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -5970,10 +7169,15 @@ impl Default for CylindricalSegmentCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<CylindricalSegmentCheckedFeature>(
+pub(crate) static CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentCheckedFeature,
+>(
     &QIF2_NS,
     "CylindricalSegmentCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &CYLINDRICAL_SEGMENT_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &CYLINDRICAL_SEGMENT_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `CylindricalSegmentConstructionMethodType` of `Features.xsd`.
@@ -5994,7 +7198,10 @@ impl CylindricalSegmentConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<CylindricalSegmentConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<CylindricalSegmentConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -6030,12 +7237,13 @@ impl Default for CylindricalSegmentConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<CylindricalSegmentConstructionMethod>(
-        &QIF2_NS,
-        "CylindricalSegmentConstructionMethodType",
-        &[t::Field::group(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentConstructionMethod,
+>(
+    &QIF2_NS,
+    "CylindricalSegmentConstructionMethodType",
+    &[t::Field::group(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `CylindricalSegmentConstructionMethodType`.
 pub enum CylindricalSegmentConstructionMethodChoice {
@@ -6061,13 +7269,18 @@ rt::from_variants!(
     Copy(CylindricalSegmentCopy) Box::new, Cast(CylindricalSegmentCast) Box::new,
     Transform(CylindricalSegmentTransform) Box::new
 );
-pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CylindricalSegmentConstructionMethodChoice>(
+pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CylindricalSegmentConstructionMethodChoice,
+>(
         &QIF2_NS,
         "CylindricalSegmentConstructionMethodChoice",
         &[
             t::Field::element(&QIF2_NS, "BestFit", &CYLINDRICAL_SEGMENT_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &CYLINDRICAL_SEGMENT_RECOMP_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "Recompensated",
+                &CYLINDRICAL_SEGMENT_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Copy", &CYLINDRICAL_SEGMENT_COPY_TYPE),
             t::Field::element(&QIF2_NS, "Cast", &CYLINDRICAL_SEGMENT_CAST_TYPE),
             t::Field::element(&QIF2_NS, "Transform", &CYLINDRICAL_SEGMENT_TRANSFORM_TYPE),
@@ -6093,7 +7306,9 @@ impl CylindricalSegmentCopy {
     pub fn new(base_cylindrical_segment: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_cylindrical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_cylindrical_segment)),
+            base_cylindrical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_cylindrical_segment),
+            ),
         }
     }
 }
@@ -6104,12 +7319,15 @@ impl<Given: Into<BaseFeature>> From<Given> for CylindricalSegmentCopy {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<CylindricalSegmentCopy>(
+pub(crate) static CYLINDRICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentCopy,
+>(
     &QIF2_NS,
     "CylindricalSegmentCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCylindricalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseCylindricalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -6142,7 +7360,10 @@ rt::record!(
 );
 impl CylindricalSegmentFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             axis: None,
@@ -6170,12 +7391,18 @@ impl CylindricalSegmentFeatureActual {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
@@ -6191,22 +7418,29 @@ impl CylindricalSegmentFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CylindricalSegmentFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CylindricalSegmentFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(CylindricalSegmentFeatureActual.base : FeatureActualBase);
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type =
-    t::Type::record::<CylindricalSegmentFeatureActual>(
+pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentFeatureActual,
+>(
         &QIF2_NS,
         "CylindricalSegmentFeatureActualType",
         &[
             t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
             t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
         ],
@@ -6260,13 +7494,18 @@ impl CylindricalSegmentFeatureDefinition {
     }
 }
 rt::deref!(CylindricalSegmentFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CylindricalSegmentFeatureDefinition>(
+pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentFeatureDefinition,
+>(
         &QIF2_NS,
         "CylindricalSegmentFeatureDefinitionType",
         &[
             t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
             t::Field::element(&QIF2_NS, "Bottom", &BOTTOM_TYPE).optional(),
@@ -6283,7 +7522,9 @@ pub struct CylindricalSegmentFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: CylindricalSegmentActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     CylindricalSegmentFeatureItem = CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE; 0 base one, 1
@@ -6320,21 +7561,27 @@ impl CylindricalSegmentFeatureItem {
     }
 }
 rt::deref!(CylindricalSegmentFeatureItem.base : FeatureItemBase);
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<CylindricalSegmentFeatureItem>(
-    &QIF2_NS,
-    "CylindricalSegmentFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SubstituteFeatureAlgorithm",
-            &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        )
-        .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentFeatureItem,
+>(
+        &QIF2_NS,
+        "CylindricalSegmentFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylindricalSegmentFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentFeatureNominalType")]
@@ -6367,13 +7614,17 @@ impl CylindricalSegmentFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CylindricalSegmentFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CylindricalSegmentFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(CylindricalSegmentFeatureNominal.base : FeatureNominalBase);
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<CylindricalSegmentFeatureNominal>(
+pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentFeatureNominal,
+>(
         &QIF2_NS,
         "CylindricalSegmentFeatureNominalType",
         &[
@@ -6400,7 +7651,10 @@ rt::record!(
 impl CylindricalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(CylindricalSegmentRecomp.base : ConstructionMethodBase);
@@ -6410,12 +7664,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CylindricalSegmentRecomp
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<CylindricalSegmentRecomp>(
+pub(crate) static CYLINDRICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentRecomp,
+>(
     &QIF2_NS,
     "CylindricalSegmentRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -6442,18 +7702,23 @@ impl CylindricalSegmentTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_cylindrical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_cylindrical_segment)),
+            base_cylindrical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_cylindrical_segment),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(CylindricalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static CYLINDRICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<CylindricalSegmentTransform>(
+pub(crate) static CYLINDRICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentTransform,
+>(
     &QIF2_NS,
     "CylindricalSegmentTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseCylindricalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseCylindricalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -6486,7 +7751,9 @@ rt::from_variants!(
     EdgePointActualDetermination; Checked(EdgePointCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static EDGE_POINT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<EdgePointActualDetermination>(
+pub(crate) static EDGE_POINT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    EdgePointActualDetermination,
+>(
     &QIF2_NS,
     "EdgePointActualDeterminationType",
     &[
@@ -6521,7 +7788,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EdgePointCast {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_POINT_CAST_TYPE: t::Type = t::Type::record::<EdgePointCast>(
+pub(crate) static EDGE_POINT_CAST_TYPE: t::Type = t::Type::record::<
+    EdgePointCast,
+>(
     &QIF2_NS,
     "EdgePointCastType",
     &[
@@ -6557,7 +7826,9 @@ rt::from_variants!(
     EdgePointChecked; Measured(MeasuredFeature) Box::new,
     Constructed(EdgePointConstructionMethod) Box::new
 );
-pub(crate) static EDGE_POINT_CHECKED_TYPE: t::Type = t::Type::choice::<EdgePointChecked>(
+pub(crate) static EDGE_POINT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    EdgePointChecked,
+>(
     &QIF2_NS,
     "EdgePointCheckedType",
     &[
@@ -6584,7 +7855,10 @@ impl EdgePointCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<EdgePointChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<EdgePointChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -6595,7 +7869,9 @@ impl Default for EdgePointCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static EDGE_POINT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<EdgePointCheckedFeature>(
+pub(crate) static EDGE_POINT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    EdgePointCheckedFeature,
+>(
     &QIF2_NS,
     "EdgePointCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &EDGE_POINT_CHECKED_TYPE).optional()],
@@ -6619,7 +7895,10 @@ impl EdgePointConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<EdgePointConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<EdgePointConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -6650,7 +7929,9 @@ impl Default for EdgePointConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<EdgePointConstructionMethod>(
+pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    EdgePointConstructionMethod,
+>(
     &QIF2_NS,
     "EdgePointConstructionMethodType",
     &[t::Field::group(&EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -6676,8 +7957,9 @@ rt::from_variants!(
     Box::new, Transform(EdgePointTransform) Box::new, FromScan(EdgePointFromScan)
     Box::new
 );
-pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<EdgePointConstructionMethodChoice>(
+pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    EdgePointConstructionMethodChoice,
+>(
         &QIF2_NS,
         "EdgePointConstructionMethodChoice",
         &[
@@ -6704,7 +7986,9 @@ impl EdgePointCopy {
     pub fn new(base_edge_point: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_edge_point: rt::OrDerived::from(Into::<BaseFeature>::into(base_edge_point)),
+            base_edge_point: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_edge_point),
+            ),
         }
     }
 }
@@ -6715,7 +7999,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EdgePointCopy {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_POINT_COPY_TYPE: t::Type = t::Type::record::<EdgePointCopy>(
+pub(crate) static EDGE_POINT_COPY_TYPE: t::Type = t::Type::record::<
+    EdgePointCopy,
+>(
     &QIF2_NS,
     "EdgePointCopyType",
     &[
@@ -6743,8 +8029,16 @@ rt::record!(
 );
 impl EdgePointFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FeatureActualBase::new(id, feature_item_id), location: None, normal: None, adjacent_normal: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FeatureActualBase::new(id, feature_item_id),
+            location: None,
+            normal: None,
+            adjacent_normal: None,
+        }
     }
     /// Sets `location`.
     pub fn set_location(&mut self, value: impl Into<ActualPoint>) -> &mut Self {
@@ -6757,28 +8051,37 @@ impl EdgePointFeatureActual {
         self
     }
     /// Sets `adjacent_normal`.
-    pub fn set_adjacent_normal(&mut self, value: impl Into<ActualUnitVector>) -> &mut Self {
+    pub fn set_adjacent_normal(
+        &mut self,
+        value: impl Into<ActualUnitVector>,
+    ) -> &mut Self {
         self.adjacent_normal = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d EdgePointFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d EdgePointFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(EdgePointFeatureActual.base : FeatureActualBase);
-pub(crate) static EDGE_POINT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<EdgePointFeatureActual>(
-    &QIF2_NS,
-    "EdgePointFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AdjacentNormal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EDGE_POINT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    EdgePointFeatureActual,
+>(
+        &QIF2_NS,
+        "EdgePointFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "AdjacentNormal", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EdgePointFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "EdgePointFeatureDefinitionType")]
@@ -6796,19 +8099,24 @@ rt::record!(
 impl EdgePointFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, internal_external: InternalExternalEnum) -> Self {
-        Self { base: FeatureDefinitionBase::new(id), internal_external }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+            internal_external,
+        }
     }
 }
 rt::deref!(EdgePointFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static EDGE_POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<EdgePointFeatureDefinition>(
-    &QIF2_NS,
-    "EdgePointFeatureDefinitionType",
-    &[
-        t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EDGE_POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    EdgePointFeatureDefinition,
+>(
+        &QIF2_NS,
+        "EdgePointFeatureDefinitionType",
+        &[
+            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EdgePointFeatureItemType` of `Features.xsd`.
 #[doc(alias = "EdgePointFeatureItemType")]
@@ -6830,24 +8138,36 @@ impl EdgePointFeatureItem {
         feature_name: impl Into<String>,
         determination_mode: impl Into<EdgePointActualDetermination>,
     ) -> Self {
-        Self { base: FeatureItemBase::new(id, feature_name), determination_mode: determination_mode.into() }
+        Self {
+            base: FeatureItemBase::new(id, feature_name),
+            determination_mode: determination_mode.into(),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d EdgePointFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d EdgePointFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(EdgePointFeatureItem.base : FeatureItemBase);
-pub(crate) static EDGE_POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<EdgePointFeatureItem>(
-    &QIF2_NS,
-    "EdgePointFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &EDGE_POINT_ACTUAL_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EDGE_POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    EdgePointFeatureItem,
+>(
+        &QIF2_NS,
+        "EdgePointFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &EDGE_POINT_ACTUAL_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EdgePointFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "EdgePointFeatureNominalType")]
@@ -6883,27 +8203,36 @@ impl EdgePointFeatureNominal {
     }
     /// Sets `adjacent_normal`.
     pub fn set_adjacent_normal(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.adjacent_normal = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.adjacent_normal = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d EdgePointFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d EdgePointFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(EdgePointFeatureNominal.base : FeatureNominalBase);
-pub(crate) static EDGE_POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<EdgePointFeatureNominal>(
-    &QIF2_NS,
-    "EdgePointFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "AdjacentNormal", &UNIT_VECTOR_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EDGE_POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    EdgePointFeatureNominal,
+>(
+        &QIF2_NS,
+        "EdgePointFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "AdjacentNormal", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EdgePointFromScanType` of `Features.xsd`.
 #[doc(alias = "EdgePointFromScanType")]
@@ -6941,7 +8270,9 @@ impl EdgePointFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             patch_radius: patch_radius.into(),
             distance: distance.into(),
@@ -6951,7 +8282,9 @@ impl EdgePointFromScan {
     }
 }
 rt::deref!(EdgePointFromScan.base : ConstructionMethodBase);
-pub(crate) static EDGE_POINT_FROM_SCAN_TYPE: t::Type = t::Type::record::<EdgePointFromScan>(
+pub(crate) static EDGE_POINT_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    EdgePointFromScan,
+>(
     &QIF2_NS,
     "EdgePointFromScanType",
     &[
@@ -6982,16 +8315,23 @@ rt::record!(
 );
 impl EdgePointTransform {
     /// One with just its required parts.
-    pub fn new(base_edge_point: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_edge_point: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_edge_point: rt::OrDerived::from(Into::<BaseFeature>::into(base_edge_point)),
+            base_edge_point: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_edge_point),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(EdgePointTransform.base : ConstructionMethodBase);
-pub(crate) static EDGE_POINT_TRANSFORM_TYPE: t::Type = t::Type::record::<EdgePointTransform>(
+pub(crate) static EDGE_POINT_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    EdgePointTransform,
+>(
     &QIF2_NS,
     "EdgePointTransformType",
     &[
@@ -7029,7 +8369,9 @@ rt::from_variants!(
     EllipseActualDetermination; Checked(EllipseCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static ELLIPSE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<EllipseActualDetermination>(
+pub(crate) static ELLIPSE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    EllipseActualDetermination,
+>(
     &QIF2_NS,
     "EllipseActualDeterminationType",
     &[
@@ -7050,28 +8392,40 @@ pub struct EllipseBestFit {
 rt::record!(EllipseBestFit = ELLIPSE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
 impl EllipseBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(EllipseBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for EllipseBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for EllipseBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_BEST_FIT_TYPE: t::Type = t::Type::record::<EllipseBestFit>(
+pub(crate) static ELLIPSE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    EllipseBestFit,
+>(
     &QIF2_NS,
     "EllipseBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(5, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(5, t::UNBOUNDED),
     ],
 );
 
@@ -7101,7 +8455,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipseCast {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_CAST_TYPE: t::Type = t::Type::record::<EllipseCast>(
+pub(crate) static ELLIPSE_CAST_TYPE: t::Type = t::Type::record::<
+    EllipseCast,
+>(
     &QIF2_NS,
     "EllipseCastType",
     &[
@@ -7137,7 +8493,9 @@ rt::from_variants!(
     EllipseChecked; Measured(MeasuredFeature) Box::new,
     Constructed(EllipseConstructionMethod) Box::new
 );
-pub(crate) static ELLIPSE_CHECKED_TYPE: t::Type = t::Type::choice::<EllipseChecked>(
+pub(crate) static ELLIPSE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    EllipseChecked,
+>(
     &QIF2_NS,
     "EllipseCheckedType",
     &[
@@ -7174,7 +8532,9 @@ impl Default for EllipseCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static ELLIPSE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<EllipseCheckedFeature>(
+pub(crate) static ELLIPSE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    EllipseCheckedFeature,
+>(
     &QIF2_NS,
     "EllipseCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &ELLIPSE_CHECKED_TYPE).optional()],
@@ -7197,7 +8557,10 @@ impl EllipseConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<EllipseConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<EllipseConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -7248,7 +8611,9 @@ impl Default for EllipseConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<EllipseConstructionMethod>(
+pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    EllipseConstructionMethod,
+>(
     &QIF2_NS,
     "EllipseConstructionMethodType",
     &[t::Field::group(&ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -7284,8 +8649,9 @@ rt::from_variants!(
     Projection(EllipseProjection) Box::new, Copy(EllipseCopy) Box::new, Cast(EllipseCast)
     Box::new, Transform(EllipseTransform) Box::new, FromScan(EllipseFromScan) Box::new
 );
-pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<EllipseConstructionMethodChoice>(
+pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    EllipseConstructionMethodChoice,
+>(
         &QIF2_NS,
         "EllipseConstructionMethodChoice",
         &[
@@ -7327,7 +8693,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipseCopy {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_COPY_TYPE: t::Type = t::Type::record::<EllipseCopy>(
+pub(crate) static ELLIPSE_COPY_TYPE: t::Type = t::Type::record::<
+    EllipseCopy,
+>(
     &QIF2_NS,
     "EllipseCopyType",
     &[
@@ -7360,7 +8728,10 @@ rt::record!(
 );
 impl EllipseFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             axis: None,
@@ -7381,12 +8752,18 @@ impl EllipseFeatureActual {
         self
     }
     /// Sets `major_diameter`.
-    pub fn set_major_diameter(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_major_diameter(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.major_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `minor_diameter`.
-    pub fn set_minor_diameter(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_minor_diameter(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.minor_diameter = Some(Box::new(value.into()));
         self
     }
@@ -7397,24 +8774,31 @@ impl EllipseFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d EllipseFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d EllipseFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(EllipseFeatureActual.base : FeatureActualBase);
-pub(crate) static ELLIPSE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<EllipseFeatureActual>(
-    &QIF2_NS,
-    "EllipseFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MajorDiameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinorDiameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPSE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    EllipseFeatureActual,
+>(
+        &QIF2_NS,
+        "EllipseFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MajorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipseFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "EllipseFeatureDefinitionType")]
@@ -7450,17 +8834,23 @@ impl EllipseFeatureDefinition {
     }
 }
 rt::deref!(EllipseFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static ELLIPSE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<EllipseFeatureDefinition>(
-    &QIF2_NS,
-    "EllipseFeatureDefinitionType",
-    &[
-        t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPSE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    EllipseFeatureDefinition,
+>(
+        &QIF2_NS,
+        "EllipseFeatureDefinitionType",
+        &[
+            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipseFeatureItemType` of `Features.xsd`.
 #[doc(alias = "EllipseFeatureItemType")]
@@ -7471,7 +8861,9 @@ pub struct EllipseFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: EllipseActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     EllipseFeatureItem = ELLIPSE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one,
@@ -7500,22 +8892,35 @@ impl EllipseFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d EllipseFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d EllipseFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(EllipseFeatureItem.base : FeatureItemBase);
-pub(crate) static ELLIPSE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<EllipseFeatureItem>(
-    &QIF2_NS,
-    "EllipseFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &ELLIPSE_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPSE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    EllipseFeatureItem,
+>(
+        &QIF2_NS,
+        "EllipseFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &ELLIPSE_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipseFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "EllipseFeatureNominalType")]
@@ -7548,21 +8953,26 @@ impl EllipseFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d EllipseFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d EllipseFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(EllipseFeatureNominal.base : FeatureNominalBase);
-pub(crate) static ELLIPSE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<EllipseFeatureNominal>(
-    &QIF2_NS,
-    "EllipseFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPSE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    EllipseFeatureNominal,
+>(
+        &QIF2_NS,
+        "EllipseFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipseFromScanType` of `Features.xsd`.
 #[doc(alias = "EllipseFromScanType")]
@@ -7590,14 +9000,18 @@ impl EllipseFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             depth: depth.into(),
         }
     }
 }
 rt::deref!(EllipseFromScan.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_FROM_SCAN_TYPE: t::Type = t::Type::record::<EllipseFromScan>(
+pub(crate) static ELLIPSE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    EllipseFromScan,
+>(
     &QIF2_NS,
     "EllipseFromScanType",
     &[
@@ -7625,22 +9039,32 @@ rt::record!(
 );
 impl EllipseIntersection {
     /// One with just its required parts.
-    pub fn new(intersection_plane: impl Into<BaseFeature>, intersection_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        intersection_plane: impl Into<BaseFeature>,
+        intersection_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            intersection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_plane)),
-            intersection_feature: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_feature)),
+            intersection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_plane),
+            ),
+            intersection_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_feature),
+            ),
         }
     }
 }
 rt::deref!(EllipseIntersection.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_INTERSECTION_TYPE: t::Type = t::Type::record::<EllipseIntersection>(
+pub(crate) static ELLIPSE_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    EllipseIntersection,
+>(
     &QIF2_NS,
     "EllipseIntersectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
         t::Field::element(&QIF2_NS, "IntersectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "IntersectionFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "IntersectionFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -7661,16 +9085,25 @@ rt::record!(
 );
 impl EllipseProjection {
     /// One with just its required parts.
-    pub fn new(projection_feature: impl Into<BaseFeature>, projection_plane: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_feature: impl Into<BaseFeature>,
+        projection_plane: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_feature: rt::OrDerived::from(Into::<BaseFeature>::into(projection_feature)),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
+            projection_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_feature),
+            ),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
         }
     }
 }
 rt::deref!(EllipseProjection.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_PROJECTION_TYPE: t::Type = t::Type::record::<EllipseProjection>(
+pub(crate) static ELLIPSE_PROJECTION_TYPE: t::Type = t::Type::record::<
+    EllipseProjection,
+>(
     &QIF2_NS,
     "EllipseProjectionType",
     &[
@@ -7695,7 +9128,10 @@ rt::record!(
 impl EllipseRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(EllipseRecomp.base : ConstructionMethodBase);
@@ -7705,12 +9141,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for EllipseRecomp {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_RECOMP_TYPE: t::Type = t::Type::record::<EllipseRecomp>(
+pub(crate) static ELLIPSE_RECOMP_TYPE: t::Type = t::Type::record::<
+    EllipseRecomp,
+>(
     &QIF2_NS,
     "EllipseRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -7731,7 +9173,10 @@ rt::record!(
 );
 impl EllipseTransform {
     /// One with just its required parts.
-    pub fn new(base_ellipse: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_ellipse: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_ellipse: rt::OrDerived::from(Into::<BaseFeature>::into(base_ellipse)),
@@ -7740,7 +9185,9 @@ impl EllipseTransform {
     }
 }
 rt::deref!(EllipseTransform.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_TRANSFORM_TYPE: t::Type = t::Type::record::<EllipseTransform>(
+pub(crate) static ELLIPSE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    EllipseTransform,
+>(
     &QIF2_NS,
     "EllipseTransformType",
     &[
@@ -7778,15 +9225,16 @@ rt::from_variants!(
     ElongatedCylinderActualDetermination; Checked(ElongatedCylinderCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<ElongatedCylinderActualDetermination>(
-        &QIF2_NS,
-        "ElongatedCylinderActualDeterminationType",
-        &[
-            t::Field::element(&QIF2_NS, "Checked", &ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ElongatedCylinderActualDetermination,
+>(
+    &QIF2_NS,
+    "ElongatedCylinderActualDeterminationType",
+    &[
+        t::Field::element(&QIF2_NS, "Checked", &ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `ElongatedCylinderBestFitType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderBestFitType")]
@@ -7803,28 +9251,40 @@ rt::record!(
 );
 impl ElongatedCylinderBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(ElongatedCylinderBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ElongatedCylinderBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for ElongatedCylinderBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<ElongatedCylinderBestFit>(
+pub(crate) static ELONGATED_CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderBestFit,
+>(
     &QIF2_NS,
     "ElongatedCylinderBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(9, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(9, t::UNBOUNDED),
     ],
 );
 
@@ -7856,7 +9316,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCylinderCast {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_CAST_TYPE: t::Type = t::Type::record::<ElongatedCylinderCast>(
+pub(crate) static ELONGATED_CYLINDER_CAST_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderCast,
+>(
     &QIF2_NS,
     "ElongatedCylinderCastType",
     &[
@@ -7893,12 +9355,18 @@ rt::from_variants!(
     ElongatedCylinderChecked; Measured(MeasuredFeature) Box::new,
     Constructed(ElongatedCylinderConstructionMethod) Box::new
 );
-pub(crate) static ELONGATED_CYLINDER_CHECKED_TYPE: t::Type = t::Type::choice::<ElongatedCylinderChecked>(
+pub(crate) static ELONGATED_CYLINDER_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ElongatedCylinderChecked,
+>(
     &QIF2_NS,
     "ElongatedCylinderCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -7920,7 +9388,10 @@ impl ElongatedCylinderCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<ElongatedCylinderChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<ElongatedCylinderChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -7931,10 +9402,15 @@ impl Default for ElongatedCylinderCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ElongatedCylinderCheckedFeature>(
+pub(crate) static ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderCheckedFeature,
+>(
     &QIF2_NS,
     "ElongatedCylinderCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &ELONGATED_CYLINDER_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &ELONGATED_CYLINDER_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `ElongatedCylinderConstructionMethodType` of `Features.xsd`.
@@ -7955,7 +9431,10 @@ impl ElongatedCylinderConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ElongatedCylinderConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ElongatedCylinderConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -7991,12 +9470,13 @@ impl Default for ElongatedCylinderConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<ElongatedCylinderConstructionMethod>(
-        &QIF2_NS,
-        "ElongatedCylinderConstructionMethodType",
-        &[t::Field::group(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderConstructionMethod,
+>(
+    &QIF2_NS,
+    "ElongatedCylinderConstructionMethodType",
+    &[t::Field::group(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `ElongatedCylinderConstructionMethodType`.
 pub enum ElongatedCylinderConstructionMethodChoice {
@@ -8022,13 +9502,18 @@ rt::from_variants!(
     Copy(ElongatedCylinderCopy) Box::new, Cast(ElongatedCylinderCast) Box::new,
     Transform(ElongatedCylinderTransform) Box::new
 );
-pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ElongatedCylinderConstructionMethodChoice>(
+pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ElongatedCylinderConstructionMethodChoice,
+>(
         &QIF2_NS,
         "ElongatedCylinderConstructionMethodChoice",
         &[
             t::Field::element(&QIF2_NS, "BestFit", &ELONGATED_CYLINDER_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &ELONGATED_CYLINDER_RECOMP_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "Recompensated",
+                &ELONGATED_CYLINDER_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Copy", &ELONGATED_CYLINDER_COPY_TYPE),
             t::Field::element(&QIF2_NS, "Cast", &ELONGATED_CYLINDER_CAST_TYPE),
             t::Field::element(&QIF2_NS, "Transform", &ELONGATED_CYLINDER_TRANSFORM_TYPE),
@@ -8054,7 +9539,9 @@ impl ElongatedCylinderCopy {
     pub fn new(base_elongated_cylinder: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_elongated_cylinder: rt::OrDerived::from(Into::<BaseFeature>::into(base_elongated_cylinder)),
+            base_elongated_cylinder: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_elongated_cylinder),
+            ),
         }
     }
 }
@@ -8065,12 +9552,15 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCylinderCopy {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_COPY_TYPE: t::Type = t::Type::record::<ElongatedCylinderCopy>(
+pub(crate) static ELONGATED_CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderCopy,
+>(
     &QIF2_NS,
     "ElongatedCylinderCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseElongatedCylinder", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseElongatedCylinder", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -8122,7 +9612,10 @@ rt::record!(
 );
 impl ElongatedCylinderFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             diameter: None,
@@ -8148,12 +9641,18 @@ impl ElongatedCylinderFeatureActual {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
@@ -8219,34 +9718,49 @@ impl ElongatedCylinderFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ElongatedCylinderFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ElongatedCylinderFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(ElongatedCylinderFeatureActual.base : FeatureActualBase);
-pub(crate) static ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<ElongatedCylinderFeatureActual>(
-    &QIF2_NS,
-    "ElongatedCylinderFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CenterPlane", &ACTUAL_PLANE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Depth", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DepthMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DepthMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DepthVector", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderFeatureActual,
+>(
+        &QIF2_NS,
+        "ElongatedCylinderFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "CenterPlane", &ACTUAL_PLANE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Depth", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DepthMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DepthMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DepthVector", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ElongatedCylinderFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderFeatureDefinitionType")]
@@ -8299,13 +9813,18 @@ impl ElongatedCylinderFeatureDefinition {
     }
 }
 rt::deref!(ElongatedCylinderFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ElongatedCylinderFeatureDefinition>(
+pub(crate) static ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderFeatureDefinition,
+>(
         &QIF2_NS,
         "ElongatedCylinderFeatureDefinitionType",
         &[
             t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE).optional(),
@@ -8323,7 +9842,9 @@ pub struct ElongatedCylinderFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: ElongatedCylinderActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     ElongatedCylinderFeatureItem = ELONGATED_CYLINDER_FEATURE_ITEM_TYPE; 0 base one, 1
@@ -8360,17 +9881,27 @@ impl ElongatedCylinderFeatureItem {
     }
 }
 rt::deref!(ElongatedCylinderFeatureItem.base : FeatureItemBase);
-pub(crate) static ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ElongatedCylinderFeatureItem>(
-    &QIF2_NS,
-    "ElongatedCylinderFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderFeatureItem,
+>(
+        &QIF2_NS,
+        "ElongatedCylinderFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ElongatedCylinderFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderFeatureNominalType")]
@@ -8403,13 +9934,17 @@ impl ElongatedCylinderFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ElongatedCylinderFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ElongatedCylinderFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ElongatedCylinderFeatureNominal.base : FeatureNominalBase);
-pub(crate) static ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<ElongatedCylinderFeatureNominal>(
+pub(crate) static ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderFeatureNominal,
+>(
         &QIF2_NS,
         "ElongatedCylinderFeatureNominalType",
         &[
@@ -8436,7 +9971,10 @@ rt::record!(
 impl ElongatedCylinderRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ElongatedCylinderRecomp.base : ConstructionMethodBase);
@@ -8446,12 +9984,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ElongatedCylinderRecomp 
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<ElongatedCylinderRecomp>(
+pub(crate) static ELONGATED_CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderRecomp,
+>(
     &QIF2_NS,
     "ElongatedCylinderRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -8478,18 +10022,23 @@ impl ElongatedCylinderTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_elongated_cylinder: rt::OrDerived::from(Into::<BaseFeature>::into(base_elongated_cylinder)),
+            base_elongated_cylinder: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_elongated_cylinder),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(ElongatedCylinderTransform.base : ConstructionMethodBase);
-pub(crate) static ELONGATED_CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<ElongatedCylinderTransform>(
+pub(crate) static ELONGATED_CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderTransform,
+>(
     &QIF2_NS,
     "ElongatedCylinderTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseElongatedCylinder", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseElongatedCylinder", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -8522,15 +10071,20 @@ rt::from_variants!(
     ExtrudedCrossSectionActualDetermination; Checked(ExtrudedCrossSectionCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<ExtrudedCrossSectionActualDetermination>(
-        &QIF2_NS,
-        "ExtrudedCrossSectionActualDeterminationType",
-        &[
-            t::Field::element(&QIF2_NS, "Checked", &EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ExtrudedCrossSectionActualDetermination,
+>(
+    &QIF2_NS,
+    "ExtrudedCrossSectionActualDeterminationType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "Checked",
+            &EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `ExtrudedCrossSectionBestFitType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionBestFitType")]
@@ -8547,28 +10101,40 @@ rt::record!(
 );
 impl ExtrudedCrossSectionBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(ExtrudedCrossSectionBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ExtrudedCrossSectionBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for ExtrudedCrossSectionBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: t::Type = t::Type::record::<ExtrudedCrossSectionBestFit>(
+pub(crate) static EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionBestFit,
+>(
     &QIF2_NS,
     "ExtrudedCrossSectionBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(6, t::UNBOUNDED),
     ],
 );
 
@@ -8601,7 +10167,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ExtrudedCrossSectionCast {
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_CAST_TYPE: t::Type = t::Type::record::<ExtrudedCrossSectionCast>(
+pub(crate) static EXTRUDED_CROSS_SECTION_CAST_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionCast,
+>(
     &QIF2_NS,
     "ExtrudedCrossSectionCastType",
     &[
@@ -8638,12 +10206,18 @@ rt::from_variants!(
     ExtrudedCrossSectionChecked; Measured(MeasuredFeature) Box::new,
     Constructed(ExtrudedCrossSectionConstructionMethod) Box::new
 );
-pub(crate) static EXTRUDED_CROSS_SECTION_CHECKED_TYPE: t::Type = t::Type::choice::<ExtrudedCrossSectionChecked>(
+pub(crate) static EXTRUDED_CROSS_SECTION_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ExtrudedCrossSectionChecked,
+>(
     &QIF2_NS,
     "ExtrudedCrossSectionCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -8665,7 +10239,10 @@ impl ExtrudedCrossSectionCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<ExtrudedCrossSectionChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<ExtrudedCrossSectionChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -8676,12 +10253,16 @@ impl Default for ExtrudedCrossSectionCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionCheckedFeature>(
-        &QIF2_NS,
-        "ExtrudedCrossSectionCheckedFeatureType",
-        &[t::Field::element(&QIF2_NS, "CheckDetails", &EXTRUDED_CROSS_SECTION_CHECKED_TYPE).optional()],
-    );
+pub(crate) static EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionCheckedFeature,
+>(
+    &QIF2_NS,
+    "ExtrudedCrossSectionCheckedFeatureType",
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &EXTRUDED_CROSS_SECTION_CHECKED_TYPE)
+            .optional(),
+    ],
+);
 
 /// `ExtrudedCrossSectionConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionConstructionMethodType")]
@@ -8701,7 +10282,10 @@ impl ExtrudedCrossSectionConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ExtrudedCrossSectionConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ExtrudedCrossSectionConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -8713,7 +10297,11 @@ impl ExtrudedCrossSectionConstructionMethod {
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ExtrudedCrossSectionRecomp> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(
+            &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE,
+            self,
+            "Recompensated",
+        )
     }
     /// `Copy`, if it is there.
     #[inline]
@@ -8737,12 +10325,16 @@ impl Default for ExtrudedCrossSectionConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionConstructionMethod>(
-        &QIF2_NS,
-        "ExtrudedCrossSectionConstructionMethodType",
-        &[t::Field::group(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionConstructionMethod,
+>(
+    &QIF2_NS,
+    "ExtrudedCrossSectionConstructionMethodType",
+    &[
+        t::Field::group(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE)
+            .optional(),
+    ],
+);
 
 /// A part of the content of `ExtrudedCrossSectionConstructionMethodType`.
 pub enum ExtrudedCrossSectionConstructionMethodChoice {
@@ -8768,16 +10360,29 @@ rt::from_variants!(
     Copy(ExtrudedCrossSectionCopy) Box::new, Cast(ExtrudedCrossSectionCast) Box::new,
     Transform(ExtrudedCrossSectionTransform) Box::new
 );
-pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ExtrudedCrossSectionConstructionMethodChoice>(
+pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ExtrudedCrossSectionConstructionMethodChoice,
+>(
         &QIF2_NS,
         "ExtrudedCrossSectionConstructionMethodChoice",
         &[
-            t::Field::element(&QIF2_NS, "BestFit", &EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &EXTRUDED_CROSS_SECTION_RECOMP_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "BestFit",
+                &EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "Recompensated",
+                &EXTRUDED_CROSS_SECTION_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Copy", &EXTRUDED_CROSS_SECTION_COPY_TYPE),
             t::Field::element(&QIF2_NS, "Cast", &EXTRUDED_CROSS_SECTION_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "Transform",
+                &EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8800,7 +10405,9 @@ impl ExtrudedCrossSectionCopy {
     pub fn new(base_extruded_cross_section: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_extruded_cross_section: rt::OrDerived::from(Into::<BaseFeature>::into(base_extruded_cross_section)),
+            base_extruded_cross_section: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_extruded_cross_section),
+            ),
         }
     }
 }
@@ -8811,12 +10418,15 @@ impl<Given: Into<BaseFeature>> From<Given> for ExtrudedCrossSectionCopy {
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_COPY_TYPE: t::Type = t::Type::record::<ExtrudedCrossSectionCopy>(
+pub(crate) static EXTRUDED_CROSS_SECTION_COPY_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionCopy,
+>(
     &QIF2_NS,
     "ExtrudedCrossSectionCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseExtrudedCrossSection", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseExtrudedCrossSection", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -8839,8 +10449,16 @@ rt::record!(
 );
 impl ExtrudedCrossSectionFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FeatureActualBase::new(id, feature_item_id), direction: None, length: None, form: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FeatureActualBase::new(id, feature_item_id),
+            direction: None,
+            length: None,
+            form: None,
+        }
     }
     /// Sets `direction`.
     pub fn set_direction(&mut self, value: impl Into<ActualUnitVector>) -> &mut Self {
@@ -8859,18 +10477,23 @@ impl ExtrudedCrossSectionFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ExtrudedCrossSectionFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ExtrudedCrossSectionFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(ExtrudedCrossSectionFeatureActual.base : FeatureActualBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionFeatureActual>(
+pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionFeatureActual,
+>(
         &QIF2_NS,
         "ExtrudedCrossSectionFeatureActualType",
         &[
             t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "Direction", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Direction", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
             t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
         ],
@@ -8895,18 +10518,31 @@ rt::record!(
 );
 impl ExtrudedCrossSectionFeatureDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, internal_external: InternalExternalEnum, length: impl Into<LinearValue>) -> Self {
-        Self { base: FeatureDefinitionBase::new(id), internal_external, length: length.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        internal_external: InternalExternalEnum,
+        length: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            base: FeatureDefinitionBase::new(id),
+            internal_external,
+            length: length.into(),
+        }
     }
 }
 rt::deref!(ExtrudedCrossSectionFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionFeatureDefinition>(
+pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionFeatureDefinition,
+>(
         &QIF2_NS,
         "ExtrudedCrossSectionFeatureDefinitionType",
         &[
             t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE),
         ],
     )
@@ -8941,7 +10577,10 @@ impl ExtrudedCrossSectionFeatureItem {
         }
     }
     /// Sets `substitute_feature_algorithm`.
-    pub fn set_substitute_feature_algorithm(&mut self, value: impl Into<CurveSubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_substitute_feature_algorithm(
+        &mut self,
+        value: impl Into<CurveSubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.substitute_feature_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -8955,14 +10594,23 @@ impl ExtrudedCrossSectionFeatureItem {
     }
 }
 rt::deref!(ExtrudedCrossSectionFeatureItem.base : FeatureItemBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionFeatureItem>(
+pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionFeatureItem,
+>(
         &QIF2_NS,
         "ExtrudedCrossSectionFeatureItemType",
         &[
             t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DeterminationMode", &EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE),
-            t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
                 .optional(),
         ],
     )
@@ -8999,7 +10647,10 @@ impl ExtrudedCrossSectionFeatureNominal {
     }
     /// What `CrossSectionReferenceFeatureId` refers to.
     #[inline]
-    pub fn cross_section_reference_feature<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FeatureNominalBase> {
+    pub fn cross_section_reference_feature<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FeatureNominalBase> {
         t::follow_one(rt::Object::node(self), "CrossSectionReferenceFeatureId", index)
     }
     /// What `FeatureDefinitionId` refers to.
@@ -9012,14 +10663,19 @@ impl ExtrudedCrossSectionFeatureNominal {
     }
 }
 rt::deref!(ExtrudedCrossSectionFeatureNominal.base : FeatureNominalBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionFeatureNominal>(
+pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionFeatureNominal,
+>(
         &QIF2_NS,
         "ExtrudedCrossSectionFeatureNominalType",
         &[
             t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "CrossSectionReferenceFeatureId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CrossSectionReferenceFeatureId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -9040,7 +10696,10 @@ rt::record!(
 impl ExtrudedCrossSectionRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ExtrudedCrossSectionRecomp.base : ConstructionMethodBase);
@@ -9050,12 +10709,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ExtrudedCrossSectionReco
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_RECOMP_TYPE: t::Type = t::Type::record::<ExtrudedCrossSectionRecomp>(
+pub(crate) static EXTRUDED_CROSS_SECTION_RECOMP_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionRecomp,
+>(
     &QIF2_NS,
     "ExtrudedCrossSectionRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -9082,18 +10747,23 @@ impl ExtrudedCrossSectionTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_extruded_cross_section: rt::OrDerived::from(Into::<BaseFeature>::into(base_extruded_cross_section)),
+            base_extruded_cross_section: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_extruded_cross_section),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(ExtrudedCrossSectionTransform.base : ConstructionMethodBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE: t::Type = t::Type::record::<ExtrudedCrossSectionTransform>(
+pub(crate) static EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionTransform,
+>(
     &QIF2_NS,
     "ExtrudedCrossSectionTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseExtrudedCrossSection", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseExtrudedCrossSection", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -9125,7 +10795,10 @@ rt::record!(
 );
 impl FeatureActualBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureBase::new(id),
             point_list: None,
@@ -9142,33 +10815,51 @@ impl FeatureActualBase {
         self
     }
     /// Sets `actual_component_id`.
-    pub fn set_actual_component_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_actual_component_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.actual_component_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.manufacturing_process_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `noted_event_ids`.
-    pub fn set_noted_event_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_noted_event_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.noted_event_ids = Some(Box::new(value.into()));
         self
     }
     /// What `ActualComponentId` refers to.
     #[inline]
-    pub fn actual_component<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ActualComponent>> {
+    pub fn actual_component<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ActualComponent>> {
         t::follow_optional(rt::Object::node(self), "ActualComponentId", index)
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FeatureItemBase> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FeatureItemBase> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
     /// What `ManufacturingProcessId` refers to.
@@ -9181,26 +10872,43 @@ impl FeatureActualBase {
     }
     /// What `NotedEventIds` refers to.
     #[inline]
-    pub fn noted_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotedEvent>> {
+    pub fn noted_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotedEvent>> {
         t::follow_many(rt::Object::node(self), "NotedEventIds", index)
     }
 }
 impl rt::Extensible for FeatureActualBase {}
 rt::deref!(FeatureActualBase.base : FeatureBase);
-pub(crate) static FEATURE_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<FeatureActualBase>(
-    &QIF2_NS,
-    "FeatureActualBaseType",
-    &[
-        t::Field::base(&FEATURE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "PointList", &POINT_LIST_ACTUAL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "ActualComponentId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NotedEventIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureActualBase,
+>(
+        &QIF2_NS,
+        "FeatureActualBaseType",
+        &[
+            t::Field::base(&FEATURE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "PointList", &POINT_LIST_ACTUAL_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(&QIF2_NS, "ActualComponentId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ManufacturingProcessId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDeviceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "NotedEventIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `FeatureActualsType` of `Features.xsd`.
 #[doc(alias = "FeatureActualsType")]
@@ -9212,11 +10920,18 @@ pub struct FeatureActuals {
 rt::record!(FeatureActuals = FEATURE_ACTUALS_TYPE; 0 feature_actual repeated);
 impl FeatureActuals {
     /// One with just its required parts.
-    pub fn new(feature_actual: impl IntoIterator<Item = impl Into<AnyFeatureActual>>) -> Self {
-        Self { feature_actual: feature_actual.into_iter().map(Into::into).collect() }
+    pub fn new(
+        feature_actual: impl IntoIterator<Item = impl Into<AnyFeatureActual>>,
+    ) -> Self {
+        Self {
+            feature_actual: feature_actual.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `feature_actual`.
-    pub fn add_feature_actual(&mut self, value: impl Into<AnyFeatureActual>) -> &mut Self {
+    pub fn add_feature_actual(
+        &mut self,
+        value: impl Into<AnyFeatureActual>,
+    ) -> &mut Self {
         self.feature_actual.push(value.into());
         self
     }
@@ -9228,7 +10943,9 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureActual>>> From<Given> for FeatureA
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_ACTUALS_TYPE: t::Type = t::Type::record::<FeatureActuals>(
+pub(crate) static FEATURE_ACTUALS_TYPE: t::Type = t::Type::record::<
+    FeatureActuals,
+>(
     &QIF2_NS,
     "FeatureActualsType",
     &[t::Field::group(&ANY_FEATURE_ACTUAL_TYPE).occurs(1, t::UNBOUNDED)],
@@ -9253,15 +10970,25 @@ impl FeatureAspectsLists {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { feature_definitions: None, feature_nominals: None, feature_items: None }
+        Self {
+            feature_definitions: None,
+            feature_nominals: None,
+            feature_items: None,
+        }
     }
     /// Sets `feature_definitions`.
-    pub fn set_feature_definitions(&mut self, value: impl Into<FeatureDefinitions>) -> &mut Self {
+    pub fn set_feature_definitions(
+        &mut self,
+        value: impl Into<FeatureDefinitions>,
+    ) -> &mut Self {
         self.feature_definitions = Some(Box::new(value.into()));
         self
     }
     /// Sets `feature_nominals`.
-    pub fn set_feature_nominals(&mut self, value: impl Into<FeatureNominals>) -> &mut Self {
+    pub fn set_feature_nominals(
+        &mut self,
+        value: impl Into<FeatureNominals>,
+    ) -> &mut Self {
         self.feature_nominals = Some(Box::new(value.into()));
         self
     }
@@ -9277,11 +11004,14 @@ impl Default for FeatureAspectsLists {
         Self::new()
     }
 }
-pub(crate) static FEATURE_ASPECTS_LISTS_TYPE: t::Type = t::Type::record::<FeatureAspectsLists>(
+pub(crate) static FEATURE_ASPECTS_LISTS_TYPE: t::Type = t::Type::record::<
+    FeatureAspectsLists,
+>(
     &QIF2_NS,
     "FeatureAspectsListsType",
     &[
-        t::Field::element(&QIF2_NS, "FeatureDefinitions", &FEATURE_DEFINITIONS_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "FeatureDefinitions", &FEATURE_DEFINITIONS_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "FeatureNominals", &FEATURE_NOMINALS_TYPE)
             .optional()
             .constraints(&constraints::with_qif2_CrossSectionReferenceFeatureKeyref),
@@ -9302,7 +11032,10 @@ rt::record!(FeatureBase = FEATURE_BASE_TYPE; 0 id one, 1 attributes optional_box
 impl FeatureBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), attributes: None }
+        Self {
+            id: id.into(),
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -9310,15 +11043,17 @@ impl FeatureBase {
         self
     }
 }
-pub(crate) static FEATURE_BASE_TYPE: t::Type = t::Type::record::<FeatureBase>(
-    &QIF2_NS,
-    "FeatureBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureBase,
+>(
+        &QIF2_NS,
+        "FeatureBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `FeatureDefinitionBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureDefinitionBaseType")]
@@ -9336,12 +11071,10 @@ impl FeatureDefinitionBase {
 }
 impl rt::Extensible for FeatureDefinitionBase {}
 rt::deref!(FeatureDefinitionBase.base : FeatureBase);
-pub(crate) static FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<FeatureDefinitionBase>(
-    &QIF2_NS,
-    "FeatureDefinitionBaseType",
-    &[t::Field::base(&FEATURE_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureDefinitionBase,
+>(&QIF2_NS, "FeatureDefinitionBaseType", &[t::Field::base(&FEATURE_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `FeatureDefinitionsType` of `Features.xsd`.
 #[doc(alias = "FeatureDefinitionsType")]
@@ -9355,23 +11088,33 @@ rt::record!(
 );
 impl FeatureDefinitions {
     /// One with just its required parts.
-    pub fn new(feature_definition: impl IntoIterator<Item = impl Into<AnyFeatureDefinition>>) -> Self {
-        Self { feature_definition: feature_definition.into_iter().map(Into::into).collect() }
+    pub fn new(
+        feature_definition: impl IntoIterator<Item = impl Into<AnyFeatureDefinition>>,
+    ) -> Self {
+        Self {
+            feature_definition: feature_definition.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `feature_definition`.
-    pub fn add_feature_definition(&mut self, value: impl Into<AnyFeatureDefinition>) -> &mut Self {
+    pub fn add_feature_definition(
+        &mut self,
+        value: impl Into<AnyFeatureDefinition>,
+    ) -> &mut Self {
         self.feature_definition.push(value.into());
         self
     }
 }
 rt::deref!(FeatureDefinitions.feature_definition : Vec < AnyFeatureDefinition >);
-impl<Given: IntoIterator<Item: Into<AnyFeatureDefinition>>> From<Given> for FeatureDefinitions {
+impl<Given: IntoIterator<Item: Into<AnyFeatureDefinition>>> From<Given>
+for FeatureDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_DEFINITIONS_TYPE: t::Type = t::Type::record::<FeatureDefinitions>(
+pub(crate) static FEATURE_DEFINITIONS_TYPE: t::Type = t::Type::record::<
+    FeatureDefinitions,
+>(
     &QIF2_NS,
     "FeatureDefinitionsType",
     &[t::Field::group(&ANY_FEATURE_DEFINITION_TYPE).occurs(1, t::UNBOUNDED)],
@@ -9415,12 +11158,18 @@ impl FeatureItemBase {
         }
     }
     /// Sets `feature_nominal_id`.
-    pub fn set_feature_nominal_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_feature_nominal_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.feature_nominal_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `parent_feature_item_id`.
-    pub fn set_parent_feature_item_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_parent_feature_item_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.parent_feature_item_id = Some(Box::new(value.into()));
         self
     }
@@ -9430,47 +11179,68 @@ impl FeatureItemBase {
         self
     }
     /// Sets `notable_event_ids`.
-    pub fn set_notable_event_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_notable_event_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.notable_event_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// What `CoordinateSystemId` refers to.
     #[inline]
-    pub fn coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CoordinateSystem>> {
+    pub fn coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CoordinateSystem>> {
         t::follow_optional(rt::Object::node(self), "CoordinateSystemId", index)
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d FeatureNominalBase>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d FeatureNominalBase>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
     /// What `NotableEventIds` refers to.
     #[inline]
-    pub fn notable_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotableEvent>> {
+    pub fn notable_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotableEvent>> {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
 impl rt::Extensible for FeatureItemBase {}
 rt::deref!(FeatureItemBase.base : FeatureBase);
-pub(crate) static FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<FeatureItemBase>(
-    &QIF2_NS,
-    "FeatureItemBaseType",
-    &[
-        t::Field::base(&FEATURE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ParentFeatureItemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FeatureName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureItemBase,
+>(
+        &QIF2_NS,
+        "FeatureItemBaseType",
+        &[
+            t::Field::base(&FEATURE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ParentFeatureItemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "FeatureName", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `FeatureItemsType` of `Features.xsd`.
 #[doc(alias = "FeatureItemsType")]
@@ -9482,8 +11252,12 @@ pub struct FeatureItems {
 rt::record!(FeatureItems = FEATURE_ITEMS_TYPE; 0 feature_item repeated);
 impl FeatureItems {
     /// One with just its required parts.
-    pub fn new(feature_item: impl IntoIterator<Item = impl Into<AnyFeatureItem>>) -> Self {
-        Self { feature_item: feature_item.into_iter().map(Into::into).collect() }
+    pub fn new(
+        feature_item: impl IntoIterator<Item = impl Into<AnyFeatureItem>>,
+    ) -> Self {
+        Self {
+            feature_item: feature_item.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `feature_item`.
     pub fn add_feature_item(&mut self, value: impl Into<AnyFeatureItem>) -> &mut Self {
@@ -9498,7 +11272,9 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureItem>>> From<Given> for FeatureIte
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_ITEMS_TYPE: t::Type = t::Type::record::<FeatureItems>(
+pub(crate) static FEATURE_ITEMS_TYPE: t::Type = t::Type::record::<
+    FeatureItems,
+>(
     &QIF2_NS,
     "FeatureItemsType",
     &[t::Field::group(&ANY_FEATURE_ITEM_TYPE).occurs(1, t::UNBOUNDED)],
@@ -9528,12 +11304,17 @@ rt::record!(
 );
 impl FeatureNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: FeatureBase::new(id),
             name: None,
             point_list: None,
-            feature_definition_id: rt::OrDerived::from(Into::<QifReference>::into(feature_definition_id)),
+            feature_definition_id: rt::OrDerived::from(
+                Into::<QifReference>::into(feature_definition_id),
+            ),
             entity_internal_ids: None,
             entity_external_ids: None,
         }
@@ -9549,46 +11330,67 @@ impl FeatureNominalBase {
         self
     }
     /// Sets `entity_internal_ids`.
-    pub fn set_entity_internal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_internal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_internal_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `entity_external_ids`.
-    pub fn set_entity_external_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_external_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_external_ids = Some(Box::new(value.into()));
         self
     }
     /// What `EntityExternalIds` refers to.
     #[inline]
-    pub fn entity_externals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d EntityExternal>> {
+    pub fn entity_externals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d EntityExternal>> {
         t::follow_many(rt::Object::node(self), "EntityExternalIds", index)
     }
     /// What `EntityInternalIds` refers to.
     #[inline]
-    pub fn entity_internals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d TopologyBase>> {
+    pub fn entity_internals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d TopologyBase>> {
         t::follow_many(rt::Object::node(self), "EntityInternalIds", index)
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FeatureDefinitionBase> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FeatureDefinitionBase> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 impl rt::Extensible for FeatureNominalBase {}
 rt::deref!(FeatureNominalBase.base : FeatureBase);
-pub(crate) static FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<FeatureNominalBase>(
-    &QIF2_NS,
-    "FeatureNominalBaseType",
-    &[
-        t::Field::base(&FEATURE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "PointList", &POINT_LIST_NOMINAL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FeatureDefinitionId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureNominalBase,
+>(
+        &QIF2_NS,
+        "FeatureNominalBaseType",
+        &[
+            t::Field::base(&FEATURE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF2_NS, "PointList", &POINT_LIST_NOMINAL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "FeatureDefinitionId", &QIF_REFERENCE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `FeatureNominalsType` of `Features.xsd`.
 #[doc(alias = "FeatureNominalsType")]
@@ -9600,23 +11402,33 @@ pub struct FeatureNominals {
 rt::record!(FeatureNominals = FEATURE_NOMINALS_TYPE; 0 feature_nominal repeated);
 impl FeatureNominals {
     /// One with just its required parts.
-    pub fn new(feature_nominal: impl IntoIterator<Item = impl Into<AnyFeatureNominal>>) -> Self {
-        Self { feature_nominal: feature_nominal.into_iter().map(Into::into).collect() }
+    pub fn new(
+        feature_nominal: impl IntoIterator<Item = impl Into<AnyFeatureNominal>>,
+    ) -> Self {
+        Self {
+            feature_nominal: feature_nominal.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `feature_nominal`.
-    pub fn add_feature_nominal(&mut self, value: impl Into<AnyFeatureNominal>) -> &mut Self {
+    pub fn add_feature_nominal(
+        &mut self,
+        value: impl Into<AnyFeatureNominal>,
+    ) -> &mut Self {
         self.feature_nominal.push(value.into());
         self
     }
 }
 rt::deref!(FeatureNominals.feature_nominal : Vec < AnyFeatureNominal >);
-impl<Given: IntoIterator<Item: Into<AnyFeatureNominal>>> From<Given> for FeatureNominals {
+impl<Given: IntoIterator<Item: Into<AnyFeatureNominal>>> From<Given>
+for FeatureNominals {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_NOMINALS_TYPE: t::Type = t::Type::record::<FeatureNominals>(
+pub(crate) static FEATURE_NOMINALS_TYPE: t::Type = t::Type::record::<
+    FeatureNominals,
+>(
     &QIF2_NS,
     "FeatureNominalsType",
     &[t::Field::group(&ANY_FEATURE_NOMINAL_TYPE).occurs(1, t::UNBOUNDED)],
@@ -9632,22 +11444,28 @@ pub struct GenericFeatureActual {
 rt::record!(GenericFeatureActual = GENERIC_FEATURE_ACTUAL_TYPE; 0 base one);
 impl GenericFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FeatureActualBase::new(id, feature_item_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FeatureActualBase::new(id, feature_item_id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d GenericFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d GenericFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(GenericFeatureActual.base : FeatureActualBase);
-pub(crate) static GENERIC_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<GenericFeatureActual>(
-    &QIF2_NS,
-    "GenericFeatureActualType",
-    &[t::Field::base(&FEATURE_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GENERIC_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    GenericFeatureActual,
+>(&QIF2_NS, "GenericFeatureActualType", &[t::Field::base(&FEATURE_ACTUAL_BASE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `GenericFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "GenericFeatureDefinitionType")]
@@ -9660,7 +11478,9 @@ rt::record!(GenericFeatureDefinition = GENERIC_FEATURE_DEFINITION_TYPE; 0 base o
 impl GenericFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureDefinitionBase::new(id) }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(GenericFeatureDefinition.base : FeatureDefinitionBase);
@@ -9670,12 +11490,14 @@ impl<Given: Into<QifId>> From<Given> for GenericFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static GENERIC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<GenericFeatureDefinition>(
-    &QIF2_NS,
-    "GenericFeatureDefinitionType",
-    &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GENERIC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    GenericFeatureDefinition,
+>(
+        &QIF2_NS,
+        "GenericFeatureDefinitionType",
+        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `GenericFeatureItemType` of `Features.xsd`.
 #[doc(alias = "GenericFeatureItemType")]
@@ -9688,21 +11510,24 @@ rt::record!(GenericFeatureItem = GENERIC_FEATURE_ITEM_TYPE; 0 base one);
 impl GenericFeatureItem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
-        Self { base: FeatureItemBase::new(id, feature_name) }
+        Self {
+            base: FeatureItemBase::new(id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d GenericFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d GenericFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(GenericFeatureItem.base : FeatureItemBase);
-pub(crate) static GENERIC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<GenericFeatureItem>(
-    &QIF2_NS,
-    "GenericFeatureItemType",
-    &[t::Field::base(&FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GENERIC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    GenericFeatureItem,
+>(&QIF2_NS, "GenericFeatureItemType", &[t::Field::base(&FEATURE_ITEM_BASE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `GenericFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "GenericFeatureNominalType")]
@@ -9721,7 +11546,10 @@ rt::record!(
 );
 impl GenericFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: FeatureNominalBase::new(id, feature_definition_id),
             location: None,
@@ -9734,32 +11562,48 @@ impl GenericFeatureNominal {
         self
     }
     /// Adds to `reference_feature_nominal_id`.
-    pub fn add_reference_feature_nominal_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn add_reference_feature_nominal_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.reference_feature_nominal_id.push(value.into());
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d GenericFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d GenericFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
     /// What `ReferenceFeatureNominalId` refers to.
     #[inline]
-    pub fn reference_feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureNominalBase>> {
+    pub fn reference_feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureNominalBase>> {
         t::follow_many(rt::Object::node(self), "ReferenceFeatureNominalId", index)
     }
 }
 rt::deref!(GenericFeatureNominal.base : FeatureNominalBase);
-pub(crate) static GENERIC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<GenericFeatureNominal>(
-    &QIF2_NS,
-    "GenericFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "ReferenceFeatureNominalId", &QIF_REFERENCE_FULL_TYPE).occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GENERIC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    GenericFeatureNominal,
+>(
+        &QIF2_NS,
+        "GenericFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).optional().derivable(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ReferenceFeatureNominalId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "LineActualDeterminationType")]
@@ -9789,7 +11633,9 @@ rt::from_variants!(
     LineActualDetermination; Checked(LineCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static LINE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<LineActualDetermination>(
+pub(crate) static LINE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    LineActualDetermination,
+>(
     &QIF2_NS,
     "LineActualDeterminationType",
     &[
@@ -9810,11 +11656,19 @@ pub struct LineBestFit {
 rt::record!(LineBestFit = LINE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
 impl LineBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
@@ -9826,12 +11680,15 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Line
         Self::new(value)
     }
 }
-pub(crate) static LINE_BEST_FIT_TYPE: t::Type = t::Type::record::<LineBestFit>(
+pub(crate) static LINE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    LineBestFit,
+>(
     &QIF2_NS,
     "LineBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, t::UNBOUNDED),
     ],
 );
 
@@ -9861,7 +11718,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineCast {
         Self::new(value)
     }
 }
-pub(crate) static LINE_CAST_TYPE: t::Type = t::Type::record::<LineCast>(
+pub(crate) static LINE_CAST_TYPE: t::Type = t::Type::record::<
+    LineCast,
+>(
     &QIF2_NS,
     "LineCastType",
     &[
@@ -9895,7 +11754,9 @@ rt::from_variants!(
     LineChecked; Measured(MeasuredFeature) Box::new, Constructed(LineConstructionMethod)
     Box::new
 );
-pub(crate) static LINE_CHECKED_TYPE: t::Type = t::Type::choice::<LineChecked>(
+pub(crate) static LINE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    LineChecked,
+>(
     &QIF2_NS,
     "LineCheckedType",
     &[
@@ -9932,7 +11793,9 @@ impl Default for LineCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static LINE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<LineCheckedFeature>(
+pub(crate) static LINE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    LineCheckedFeature,
+>(
     &QIF2_NS,
     "LineCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &LINE_CHECKED_TYPE).optional()],
@@ -9955,7 +11818,10 @@ impl LineConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<LineConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<LineConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -10031,7 +11897,9 @@ impl Default for LineConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static LINE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<LineConstructionMethod>(
+pub(crate) static LINE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    LineConstructionMethod,
+>(
     &QIF2_NS,
     "LineConstructionMethodType",
     &[t::Field::group(&LINE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -10081,26 +11949,28 @@ rt::from_variants!(
     Box::new, Transform(LineTransform) Box::new, Extract(LineExtract) Box::new,
     FromScan(LineFromScan) Box::new
 );
-pub(crate) static LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<LineConstructionMethodChoice>(
-    &QIF2_NS,
-    "LineConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF2_NS, "BestFit", &LINE_BEST_FIT_TYPE),
-        t::Field::element(&QIF2_NS, "Recompensated", &LINE_RECOMP_TYPE),
-        t::Field::element(&QIF2_NS, "Midline", &LINE_MIDLINE_TYPE),
-        t::Field::element(&QIF2_NS, "Intersection", &LINE_INTERSECTION_TYPE),
-        t::Field::element(&QIF2_NS, "Projection", &LINE_PROJECTION_TYPE),
-        t::Field::element(&QIF2_NS, "Perpendicular", &LINE_PERPENDICULAR_TYPE),
-        t::Field::element(&QIF2_NS, "Parallel", &LINE_PARALLEL_TYPE),
-        t::Field::element(&QIF2_NS, "Copy", &LINE_COPY_TYPE),
-        t::Field::element(&QIF2_NS, "Cast", &LINE_CAST_TYPE),
-        t::Field::element(&QIF2_NS, "TangentThrough", &LINE_TANGENT_THROUGH_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &LINE_TRANSFORM_TYPE),
-        t::Field::element(&QIF2_NS, "Extract", &LINE_EXTRACT_TYPE),
-        t::Field::element(&QIF2_NS, "FromScan", &LINE_FROM_SCAN_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LineConstructionMethodChoice,
+>(
+        &QIF2_NS,
+        "LineConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF2_NS, "BestFit", &LINE_BEST_FIT_TYPE),
+            t::Field::element(&QIF2_NS, "Recompensated", &LINE_RECOMP_TYPE),
+            t::Field::element(&QIF2_NS, "Midline", &LINE_MIDLINE_TYPE),
+            t::Field::element(&QIF2_NS, "Intersection", &LINE_INTERSECTION_TYPE),
+            t::Field::element(&QIF2_NS, "Projection", &LINE_PROJECTION_TYPE),
+            t::Field::element(&QIF2_NS, "Perpendicular", &LINE_PERPENDICULAR_TYPE),
+            t::Field::element(&QIF2_NS, "Parallel", &LINE_PARALLEL_TYPE),
+            t::Field::element(&QIF2_NS, "Copy", &LINE_COPY_TYPE),
+            t::Field::element(&QIF2_NS, "Cast", &LINE_CAST_TYPE),
+            t::Field::element(&QIF2_NS, "TangentThrough", &LINE_TANGENT_THROUGH_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &LINE_TRANSFORM_TYPE),
+            t::Field::element(&QIF2_NS, "Extract", &LINE_EXTRACT_TYPE),
+            t::Field::element(&QIF2_NS, "FromScan", &LINE_FROM_SCAN_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `LineCopyType` of `Features.xsd`.
 #[doc(alias = "LineCopyType")]
@@ -10128,7 +11998,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineCopy {
         Self::new(value)
     }
 }
-pub(crate) static LINE_COPY_TYPE: t::Type = t::Type::record::<LineCopy>(
+pub(crate) static LINE_COPY_TYPE: t::Type = t::Type::record::<
+    LineCopy,
+>(
     &QIF2_NS,
     "LineCopyType",
     &[
@@ -10163,7 +12035,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineExtract {
         Self::new(value)
     }
 }
-pub(crate) static LINE_EXTRACT_TYPE: t::Type = t::Type::record::<LineExtract>(
+pub(crate) static LINE_EXTRACT_TYPE: t::Type = t::Type::record::<
+    LineExtract,
+>(
     &QIF2_NS,
     "LineExtractType",
     &[
@@ -10196,7 +12070,10 @@ rt::record!(
 );
 impl LineFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             location: None,
@@ -10233,24 +12110,30 @@ impl LineFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LineFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LineFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(LineFeatureActual.base : FeatureActualBase);
-pub(crate) static LINE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<LineFeatureActual>(
-    &QIF2_NS,
-    "LineFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Direction", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    LineFeatureActual,
+>(
+        &QIF2_NS,
+        "LineFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Direction", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "LineFeatureDefinitionType")]
@@ -10263,7 +12146,9 @@ rt::record!(LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE; 0 base one);
 impl LineFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureDefinitionBase::new(id) }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(LineFeatureDefinition.base : FeatureDefinitionBase);
@@ -10273,12 +12158,14 @@ impl<Given: Into<QifId>> From<Given> for LineFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static LINE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<LineFeatureDefinition>(
-    &QIF2_NS,
-    "LineFeatureDefinitionType",
-    &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    LineFeatureDefinition,
+>(
+        &QIF2_NS,
+        "LineFeatureDefinitionType",
+        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineFeatureItemType` of `Features.xsd`.
 #[doc(alias = "LineFeatureItemType")]
@@ -10289,7 +12176,9 @@ pub struct LineFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: LineActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     LineFeatureItem = LINE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
@@ -10318,26 +12207,35 @@ impl LineFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d LineFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d LineFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(LineFeatureItem.base : FeatureItemBase);
-pub(crate) static LINE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<LineFeatureItem>(
-    &QIF2_NS,
-    "LineFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &LINE_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SubstituteFeatureAlgorithm",
-            &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        )
-        .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    LineFeatureItem,
+>(
+        &QIF2_NS,
+        "LineFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &LINE_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "LineFeatureNominalType")]
@@ -10381,28 +12279,37 @@ impl LineFeatureNominal {
     }
     /// Sets `normal`.
     pub fn set_normal(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.normal = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.normal = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LineFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LineFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(LineFeatureNominal.base : FeatureNominalBase);
-pub(crate) static LINE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<LineFeatureNominal>(
-    &QIF2_NS,
-    "LineFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    LineFeatureNominal,
+>(
+        &QIF2_NS,
+        "LineFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineFromScanType` of `Features.xsd`.
 #[doc(alias = "LineFromScanType")]
@@ -10421,16 +12328,23 @@ rt::record!(
 );
 impl LineFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(LineFromScan.base : ConstructionMethodBase);
-pub(crate) static LINE_FROM_SCAN_TYPE: t::Type = t::Type::record::<LineFromScan>(
+pub(crate) static LINE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    LineFromScan,
+>(
     &QIF2_NS,
     "LineFromScanType",
     &[
@@ -10454,28 +12368,40 @@ rt::record!(
 );
 impl LineIntersection {
     /// One with just its required parts.
-    pub fn new(base_plane: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_plane: base_plane.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_plane: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_plane: base_plane.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_plane`.
-    pub fn add_base_plane(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_plane(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_plane.push(value.into());
         self
     }
 }
 rt::deref!(LineIntersection.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for LineIntersection {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for LineIntersection {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_INTERSECTION_TYPE: t::Type = t::Type::record::<LineIntersection>(
+pub(crate) static LINE_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    LineIntersection,
+>(
     &QIF2_NS,
     "LineIntersectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePlane", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF2_NS, "BasePlane", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -10491,11 +12417,19 @@ pub struct LineMidline {
 rt::record!(LineMidline = LINE_MIDLINE_TYPE; 0 base one, 1 base_line repeated);
 impl LineMidline {
     /// One with just its required parts.
-    pub fn new(base_line: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_line: base_line.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_line: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_line: base_line.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_line`.
-    pub fn add_base_line(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_line(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_line.push(value.into());
         self
     }
@@ -10507,12 +12441,15 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Line
         Self::new(value)
     }
 }
-pub(crate) static LINE_MIDLINE_TYPE: t::Type = t::Type::record::<LineMidline>(
+pub(crate) static LINE_MIDLINE_TYPE: t::Type = t::Type::record::<
+    LineMidline,
+>(
     &QIF2_NS,
     "LineMidlineType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseLine", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF2_NS, "BaseLine", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -10533,16 +12470,23 @@ rt::record!(
 );
 impl LineParallel {
     /// One with just its required parts.
-    pub fn new(parallel_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        parallel_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            parallel_feature: rt::OrDerived::from(Into::<BaseFeature>::into(parallel_feature)),
+            parallel_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(parallel_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(LineParallel.base : ConstructionMethodBase);
-pub(crate) static LINE_PARALLEL_TYPE: t::Type = t::Type::record::<LineParallel>(
+pub(crate) static LINE_PARALLEL_TYPE: t::Type = t::Type::record::<
+    LineParallel,
+>(
     &QIF2_NS,
     "LineParallelType",
     &[
@@ -10569,21 +12513,29 @@ rt::record!(
 );
 impl LinePerpendicular {
     /// One with just its required parts.
-    pub fn new(perpendicular_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        perpendicular_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            perpendicular_feature: rt::OrDerived::from(Into::<BaseFeature>::into(perpendicular_feature)),
+            perpendicular_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(perpendicular_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(LinePerpendicular.base : ConstructionMethodBase);
-pub(crate) static LINE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<LinePerpendicular>(
+pub(crate) static LINE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
+    LinePerpendicular,
+>(
     &QIF2_NS,
     "LinePerpendicularType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "PerpendicularFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "PerpendicularFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "PointFeature", &BASE_FEATURE_TYPE).derivable(),
     ],
 );
@@ -10605,16 +12557,25 @@ rt::record!(
 );
 impl LineProjection {
     /// One with just its required parts.
-    pub fn new(projection_plane: impl Into<BaseFeature>, projection_line: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_plane: impl Into<BaseFeature>,
+        projection_line: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
-            projection_line: rt::OrDerived::from(Into::<BaseFeature>::into(projection_line)),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
+            projection_line: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_line),
+            ),
         }
     }
 }
 rt::deref!(LineProjection.base : ConstructionMethodBase);
-pub(crate) static LINE_PROJECTION_TYPE: t::Type = t::Type::record::<LineProjection>(
+pub(crate) static LINE_PROJECTION_TYPE: t::Type = t::Type::record::<
+    LineProjection,
+>(
     &QIF2_NS,
     "LineProjectionType",
     &[
@@ -10637,7 +12598,10 @@ rt::record!(LineRecomp = LINE_RECOMP_TYPE; 0 base one, 1 base_feature_point_list
 impl LineRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(LineRecomp.base : ConstructionMethodBase);
@@ -10647,12 +12611,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for LineRecomp {
         Self::new(value)
     }
 }
-pub(crate) static LINE_RECOMP_TYPE: t::Type = t::Type::record::<LineRecomp>(
+pub(crate) static LINE_RECOMP_TYPE: t::Type = t::Type::record::<
+    LineRecomp,
+>(
     &QIF2_NS,
     "LineRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -10673,16 +12643,23 @@ rt::record!(
 );
 impl LineTangentThrough {
     /// One with just its required parts.
-    pub fn new(tangent_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        tangent_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            tangent_feature: rt::OrDerived::from(Into::<BaseFeature>::into(tangent_feature)),
+            tangent_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(tangent_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(LineTangentThrough.base : ConstructionMethodBase);
-pub(crate) static LINE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<LineTangentThrough>(
+pub(crate) static LINE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
+    LineTangentThrough,
+>(
     &QIF2_NS,
     "LineTangentThroughType",
     &[
@@ -10709,7 +12686,10 @@ rt::record!(
 );
 impl LineTransform {
     /// One with just its required parts.
-    pub fn new(base_line: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_line: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_line: rt::OrDerived::from(Into::<BaseFeature>::into(base_line)),
@@ -10718,7 +12698,9 @@ impl LineTransform {
     }
 }
 rt::deref!(LineTransform.base : ConstructionMethodBase);
-pub(crate) static LINE_TRANSFORM_TYPE: t::Type = t::Type::record::<LineTransform>(
+pub(crate) static LINE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    LineTransform,
+>(
     &QIF2_NS,
     "LineTransformType",
     &[
@@ -10754,7 +12736,9 @@ impl Default for MeasuredFeature {
         Self::new()
     }
 }
-pub(crate) static MEASURED_FEATURE_TYPE: t::Type = t::Type::record::<MeasuredFeature>(
+pub(crate) static MEASURED_FEATURE_TYPE: t::Type = t::Type::record::<
+    MeasuredFeature,
+>(
     &QIF2_NS,
     "MeasuredFeatureType",
     &[t::Field::element(&QIF2_NS, "PointList", &POINT_LIST_NOMINAL_TYPE).optional()],
@@ -10771,7 +12755,9 @@ rt::record!(MeasuredFeatures = MEASURED_FEATURES_TYPE; 0 feature_actuals one);
 impl MeasuredFeatures {
     /// One with just its required parts.
     pub fn new(feature_actuals: impl Into<FeatureActuals>) -> Self {
-        Self { feature_actuals: feature_actuals.into() }
+        Self {
+            feature_actuals: feature_actuals.into(),
+        }
     }
 }
 impl<Given: Into<FeatureActuals>> From<Given> for MeasuredFeatures {
@@ -10780,7 +12766,9 @@ impl<Given: Into<FeatureActuals>> From<Given> for MeasuredFeatures {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_FEATURES_TYPE: t::Type = t::Type::record::<MeasuredFeatures>(
+pub(crate) static MEASURED_FEATURES_TYPE: t::Type = t::Type::record::<
+    MeasuredFeatures,
+>(
     &QIF2_NS,
     "MeasuredFeaturesType",
     &[t::Field::element(&QIF2_NS, "FeatureActuals", &FEATURE_ACTUALS_TYPE)],
@@ -10814,7 +12802,9 @@ rt::from_variants!(
     OppositeLinesActualDetermination; Checked(OppositeLinesCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<OppositeLinesActualDetermination>(
+pub(crate) static OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    OppositeLinesActualDetermination,
+>(
     &QIF2_NS,
     "OppositeLinesActualDeterminationType",
     &[
@@ -10838,28 +12828,40 @@ rt::record!(
 );
 impl OppositeLinesBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(OppositeLinesBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for OppositeLinesBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for OppositeLinesBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_LINES_BEST_FIT_TYPE: t::Type = t::Type::record::<OppositeLinesBestFit>(
+pub(crate) static OPPOSITE_LINES_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    OppositeLinesBestFit,
+>(
     &QIF2_NS,
     "OppositeLinesBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(3, t::UNBOUNDED),
     ],
 );
 
@@ -10891,7 +12893,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeLinesCast {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_LINES_CAST_TYPE: t::Type = t::Type::record::<OppositeLinesCast>(
+pub(crate) static OPPOSITE_LINES_CAST_TYPE: t::Type = t::Type::record::<
+    OppositeLinesCast,
+>(
     &QIF2_NS,
     "OppositeLinesCastType",
     &[
@@ -10928,12 +12932,18 @@ rt::from_variants!(
     OppositeLinesChecked; Measured(MeasuredFeature) Box::new,
     Constructed(OppositeLinesConstructionMethod) Box::new
 );
-pub(crate) static OPPOSITE_LINES_CHECKED_TYPE: t::Type = t::Type::choice::<OppositeLinesChecked>(
+pub(crate) static OPPOSITE_LINES_CHECKED_TYPE: t::Type = t::Type::choice::<
+    OppositeLinesChecked,
+>(
     &QIF2_NS,
     "OppositeLinesCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -10955,7 +12965,10 @@ impl OppositeLinesCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<OppositeLinesChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<OppositeLinesChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -10966,10 +12979,15 @@ impl Default for OppositeLinesCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_LINES_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<OppositeLinesCheckedFeature>(
+pub(crate) static OPPOSITE_LINES_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    OppositeLinesCheckedFeature,
+>(
     &QIF2_NS,
     "OppositeLinesCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &OPPOSITE_LINES_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &OPPOSITE_LINES_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `OppositeLinesConstructionMethodType` of `Features.xsd`.
@@ -10990,7 +13008,10 @@ impl OppositeLinesConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<OppositeLinesConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<OppositeLinesConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -11036,7 +13057,9 @@ impl Default for OppositeLinesConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<OppositeLinesConstructionMethod>(
+pub(crate) static OPPOSITE_LINES_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    OppositeLinesConstructionMethod,
+>(
     &QIF2_NS,
     "OppositeLinesConstructionMethodType",
     &[t::Field::group(&OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -11071,8 +13094,9 @@ rt::from_variants!(
     Box::new, Copy(OppositeLinesCopy) Box::new, Cast(OppositeLinesCast) Box::new,
     Transform(OppositeLinesTransform) Box::new, FromScan(OppositeLinesFromScan) Box::new
 );
-pub(crate) static OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OppositeLinesConstructionMethodChoice>(
+pub(crate) static OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OppositeLinesConstructionMethodChoice,
+>(
         &QIF2_NS,
         "OppositeLinesConstructionMethodChoice",
         &[
@@ -11104,7 +13128,9 @@ impl OppositeLinesCopy {
     pub fn new(base_opposite_lines: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_lines: rt::OrDerived::from(Into::<BaseFeature>::into(base_opposite_lines)),
+            base_opposite_lines: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_lines),
+            ),
         }
     }
 }
@@ -11115,7 +13141,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeLinesCopy {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_LINES_COPY_TYPE: t::Type = t::Type::record::<OppositeLinesCopy>(
+pub(crate) static OPPOSITE_LINES_COPY_TYPE: t::Type = t::Type::record::<
+    OppositeLinesCopy,
+>(
     &QIF2_NS,
     "OppositeLinesCopyType",
     &[
@@ -11164,7 +13192,10 @@ rt::record!(
 );
 impl OppositeLinesFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             center_line: None,
@@ -11182,7 +13213,10 @@ impl OppositeLinesFeatureActual {
         }
     }
     /// Sets `center_line`.
-    pub fn set_center_line(&mut self, value: impl Into<ActualPointAndVector>) -> &mut Self {
+    pub fn set_center_line(
+        &mut self,
+        value: impl Into<ActualPointAndVector>,
+    ) -> &mut Self {
         self.center_line = Some(Box::new(value.into()));
         self
     }
@@ -11222,7 +13256,10 @@ impl OppositeLinesFeatureActual {
         self
     }
     /// Sets `taper_angle`.
-    pub fn set_taper_angle(&mut self, value: impl Into<ActualAngularValue>) -> &mut Self {
+    pub fn set_taper_angle(
+        &mut self,
+        value: impl Into<ActualAngularValue>,
+    ) -> &mut Self {
         self.taper_angle = Some(Box::new(value.into()));
         self
     }
@@ -11243,31 +13280,44 @@ impl OppositeLinesFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OppositeLinesFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OppositeLinesFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(OppositeLinesFeatureActual.base : FeatureActualBase);
-pub(crate) static OPPOSITE_LINES_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<OppositeLinesFeatureActual>(
-    &QIF2_NS,
-    "OppositeLinesFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CenterLine", &ACTUAL_POINT_AND_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "TaperAngle", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EndRadius1", &ACTUAL_END_RADIUS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EndRadius2", &ACTUAL_END_RADIUS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OPPOSITE_LINES_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    OppositeLinesFeatureActual,
+>(
+        &QIF2_NS,
+        "OppositeLinesFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "CenterLine", &ACTUAL_POINT_AND_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "TaperAngle", &ACTUAL_ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "EndRadius1", &ACTUAL_END_RADIUS_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "EndRadius2", &ACTUAL_END_RADIUS_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OppositeLinesFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesFeatureDefinitionType")]
@@ -11346,22 +13396,29 @@ impl OppositeLinesFeatureDefinition {
     }
 }
 rt::deref!(OppositeLinesFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static OPPOSITE_LINES_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<OppositeLinesFeatureDefinition>(
-    &QIF2_NS,
-    "OppositeLinesFeatureDefinitionType",
-    &[
-        t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EndType", &SLOT_END_TYPE),
-        t::Field::element(&QIF2_NS, "TaperAngle", &ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SingleOpenEnd", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "EndRadius1", &END_RADIUS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EndRadius2", &END_RADIUS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OPPOSITE_LINES_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    OppositeLinesFeatureDefinition,
+>(
+        &QIF2_NS,
+        "OppositeLinesFeatureDefinitionType",
+        &[
+            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "EndType", &SLOT_END_TYPE),
+            t::Field::element(&QIF2_NS, "TaperAngle", &ANGULAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "SingleOpenEnd", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF2_NS, "EndRadius1", &END_RADIUS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "EndRadius2", &END_RADIUS_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OppositeLinesFeatureItemType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesFeatureItemType")]
@@ -11372,7 +13429,9 @@ pub struct OppositeLinesFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: OppositeLinesActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     OppositeLinesFeatureItem = OPPOSITE_LINES_FEATURE_ITEM_TYPE; 0 base one, 1
@@ -11401,22 +13460,35 @@ impl OppositeLinesFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d OppositeLinesFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d OppositeLinesFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(OppositeLinesFeatureItem.base : FeatureItemBase);
-pub(crate) static OPPOSITE_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<OppositeLinesFeatureItem>(
-    &QIF2_NS,
-    "OppositeLinesFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OPPOSITE_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    OppositeLinesFeatureItem,
+>(
+        &QIF2_NS,
+        "OppositeLinesFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OppositeLinesFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesFeatureNominalType")]
@@ -11449,21 +13521,26 @@ impl OppositeLinesFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OppositeLinesFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OppositeLinesFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(OppositeLinesFeatureNominal.base : FeatureNominalBase);
-pub(crate) static OPPOSITE_LINES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<OppositeLinesFeatureNominal>(
-    &QIF2_NS,
-    "OppositeLinesFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CenterLine", &POINT_AND_VECTOR_TYPE),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OPPOSITE_LINES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    OppositeLinesFeatureNominal,
+>(
+        &QIF2_NS,
+        "OppositeLinesFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "CenterLine", &POINT_AND_VECTOR_TYPE),
+            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OppositeLinesFromScanType` of `Features.xsd`.
 #[doc(alias = "OppositeLinesFromScanType")]
@@ -11491,14 +13568,18 @@ impl OppositeLinesFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             depth: depth.into(),
         }
     }
 }
 rt::deref!(OppositeLinesFromScan.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_LINES_FROM_SCAN_TYPE: t::Type = t::Type::record::<OppositeLinesFromScan>(
+pub(crate) static OPPOSITE_LINES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    OppositeLinesFromScan,
+>(
     &QIF2_NS,
     "OppositeLinesFromScanType",
     &[
@@ -11526,22 +13607,32 @@ rt::record!(
 );
 impl OppositeLinesProjection {
     /// One with just its required parts.
-    pub fn new(projection_plane: impl Into<BaseFeature>, projection_opposite_lines: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_plane: impl Into<BaseFeature>,
+        projection_opposite_lines: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
-            projection_opposite_lines: rt::OrDerived::from(Into::<BaseFeature>::into(projection_opposite_lines)),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
+            projection_opposite_lines: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_opposite_lines),
+            ),
         }
     }
 }
 rt::deref!(OppositeLinesProjection.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_LINES_PROJECTION_TYPE: t::Type = t::Type::record::<OppositeLinesProjection>(
+pub(crate) static OPPOSITE_LINES_PROJECTION_TYPE: t::Type = t::Type::record::<
+    OppositeLinesProjection,
+>(
     &QIF2_NS,
     "OppositeLinesProjectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
         t::Field::element(&QIF2_NS, "ProjectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ProjectionOppositeLines", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "ProjectionOppositeLines", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -11561,7 +13652,10 @@ rt::record!(
 impl OppositeLinesRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(OppositeLinesRecomp.base : ConstructionMethodBase);
@@ -11571,12 +13665,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositeLinesRecomp {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_LINES_RECOMP_TYPE: t::Type = t::Type::record::<OppositeLinesRecomp>(
+pub(crate) static OPPOSITE_LINES_RECOMP_TYPE: t::Type = t::Type::record::<
+    OppositeLinesRecomp,
+>(
     &QIF2_NS,
     "OppositeLinesRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -11603,13 +13703,17 @@ impl OppositeLinesTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_lines: rt::OrDerived::from(Into::<BaseFeature>::into(base_opposite_lines)),
+            base_opposite_lines: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_lines),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(OppositeLinesTransform.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_LINES_TRANSFORM_TYPE: t::Type = t::Type::record::<OppositeLinesTransform>(
+pub(crate) static OPPOSITE_LINES_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    OppositeLinesTransform,
+>(
     &QIF2_NS,
     "OppositeLinesTransformType",
     &[
@@ -11647,15 +13751,16 @@ rt::from_variants!(
     OppositePlanesActualDetermination; Checked(OppositePlanesCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<OppositePlanesActualDetermination>(
-        &QIF2_NS,
-        "OppositePlanesActualDeterminationType",
-        &[
-            t::Field::element(&QIF2_NS, "Checked", &OPPOSITE_PLANES_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    OppositePlanesActualDetermination,
+>(
+    &QIF2_NS,
+    "OppositePlanesActualDeterminationType",
+    &[
+        t::Field::element(&QIF2_NS, "Checked", &OPPOSITE_PLANES_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `OppositePlanesBestFitType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesBestFitType")]
@@ -11672,28 +13777,40 @@ rt::record!(
 );
 impl OppositePlanesBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(OppositePlanesBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for OppositePlanesBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for OppositePlanesBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PLANES_BEST_FIT_TYPE: t::Type = t::Type::record::<OppositePlanesBestFit>(
+pub(crate) static OPPOSITE_PLANES_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    OppositePlanesBestFit,
+>(
     &QIF2_NS,
     "OppositePlanesBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(4, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(4, t::UNBOUNDED),
     ],
 );
 
@@ -11725,7 +13842,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositePlanesCast {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PLANES_CAST_TYPE: t::Type = t::Type::record::<OppositePlanesCast>(
+pub(crate) static OPPOSITE_PLANES_CAST_TYPE: t::Type = t::Type::record::<
+    OppositePlanesCast,
+>(
     &QIF2_NS,
     "OppositePlanesCastType",
     &[
@@ -11762,12 +13881,18 @@ rt::from_variants!(
     OppositePlanesChecked; Measured(MeasuredFeature) Box::new,
     Constructed(OppositePlanesConstructionMethod) Box::new
 );
-pub(crate) static OPPOSITE_PLANES_CHECKED_TYPE: t::Type = t::Type::choice::<OppositePlanesChecked>(
+pub(crate) static OPPOSITE_PLANES_CHECKED_TYPE: t::Type = t::Type::choice::<
+    OppositePlanesChecked,
+>(
     &QIF2_NS,
     "OppositePlanesCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -11789,7 +13914,10 @@ impl OppositePlanesCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<OppositePlanesChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<OppositePlanesChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -11800,10 +13928,15 @@ impl Default for OppositePlanesCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_PLANES_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<OppositePlanesCheckedFeature>(
+pub(crate) static OPPOSITE_PLANES_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    OppositePlanesCheckedFeature,
+>(
     &QIF2_NS,
     "OppositePlanesCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &OPPOSITE_PLANES_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &OPPOSITE_PLANES_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `OppositePlanesConstructionMethodType` of `Features.xsd`.
@@ -11824,7 +13957,10 @@ impl OppositePlanesConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<OppositePlanesConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<OppositePlanesConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -11865,7 +14001,9 @@ impl Default for OppositePlanesConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<OppositePlanesConstructionMethod>(
+pub(crate) static OPPOSITE_PLANES_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    OppositePlanesConstructionMethod,
+>(
     &QIF2_NS,
     "OppositePlanesConstructionMethodType",
     &[t::Field::group(&OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -11897,8 +14035,9 @@ rt::from_variants!(
     Cast(OppositePlanesCast) Box::new, Transform(OppositePlanesTransform) Box::new,
     FromScan(OppositePlanesFromScan) Box::new
 );
-pub(crate) static OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OppositePlanesConstructionMethodChoice>(
+pub(crate) static OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OppositePlanesConstructionMethodChoice,
+>(
         &QIF2_NS,
         "OppositePlanesConstructionMethodChoice",
         &[
@@ -11930,7 +14069,9 @@ impl OppositePlanesCopy {
     pub fn new(base_opposite_planes: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_planes: rt::OrDerived::from(Into::<BaseFeature>::into(base_opposite_planes)),
+            base_opposite_planes: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_planes),
+            ),
         }
     }
 }
@@ -11941,7 +14082,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositePlanesCopy {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PLANES_COPY_TYPE: t::Type = t::Type::record::<OppositePlanesCopy>(
+pub(crate) static OPPOSITE_PLANES_COPY_TYPE: t::Type = t::Type::record::<
+    OppositePlanesCopy,
+>(
     &QIF2_NS,
     "OppositePlanesCopyType",
     &[
@@ -11995,7 +14138,10 @@ rt::record!(
 );
 impl OppositePlanesFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             center_plane: None,
@@ -12020,7 +14166,10 @@ impl OppositePlanesFeatureActual {
         self
     }
     /// Sets `length_vector`.
-    pub fn set_length_vector(&mut self, value: impl Into<ActualUnitVector>) -> &mut Self {
+    pub fn set_length_vector(
+        &mut self,
+        value: impl Into<ActualUnitVector>,
+    ) -> &mut Self {
         self.length_vector = Some(Box::new(value.into()));
         self
     }
@@ -12065,7 +14214,10 @@ impl OppositePlanesFeatureActual {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<OppositePlanesFeatureActualChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<OppositePlanesFeatureActualChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -12096,33 +14248,46 @@ impl OppositePlanesFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OppositePlanesFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OppositePlanesFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(OppositePlanesFeatureActual.base : FeatureActualBase);
-pub(crate) static OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<OppositePlanesFeatureActual>(
-    &QIF2_NS,
-    "OppositePlanesFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CenterPlane", &ACTUAL_PLANE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LengthVector", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DepthVector", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Depth", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::group(&OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EndRadius1", &ACTUAL_END_RADIUS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EndRadius2", &ACTUAL_END_RADIUS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OPPOSITE_PLANES_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    OppositePlanesFeatureActual,
+>(
+        &QIF2_NS,
+        "OppositePlanesFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "CenterPlane", &ACTUAL_PLANE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "LengthVector", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DepthVector", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Width", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "WidthMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "WidthMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "LengthMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "LengthMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Depth", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+            t::Field::group(&OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "EndRadius1", &ACTUAL_END_RADIUS_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "EndRadius2", &ACTUAL_END_RADIUS_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `OppositePlanesFeatureActualType`.
 pub enum OppositePlanesFeatureActualChoice {
@@ -12145,8 +14310,9 @@ impl OppositePlanesFeatureActualChoice {
         Self::DraftAngle(Box::new(value.into()))
     }
 }
-pub(crate) static OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OppositePlanesFeatureActualChoice>(
+pub(crate) static OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OppositePlanesFeatureActualChoice,
+>(
         &QIF2_NS,
         "OppositePlanesFeatureActualChoice",
         &[
@@ -12243,7 +14409,10 @@ impl OppositePlanesFeatureDefinition {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<OppositePlanesFeatureDefinitionChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<OppositePlanesFeatureDefinitionChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -12259,19 +14428,25 @@ impl OppositePlanesFeatureDefinition {
     }
 }
 rt::deref!(OppositePlanesFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<OppositePlanesFeatureDefinition>(
+pub(crate) static OPPOSITE_PLANES_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    OppositePlanesFeatureDefinition,
+>(
         &QIF2_NS,
         "OppositePlanesFeatureDefinitionType",
         &[
             t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Width", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
             t::Field::element(&QIF2_NS, "EndType", &SLOT_END_TYPE),
             t::Field::element(&QIF2_NS, "Depth", &LINEAR_VALUE_TYPE).optional(),
             t::Field::element(&QIF2_NS, "Bottom", &BOTTOM_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SingleOpenEnd", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF2_NS, "SingleOpenEnd", &t::builtin::BOOLEAN)
+                .optional(),
             t::Field::element(&QIF2_NS, "EndRadius1", &END_RADIUS_TYPE).optional(),
             t::Field::element(&QIF2_NS, "EndRadius2", &END_RADIUS_TYPE).optional(),
             t::Field::group(&OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE).optional(),
@@ -12301,8 +14476,9 @@ impl OppositePlanesFeatureDefinitionChoice {
         Self::DraftAngle(Box::new(value.into()))
     }
 }
-pub(crate) static OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OppositePlanesFeatureDefinitionChoice>(
+pub(crate) static OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OppositePlanesFeatureDefinitionChoice,
+>(
         &QIF2_NS,
         "OppositePlanesFeatureDefinitionChoice",
         &[
@@ -12321,7 +14497,9 @@ pub struct OppositePlanesFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: OppositePlanesActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     OppositePlanesFeatureItem = OPPOSITE_PLANES_FEATURE_ITEM_TYPE; 0 base one, 1
@@ -12350,22 +14528,35 @@ impl OppositePlanesFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d OppositePlanesFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d OppositePlanesFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(OppositePlanesFeatureItem.base : FeatureItemBase);
-pub(crate) static OPPOSITE_PLANES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<OppositePlanesFeatureItem>(
-    &QIF2_NS,
-    "OppositePlanesFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OPPOSITE_PLANES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    OppositePlanesFeatureItem,
+>(
+        &QIF2_NS,
+        "OppositePlanesFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OppositePlanesFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesFeatureNominalType")]
@@ -12404,38 +14595,55 @@ impl OppositePlanesFeatureNominal {
     }
     /// Sets `length_vector`.
     pub fn set_length_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.length_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.length_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `depth_vector`.
     pub fn set_depth_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.depth_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.depth_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `draft_vector`.
     pub fn set_draft_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.draft_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.draft_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OppositePlanesFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OppositePlanesFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(OppositePlanesFeatureNominal.base : FeatureNominalBase);
-pub(crate) static OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<OppositePlanesFeatureNominal>(
-    &QIF2_NS,
-    "OppositePlanesFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CenterPlane", &PLANE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LengthVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "DepthVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "DraftVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    OppositePlanesFeatureNominal,
+>(
+        &QIF2_NS,
+        "OppositePlanesFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "CenterPlane", &PLANE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "LengthVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "DepthVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "DraftVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OppositePlanesFromScanType` of `Features.xsd`.
 #[doc(alias = "OppositePlanesFromScanType")]
@@ -12454,16 +14662,23 @@ rt::record!(
 );
 impl OppositePlanesFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(OppositePlanesFromScan.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_PLANES_FROM_SCAN_TYPE: t::Type = t::Type::record::<OppositePlanesFromScan>(
+pub(crate) static OPPOSITE_PLANES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    OppositePlanesFromScan,
+>(
     &QIF2_NS,
     "OppositePlanesFromScanType",
     &[
@@ -12489,7 +14704,10 @@ rt::record!(
 impl OppositePlanesRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(OppositePlanesRecomp.base : ConstructionMethodBase);
@@ -12499,12 +14717,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositePlanesRecomp {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PLANES_RECOMP_TYPE: t::Type = t::Type::record::<OppositePlanesRecomp>(
+pub(crate) static OPPOSITE_PLANES_RECOMP_TYPE: t::Type = t::Type::record::<
+    OppositePlanesRecomp,
+>(
     &QIF2_NS,
     "OppositePlanesRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -12531,18 +14755,23 @@ impl OppositePlanesTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_planes: rt::OrDerived::from(Into::<BaseFeature>::into(base_opposite_planes)),
+            base_opposite_planes: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_planes),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(OppositePlanesTransform.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_PLANES_TRANSFORM_TYPE: t::Type = t::Type::record::<OppositePlanesTransform>(
+pub(crate) static OPPOSITE_PLANES_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    OppositePlanesTransform,
+>(
     &QIF2_NS,
     "OppositePlanesTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseOppositePlanes", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseOppositePlanes", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -12557,22 +14786,32 @@ pub struct PatternFeatureActual {
 rt::record!(PatternFeatureActual = PATTERN_FEATURE_ACTUAL_TYPE; 0 base one);
 impl PatternFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CompositeFeatureActualBase::new(id, feature_item_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CompositeFeatureActualBase::new(id, feature_item_id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PatternFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PatternFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(PatternFeatureActual.base : CompositeFeatureActualBase);
-pub(crate) static PATTERN_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<PatternFeatureActual>(
-    &QIF2_NS,
-    "PatternFeatureActualType",
-    &[t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    PatternFeatureActual,
+>(
+        &QIF2_NS,
+        "PatternFeatureActualType",
+        &[t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PatternFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureDefinitionType")]
@@ -12585,7 +14824,9 @@ rt::record!(PatternFeatureDefinition = PATTERN_FEATURE_DEFINITION_TYPE; 0 base o
 impl PatternFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CompositeFeatureDefinitionBase::new(id) }
+        Self {
+            base: CompositeFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(PatternFeatureDefinition.base : CompositeFeatureDefinitionBase);
@@ -12595,12 +14836,14 @@ impl<Given: Into<QifId>> From<Given> for PatternFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static PATTERN_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<PatternFeatureDefinition>(
-    &QIF2_NS,
-    "PatternFeatureDefinitionType",
-    &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PatternFeatureDefinition,
+>(
+        &QIF2_NS,
+        "PatternFeatureDefinitionType",
+        &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PatternFeatureItemType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureItemType")]
@@ -12613,21 +14856,28 @@ rt::record!(PatternFeatureItem = PATTERN_FEATURE_ITEM_TYPE; 0 base one);
 impl PatternFeatureItem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
-        Self { base: CompositeFeatureItemBase::new(id, feature_name) }
+        Self {
+            base: CompositeFeatureItemBase::new(id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d PatternFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d PatternFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PatternFeatureItem.base : CompositeFeatureItemBase);
-pub(crate) static PATTERN_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<PatternFeatureItem>(
-    &QIF2_NS,
-    "PatternFeatureItemType",
-    &[t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    PatternFeatureItem,
+>(
+        &QIF2_NS,
+        "PatternFeatureItemType",
+        &[t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PatternFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureNominalType")]
@@ -12644,21 +14894,32 @@ impl PatternFeatureNominal {
         feature_definition_id: impl Into<QifReference>,
         feature_nominal_ids: impl Into<ArrayReferenceFull>,
     ) -> Self {
-        Self { base: CompositeFeatureNominalBase::new(id, feature_definition_id, feature_nominal_ids) }
+        Self {
+            base: CompositeFeatureNominalBase::new(
+                id,
+                feature_definition_id,
+                feature_nominal_ids,
+            ),
+        }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PatternFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PatternFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PatternFeatureNominal.base : CompositeFeatureNominalBase);
-pub(crate) static PATTERN_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<PatternFeatureNominal>(
-    &QIF2_NS,
-    "PatternFeatureNominalType",
-    &[t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PatternFeatureNominal,
+>(
+        &QIF2_NS,
+        "PatternFeatureNominalType",
+        &[t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PlaneActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "PlaneActualDeterminationType")]
@@ -12688,7 +14949,9 @@ rt::from_variants!(
     PlaneActualDetermination; Checked(PlaneCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static PLANE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<PlaneActualDetermination>(
+pub(crate) static PLANE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    PlaneActualDetermination,
+>(
     &QIF2_NS,
     "PlaneActualDeterminationType",
     &[
@@ -12709,28 +14972,40 @@ pub struct PlaneBestFit {
 rt::record!(PlaneBestFit = PLANE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
 impl PlaneBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(PlaneBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PlaneBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PlaneBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_BEST_FIT_TYPE: t::Type = t::Type::record::<PlaneBestFit>(
+pub(crate) static PLANE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    PlaneBestFit,
+>(
     &QIF2_NS,
     "PlaneBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(3, t::UNBOUNDED),
     ],
 );
 
@@ -12760,7 +15035,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneCast {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_CAST_TYPE: t::Type = t::Type::record::<PlaneCast>(
+pub(crate) static PLANE_CAST_TYPE: t::Type = t::Type::record::<
+    PlaneCast,
+>(
     &QIF2_NS,
     "PlaneCastType",
     &[
@@ -12794,7 +15071,9 @@ rt::from_variants!(
     PlaneChecked; Measured(MeasuredFeature) Box::new,
     Constructed(PlaneConstructionMethod) Box::new
 );
-pub(crate) static PLANE_CHECKED_TYPE: t::Type = t::Type::choice::<PlaneChecked>(
+pub(crate) static PLANE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    PlaneChecked,
+>(
     &QIF2_NS,
     "PlaneCheckedType",
     &[
@@ -12831,7 +15110,9 @@ impl Default for PlaneCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static PLANE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<PlaneCheckedFeature>(
+pub(crate) static PLANE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    PlaneCheckedFeature,
+>(
     &QIF2_NS,
     "PlaneCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &PLANE_CHECKED_TYPE).optional()],
@@ -12854,7 +15135,10 @@ impl PlaneConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PlaneConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PlaneConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -12920,7 +15204,9 @@ impl Default for PlaneConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static PLANE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<PlaneConstructionMethod>(
+pub(crate) static PLANE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    PlaneConstructionMethod,
+>(
     &QIF2_NS,
     "PlaneConstructionMethodType",
     &[t::Field::group(&PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -12965,24 +15251,26 @@ rt::from_variants!(
     TangentThrough(PlaneTangentThrough) Box::new, Transform(PlaneTransform) Box::new,
     Extract(PlaneExtract) Box::new
 );
-pub(crate) static PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<PlaneConstructionMethodChoice>(
-    &QIF2_NS,
-    "PlaneConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF2_NS, "BestFit", &PLANE_BEST_FIT_TYPE),
-        t::Field::element(&QIF2_NS, "Recompensated", &PLANE_RECOMP_TYPE),
-        t::Field::element(&QIF2_NS, "Midplane", &PLANE_MIDPLANE_TYPE),
-        t::Field::element(&QIF2_NS, "Offset", &PLANE_OFFSET_TYPE),
-        t::Field::element(&QIF2_NS, "Perpendicular", &PLANE_PERPENDICULAR_TYPE),
-        t::Field::element(&QIF2_NS, "Parallel", &PLANE_PARALLEL_TYPE),
-        t::Field::element(&QIF2_NS, "Copy", &PLANE_COPY_TYPE),
-        t::Field::element(&QIF2_NS, "Cast", &PLANE_CAST_TYPE),
-        t::Field::element(&QIF2_NS, "TangentThrough", &PLANE_TANGENT_THROUGH_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &PLANE_TRANSFORM_TYPE),
-        t::Field::element(&QIF2_NS, "Extract", &PLANE_EXTRACT_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PlaneConstructionMethodChoice,
+>(
+        &QIF2_NS,
+        "PlaneConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF2_NS, "BestFit", &PLANE_BEST_FIT_TYPE),
+            t::Field::element(&QIF2_NS, "Recompensated", &PLANE_RECOMP_TYPE),
+            t::Field::element(&QIF2_NS, "Midplane", &PLANE_MIDPLANE_TYPE),
+            t::Field::element(&QIF2_NS, "Offset", &PLANE_OFFSET_TYPE),
+            t::Field::element(&QIF2_NS, "Perpendicular", &PLANE_PERPENDICULAR_TYPE),
+            t::Field::element(&QIF2_NS, "Parallel", &PLANE_PARALLEL_TYPE),
+            t::Field::element(&QIF2_NS, "Copy", &PLANE_COPY_TYPE),
+            t::Field::element(&QIF2_NS, "Cast", &PLANE_CAST_TYPE),
+            t::Field::element(&QIF2_NS, "TangentThrough", &PLANE_TANGENT_THROUGH_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &PLANE_TRANSFORM_TYPE),
+            t::Field::element(&QIF2_NS, "Extract", &PLANE_EXTRACT_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PlaneCopyType` of `Features.xsd`.
 #[doc(alias = "PlaneCopyType")]
@@ -13010,7 +15298,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneCopy {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_COPY_TYPE: t::Type = t::Type::record::<PlaneCopy>(
+pub(crate) static PLANE_COPY_TYPE: t::Type = t::Type::record::<
+    PlaneCopy,
+>(
     &QIF2_NS,
     "PlaneCopyType",
     &[
@@ -13034,7 +15324,9 @@ impl PlaneExtract {
     pub fn new(surface_feature: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
         }
     }
 }
@@ -13045,7 +15337,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneExtract {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_EXTRACT_TYPE: t::Type = t::Type::record::<PlaneExtract>(
+pub(crate) static PLANE_EXTRACT_TYPE: t::Type = t::Type::record::<
+    PlaneExtract,
+>(
     &QIF2_NS,
     "PlaneExtractType",
     &[
@@ -13076,7 +15370,10 @@ rt::record!(
 );
 impl PlaneFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             location: None,
@@ -13107,23 +15404,28 @@ impl PlaneFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PlaneFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PlaneFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(PlaneFeatureActual.base : FeatureActualBase);
-pub(crate) static PLANE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<PlaneFeatureActual>(
-    &QIF2_NS,
-    "PlaneFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PolyLine", &POLY_LINE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    PlaneFeatureActual,
+>(
+        &QIF2_NS,
+        "PlaneFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "PolyLine", &POLY_LINE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PlaneFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "PlaneFeatureDefinitionType")]
@@ -13136,7 +15438,9 @@ rt::record!(PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE; 0 base one);
 impl PlaneFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureDefinitionBase::new(id) }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(PlaneFeatureDefinition.base : FeatureDefinitionBase);
@@ -13146,12 +15450,14 @@ impl<Given: Into<QifId>> From<Given> for PlaneFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<PlaneFeatureDefinition>(
-    &QIF2_NS,
-    "PlaneFeatureDefinitionType",
-    &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PlaneFeatureDefinition,
+>(
+        &QIF2_NS,
+        "PlaneFeatureDefinitionType",
+        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PlaneFeatureItemType` of `Features.xsd`.
 #[doc(alias = "PlaneFeatureItemType")]
@@ -13162,7 +15468,9 @@ pub struct PlaneFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: PlaneActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     PlaneFeatureItem = PLANE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
@@ -13191,26 +15499,35 @@ impl PlaneFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d PlaneFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d PlaneFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PlaneFeatureItem.base : FeatureItemBase);
-pub(crate) static PLANE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<PlaneFeatureItem>(
-    &QIF2_NS,
-    "PlaneFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &PLANE_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SubstituteFeatureAlgorithm",
-            &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        )
-        .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    PlaneFeatureItem,
+>(
+        &QIF2_NS,
+        "PlaneFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &PLANE_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PlaneFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "PlaneFeatureNominalType")]
@@ -13251,22 +15568,27 @@ impl PlaneFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PlaneFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PlaneFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PlaneFeatureNominal.base : FeatureNominalBase);
-pub(crate) static PLANE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<PlaneFeatureNominal>(
-    &QIF2_NS,
-    "PlaneFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "PolyLine", &POLY_LINE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PlaneFeatureNominal,
+>(
+        &QIF2_NS,
+        "PlaneFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "PolyLine", &POLY_LINE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PlaneMidplaneType` of `Features.xsd`.
 #[doc(alias = "PlaneMidplaneType")]
@@ -13280,28 +15602,40 @@ pub struct PlaneMidplane {
 rt::record!(PlaneMidplane = PLANE_MIDPLANE_TYPE; 0 base one, 1 base_plane repeated);
 impl PlaneMidplane {
     /// One with just its required parts.
-    pub fn new(base_plane: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_plane: base_plane.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_plane: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_plane: base_plane.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_plane`.
-    pub fn add_base_plane(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_plane(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_plane.push(value.into());
         self
     }
 }
 rt::deref!(PlaneMidplane.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PlaneMidplane {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PlaneMidplane {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_MIDPLANE_TYPE: t::Type = t::Type::record::<PlaneMidplane>(
+pub(crate) static PLANE_MIDPLANE_TYPE: t::Type = t::Type::record::<
+    PlaneMidplane,
+>(
     &QIF2_NS,
     "PlaneMidplaneType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePlane", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF2_NS, "BasePlane", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -13319,7 +15653,10 @@ pub struct PlaneOffset {
 rt::record!(PlaneOffset = PLANE_OFFSET_TYPE; 0 base one, 1 base_plane one, 2 offset one);
 impl PlaneOffset {
     /// One with just its required parts.
-    pub fn new(base_plane: impl Into<BaseFeature>, offset: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        base_plane: impl Into<BaseFeature>,
+        offset: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_plane: rt::OrDerived::from(Into::<BaseFeature>::into(base_plane)),
@@ -13328,7 +15665,9 @@ impl PlaneOffset {
     }
 }
 rt::deref!(PlaneOffset.base : ConstructionMethodBase);
-pub(crate) static PLANE_OFFSET_TYPE: t::Type = t::Type::record::<PlaneOffset>(
+pub(crate) static PLANE_OFFSET_TYPE: t::Type = t::Type::record::<
+    PlaneOffset,
+>(
     &QIF2_NS,
     "PlaneOffsetType",
     &[
@@ -13355,16 +15694,23 @@ rt::record!(
 );
 impl PlaneParallel {
     /// One with just its required parts.
-    pub fn new(parallel_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        parallel_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            parallel_feature: rt::OrDerived::from(Into::<BaseFeature>::into(parallel_feature)),
+            parallel_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(parallel_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(PlaneParallel.base : ConstructionMethodBase);
-pub(crate) static PLANE_PARALLEL_TYPE: t::Type = t::Type::record::<PlaneParallel>(
+pub(crate) static PLANE_PARALLEL_TYPE: t::Type = t::Type::record::<
+    PlaneParallel,
+>(
     &QIF2_NS,
     "PlaneParallelType",
     &[
@@ -13391,21 +15737,29 @@ rt::record!(
 );
 impl PlanePerpendicular {
     /// One with just its required parts.
-    pub fn new(perpendicular_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        perpendicular_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            perpendicular_feature: rt::OrDerived::from(Into::<BaseFeature>::into(perpendicular_feature)),
+            perpendicular_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(perpendicular_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(PlanePerpendicular.base : ConstructionMethodBase);
-pub(crate) static PLANE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<PlanePerpendicular>(
+pub(crate) static PLANE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
+    PlanePerpendicular,
+>(
     &QIF2_NS,
     "PlanePerpendicularType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "PerpendicularFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "PerpendicularFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "PointFeature", &BASE_FEATURE_TYPE).derivable(),
     ],
 );
@@ -13423,7 +15777,10 @@ rt::record!(PlaneRecomp = PLANE_RECOMP_TYPE; 0 base one, 1 base_feature_point_li
 impl PlaneRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(PlaneRecomp.base : ConstructionMethodBase);
@@ -13433,12 +15790,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PlaneRecomp {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_RECOMP_TYPE: t::Type = t::Type::record::<PlaneRecomp>(
+pub(crate) static PLANE_RECOMP_TYPE: t::Type = t::Type::record::<
+    PlaneRecomp,
+>(
     &QIF2_NS,
     "PlaneRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -13459,16 +15822,23 @@ rt::record!(
 );
 impl PlaneTangentThrough {
     /// One with just its required parts.
-    pub fn new(tangent_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        tangent_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            tangent_feature: rt::OrDerived::from(Into::<BaseFeature>::into(tangent_feature)),
+            tangent_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(tangent_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(PlaneTangentThrough.base : ConstructionMethodBase);
-pub(crate) static PLANE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<PlaneTangentThrough>(
+pub(crate) static PLANE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
+    PlaneTangentThrough,
+>(
     &QIF2_NS,
     "PlaneTangentThroughType",
     &[
@@ -13495,7 +15865,10 @@ rt::record!(
 );
 impl PlaneTransform {
     /// One with just its required parts.
-    pub fn new(base_plane: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_plane: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_plane: rt::OrDerived::from(Into::<BaseFeature>::into(base_plane)),
@@ -13504,7 +15877,9 @@ impl PlaneTransform {
     }
 }
 rt::deref!(PlaneTransform.base : ConstructionMethodBase);
-pub(crate) static PLANE_TRANSFORM_TYPE: t::Type = t::Type::record::<PlaneTransform>(
+pub(crate) static PLANE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    PlaneTransform,
+>(
     &QIF2_NS,
     "PlaneTransformType",
     &[
@@ -13542,7 +15917,9 @@ rt::from_variants!(
     PointActualDetermination; Checked(PointCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static POINT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<PointActualDetermination>(
+pub(crate) static POINT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    PointActualDetermination,
+>(
     &QIF2_NS,
     "PointActualDeterminationType",
     &[
@@ -13576,7 +15953,9 @@ rt::from_variants!(
     PointChecked; Measured(MeasuredFeature) Box::new,
     Constructed(PointConstructionMethod) Box::new
 );
-pub(crate) static POINT_CHECKED_TYPE: t::Type = t::Type::choice::<PointChecked>(
+pub(crate) static POINT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    PointChecked,
+>(
     &QIF2_NS,
     "PointCheckedType",
     &[
@@ -13613,7 +15992,9 @@ impl Default for PointCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static POINT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<PointCheckedFeature>(
+pub(crate) static POINT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    PointCheckedFeature,
+>(
     &QIF2_NS,
     "PointCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &POINT_CHECKED_TYPE).optional()],
@@ -13636,7 +16017,10 @@ impl PointConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PointConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PointConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -13717,7 +16101,9 @@ impl Default for PointConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static POINT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<PointConstructionMethod>(
+pub(crate) static POINT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    PointConstructionMethod,
+>(
     &QIF2_NS,
     "PointConstructionMethodType",
     &[t::Field::group(&POINT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -13772,27 +16158,45 @@ rt::from_variants!(
     MovePointAxis(PointFeatureMovePointAxis) Box::new, Extreme(PointFeatureExtreme)
     Box::new
 );
-pub(crate) static POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<PointConstructionMethodChoice>(
-    &QIF2_NS,
-    "PointConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF2_NS, "Intersection", &POINT_FEATURE_INTERSECTION_TYPE),
-        t::Field::element(&QIF2_NS, "Projection", &POINT_FEATURE_PROJECTION_TYPE),
-        t::Field::element(&QIF2_NS, "Copy", &POINT_FEATURE_COPY_TYPE),
-        t::Field::element(&QIF2_NS, "Cast", &POINT_FEATURE_CAST_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &POINT_FEATURE_TRANSFORM_TYPE),
-        t::Field::element(&QIF2_NS, "FromCone", &POINT_FEATURE_FROM_CONE_TYPE),
-        t::Field::element(&QIF2_NS, "FromScan", &POINT_FEATURE_FROM_SCAN_TYPE),
-        t::Field::element(&QIF2_NS, "CenterOfGravity", &POINT_FEATURE_CENTER_OF_GRAVITY_TYPE),
-        t::Field::element(&QIF2_NS, "Pierce", &POINT_FEATURE_PIERCE_TYPE),
-        t::Field::element(&QIF2_NS, "MidPoint", &POINT_FEATURE_MID_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "MovePoint", &POINT_FEATURE_MOVE_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "MovePointVector", &POINT_FEATURE_MOVE_POINT_VECTOR_TYPE),
-        t::Field::element(&QIF2_NS, "MovePointAxis", &POINT_FEATURE_MOVE_POINT_AXIS_TYPE),
-        t::Field::element(&QIF2_NS, "Extreme", &POINT_FEATURE_EXTREME_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointConstructionMethodChoice,
+>(
+        &QIF2_NS,
+        "PointConstructionMethodChoice",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "Intersection",
+                &POINT_FEATURE_INTERSECTION_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Projection", &POINT_FEATURE_PROJECTION_TYPE),
+            t::Field::element(&QIF2_NS, "Copy", &POINT_FEATURE_COPY_TYPE),
+            t::Field::element(&QIF2_NS, "Cast", &POINT_FEATURE_CAST_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &POINT_FEATURE_TRANSFORM_TYPE),
+            t::Field::element(&QIF2_NS, "FromCone", &POINT_FEATURE_FROM_CONE_TYPE),
+            t::Field::element(&QIF2_NS, "FromScan", &POINT_FEATURE_FROM_SCAN_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CenterOfGravity",
+                &POINT_FEATURE_CENTER_OF_GRAVITY_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Pierce", &POINT_FEATURE_PIERCE_TYPE),
+            t::Field::element(&QIF2_NS, "MidPoint", &POINT_FEATURE_MID_POINT_TYPE),
+            t::Field::element(&QIF2_NS, "MovePoint", &POINT_FEATURE_MOVE_POINT_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "MovePointVector",
+                &POINT_FEATURE_MOVE_POINT_VECTOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "MovePointAxis",
+                &POINT_FEATURE_MOVE_POINT_AXIS_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Extreme", &POINT_FEATURE_EXTREME_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PointDefinedCurveActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveActualDeterminationType")]
@@ -13822,15 +16226,20 @@ rt::from_variants!(
     PointDefinedCurveActualDetermination; Checked(PointDefinedCurveCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<PointDefinedCurveActualDetermination>(
-        &QIF2_NS,
-        "PointDefinedCurveActualDeterminationType",
-        &[
-            t::Field::element(&QIF2_NS, "Checked", &POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    PointDefinedCurveActualDetermination,
+>(
+    &QIF2_NS,
+    "PointDefinedCurveActualDeterminationType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "Checked",
+            &POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `PointDefinedCurveBestFitType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveBestFitType")]
@@ -13847,28 +16256,40 @@ rt::record!(
 );
 impl PointDefinedCurveBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(PointDefinedCurveBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointDefinedCurveBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PointDefinedCurveBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_BEST_FIT_TYPE: t::Type = t::Type::record::<PointDefinedCurveBestFit>(
+pub(crate) static POINT_DEFINED_CURVE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveBestFit,
+>(
     &QIF2_NS,
     "PointDefinedCurveBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(3, t::UNBOUNDED),
     ],
 );
 
@@ -13900,12 +16321,18 @@ rt::from_variants!(
     PointDefinedCurveChecked; Measured(MeasuredFeature) Box::new,
     Constructed(PointDefinedCurveConstructionMethod) Box::new
 );
-pub(crate) static POINT_DEFINED_CURVE_CHECKED_TYPE: t::Type = t::Type::choice::<PointDefinedCurveChecked>(
+pub(crate) static POINT_DEFINED_CURVE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    PointDefinedCurveChecked,
+>(
     &QIF2_NS,
     "PointDefinedCurveCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -13927,7 +16354,10 @@ impl PointDefinedCurveCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<PointDefinedCurveChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<PointDefinedCurveChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -13938,10 +16368,15 @@ impl Default for PointDefinedCurveCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<PointDefinedCurveCheckedFeature>(
+pub(crate) static POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveCheckedFeature,
+>(
     &QIF2_NS,
     "PointDefinedCurveCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &POINT_DEFINED_CURVE_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &POINT_DEFINED_CURVE_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `PointDefinedCurveConstructionMethodType` of `Features.xsd`.
@@ -13962,7 +16397,10 @@ impl PointDefinedCurveConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PointDefinedCurveConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PointDefinedCurveConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -14003,12 +16441,13 @@ impl Default for PointDefinedCurveConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<PointDefinedCurveConstructionMethod>(
-        &QIF2_NS,
-        "PointDefinedCurveConstructionMethodType",
-        &[t::Field::group(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveConstructionMethod,
+>(
+    &QIF2_NS,
+    "PointDefinedCurveConstructionMethodType",
+    &[t::Field::group(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `PointDefinedCurveConstructionMethodType`.
 pub enum PointDefinedCurveConstructionMethodChoice {
@@ -14038,15 +16477,24 @@ rt::from_variants!(
     FromScan(PointDefinedCurveFromScan) Box::new, Extract(PointDefinedCurveExtract)
     Box::new
 );
-pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<PointDefinedCurveConstructionMethodChoice>(
+pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointDefinedCurveConstructionMethodChoice,
+>(
         &QIF2_NS,
         "PointDefinedCurveConstructionMethodChoice",
         &[
             t::Field::element(&QIF2_NS, "BestFit", &POINT_DEFINED_CURVE_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &POINT_DEFINED_CURVE_RECOMP_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "Recompensated",
+                &POINT_DEFINED_CURVE_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Copy", &POINT_DEFINED_CURVE_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &POINT_DEFINED_CURVE_TRANSFORM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "Transform",
+                &POINT_DEFINED_CURVE_TRANSFORM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "FromScan", &POINT_DEFINED_CURVE_FROM_SCAN_TYPE),
             t::Field::element(&QIF2_NS, "Extract", &POINT_DEFINED_CURVE_EXTRACT_TYPE),
         ],
@@ -14071,7 +16519,9 @@ impl PointDefinedCurveCopy {
     pub fn new(base_point_defined_curve: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_defined_curve: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_defined_curve)),
+            base_point_defined_curve: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_defined_curve),
+            ),
         }
     }
 }
@@ -14082,12 +16532,15 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedCurveCopy {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_COPY_TYPE: t::Type = t::Type::record::<PointDefinedCurveCopy>(
+pub(crate) static POINT_DEFINED_CURVE_COPY_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveCopy,
+>(
     &QIF2_NS,
     "PointDefinedCurveCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePointDefinedCurve", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BasePointDefinedCurve", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -14120,7 +16573,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedCurveExtract {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_EXTRACT_TYPE: t::Type = t::Type::record::<PointDefinedCurveExtract>(
+pub(crate) static POINT_DEFINED_CURVE_EXTRACT_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveExtract,
+>(
     &QIF2_NS,
     "PointDefinedCurveExtractType",
     &[
@@ -14148,11 +16603,22 @@ rt::record!(
 );
 impl PointDefinedCurveFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FeatureActualBase::new(id, feature_item_id), defining_points: None, plane: None, form: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FeatureActualBase::new(id, feature_item_id),
+            defining_points: None,
+            plane: None,
+            form: None,
+        }
     }
     /// Sets `defining_points`.
-    pub fn set_defining_points(&mut self, value: impl Into<TargetPointsActual>) -> &mut Self {
+    pub fn set_defining_points(
+        &mut self,
+        value: impl Into<TargetPointsActual>,
+    ) -> &mut Self {
         self.defining_points = Some(Box::new(value.into()));
         self
     }
@@ -14168,22 +16634,28 @@ impl PointDefinedCurveFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointDefinedCurveFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointDefinedCurveFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(PointDefinedCurveFeatureActual.base : FeatureActualBase);
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<PointDefinedCurveFeatureActual>(
-    &QIF2_NS,
-    "PointDefinedCurveFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DefiningPoints", &TARGET_POINTS_ACTUAL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Plane", &ACTUAL_PLANE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveFeatureActual,
+>(
+        &QIF2_NS,
+        "PointDefinedCurveFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "DefiningPoints", &TARGET_POINTS_ACTUAL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Plane", &ACTUAL_PLANE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointDefinedCurveFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveFeatureDefinitionType")]
@@ -14199,7 +16671,9 @@ rt::record!(
 impl PointDefinedCurveFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureDefinitionBase::new(id) }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(PointDefinedCurveFeatureDefinition.base : FeatureDefinitionBase);
@@ -14209,8 +16683,9 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedCurveFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PointDefinedCurveFeatureDefinition>(
+pub(crate) static POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveFeatureDefinition,
+>(
         &QIF2_NS,
         "PointDefinedCurveFeatureDefinitionType",
         &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
@@ -14246,7 +16721,10 @@ impl PointDefinedCurveFeatureItem {
         }
     }
     /// Sets `substitute_feature_algorithm`.
-    pub fn set_substitute_feature_algorithm(&mut self, value: impl Into<CurveSubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_substitute_feature_algorithm(
+        &mut self,
+        value: impl Into<CurveSubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.substitute_feature_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -14260,16 +16738,27 @@ impl PointDefinedCurveFeatureItem {
     }
 }
 rt::deref!(PointDefinedCurveFeatureItem.base : FeatureItemBase);
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<PointDefinedCurveFeatureItem>(
-    &QIF2_NS,
-    "PointDefinedCurveFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveFeatureItem,
+>(
+        &QIF2_NS,
+        "PointDefinedCurveFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointDefinedCurveFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveFeatureNominalType")]
@@ -14306,13 +16795,17 @@ impl PointDefinedCurveFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointDefinedCurveFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointDefinedCurveFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PointDefinedCurveFeatureNominal.base : FeatureNominalBase);
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<PointDefinedCurveFeatureNominal>(
+pub(crate) static POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveFeatureNominal,
+>(
         &QIF2_NS,
         "PointDefinedCurveFeatureNominalType",
         &[
@@ -14340,16 +16833,23 @@ rt::record!(
 );
 impl PointDefinedCurveFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(PointDefinedCurveFromScan.base : ConstructionMethodBase);
-pub(crate) static POINT_DEFINED_CURVE_FROM_SCAN_TYPE: t::Type = t::Type::record::<PointDefinedCurveFromScan>(
+pub(crate) static POINT_DEFINED_CURVE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveFromScan,
+>(
     &QIF2_NS,
     "PointDefinedCurveFromScanType",
     &[
@@ -14375,7 +16875,10 @@ rt::record!(
 impl PointDefinedCurveRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(PointDefinedCurveRecomp.base : ConstructionMethodBase);
@@ -14385,12 +16888,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PointDefinedCurveRecomp 
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_RECOMP_TYPE: t::Type = t::Type::record::<PointDefinedCurveRecomp>(
+pub(crate) static POINT_DEFINED_CURVE_RECOMP_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveRecomp,
+>(
     &QIF2_NS,
     "PointDefinedCurveRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -14417,18 +16926,23 @@ impl PointDefinedCurveTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_defined_curve: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_defined_curve)),
+            base_point_defined_curve: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_defined_curve),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(PointDefinedCurveTransform.base : ConstructionMethodBase);
-pub(crate) static POINT_DEFINED_CURVE_TRANSFORM_TYPE: t::Type = t::Type::record::<PointDefinedCurveTransform>(
+pub(crate) static POINT_DEFINED_CURVE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveTransform,
+>(
     &QIF2_NS,
     "PointDefinedCurveTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePointDefinedCurve", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BasePointDefinedCurve", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -14461,15 +16975,20 @@ rt::from_variants!(
     PointDefinedSurfaceActualDetermination; Checked(PointDefinedSurfaceCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<PointDefinedSurfaceActualDetermination>(
-        &QIF2_NS,
-        "PointDefinedSurfaceActualDeterminationType",
-        &[
-            t::Field::element(&QIF2_NS, "Checked", &POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    PointDefinedSurfaceActualDetermination,
+>(
+    &QIF2_NS,
+    "PointDefinedSurfaceActualDeterminationType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "Checked",
+            &POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `PointDefinedSurfaceBestFitType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceBestFitType")]
@@ -14486,28 +17005,40 @@ rt::record!(
 );
 impl PointDefinedSurfaceBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(PointDefinedSurfaceBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointDefinedSurfaceBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PointDefinedSurfaceBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_BEST_FIT_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceBestFit>(
+pub(crate) static POINT_DEFINED_SURFACE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceBestFit,
+>(
     &QIF2_NS,
     "PointDefinedSurfaceBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(3, t::UNBOUNDED),
     ],
 );
 
@@ -14539,12 +17070,18 @@ rt::from_variants!(
     PointDefinedSurfaceChecked; Measured(MeasuredFeature) Box::new,
     Constructed(PointDefinedSurfaceConstructionMethod) Box::new
 );
-pub(crate) static POINT_DEFINED_SURFACE_CHECKED_TYPE: t::Type = t::Type::choice::<PointDefinedSurfaceChecked>(
+pub(crate) static POINT_DEFINED_SURFACE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    PointDefinedSurfaceChecked,
+>(
     &QIF2_NS,
     "PointDefinedSurfaceCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -14566,7 +17103,10 @@ impl PointDefinedSurfaceCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<PointDefinedSurfaceChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<PointDefinedSurfaceChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -14577,12 +17117,16 @@ impl Default for PointDefinedSurfaceCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE: t::Type =
-    t::Type::record::<PointDefinedSurfaceCheckedFeature>(
-        &QIF2_NS,
-        "PointDefinedSurfaceCheckedFeatureType",
-        &[t::Field::element(&QIF2_NS, "CheckDetails", &POINT_DEFINED_SURFACE_CHECKED_TYPE).optional()],
-    );
+pub(crate) static POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceCheckedFeature,
+>(
+    &QIF2_NS,
+    "PointDefinedSurfaceCheckedFeatureType",
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &POINT_DEFINED_SURFACE_CHECKED_TYPE)
+            .optional(),
+    ],
+);
 
 /// `PointDefinedSurfaceConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceConstructionMethodType")]
@@ -14602,7 +17146,10 @@ impl PointDefinedSurfaceConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PointDefinedSurfaceConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PointDefinedSurfaceConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -14638,12 +17185,13 @@ impl Default for PointDefinedSurfaceConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<PointDefinedSurfaceConstructionMethod>(
-        &QIF2_NS,
-        "PointDefinedSurfaceConstructionMethodType",
-        &[t::Field::group(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceConstructionMethod,
+>(
+    &QIF2_NS,
+    "PointDefinedSurfaceConstructionMethodType",
+    &[t::Field::group(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `PointDefinedSurfaceConstructionMethodType`.
 pub enum PointDefinedSurfaceConstructionMethodChoice {
@@ -14669,15 +17217,24 @@ rt::from_variants!(
     Copy(PointDefinedSurfaceCopy) Box::new, Transform(PointDefinedSurfaceTransform)
     Box::new, Extract(PointDefinedSurfaceExtract) Box::new
 );
-pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<PointDefinedSurfaceConstructionMethodChoice>(
+pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointDefinedSurfaceConstructionMethodChoice,
+>(
         &QIF2_NS,
         "PointDefinedSurfaceConstructionMethodChoice",
         &[
             t::Field::element(&QIF2_NS, "BestFit", &POINT_DEFINED_SURFACE_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &POINT_DEFINED_SURFACE_RECOMP_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "Recompensated",
+                &POINT_DEFINED_SURFACE_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Copy", &POINT_DEFINED_SURFACE_COPY_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &POINT_DEFINED_SURFACE_TRANSFORM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "Transform",
+                &POINT_DEFINED_SURFACE_TRANSFORM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Extract", &POINT_DEFINED_SURFACE_EXTRACT_TYPE),
         ],
     )
@@ -14701,7 +17258,9 @@ impl PointDefinedSurfaceCopy {
     pub fn new(base_point_defined_surface: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_defined_surface: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_defined_surface)),
+            base_point_defined_surface: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_defined_surface),
+            ),
         }
     }
 }
@@ -14712,12 +17271,15 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedSurfaceCopy {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_COPY_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceCopy>(
+pub(crate) static POINT_DEFINED_SURFACE_COPY_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceCopy,
+>(
     &QIF2_NS,
     "PointDefinedSurfaceCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePointDefinedSurface", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BasePointDefinedSurface", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -14739,7 +17301,9 @@ impl PointDefinedSurfaceExtract {
     pub fn new(surface_feature: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
         }
     }
 }
@@ -14750,7 +17314,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedSurfaceExtract {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_EXTRACT_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceExtract>(
+pub(crate) static POINT_DEFINED_SURFACE_EXTRACT_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceExtract,
+>(
     &QIF2_NS,
     "PointDefinedSurfaceExtractType",
     &[
@@ -14776,11 +17342,21 @@ rt::record!(
 );
 impl PointDefinedSurfaceFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FeatureActualBase::new(id, feature_item_id), defining_points: None, form: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FeatureActualBase::new(id, feature_item_id),
+            defining_points: None,
+            form: None,
+        }
     }
     /// Sets `defining_points`.
-    pub fn set_defining_points(&mut self, value: impl Into<TargetPointsActual>) -> &mut Self {
+    pub fn set_defining_points(
+        &mut self,
+        value: impl Into<TargetPointsActual>,
+    ) -> &mut Self {
         self.defining_points = Some(Box::new(value.into()));
         self
     }
@@ -14791,18 +17367,23 @@ impl PointDefinedSurfaceFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointDefinedSurfaceFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointDefinedSurfaceFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(PointDefinedSurfaceFeatureActual.base : FeatureActualBase);
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE: t::Type =
-    t::Type::record::<PointDefinedSurfaceFeatureActual>(
+pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceFeatureActual,
+>(
         &QIF2_NS,
         "PointDefinedSurfaceFeatureActualType",
         &[
             t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DefiningPoints", &TARGET_POINTS_ACTUAL_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DefiningPoints", &TARGET_POINTS_ACTUAL_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -14822,7 +17403,9 @@ rt::record!(
 impl PointDefinedSurfaceFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureDefinitionBase::new(id) }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(PointDefinedSurfaceFeatureDefinition.base : FeatureDefinitionBase);
@@ -14832,8 +17415,9 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedSurfaceFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PointDefinedSurfaceFeatureDefinition>(
+pub(crate) static POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceFeatureDefinition,
+>(
         &QIF2_NS,
         "PointDefinedSurfaceFeatureDefinitionType",
         &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
@@ -14886,17 +17470,27 @@ impl PointDefinedSurfaceFeatureItem {
     }
 }
 rt::deref!(PointDefinedSurfaceFeatureItem.base : FeatureItemBase);
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceFeatureItem>(
-    &QIF2_NS,
-    "PointDefinedSurfaceFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceFeatureItem,
+>(
+        &QIF2_NS,
+        "PointDefinedSurfaceFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointDefinedSurfaceFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceFeatureNominalType")]
@@ -14918,7 +17512,10 @@ impl PointDefinedSurfaceFeatureNominal {
         feature_definition_id: impl Into<QifReference>,
         defining_points: impl Into<TargetPointsNominal>,
     ) -> Self {
-        Self { base: FeatureNominalBase::new(id, feature_definition_id), defining_points: defining_points.into() }
+        Self {
+            base: FeatureNominalBase::new(id, feature_definition_id),
+            defining_points: defining_points.into(),
+        }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
@@ -14930,8 +17527,9 @@ impl PointDefinedSurfaceFeatureNominal {
     }
 }
 rt::deref!(PointDefinedSurfaceFeatureNominal.base : FeatureNominalBase);
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<PointDefinedSurfaceFeatureNominal>(
+pub(crate) static POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceFeatureNominal,
+>(
         &QIF2_NS,
         "PointDefinedSurfaceFeatureNominalType",
         &[
@@ -14957,7 +17555,10 @@ rt::record!(
 impl PointDefinedSurfaceRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(PointDefinedSurfaceRecomp.base : ConstructionMethodBase);
@@ -14967,12 +17568,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PointDefinedSurfaceRecom
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_RECOMP_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceRecomp>(
+pub(crate) static POINT_DEFINED_SURFACE_RECOMP_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceRecomp,
+>(
     &QIF2_NS,
     "PointDefinedSurfaceRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -14999,18 +17606,23 @@ impl PointDefinedSurfaceTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_defined_surface: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_defined_surface)),
+            base_point_defined_surface: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_defined_surface),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(PointDefinedSurfaceTransform.base : ConstructionMethodBase);
-pub(crate) static POINT_DEFINED_SURFACE_TRANSFORM_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceTransform>(
+pub(crate) static POINT_DEFINED_SURFACE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceTransform,
+>(
     &QIF2_NS,
     "PointDefinedSurfaceTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BasePointDefinedSurface", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BasePointDefinedSurface", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -15032,8 +17644,15 @@ rt::record!(
 );
 impl PointFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FeatureActualBase::new(id, feature_item_id), location: None, normal: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FeatureActualBase::new(id, feature_item_id),
+            location: None,
+            normal: None,
+        }
     }
     /// Sets `location`.
     pub fn set_location(&mut self, value: impl Into<ActualPoint>) -> &mut Self {
@@ -15047,21 +17666,26 @@ impl PointFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(PointFeatureActual.base : FeatureActualBase);
-pub(crate) static POINT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<PointFeatureActual>(
-    &QIF2_NS,
-    "PointFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    PointFeatureActual,
+>(
+        &QIF2_NS,
+        "PointFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointFeatureCastType` of `Features.xsd`.
 #[doc(alias = "PointFeatureCastType")]
@@ -15089,7 +17713,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureCast {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_CAST_TYPE: t::Type = t::Type::record::<PointFeatureCast>(
+pub(crate) static POINT_FEATURE_CAST_TYPE: t::Type = t::Type::record::<
+    PointFeatureCast,
+>(
     &QIF2_NS,
     "PointFeatureCastType",
     &[
@@ -15113,28 +17739,40 @@ rt::record!(
 );
 impl PointFeatureCenterOfGravity {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(PointFeatureCenterOfGravity.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointFeatureCenterOfGravity {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PointFeatureCenterOfGravity {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: t::Type = t::Type::record::<PointFeatureCenterOfGravity>(
+pub(crate) static POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: t::Type = t::Type::record::<
+    PointFeatureCenterOfGravity,
+>(
     &QIF2_NS,
     "PointFeatureCenterOfGravityType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(3, t::UNBOUNDED),
     ],
 );
 
@@ -15155,7 +17793,9 @@ impl PointFeatureCopy {
     pub fn new(base_point_feature: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_feature)),
+            base_point_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_feature),
+            ),
         }
     }
 }
@@ -15166,7 +17806,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureCopy {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_COPY_TYPE: t::Type = t::Type::record::<PointFeatureCopy>(
+pub(crate) static POINT_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
+    PointFeatureCopy,
+>(
     &QIF2_NS,
     "PointFeatureCopyType",
     &[
@@ -15186,7 +17828,9 @@ rt::record!(PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE; 0 base one);
 impl PointFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureDefinitionBase::new(id) }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(PointFeatureDefinition.base : FeatureDefinitionBase);
@@ -15196,12 +17840,14 @@ impl<Given: Into<QifId>> From<Given> for PointFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<PointFeatureDefinition>(
-    &QIF2_NS,
-    "PointFeatureDefinitionType",
-    &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PointFeatureDefinition,
+>(
+        &QIF2_NS,
+        "PointFeatureDefinitionType",
+        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointFeatureExtremeType` of `Features.xsd`.
 #[doc(alias = "PointFeatureExtremeType")]
@@ -15266,7 +17912,9 @@ impl PointFeatureExtreme {
     }
 }
 rt::deref!(PointFeatureExtreme.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_EXTREME_TYPE: t::Type = t::Type::record::<PointFeatureExtreme>(
+pub(crate) static POINT_FEATURE_EXTREME_TYPE: t::Type = t::Type::record::<
+    PointFeatureExtreme,
+>(
     &QIF2_NS,
     "PointFeatureExtremeType",
     &[
@@ -15318,19 +17966,22 @@ rt::from_variants!(
     PointFeatureExtremeChoice; BaseAxisFeature(BaseFeature) rt::OrDerived::from |
     Box::new, Vector(UnitVector) rt::OrDerived::from | Box::new
 );
-pub(crate) static POINT_FEATURE_EXTREME_CHOICE_TYPE: t::Type = t::Type::choice::<PointFeatureExtremeChoice>(
-    &QIF2_NS,
-    "PointFeatureExtremeChoice",
-    &[
-        t::Field::element(&QIF2_NS, "BaseAxisFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Vector", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Radial", &t::builtin::TOKEN).fixed("Radial"),
-        t::Field::element(&QIF2_NS, "Xaxis", &t::builtin::TOKEN).fixed("Xaxis"),
-        t::Field::element(&QIF2_NS, "Yaxis", &t::builtin::TOKEN).fixed("Yaxis"),
-        t::Field::element(&QIF2_NS, "Zaxis", &t::builtin::TOKEN).fixed("Zaxis"),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POINT_FEATURE_EXTREME_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointFeatureExtremeChoice,
+>(
+        &QIF2_NS,
+        "PointFeatureExtremeChoice",
+        &[
+            t::Field::element(&QIF2_NS, "BaseAxisFeature", &BASE_FEATURE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Vector", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Radial", &t::builtin::TOKEN).fixed("Radial"),
+            t::Field::element(&QIF2_NS, "Xaxis", &t::builtin::TOKEN).fixed("Xaxis"),
+            t::Field::element(&QIF2_NS, "Yaxis", &t::builtin::TOKEN).fixed("Yaxis"),
+            t::Field::element(&QIF2_NS, "Zaxis", &t::builtin::TOKEN).fixed("Zaxis"),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PointFeatureFromConeType` of `Features.xsd`.
 #[doc(alias = "PointFeatureFromConeType")]
@@ -15360,7 +18011,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureFromCone {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_FROM_CONE_TYPE: t::Type = t::Type::record::<PointFeatureFromCone>(
+pub(crate) static POINT_FEATURE_FROM_CONE_TYPE: t::Type = t::Type::record::<
+    PointFeatureFromCone,
+>(
     &QIF2_NS,
     "PointFeatureFromConeType",
     &[
@@ -15395,14 +18048,18 @@ impl PointFeatureFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             retrieval_method,
         }
     }
 }
 rt::deref!(PointFeatureFromScan.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_FROM_SCAN_TYPE: t::Type = t::Type::record::<PointFeatureFromScan>(
+pub(crate) static POINT_FEATURE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    PointFeatureFromScan,
+>(
     &QIF2_NS,
     "PointFeatureFromScanType",
     &[
@@ -15428,31 +18085,43 @@ rt::record!(
 );
 impl PointFeatureIntersection {
     /// One with just its required parts.
-    pub fn new(intersection_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        intersection_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            intersection_feature: intersection_feature.into_iter().map(Into::into).collect(),
+            intersection_feature: intersection_feature
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `intersection_feature`.
-    pub fn add_intersection_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_intersection_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.intersection_feature.push(value.into());
         self
     }
 }
 rt::deref!(PointFeatureIntersection.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointFeatureIntersection {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PointFeatureIntersection {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_INTERSECTION_TYPE: t::Type = t::Type::record::<PointFeatureIntersection>(
+pub(crate) static POINT_FEATURE_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    PointFeatureIntersection,
+>(
     &QIF2_NS,
     "PointFeatureIntersectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "IntersectionFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF2_NS, "IntersectionFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -15475,24 +18144,36 @@ impl PointFeatureItem {
         feature_name: impl Into<String>,
         determination_mode: impl Into<PointActualDetermination>,
     ) -> Self {
-        Self { base: FeatureItemBase::new(id, feature_name), determination_mode: determination_mode.into() }
+        Self {
+            base: FeatureItemBase::new(id, feature_name),
+            determination_mode: determination_mode.into(),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d PointFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d PointFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PointFeatureItem.base : FeatureItemBase);
-pub(crate) static POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<PointFeatureItem>(
-    &QIF2_NS,
-    "PointFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &POINT_ACTUAL_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    PointFeatureItem,
+>(
+        &QIF2_NS,
+        "PointFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &POINT_ACTUAL_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointFeatureMidPointType` of `Features.xsd`.
 #[doc(alias = "PointFeatureMidPointType")]
@@ -15509,28 +18190,40 @@ rt::record!(
 );
 impl PointFeatureMidPoint {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(PointFeatureMidPoint.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointFeatureMidPoint {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PointFeatureMidPoint {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_MID_POINT_TYPE: t::Type = t::Type::record::<PointFeatureMidPoint>(
+pub(crate) static POINT_FEATURE_MID_POINT_TYPE: t::Type = t::Type::record::<
+    PointFeatureMidPoint,
+>(
     &QIF2_NS,
     "PointFeatureMidPointType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -15551,7 +18244,10 @@ rt::record!(
 );
 impl PointFeatureMovePoint {
     /// One with just its required parts.
-    pub fn new(base_feature: impl Into<BaseFeature>, choice: impl Into<PointFeatureMovePointChoice>) -> Self {
+    pub fn new(
+        base_feature: impl Into<BaseFeature>,
+        choice: impl Into<PointFeatureMovePointChoice>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_feature)),
@@ -15570,7 +18266,9 @@ impl PointFeatureMovePoint {
     }
 }
 rt::deref!(PointFeatureMovePoint.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_MOVE_POINT_TYPE: t::Type = t::Type::record::<PointFeatureMovePoint>(
+pub(crate) static POINT_FEATURE_MOVE_POINT_TYPE: t::Type = t::Type::record::<
+    PointFeatureMovePoint,
+>(
     &QIF2_NS,
     "PointFeatureMovePointType",
     &[
@@ -15606,19 +18304,26 @@ impl PointFeatureMovePointAxis {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_location_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_location_feature)),
+            base_location_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_location_feature),
+            ),
             distance: distance.into(),
-            base_axis_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_axis_feature)),
+            base_axis_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_axis_feature),
+            ),
         }
     }
 }
 rt::deref!(PointFeatureMovePointAxis.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_MOVE_POINT_AXIS_TYPE: t::Type = t::Type::record::<PointFeatureMovePointAxis>(
+pub(crate) static POINT_FEATURE_MOVE_POINT_AXIS_TYPE: t::Type = t::Type::record::<
+    PointFeatureMovePointAxis,
+>(
     &QIF2_NS,
     "PointFeatureMovePointAxisType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseLocationFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseLocationFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Distance", &LINEAR_VALUE_TYPE),
         t::Field::element(&QIF2_NS, "BaseAxisFeature", &BASE_FEATURE_TYPE).derivable(),
     ],
@@ -15639,15 +18344,17 @@ rt::from_variants!(
     PointFeatureMovePointChoice; Offset(Vector) Box::new,
     DirectionalOffset(DirectionalOffset) Box::new
 );
-pub(crate) static POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: t::Type = t::Type::choice::<PointFeatureMovePointChoice>(
-    &QIF2_NS,
-    "PointFeatureMovePointChoice",
-    &[
-        t::Field::element(&QIF2_NS, "Offset", &VECTOR_TYPE),
-        t::Field::element(&QIF2_NS, "DirectionalOffset", &DIRECTIONAL_OFFSET_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointFeatureMovePointChoice,
+>(
+        &QIF2_NS,
+        "PointFeatureMovePointChoice",
+        &[
+            t::Field::element(&QIF2_NS, "Offset", &VECTOR_TYPE),
+            t::Field::element(&QIF2_NS, "DirectionalOffset", &DIRECTIONAL_OFFSET_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PointFeatureMovePointVectorType` of `Features.xsd`.
 #[doc(alias = "PointFeatureMovePointVectorType")]
@@ -15682,7 +18389,9 @@ impl PointFeatureMovePointVector {
     }
 }
 rt::deref!(PointFeatureMovePointVector.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: t::Type = t::Type::record::<PointFeatureMovePointVector>(
+pub(crate) static POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: t::Type = t::Type::record::<
+    PointFeatureMovePointVector,
+>(
     &QIF2_NS,
     "PointFeatureMovePointVectorType",
     &[
@@ -15723,26 +18432,35 @@ impl PointFeatureNominal {
     }
     /// Sets `normal`.
     pub fn set_normal(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.normal = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.normal = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PointFeatureNominal.base : FeatureNominalBase);
-pub(crate) static POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<PointFeatureNominal>(
-    &QIF2_NS,
-    "PointFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PointFeatureNominal,
+>(
+        &QIF2_NS,
+        "PointFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointFeaturePierceType` of `Features.xsd`.
 #[doc(alias = "PointFeaturePierceType")]
@@ -15761,16 +18479,23 @@ rt::record!(
 );
 impl PointFeaturePierce {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, curve_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        curve_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             curve_feature: rt::OrDerived::from(Into::<BaseFeature>::into(curve_feature)),
         }
     }
 }
 rt::deref!(PointFeaturePierce.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_PIERCE_TYPE: t::Type = t::Type::record::<PointFeaturePierce>(
+pub(crate) static POINT_FEATURE_PIERCE_TYPE: t::Type = t::Type::record::<
+    PointFeaturePierce,
+>(
     &QIF2_NS,
     "PointFeaturePierceType",
     &[
@@ -15797,16 +18522,25 @@ rt::record!(
 );
 impl PointFeatureProjection {
     /// One with just its required parts.
-    pub fn new(projection_plane: impl Into<BaseFeature>, projection_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_plane: impl Into<BaseFeature>,
+        projection_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
-            projection_feature: rt::OrDerived::from(Into::<BaseFeature>::into(projection_feature)),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
+            projection_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_feature),
+            ),
         }
     }
 }
 rt::deref!(PointFeatureProjection.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_PROJECTION_TYPE: t::Type = t::Type::record::<PointFeatureProjection>(
+pub(crate) static POINT_FEATURE_PROJECTION_TYPE: t::Type = t::Type::record::<
+    PointFeatureProjection,
+>(
     &QIF2_NS,
     "PointFeatureProjectionType",
     &[
@@ -15833,16 +18567,23 @@ rt::record!(
 );
 impl PointFeatureTransform {
     /// One with just its required parts.
-    pub fn new(base_point_feature: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_point_feature: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_feature)),
+            base_point_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_feature),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(PointFeatureTransform.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<PointFeatureTransform>(
+pub(crate) static POINT_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    PointFeatureTransform,
+>(
     &QIF2_NS,
     "PointFeatureTransformType",
     &[
@@ -15883,7 +18624,9 @@ impl PointIndex {
 rt::from_variants!(
     PointIndex; Single(rt::Integer), Range(PointRange) Box::new, All(String)
 );
-pub(crate) static POINT_INDEX_TYPE: t::Type = t::Type::choice::<PointIndex>(
+pub(crate) static POINT_INDEX_TYPE: t::Type = t::Type::choice::<
+    PointIndex,
+>(
     &QIF2_NS,
     "PointIndexType",
     &[
@@ -15910,7 +18653,9 @@ rt::record!(
 );
 impl PointListActual {
     /// One with just its required parts.
-    pub fn new(measure_point: impl IntoIterator<Item = impl Into<MeasurePointActual>>) -> Self {
+    pub fn new(
+        measure_point: impl IntoIterator<Item = impl Into<MeasurePointActual>>,
+    ) -> Self {
         Self {
             attr_actual_point: Default::default(),
             attr_point: Default::default(),
@@ -15918,7 +18663,10 @@ impl PointListActual {
         }
     }
     /// Sets `combined_uncertainty`.
-    pub fn set_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.combined_uncertainty = Some(value.into());
         self
     }
@@ -15928,7 +18676,10 @@ impl PointListActual {
         self
     }
     /// Sets `x_combined_uncertainty`.
-    pub fn set_x_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_x_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.x_combined_uncertainty = Some(value.into());
         self
     }
@@ -15938,7 +18689,10 @@ impl PointListActual {
         self
     }
     /// Sets `y_combined_uncertainty`.
-    pub fn set_y_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_y_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.y_combined_uncertainty = Some(value.into());
         self
     }
@@ -15948,7 +18702,10 @@ impl PointListActual {
         self
     }
     /// Sets `z_combined_uncertainty`.
-    pub fn set_z_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_z_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.z_combined_uncertainty = Some(value.into());
         self
     }
@@ -15968,7 +18725,10 @@ impl PointListActual {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -15984,7 +18744,10 @@ impl PointListActual {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -16000,7 +18763,10 @@ impl PointListActual {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -16016,7 +18782,10 @@ impl PointListActual {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -16027,25 +18796,32 @@ impl PointListActual {
         self
     }
     /// Adds to `measure_point`.
-    pub fn add_measure_point(&mut self, value: impl Into<MeasurePointActual>) -> &mut Self {
+    pub fn add_measure_point(
+        &mut self,
+        value: impl Into<MeasurePointActual>,
+    ) -> &mut Self {
         self.measure_point.push(value.into());
         self
     }
 }
 rt::deref!(PointListActual.measure_point : Vec < MeasurePointActual >);
-impl<Given: IntoIterator<Item: Into<MeasurePointActual>>> From<Given> for PointListActual {
+impl<Given: IntoIterator<Item: Into<MeasurePointActual>>> From<Given>
+for PointListActual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_LIST_ACTUAL_TYPE: t::Type = t::Type::record::<PointListActual>(
+pub(crate) static POINT_LIST_ACTUAL_TYPE: t::Type = t::Type::record::<
+    PointListActual,
+>(
     &QIF2_NS,
     "PointListActualType",
     &[
         t::Field::attributes(&ATTR_ACTUAL_POINT_TYPE),
         t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "MeasurePoint", &MEASURE_POINT_ACTUAL_TYPE).occurs(1, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "MeasurePoint", &MEASURE_POINT_ACTUAL_TYPE)
+            .occurs(1, t::UNBOUNDED),
     ],
 );
 
@@ -16064,8 +18840,13 @@ rt::record!(
 );
 impl PointListNominal {
     /// One with just its required parts.
-    pub fn new(measure_point: impl IntoIterator<Item = impl Into<MeasurePointNominal>>) -> Self {
-        Self { attr_point: Default::default(), measure_point: measure_point.into_iter().map(Into::into).collect() }
+    pub fn new(
+        measure_point: impl IntoIterator<Item = impl Into<MeasurePointNominal>>,
+    ) -> Self {
+        Self {
+            attr_point: Default::default(),
+            measure_point: measure_point.into_iter().map(Into::into).collect(),
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -16078,7 +18859,10 @@ impl PointListNominal {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -16094,7 +18878,10 @@ impl PointListNominal {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -16110,7 +18897,10 @@ impl PointListNominal {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -16126,7 +18916,10 @@ impl PointListNominal {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -16137,24 +18930,31 @@ impl PointListNominal {
         self
     }
     /// Adds to `measure_point`.
-    pub fn add_measure_point(&mut self, value: impl Into<MeasurePointNominal>) -> &mut Self {
+    pub fn add_measure_point(
+        &mut self,
+        value: impl Into<MeasurePointNominal>,
+    ) -> &mut Self {
         self.measure_point.push(value.into());
         self
     }
 }
 rt::deref!(PointListNominal.measure_point : Vec < MeasurePointNominal >);
-impl<Given: IntoIterator<Item: Into<MeasurePointNominal>>> From<Given> for PointListNominal {
+impl<Given: IntoIterator<Item: Into<MeasurePointNominal>>> From<Given>
+for PointListNominal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_LIST_NOMINAL_TYPE: t::Type = t::Type::record::<PointListNominal>(
+pub(crate) static POINT_LIST_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PointListNominal,
+>(
     &QIF2_NS,
     "PointListNominalType",
     &[
         t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "MeasurePoint", &MEASURE_POINT_NOMINAL_TYPE).occurs(1, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "MeasurePoint", &MEASURE_POINT_NOMINAL_TYPE)
+            .occurs(1, t::UNBOUNDED),
     ],
 );
 
@@ -16171,10 +18971,15 @@ rt::record!(PointRange = POINT_RANGE_TYPE; 0 start one, 1 stop one);
 impl PointRange {
     /// One with just its required parts.
     pub fn new(start: impl Into<rt::Integer>, stop: impl Into<rt::Integer>) -> Self {
-        Self { start: start.into(), stop: stop.into() }
+        Self {
+            start: start.into(),
+            stop: stop.into(),
+        }
     }
 }
-pub(crate) static POINT_RANGE_TYPE: t::Type = t::Type::record::<PointRange>(
+pub(crate) static POINT_RANGE_TYPE: t::Type = t::Type::record::<
+    PointRange,
+>(
     &QIF2_NS,
     "PointRangeType",
     &[
@@ -16193,22 +18998,32 @@ pub struct ProfileGroupFeatureActual {
 rt::record!(ProfileGroupFeatureActual = PROFILE_GROUP_FEATURE_ACTUAL_TYPE; 0 base one);
 impl ProfileGroupFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CompositeFeatureActualBase::new(id, feature_item_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CompositeFeatureActualBase::new(id, feature_item_id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ProfileGroupFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ProfileGroupFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(ProfileGroupFeatureActual.base : CompositeFeatureActualBase);
-pub(crate) static PROFILE_GROUP_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<ProfileGroupFeatureActual>(
-    &QIF2_NS,
-    "ProfileGroupFeatureActualType",
-    &[t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PROFILE_GROUP_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ProfileGroupFeatureActual,
+>(
+        &QIF2_NS,
+        "ProfileGroupFeatureActualType",
+        &[t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ProfileGroupFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ProfileGroupFeatureDefinitionType")]
@@ -16223,7 +19038,9 @@ rt::record!(
 impl ProfileGroupFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CompositeFeatureDefinitionBase::new(id) }
+        Self {
+            base: CompositeFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(ProfileGroupFeatureDefinition.base : CompositeFeatureDefinitionBase);
@@ -16233,12 +19050,14 @@ impl<Given: Into<QifId>> From<Given> for ProfileGroupFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static PROFILE_GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<ProfileGroupFeatureDefinition>(
-    &QIF2_NS,
-    "ProfileGroupFeatureDefinitionType",
-    &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PROFILE_GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ProfileGroupFeatureDefinition,
+>(
+        &QIF2_NS,
+        "ProfileGroupFeatureDefinitionType",
+        &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ProfileGroupFeatureItemType` of `Features.xsd`.
 #[doc(alias = "ProfileGroupFeatureItemType")]
@@ -16251,21 +19070,28 @@ rt::record!(ProfileGroupFeatureItem = PROFILE_GROUP_FEATURE_ITEM_TYPE; 0 base on
 impl ProfileGroupFeatureItem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
-        Self { base: CompositeFeatureItemBase::new(id, feature_name) }
+        Self {
+            base: CompositeFeatureItemBase::new(id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ProfileGroupFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ProfileGroupFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ProfileGroupFeatureItem.base : CompositeFeatureItemBase);
-pub(crate) static PROFILE_GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ProfileGroupFeatureItem>(
-    &QIF2_NS,
-    "ProfileGroupFeatureItemType",
-    &[t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PROFILE_GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ProfileGroupFeatureItem,
+>(
+        &QIF2_NS,
+        "ProfileGroupFeatureItemType",
+        &[t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ProfileGroupFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ProfileGroupFeatureNominalType")]
@@ -16282,21 +19108,32 @@ impl ProfileGroupFeatureNominal {
         feature_definition_id: impl Into<QifReference>,
         feature_nominal_ids: impl Into<ArrayReferenceFull>,
     ) -> Self {
-        Self { base: CompositeFeatureNominalBase::new(id, feature_definition_id, feature_nominal_ids) }
+        Self {
+            base: CompositeFeatureNominalBase::new(
+                id,
+                feature_definition_id,
+                feature_nominal_ids,
+            ),
+        }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ProfileGroupFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ProfileGroupFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ProfileGroupFeatureNominal.base : CompositeFeatureNominalBase);
-pub(crate) static PROFILE_GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<ProfileGroupFeatureNominal>(
-    &QIF2_NS,
-    "ProfileGroupFeatureNominalType",
-    &[t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PROFILE_GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ProfileGroupFeatureNominal,
+>(
+        &QIF2_NS,
+        "ProfileGroupFeatureNominalType",
+        &[t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `RunoutGroupFeatureActualType` of `Features.xsd`.
 #[doc(alias = "RunoutGroupFeatureActualType")]
@@ -16308,22 +19145,32 @@ pub struct RunoutGroupFeatureActual {
 rt::record!(RunoutGroupFeatureActual = RUNOUT_GROUP_FEATURE_ACTUAL_TYPE; 0 base one);
 impl RunoutGroupFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CompositeFeatureActualBase::new(id, feature_item_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CompositeFeatureActualBase::new(id, feature_item_id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d RunoutGroupFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d RunoutGroupFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(RunoutGroupFeatureActual.base : CompositeFeatureActualBase);
-pub(crate) static RUNOUT_GROUP_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<RunoutGroupFeatureActual>(
-    &QIF2_NS,
-    "RunoutGroupFeatureActualType",
-    &[t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RUNOUT_GROUP_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    RunoutGroupFeatureActual,
+>(
+        &QIF2_NS,
+        "RunoutGroupFeatureActualType",
+        &[t::Field::base(&COMPOSITE_FEATURE_ACTUAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `RunoutGroupFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "RunoutGroupFeatureDefinitionType")]
@@ -16338,7 +19185,9 @@ rt::record!(
 impl RunoutGroupFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CompositeFeatureDefinitionBase::new(id) }
+        Self {
+            base: CompositeFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(RunoutGroupFeatureDefinition.base : CompositeFeatureDefinitionBase);
@@ -16348,12 +19197,14 @@ impl<Given: Into<QifId>> From<Given> for RunoutGroupFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static RUNOUT_GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<RunoutGroupFeatureDefinition>(
-    &QIF2_NS,
-    "RunoutGroupFeatureDefinitionType",
-    &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RUNOUT_GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    RunoutGroupFeatureDefinition,
+>(
+        &QIF2_NS,
+        "RunoutGroupFeatureDefinitionType",
+        &[t::Field::base(&COMPOSITE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `RunoutGroupFeatureItemType` of `Features.xsd`.
 #[doc(alias = "RunoutGroupFeatureItemType")]
@@ -16366,21 +19217,28 @@ rt::record!(RunoutGroupFeatureItem = RUNOUT_GROUP_FEATURE_ITEM_TYPE; 0 base one)
 impl RunoutGroupFeatureItem {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, feature_name: impl Into<String>) -> Self {
-        Self { base: CompositeFeatureItemBase::new(id, feature_name) }
+        Self {
+            base: CompositeFeatureItemBase::new(id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d RunoutGroupFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d RunoutGroupFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(RunoutGroupFeatureItem.base : CompositeFeatureItemBase);
-pub(crate) static RUNOUT_GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<RunoutGroupFeatureItem>(
-    &QIF2_NS,
-    "RunoutGroupFeatureItemType",
-    &[t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RUNOUT_GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    RunoutGroupFeatureItem,
+>(
+        &QIF2_NS,
+        "RunoutGroupFeatureItemType",
+        &[t::Field::base(&COMPOSITE_FEATURE_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `RunoutGroupFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "RunoutGroupFeatureNominalType")]
@@ -16397,21 +19255,32 @@ impl RunoutGroupFeatureNominal {
         feature_definition_id: impl Into<QifReference>,
         feature_nominal_ids: impl Into<ArrayReferenceFull>,
     ) -> Self {
-        Self { base: CompositeFeatureNominalBase::new(id, feature_definition_id, feature_nominal_ids) }
+        Self {
+            base: CompositeFeatureNominalBase::new(
+                id,
+                feature_definition_id,
+                feature_nominal_ids,
+            ),
+        }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d RunoutGroupFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d RunoutGroupFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(RunoutGroupFeatureNominal.base : CompositeFeatureNominalBase);
-pub(crate) static RUNOUT_GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<RunoutGroupFeatureNominal>(
-    &QIF2_NS,
-    "RunoutGroupFeatureNominalType",
-    &[t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RUNOUT_GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    RunoutGroupFeatureNominal,
+>(
+        &QIF2_NS,
+        "RunoutGroupFeatureNominalType",
+        &[t::Field::base(&COMPOSITE_FEATURE_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SetFeatureType` of `Features.xsd`.
 #[doc(alias = "SetFeatureType")]
@@ -16431,8 +19300,10 @@ impl Default for SetFeature {
         Self::new()
     }
 }
-pub(crate) static SET_FEATURE_TYPE: t::Type =
-    t::Type::record::<SetFeature>(&QIF2_NS, "SetFeatureType", &[]).flags(t::flag::EMPTY);
+pub(crate) static SET_FEATURE_TYPE: t::Type = t::Type::record::<
+    SetFeature,
+>(&QIF2_NS, "SetFeatureType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `SphereActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "SphereActualDeterminationType")]
@@ -16462,7 +19333,9 @@ rt::from_variants!(
     SphereActualDetermination; Checked(SphereCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static SPHERE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<SphereActualDetermination>(
+pub(crate) static SPHERE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    SphereActualDetermination,
+>(
     &QIF2_NS,
     "SphereActualDeterminationType",
     &[
@@ -16483,28 +19356,40 @@ pub struct SphereBestFit {
 rt::record!(SphereBestFit = SPHERE_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
 impl SphereBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(SphereBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for SphereBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for SphereBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_BEST_FIT_TYPE: t::Type = t::Type::record::<SphereBestFit>(
+pub(crate) static SPHERE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    SphereBestFit,
+>(
     &QIF2_NS,
     "SphereBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(4, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(4, t::UNBOUNDED),
     ],
 );
 
@@ -16534,7 +19419,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphereCast {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_CAST_TYPE: t::Type = t::Type::record::<SphereCast>(
+pub(crate) static SPHERE_CAST_TYPE: t::Type = t::Type::record::<
+    SphereCast,
+>(
     &QIF2_NS,
     "SphereCastType",
     &[
@@ -16570,7 +19457,9 @@ rt::from_variants!(
     SphereChecked; Measured(MeasuredFeature) Box::new,
     Constructed(SphereConstructionMethod) Box::new
 );
-pub(crate) static SPHERE_CHECKED_TYPE: t::Type = t::Type::choice::<SphereChecked>(
+pub(crate) static SPHERE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    SphereChecked,
+>(
     &QIF2_NS,
     "SphereCheckedType",
     &[
@@ -16607,7 +19496,9 @@ impl Default for SphereCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static SPHERE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<SphereCheckedFeature>(
+pub(crate) static SPHERE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    SphereCheckedFeature,
+>(
     &QIF2_NS,
     "SphereCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &SPHERE_CHECKED_TYPE).optional()],
@@ -16630,7 +19521,10 @@ impl SphereConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<SphereConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<SphereConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -16671,7 +19565,9 @@ impl Default for SphereConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static SPHERE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<SphereConstructionMethod>(
+pub(crate) static SPHERE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    SphereConstructionMethod,
+>(
     &QIF2_NS,
     "SphereConstructionMethodType",
     &[t::Field::group(&SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -16702,19 +19598,21 @@ rt::from_variants!(
     Recompensated(SphereRecomp) Box::new, Copy(SphereCopy) Box::new, Cast(SphereCast)
     Box::new, Transform(SphereTransform) Box::new, FromScan(SphereFromScan) Box::new
 );
-pub(crate) static SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<SphereConstructionMethodChoice>(
-    &QIF2_NS,
-    "SphereConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF2_NS, "BestFit", &SPHERE_BEST_FIT_TYPE),
-        t::Field::element(&QIF2_NS, "Recompensated", &SPHERE_RECOMP_TYPE),
-        t::Field::element(&QIF2_NS, "Copy", &SPHERE_COPY_TYPE),
-        t::Field::element(&QIF2_NS, "Cast", &SPHERE_CAST_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &SPHERE_TRANSFORM_TYPE),
-        t::Field::element(&QIF2_NS, "FromScan", &SPHERE_FROM_SCAN_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SphereConstructionMethodChoice,
+>(
+        &QIF2_NS,
+        "SphereConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF2_NS, "BestFit", &SPHERE_BEST_FIT_TYPE),
+            t::Field::element(&QIF2_NS, "Recompensated", &SPHERE_RECOMP_TYPE),
+            t::Field::element(&QIF2_NS, "Copy", &SPHERE_COPY_TYPE),
+            t::Field::element(&QIF2_NS, "Cast", &SPHERE_CAST_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &SPHERE_TRANSFORM_TYPE),
+            t::Field::element(&QIF2_NS, "FromScan", &SPHERE_FROM_SCAN_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `SphereCopyType` of `Features.xsd`.
 #[doc(alias = "SphereCopyType")]
@@ -16742,7 +19640,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphereCopy {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_COPY_TYPE: t::Type = t::Type::record::<SphereCopy>(
+pub(crate) static SPHERE_COPY_TYPE: t::Type = t::Type::record::<
+    SphereCopy,
+>(
     &QIF2_NS,
     "SphereCopyType",
     &[
@@ -16778,7 +19678,10 @@ rt::record!(
 );
 impl SphereFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             location: None,
@@ -16800,17 +19703,26 @@ impl SphereFeatureActual {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
     /// Sets `latitude_longitude_sweep`.
-    pub fn set_latitude_longitude_sweep(&mut self, value: impl Into<OrientedLatitudeLongitudeSweep>) -> &mut Self {
+    pub fn set_latitude_longitude_sweep(
+        &mut self,
+        value: impl Into<OrientedLatitudeLongitudeSweep>,
+    ) -> &mut Self {
         self.latitude_longitude_sweep = Some(Box::new(value.into()));
         self
     }
@@ -16821,25 +19733,38 @@ impl SphereFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SphereFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SphereFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(SphereFeatureActual.base : FeatureActualBase);
-pub(crate) static SPHERE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<SphereFeatureActual>(
-    &QIF2_NS,
-    "SphereFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LatitudeLongitudeSweep", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    SphereFeatureActual,
+>(
+        &QIF2_NS,
+        "SphereFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LatitudeLongitudeSweep",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphereFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "SphereFeatureDefinitionType")]
@@ -16863,20 +19788,30 @@ impl SphereFeatureDefinition {
         internal_external: InternalExternalEnum,
         diameter: impl Into<LinearValue>,
     ) -> Self {
-        Self { base: FeatureDefinitionBase::new(id), internal_external, diameter: diameter.into() }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+            internal_external,
+            diameter: diameter.into(),
+        }
     }
 }
 rt::deref!(SphereFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static SPHERE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<SphereFeatureDefinition>(
-    &QIF2_NS,
-    "SphereFeatureDefinitionType",
-    &[
-        t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SphereFeatureDefinition,
+>(
+        &QIF2_NS,
+        "SphereFeatureDefinitionType",
+        &[
+            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphereFeatureItemType` of `Features.xsd`.
 #[doc(alias = "SphereFeatureItemType")]
@@ -16887,7 +19822,9 @@ pub struct SphereFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: SphereActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     SphereFeatureItem = SPHERE_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
@@ -16916,22 +19853,35 @@ impl SphereFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d SphereFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d SphereFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(SphereFeatureItem.base : FeatureItemBase);
-pub(crate) static SPHERE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<SphereFeatureItem>(
-    &QIF2_NS,
-    "SphereFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &SPHERE_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    SphereFeatureItem,
+>(
+        &QIF2_NS,
+        "SphereFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &SPHERE_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphereFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "SphereFeatureNominalType")]
@@ -16962,27 +19912,40 @@ impl SphereFeatureNominal {
         }
     }
     /// Sets `latitude_longitude_sweep`.
-    pub fn set_latitude_longitude_sweep(&mut self, value: impl Into<OrientedLatitudeLongitudeSweep>) -> &mut Self {
+    pub fn set_latitude_longitude_sweep(
+        &mut self,
+        value: impl Into<OrientedLatitudeLongitudeSweep>,
+    ) -> &mut Self {
         self.latitude_longitude_sweep = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SphereFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SphereFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(SphereFeatureNominal.base : FeatureNominalBase);
-pub(crate) static SPHERE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<SphereFeatureNominal>(
-    &QIF2_NS,
-    "SphereFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LatitudeLongitudeSweep", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SphereFeatureNominal,
+>(
+        &QIF2_NS,
+        "SphereFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LatitudeLongitudeSweep",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphereFromScanType` of `Features.xsd`.
 #[doc(alias = "SphereFromScanType")]
@@ -17003,22 +19966,31 @@ rt::record!(
 );
 impl SphereFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             vector: None,
         }
     }
     /// Sets `vector`.
     pub fn set_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
 rt::deref!(SphereFromScan.base : ConstructionMethodBase);
-pub(crate) static SPHERE_FROM_SCAN_TYPE: t::Type = t::Type::record::<SphereFromScan>(
+pub(crate) static SPHERE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    SphereFromScan,
+>(
     &QIF2_NS,
     "SphereFromScanType",
     &[
@@ -17044,7 +20016,10 @@ rt::record!(
 impl SphereRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(SphereRecomp.base : ConstructionMethodBase);
@@ -17054,12 +20029,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SphereRecomp {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_RECOMP_TYPE: t::Type = t::Type::record::<SphereRecomp>(
+pub(crate) static SPHERE_RECOMP_TYPE: t::Type = t::Type::record::<
+    SphereRecomp,
+>(
     &QIF2_NS,
     "SphereRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -17080,7 +20061,10 @@ rt::record!(
 );
 impl SphereTransform {
     /// One with just its required parts.
-    pub fn new(base_sphere: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_sphere: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_sphere: rt::OrDerived::from(Into::<BaseFeature>::into(base_sphere)),
@@ -17089,7 +20073,9 @@ impl SphereTransform {
     }
 }
 rt::deref!(SphereTransform.base : ConstructionMethodBase);
-pub(crate) static SPHERE_TRANSFORM_TYPE: t::Type = t::Type::record::<SphereTransform>(
+pub(crate) static SPHERE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    SphereTransform,
+>(
     &QIF2_NS,
     "SphereTransformType",
     &[
@@ -17127,15 +20113,16 @@ rt::from_variants!(
     SphericalSegmentActualDetermination; Checked(SphericalSegmentCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<SphericalSegmentActualDetermination>(
-        &QIF2_NS,
-        "SphericalSegmentActualDeterminationType",
-        &[
-            t::Field::element(&QIF2_NS, "Checked", &SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    SphericalSegmentActualDetermination,
+>(
+    &QIF2_NS,
+    "SphericalSegmentActualDeterminationType",
+    &[
+        t::Field::element(&QIF2_NS, "Checked", &SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `SphericalSegmentBestFitType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentBestFitType")]
@@ -17152,28 +20139,40 @@ rt::record!(
 );
 impl SphericalSegmentBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(SphericalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for SphericalSegmentBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for SphericalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<SphericalSegmentBestFit>(
+pub(crate) static SPHERICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentBestFit,
+>(
     &QIF2_NS,
     "SphericalSegmentBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(4, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(4, t::UNBOUNDED),
     ],
 );
 
@@ -17205,7 +20204,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphericalSegmentCast {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<SphericalSegmentCast>(
+pub(crate) static SPHERICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentCast,
+>(
     &QIF2_NS,
     "SphericalSegmentCastType",
     &[
@@ -17242,12 +20243,18 @@ rt::from_variants!(
     SphericalSegmentChecked; Measured(MeasuredFeature) Box::new,
     Constructed(SphericalSegmentConstructionMethod) Box::new
 );
-pub(crate) static SPHERICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<SphericalSegmentChecked>(
+pub(crate) static SPHERICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    SphericalSegmentChecked,
+>(
     &QIF2_NS,
     "SphericalSegmentCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -17269,7 +20276,10 @@ impl SphericalSegmentCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<SphericalSegmentChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<SphericalSegmentChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -17280,10 +20290,15 @@ impl Default for SphericalSegmentCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<SphericalSegmentCheckedFeature>(
+pub(crate) static SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentCheckedFeature,
+>(
     &QIF2_NS,
     "SphericalSegmentCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &SPHERICAL_SEGMENT_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &SPHERICAL_SEGMENT_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `SphericalSegmentConstructionMethodType` of `Features.xsd`.
@@ -17304,7 +20319,10 @@ impl SphericalSegmentConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<SphericalSegmentConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<SphericalSegmentConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -17340,12 +20358,13 @@ impl Default for SphericalSegmentConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<SphericalSegmentConstructionMethod>(
-        &QIF2_NS,
-        "SphericalSegmentConstructionMethodType",
-        &[t::Field::group(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentConstructionMethod,
+>(
+    &QIF2_NS,
+    "SphericalSegmentConstructionMethodType",
+    &[t::Field::group(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `SphericalSegmentConstructionMethodType`.
 pub enum SphericalSegmentConstructionMethodChoice {
@@ -17370,8 +20389,9 @@ rt::from_variants!(
     Recompensated(SphericalSegmentRecomp) Box::new, Copy(SphericalSegmentCopy) Box::new,
     Cast(SphericalSegmentCast) Box::new, Transform(SphericalSegmentTransform) Box::new
 );
-pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<SphericalSegmentConstructionMethodChoice>(
+pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SphericalSegmentConstructionMethodChoice,
+>(
         &QIF2_NS,
         "SphericalSegmentConstructionMethodChoice",
         &[
@@ -17402,7 +20422,9 @@ impl SphericalSegmentCopy {
     pub fn new(base_spherical_segment: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_spherical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_spherical_segment)),
+            base_spherical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_spherical_segment),
+            ),
         }
     }
 }
@@ -17413,12 +20435,15 @@ impl<Given: Into<BaseFeature>> From<Given> for SphericalSegmentCopy {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<SphericalSegmentCopy>(
+pub(crate) static SPHERICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentCopy,
+>(
     &QIF2_NS,
     "SphericalSegmentCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseSphericalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseSphericalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -17449,7 +20474,10 @@ rt::record!(
 );
 impl SphericalSegmentFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             location: None,
@@ -17471,17 +20499,26 @@ impl SphericalSegmentFeatureActual {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
     /// Sets `latitude_longitude_sweep`.
-    pub fn set_latitude_longitude_sweep(&mut self, value: impl Into<OrientedLatitudeLongitudeSweep>) -> &mut Self {
+    pub fn set_latitude_longitude_sweep(
+        &mut self,
+        value: impl Into<OrientedLatitudeLongitudeSweep>,
+    ) -> &mut Self {
         self.latitude_longitude_sweep = Some(Box::new(value.into()));
         self
     }
@@ -17492,25 +20529,38 @@ impl SphericalSegmentFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SphericalSegmentFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SphericalSegmentFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(SphericalSegmentFeatureActual.base : FeatureActualBase);
-pub(crate) static SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<SphericalSegmentFeatureActual>(
-    &QIF2_NS,
-    "SphericalSegmentFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LatitudeLongitudeSweep", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentFeatureActual,
+>(
+        &QIF2_NS,
+        "SphericalSegmentFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Diameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMin", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DiameterMax", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LatitudeLongitudeSweep",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphericalSegmentFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentFeatureDefinitionType")]
@@ -17534,17 +20584,26 @@ impl SphericalSegmentFeatureDefinition {
         internal_external: InternalExternalEnum,
         diameter: impl Into<LinearValue>,
     ) -> Self {
-        Self { base: FeatureDefinitionBase::new(id), internal_external, diameter: diameter.into() }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+            internal_external,
+            diameter: diameter.into(),
+        }
     }
 }
 rt::deref!(SphericalSegmentFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SphericalSegmentFeatureDefinition>(
+pub(crate) static SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentFeatureDefinition,
+>(
         &QIF2_NS,
         "SphericalSegmentFeatureDefinitionType",
         &[
             t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
         ],
     )
@@ -17559,7 +20618,9 @@ pub struct SphericalSegmentFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: SphericalSegmentActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     SphericalSegmentFeatureItem = SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE; 0 base one, 1
@@ -17588,26 +20649,35 @@ impl SphericalSegmentFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d SphericalSegmentFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d SphericalSegmentFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(SphericalSegmentFeatureItem.base : FeatureItemBase);
-pub(crate) static SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<SphericalSegmentFeatureItem>(
-    &QIF2_NS,
-    "SphericalSegmentFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SubstituteFeatureAlgorithm",
-            &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        )
-        .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentFeatureItem,
+>(
+        &QIF2_NS,
+        "SphericalSegmentFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphericalSegmentFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentFeatureNominalType")]
@@ -17640,21 +20710,30 @@ impl SphericalSegmentFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SphericalSegmentFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SphericalSegmentFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(SphericalSegmentFeatureNominal.base : FeatureNominalBase);
-pub(crate) static SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<SphericalSegmentFeatureNominal>(
-    &QIF2_NS,
-    "SphericalSegmentFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LatitudeLongitudeSweep", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentFeatureNominal,
+>(
+        &QIF2_NS,
+        "SphericalSegmentFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "LatitudeLongitudeSweep",
+                &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphericalSegmentRecompType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentRecompType")]
@@ -17672,7 +20751,10 @@ rt::record!(
 impl SphericalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(SphericalSegmentRecomp.base : ConstructionMethodBase);
@@ -17682,12 +20764,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SphericalSegmentRecomp {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<SphericalSegmentRecomp>(
+pub(crate) static SPHERICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentRecomp,
+>(
     &QIF2_NS,
     "SphericalSegmentRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -17714,18 +20802,23 @@ impl SphericalSegmentTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_spherical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_spherical_segment)),
+            base_spherical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_spherical_segment),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(SphericalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static SPHERICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<SphericalSegmentTransform>(
+pub(crate) static SPHERICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentTransform,
+>(
     &QIF2_NS,
     "SphericalSegmentTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseSphericalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseSphericalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -17758,15 +20851,20 @@ rt::from_variants!(
     SurfaceOfRevolutionActualDetermination; Checked(SurfaceOfRevolutionCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<SurfaceOfRevolutionActualDetermination>(
-        &QIF2_NS,
-        "SurfaceOfRevolutionActualDeterminationType",
-        &[
-            t::Field::element(&QIF2_NS, "Checked", &SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    SurfaceOfRevolutionActualDetermination,
+>(
+    &QIF2_NS,
+    "SurfaceOfRevolutionActualDeterminationType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "Checked",
+            &SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `SurfaceOfRevolutionBestFitType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionBestFitType")]
@@ -17783,28 +20881,40 @@ rt::record!(
 );
 impl SurfaceOfRevolutionBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(SurfaceOfRevolutionBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for SurfaceOfRevolutionBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for SurfaceOfRevolutionBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionBestFit>(
+pub(crate) static SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionBestFit,
+>(
     &QIF2_NS,
     "SurfaceOfRevolutionBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(6, t::UNBOUNDED),
     ],
 );
 
@@ -17837,7 +20947,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SurfaceOfRevolutionCast {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_CAST_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionCast>(
+pub(crate) static SURFACE_OF_REVOLUTION_CAST_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionCast,
+>(
     &QIF2_NS,
     "SurfaceOfRevolutionCastType",
     &[
@@ -17874,12 +20986,18 @@ rt::from_variants!(
     SurfaceOfRevolutionChecked; Measured(MeasuredFeature) Box::new,
     Constructed(SurfaceOfRevolutionConstructionMethod) Box::new
 );
-pub(crate) static SURFACE_OF_REVOLUTION_CHECKED_TYPE: t::Type = t::Type::choice::<SurfaceOfRevolutionChecked>(
+pub(crate) static SURFACE_OF_REVOLUTION_CHECKED_TYPE: t::Type = t::Type::choice::<
+    SurfaceOfRevolutionChecked,
+>(
     &QIF2_NS,
     "SurfaceOfRevolutionCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -17901,7 +21019,10 @@ impl SurfaceOfRevolutionCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<SurfaceOfRevolutionChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<SurfaceOfRevolutionChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -17912,12 +21033,16 @@ impl Default for SurfaceOfRevolutionCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE: t::Type =
-    t::Type::record::<SurfaceOfRevolutionCheckedFeature>(
-        &QIF2_NS,
-        "SurfaceOfRevolutionCheckedFeatureType",
-        &[t::Field::element(&QIF2_NS, "CheckDetails", &SURFACE_OF_REVOLUTION_CHECKED_TYPE).optional()],
-    );
+pub(crate) static SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionCheckedFeature,
+>(
+    &QIF2_NS,
+    "SurfaceOfRevolutionCheckedFeatureType",
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &SURFACE_OF_REVOLUTION_CHECKED_TYPE)
+            .optional(),
+    ],
+);
 
 /// `SurfaceOfRevolutionConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionConstructionMethodType")]
@@ -17937,7 +21062,10 @@ impl SurfaceOfRevolutionConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<SurfaceOfRevolutionConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<SurfaceOfRevolutionConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -17973,12 +21101,13 @@ impl Default for SurfaceOfRevolutionConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<SurfaceOfRevolutionConstructionMethod>(
-        &QIF2_NS,
-        "SurfaceOfRevolutionConstructionMethodType",
-        &[t::Field::group(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionConstructionMethod,
+>(
+    &QIF2_NS,
+    "SurfaceOfRevolutionConstructionMethodType",
+    &[t::Field::group(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `SurfaceOfRevolutionConstructionMethodType`.
 pub enum SurfaceOfRevolutionConstructionMethodChoice {
@@ -18004,16 +21133,25 @@ rt::from_variants!(
     Copy(SurfaceOfRevolutionCopy) Box::new, Cast(SurfaceOfRevolutionCast) Box::new,
     Transform(SurfaceOfRevolutionTransform) Box::new
 );
-pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<SurfaceOfRevolutionConstructionMethodChoice>(
+pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SurfaceOfRevolutionConstructionMethodChoice,
+>(
         &QIF2_NS,
         "SurfaceOfRevolutionConstructionMethodChoice",
         &[
             t::Field::element(&QIF2_NS, "BestFit", &SURFACE_OF_REVOLUTION_BEST_FIT_TYPE),
-            t::Field::element(&QIF2_NS, "Recompensated", &SURFACE_OF_REVOLUTION_RECOMP_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "Recompensated",
+                &SURFACE_OF_REVOLUTION_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Copy", &SURFACE_OF_REVOLUTION_COPY_TYPE),
             t::Field::element(&QIF2_NS, "Cast", &SURFACE_OF_REVOLUTION_CAST_TYPE),
-            t::Field::element(&QIF2_NS, "Transform", &SURFACE_OF_REVOLUTION_TRANSFORM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "Transform",
+                &SURFACE_OF_REVOLUTION_TRANSFORM_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -18036,7 +21174,9 @@ impl SurfaceOfRevolutionCopy {
     pub fn new(base_surface_of_revolution: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_surface_of_revolution: rt::OrDerived::from(Into::<BaseFeature>::into(base_surface_of_revolution)),
+            base_surface_of_revolution: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_surface_of_revolution),
+            ),
         }
     }
 }
@@ -18047,12 +21187,15 @@ impl<Given: Into<BaseFeature>> From<Given> for SurfaceOfRevolutionCopy {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_COPY_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionCopy>(
+pub(crate) static SURFACE_OF_REVOLUTION_COPY_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionCopy,
+>(
     &QIF2_NS,
     "SurfaceOfRevolutionCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseSurfaceOfRevolution", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseSurfaceOfRevolution", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -18078,8 +21221,17 @@ rt::record!(
 );
 impl SurfaceOfRevolutionFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FeatureActualBase::new(id, feature_item_id), axis: None, sweep: None, length: None, form: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FeatureActualBase::new(id, feature_item_id),
+            axis: None,
+            sweep: None,
+            length: None,
+            form: None,
+        }
     }
     /// Sets `axis`.
     pub fn set_axis(&mut self, value: impl Into<ActualAxis>) -> &mut Self {
@@ -18103,13 +21255,17 @@ impl SurfaceOfRevolutionFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SurfaceOfRevolutionFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SurfaceOfRevolutionFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(SurfaceOfRevolutionFeatureActual.base : FeatureActualBase);
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE: t::Type =
-    t::Type::record::<SurfaceOfRevolutionFeatureActual>(
+pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionFeatureActual,
+>(
         &QIF2_NS,
         "SurfaceOfRevolutionFeatureActualType",
         &[
@@ -18140,7 +21296,11 @@ rt::record!(
 impl SurfaceOfRevolutionFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, internal_external: InternalExternalEnum) -> Self {
-        Self { base: FeatureDefinitionBase::new(id), internal_external, length: None }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+            internal_external,
+            length: None,
+        }
     }
     /// Sets `length`.
     pub fn set_length(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -18149,13 +21309,18 @@ impl SurfaceOfRevolutionFeatureDefinition {
     }
 }
 rt::deref!(SurfaceOfRevolutionFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SurfaceOfRevolutionFeatureDefinition>(
+pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionFeatureDefinition,
+>(
         &QIF2_NS,
         "SurfaceOfRevolutionFeatureDefinitionType",
         &[
             t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -18190,7 +21355,10 @@ impl SurfaceOfRevolutionFeatureItem {
         }
     }
     /// Sets `substitute_feature_algorithm`.
-    pub fn set_substitute_feature_algorithm(&mut self, value: impl Into<CurveSubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_substitute_feature_algorithm(
+        &mut self,
+        value: impl Into<CurveSubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.substitute_feature_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -18204,16 +21372,27 @@ impl SurfaceOfRevolutionFeatureItem {
     }
 }
 rt::deref!(SurfaceOfRevolutionFeatureItem.base : FeatureItemBase);
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionFeatureItem>(
-    &QIF2_NS,
-    "SurfaceOfRevolutionFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionFeatureItem,
+>(
+        &QIF2_NS,
+        "SurfaceOfRevolutionFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SurfaceOfRevolutionFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionFeatureNominalType")]
@@ -18262,20 +21441,28 @@ impl SurfaceOfRevolutionFeatureNominal {
     }
     /// What `ReferenceFeatureNominalId` refers to.
     #[inline]
-    pub fn reference_feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FeatureNominalBase> {
+    pub fn reference_feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FeatureNominalBase> {
         t::follow_one(rt::Object::node(self), "ReferenceFeatureNominalId", index)
     }
 }
 rt::deref!(SurfaceOfRevolutionFeatureNominal.base : FeatureNominalBase);
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<SurfaceOfRevolutionFeatureNominal>(
+pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionFeatureNominal,
+>(
         &QIF2_NS,
         "SurfaceOfRevolutionFeatureNominalType",
         &[
             t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
             t::Field::element(&QIF2_NS, "Sweep", &SWEEP_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ReferenceFeatureNominalId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "ReferenceFeatureNominalId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -18296,7 +21483,10 @@ rt::record!(
 impl SurfaceOfRevolutionRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(SurfaceOfRevolutionRecomp.base : ConstructionMethodBase);
@@ -18306,12 +21496,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SurfaceOfRevolutionRecom
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_RECOMP_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionRecomp>(
+pub(crate) static SURFACE_OF_REVOLUTION_RECOMP_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionRecomp,
+>(
     &QIF2_NS,
     "SurfaceOfRevolutionRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -18338,18 +21534,23 @@ impl SurfaceOfRevolutionTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_surface_of_revolution: rt::OrDerived::from(Into::<BaseFeature>::into(base_surface_of_revolution)),
+            base_surface_of_revolution: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_surface_of_revolution),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(SurfaceOfRevolutionTransform.base : ConstructionMethodBase);
-pub(crate) static SURFACE_OF_REVOLUTION_TRANSFORM_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionTransform>(
+pub(crate) static SURFACE_OF_REVOLUTION_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionTransform,
+>(
     &QIF2_NS,
     "SurfaceOfRevolutionTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseSurfaceOfRevolution", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseSurfaceOfRevolution", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -18371,7 +21572,9 @@ rt::record!(
 );
 impl TargetPointsActual {
     /// One with just its required parts.
-    pub fn new(target_point: impl IntoIterator<Item = impl Into<TargetPointActual>>) -> Self {
+    pub fn new(
+        target_point: impl IntoIterator<Item = impl Into<TargetPointActual>>,
+    ) -> Self {
         Self {
             attr_actual_point: Default::default(),
             attr_point: Default::default(),
@@ -18379,7 +21582,10 @@ impl TargetPointsActual {
         }
     }
     /// Sets `combined_uncertainty`.
-    pub fn set_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.combined_uncertainty = Some(value.into());
         self
     }
@@ -18389,7 +21595,10 @@ impl TargetPointsActual {
         self
     }
     /// Sets `x_combined_uncertainty`.
-    pub fn set_x_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_x_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.x_combined_uncertainty = Some(value.into());
         self
     }
@@ -18399,7 +21608,10 @@ impl TargetPointsActual {
         self
     }
     /// Sets `y_combined_uncertainty`.
-    pub fn set_y_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_y_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.y_combined_uncertainty = Some(value.into());
         self
     }
@@ -18409,7 +21621,10 @@ impl TargetPointsActual {
         self
     }
     /// Sets `z_combined_uncertainty`.
-    pub fn set_z_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_z_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.z_combined_uncertainty = Some(value.into());
         self
     }
@@ -18429,7 +21644,10 @@ impl TargetPointsActual {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -18445,7 +21663,10 @@ impl TargetPointsActual {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -18461,7 +21682,10 @@ impl TargetPointsActual {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -18477,7 +21701,10 @@ impl TargetPointsActual {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -18488,25 +21715,32 @@ impl TargetPointsActual {
         self
     }
     /// Adds to `target_point`.
-    pub fn add_target_point(&mut self, value: impl Into<TargetPointActual>) -> &mut Self {
+    pub fn add_target_point(
+        &mut self,
+        value: impl Into<TargetPointActual>,
+    ) -> &mut Self {
         self.target_point.push(value.into());
         self
     }
 }
 rt::deref!(TargetPointsActual.target_point : Vec < TargetPointActual >);
-impl<Given: IntoIterator<Item: Into<TargetPointActual>>> From<Given> for TargetPointsActual {
+impl<Given: IntoIterator<Item: Into<TargetPointActual>>> From<Given>
+for TargetPointsActual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TARGET_POINTS_ACTUAL_TYPE: t::Type = t::Type::record::<TargetPointsActual>(
+pub(crate) static TARGET_POINTS_ACTUAL_TYPE: t::Type = t::Type::record::<
+    TargetPointsActual,
+>(
     &QIF2_NS,
     "TargetPointsActualType",
     &[
         t::Field::attributes(&ATTR_ACTUAL_POINT_TYPE),
         t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "TargetPoint", &TARGET_POINT_ACTUAL_TYPE).occurs(1, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "TargetPoint", &TARGET_POINT_ACTUAL_TYPE)
+            .occurs(1, t::UNBOUNDED),
     ],
 );
 
@@ -18525,8 +21759,13 @@ rt::record!(
 );
 impl TargetPointsNominal {
     /// One with just its required parts.
-    pub fn new(target_point: impl IntoIterator<Item = impl Into<TargetPointNominal>>) -> Self {
-        Self { attr_point: Default::default(), target_point: target_point.into_iter().map(Into::into).collect() }
+    pub fn new(
+        target_point: impl IntoIterator<Item = impl Into<TargetPointNominal>>,
+    ) -> Self {
+        Self {
+            attr_point: Default::default(),
+            target_point: target_point.into_iter().map(Into::into).collect(),
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -18539,7 +21778,10 @@ impl TargetPointsNominal {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -18555,7 +21797,10 @@ impl TargetPointsNominal {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -18571,7 +21816,10 @@ impl TargetPointsNominal {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -18587,7 +21835,10 @@ impl TargetPointsNominal {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -18598,24 +21849,31 @@ impl TargetPointsNominal {
         self
     }
     /// Adds to `target_point`.
-    pub fn add_target_point(&mut self, value: impl Into<TargetPointNominal>) -> &mut Self {
+    pub fn add_target_point(
+        &mut self,
+        value: impl Into<TargetPointNominal>,
+    ) -> &mut Self {
         self.target_point.push(value.into());
         self
     }
 }
 rt::deref!(TargetPointsNominal.target_point : Vec < TargetPointNominal >);
-impl<Given: IntoIterator<Item: Into<TargetPointNominal>>> From<Given> for TargetPointsNominal {
+impl<Given: IntoIterator<Item: Into<TargetPointNominal>>> From<Given>
+for TargetPointsNominal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TARGET_POINTS_NOMINAL_TYPE: t::Type = t::Type::record::<TargetPointsNominal>(
+pub(crate) static TARGET_POINTS_NOMINAL_TYPE: t::Type = t::Type::record::<
+    TargetPointsNominal,
+>(
     &QIF2_NS,
     "TargetPointsNominalType",
     &[
         t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "TargetPoint", &TARGET_POINT_NOMINAL_TYPE).occurs(1, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "TargetPoint", &TARGET_POINT_NOMINAL_TYPE)
+            .occurs(1, t::UNBOUNDED),
     ],
 );
 
@@ -18641,7 +21899,10 @@ rt::record!(
 );
 impl ThreadedFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             axis: None,
@@ -18656,12 +21917,18 @@ impl ThreadedFeatureActual {
         self
     }
     /// Sets `pitch_diameter`.
-    pub fn set_pitch_diameter(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_pitch_diameter(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.pitch_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `functional_size`.
-    pub fn set_functional_size(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_functional_size(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.functional_size = Some(Box::new(value.into()));
         self
     }
@@ -18672,23 +21939,30 @@ impl ThreadedFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThreadedFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThreadedFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(ThreadedFeatureActual.base : FeatureActualBase);
-pub(crate) static THREADED_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<ThreadedFeatureActual>(
-    &QIF2_NS,
-    "ThreadedFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PitchDiameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FunctionalSize", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREADED_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureActual,
+>(
+        &QIF2_NS,
+        "ThreadedFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Axis", &ACTUAL_AXIS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "PitchDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "FunctionalSize", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadedFeatureActualDeterminationType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureActualDeterminationType")]
@@ -18718,15 +21992,16 @@ rt::from_variants!(
     ThreadedFeatureActualDetermination; Checked(ThreadedFeatureCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<ThreadedFeatureActualDetermination>(
-        &QIF2_NS,
-        "ThreadedFeatureActualDeterminationType",
-        &[
-            t::Field::element(&QIF2_NS, "Checked", &THREADED_FEATURE_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ThreadedFeatureActualDetermination,
+>(
+    &QIF2_NS,
+    "ThreadedFeatureActualDeterminationType",
+    &[
+        t::Field::element(&QIF2_NS, "Checked", &THREADED_FEATURE_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `ThreadedFeatureBestFitType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureBestFitType")]
@@ -18743,28 +22018,40 @@ rt::record!(
 );
 impl ThreadedFeatureBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(ThreadedFeatureBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ThreadedFeatureBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for ThreadedFeatureBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_BEST_FIT_TYPE: t::Type = t::Type::record::<ThreadedFeatureBestFit>(
+pub(crate) static THREADED_FEATURE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureBestFit,
+>(
     &QIF2_NS,
     "ThreadedFeatureBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(6, t::UNBOUNDED),
     ],
 );
 
@@ -18796,7 +22083,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureCast {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_CAST_TYPE: t::Type = t::Type::record::<ThreadedFeatureCast>(
+pub(crate) static THREADED_FEATURE_CAST_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureCast,
+>(
     &QIF2_NS,
     "ThreadedFeatureCastType",
     &[
@@ -18833,12 +22122,18 @@ rt::from_variants!(
     ThreadedFeatureChecked; Measured(MeasuredFeature) Box::new,
     Constructed(ThreadedFeatureConstructionMethod) Box::new
 );
-pub(crate) static THREADED_FEATURE_CHECKED_TYPE: t::Type = t::Type::choice::<ThreadedFeatureChecked>(
+pub(crate) static THREADED_FEATURE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ThreadedFeatureChecked,
+>(
     &QIF2_NS,
     "ThreadedFeatureCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -18860,7 +22155,10 @@ impl ThreadedFeatureCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<ThreadedFeatureChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<ThreadedFeatureChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -18871,10 +22169,15 @@ impl Default for ThreadedFeatureCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static THREADED_FEATURE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ThreadedFeatureCheckedFeature>(
+pub(crate) static THREADED_FEATURE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureCheckedFeature,
+>(
     &QIF2_NS,
     "ThreadedFeatureCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &THREADED_FEATURE_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &THREADED_FEATURE_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `ThreadedFeatureConstructionMethodType` of `Features.xsd`.
@@ -18895,7 +22198,10 @@ impl ThreadedFeatureConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ThreadedFeatureConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ThreadedFeatureConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -18936,12 +22242,13 @@ impl Default for ThreadedFeatureConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<ThreadedFeatureConstructionMethod>(
-        &QIF2_NS,
-        "ThreadedFeatureConstructionMethodType",
-        &[t::Field::group(&THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureConstructionMethod,
+>(
+    &QIF2_NS,
+    "ThreadedFeatureConstructionMethodType",
+    &[t::Field::group(&THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `ThreadedFeatureConstructionMethodType`.
 pub enum ThreadedFeatureConstructionMethodChoice {
@@ -18969,8 +22276,9 @@ rt::from_variants!(
     Cast(ThreadedFeatureCast) Box::new, Transform(ThreadedFeatureTransform) Box::new,
     FromCylinder(ThreadedFeatureFromCylinder) Box::new
 );
-pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ThreadedFeatureConstructionMethodChoice>(
+pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ThreadedFeatureConstructionMethodChoice,
+>(
         &QIF2_NS,
         "ThreadedFeatureConstructionMethodChoice",
         &[
@@ -18979,7 +22287,11 @@ pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
             t::Field::element(&QIF2_NS, "Copy", &THREADED_FEATURE_COPY_TYPE),
             t::Field::element(&QIF2_NS, "Cast", &THREADED_FEATURE_CAST_TYPE),
             t::Field::element(&QIF2_NS, "Transform", &THREADED_FEATURE_TRANSFORM_TYPE),
-            t::Field::element(&QIF2_NS, "FromCylinder", &THREADED_FEATURE_FROM_CYLINDER_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "FromCylinder",
+                &THREADED_FEATURE_FROM_CYLINDER_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -19002,7 +22314,9 @@ impl ThreadedFeatureCopy {
     pub fn new(base_threaded_feature: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_threaded_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_threaded_feature)),
+            base_threaded_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_threaded_feature),
+            ),
         }
     }
 }
@@ -19013,12 +22327,15 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureCopy {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_COPY_TYPE: t::Type = t::Type::record::<ThreadedFeatureCopy>(
+pub(crate) static THREADED_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureCopy,
+>(
     &QIF2_NS,
     "ThreadedFeatureCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseThreadedFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseThreadedFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -19069,18 +22386,28 @@ impl ThreadedFeatureDefinition {
     }
 }
 rt::deref!(ThreadedFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static THREADED_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<ThreadedFeatureDefinition>(
-    &QIF2_NS,
-    "ThreadedFeatureDefinitionType",
-    &[
-        t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadSpecificationId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Bottom", &BOTTOM_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREADED_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureDefinition,
+>(
+        &QIF2_NS,
+        "ThreadedFeatureDefinitionType",
+        &[
+            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadSpecificationId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Bottom", &BOTTOM_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadedFeatureFromCylinderType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureFromCylinderType")]
@@ -19119,7 +22446,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureFromCylinder {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_FROM_CYLINDER_TYPE: t::Type = t::Type::record::<ThreadedFeatureFromCylinder>(
+pub(crate) static THREADED_FEATURE_FROM_CYLINDER_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureFromCylinder,
+>(
     &QIF2_NS,
     "ThreadedFeatureFromCylinderType",
     &[
@@ -19138,7 +22467,9 @@ pub struct ThreadedFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: ThreadedFeatureActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     ThreadedFeatureItem = THREADED_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode
@@ -19167,22 +22498,35 @@ impl ThreadedFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ThreadedFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ThreadedFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ThreadedFeatureItem.base : FeatureItemBase);
-pub(crate) static THREADED_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ThreadedFeatureItem>(
-    &QIF2_NS,
-    "ThreadedFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREADED_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureItem,
+>(
+        &QIF2_NS,
+        "ThreadedFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadedFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureNominalType")]
@@ -19198,7 +22542,11 @@ rt::record!(
 );
 impl ThreadedFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>, axis: impl Into<Axis>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+        axis: impl Into<Axis>,
+    ) -> Self {
         Self {
             base: FeatureNominalBase::new(id, feature_definition_id),
             axis: rt::OrDerived::from(Into::<Axis>::into(axis)),
@@ -19206,17 +22554,25 @@ impl ThreadedFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThreadedFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThreadedFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ThreadedFeatureNominal.base : FeatureNominalBase);
-pub(crate) static THREADED_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<ThreadedFeatureNominal>(
-    &QIF2_NS,
-    "ThreadedFeatureNominalType",
-    &[t::Field::base(&FEATURE_NOMINAL_BASE_TYPE), t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable()],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREADED_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureNominal,
+>(
+        &QIF2_NS,
+        "ThreadedFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadedFeatureRecompType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureRecompType")]
@@ -19234,7 +22590,10 @@ rt::record!(
 impl ThreadedFeatureRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ThreadedFeatureRecomp.base : ConstructionMethodBase);
@@ -19244,12 +22603,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ThreadedFeatureRecomp {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_RECOMP_TYPE: t::Type = t::Type::record::<ThreadedFeatureRecomp>(
+pub(crate) static THREADED_FEATURE_RECOMP_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureRecomp,
+>(
     &QIF2_NS,
     "ThreadedFeatureRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -19276,18 +22641,23 @@ impl ThreadedFeatureTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_threaded_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_threaded_feature)),
+            base_threaded_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_threaded_feature),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(ThreadedFeatureTransform.base : ConstructionMethodBase);
-pub(crate) static THREADED_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<ThreadedFeatureTransform>(
+pub(crate) static THREADED_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureTransform,
+>(
     &QIF2_NS,
     "ThreadedFeatureTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseThreadedFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseThreadedFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -19320,15 +22690,16 @@ rt::from_variants!(
     ToroidalSegmentActualDetermination; Checked(ToroidalSegmentCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<ToroidalSegmentActualDetermination>(
-        &QIF2_NS,
-        "ToroidalSegmentActualDeterminationType",
-        &[
-            t::Field::element(&QIF2_NS, "Checked", &TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ToroidalSegmentActualDetermination,
+>(
+    &QIF2_NS,
+    "ToroidalSegmentActualDeterminationType",
+    &[
+        t::Field::element(&QIF2_NS, "Checked", &TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF2_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `ToroidalSegmentBestFitType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentBestFitType")]
@@ -19345,28 +22716,40 @@ rt::record!(
 );
 impl ToroidalSegmentBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(ToroidalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ToroidalSegmentBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for ToroidalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<ToroidalSegmentBestFit>(
+pub(crate) static TOROIDAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentBestFit,
+>(
     &QIF2_NS,
     "ToroidalSegmentBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(9, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(9, t::UNBOUNDED),
     ],
 );
 
@@ -19398,7 +22781,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ToroidalSegmentCast {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<ToroidalSegmentCast>(
+pub(crate) static TOROIDAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentCast,
+>(
     &QIF2_NS,
     "ToroidalSegmentCastType",
     &[
@@ -19435,12 +22820,18 @@ rt::from_variants!(
     ToroidalSegmentChecked; Measured(MeasuredFeature) Box::new,
     Constructed(ToroidalSegmentConstructionMethod) Box::new
 );
-pub(crate) static TOROIDAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<ToroidalSegmentChecked>(
+pub(crate) static TOROIDAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ToroidalSegmentChecked,
+>(
     &QIF2_NS,
     "ToroidalSegmentCheckedType",
     &[
         t::Field::element(&QIF2_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "Constructed", &TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "Constructed",
+            &TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -19462,7 +22853,10 @@ impl ToroidalSegmentCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<ToroidalSegmentChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<ToroidalSegmentChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -19473,10 +22867,15 @@ impl Default for ToroidalSegmentCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ToroidalSegmentCheckedFeature>(
+pub(crate) static TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentCheckedFeature,
+>(
     &QIF2_NS,
     "ToroidalSegmentCheckedFeatureType",
-    &[t::Field::element(&QIF2_NS, "CheckDetails", &TOROIDAL_SEGMENT_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF2_NS, "CheckDetails", &TOROIDAL_SEGMENT_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `ToroidalSegmentConstructionMethodType` of `Features.xsd`.
@@ -19497,7 +22896,10 @@ impl ToroidalSegmentConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ToroidalSegmentConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ToroidalSegmentConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -19533,12 +22935,13 @@ impl Default for ToroidalSegmentConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<ToroidalSegmentConstructionMethod>(
-        &QIF2_NS,
-        "ToroidalSegmentConstructionMethodType",
-        &[t::Field::group(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentConstructionMethod,
+>(
+    &QIF2_NS,
+    "ToroidalSegmentConstructionMethodType",
+    &[t::Field::group(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `ToroidalSegmentConstructionMethodType`.
 pub enum ToroidalSegmentConstructionMethodChoice {
@@ -19563,8 +22966,9 @@ rt::from_variants!(
     Recompensated(ToroidalSegmentRecomp) Box::new, Copy(ToroidalSegmentCopy) Box::new,
     Cast(ToroidalSegmentCast) Box::new, Transform(ToroidalSegmentTransform) Box::new
 );
-pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ToroidalSegmentConstructionMethodChoice>(
+pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ToroidalSegmentConstructionMethodChoice,
+>(
         &QIF2_NS,
         "ToroidalSegmentConstructionMethodChoice",
         &[
@@ -19595,7 +22999,9 @@ impl ToroidalSegmentCopy {
     pub fn new(base_toroidal_segment: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_toroidal_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_toroidal_segment)),
+            base_toroidal_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_toroidal_segment),
+            ),
         }
     }
 }
@@ -19606,12 +23012,15 @@ impl<Given: Into<BaseFeature>> From<Given> for ToroidalSegmentCopy {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<ToroidalSegmentCopy>(
+pub(crate) static TOROIDAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentCopy,
+>(
     &QIF2_NS,
     "ToroidalSegmentCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseToroidalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseToroidalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -19642,7 +23051,10 @@ rt::record!(
 );
 impl ToroidalSegmentFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             location: None,
@@ -19664,19 +23076,29 @@ impl ToroidalSegmentFeatureActual {
         self
     }
     /// Sets `minor_diameter`.
-    pub fn set_minor_diameter(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_minor_diameter(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.minor_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `major_diameter`.
-    pub fn set_major_diameter(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_major_diameter(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.major_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `latitude_longitude_sweep`.
-    pub fn set_latitude_longitude_sweep(&mut self, value: impl Into<LatitudeLongitudeSweep>) -> &mut Self {
-        self.latitude_longitude_sweep =
-            Some(Box::new(rt::OrDerived::from(Into::<LatitudeLongitudeSweep>::into(value))));
+    pub fn set_latitude_longitude_sweep(
+        &mut self,
+        value: impl Into<LatitudeLongitudeSweep>,
+    ) -> &mut Self {
+        self.latitude_longitude_sweep = Some(
+            Box::new(rt::OrDerived::from(Into::<LatitudeLongitudeSweep>::into(value))),
+        );
         self
     }
     /// Sets `form`.
@@ -19686,25 +23108,39 @@ impl ToroidalSegmentFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ToroidalSegmentFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ToroidalSegmentFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(ToroidalSegmentFeatureActual.base : FeatureActualBase);
-pub(crate) static TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<ToroidalSegmentFeatureActual>(
-    &QIF2_NS,
-    "ToroidalSegmentFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AxisVector", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinorDiameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MajorDiameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LatitudeLongitudeSweep", &LATITUDE_LONGITUDE_SWEEP_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentFeatureActual,
+>(
+        &QIF2_NS,
+        "ToroidalSegmentFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "AxisVector", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MajorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LatitudeLongitudeSweep",
+                    &LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToroidalSegmentFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentFeatureDefinitionType")]
@@ -19740,13 +23176,18 @@ impl ToroidalSegmentFeatureDefinition {
     }
 }
 rt::deref!(ToroidalSegmentFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ToroidalSegmentFeatureDefinition>(
+pub(crate) static TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentFeatureDefinition,
+>(
         &QIF2_NS,
         "ToroidalSegmentFeatureDefinitionType",
         &[
             t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF2_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
         ],
@@ -19762,7 +23203,9 @@ pub struct ToroidalSegmentFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: ToroidalSegmentActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<NonFeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     ToroidalSegmentFeatureItem = TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE; 0 base one, 1
@@ -19791,26 +23234,35 @@ impl ToroidalSegmentFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ToroidalSegmentFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ToroidalSegmentFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ToroidalSegmentFeatureItem.base : FeatureItemBase);
-pub(crate) static TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ToroidalSegmentFeatureItem>(
-    &QIF2_NS,
-    "ToroidalSegmentFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SubstituteFeatureAlgorithm",
-            &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
-        )
-        .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentFeatureItem,
+>(
+        &QIF2_NS,
+        "ToroidalSegmentFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToroidalSegmentFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentFeatureNominalType")]
@@ -19842,29 +23294,39 @@ impl ToroidalSegmentFeatureNominal {
             base: FeatureNominalBase::new(id, feature_definition_id),
             location: rt::OrDerived::from(Into::<Point>::into(location)),
             axis_vector: rt::OrDerived::from(Into::<UnitVector>::into(axis_vector)),
-            latitude_longitude_sweep: rt::OrDerived::from(Into::<LatitudeLongitudeSweep>::into(
-                latitude_longitude_sweep,
-            )),
+            latitude_longitude_sweep: rt::OrDerived::from(
+                Into::<LatitudeLongitudeSweep>::into(latitude_longitude_sweep),
+            ),
         }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ToroidalSegmentFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ToroidalSegmentFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ToroidalSegmentFeatureNominal.base : FeatureNominalBase);
-pub(crate) static TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<ToroidalSegmentFeatureNominal>(
-    &QIF2_NS,
-    "ToroidalSegmentFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "AxisVector", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LatitudeLongitudeSweep", &LATITUDE_LONGITUDE_SWEEP_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentFeatureNominal,
+>(
+        &QIF2_NS,
+        "ToroidalSegmentFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "AxisVector", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LatitudeLongitudeSweep",
+                    &LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToroidalSegmentRecompType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentRecompType")]
@@ -19882,7 +23344,10 @@ rt::record!(
 impl ToroidalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ToroidalSegmentRecomp.base : ConstructionMethodBase);
@@ -19892,12 +23357,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ToroidalSegmentRecomp {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<ToroidalSegmentRecomp>(
+pub(crate) static TOROIDAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentRecomp,
+>(
     &QIF2_NS,
     "ToroidalSegmentRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -19924,18 +23395,23 @@ impl ToroidalSegmentTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_toroidal_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_toroidal_segment)),
+            base_toroidal_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_toroidal_segment),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(ToroidalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static TOROIDAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<ToroidalSegmentTransform>(
+pub(crate) static TOROIDAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentTransform,
+>(
     &QIF2_NS,
     "ToroidalSegmentTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseToroidalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "BaseToroidalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -19968,7 +23444,9 @@ rt::from_variants!(
     TorusActualDetermination; Checked(TorusCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static TORUS_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<TorusActualDetermination>(
+pub(crate) static TORUS_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    TorusActualDetermination,
+>(
     &QIF2_NS,
     "TorusActualDeterminationType",
     &[
@@ -19989,28 +23467,40 @@ pub struct TorusBestFit {
 rt::record!(TorusBestFit = TORUS_BEST_FIT_TYPE; 0 base one, 1 base_feature repeated);
 impl TorusBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(TorusBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for TorusBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for TorusBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_BEST_FIT_TYPE: t::Type = t::Type::record::<TorusBestFit>(
+pub(crate) static TORUS_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    TorusBestFit,
+>(
     &QIF2_NS,
     "TorusBestFitType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(9, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(9, t::UNBOUNDED),
     ],
 );
 
@@ -20040,7 +23530,9 @@ impl<Given: Into<BaseFeature>> From<Given> for TorusCast {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_CAST_TYPE: t::Type = t::Type::record::<TorusCast>(
+pub(crate) static TORUS_CAST_TYPE: t::Type = t::Type::record::<
+    TorusCast,
+>(
     &QIF2_NS,
     "TorusCastType",
     &[
@@ -20074,7 +23566,9 @@ rt::from_variants!(
     TorusChecked; Measured(MeasuredFeature) Box::new,
     Constructed(TorusConstructionMethod) Box::new
 );
-pub(crate) static TORUS_CHECKED_TYPE: t::Type = t::Type::choice::<TorusChecked>(
+pub(crate) static TORUS_CHECKED_TYPE: t::Type = t::Type::choice::<
+    TorusChecked,
+>(
     &QIF2_NS,
     "TorusCheckedType",
     &[
@@ -20111,7 +23605,9 @@ impl Default for TorusCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static TORUS_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<TorusCheckedFeature>(
+pub(crate) static TORUS_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    TorusCheckedFeature,
+>(
     &QIF2_NS,
     "TorusCheckedFeatureType",
     &[t::Field::element(&QIF2_NS, "CheckDetails", &TORUS_CHECKED_TYPE).optional()],
@@ -20134,7 +23630,10 @@ impl TorusConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<TorusConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<TorusConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -20175,7 +23674,9 @@ impl Default for TorusConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static TORUS_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<TorusConstructionMethod>(
+pub(crate) static TORUS_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    TorusConstructionMethod,
+>(
     &QIF2_NS,
     "TorusConstructionMethodType",
     &[t::Field::group(&TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -20206,19 +23707,21 @@ rt::from_variants!(
     Recompensated(TorusRecomp) Box::new, Copy(TorusCopy) Box::new, Cast(TorusCast)
     Box::new, Transform(TorusTransform) Box::new, FromScan(TorusFromScan) Box::new
 );
-pub(crate) static TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<TorusConstructionMethodChoice>(
-    &QIF2_NS,
-    "TorusConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF2_NS, "BestFit", &TORUS_BEST_FIT_TYPE),
-        t::Field::element(&QIF2_NS, "Recompensated", &TORUS_RECOMP_TYPE),
-        t::Field::element(&QIF2_NS, "Copy", &TORUS_COPY_TYPE),
-        t::Field::element(&QIF2_NS, "Cast", &TORUS_CAST_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &TORUS_TRANSFORM_TYPE),
-        t::Field::element(&QIF2_NS, "FromScan", &TORUS_FROM_SCAN_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    TorusConstructionMethodChoice,
+>(
+        &QIF2_NS,
+        "TorusConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF2_NS, "BestFit", &TORUS_BEST_FIT_TYPE),
+            t::Field::element(&QIF2_NS, "Recompensated", &TORUS_RECOMP_TYPE),
+            t::Field::element(&QIF2_NS, "Copy", &TORUS_COPY_TYPE),
+            t::Field::element(&QIF2_NS, "Cast", &TORUS_CAST_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &TORUS_TRANSFORM_TYPE),
+            t::Field::element(&QIF2_NS, "FromScan", &TORUS_FROM_SCAN_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `TorusCopyType` of `Features.xsd`.
 #[doc(alias = "TorusCopyType")]
@@ -20246,7 +23749,9 @@ impl<Given: Into<BaseFeature>> From<Given> for TorusCopy {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_COPY_TYPE: t::Type = t::Type::record::<TorusCopy>(
+pub(crate) static TORUS_COPY_TYPE: t::Type = t::Type::record::<
+    TorusCopy,
+>(
     &QIF2_NS,
     "TorusCopyType",
     &[
@@ -20282,7 +23787,10 @@ rt::record!(
 );
 impl TorusFeatureActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_item_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: FeatureActualBase::new(id, feature_item_id),
             location: None,
@@ -20304,19 +23812,29 @@ impl TorusFeatureActual {
         self
     }
     /// Sets `minor_diameter`.
-    pub fn set_minor_diameter(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_minor_diameter(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.minor_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `major_diameter`.
-    pub fn set_major_diameter(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_major_diameter(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.major_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `latitude_longitude_sweep`.
-    pub fn set_latitude_longitude_sweep(&mut self, value: impl Into<LatitudeLongitudeSweep>) -> &mut Self {
-        self.latitude_longitude_sweep =
-            Some(Box::new(rt::OrDerived::from(Into::<LatitudeLongitudeSweep>::into(value))));
+    pub fn set_latitude_longitude_sweep(
+        &mut self,
+        value: impl Into<LatitudeLongitudeSweep>,
+    ) -> &mut Self {
+        self.latitude_longitude_sweep = Some(
+            Box::new(rt::OrDerived::from(Into::<LatitudeLongitudeSweep>::into(value))),
+        );
         self
     }
     /// Sets `form`.
@@ -20326,25 +23844,39 @@ impl TorusFeatureActual {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d TorusFeatureItem> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d TorusFeatureItem> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(TorusFeatureActual.base : FeatureActualBase);
-pub(crate) static TORUS_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<TorusFeatureActual>(
-    &QIF2_NS,
-    "TorusFeatureActualType",
-    &[
-        t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AxisVector", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinorDiameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MajorDiameter", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LatitudeLongitudeSweep", &LATITUDE_LONGITUDE_SWEEP_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TORUS_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
+    TorusFeatureActual,
+>(
+        &QIF2_NS,
+        "TorusFeatureActualType",
+        &[
+            t::Field::base(&FEATURE_ACTUAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &ACTUAL_POINT_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "AxisVector", &ACTUAL_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MajorDiameter", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LatitudeLongitudeSweep",
+                    &LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Form", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TorusFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "TorusFeatureDefinitionType")]
@@ -20380,17 +23912,23 @@ impl TorusFeatureDefinition {
     }
 }
 rt::deref!(TorusFeatureDefinition.base : FeatureDefinitionBase);
-pub(crate) static TORUS_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<TorusFeatureDefinition>(
-    &QIF2_NS,
-    "TorusFeatureDefinitionType",
-    &[
-        t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TORUS_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    TorusFeatureDefinition,
+>(
+        &QIF2_NS,
+        "TorusFeatureDefinitionType",
+        &[
+            t::Field::base(&FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TorusFeatureItemType` of `Features.xsd`.
 #[doc(alias = "TorusFeatureItemType")]
@@ -20401,7 +23939,9 @@ pub struct TorusFeatureItem {
     /// `DeterminationMode`.
     pub determination_mode: TorusActualDetermination,
     /// `SubstituteFeatureAlgorithm`, optional.
-    pub substitute_feature_algorithm: Option<Box<FeatureOfSizeSubstituteFeatureAlgorithm>>,
+    pub substitute_feature_algorithm: Option<
+        Box<FeatureOfSizeSubstituteFeatureAlgorithm>,
+    >,
 }
 rt::record!(
     TorusFeatureItem = TORUS_FEATURE_ITEM_TYPE; 0 base one, 1 determination_mode one, 2
@@ -20430,22 +23970,35 @@ impl TorusFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TorusFeatureNominal>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TorusFeatureNominal>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(TorusFeatureItem.base : FeatureItemBase);
-pub(crate) static TORUS_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<TorusFeatureItem>(
-    &QIF2_NS,
-    "TorusFeatureItemType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DeterminationMode", &TORUS_ACTUAL_DETERMINATION_TYPE),
-        t::Field::element(&QIF2_NS, "SubstituteFeatureAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TORUS_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    TorusFeatureItem,
+>(
+        &QIF2_NS,
+        "TorusFeatureItemType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DeterminationMode",
+                &TORUS_ACTUAL_DETERMINATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TorusFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "TorusFeatureNominalType")]
@@ -20480,29 +24033,44 @@ impl TorusFeatureNominal {
         }
     }
     /// Sets `latitude_longitude_sweep`.
-    pub fn set_latitude_longitude_sweep(&mut self, value: impl Into<LatitudeLongitudeSweep>) -> &mut Self {
-        self.latitude_longitude_sweep =
-            Some(Box::new(rt::OrDerived::from(Into::<LatitudeLongitudeSweep>::into(value))));
+    pub fn set_latitude_longitude_sweep(
+        &mut self,
+        value: impl Into<LatitudeLongitudeSweep>,
+    ) -> &mut Self {
+        self.latitude_longitude_sweep = Some(
+            Box::new(rt::OrDerived::from(Into::<LatitudeLongitudeSweep>::into(value))),
+        );
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d TorusFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d TorusFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(TorusFeatureNominal.base : FeatureNominalBase);
-pub(crate) static TORUS_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<TorusFeatureNominal>(
-    &QIF2_NS,
-    "TorusFeatureNominalType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "AxisVector", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LatitudeLongitudeSweep", &LATITUDE_LONGITUDE_SWEEP_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TORUS_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    TorusFeatureNominal,
+>(
+        &QIF2_NS,
+        "TorusFeatureNominalType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "AxisVector", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LatitudeLongitudeSweep",
+                    &LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TorusFromScanType` of `Features.xsd`.
 #[doc(alias = "TorusFromScanType")]
@@ -20521,16 +24089,23 @@ rt::record!(
 );
 impl TorusFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(TorusFromScan.base : ConstructionMethodBase);
-pub(crate) static TORUS_FROM_SCAN_TYPE: t::Type = t::Type::record::<TorusFromScan>(
+pub(crate) static TORUS_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    TorusFromScan,
+>(
     &QIF2_NS,
     "TorusFromScanType",
     &[
@@ -20553,7 +24128,10 @@ rt::record!(TorusRecomp = TORUS_RECOMP_TYPE; 0 base one, 1 base_feature_point_li
 impl TorusRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(TorusRecomp.base : ConstructionMethodBase);
@@ -20563,12 +24141,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for TorusRecomp {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_RECOMP_TYPE: t::Type = t::Type::record::<TorusRecomp>(
+pub(crate) static TORUS_RECOMP_TYPE: t::Type = t::Type::record::<
+    TorusRecomp,
+>(
     &QIF2_NS,
     "TorusRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -20589,7 +24173,10 @@ rt::record!(
 );
 impl TorusTransform {
     /// One with just its required parts.
-    pub fn new(base_torus: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_torus: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_torus: rt::OrDerived::from(Into::<BaseFeature>::into(base_torus)),
@@ -20598,7 +24185,9 @@ impl TorusTransform {
     }
 }
 rt::deref!(TorusTransform.base : ConstructionMethodBase);
-pub(crate) static TORUS_TRANSFORM_TYPE: t::Type = t::Type::record::<TorusTransform>(
+pub(crate) static TORUS_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    TorusTransform,
+>(
     &QIF2_NS,
     "TorusTransformType",
     &[
@@ -20637,11 +24226,17 @@ impl TransformationReference {
         }
     }
 }
-pub(crate) static TRANSFORMATION_REFERENCE_TYPE: t::Type = t::Type::record::<TransformationReference>(
+pub(crate) static TRANSFORMATION_REFERENCE_TYPE: t::Type = t::Type::record::<
+    TransformationReference,
+>(
     &QIF2_NS,
     "TransformationReferenceType",
     &[
-        t::Field::element(&QIF2_NS, "ReferencedComponent", &REFERENCED_COMPONENT_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "ReferencedComponent",
+            &REFERENCED_COMPONENT_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE),
         t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
     ],

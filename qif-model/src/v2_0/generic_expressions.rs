@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AndType` of `GenericExpressions.xsd`.
 #[doc(alias = "AndType")]
@@ -17,14 +17,19 @@ pub struct And {
 rt::record!(And = AND_TYPE; 0 base one, 1 boolean_expression repeated);
 impl And {
     /// One with just its required parts.
-    pub fn new(boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>) -> Self {
+    pub fn new(
+        boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>,
+    ) -> Self {
         Self {
             base: BooleanExpressionBase::new(),
             boolean_expression: boolean_expression.into_iter().map(Into::into).collect(),
         }
     }
     /// Adds to `boolean_expression`.
-    pub fn add_boolean_expression(&mut self, value: impl Into<AnyBooleanExpression>) -> &mut Self {
+    pub fn add_boolean_expression(
+        &mut self,
+        value: impl Into<AnyBooleanExpression>,
+    ) -> &mut Self {
         self.boolean_expression.push(value.into());
         self
     }
@@ -36,7 +41,9 @@ impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for And 
         Self::new(value)
     }
 }
-pub(crate) static AND_TYPE: t::Type = t::Type::record::<And>(
+pub(crate) static AND_TYPE: t::Type = t::Type::record::<
+    And,
+>(
     &QIF2_NS,
     "AndType",
     &[
@@ -93,24 +100,39 @@ rt::from_variants!(
     Minus(Minus) Box::new, Negate(Negate) Box::new, Plus(Plus) Box::new, Times(Times)
     Box::new
 );
-pub(crate) static ANY_ARITHMETIC_EXPRESSION_TYPE: t::Type = t::Type::choice::<AnyArithmeticExpression>(
-    &QIF2_NS,
-    "AnyArithmeticExpression",
-    &[
-        t::Field::element(&QIF2_NS, "ArithmeticCharacteristicParameter", &ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE),
-        t::Field::element(&QIF2_NS, "ArithmeticConstant", &ARITHMETIC_CONSTANT_TYPE),
-        t::Field::element(&QIF2_NS, "ArithmeticExpression", &ARITHMETIC_EXPRESSION_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ArithmeticFeatureParameter", &ARITHMETIC_FEATURE_PARAMETER_TYPE),
-        t::Field::element(&QIF2_NS, "DividedBy", &DIVIDED_BY_TYPE),
-        t::Field::element(&QIF2_NS, "FeatureArea", &FEATURE_AREA_TYPE),
-        t::Field::element(&QIF2_NS, "FeatureLength", &FEATURE_LENGTH_TYPE),
-        t::Field::element(&QIF2_NS, "Minus", &MINUS_TYPE),
-        t::Field::element(&QIF2_NS, "Negate", &NEGATE_TYPE),
-        t::Field::element(&QIF2_NS, "Plus", &PLUS_TYPE),
-        t::Field::element(&QIF2_NS, "Times", &TIMES_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_ARITHMETIC_EXPRESSION_TYPE: t::Type = t::Type::choice::<
+    AnyArithmeticExpression,
+>(
+        &QIF2_NS,
+        "AnyArithmeticExpression",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "ArithmeticCharacteristicParameter",
+                &ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "ArithmeticConstant", &ARITHMETIC_CONSTANT_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ArithmeticExpression",
+                    &ARITHMETIC_EXPRESSION_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "ArithmeticFeatureParameter",
+                &ARITHMETIC_FEATURE_PARAMETER_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "DividedBy", &DIVIDED_BY_TYPE),
+            t::Field::element(&QIF2_NS, "FeatureArea", &FEATURE_AREA_TYPE),
+            t::Field::element(&QIF2_NS, "FeatureLength", &FEATURE_LENGTH_TYPE),
+            t::Field::element(&QIF2_NS, "Minus", &MINUS_TYPE),
+            t::Field::element(&QIF2_NS, "Negate", &NEGATE_TYPE),
+            t::Field::element(&QIF2_NS, "Plus", &PLUS_TYPE),
+            t::Field::element(&QIF2_NS, "Times", &TIMES_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `BooleanExpression` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanExpression")]
@@ -171,29 +193,36 @@ rt::from_variants!(
     LessThan(LessThan) Box::new, Not(Not) Box::new, Or(Or) Box::new,
     SamplingRigorIs(SamplingRigorIs) Box::new, ShapeClassIs(ShapeClassIs) Box::new
 );
-pub(crate) static ANY_BOOLEAN_EXPRESSION_TYPE: t::Type = t::Type::choice::<AnyBooleanExpression>(
-    &QIF2_NS,
-    "AnyBooleanExpression",
-    &[
-        t::Field::element(&QIF2_NS, "And", &AND_TYPE),
-        t::Field::element(&QIF2_NS, "ArithmeticEqual", &ARITHMETIC_EQUAL_TYPE),
-        t::Field::element(&QIF2_NS, "BooleanEqual", &BOOLEAN_EQUAL_TYPE),
-        t::Field::element(&QIF2_NS, "BooleanExpression", &BOOLEAN_EXPRESSION_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "CharacteristicIs", &CHARACTERISTIC_IS_TYPE),
-        t::Field::element(&QIF2_NS, "ConstantIs", &CONSTANT_IS_TYPE),
-        t::Field::element(&QIF2_NS, "FeatureIsDatum", &FEATURE_IS_DATUM_TYPE),
-        t::Field::element(&QIF2_NS, "FeatureIsInternal", &FEATURE_IS_INTERNAL_TYPE),
-        t::Field::element(&QIF2_NS, "GreaterOrEqual", &GREATER_OR_EQUAL_TYPE),
-        t::Field::element(&QIF2_NS, "GreaterThan", &GREATER_THAN_TYPE),
-        t::Field::element(&QIF2_NS, "LessOrEqual", &LESS_OR_EQUAL_TYPE),
-        t::Field::element(&QIF2_NS, "LessThan", &LESS_THAN_TYPE),
-        t::Field::element(&QIF2_NS, "Not", &NOT_TYPE),
-        t::Field::element(&QIF2_NS, "Or", &OR_TYPE),
-        t::Field::element(&QIF2_NS, "SamplingRigorIs", &SAMPLING_RIGOR_IS_TYPE),
-        t::Field::element(&QIF2_NS, "ShapeClassIs", &SHAPE_CLASS_IS_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_BOOLEAN_EXPRESSION_TYPE: t::Type = t::Type::choice::<
+    AnyBooleanExpression,
+>(
+        &QIF2_NS,
+        "AnyBooleanExpression",
+        &[
+            t::Field::element(&QIF2_NS, "And", &AND_TYPE),
+            t::Field::element(&QIF2_NS, "ArithmeticEqual", &ARITHMETIC_EQUAL_TYPE),
+            t::Field::element(&QIF2_NS, "BooleanEqual", &BOOLEAN_EQUAL_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "BooleanExpression",
+                    &BOOLEAN_EXPRESSION_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF2_NS, "CharacteristicIs", &CHARACTERISTIC_IS_TYPE),
+            t::Field::element(&QIF2_NS, "ConstantIs", &CONSTANT_IS_TYPE),
+            t::Field::element(&QIF2_NS, "FeatureIsDatum", &FEATURE_IS_DATUM_TYPE),
+            t::Field::element(&QIF2_NS, "FeatureIsInternal", &FEATURE_IS_INTERNAL_TYPE),
+            t::Field::element(&QIF2_NS, "GreaterOrEqual", &GREATER_OR_EQUAL_TYPE),
+            t::Field::element(&QIF2_NS, "GreaterThan", &GREATER_THAN_TYPE),
+            t::Field::element(&QIF2_NS, "LessOrEqual", &LESS_OR_EQUAL_TYPE),
+            t::Field::element(&QIF2_NS, "LessThan", &LESS_THAN_TYPE),
+            t::Field::element(&QIF2_NS, "Not", &NOT_TYPE),
+            t::Field::element(&QIF2_NS, "Or", &OR_TYPE),
+            t::Field::element(&QIF2_NS, "SamplingRigorIs", &SAMPLING_RIGOR_IS_TYPE),
+            t::Field::element(&QIF2_NS, "ShapeClassIs", &SHAPE_CLASS_IS_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// The abstract `ArithmeticComparisonBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticComparisonBaseType")]
@@ -210,25 +239,40 @@ rt::record!(
 );
 impl ArithmeticComparisonBase {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
         Self {
             base: BooleanExpressionBase::new(),
-            arithmetic_expression: arithmetic_expression.into_iter().map(Into::into).collect(),
+            arithmetic_expression: arithmetic_expression
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `arithmetic_expression`.
-    pub fn add_arithmetic_expression(&mut self, value: impl Into<AnyArithmeticExpression>) -> &mut Self {
+    pub fn add_arithmetic_expression(
+        &mut self,
+        value: impl Into<AnyArithmeticExpression>,
+    ) -> &mut Self {
         self.arithmetic_expression.push(value.into());
         self
     }
 }
 rt::deref!(ArithmeticComparisonBase.base : BooleanExpressionBase);
-pub(crate) static ARITHMETIC_COMPARISON_BASE_TYPE: t::Type = t::Type::record::<ArithmeticComparisonBase>(
-    &QIF2_NS,
-    "ArithmeticComparisonBaseType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static ARITHMETIC_COMPARISON_BASE_TYPE: t::Type = t::Type::record::<
+    ArithmeticComparisonBase,
+>(
+        &QIF2_NS,
+        "ArithmeticComparisonBaseType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `ArithmeticConstantType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticConstantType")]
@@ -243,7 +287,10 @@ rt::record!(ArithmeticConstant = ARITHMETIC_CONSTANT_TYPE; 0 base one, 1 val one
 impl ArithmeticConstant {
     /// One with just its required parts.
     pub fn new(val: impl Into<rt::Decimal>) -> Self {
-        Self { base: ArithmeticExpressionBase::new(), val: val.into() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+            val: val.into(),
+        }
     }
 }
 rt::deref!(ArithmeticConstant.base : ArithmeticExpressionBase);
@@ -253,12 +300,17 @@ impl<Given: Into<rt::Decimal>> From<Given> for ArithmeticConstant {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_CONSTANT_TYPE: t::Type = t::Type::record::<ArithmeticConstant>(
-    &QIF2_NS,
-    "ArithmeticConstantType",
-    &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &t::builtin::DECIMAL)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ARITHMETIC_CONSTANT_TYPE: t::Type = t::Type::record::<
+    ArithmeticConstant,
+>(
+        &QIF2_NS,
+        "ArithmeticConstantType",
+        &[
+            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &t::builtin::DECIMAL),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// The abstract `ArithmeticEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticEqualType")]
@@ -270,17 +322,21 @@ pub struct ArithmeticEqual {
 rt::record!(ArithmeticEqual = ARITHMETIC_EQUAL_TYPE; 0 base one);
 impl ArithmeticEqual {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: ArithmeticComparisonBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: ArithmeticComparisonBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(ArithmeticEqual.base : ArithmeticComparisonBase);
-pub(crate) static ARITHMETIC_EQUAL_TYPE: t::Type = t::Type::record::<ArithmeticEqual>(
-    &QIF2_NS,
-    "ArithmeticEqualType",
-    &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static ARITHMETIC_EQUAL_TYPE: t::Type = t::Type::record::<
+    ArithmeticEqual,
+>(&QIF2_NS, "ArithmeticEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT);
 
 /// The abstract `ArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticExpressionBaseType")]
@@ -301,9 +357,10 @@ impl Default for ArithmeticExpressionBase {
         Self::new()
     }
 }
-pub(crate) static ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type =
-    t::Type::record::<ArithmeticExpressionBase>(&QIF2_NS, "ArithmeticExpressionBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
+    ArithmeticExpressionBase,
+>(&QIF2_NS, "ArithmeticExpressionBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// The abstract `BinaryArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BinaryArithmeticExpressionBaseType")]
@@ -320,25 +377,40 @@ rt::record!(
 );
 impl BinaryArithmeticExpressionBase {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
         Self {
             base: ArithmeticExpressionBase::new(),
-            arithmetic_expression: arithmetic_expression.into_iter().map(Into::into).collect(),
+            arithmetic_expression: arithmetic_expression
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `arithmetic_expression`.
-    pub fn add_arithmetic_expression(&mut self, value: impl Into<AnyArithmeticExpression>) -> &mut Self {
+    pub fn add_arithmetic_expression(
+        &mut self,
+        value: impl Into<AnyArithmeticExpression>,
+    ) -> &mut Self {
         self.arithmetic_expression.push(value.into());
         self
     }
 }
 rt::deref!(BinaryArithmeticExpressionBase.base : ArithmeticExpressionBase);
-pub(crate) static BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<BinaryArithmeticExpressionBase>(
-    &QIF2_NS,
-    "BinaryArithmeticExpressionBaseType",
-    &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE), t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
+    BinaryArithmeticExpressionBase,
+>(
+        &QIF2_NS,
+        "BinaryArithmeticExpressionBaseType",
+        &[
+            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
+            t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// The abstract `BinaryBooleanExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BinaryBooleanExpressionBaseType")]
@@ -355,25 +427,35 @@ rt::record!(
 );
 impl BinaryBooleanExpressionBase {
     /// One with just its required parts.
-    pub fn new(boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>) -> Self {
+    pub fn new(
+        boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>,
+    ) -> Self {
         Self {
             base: BooleanExpressionBase::new(),
             boolean_expression: boolean_expression.into_iter().map(Into::into).collect(),
         }
     }
     /// Adds to `boolean_expression`.
-    pub fn add_boolean_expression(&mut self, value: impl Into<AnyBooleanExpression>) -> &mut Self {
+    pub fn add_boolean_expression(
+        &mut self,
+        value: impl Into<AnyBooleanExpression>,
+    ) -> &mut Self {
         self.boolean_expression.push(value.into());
         self
     }
 }
 rt::deref!(BinaryBooleanExpressionBase.base : BooleanExpressionBase);
-pub(crate) static BINARY_BOOLEAN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<BinaryBooleanExpressionBase>(
-    &QIF2_NS,
-    "BinaryBooleanExpressionBaseType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, 2)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static BINARY_BOOLEAN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
+    BinaryBooleanExpressionBase,
+>(
+        &QIF2_NS,
+        "BinaryBooleanExpressionBaseType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, 2),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `BooleanConstantEnumType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanConstantEnumType")]
@@ -385,13 +467,10 @@ pub enum BooleanConstantEnum {
     QifFalse,
 }
 rt::enumeration!(BooleanConstantEnum; QifTrue "QIF_TRUE", QifFalse "QIF_FALSE");
-pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type = t::Type::simple::<BooleanConstantEnum>(
-    &QIF2_NS,
-    "BooleanConstantEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type = t::Type::simple::<
+    BooleanConstantEnum,
+>(&QIF2_NS, "BooleanConstantEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `BooleanEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanEqualType")]
@@ -403,22 +482,25 @@ pub struct BooleanEqual {
 rt::record!(BooleanEqual = BOOLEAN_EQUAL_TYPE; 0 base one);
 impl BooleanEqual {
     /// One with just its required parts.
-    pub fn new(boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>) -> Self {
-        Self { base: BinaryBooleanExpressionBase::new(boolean_expression) }
+    pub fn new(
+        boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>,
+    ) -> Self {
+        Self {
+            base: BinaryBooleanExpressionBase::new(boolean_expression),
+        }
     }
 }
 rt::deref!(BooleanEqual.base : BinaryBooleanExpressionBase);
-impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for BooleanEqual {
+impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given>
+for BooleanEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BOOLEAN_EQUAL_TYPE: t::Type = t::Type::record::<BooleanEqual>(
-    &QIF2_NS,
-    "BooleanEqualType",
-    &[t::Field::base(&BINARY_BOOLEAN_EXPRESSION_BASE_TYPE)],
-);
+pub(crate) static BOOLEAN_EQUAL_TYPE: t::Type = t::Type::record::<
+    BooleanEqual,
+>(&QIF2_NS, "BooleanEqualType", &[t::Field::base(&BINARY_BOOLEAN_EXPRESSION_BASE_TYPE)]);
 
 /// The abstract `BooleanExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanExpressionBaseType")]
@@ -439,9 +521,10 @@ impl Default for BooleanExpressionBase {
         Self::new()
     }
 }
-pub(crate) static BOOLEAN_EXPRESSION_BASE_TYPE: t::Type =
-    t::Type::record::<BooleanExpressionBase>(&QIF2_NS, "BooleanExpressionBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static BOOLEAN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
+    BooleanExpressionBase,
+>(&QIF2_NS, "BooleanExpressionBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `ConstantIsType` of `GenericExpressions.xsd`.
 #[doc(alias = "ConstantIsType")]
@@ -457,7 +540,10 @@ impl ConstantIs {
     /// One with just its required parts.
     #[inline]
     pub fn new(val: BooleanConstantEnum) -> Self {
-        Self { base: BooleanExpressionBase::new(), val }
+        Self {
+            base: BooleanExpressionBase::new(),
+            val,
+        }
     }
 }
 rt::deref!(ConstantIs.base : BooleanExpressionBase);
@@ -467,12 +553,17 @@ impl From<BooleanConstantEnum> for ConstantIs {
         Self::new(value)
     }
 }
-pub(crate) static CONSTANT_IS_TYPE: t::Type = t::Type::record::<ConstantIs>(
-    &QIF2_NS,
-    "ConstantIsType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &BOOLEAN_CONSTANT_ENUM_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static CONSTANT_IS_TYPE: t::Type = t::Type::record::<
+    ConstantIs,
+>(
+        &QIF2_NS,
+        "ConstantIsType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &BOOLEAN_CONSTANT_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `DividedByType` of `GenericExpressions.xsd`.
 #[doc(alias = "DividedByType")]
@@ -484,19 +575,27 @@ pub struct DividedBy {
 rt::record!(DividedBy = DIVIDED_BY_TYPE; 0 base one);
 impl DividedBy {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: BinaryArithmeticExpressionBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: BinaryArithmeticExpressionBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(DividedBy.base : BinaryArithmeticExpressionBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for DividedBy {
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
+for DividedBy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DIVIDED_BY_TYPE: t::Type =
-    t::Type::record::<DividedBy>(&QIF2_NS, "DividedByType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+pub(crate) static DIVIDED_BY_TYPE: t::Type = t::Type::record::<
+    DividedBy,
+>(&QIF2_NS, "DividedByType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
 
 /// `GreaterOrEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "GreaterOrEqualType")]
@@ -508,22 +607,27 @@ pub struct GreaterOrEqual {
 rt::record!(GreaterOrEqual = GREATER_OR_EQUAL_TYPE; 0 base one);
 impl GreaterOrEqual {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: ArithmeticComparisonBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: ArithmeticComparisonBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(GreaterOrEqual.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for GreaterOrEqual {
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
+for GreaterOrEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GREATER_OR_EQUAL_TYPE: t::Type = t::Type::record::<GreaterOrEqual>(
-    &QIF2_NS,
-    "GreaterOrEqualType",
-    &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)],
-);
+pub(crate) static GREATER_OR_EQUAL_TYPE: t::Type = t::Type::record::<
+    GreaterOrEqual,
+>(&QIF2_NS, "GreaterOrEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
 
 /// `GreaterThanType` of `GenericExpressions.xsd`.
 #[doc(alias = "GreaterThanType")]
@@ -535,19 +639,27 @@ pub struct GreaterThan {
 rt::record!(GreaterThan = GREATER_THAN_TYPE; 0 base one);
 impl GreaterThan {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: ArithmeticComparisonBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: ArithmeticComparisonBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(GreaterThan.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for GreaterThan {
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
+for GreaterThan {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GREATER_THAN_TYPE: t::Type =
-    t::Type::record::<GreaterThan>(&QIF2_NS, "GreaterThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+pub(crate) static GREATER_THAN_TYPE: t::Type = t::Type::record::<
+    GreaterThan,
+>(&QIF2_NS, "GreaterThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
 
 /// `LessOrEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "LessOrEqualType")]
@@ -559,19 +671,27 @@ pub struct LessOrEqual {
 rt::record!(LessOrEqual = LESS_OR_EQUAL_TYPE; 0 base one);
 impl LessOrEqual {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: ArithmeticComparisonBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: ArithmeticComparisonBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(LessOrEqual.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for LessOrEqual {
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
+for LessOrEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LESS_OR_EQUAL_TYPE: t::Type =
-    t::Type::record::<LessOrEqual>(&QIF2_NS, "LessOrEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+pub(crate) static LESS_OR_EQUAL_TYPE: t::Type = t::Type::record::<
+    LessOrEqual,
+>(&QIF2_NS, "LessOrEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
 
 /// `LessThanType` of `GenericExpressions.xsd`.
 #[doc(alias = "LessThanType")]
@@ -583,8 +703,14 @@ pub struct LessThan {
 rt::record!(LessThan = LESS_THAN_TYPE; 0 base one);
 impl LessThan {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: ArithmeticComparisonBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: ArithmeticComparisonBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(LessThan.base : ArithmeticComparisonBase);
@@ -594,8 +720,9 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for L
         Self::new(value)
     }
 }
-pub(crate) static LESS_THAN_TYPE: t::Type =
-    t::Type::record::<LessThan>(&QIF2_NS, "LessThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+pub(crate) static LESS_THAN_TYPE: t::Type = t::Type::record::<
+    LessThan,
+>(&QIF2_NS, "LessThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
 
 /// `MinusType` of `GenericExpressions.xsd`.
 #[doc(alias = "MinusType")]
@@ -607,8 +734,14 @@ pub struct Minus {
 rt::record!(Minus = MINUS_TYPE; 0 base one);
 impl Minus {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: BinaryArithmeticExpressionBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: BinaryArithmeticExpressionBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(Minus.base : BinaryArithmeticExpressionBase);
@@ -618,8 +751,9 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for M
         Self::new(value)
     }
 }
-pub(crate) static MINUS_TYPE: t::Type =
-    t::Type::record::<Minus>(&QIF2_NS, "MinusType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+pub(crate) static MINUS_TYPE: t::Type = t::Type::record::<
+    Minus,
+>(&QIF2_NS, "MinusType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
 
 /// `NegateType` of `GenericExpressions.xsd`.
 #[doc(alias = "NegateType")]
@@ -634,14 +768,22 @@ rt::record!(Negate = NEGATE_TYPE; 0 base one, 1 arithmetic_expression one);
 impl Negate {
     /// One with just its required parts.
     pub fn new(arithmetic_expression: impl Into<AnyArithmeticExpression>) -> Self {
-        Self { base: ArithmeticExpressionBase::new(), arithmetic_expression: arithmetic_expression.into() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+            arithmetic_expression: arithmetic_expression.into(),
+        }
     }
 }
 rt::deref!(Negate.base : ArithmeticExpressionBase);
-pub(crate) static NEGATE_TYPE: t::Type = t::Type::record::<Negate>(
+pub(crate) static NEGATE_TYPE: t::Type = t::Type::record::<
+    Negate,
+>(
     &QIF2_NS,
     "NegateType",
-    &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE), t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE)],
+    &[
+        t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
+        t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE),
+    ],
 );
 
 /// `NotType` of `GenericExpressions.xsd`.
@@ -657,14 +799,22 @@ rt::record!(Not = NOT_TYPE; 0 base one, 1 boolean_expression one);
 impl Not {
     /// One with just its required parts.
     pub fn new(boolean_expression: impl Into<AnyBooleanExpression>) -> Self {
-        Self { base: BooleanExpressionBase::new(), boolean_expression: boolean_expression.into() }
+        Self {
+            base: BooleanExpressionBase::new(),
+            boolean_expression: boolean_expression.into(),
+        }
     }
 }
 rt::deref!(Not.base : BooleanExpressionBase);
-pub(crate) static NOT_TYPE: t::Type = t::Type::record::<Not>(
+pub(crate) static NOT_TYPE: t::Type = t::Type::record::<
+    Not,
+>(
     &QIF2_NS,
     "NotType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE)],
+    &[
+        t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE),
+    ],
 );
 
 /// `OrType` of `GenericExpressions.xsd`.
@@ -679,14 +829,19 @@ pub struct Or {
 rt::record!(Or = OR_TYPE; 0 base one, 1 boolean_expression repeated);
 impl Or {
     /// One with just its required parts.
-    pub fn new(boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>) -> Self {
+    pub fn new(
+        boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>,
+    ) -> Self {
         Self {
             base: BooleanExpressionBase::new(),
             boolean_expression: boolean_expression.into_iter().map(Into::into).collect(),
         }
     }
     /// Adds to `boolean_expression`.
-    pub fn add_boolean_expression(&mut self, value: impl Into<AnyBooleanExpression>) -> &mut Self {
+    pub fn add_boolean_expression(
+        &mut self,
+        value: impl Into<AnyBooleanExpression>,
+    ) -> &mut Self {
         self.boolean_expression.push(value.into());
         self
     }
@@ -698,7 +853,9 @@ impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for Or {
         Self::new(value)
     }
 }
-pub(crate) static OR_TYPE: t::Type = t::Type::record::<Or>(
+pub(crate) static OR_TYPE: t::Type = t::Type::record::<
+    Or,
+>(
     &QIF2_NS,
     "OrType",
     &[
@@ -717,8 +874,14 @@ pub struct Plus {
 rt::record!(Plus = PLUS_TYPE; 0 base one);
 impl Plus {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: BinaryArithmeticExpressionBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: BinaryArithmeticExpressionBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(Plus.base : BinaryArithmeticExpressionBase);
@@ -728,8 +891,9 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for P
         Self::new(value)
     }
 }
-pub(crate) static PLUS_TYPE: t::Type =
-    t::Type::record::<Plus>(&QIF2_NS, "PlusType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+pub(crate) static PLUS_TYPE: t::Type = t::Type::record::<
+    Plus,
+>(&QIF2_NS, "PlusType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
 
 /// `TimesType` of `GenericExpressions.xsd`.
 #[doc(alias = "TimesType")]
@@ -741,8 +905,14 @@ pub struct Times {
 rt::record!(Times = TIMES_TYPE; 0 base one);
 impl Times {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: BinaryArithmeticExpressionBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: BinaryArithmeticExpressionBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(Times.base : BinaryArithmeticExpressionBase);
@@ -752,5 +922,6 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for T
         Self::new(value)
     }
 }
-pub(crate) static TIMES_TYPE: t::Type =
-    t::Type::record::<Times>(&QIF2_NS, "TimesType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+pub(crate) static TIMES_TYPE: t::Type = t::Type::record::<
+    Times,
+>(&QIF2_NS, "TimesType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);

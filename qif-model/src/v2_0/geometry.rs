@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `Aggregate12Type` of `Geometry.xsd`.
 #[doc(alias = "Aggregate12Type")]
@@ -17,17 +17,28 @@ pub struct Aggregate12 {
 rt::record!(Aggregate12 = AGGREGATE12_TYPE; 0 base one, 1 aggregate12_core one);
 impl Aggregate12 {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, aggregate12_core: impl Into<Aggregate12Core>) -> Self {
-        Self { base: Curve12Base::new(id), aggregate12_core: aggregate12_core.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        aggregate12_core: impl Into<Aggregate12Core>,
+    ) -> Self {
+        Self {
+            base: Curve12Base::new(id),
+            aggregate12_core: aggregate12_core.into(),
+        }
     }
 }
 rt::deref!(Aggregate12.base : Curve12Base);
-pub(crate) static AGGREGATE12_TYPE: t::Type = t::Type::record::<Aggregate12>(
-    &QIF2_NS,
-    "Aggregate12Type",
-    &[t::Field::base(&CURVE12_BASE_TYPE), t::Field::element(&QIF2_NS, "Aggregate12Core", &AGGREGATE12_CORE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static AGGREGATE12_TYPE: t::Type = t::Type::record::<
+    Aggregate12,
+>(
+        &QIF2_NS,
+        "Aggregate12Type",
+        &[
+            t::Field::base(&CURVE12_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Aggregate12Core", &AGGREGATE12_CORE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Aggregate12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Aggregate12CoreType")]
@@ -42,14 +53,22 @@ rt::record!(Aggregate12Core = AGGREGATE12_CORE_TYPE; 0 base one, 1 sub_curves on
 impl Aggregate12Core {
     /// One with just its required parts.
     pub fn new(domain: ParameterRange, sub_curves: impl Into<ArraySubCurve12>) -> Self {
-        Self { base: CurveCoreBase::new(domain), sub_curves: sub_curves.into() }
+        Self {
+            base: CurveCoreBase::new(domain),
+            sub_curves: sub_curves.into(),
+        }
     }
 }
 rt::deref!(Aggregate12Core.base : CurveCoreBase);
-pub(crate) static AGGREGATE12_CORE_TYPE: t::Type = t::Type::record::<Aggregate12Core>(
+pub(crate) static AGGREGATE12_CORE_TYPE: t::Type = t::Type::record::<
+    Aggregate12Core,
+>(
     &QIF2_NS,
     "Aggregate12CoreType",
-    &[t::Field::base(&CURVE_CORE_BASE_TYPE), t::Field::element(&QIF2_NS, "SubCurves", &ARRAY_SUB_CURVE12_TYPE)],
+    &[
+        t::Field::base(&CURVE_CORE_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "SubCurves", &ARRAY_SUB_CURVE12_TYPE),
+    ],
 );
 
 /// `Aggregate13Type` of `Geometry.xsd`.
@@ -69,31 +88,47 @@ rt::record!(
 );
 impl Aggregate13 {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, aggregate13_core: impl Into<Aggregate13Core>) -> Self {
-        Self { base: Curve13Base::new(id), aggregate13_core: aggregate13_core.into(), transform: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        aggregate13_core: impl Into<Aggregate13Core>,
+    ) -> Self {
+        Self {
+            base: Curve13Base::new(id),
+            aggregate13_core: aggregate13_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Aggregate13.base : Curve13Base);
-pub(crate) static AGGREGATE13_TYPE: t::Type = t::Type::record::<Aggregate13>(
-    &QIF2_NS,
-    "Aggregate13Type",
-    &[
-        t::Field::base(&CURVE13_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Aggregate13Core", &AGGREGATE13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static AGGREGATE13_TYPE: t::Type = t::Type::record::<
+    Aggregate13,
+>(
+        &QIF2_NS,
+        "Aggregate13Type",
+        &[
+            t::Field::base(&CURVE13_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Aggregate13Core", &AGGREGATE13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Aggregate13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Aggregate13CoreType")]
@@ -108,14 +143,22 @@ rt::record!(Aggregate13Core = AGGREGATE13_CORE_TYPE; 0 base one, 1 sub_curves on
 impl Aggregate13Core {
     /// One with just its required parts.
     pub fn new(domain: ParameterRange, sub_curves: impl Into<ArraySubCurve13>) -> Self {
-        Self { base: CurveCoreBase::new(domain), sub_curves: sub_curves.into() }
+        Self {
+            base: CurveCoreBase::new(domain),
+            sub_curves: sub_curves.into(),
+        }
     }
 }
 rt::deref!(Aggregate13Core.base : CurveCoreBase);
-pub(crate) static AGGREGATE13_CORE_TYPE: t::Type = t::Type::record::<Aggregate13Core>(
+pub(crate) static AGGREGATE13_CORE_TYPE: t::Type = t::Type::record::<
+    Aggregate13Core,
+>(
     &QIF2_NS,
     "Aggregate13CoreType",
-    &[t::Field::base(&CURVE_CORE_BASE_TYPE), t::Field::element(&QIF2_NS, "SubCurves", &ARRAY_SUB_CURVE13_TYPE)],
+    &[
+        t::Field::base(&CURVE_CORE_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "SubCurves", &ARRAY_SUB_CURVE13_TYPE),
+    ],
 );
 
 /// An element that can stand for `Curve12` of `Geometry.xsd`.
@@ -153,21 +196,23 @@ rt::from_variants!(
     Nurbs12(Nurbs12) Box::new, Polyline12(Polyline12) Box::new, Segment12(Segment12)
     Box::new, Spline12(Spline12) Box::new
 );
-pub(crate) static ANY_CURVE12_TYPE: t::Type = t::Type::choice::<AnyCurve12>(
-    &QIF2_NS,
-    "AnyCurve12",
-    &[
-        t::Field::element(&QIF2_NS, "Aggregate12", &AGGREGATE12_TYPE),
-        t::Field::element(&QIF2_NS, "ArcCircular12", &ARC_CIRCULAR12_TYPE),
-        t::Field::element(&QIF2_NS, "ArcConic12", &ARC_CONIC12_TYPE),
-        t::Field::element(&QIF2_NS, "Curve12", &CURVE12_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Nurbs12", &NURBS12_TYPE),
-        t::Field::element(&QIF2_NS, "Polyline12", &POLYLINE12_TYPE),
-        t::Field::element(&QIF2_NS, "Segment12", &SEGMENT12_TYPE),
-        t::Field::element(&QIF2_NS, "Spline12", &SPLINE12_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CURVE12_TYPE: t::Type = t::Type::choice::<
+    AnyCurve12,
+>(
+        &QIF2_NS,
+        "AnyCurve12",
+        &[
+            t::Field::element(&QIF2_NS, "Aggregate12", &AGGREGATE12_TYPE),
+            t::Field::element(&QIF2_NS, "ArcCircular12", &ARC_CIRCULAR12_TYPE),
+            t::Field::element(&QIF2_NS, "ArcConic12", &ARC_CONIC12_TYPE),
+            t::Field::element(&QIF2_NS, "Curve12", &CURVE12_BASE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Nurbs12", &NURBS12_TYPE),
+            t::Field::element(&QIF2_NS, "Polyline12", &POLYLINE12_TYPE),
+            t::Field::element(&QIF2_NS, "Segment12", &SEGMENT12_TYPE),
+            t::Field::element(&QIF2_NS, "Spline12", &SPLINE12_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Curve12Core` of `Geometry.xsd`.
 #[doc(alias = "Curve12Core")]
@@ -205,21 +250,24 @@ rt::from_variants!(
     Nurbs12Core(Nurbs12Core) Box::new, Polyline12Core(Polyline12Core) Box::new,
     Segment12Core(Segment12Core) Box::new, Spline12Core(Spline12Core) Box::new
 );
-pub(crate) static ANY_CURVE12_CORE_TYPE: t::Type = t::Type::choice::<AnyCurve12Core>(
-    &QIF2_NS,
-    "AnyCurve12Core",
-    &[
-        t::Field::element(&QIF2_NS, "Aggregate12Core", &AGGREGATE12_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "ArcCircular12Core", &ARC_CIRCULAR12_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "ArcConic12Core", &ARC_CONIC12_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Curve12Core", &CURVE_CORE_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Nurbs12Core", &NURBS12_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Polyline12Core", &POLYLINE12_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Segment12Core", &SEGMENT12_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Spline12Core", &SPLINE12_CORE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CURVE12_CORE_TYPE: t::Type = t::Type::choice::<
+    AnyCurve12Core,
+>(
+        &QIF2_NS,
+        "AnyCurve12Core",
+        &[
+            t::Field::element(&QIF2_NS, "Aggregate12Core", &AGGREGATE12_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "ArcCircular12Core", &ARC_CIRCULAR12_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "ArcConic12Core", &ARC_CONIC12_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Curve12Core", &CURVE_CORE_BASE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Nurbs12Core", &NURBS12_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Polyline12Core", &POLYLINE12_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Segment12Core", &SEGMENT12_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Spline12Core", &SPLINE12_CORE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Curve13` of `Geometry.xsd`.
 #[doc(alias = "Curve13")]
@@ -256,21 +304,23 @@ rt::from_variants!(
     Nurbs13(Nurbs13) Box::new, Polyline13(Polyline13) Box::new, Segment13(Segment13)
     Box::new, Spline13(Spline13) Box::new
 );
-pub(crate) static ANY_CURVE13_TYPE: t::Type = t::Type::choice::<AnyCurve13>(
-    &QIF2_NS,
-    "AnyCurve13",
-    &[
-        t::Field::element(&QIF2_NS, "Aggregate13", &AGGREGATE13_TYPE),
-        t::Field::element(&QIF2_NS, "ArcCircular13", &ARC_CIRCULAR13_TYPE),
-        t::Field::element(&QIF2_NS, "ArcConic13", &ARC_CONIC13_TYPE),
-        t::Field::element(&QIF2_NS, "Curve13", &CURVE13_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Nurbs13", &NURBS13_TYPE),
-        t::Field::element(&QIF2_NS, "Polyline13", &POLYLINE13_TYPE),
-        t::Field::element(&QIF2_NS, "Segment13", &SEGMENT13_TYPE),
-        t::Field::element(&QIF2_NS, "Spline13", &SPLINE13_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CURVE13_TYPE: t::Type = t::Type::choice::<
+    AnyCurve13,
+>(
+        &QIF2_NS,
+        "AnyCurve13",
+        &[
+            t::Field::element(&QIF2_NS, "Aggregate13", &AGGREGATE13_TYPE),
+            t::Field::element(&QIF2_NS, "ArcCircular13", &ARC_CIRCULAR13_TYPE),
+            t::Field::element(&QIF2_NS, "ArcConic13", &ARC_CONIC13_TYPE),
+            t::Field::element(&QIF2_NS, "Curve13", &CURVE13_BASE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Nurbs13", &NURBS13_TYPE),
+            t::Field::element(&QIF2_NS, "Polyline13", &POLYLINE13_TYPE),
+            t::Field::element(&QIF2_NS, "Segment13", &SEGMENT13_TYPE),
+            t::Field::element(&QIF2_NS, "Spline13", &SPLINE13_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Curve13Core` of `Geometry.xsd`.
 #[doc(alias = "Curve13Core")]
@@ -308,21 +358,24 @@ rt::from_variants!(
     Nurbs13Core(Nurbs13Core) Box::new, Polyline13Core(Polyline13Core) Box::new,
     Segment13Core(Segment13Core) Box::new, Spline13Core(Spline13Core) Box::new
 );
-pub(crate) static ANY_CURVE13_CORE_TYPE: t::Type = t::Type::choice::<AnyCurve13Core>(
-    &QIF2_NS,
-    "AnyCurve13Core",
-    &[
-        t::Field::element(&QIF2_NS, "Aggregate13Core", &AGGREGATE13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "ArcCircular13Core", &ARC_CIRCULAR13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "ArcConic13Core", &ARC_CONIC13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Curve13Core", &CURVE_CORE_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Nurbs13Core", &NURBS13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Polyline13Core", &POLYLINE13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Segment13Core", &SEGMENT13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Spline13Core", &SPLINE13_CORE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CURVE13_CORE_TYPE: t::Type = t::Type::choice::<
+    AnyCurve13Core,
+>(
+        &QIF2_NS,
+        "AnyCurve13Core",
+        &[
+            t::Field::element(&QIF2_NS, "Aggregate13Core", &AGGREGATE13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "ArcCircular13Core", &ARC_CIRCULAR13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "ArcConic13Core", &ARC_CONIC13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Curve13Core", &CURVE_CORE_BASE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Nurbs13Core", &NURBS13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Polyline13Core", &POLYLINE13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Segment13Core", &SEGMENT13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Spline13Core", &SPLINE13_CORE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Surface` of `Geometry.xsd`.
 #[doc(alias = "Surface")]
@@ -368,25 +421,27 @@ rt::from_variants!(
     Ruled23(Ruled23) Box::new, Sphere23(Sphere23) Box::new, Spline23(Spline23) Box::new,
     Surface(SurfaceBase) rt::OrDerived::from | Box::new, Torus23(Torus23) Box::new
 );
-pub(crate) static ANY_SURFACE_TYPE: t::Type = t::Type::choice::<AnySurface>(
-    &QIF2_NS,
-    "AnySurface",
-    &[
-        t::Field::element(&QIF2_NS, "Cone23", &CONE23_TYPE),
-        t::Field::element(&QIF2_NS, "Cylinder23", &CYLINDER23_TYPE),
-        t::Field::element(&QIF2_NS, "Extrude23", &EXTRUDE23_TYPE),
-        t::Field::element(&QIF2_NS, "Nurbs23", &NURBS23_TYPE),
-        t::Field::element(&QIF2_NS, "Offset23", &OFFSET23_TYPE),
-        t::Field::element(&QIF2_NS, "Plane23", &PLANE23_TYPE),
-        t::Field::element(&QIF2_NS, "Revolution23", &REVOLUTION23_TYPE),
-        t::Field::element(&QIF2_NS, "Ruled23", &RULED23_TYPE),
-        t::Field::element(&QIF2_NS, "Sphere23", &SPHERE23_TYPE),
-        t::Field::element(&QIF2_NS, "Spline23", &SPLINE23_TYPE),
-        t::Field::element(&QIF2_NS, "Surface", &SURFACE_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Torus23", &TORUS23_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_SURFACE_TYPE: t::Type = t::Type::choice::<
+    AnySurface,
+>(
+        &QIF2_NS,
+        "AnySurface",
+        &[
+            t::Field::element(&QIF2_NS, "Cone23", &CONE23_TYPE),
+            t::Field::element(&QIF2_NS, "Cylinder23", &CYLINDER23_TYPE),
+            t::Field::element(&QIF2_NS, "Extrude23", &EXTRUDE23_TYPE),
+            t::Field::element(&QIF2_NS, "Nurbs23", &NURBS23_TYPE),
+            t::Field::element(&QIF2_NS, "Offset23", &OFFSET23_TYPE),
+            t::Field::element(&QIF2_NS, "Plane23", &PLANE23_TYPE),
+            t::Field::element(&QIF2_NS, "Revolution23", &REVOLUTION23_TYPE),
+            t::Field::element(&QIF2_NS, "Ruled23", &RULED23_TYPE),
+            t::Field::element(&QIF2_NS, "Sphere23", &SPHERE23_TYPE),
+            t::Field::element(&QIF2_NS, "Spline23", &SPLINE23_TYPE),
+            t::Field::element(&QIF2_NS, "Surface", &SURFACE_BASE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Torus23", &TORUS23_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `SurfaceCore` of `Geometry.xsd`.
 #[doc(alias = "SurfaceCore")]
@@ -436,25 +491,28 @@ rt::from_variants!(
     SurfaceCore(SurfaceCoreBase) rt::OrDerived::from | Box::new, Torus23Core(Torus23Core)
     Box::new
 );
-pub(crate) static ANY_SURFACE_CORE_TYPE: t::Type = t::Type::choice::<AnySurfaceCore>(
-    &QIF2_NS,
-    "AnySurfaceCore",
-    &[
-        t::Field::element(&QIF2_NS, "Cone23Core", &CONE23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Cylinder23Core", &CYLINDER23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Extrude23Core", &EXTRUDE23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Nurbs23Core", &NURBS23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Offset23Core", &OFFSET23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Plane23Core", &PLANE23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Revolution23Core", &REVOLUTION23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Ruled23Core", &RULED23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Sphere23Core", &SPHERE23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Spline23Core", &SPLINE23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "SurfaceCore", &SURFACE_CORE_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Torus23Core", &TORUS23_CORE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_SURFACE_CORE_TYPE: t::Type = t::Type::choice::<
+    AnySurfaceCore,
+>(
+        &QIF2_NS,
+        "AnySurfaceCore",
+        &[
+            t::Field::element(&QIF2_NS, "Cone23Core", &CONE23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Cylinder23Core", &CYLINDER23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Extrude23Core", &EXTRUDE23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Nurbs23Core", &NURBS23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Offset23Core", &OFFSET23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Plane23Core", &PLANE23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Revolution23Core", &REVOLUTION23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Ruled23Core", &RULED23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Sphere23Core", &SPHERE23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Spline23Core", &SPLINE23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "SurfaceCore", &SURFACE_CORE_BASE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Torus23Core", &TORUS23_CORE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ArcCircular12Type` of `Geometry.xsd`.
 #[doc(alias = "ArcCircular12Type")]
@@ -468,17 +526,28 @@ pub struct ArcCircular12 {
 rt::record!(ArcCircular12 = ARC_CIRCULAR12_TYPE; 0 base one, 1 arc_circular12_core one);
 impl ArcCircular12 {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, arc_circular12_core: impl Into<ArcCircular12Core>) -> Self {
-        Self { base: Curve12Base::new(id), arc_circular12_core: arc_circular12_core.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        arc_circular12_core: impl Into<ArcCircular12Core>,
+    ) -> Self {
+        Self {
+            base: Curve12Base::new(id),
+            arc_circular12_core: arc_circular12_core.into(),
+        }
     }
 }
 rt::deref!(ArcCircular12.base : Curve12Base);
-pub(crate) static ARC_CIRCULAR12_TYPE: t::Type = t::Type::record::<ArcCircular12>(
-    &QIF2_NS,
-    "ArcCircular12Type",
-    &[t::Field::base(&CURVE12_BASE_TYPE), t::Field::element(&QIF2_NS, "ArcCircular12Core", &ARC_CIRCULAR12_CORE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ARC_CIRCULAR12_TYPE: t::Type = t::Type::record::<
+    ArcCircular12,
+>(
+        &QIF2_NS,
+        "ArcCircular12Type",
+        &[
+            t::Field::base(&CURVE12_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ArcCircular12Core", &ARC_CIRCULAR12_CORE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ArcCircular12CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcCircular12CoreType")]
@@ -502,8 +571,19 @@ rt::record!(
 impl ArcCircular12Core {
     /// One with just its required parts.
     #[inline]
-    pub fn new(domain: ParameterRange, radius: f64, center: Point2dSimple, dir_beg: UnitVector2dSimple) -> Self {
-        Self { base: CurveCoreBase::new(domain), turned: None, radius, center, dir_beg }
+    pub fn new(
+        domain: ParameterRange,
+        radius: f64,
+        center: Point2dSimple,
+        dir_beg: UnitVector2dSimple,
+    ) -> Self {
+        Self {
+            base: CurveCoreBase::new(domain),
+            turned: None,
+            radius,
+            center,
+            dir_beg,
+        }
     }
     /// `turned`, or `0` if it is absent.
     #[inline]
@@ -518,7 +598,9 @@ impl ArcCircular12Core {
     }
 }
 rt::deref!(ArcCircular12Core.base : CurveCoreBase);
-pub(crate) static ARC_CIRCULAR12_CORE_TYPE: t::Type = t::Type::record::<ArcCircular12Core>(
+pub(crate) static ARC_CIRCULAR12_CORE_TYPE: t::Type = t::Type::record::<
+    ArcCircular12Core,
+>(
     &QIF2_NS,
     "ArcCircular12CoreType",
     &[
@@ -547,31 +629,47 @@ rt::record!(
 );
 impl ArcCircular13 {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, arc_circular13_core: impl Into<ArcCircular13Core>) -> Self {
-        Self { base: Curve13Base::new(id), arc_circular13_core: arc_circular13_core.into(), transform: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        arc_circular13_core: impl Into<ArcCircular13Core>,
+    ) -> Self {
+        Self {
+            base: Curve13Base::new(id),
+            arc_circular13_core: arc_circular13_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(ArcCircular13.base : Curve13Base);
-pub(crate) static ARC_CIRCULAR13_TYPE: t::Type = t::Type::record::<ArcCircular13>(
-    &QIF2_NS,
-    "ArcCircular13Type",
-    &[
-        t::Field::base(&CURVE13_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ArcCircular13Core", &ARC_CIRCULAR13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ARC_CIRCULAR13_TYPE: t::Type = t::Type::record::<
+    ArcCircular13,
+>(
+        &QIF2_NS,
+        "ArcCircular13Type",
+        &[
+            t::Field::base(&CURVE13_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ArcCircular13Core", &ARC_CIRCULAR13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ArcCircular13CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcCircular13CoreType")]
@@ -602,11 +700,19 @@ impl ArcCircular13Core {
         dir_beg: UnitVectorSimple,
         normal: UnitVectorSimple,
     ) -> Self {
-        Self { base: CurveCoreBase::new(domain), radius, center, dir_beg, normal }
+        Self {
+            base: CurveCoreBase::new(domain),
+            radius,
+            center,
+            dir_beg,
+            normal,
+        }
     }
 }
 rt::deref!(ArcCircular13Core.base : CurveCoreBase);
-pub(crate) static ARC_CIRCULAR13_CORE_TYPE: t::Type = t::Type::record::<ArcCircular13Core>(
+pub(crate) static ARC_CIRCULAR13_CORE_TYPE: t::Type = t::Type::record::<
+    ArcCircular13Core,
+>(
     &QIF2_NS,
     "ArcCircular13CoreType",
     &[
@@ -630,17 +736,28 @@ pub struct ArcConic12 {
 rt::record!(ArcConic12 = ARC_CONIC12_TYPE; 0 base one, 1 arc_conic12_core one);
 impl ArcConic12 {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, arc_conic12_core: impl Into<ArcConic12Core>) -> Self {
-        Self { base: Curve12Base::new(id), arc_conic12_core: arc_conic12_core.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        arc_conic12_core: impl Into<ArcConic12Core>,
+    ) -> Self {
+        Self {
+            base: Curve12Base::new(id),
+            arc_conic12_core: arc_conic12_core.into(),
+        }
     }
 }
 rt::deref!(ArcConic12.base : Curve12Base);
-pub(crate) static ARC_CONIC12_TYPE: t::Type = t::Type::record::<ArcConic12>(
-    &QIF2_NS,
-    "ArcConic12Type",
-    &[t::Field::base(&CURVE12_BASE_TYPE), t::Field::element(&QIF2_NS, "ArcConic12Core", &ARC_CONIC12_CORE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ARC_CONIC12_TYPE: t::Type = t::Type::record::<
+    ArcConic12,
+>(
+        &QIF2_NS,
+        "ArcConic12Type",
+        &[
+            t::Field::base(&CURVE12_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ArcConic12Core", &ARC_CONIC12_CORE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ArcConic12CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcConic12CoreType")]
@@ -676,7 +793,15 @@ impl ArcConic12Core {
         center: Point2dSimple,
         dir_beg: UnitVector2dSimple,
     ) -> Self {
-        Self { base: CurveCoreBase::new(domain), form, turned: None, a, b, center, dir_beg }
+        Self {
+            base: CurveCoreBase::new(domain),
+            form,
+            turned: None,
+            a,
+            b,
+            center,
+            dir_beg,
+        }
     }
     /// `turned`, or `0` if it is absent.
     #[inline]
@@ -691,7 +816,9 @@ impl ArcConic12Core {
     }
 }
 rt::deref!(ArcConic12Core.base : CurveCoreBase);
-pub(crate) static ARC_CONIC12_CORE_TYPE: t::Type = t::Type::record::<ArcConic12Core>(
+pub(crate) static ARC_CONIC12_CORE_TYPE: t::Type = t::Type::record::<
+    ArcConic12Core,
+>(
     &QIF2_NS,
     "ArcConic12CoreType",
     &[
@@ -722,31 +849,47 @@ rt::record!(
 );
 impl ArcConic13 {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, arc_conic13_core: impl Into<ArcConic13Core>) -> Self {
-        Self { base: Curve13Base::new(id), arc_conic13_core: arc_conic13_core.into(), transform: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        arc_conic13_core: impl Into<ArcConic13Core>,
+    ) -> Self {
+        Self {
+            base: Curve13Base::new(id),
+            arc_conic13_core: arc_conic13_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(ArcConic13.base : Curve13Base);
-pub(crate) static ARC_CONIC13_TYPE: t::Type = t::Type::record::<ArcConic13>(
-    &QIF2_NS,
-    "ArcConic13Type",
-    &[
-        t::Field::base(&CURVE13_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ArcConic13Core", &ARC_CONIC13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ARC_CONIC13_TYPE: t::Type = t::Type::record::<
+    ArcConic13,
+>(
+        &QIF2_NS,
+        "ArcConic13Type",
+        &[
+            t::Field::base(&CURVE13_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ArcConic13Core", &ARC_CONIC13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ArcConic13CoreType` of `Geometry.xsd`.
 #[doc(alias = "ArcConic13CoreType")]
@@ -783,11 +926,21 @@ impl ArcConic13Core {
         dir_beg: UnitVectorSimple,
         normal: UnitVectorSimple,
     ) -> Self {
-        Self { base: CurveCoreBase::new(domain), form, a, b, center, dir_beg, normal }
+        Self {
+            base: CurveCoreBase::new(domain),
+            form,
+            a,
+            b,
+            center,
+            dir_beg,
+            normal,
+        }
     }
 }
 rt::deref!(ArcConic13Core.base : CurveCoreBase);
-pub(crate) static ARC_CONIC13_CORE_TYPE: t::Type = t::Type::record::<ArcConic13Core>(
+pub(crate) static ARC_CONIC13_CORE_TYPE: t::Type = t::Type::record::<
+    ArcConic13Core,
+>(
     &QIF2_NS,
     "ArcConic13CoreType",
     &[
@@ -815,13 +968,10 @@ pub enum ArcConicFormEnum {
 rt::enumeration!(
     ArcConicFormEnum; Parabola "PARABOLA", Ellipse "ELLIPSE", Hyperbola "HYPERBOLA"
 );
-pub(crate) static ARC_CONIC_FORM_ENUM_TYPE: t::Type = t::Type::simple::<ArcConicFormEnum>(
-    &QIF2_NS,
-    "ArcConicFormEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static ARC_CONIC_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    ArcConicFormEnum,
+>(&QIF2_NS, "ArcConicFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `ArraySubCurve12Type` of `Geometry.xsd`.
 #[doc(alias = "ArraySubCurve12Type")]
@@ -836,7 +986,10 @@ rt::record!(ArraySubCurve12 = ARRAY_SUB_CURVE12_TYPE; 0 n one, 1 sub_curve repea
 impl ArraySubCurve12 {
     /// One with just its required parts.
     pub fn new(sub_curve: impl IntoIterator<Item = impl Into<Curve12Oriented>>) -> Self {
-        Self { n: Default::default(), sub_curve: sub_curve.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            sub_curve: sub_curve.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `sub_curve`.
     pub fn add_sub_curve(&mut self, value: impl Into<Curve12Oriented>) -> &mut Self {
@@ -851,15 +1004,19 @@ impl<Given: IntoIterator<Item: Into<Curve12Oriented>>> From<Given> for ArraySubC
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_SUB_CURVE12_TYPE: t::Type = t::Type::record::<ArraySubCurve12>(
-    &QIF2_NS,
-    "ArraySubCurve12Type",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "SubCurve", &CURVE12_ORIENTED_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ARRAY_SUB_CURVE12_TYPE: t::Type = t::Type::record::<
+    ArraySubCurve12,
+>(
+        &QIF2_NS,
+        "ArraySubCurve12Type",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "SubCurve", &CURVE12_ORIENTED_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ArraySubCurve13Type` of `Geometry.xsd`.
 #[doc(alias = "ArraySubCurve13Type")]
@@ -874,7 +1031,10 @@ rt::record!(ArraySubCurve13 = ARRAY_SUB_CURVE13_TYPE; 0 n one, 1 sub_curve repea
 impl ArraySubCurve13 {
     /// One with just its required parts.
     pub fn new(sub_curve: impl IntoIterator<Item = impl Into<Curve13Oriented>>) -> Self {
-        Self { n: Default::default(), sub_curve: sub_curve.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            sub_curve: sub_curve.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `sub_curve`.
     pub fn add_sub_curve(&mut self, value: impl Into<Curve13Oriented>) -> &mut Self {
@@ -889,15 +1049,19 @@ impl<Given: IntoIterator<Item: Into<Curve13Oriented>>> From<Given> for ArraySubC
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_SUB_CURVE13_TYPE: t::Type = t::Type::record::<ArraySubCurve13>(
-    &QIF2_NS,
-    "ArraySubCurve13Type",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "SubCurve", &CURVE13_ORIENTED_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ARRAY_SUB_CURVE13_TYPE: t::Type = t::Type::record::<
+    ArraySubCurve13,
+>(
+        &QIF2_NS,
+        "ArraySubCurve13Type",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "SubCurve", &CURVE13_ORIENTED_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `Attr23CoreEnumType` of `Geometry.xsd`.
 #[doc(alias = "Attr23CoreEnumType")]
@@ -920,9 +1084,10 @@ rt::enumeration!(
     Attr23CoreEnum; Freeform "FREEFORM", Cylinder "CYLINDER", Cone "CONE", Torus "TORUS",
     Sphere "SPHERE", Plane "PLANE"
 );
-pub(crate) static ATTR23_CORE_ENUM_TYPE: t::Type =
-    t::Type::simple::<Attr23CoreEnum>(&QIF2_NS, "Attr23CoreEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static ATTR23_CORE_ENUM_TYPE: t::Type = t::Type::simple::<
+    Attr23CoreEnum,
+>(&QIF2_NS, "Attr23CoreEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `Cone23Type` of `Geometry.xsd`.
 #[doc(alias = "Cone23Type")]
@@ -941,30 +1106,43 @@ rt::record!(
 impl Cone23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, cone23_core: impl Into<Cone23Core>) -> Self {
-        Self { base: SurfaceBase::new(id), cone23_core: cone23_core.into(), transform: None }
+        Self {
+            base: SurfaceBase::new(id),
+            cone23_core: cone23_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Cone23.base : SurfaceBase);
-pub(crate) static CONE23_TYPE: t::Type = t::Type::record::<Cone23>(
-    &QIF2_NS,
-    "Cone23Type",
-    &[
-        t::Field::base(&SURFACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Cone23Core", &CONE23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONE23_TYPE: t::Type = t::Type::record::<
+    Cone23,
+>(
+        &QIF2_NS,
+        "Cone23Type",
+        &[
+            t::Field::base(&SURFACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Cone23Core", &CONE23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Cone23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Cone23CoreType")]
@@ -1050,7 +1228,9 @@ impl Cone23Core {
     }
 }
 rt::deref!(Cone23Core.base : SurfaceCoreBase);
-pub(crate) static CONE23_CORE_TYPE: t::Type = t::Type::record::<Cone23Core>(
+pub(crate) static CONE23_CORE_TYPE: t::Type = t::Type::record::<
+    Cone23Core,
+>(
     &QIF2_NS,
     "Cone23CoreType",
     &[
@@ -1077,14 +1257,17 @@ rt::record!(Curve12Base = CURVE12_BASE_TYPE; 0 base one);
 impl Curve12Base {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: GeometryBase::new(id) }
+        Self {
+            base: GeometryBase::new(id),
+        }
     }
 }
 impl rt::Extensible for Curve12Base {}
 rt::deref!(Curve12Base.base : GeometryBase);
-pub(crate) static CURVE12_BASE_TYPE: t::Type =
-    t::Type::record::<Curve12Base>(&QIF2_NS, "Curve12BaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CURVE12_BASE_TYPE: t::Type = t::Type::record::<
+    Curve12Base,
+>(&QIF2_NS, "Curve12BaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `Curve12OrientedType` of `Geometry.xsd`.
 #[doc(alias = "Curve12OrientedType")]
@@ -1101,7 +1284,10 @@ rt::record!(
 impl Curve12Oriented {
     /// One with just its required parts.
     pub fn new(curve12_core: impl Into<AnyCurve12Core>) -> Self {
-        Self { turned: None, curve12_core: curve12_core.into() }
+        Self {
+            turned: None,
+            curve12_core: curve12_core.into(),
+        }
     }
     /// `turned`, or `0` if it is absent.
     #[inline]
@@ -1121,7 +1307,9 @@ impl<Given: Into<AnyCurve12Core>> From<Given> for Curve12Oriented {
         Self::new(value)
     }
 }
-pub(crate) static CURVE12_ORIENTED_TYPE: t::Type = t::Type::record::<Curve12Oriented>(
+pub(crate) static CURVE12_ORIENTED_TYPE: t::Type = t::Type::record::<
+    Curve12Oriented,
+>(
     &QIF2_NS,
     "Curve12OrientedType",
     &[
@@ -1143,7 +1331,10 @@ rt::record!(Curve12Set = CURVE12_SET_TYPE; 0 n one, 1 curve12 repeated);
 impl Curve12Set {
     /// One with just its required parts.
     pub fn new(curve12: impl IntoIterator<Item = impl Into<AnyCurve12>>) -> Self {
-        Self { n: Default::default(), curve12: curve12.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            curve12: curve12.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `curve12`.
     pub fn add_curve12(&mut self, value: impl Into<AnyCurve12>) -> &mut Self {
@@ -1158,15 +1349,18 @@ impl<Given: IntoIterator<Item: Into<AnyCurve12>>> From<Given> for Curve12Set {
         Self::new(value)
     }
 }
-pub(crate) static CURVE12_SET_TYPE: t::Type = t::Type::record::<Curve12Set>(
-    &QIF2_NS,
-    "Curve12SetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_CURVE12_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CURVE12_SET_TYPE: t::Type = t::Type::record::<
+    Curve12Set,
+>(
+        &QIF2_NS,
+        "Curve12SetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_CURVE12_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `Curve13BaseType` of `Geometry.xsd`.
 #[doc(alias = "Curve13BaseType")]
@@ -1179,14 +1373,17 @@ rt::record!(Curve13Base = CURVE13_BASE_TYPE; 0 base one);
 impl Curve13Base {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: GeometryBase::new(id) }
+        Self {
+            base: GeometryBase::new(id),
+        }
     }
 }
 impl rt::Extensible for Curve13Base {}
 rt::deref!(Curve13Base.base : GeometryBase);
-pub(crate) static CURVE13_BASE_TYPE: t::Type =
-    t::Type::record::<Curve13Base>(&QIF2_NS, "Curve13BaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CURVE13_BASE_TYPE: t::Type = t::Type::record::<
+    Curve13Base,
+>(&QIF2_NS, "Curve13BaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `Curve13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Curve13CoreType")]
@@ -1199,7 +1396,9 @@ rt::record!(Curve13Core = CURVE13_CORE_TYPE; 0 curve13_core one);
 impl Curve13Core {
     /// One with just its required parts.
     pub fn new(curve13_core: impl Into<AnyCurve13Core>) -> Self {
-        Self { curve13_core: curve13_core.into() }
+        Self {
+            curve13_core: curve13_core.into(),
+        }
     }
 }
 impl<Given: Into<AnyCurve13Core>> From<Given> for Curve13Core {
@@ -1208,8 +1407,9 @@ impl<Given: Into<AnyCurve13Core>> From<Given> for Curve13Core {
         Self::new(value)
     }
 }
-pub(crate) static CURVE13_CORE_TYPE: t::Type =
-    t::Type::record::<Curve13Core>(&QIF2_NS, "Curve13CoreType", &[t::Field::group(&ANY_CURVE13_CORE_TYPE)]);
+pub(crate) static CURVE13_CORE_TYPE: t::Type = t::Type::record::<
+    Curve13Core,
+>(&QIF2_NS, "Curve13CoreType", &[t::Field::group(&ANY_CURVE13_CORE_TYPE)]);
 
 /// `Curve13OrientedType` of `Geometry.xsd`.
 #[doc(alias = "Curve13OrientedType")]
@@ -1226,7 +1426,10 @@ rt::record!(
 impl Curve13Oriented {
     /// One with just its required parts.
     pub fn new(curve13_core: impl Into<AnyCurve13Core>) -> Self {
-        Self { turned: None, curve13_core: curve13_core.into() }
+        Self {
+            turned: None,
+            curve13_core: curve13_core.into(),
+        }
     }
     /// `turned`, or `0` if it is absent.
     #[inline]
@@ -1246,7 +1449,9 @@ impl<Given: Into<AnyCurve13Core>> From<Given> for Curve13Oriented {
         Self::new(value)
     }
 }
-pub(crate) static CURVE13_ORIENTED_TYPE: t::Type = t::Type::record::<Curve13Oriented>(
+pub(crate) static CURVE13_ORIENTED_TYPE: t::Type = t::Type::record::<
+    Curve13Oriented,
+>(
     &QIF2_NS,
     "Curve13OrientedType",
     &[
@@ -1268,7 +1473,10 @@ rt::record!(Curve13Set = CURVE13_SET_TYPE; 0 n one, 1 curve13 repeated);
 impl Curve13Set {
     /// One with just its required parts.
     pub fn new(curve13: impl IntoIterator<Item = impl Into<AnyCurve13>>) -> Self {
-        Self { n: Default::default(), curve13: curve13.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            curve13: curve13.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `curve13`.
     pub fn add_curve13(&mut self, value: impl Into<AnyCurve13>) -> &mut Self {
@@ -1283,15 +1491,18 @@ impl<Given: IntoIterator<Item: Into<AnyCurve13>>> From<Given> for Curve13Set {
         Self::new(value)
     }
 }
-pub(crate) static CURVE13_SET_TYPE: t::Type = t::Type::record::<Curve13Set>(
-    &QIF2_NS,
-    "Curve13SetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_CURVE13_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CURVE13_SET_TYPE: t::Type = t::Type::record::<
+    Curve13Set,
+>(
+        &QIF2_NS,
+        "Curve13SetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_CURVE13_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `CurveCoreBaseType` of `Geometry.xsd`.
 #[doc(alias = "CurveCoreBaseType")]
@@ -1309,12 +1520,10 @@ impl CurveCoreBase {
     }
 }
 impl rt::Extensible for CurveCoreBase {}
-pub(crate) static CURVE_CORE_BASE_TYPE: t::Type = t::Type::record::<CurveCoreBase>(
-    &QIF2_NS,
-    "CurveCoreBaseType",
-    &[t::Field::attribute("domain", &PARAMETER_RANGE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static CURVE_CORE_BASE_TYPE: t::Type = t::Type::record::<
+    CurveCoreBase,
+>(&QIF2_NS, "CurveCoreBaseType", &[t::Field::attribute("domain", &PARAMETER_RANGE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `CurveMeshSetType` of `Geometry.xsd`.
 #[doc(alias = "CurveMeshSetType")]
@@ -1328,11 +1537,19 @@ pub struct CurveMeshSet {
 rt::record!(CurveMeshSet = CURVE_MESH_SET_TYPE; 0 n one, 1 path_triangulation repeated);
 impl CurveMeshSet {
     /// One with just its required parts.
-    pub fn new(path_triangulation: impl IntoIterator<Item = impl Into<PathTriangulation>>) -> Self {
-        Self { n: Default::default(), path_triangulation: path_triangulation.into_iter().map(Into::into).collect() }
+    pub fn new(
+        path_triangulation: impl IntoIterator<Item = impl Into<PathTriangulation>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            path_triangulation: path_triangulation.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `path_triangulation`.
-    pub fn add_path_triangulation(&mut self, value: impl Into<PathTriangulation>) -> &mut Self {
+    pub fn add_path_triangulation(
+        &mut self,
+        value: impl Into<PathTriangulation>,
+    ) -> &mut Self {
         self.path_triangulation.push(value.into());
         self
     }
@@ -1344,15 +1561,19 @@ impl<Given: IntoIterator<Item: Into<PathTriangulation>>> From<Given> for CurveMe
         Self::new(value)
     }
 }
-pub(crate) static CURVE_MESH_SET_TYPE: t::Type = t::Type::record::<CurveMeshSet>(
-    &QIF2_NS,
-    "CurveMeshSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "PathTriangulation", &PATH_TRIANGULATION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CURVE_MESH_SET_TYPE: t::Type = t::Type::record::<
+    CurveMeshSet,
+>(
+        &QIF2_NS,
+        "CurveMeshSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "PathTriangulation", &PATH_TRIANGULATION_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `Cylinder23Type` of `Geometry.xsd`.
 #[doc(alias = "Cylinder23Type")]
@@ -1371,31 +1592,47 @@ rt::record!(
 );
 impl Cylinder23 {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, cylinder23_core: impl Into<Cylinder23Core>) -> Self {
-        Self { base: SurfaceBase::new(id), cylinder23_core: cylinder23_core.into(), transform: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        cylinder23_core: impl Into<Cylinder23Core>,
+    ) -> Self {
+        Self {
+            base: SurfaceBase::new(id),
+            cylinder23_core: cylinder23_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Cylinder23.base : SurfaceBase);
-pub(crate) static CYLINDER23_TYPE: t::Type = t::Type::record::<Cylinder23>(
-    &QIF2_NS,
-    "Cylinder23Type",
-    &[
-        t::Field::base(&SURFACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Cylinder23Core", &CYLINDER23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDER23_TYPE: t::Type = t::Type::record::<
+    Cylinder23,
+>(
+        &QIF2_NS,
+        "Cylinder23Type",
+        &[
+            t::Field::base(&SURFACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Cylinder23Core", &CYLINDER23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Cylinder23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Cylinder23CoreType")]
@@ -1424,7 +1661,12 @@ rt::record!(
 );
 impl Cylinder23Core {
     /// One with just its required parts.
-    pub fn new(diameter: f64, length: f64, axis: impl Into<Axis>, sweep: impl Into<Sweep>) -> Self {
+    pub fn new(
+        diameter: f64,
+        length: f64,
+        axis: impl Into<Axis>,
+        sweep: impl Into<Sweep>,
+    ) -> Self {
         Self {
             base: SurfaceCoreBase::new(),
             scale_u: None,
@@ -1471,7 +1713,9 @@ impl Cylinder23Core {
     }
 }
 rt::deref!(Cylinder23Core.base : SurfaceCoreBase);
-pub(crate) static CYLINDER23_CORE_TYPE: t::Type = t::Type::record::<Cylinder23Core>(
+pub(crate) static CYLINDER23_CORE_TYPE: t::Type = t::Type::record::<
+    Cylinder23Core,
+>(
     &QIF2_NS,
     "Cylinder23CoreType",
     &[
@@ -1504,30 +1748,43 @@ rt::record!(
 impl Extrude23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, extrude23_core: impl Into<Extrude23Core>) -> Self {
-        Self { base: SurfaceBase::new(id), extrude23_core: extrude23_core.into(), transform: None }
+        Self {
+            base: SurfaceBase::new(id),
+            extrude23_core: extrude23_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Extrude23.base : SurfaceBase);
-pub(crate) static EXTRUDE23_TYPE: t::Type = t::Type::record::<Extrude23>(
-    &QIF2_NS,
-    "Extrude23Type",
-    &[
-        t::Field::base(&SURFACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Extrude23Core", &EXTRUDE23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EXTRUDE23_TYPE: t::Type = t::Type::record::<
+    Extrude23,
+>(
+        &QIF2_NS,
+        "Extrude23Type",
+        &[
+            t::Field::base(&SURFACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Extrude23Core", &EXTRUDE23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Extrude23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Extrude23CoreType")]
@@ -1546,11 +1803,17 @@ rt::record!(
 impl Extrude23Core {
     /// One with just its required parts.
     pub fn new(termination_point: PointSimple, curve: impl Into<Curve13Core>) -> Self {
-        Self { base: SurfaceCoreBase::new(), termination_point, curve: curve.into() }
+        Self {
+            base: SurfaceCoreBase::new(),
+            termination_point,
+            curve: curve.into(),
+        }
     }
 }
 rt::deref!(Extrude23Core.base : SurfaceCoreBase);
-pub(crate) static EXTRUDE23_CORE_TYPE: t::Type = t::Type::record::<Extrude23Core>(
+pub(crate) static EXTRUDE23_CORE_TYPE: t::Type = t::Type::record::<
+    Extrude23Core,
+>(
     &QIF2_NS,
     "Extrude23CoreType",
     &[
@@ -1571,13 +1834,16 @@ rt::record!(GeometryBase = GEOMETRY_BASE_TYPE; 0 base one);
 impl GeometryBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: NodeWithIdBase::new(id) }
+        Self {
+            base: NodeWithIdBase::new(id),
+        }
     }
 }
 rt::deref!(GeometryBase.base : NodeWithIdBase);
-pub(crate) static GEOMETRY_BASE_TYPE: t::Type =
-    t::Type::record::<GeometryBase>(&QIF2_NS, "GeometryBaseType", &[t::Field::base(&NODE_WITH_ID_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static GEOMETRY_BASE_TYPE: t::Type = t::Type::record::<
+    GeometryBase,
+>(&QIF2_NS, "GeometryBaseType", &[t::Field::base(&NODE_WITH_ID_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `GeometrySetType` of `Geometry.xsd`.
 #[doc(alias = "GeometrySetType")]
@@ -1640,7 +1906,10 @@ impl GeometrySet {
         self
     }
     /// Sets `surface_mesh_set`.
-    pub fn set_surface_mesh_set(&mut self, value: impl Into<SurfaceMeshSet>) -> &mut Self {
+    pub fn set_surface_mesh_set(
+        &mut self,
+        value: impl Into<SurfaceMeshSet>,
+    ) -> &mut Self {
         self.surface_mesh_set = Some(Box::new(value.into()));
         self
     }
@@ -1651,7 +1920,9 @@ impl Default for GeometrySet {
         Self::new()
     }
 }
-pub(crate) static GEOMETRY_SET_TYPE: t::Type = t::Type::record::<GeometrySet>(
+pub(crate) static GEOMETRY_SET_TYPE: t::Type = t::Type::record::<
+    GeometrySet,
+>(
     &QIF2_NS,
     "GeometrySetType",
     &[
@@ -1676,17 +1947,28 @@ pub struct MeshTriangle {
 rt::record!(MeshTriangle = MESH_TRIANGLE_TYPE; 0 base one, 1 mesh_triangle_core one);
 impl MeshTriangle {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, mesh_triangle_core: impl Into<MeshTriangleCore>) -> Self {
-        Self { base: GeometryBase::new(id), mesh_triangle_core: mesh_triangle_core.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        mesh_triangle_core: impl Into<MeshTriangleCore>,
+    ) -> Self {
+        Self {
+            base: GeometryBase::new(id),
+            mesh_triangle_core: mesh_triangle_core.into(),
+        }
     }
 }
 rt::deref!(MeshTriangle.base : GeometryBase);
-pub(crate) static MESH_TRIANGLE_TYPE: t::Type = t::Type::record::<MeshTriangle>(
-    &QIF2_NS,
-    "MeshTriangleType",
-    &[t::Field::base(&GEOMETRY_BASE_TYPE), t::Field::element(&QIF2_NS, "MeshTriangleCore", &MESH_TRIANGLE_CORE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED | t::flag::MESH);
+pub(crate) static MESH_TRIANGLE_TYPE: t::Type = t::Type::record::<
+    MeshTriangle,
+>(
+        &QIF2_NS,
+        "MeshTriangleType",
+        &[
+            t::Field::base(&GEOMETRY_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "MeshTriangleCore", &MESH_TRIANGLE_CORE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED | t::flag::MESH);
 
 /// `MeshTriangleCoreType` of `Geometry.xsd`.
 #[doc(alias = "MeshTriangleCoreType")]
@@ -1711,30 +1993,43 @@ impl MeshTriangleCore {
         triangles: impl Into<MeshTriangleCoreTrianglesArray>,
         vertices: impl Into<MeshTriangleCoreVerticesArray>,
     ) -> Self {
-        Self { triangles: triangles.into(), neighbours: None, vertices: vertices.into(), normals: None }
+        Self {
+            triangles: triangles.into(),
+            neighbours: None,
+            vertices: vertices.into(),
+            normals: None,
+        }
     }
     /// Sets `neighbours`.
-    pub fn set_neighbours(&mut self, value: impl Into<MeshTriangleCoreNeighboursArray>) -> &mut Self {
+    pub fn set_neighbours(
+        &mut self,
+        value: impl Into<MeshTriangleCoreNeighboursArray>,
+    ) -> &mut Self {
         self.neighbours = Some(Box::new(value.into()));
         self
     }
     /// Sets `normals`.
-    pub fn set_normals(&mut self, value: impl Into<MeshTriangleCoreNormalsArray>) -> &mut Self {
+    pub fn set_normals(
+        &mut self,
+        value: impl Into<MeshTriangleCoreNormalsArray>,
+    ) -> &mut Self {
         self.normals = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static MESH_TRIANGLE_CORE_TYPE: t::Type = t::Type::record::<MeshTriangleCore>(
-    &QIF2_NS,
-    "MeshTriangleCoreType",
-    &[
-        t::Field::group(&MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE),
-        t::Field::group(&MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE).optional(),
-        t::Field::group(&MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE),
-        t::Field::group(&MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE).optional(),
-    ],
-)
-.flags(t::flag::MESH);
+pub(crate) static MESH_TRIANGLE_CORE_TYPE: t::Type = t::Type::record::<
+    MeshTriangleCore,
+>(
+        &QIF2_NS,
+        "MeshTriangleCoreType",
+        &[
+            t::Field::group(&MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE),
+            t::Field::group(&MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE).optional(),
+            t::Field::group(&MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE),
+            t::Field::group(&MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::MESH);
 
 /// A part of the content of `MeshTriangleCoreType`.
 pub enum MeshTriangleCoreNeighboursArray {
@@ -1752,8 +2047,9 @@ rt::from_variants!(
     MeshTriangleCoreNeighboursArray; Neighbours(ArrayI3) Box::new,
     NeighboursBinary(ArrayBinary) Box::new
 );
-pub(crate) static MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE: t::Type =
-    t::Type::choice::<MeshTriangleCoreNeighboursArray>(
+pub(crate) static MESH_TRIANGLE_CORE_NEIGHBOURS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    MeshTriangleCoreNeighboursArray,
+>(
         &QIF2_NS,
         "MeshTriangleCoreNeighboursArray",
         &[
@@ -1779,15 +2075,17 @@ rt::from_variants!(
     MeshTriangleCoreNormalsArray; Normals(ArrayUnitVector) Box::new,
     NormalsBinary(ArrayBinary) Box::new
 );
-pub(crate) static MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE: t::Type = t::Type::choice::<MeshTriangleCoreNormalsArray>(
-    &QIF2_NS,
-    "MeshTriangleCoreNormalsArray",
-    &[
-        t::Field::element(&QIF2_NS, "Normals", &ARRAY_UNIT_VECTOR_TYPE),
-        t::Field::element(&QIF2_NS, "NormalsBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MESH_TRIANGLE_CORE_NORMALS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    MeshTriangleCoreNormalsArray,
+>(
+        &QIF2_NS,
+        "MeshTriangleCoreNormalsArray",
+        &[
+            t::Field::element(&QIF2_NS, "Normals", &ARRAY_UNIT_VECTOR_TYPE),
+            t::Field::element(&QIF2_NS, "NormalsBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `MeshTriangleCoreType`.
 pub enum MeshTriangleCoreTrianglesArray {
@@ -1805,15 +2103,17 @@ rt::from_variants!(
     MeshTriangleCoreTrianglesArray; Triangles(ArrayI3) Box::new,
     TrianglesBinary(ArrayBinary) Box::new
 );
-pub(crate) static MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE: t::Type = t::Type::choice::<MeshTriangleCoreTrianglesArray>(
-    &QIF2_NS,
-    "MeshTriangleCoreTrianglesArray",
-    &[
-        t::Field::element(&QIF2_NS, "Triangles", &ARRAY_I3_TYPE),
-        t::Field::element(&QIF2_NS, "TrianglesBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MESH_TRIANGLE_CORE_TRIANGLES_ARRAY_TYPE: t::Type = t::Type::choice::<
+    MeshTriangleCoreTrianglesArray,
+>(
+        &QIF2_NS,
+        "MeshTriangleCoreTrianglesArray",
+        &[
+            t::Field::element(&QIF2_NS, "Triangles", &ARRAY_I3_TYPE),
+            t::Field::element(&QIF2_NS, "TrianglesBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `MeshTriangleCoreType`.
 pub enum MeshTriangleCoreVerticesArray {
@@ -1832,15 +2132,17 @@ rt::from_variants!(
     MeshTriangleCoreVerticesArray; Vertices(ArrayPoint) rt::OrDerived::from | Box::new,
     VerticesBinary(ArrayBinary) Box::new
 );
-pub(crate) static MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE: t::Type = t::Type::choice::<MeshTriangleCoreVerticesArray>(
-    &QIF2_NS,
-    "MeshTriangleCoreVerticesArray",
-    &[
-        t::Field::element(&QIF2_NS, "Vertices", &ARRAY_POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "VerticesBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE: t::Type = t::Type::choice::<
+    MeshTriangleCoreVerticesArray,
+>(
+        &QIF2_NS,
+        "MeshTriangleCoreVerticesArray",
+        &[
+            t::Field::element(&QIF2_NS, "Vertices", &ARRAY_POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "VerticesBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `Nurbs12Type` of `Geometry.xsd`.
 #[doc(alias = "Nurbs12Type")]
@@ -1855,16 +2157,24 @@ rt::record!(Nurbs12 = NURBS12_TYPE; 0 base one, 1 nurbs12_core one);
 impl Nurbs12 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, nurbs12_core: impl Into<Nurbs12Core>) -> Self {
-        Self { base: Curve12Base::new(id), nurbs12_core: nurbs12_core.into() }
+        Self {
+            base: Curve12Base::new(id),
+            nurbs12_core: nurbs12_core.into(),
+        }
     }
 }
 rt::deref!(Nurbs12.base : Curve12Base);
-pub(crate) static NURBS12_TYPE: t::Type = t::Type::record::<Nurbs12>(
-    &QIF2_NS,
-    "Nurbs12Type",
-    &[t::Field::base(&CURVE12_BASE_TYPE), t::Field::element(&QIF2_NS, "Nurbs12Core", &NURBS12_CORE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static NURBS12_TYPE: t::Type = t::Type::record::<
+    Nurbs12,
+>(
+        &QIF2_NS,
+        "Nurbs12Type",
+        &[
+            t::Field::base(&CURVE12_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Nurbs12Core", &NURBS12_CORE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Nurbs12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Nurbs12CoreType")]
@@ -1893,7 +2203,13 @@ impl Nurbs12Core {
         knots: impl Into<ArrayDouble>,
         c_ps: impl Into<Nurbs12CoreCPsArray>,
     ) -> Self {
-        Self { base: CurveCoreBase::new(domain), order, knots: knots.into(), c_ps: c_ps.into(), weights: None }
+        Self {
+            base: CurveCoreBase::new(domain),
+            order,
+            knots: knots.into(),
+            c_ps: c_ps.into(),
+            weights: None,
+        }
     }
     /// Sets `weights`.
     pub fn set_weights(&mut self, value: impl Into<ArrayDouble>) -> &mut Self {
@@ -1902,18 +2218,20 @@ impl Nurbs12Core {
     }
 }
 rt::deref!(Nurbs12Core.base : CurveCoreBase);
-pub(crate) static NURBS12_CORE_TYPE: t::Type = t::Type::record::<Nurbs12Core>(
-    &QIF2_NS,
-    "Nurbs12CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Order", &NATURAL_TYPE),
-        t::Field::element(&QIF2_NS, "Knots", &ARRAY_DOUBLE_TYPE),
-        t::Field::group(&NURBS12_CORE_C_PS_ARRAY_TYPE),
-        t::Field::element(&QIF2_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::NURBS_CURVE);
+pub(crate) static NURBS12_CORE_TYPE: t::Type = t::Type::record::<
+    Nurbs12Core,
+>(
+        &QIF2_NS,
+        "Nurbs12CoreType",
+        &[
+            t::Field::base(&CURVE_CORE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Order", &NATURAL_TYPE),
+            t::Field::element(&QIF2_NS, "Knots", &ARRAY_DOUBLE_TYPE),
+            t::Field::group(&NURBS12_CORE_C_PS_ARRAY_TYPE),
+            t::Field::element(&QIF2_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::NURBS_CURVE);
 
 /// A part of the content of `Nurbs12CoreType`.
 pub enum Nurbs12CoreCPsArray {
@@ -1929,15 +2247,17 @@ rt::array!(Nurbs12CoreCPsArray : either[f64; 2], 0, 1);
 rt::from_variants!(
     Nurbs12CoreCPsArray; CPs(ArrayPoint2d) Box::new, CPsBinary(ArrayBinary) Box::new
 );
-pub(crate) static NURBS12_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<Nurbs12CoreCPsArray>(
-    &QIF2_NS,
-    "Nurbs12CoreCPsArray",
-    &[
-        t::Field::element(&QIF2_NS, "CPs", &ARRAY_POINT2D_TYPE),
-        t::Field::element(&QIF2_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static NURBS12_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    Nurbs12CoreCPsArray,
+>(
+        &QIF2_NS,
+        "Nurbs12CoreCPsArray",
+        &[
+            t::Field::element(&QIF2_NS, "CPs", &ARRAY_POINT2D_TYPE),
+            t::Field::element(&QIF2_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `Nurbs13Type` of `Geometry.xsd`.
 #[doc(alias = "Nurbs13Type")]
@@ -1956,30 +2276,43 @@ rt::record!(
 impl Nurbs13 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, nurbs13_core: impl Into<Nurbs13Core>) -> Self {
-        Self { base: Curve13Base::new(id), nurbs13_core: nurbs13_core.into(), transform: None }
+        Self {
+            base: Curve13Base::new(id),
+            nurbs13_core: nurbs13_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Nurbs13.base : Curve13Base);
-pub(crate) static NURBS13_TYPE: t::Type = t::Type::record::<Nurbs13>(
-    &QIF2_NS,
-    "Nurbs13Type",
-    &[
-        t::Field::base(&CURVE13_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Nurbs13Core", &NURBS13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static NURBS13_TYPE: t::Type = t::Type::record::<
+    Nurbs13,
+>(
+        &QIF2_NS,
+        "Nurbs13Type",
+        &[
+            t::Field::base(&CURVE13_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Nurbs13Core", &NURBS13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Nurbs13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Nurbs13CoreType")]
@@ -2008,7 +2341,13 @@ impl Nurbs13Core {
         knots: impl Into<ArrayDouble>,
         c_ps: impl Into<Nurbs13CoreCPsArray>,
     ) -> Self {
-        Self { base: CurveCoreBase::new(domain), order, knots: knots.into(), c_ps: c_ps.into(), weights: None }
+        Self {
+            base: CurveCoreBase::new(domain),
+            order,
+            knots: knots.into(),
+            c_ps: c_ps.into(),
+            weights: None,
+        }
     }
     /// Sets `weights`.
     pub fn set_weights(&mut self, value: impl Into<ArrayDouble>) -> &mut Self {
@@ -2017,18 +2356,20 @@ impl Nurbs13Core {
     }
 }
 rt::deref!(Nurbs13Core.base : CurveCoreBase);
-pub(crate) static NURBS13_CORE_TYPE: t::Type = t::Type::record::<Nurbs13Core>(
-    &QIF2_NS,
-    "Nurbs13CoreType",
-    &[
-        t::Field::base(&CURVE_CORE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Order", &NATURAL_TYPE),
-        t::Field::element(&QIF2_NS, "Knots", &ARRAY_DOUBLE_TYPE),
-        t::Field::group(&NURBS13_CORE_C_PS_ARRAY_TYPE),
-        t::Field::element(&QIF2_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::NURBS_CURVE);
+pub(crate) static NURBS13_CORE_TYPE: t::Type = t::Type::record::<
+    Nurbs13Core,
+>(
+        &QIF2_NS,
+        "Nurbs13CoreType",
+        &[
+            t::Field::base(&CURVE_CORE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Order", &NATURAL_TYPE),
+            t::Field::element(&QIF2_NS, "Knots", &ARRAY_DOUBLE_TYPE),
+            t::Field::group(&NURBS13_CORE_C_PS_ARRAY_TYPE),
+            t::Field::element(&QIF2_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::NURBS_CURVE);
 
 /// A part of the content of `Nurbs13CoreType`.
 pub enum Nurbs13CoreCPsArray {
@@ -2046,15 +2387,17 @@ rt::from_variants!(
     Nurbs13CoreCPsArray; CPs(ArrayPoint) rt::OrDerived::from | Box::new,
     CPsBinary(ArrayBinary) Box::new
 );
-pub(crate) static NURBS13_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<Nurbs13CoreCPsArray>(
-    &QIF2_NS,
-    "Nurbs13CoreCPsArray",
-    &[
-        t::Field::element(&QIF2_NS, "CPs", &ARRAY_POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static NURBS13_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    Nurbs13CoreCPsArray,
+>(
+        &QIF2_NS,
+        "Nurbs13CoreCPsArray",
+        &[
+            t::Field::element(&QIF2_NS, "CPs", &ARRAY_POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `Nurbs23Type` of `Geometry.xsd`.
 #[doc(alias = "Nurbs23Type")]
@@ -2073,30 +2416,43 @@ rt::record!(
 impl Nurbs23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, nurbs23_core: impl Into<Nurbs23Core>) -> Self {
-        Self { base: SurfaceBase::new(id), nurbs23_core: nurbs23_core.into(), transform: None }
+        Self {
+            base: SurfaceBase::new(id),
+            nurbs23_core: nurbs23_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Nurbs23.base : SurfaceBase);
-pub(crate) static NURBS23_TYPE: t::Type = t::Type::record::<Nurbs23>(
-    &QIF2_NS,
-    "Nurbs23Type",
-    &[
-        t::Field::base(&SURFACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Nurbs23Core", &NURBS23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static NURBS23_TYPE: t::Type = t::Type::record::<
+    Nurbs23,
+>(
+        &QIF2_NS,
+        "Nurbs23Type",
+        &[
+            t::Field::base(&SURFACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Nurbs23Core", &NURBS23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Nurbs23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Nurbs23CoreType")]
@@ -2147,20 +2503,22 @@ impl Nurbs23Core {
     }
 }
 rt::deref!(Nurbs23Core.base : SurfaceCoreBase);
-pub(crate) static NURBS23_CORE_TYPE: t::Type = t::Type::record::<Nurbs23Core>(
-    &QIF2_NS,
-    "Nurbs23CoreType",
-    &[
-        t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "OrderU", &NATURAL_TYPE),
-        t::Field::element(&QIF2_NS, "OrderV", &NATURAL_TYPE),
-        t::Field::element(&QIF2_NS, "KnotsU", &ARRAY_DOUBLE_TYPE),
-        t::Field::element(&QIF2_NS, "KnotsV", &ARRAY_DOUBLE_TYPE),
-        t::Field::group(&NURBS23_CORE_C_PS_ARRAY_TYPE),
-        t::Field::element(&QIF2_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::NURBS_SURFACE);
+pub(crate) static NURBS23_CORE_TYPE: t::Type = t::Type::record::<
+    Nurbs23Core,
+>(
+        &QIF2_NS,
+        "Nurbs23CoreType",
+        &[
+            t::Field::base(&SURFACE_CORE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "OrderU", &NATURAL_TYPE),
+            t::Field::element(&QIF2_NS, "OrderV", &NATURAL_TYPE),
+            t::Field::element(&QIF2_NS, "KnotsU", &ARRAY_DOUBLE_TYPE),
+            t::Field::element(&QIF2_NS, "KnotsV", &ARRAY_DOUBLE_TYPE),
+            t::Field::group(&NURBS23_CORE_C_PS_ARRAY_TYPE),
+            t::Field::element(&QIF2_NS, "Weights", &ARRAY_DOUBLE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::NURBS_SURFACE);
 
 /// A part of the content of `Nurbs23CoreType`.
 pub enum Nurbs23CoreCPsArray {
@@ -2178,15 +2536,17 @@ rt::from_variants!(
     Nurbs23CoreCPsArray; CPs(ArrayPoint) rt::OrDerived::from | Box::new,
     CPsBinary(ArrayBinary) Box::new
 );
-pub(crate) static NURBS23_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<Nurbs23CoreCPsArray>(
-    &QIF2_NS,
-    "Nurbs23CoreCPsArray",
-    &[
-        t::Field::element(&QIF2_NS, "CPs", &ARRAY_POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static NURBS23_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    Nurbs23CoreCPsArray,
+>(
+        &QIF2_NS,
+        "Nurbs23CoreCPsArray",
+        &[
+            t::Field::element(&QIF2_NS, "CPs", &ARRAY_POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "CPsBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `Offset23Type` of `Geometry.xsd`.
 #[doc(alias = "Offset23Type")]
@@ -2205,30 +2565,43 @@ rt::record!(
 impl Offset23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, offset23_core: impl Into<Offset23Core>) -> Self {
-        Self { base: SurfaceBase::new(id), offset23_core: offset23_core.into(), transform: None }
+        Self {
+            base: SurfaceBase::new(id),
+            offset23_core: offset23_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Offset23.base : SurfaceBase);
-pub(crate) static OFFSET23_TYPE: t::Type = t::Type::record::<Offset23>(
-    &QIF2_NS,
-    "Offset23Type",
-    &[
-        t::Field::base(&SURFACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Offset23Core", &OFFSET23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OFFSET23_TYPE: t::Type = t::Type::record::<
+    Offset23,
+>(
+        &QIF2_NS,
+        "Offset23Type",
+        &[
+            t::Field::base(&SURFACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Offset23Core", &OFFSET23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Offset23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Offset23CoreType")]
@@ -2247,11 +2620,17 @@ rt::record!(
 impl Offset23Core {
     /// One with just its required parts.
     pub fn new(distance: f64, surface: impl Into<SurfaceCore>) -> Self {
-        Self { base: SurfaceCoreBase::new(), distance, surface: surface.into() }
+        Self {
+            base: SurfaceCoreBase::new(),
+            distance,
+            surface: surface.into(),
+        }
     }
 }
 rt::deref!(Offset23Core.base : SurfaceCoreBase);
-pub(crate) static OFFSET23_CORE_TYPE: t::Type = t::Type::record::<Offset23Core>(
+pub(crate) static OFFSET23_CORE_TYPE: t::Type = t::Type::record::<
+    Offset23Core,
+>(
     &QIF2_NS,
     "Offset23CoreType",
     &[
@@ -2286,26 +2665,38 @@ impl PathTriangulation {
         Self {
             base: GeometryBase::new(id),
             path_triangulation_core: path_triangulation_core.into(),
-            mesh_triangle: rt::OrDerived::from(Into::<ElementReference>::into(mesh_triangle)),
+            mesh_triangle: rt::OrDerived::from(
+                Into::<ElementReference>::into(mesh_triangle),
+            ),
         }
     }
     /// What `MeshTriangle` refers to.
     #[inline]
-    pub fn follow_mesh_triangle<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d MeshTriangle> {
+    pub fn follow_mesh_triangle<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d MeshTriangle> {
         t::follow_one(rt::Object::node(self), "MeshTriangle", index)
     }
 }
 rt::deref!(PathTriangulation.base : GeometryBase);
-pub(crate) static PATH_TRIANGULATION_TYPE: t::Type = t::Type::record::<PathTriangulation>(
-    &QIF2_NS,
-    "PathTriangulationType",
-    &[
-        t::Field::base(&GEOMETRY_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "PathTriangulationCore", &PATH_TRIANGULATION_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "MeshTriangle", &ELEMENT_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATH_TRIANGULATION_TYPE: t::Type = t::Type::record::<
+    PathTriangulation,
+>(
+        &QIF2_NS,
+        "PathTriangulationType",
+        &[
+            t::Field::base(&GEOMETRY_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "PathTriangulationCore",
+                &PATH_TRIANGULATION_CORE_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "MeshTriangle", &ELEMENT_REFERENCE_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PathTriangulationCoreType` of `Geometry.xsd`.
 #[doc(alias = "PathTriangulationCoreType")]
@@ -2334,7 +2725,9 @@ impl PathTriangulationCore {
 rt::from_variants!(
     PathTriangulationCore; Edges(ArrayI2) Box::new, EdgesBinary(ArrayBinary) Box::new
 );
-pub(crate) static PATH_TRIANGULATION_CORE_TYPE: t::Type = t::Type::choice::<PathTriangulationCore>(
+pub(crate) static PATH_TRIANGULATION_CORE_TYPE: t::Type = t::Type::choice::<
+    PathTriangulationCore,
+>(
     &QIF2_NS,
     "PathTriangulationCoreType",
     &[
@@ -2360,30 +2753,43 @@ rt::record!(
 impl Plane23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, plane23_core: impl Into<Plane23Core>) -> Self {
-        Self { base: SurfaceBase::new(id), plane23_core: plane23_core.into(), transform: None }
+        Self {
+            base: SurfaceBase::new(id),
+            plane23_core: plane23_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Plane23.base : SurfaceBase);
-pub(crate) static PLANE23_TYPE: t::Type = t::Type::record::<Plane23>(
-    &QIF2_NS,
-    "Plane23Type",
-    &[
-        t::Field::base(&SURFACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Plane23Core", &PLANE23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE23_TYPE: t::Type = t::Type::record::<
+    Plane23,
+>(
+        &QIF2_NS,
+        "Plane23Type",
+        &[
+            t::Field::base(&SURFACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Plane23Core", &PLANE23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Plane23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Plane23CoreType")]
@@ -2416,11 +2822,20 @@ impl Plane23Core {
         dir_u: VectorSimple,
         dir_v: VectorSimple,
     ) -> Self {
-        Self { base: SurfaceCoreBase::new(), domain_u, domain_v, origin, dir_u, dir_v }
+        Self {
+            base: SurfaceCoreBase::new(),
+            domain_u,
+            domain_v,
+            origin,
+            dir_u,
+            dir_v,
+        }
     }
 }
 rt::deref!(Plane23Core.base : SurfaceCoreBase);
-pub(crate) static PLANE23_CORE_TYPE: t::Type = t::Type::record::<Plane23Core>(
+pub(crate) static PLANE23_CORE_TYPE: t::Type = t::Type::record::<
+    Plane23Core,
+>(
     &QIF2_NS,
     "Plane23CoreType",
     &[
@@ -2446,16 +2861,24 @@ rt::record!(PointEntity = POINT_ENTITY_TYPE; 0 base one, 1 xyz one);
 impl PointEntity {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, xyz: PointSimple) -> Self {
-        Self { base: GeometryBase::new(id), xyz }
+        Self {
+            base: GeometryBase::new(id),
+            xyz,
+        }
     }
 }
 rt::deref!(PointEntity.base : GeometryBase);
-pub(crate) static POINT_ENTITY_TYPE: t::Type = t::Type::record::<PointEntity>(
-    &QIF2_NS,
-    "PointEntityType",
-    &[t::Field::base(&GEOMETRY_BASE_TYPE), t::Field::element(&QIF2_NS, "XYZ", &POINT_SIMPLE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_ENTITY_TYPE: t::Type = t::Type::record::<
+    PointEntity,
+>(
+        &QIF2_NS,
+        "PointEntityType",
+        &[
+            t::Field::base(&GEOMETRY_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "XYZ", &POINT_SIMPLE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointSetType` of `Geometry.xsd`.
 #[doc(alias = "PointSetType")]
@@ -2470,7 +2893,10 @@ rt::record!(PointSet = POINT_SET_TYPE; 0 n one, 1 point repeated);
 impl PointSet {
     /// One with just its required parts.
     pub fn new(point: impl IntoIterator<Item = impl Into<PointEntity>>) -> Self {
-        Self { n: Default::default(), point: point.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            point: point.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `point`.
     pub fn add_point(&mut self, value: impl Into<PointEntity>) -> &mut Self {
@@ -2485,15 +2911,19 @@ impl<Given: IntoIterator<Item: Into<PointEntity>>> From<Given> for PointSet {
         Self::new(value)
     }
 }
-pub(crate) static POINT_SET_TYPE: t::Type = t::Type::record::<PointSet>(
-    &QIF2_NS,
-    "PointSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Point", &POINT_ENTITY_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static POINT_SET_TYPE: t::Type = t::Type::record::<
+    PointSet,
+>(
+        &QIF2_NS,
+        "PointSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Point", &POINT_ENTITY_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `Polyline12Type` of `Geometry.xsd`.
 #[doc(alias = "Polyline12Type")]
@@ -2507,17 +2937,28 @@ pub struct Polyline12 {
 rt::record!(Polyline12 = POLYLINE12_TYPE; 0 base one, 1 polyline12_core one);
 impl Polyline12 {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, polyline12_core: impl Into<Polyline12Core>) -> Self {
-        Self { base: Curve12Base::new(id), polyline12_core: polyline12_core.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        polyline12_core: impl Into<Polyline12Core>,
+    ) -> Self {
+        Self {
+            base: Curve12Base::new(id),
+            polyline12_core: polyline12_core.into(),
+        }
     }
 }
 rt::deref!(Polyline12.base : Curve12Base);
-pub(crate) static POLYLINE12_TYPE: t::Type = t::Type::record::<Polyline12>(
-    &QIF2_NS,
-    "Polyline12Type",
-    &[t::Field::base(&CURVE12_BASE_TYPE), t::Field::element(&QIF2_NS, "Polyline12Core", &POLYLINE12_CORE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POLYLINE12_TYPE: t::Type = t::Type::record::<
+    Polyline12,
+>(
+        &QIF2_NS,
+        "Polyline12Type",
+        &[
+            t::Field::base(&CURVE12_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Polyline12Core", &POLYLINE12_CORE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Polyline12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Polyline12CoreType")]
@@ -2531,17 +2972,28 @@ pub struct Polyline12Core {
 rt::record!(Polyline12Core = POLYLINE12_CORE_TYPE; 0 base one, 1 points one);
 impl Polyline12Core {
     /// One with just its required parts.
-    pub fn new(domain: ParameterRange, points: impl Into<Polyline12CorePointsArray>) -> Self {
-        Self { base: CurveCoreBase::new(domain), points: points.into() }
+    pub fn new(
+        domain: ParameterRange,
+        points: impl Into<Polyline12CorePointsArray>,
+    ) -> Self {
+        Self {
+            base: CurveCoreBase::new(domain),
+            points: points.into(),
+        }
     }
 }
 rt::deref!(Polyline12Core.base : CurveCoreBase);
-pub(crate) static POLYLINE12_CORE_TYPE: t::Type = t::Type::record::<Polyline12Core>(
-    &QIF2_NS,
-    "Polyline12CoreType",
-    &[t::Field::base(&CURVE_CORE_BASE_TYPE), t::Field::group(&POLYLINE12_CORE_POINTS_ARRAY_TYPE)],
-)
-.flags(t::flag::POLYLINE);
+pub(crate) static POLYLINE12_CORE_TYPE: t::Type = t::Type::record::<
+    Polyline12Core,
+>(
+        &QIF2_NS,
+        "Polyline12CoreType",
+        &[
+            t::Field::base(&CURVE_CORE_BASE_TYPE),
+            t::Field::group(&POLYLINE12_CORE_POINTS_ARRAY_TYPE),
+        ],
+    )
+    .flags(t::flag::POLYLINE);
 
 /// A part of the content of `Polyline12CoreType`.
 pub enum Polyline12CorePointsArray {
@@ -2559,15 +3011,17 @@ rt::from_variants!(
     Polyline12CorePointsArray; Points(ArrayPoint2d) Box::new, PointsBinary(ArrayBinary)
     Box::new
 );
-pub(crate) static POLYLINE12_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<Polyline12CorePointsArray>(
-    &QIF2_NS,
-    "Polyline12CorePointsArray",
-    &[
-        t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT2D_TYPE),
-        t::Field::element(&QIF2_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POLYLINE12_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    Polyline12CorePointsArray,
+>(
+        &QIF2_NS,
+        "Polyline12CorePointsArray",
+        &[
+            t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT2D_TYPE),
+            t::Field::element(&QIF2_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `Polyline13Type` of `Geometry.xsd`.
 #[doc(alias = "Polyline13Type")]
@@ -2586,31 +3040,47 @@ rt::record!(
 );
 impl Polyline13 {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, polyline13_core: impl Into<Polyline13Core>) -> Self {
-        Self { base: Curve13Base::new(id), polyline13_core: polyline13_core.into(), transform: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        polyline13_core: impl Into<Polyline13Core>,
+    ) -> Self {
+        Self {
+            base: Curve13Base::new(id),
+            polyline13_core: polyline13_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Polyline13.base : Curve13Base);
-pub(crate) static POLYLINE13_TYPE: t::Type = t::Type::record::<Polyline13>(
-    &QIF2_NS,
-    "Polyline13Type",
-    &[
-        t::Field::base(&CURVE13_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Polyline13Core", &POLYLINE13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POLYLINE13_TYPE: t::Type = t::Type::record::<
+    Polyline13,
+>(
+        &QIF2_NS,
+        "Polyline13Type",
+        &[
+            t::Field::base(&CURVE13_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Polyline13Core", &POLYLINE13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Polyline13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Polyline13CoreType")]
@@ -2624,17 +3094,28 @@ pub struct Polyline13Core {
 rt::record!(Polyline13Core = POLYLINE13_CORE_TYPE; 0 base one, 1 points one);
 impl Polyline13Core {
     /// One with just its required parts.
-    pub fn new(domain: ParameterRange, points: impl Into<Polyline13CorePointsArray>) -> Self {
-        Self { base: CurveCoreBase::new(domain), points: points.into() }
+    pub fn new(
+        domain: ParameterRange,
+        points: impl Into<Polyline13CorePointsArray>,
+    ) -> Self {
+        Self {
+            base: CurveCoreBase::new(domain),
+            points: points.into(),
+        }
     }
 }
 rt::deref!(Polyline13Core.base : CurveCoreBase);
-pub(crate) static POLYLINE13_CORE_TYPE: t::Type = t::Type::record::<Polyline13Core>(
-    &QIF2_NS,
-    "Polyline13CoreType",
-    &[t::Field::base(&CURVE_CORE_BASE_TYPE), t::Field::group(&POLYLINE13_CORE_POINTS_ARRAY_TYPE)],
-)
-.flags(t::flag::POLYLINE);
+pub(crate) static POLYLINE13_CORE_TYPE: t::Type = t::Type::record::<
+    Polyline13Core,
+>(
+        &QIF2_NS,
+        "Polyline13CoreType",
+        &[
+            t::Field::base(&CURVE_CORE_BASE_TYPE),
+            t::Field::group(&POLYLINE13_CORE_POINTS_ARRAY_TYPE),
+        ],
+    )
+    .flags(t::flag::POLYLINE);
 
 /// A part of the content of `Polyline13CoreType`.
 pub enum Polyline13CorePointsArray {
@@ -2653,15 +3134,17 @@ rt::from_variants!(
     Polyline13CorePointsArray; Points(ArrayPoint) rt::OrDerived::from | Box::new,
     PointsBinary(ArrayBinary) Box::new
 );
-pub(crate) static POLYLINE13_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<Polyline13CorePointsArray>(
-    &QIF2_NS,
-    "Polyline13CorePointsArray",
-    &[
-        t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POLYLINE13_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    Polyline13CorePointsArray,
+>(
+        &QIF2_NS,
+        "Polyline13CorePointsArray",
+        &[
+            t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `Revolution23Type` of `Geometry.xsd`.
 #[doc(alias = "Revolution23Type")]
@@ -2680,31 +3163,47 @@ rt::record!(
 );
 impl Revolution23 {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, revolution23_core: impl Into<Revolution23Core>) -> Self {
-        Self { base: SurfaceBase::new(id), revolution23_core: revolution23_core.into(), transform: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        revolution23_core: impl Into<Revolution23Core>,
+    ) -> Self {
+        Self {
+            base: SurfaceBase::new(id),
+            revolution23_core: revolution23_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Revolution23.base : SurfaceBase);
-pub(crate) static REVOLUTION23_TYPE: t::Type = t::Type::record::<Revolution23>(
-    &QIF2_NS,
-    "Revolution23Type",
-    &[
-        t::Field::base(&SURFACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Revolution23Core", &REVOLUTION23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static REVOLUTION23_TYPE: t::Type = t::Type::record::<
+    Revolution23,
+>(
+        &QIF2_NS,
+        "Revolution23Type",
+        &[
+            t::Field::base(&SURFACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Revolution23Core", &REVOLUTION23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Revolution23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Revolution23CoreType")]
@@ -2725,7 +3224,11 @@ rt::record!(
 );
 impl Revolution23Core {
     /// One with just its required parts.
-    pub fn new(angle: ParameterRange, axis: impl Into<Axis>, generatrix: impl Into<Curve13Core>) -> Self {
+    pub fn new(
+        angle: ParameterRange,
+        axis: impl Into<Axis>,
+        generatrix: impl Into<Curve13Core>,
+    ) -> Self {
         Self {
             base: SurfaceCoreBase::new(),
             angle,
@@ -2735,7 +3238,9 @@ impl Revolution23Core {
     }
 }
 rt::deref!(Revolution23Core.base : SurfaceCoreBase);
-pub(crate) static REVOLUTION23_CORE_TYPE: t::Type = t::Type::record::<Revolution23Core>(
+pub(crate) static REVOLUTION23_CORE_TYPE: t::Type = t::Type::record::<
+    Revolution23Core,
+>(
     &QIF2_NS,
     "Revolution23CoreType",
     &[
@@ -2763,30 +3268,43 @@ rt::record!(
 impl Ruled23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, ruled23_core: impl Into<Ruled23Core>) -> Self {
-        Self { base: SurfaceBase::new(id), ruled23_core: ruled23_core.into(), transform: None }
+        Self {
+            base: SurfaceBase::new(id),
+            ruled23_core: ruled23_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Ruled23.base : SurfaceBase);
-pub(crate) static RULED23_TYPE: t::Type = t::Type::record::<Ruled23>(
-    &QIF2_NS,
-    "Ruled23Type",
-    &[
-        t::Field::base(&SURFACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Ruled23Core", &RULED23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RULED23_TYPE: t::Type = t::Type::record::<
+    Ruled23,
+>(
+        &QIF2_NS,
+        "Ruled23Type",
+        &[
+            t::Field::base(&SURFACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Ruled23Core", &RULED23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Ruled23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Ruled23CoreType")]
@@ -2836,12 +3354,16 @@ impl<Given: IntoIterator<Item: Into<Curve13Core>>> From<Given> for Ruled23Core {
         Self::new(value)
     }
 }
-pub(crate) static RULED23_CORE_TYPE: t::Type = t::Type::record::<Ruled23Core>(
+pub(crate) static RULED23_CORE_TYPE: t::Type = t::Type::record::<
+    Ruled23Core,
+>(
     &QIF2_NS,
     "Ruled23CoreType",
     &[
         t::Field::base(&SURFACE_CORE_BASE_TYPE),
-        t::Field::attribute("turnedSecondCurve", &t::builtin::BOOLEAN).optional().default("0"),
+        t::Field::attribute("turnedSecondCurve", &t::builtin::BOOLEAN)
+            .optional()
+            .default("0"),
         t::Field::element(&QIF2_NS, "Curve", &CURVE13_CORE_TYPE).occurs(2, 2),
     ],
 );
@@ -2859,16 +3381,24 @@ rt::record!(Segment12 = SEGMENT12_TYPE; 0 base one, 1 segment12_core one);
 impl Segment12 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, segment12_core: impl Into<Segment12Core>) -> Self {
-        Self { base: Curve12Base::new(id), segment12_core: segment12_core.into() }
+        Self {
+            base: Curve12Base::new(id),
+            segment12_core: segment12_core.into(),
+        }
     }
 }
 rt::deref!(Segment12.base : Curve12Base);
-pub(crate) static SEGMENT12_TYPE: t::Type = t::Type::record::<Segment12>(
-    &QIF2_NS,
-    "Segment12Type",
-    &[t::Field::base(&CURVE12_BASE_TYPE), t::Field::element(&QIF2_NS, "Segment12Core", &SEGMENT12_CORE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SEGMENT12_TYPE: t::Type = t::Type::record::<
+    Segment12,
+>(
+        &QIF2_NS,
+        "Segment12Type",
+        &[
+            t::Field::base(&CURVE12_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Segment12Core", &SEGMENT12_CORE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Segment12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Segment12CoreType")]
@@ -2887,12 +3417,22 @@ rt::record!(
 impl Segment12Core {
     /// One with just its required parts.
     #[inline]
-    pub fn new(domain: ParameterRange, start_point: Point2dSimple, end_point: Point2dSimple) -> Self {
-        Self { base: CurveCoreBase::new(domain), start_point, end_point }
+    pub fn new(
+        domain: ParameterRange,
+        start_point: Point2dSimple,
+        end_point: Point2dSimple,
+    ) -> Self {
+        Self {
+            base: CurveCoreBase::new(domain),
+            start_point,
+            end_point,
+        }
     }
 }
 rt::deref!(Segment12Core.base : CurveCoreBase);
-pub(crate) static SEGMENT12_CORE_TYPE: t::Type = t::Type::record::<Segment12Core>(
+pub(crate) static SEGMENT12_CORE_TYPE: t::Type = t::Type::record::<
+    Segment12Core,
+>(
     &QIF2_NS,
     "Segment12CoreType",
     &[
@@ -2920,30 +3460,43 @@ rt::record!(
 impl Segment13 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, segment13_core: impl Into<Segment13Core>) -> Self {
-        Self { base: Curve13Base::new(id), segment13_core: segment13_core.into(), transform: None }
+        Self {
+            base: Curve13Base::new(id),
+            segment13_core: segment13_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Segment13.base : Curve13Base);
-pub(crate) static SEGMENT13_TYPE: t::Type = t::Type::record::<Segment13>(
-    &QIF2_NS,
-    "Segment13Type",
-    &[
-        t::Field::base(&CURVE13_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Segment13Core", &SEGMENT13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SEGMENT13_TYPE: t::Type = t::Type::record::<
+    Segment13,
+>(
+        &QIF2_NS,
+        "Segment13Type",
+        &[
+            t::Field::base(&CURVE13_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Segment13Core", &SEGMENT13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Segment13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Segment13CoreType")]
@@ -2962,12 +3515,22 @@ rt::record!(
 impl Segment13Core {
     /// One with just its required parts.
     #[inline]
-    pub fn new(domain: ParameterRange, start_point: PointSimple, end_point: PointSimple) -> Self {
-        Self { base: CurveCoreBase::new(domain), start_point, end_point }
+    pub fn new(
+        domain: ParameterRange,
+        start_point: PointSimple,
+        end_point: PointSimple,
+    ) -> Self {
+        Self {
+            base: CurveCoreBase::new(domain),
+            start_point,
+            end_point,
+        }
     }
 }
 rt::deref!(Segment13Core.base : CurveCoreBase);
-pub(crate) static SEGMENT13_CORE_TYPE: t::Type = t::Type::record::<Segment13Core>(
+pub(crate) static SEGMENT13_CORE_TYPE: t::Type = t::Type::record::<
+    Segment13Core,
+>(
     &QIF2_NS,
     "Segment13CoreType",
     &[
@@ -2994,30 +3557,43 @@ rt::record!(
 impl Sphere23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, sphere23_core: impl Into<Sphere23Core>) -> Self {
-        Self { base: SurfaceBase::new(id), sphere23_core: sphere23_core.into(), transform: None }
+        Self {
+            base: SurfaceBase::new(id),
+            sphere23_core: sphere23_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Sphere23.base : SurfaceBase);
-pub(crate) static SPHERE23_TYPE: t::Type = t::Type::record::<Sphere23>(
-    &QIF2_NS,
-    "Sphere23Type",
-    &[
-        t::Field::base(&SURFACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Sphere23Core", &SPHERE23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERE23_TYPE: t::Type = t::Type::record::<
+    Sphere23,
+>(
+        &QIF2_NS,
+        "Sphere23Type",
+        &[
+            t::Field::base(&SURFACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Sphere23Core", &SPHERE23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Sphere23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Sphere23CoreType")]
@@ -3095,7 +3671,9 @@ impl Sphere23Core {
     }
 }
 rt::deref!(Sphere23Core.base : SurfaceCoreBase);
-pub(crate) static SPHERE23_CORE_TYPE: t::Type = t::Type::record::<Sphere23Core>(
+pub(crate) static SPHERE23_CORE_TYPE: t::Type = t::Type::record::<
+    Sphere23Core,
+>(
     &QIF2_NS,
     "Sphere23CoreType",
     &[
@@ -3105,7 +3683,11 @@ pub(crate) static SPHERE23_CORE_TYPE: t::Type = t::Type::record::<Sphere23Core>(
         t::Field::attribute("turnedV", &t::builtin::BOOLEAN).optional().default("false"),
         t::Field::element(&QIF2_NS, "Diameter", &t::builtin::DOUBLE),
         t::Field::element(&QIF2_NS, "Location", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "LatitudeLongitudeSweep", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "LatitudeLongitudeSweep",
+            &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+        ),
     ],
 );
 
@@ -3122,16 +3704,24 @@ rt::record!(Spline12 = SPLINE12_TYPE; 0 base one, 1 spline12_core one);
 impl Spline12 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, spline12_core: impl Into<Spline12Core>) -> Self {
-        Self { base: Curve12Base::new(id), spline12_core: spline12_core.into() }
+        Self {
+            base: Curve12Base::new(id),
+            spline12_core: spline12_core.into(),
+        }
     }
 }
 rt::deref!(Spline12.base : Curve12Base);
-pub(crate) static SPLINE12_TYPE: t::Type = t::Type::record::<Spline12>(
-    &QIF2_NS,
-    "Spline12Type",
-    &[t::Field::base(&CURVE12_BASE_TYPE), t::Field::element(&QIF2_NS, "Spline12Core", &SPLINE12_CORE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPLINE12_TYPE: t::Type = t::Type::record::<
+    Spline12,
+>(
+        &QIF2_NS,
+        "Spline12Type",
+        &[
+            t::Field::base(&CURVE12_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Spline12Core", &SPLINE12_CORE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Spline12CoreType` of `Geometry.xsd`.
 #[doc(alias = "Spline12CoreType")]
@@ -3181,7 +3771,9 @@ impl Spline12Core {
     }
 }
 rt::deref!(Spline12Core.base : CurveCoreBase);
-pub(crate) static SPLINE12_CORE_TYPE: t::Type = t::Type::record::<Spline12Core>(
+pub(crate) static SPLINE12_CORE_TYPE: t::Type = t::Type::record::<
+    Spline12Core,
+>(
     &QIF2_NS,
     "Spline12CoreType",
     &[
@@ -3210,30 +3802,43 @@ rt::record!(
 impl Spline13 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, spline13_core: impl Into<Spline13Core>) -> Self {
-        Self { base: Curve13Base::new(id), spline13_core: spline13_core.into(), transform: None }
+        Self {
+            base: Curve13Base::new(id),
+            spline13_core: spline13_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Spline13.base : Curve13Base);
-pub(crate) static SPLINE13_TYPE: t::Type = t::Type::record::<Spline13>(
-    &QIF2_NS,
-    "Spline13Type",
-    &[
-        t::Field::base(&CURVE13_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Spline13Core", &SPLINE13_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPLINE13_TYPE: t::Type = t::Type::record::<
+    Spline13,
+>(
+        &QIF2_NS,
+        "Spline13Type",
+        &[
+            t::Field::base(&CURVE13_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Spline13Core", &SPLINE13_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Spline13CoreType` of `Geometry.xsd`.
 #[doc(alias = "Spline13CoreType")]
@@ -3283,7 +3888,9 @@ impl Spline13Core {
     }
 }
 rt::deref!(Spline13Core.base : CurveCoreBase);
-pub(crate) static SPLINE13_CORE_TYPE: t::Type = t::Type::record::<Spline13Core>(
+pub(crate) static SPLINE13_CORE_TYPE: t::Type = t::Type::record::<
+    Spline13Core,
+>(
     &QIF2_NS,
     "Spline13CoreType",
     &[
@@ -3312,30 +3919,43 @@ rt::record!(
 impl Spline23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, spline23_core: impl Into<Spline23Core>) -> Self {
-        Self { base: SurfaceBase::new(id), spline23_core: spline23_core.into(), transform: None }
+        Self {
+            base: SurfaceBase::new(id),
+            spline23_core: spline23_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Spline23.base : SurfaceBase);
-pub(crate) static SPLINE23_TYPE: t::Type = t::Type::record::<Spline23>(
-    &QIF2_NS,
-    "Spline23Type",
-    &[
-        t::Field::base(&SURFACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Spline23Core", &SPLINE23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPLINE23_TYPE: t::Type = t::Type::record::<
+    Spline23,
+>(
+        &QIF2_NS,
+        "Spline23Type",
+        &[
+            t::Field::base(&SURFACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Spline23Core", &SPLINE23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Spline23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Spline23CoreType")]
@@ -3392,7 +4012,9 @@ impl Spline23Core {
     }
 }
 rt::deref!(Spline23Core.base : SurfaceCoreBase);
-pub(crate) static SPLINE23_CORE_TYPE: t::Type = t::Type::record::<Spline23Core>(
+pub(crate) static SPLINE23_CORE_TYPE: t::Type = t::Type::record::<
+    Spline23Core,
+>(
     &QIF2_NS,
     "Spline23CoreType",
     &[
@@ -3417,14 +4039,17 @@ rt::record!(SurfaceBase = SURFACE_BASE_TYPE; 0 base one);
 impl SurfaceBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: GeometryBase::new(id) }
+        Self {
+            base: GeometryBase::new(id),
+        }
     }
 }
 impl rt::Extensible for SurfaceBase {}
 rt::deref!(SurfaceBase.base : GeometryBase);
-pub(crate) static SURFACE_BASE_TYPE: t::Type =
-    t::Type::record::<SurfaceBase>(&QIF2_NS, "SurfaceBaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SURFACE_BASE_TYPE: t::Type = t::Type::record::<
+    SurfaceBase,
+>(&QIF2_NS, "SurfaceBaseType", &[t::Field::base(&GEOMETRY_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `SurfaceCoreType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceCoreType")]
@@ -3437,7 +4062,9 @@ rt::record!(SurfaceCore = SURFACE_CORE_TYPE; 0 surface_core one);
 impl SurfaceCore {
     /// One with just its required parts.
     pub fn new(surface_core: impl Into<AnySurfaceCore>) -> Self {
-        Self { surface_core: surface_core.into() }
+        Self {
+            surface_core: surface_core.into(),
+        }
     }
 }
 impl<Given: Into<AnySurfaceCore>> From<Given> for SurfaceCore {
@@ -3446,8 +4073,9 @@ impl<Given: Into<AnySurfaceCore>> From<Given> for SurfaceCore {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_CORE_TYPE: t::Type =
-    t::Type::record::<SurfaceCore>(&QIF2_NS, "SurfaceCoreType", &[t::Field::group(&ANY_SURFACE_CORE_TYPE)]);
+pub(crate) static SURFACE_CORE_TYPE: t::Type = t::Type::record::<
+    SurfaceCore,
+>(&QIF2_NS, "SurfaceCoreType", &[t::Field::group(&ANY_SURFACE_CORE_TYPE)]);
 
 /// The abstract `SurfaceCoreBaseType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceCoreBaseType")]
@@ -3477,12 +4105,14 @@ impl Default for SurfaceCoreBase {
         Self::new()
     }
 }
-pub(crate) static SURFACE_CORE_BASE_TYPE: t::Type = t::Type::record::<SurfaceCoreBase>(
-    &QIF2_NS,
-    "SurfaceCoreBaseType",
-    &[t::Field::attribute("form", &ATTR23_CORE_ENUM_TYPE).optional()],
-)
-.flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static SURFACE_CORE_BASE_TYPE: t::Type = t::Type::record::<
+    SurfaceCoreBase,
+>(
+        &QIF2_NS,
+        "SurfaceCoreBaseType",
+        &[t::Field::attribute("form", &ATTR23_CORE_ENUM_TYPE).optional()],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `SurfaceMeshSetType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceMeshSetType")]
@@ -3496,8 +4126,13 @@ pub struct SurfaceMeshSet {
 rt::record!(SurfaceMeshSet = SURFACE_MESH_SET_TYPE; 0 n one, 1 mesh_triangle repeated);
 impl SurfaceMeshSet {
     /// One with just its required parts.
-    pub fn new(mesh_triangle: impl IntoIterator<Item = impl Into<MeshTriangle>>) -> Self {
-        Self { n: Default::default(), mesh_triangle: mesh_triangle.into_iter().map(Into::into).collect() }
+    pub fn new(
+        mesh_triangle: impl IntoIterator<Item = impl Into<MeshTriangle>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            mesh_triangle: mesh_triangle.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `mesh_triangle`.
     pub fn add_mesh_triangle(&mut self, value: impl Into<MeshTriangle>) -> &mut Self {
@@ -3512,15 +4147,19 @@ impl<Given: IntoIterator<Item: Into<MeshTriangle>>> From<Given> for SurfaceMeshS
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_MESH_SET_TYPE: t::Type = t::Type::record::<SurfaceMeshSet>(
-    &QIF2_NS,
-    "SurfaceMeshSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "MeshTriangle", &MESH_TRIANGLE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SURFACE_MESH_SET_TYPE: t::Type = t::Type::record::<
+    SurfaceMeshSet,
+>(
+        &QIF2_NS,
+        "SurfaceMeshSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "MeshTriangle", &MESH_TRIANGLE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SurfaceSetType` of `Geometry.xsd`.
 #[doc(alias = "SurfaceSetType")]
@@ -3535,7 +4174,10 @@ rt::record!(SurfaceSet = SURFACE_SET_TYPE; 0 n one, 1 surface repeated);
 impl SurfaceSet {
     /// One with just its required parts.
     pub fn new(surface: impl IntoIterator<Item = impl Into<AnySurface>>) -> Self {
-        Self { n: Default::default(), surface: surface.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            surface: surface.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `surface`.
     pub fn add_surface(&mut self, value: impl Into<AnySurface>) -> &mut Self {
@@ -3550,15 +4192,18 @@ impl<Given: IntoIterator<Item: Into<AnySurface>>> From<Given> for SurfaceSet {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_SET_TYPE: t::Type = t::Type::record::<SurfaceSet>(
-    &QIF2_NS,
-    "SurfaceSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_SURFACE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SURFACE_SET_TYPE: t::Type = t::Type::record::<
+    SurfaceSet,
+>(
+        &QIF2_NS,
+        "SurfaceSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_SURFACE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `Torus23Type` of `Geometry.xsd`.
 #[doc(alias = "Torus23Type")]
@@ -3577,30 +4222,43 @@ rt::record!(
 impl Torus23 {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, torus23_core: impl Into<Torus23Core>) -> Self {
-        Self { base: SurfaceBase::new(id), torus23_core: torus23_core.into(), transform: None }
+        Self {
+            base: SurfaceBase::new(id),
+            torus23_core: torus23_core.into(),
+            transform: None,
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Torus23.base : SurfaceBase);
-pub(crate) static TORUS23_TYPE: t::Type = t::Type::record::<Torus23>(
-    &QIF2_NS,
-    "Torus23Type",
-    &[
-        t::Field::base(&SURFACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Torus23Core", &TORUS23_CORE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TORUS23_TYPE: t::Type = t::Type::record::<
+    Torus23,
+>(
+        &QIF2_NS,
+        "Torus23Type",
+        &[
+            t::Field::base(&SURFACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Torus23Core", &TORUS23_CORE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `Torus23CoreType` of `Geometry.xsd`.
 #[doc(alias = "Torus23CoreType")]
@@ -3647,9 +4305,9 @@ impl Torus23Core {
             diameter_minor,
             diameter_major,
             axis: rt::OrDerived::from(Into::<Axis>::into(axis)),
-            latitude_longitude_sweep: rt::OrDerived::from(Into::<LatitudeLongitudeSweep>::into(
-                latitude_longitude_sweep,
-            )),
+            latitude_longitude_sweep: rt::OrDerived::from(
+                Into::<LatitudeLongitudeSweep>::into(latitude_longitude_sweep),
+            ),
         }
     }
     /// `offset_v`, or `0.0` if it is absent.
@@ -3698,7 +4356,9 @@ impl Torus23Core {
     }
 }
 rt::deref!(Torus23Core.base : SurfaceCoreBase);
-pub(crate) static TORUS23_CORE_TYPE: t::Type = t::Type::record::<Torus23Core>(
+pub(crate) static TORUS23_CORE_TYPE: t::Type = t::Type::record::<
+    Torus23Core,
+>(
     &QIF2_NS,
     "Torus23CoreType",
     &[
@@ -3710,6 +4370,11 @@ pub(crate) static TORUS23_CORE_TYPE: t::Type = t::Type::record::<Torus23Core>(
         t::Field::element(&QIF2_NS, "DiameterMinor", &t::builtin::DOUBLE),
         t::Field::element(&QIF2_NS, "DiameterMajor", &t::builtin::DOUBLE),
         t::Field::element(&QIF2_NS, "Axis", &AXIS_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LatitudeLongitudeSweep", &LATITUDE_LONGITUDE_SWEEP_TYPE).derivable(),
+        t::Field::element(
+                &QIF2_NS,
+                "LatitudeLongitudeSweep",
+                &LATITUDE_LONGITUDE_SWEEP_TYPE,
+            )
+            .derivable(),
     ],
 );

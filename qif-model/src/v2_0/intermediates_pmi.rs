@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ActualDatumFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ActualDatumFeatureType")]
@@ -19,12 +19,20 @@ rt::record!(
 );
 impl ActualDatumFeature {
     /// One with just its required parts.
-    pub fn new(feature_item_id: impl Into<QifReferenceFull>, material_modifier: MaterialModifierEnum) -> Self {
-        Self { base: DatumFeatureBase::new(feature_item_id), material_modifier }
+    pub fn new(
+        feature_item_id: impl Into<QifReferenceFull>,
+        material_modifier: MaterialModifierEnum,
+    ) -> Self {
+        Self {
+            base: DatumFeatureBase::new(feature_item_id),
+            material_modifier,
+        }
     }
 }
 rt::deref!(ActualDatumFeature.base : DatumFeatureBase);
-pub(crate) static ACTUAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<ActualDatumFeature>(
+pub(crate) static ACTUAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
+    ActualDatumFeature,
+>(
     &QIF2_NS,
     "ActualDatumFeatureType",
     &[
@@ -64,7 +72,9 @@ impl ActualOffsetAlignmentOperation {
     }
 }
 rt::deref!(ActualOffsetAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<ActualOffsetAlignmentOperation>(
+pub(crate) static ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    ActualOffsetAlignmentOperation,
+>(
     &QIF2_NS,
     "ActualOffsetAlignmentOperationType",
     &[
@@ -88,14 +98,21 @@ rt::record!(
 );
 impl ActualOriginOffset {
     /// One with just its required parts.
-    pub fn new(origin_entity: impl Into<AlignmentFeature>, origin_direction: impl Into<UnitVector>) -> Self {
+    pub fn new(
+        origin_entity: impl Into<AlignmentFeature>,
+        origin_direction: impl Into<UnitVector>,
+    ) -> Self {
         Self {
             origin_entity: origin_entity.into(),
-            origin_direction: rt::OrDerived::from(Into::<UnitVector>::into(origin_direction)),
+            origin_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(origin_direction),
+            ),
         }
     }
 }
-pub(crate) static ACTUAL_ORIGIN_OFFSET_TYPE: t::Type = t::Type::record::<ActualOriginOffset>(
+pub(crate) static ACTUAL_ORIGIN_OFFSET_TYPE: t::Type = t::Type::record::<
+    ActualOriginOffset,
+>(
     &QIF2_NS,
     "ActualOriginOffsetType",
     &[
@@ -122,7 +139,11 @@ rt::record!(
 impl ActualPointWithNormalBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<ActualPoint>) -> Self {
-        Self { id: id.into(), point: point.into(), normal: None }
+        Self {
+            id: id.into(),
+            point: point.into(),
+            normal: None,
+        }
     }
     /// Sets `normal`.
     pub fn set_normal(&mut self, value: impl Into<ActualUnitVector>) -> &mut Self {
@@ -130,16 +151,18 @@ impl ActualPointWithNormalBase {
         self
     }
 }
-pub(crate) static ACTUAL_POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<ActualPointWithNormalBase>(
-    &QIF2_NS,
-    "ActualPointWithNormalBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Point", &ACTUAL_POINT_TYPE),
-        t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static ACTUAL_POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<
+    ActualPointWithNormalBase,
+>(
+        &QIF2_NS,
+        "ActualPointWithNormalBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Point", &ACTUAL_POINT_TYPE),
+            t::Field::element(&QIF2_NS, "Normal", &ACTUAL_UNIT_VECTOR_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `AddressDescriptionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AddressDescriptionType")]
@@ -169,11 +192,17 @@ rt::from_variants!(
     AddressDescription; AddressDescriptionEnum(AddressDescriptionEnum),
     OtherAddressDescription(String)
 );
-pub(crate) static ADDRESS_DESCRIPTION_TYPE: t::Type = t::Type::choice::<AddressDescription>(
+pub(crate) static ADDRESS_DESCRIPTION_TYPE: t::Type = t::Type::choice::<
+    AddressDescription,
+>(
     &QIF2_NS,
     "AddressDescriptionType",
     &[
-        t::Field::element(&QIF2_NS, "AddressDescriptionEnum", &ADDRESS_DESCRIPTION_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "AddressDescriptionEnum",
+            &ADDRESS_DESCRIPTION_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "OtherAddressDescription", &t::builtin::STRING),
     ],
 );
@@ -195,13 +224,10 @@ rt::enumeration!(
     AddressDescriptionEnum; Delivery "DELIVERY", Postal "POSTAL", Visitor "VISITOR",
     Notdefined "NOTDEFINED"
 );
-pub(crate) static ADDRESS_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<AddressDescriptionEnum>(
-    &QIF2_NS,
-    "AddressDescriptionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ADDRESS_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    AddressDescriptionEnum,
+>(&QIF2_NS, "AddressDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `AlignmentFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentFeatureType")]
@@ -228,7 +254,10 @@ impl AlignmentFeature {
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
-    pub fn datum_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d DatumDefinition>> {
+    pub fn datum_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d DatumDefinition>> {
         t::follow_optional(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
@@ -236,7 +265,9 @@ rt::from_variants!(
     AlignmentFeature; DatumDefinitionId(QifReferenceFull) Box::new,
     BaseFeature(BaseFeature) rt::OrDerived::from | Box::new
 );
-pub(crate) static ALIGNMENT_FEATURE_TYPE: t::Type = t::Type::choice::<AlignmentFeature>(
+pub(crate) static ALIGNMENT_FEATURE_TYPE: t::Type = t::Type::choice::<
+    AlignmentFeature,
+>(
     &QIF2_NS,
     "AlignmentFeatureType",
     &[
@@ -258,16 +289,20 @@ rt::record!(
 impl AlignmentOperationBase {
     /// One with just its required parts.
     pub fn new(sequence_number: impl Into<rt::Integer>) -> Self {
-        Self { sequence_number: sequence_number.into() }
+        Self {
+            sequence_number: sequence_number.into(),
+        }
     }
 }
 impl rt::Extensible for AlignmentOperationBase {}
-pub(crate) static ALIGNMENT_OPERATION_BASE_TYPE: t::Type = t::Type::record::<AlignmentOperationBase>(
-    &QIF2_NS,
-    "AlignmentOperationBaseType",
-    &[t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static ALIGNMENT_OPERATION_BASE_TYPE: t::Type = t::Type::record::<
+    AlignmentOperationBase,
+>(
+        &QIF2_NS,
+        "AlignmentOperationBaseType",
+        &[t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER)],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `AlignmentOperationsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentOperationsType")]
@@ -284,40 +319,58 @@ rt::record!(
 );
 impl AlignmentOperations {
     /// One with just its required parts.
-    pub fn new(alignment_operation: impl IntoIterator<Item = impl Into<AnyAlignmentOperation>>) -> Self {
+    pub fn new(
+        alignment_operation: impl IntoIterator<Item = impl Into<AnyAlignmentOperation>>,
+    ) -> Self {
         Self {
-            alignment_operation: alignment_operation.into_iter().map(Into::into).collect(),
+            alignment_operation: alignment_operation
+                .into_iter()
+                .map(Into::into)
+                .collect(),
             base_coordinate_system_id: None,
         }
     }
     /// Adds to `alignment_operation`.
-    pub fn add_alignment_operation(&mut self, value: impl Into<AnyAlignmentOperation>) -> &mut Self {
+    pub fn add_alignment_operation(
+        &mut self,
+        value: impl Into<AnyAlignmentOperation>,
+    ) -> &mut Self {
         self.alignment_operation.push(value.into());
         self
     }
     /// Sets `base_coordinate_system_id`.
-    pub fn set_base_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_base_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.base_coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// What `BaseCoordinateSystemId` refers to.
     #[inline]
-    pub fn base_coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CoordinateSystem>> {
+    pub fn base_coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CoordinateSystem>> {
         t::follow_optional(rt::Object::node(self), "BaseCoordinateSystemId", index)
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyAlignmentOperation>>> From<Given> for AlignmentOperations {
+impl<Given: IntoIterator<Item: Into<AnyAlignmentOperation>>> From<Given>
+for AlignmentOperations {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ALIGNMENT_OPERATIONS_TYPE: t::Type = t::Type::record::<AlignmentOperations>(
+pub(crate) static ALIGNMENT_OPERATIONS_TYPE: t::Type = t::Type::record::<
+    AlignmentOperations,
+>(
     &QIF2_NS,
     "AlignmentOperationsType",
     &[
         t::Field::group(&ANY_ALIGNMENT_OPERATION_TYPE).occurs(1, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "BaseCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "BaseCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+            .optional(),
     ],
 );
 
@@ -334,13 +387,15 @@ rt::enumeration!(
     AngleBetweenAnalysisModeEnum; Twodimensional "TWODIMENSIONAL", Threedimensional
     "THREEDIMENSIONAL"
 );
-pub(crate) static ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type = t::Type::simple::<AngleBetweenAnalysisModeEnum>(
-    &QIF2_NS,
-    "AngleBetweenAnalysisModeEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
+    AngleBetweenAnalysisModeEnum,
+>(
+        &QIF2_NS,
+        "AngleBetweenAnalysisModeEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngularCoordinateDirectionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularCoordinateDirectionEnumType")]
@@ -356,13 +411,15 @@ pub enum AngularCoordinateDirectionEnum {
 rt::enumeration!(
     AngularCoordinateDirectionEnum; Angular "ANGULAR", Azimuth "AZIMUTH", Polar "POLAR"
 );
-pub(crate) static ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<AngularCoordinateDirectionEnum>(
-    &QIF2_NS,
-    "AngularCoordinateDirectionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    AngularCoordinateDirectionEnum,
+>(
+        &QIF2_NS,
+        "AngularCoordinateDirectionEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngularToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularToleranceType")]
@@ -378,8 +435,14 @@ rt::record!(
 );
 impl AngularTolerance {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<AngularToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit }
+    pub fn new(
+        choice: impl Into<AngularToleranceChoice>,
+        defined_as_limit: bool,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+        }
     }
     /// `MaxValue`, if it is there.
     #[inline]
@@ -398,11 +461,16 @@ impl AngularTolerance {
     }
     /// What `DefinitionId` refers to.
     #[inline]
-    pub fn definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d AngularToleranceDefinition>> {
+    pub fn definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d AngularToleranceDefinition>> {
         t::follow_optional(rt::Object::node(self), "DefinitionId", index)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_TYPE: t::Type = t::Type::record::<AngularTolerance>(
+pub(crate) static ANGULAR_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    AngularTolerance,
+>(
     &QIF2_NS,
     "AngularToleranceType",
     &[
@@ -428,16 +496,18 @@ rt::from_variants!(
     AngularToleranceChoice; MaxValue(AngularToleranceMaxValueGroup) Box::new,
     MinValue(AngularValue) Box::new, DefinitionId(QifReferenceFull) Box::new
 );
-pub(crate) static ANGULAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<AngularToleranceChoice>(
-    &QIF2_NS,
-    "AngularToleranceChoice",
-    &[
-        t::Field::group(&ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANGULAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AngularToleranceChoice,
+>(
+        &QIF2_NS,
+        "AngularToleranceChoice",
+        &[
+            t::Field::group(&ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &ANGULAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AngularToleranceDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularToleranceDefinitionType")]
@@ -456,8 +526,15 @@ rt::record!(
 );
 impl AngularToleranceDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularToleranceDefinitionChoice>) -> Self {
-        Self { id: id.into(), attributes: None, choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularToleranceDefinitionChoice>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            attributes: None,
+            choice: choice.into(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -475,16 +552,18 @@ impl AngularToleranceDefinition {
         t::branch(&ANGULAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<AngularToleranceDefinition>(
-    &QIF2_NS,
-    "AngularToleranceDefinitionType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGULAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngularToleranceDefinition,
+>(
+        &QIF2_NS,
+        "AngularToleranceDefinitionType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `AngularToleranceDefinitionType`.
 pub enum AngularToleranceDefinitionChoice {
@@ -501,8 +580,9 @@ rt::from_variants!(
     AngularToleranceDefinitionChoice; MaxValue(AngularToleranceDefinitionMaxValueGroup)
     Box::new, MinValue(AngularValue) Box::new
 );
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<AngularToleranceDefinitionChoice>(
+pub(crate) static ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AngularToleranceDefinitionChoice,
+>(
         &QIF2_NS,
         "AngularToleranceDefinitionChoice",
         &[
@@ -528,7 +608,10 @@ rt::record!(
 impl AngularToleranceDefinitionMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AngularValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<AngularValue>) -> &mut Self {
@@ -542,8 +625,9 @@ impl<Given: Into<AngularValue>> From<Given> for AngularToleranceDefinitionMaxVal
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<AngularToleranceDefinitionMaxValueGroup>(
+pub(crate) static ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    AngularToleranceDefinitionMaxValueGroup,
+>(
         &QIF2_NS,
         "AngularToleranceDefinitionMaxValueGroup",
         &[
@@ -568,7 +652,10 @@ rt::record!(
 impl AngularToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AngularValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<AngularValue>) -> &mut Self {
@@ -582,15 +669,17 @@ impl<Given: Into<AngularValue>> From<Given> for AngularToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<AngularToleranceMaxValueGroup>(
-    &QIF2_NS,
-    "AngularToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF2_NS, "MaxValue", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &ANGULAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    AngularToleranceMaxValueGroup,
+>(
+        &QIF2_NS,
+        "AngularToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF2_NS, "MaxValue", &ANGULAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &ANGULAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `AlignmentOperation` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentOperation")]
@@ -636,22 +725,57 @@ rt::from_variants!(
     PrimaryAlignment(PrimaryAlignmentOperation) Box::new,
     SecondaryAlignment(SecondaryAlignmentOperation) Box::new
 );
-pub(crate) static ANY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::choice::<AnyAlignmentOperation>(
-    &QIF2_NS,
-    "AnyAlignmentOperation",
-    &[
-        t::Field::element(&QIF2_NS, "ActualOffset", &ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF2_NS, "AlignmentOperation", &ALIGNMENT_OPERATION_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "BestFit", &BEST_FIT_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF2_NS, "DatumPrecedence", &DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF2_NS, "Machine", &MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE),
-        t::Field::element(&QIF2_NS, "NominalOffset", &NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF2_NS, "NominalRotation", &NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF2_NS, "PrimaryAlignment", &PRIMARY_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF2_NS, "SecondaryAlignment", &SECONDARY_ALIGNMENT_OPERATION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::choice::<
+    AnyAlignmentOperation,
+>(
+        &QIF2_NS,
+        "AnyAlignmentOperation",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "ActualOffset",
+                &ACTUAL_OFFSET_ALIGNMENT_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AlignmentOperation",
+                    &ALIGNMENT_OPERATION_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF2_NS, "BestFit", &BEST_FIT_ALIGNMENT_OPERATION_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumPrecedence",
+                &DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "Machine",
+                &MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "NominalOffset",
+                &NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "NominalRotation",
+                &NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PrimaryAlignment",
+                &PRIMARY_ALIGNMENT_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SecondaryAlignment",
+                &SECONDARY_ALIGNMENT_OPERATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `DatumTarget` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTarget")]
@@ -700,30 +824,61 @@ rt::from_variants!(
     DatumTargetRectangularAreaDefinition(DatumTargetRectangularAreaDefinition) Box::new,
     DatumTargetSphereDefinition(DatumTargetSphereDefinition) Box::new
 );
-pub(crate) static ANY_DATUM_TARGET_TYPE: t::Type = t::Type::choice::<AnyDatumTarget>(
-    &QIF2_NS,
-    "AnyDatumTarget",
-    &[
-        t::Field::element(&QIF2_NS, "DatumTarget", &DATUM_TARGET_DEFINITION_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "DatumTargetCircularAreaDefinition", &DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "DatumTargetCircularLineDefinition", &DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "DatumTargetCylindricalAreaDefinition",
-            &DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "DatumTargetIrregularAreaDefinition", &DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "DatumTargetLineDefinition", &DATUM_TARGET_LINE_DEFINITION_TYPE),
-        t::Field::element(&QIF2_NS, "DatumTargetPointDefinition", &DATUM_TARGET_POINT_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "DatumTargetRectangularAreaDefinition",
-            &DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "DatumTargetSphereDefinition", &DATUM_TARGET_SPHERE_DEFINITION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_DATUM_TARGET_TYPE: t::Type = t::Type::choice::<
+    AnyDatumTarget,
+>(
+        &QIF2_NS,
+        "AnyDatumTarget",
+        &[
+            t::Field::element(
+                    &QIF2_NS,
+                    "DatumTarget",
+                    &DATUM_TARGET_DEFINITION_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumTargetCircularAreaDefinition",
+                &DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumTargetCircularLineDefinition",
+                &DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumTargetCylindricalAreaDefinition",
+                &DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumTargetIrregularAreaDefinition",
+                &DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumTargetLineDefinition",
+                &DATUM_TARGET_LINE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumTargetPointDefinition",
+                &DATUM_TARGET_POINT_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumTargetRectangularAreaDefinition",
+                &DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumTargetSphereDefinition",
+                &DATUM_TARGET_SPHERE_DEFINITION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AreaToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AreaToleranceType")]
@@ -738,7 +893,10 @@ rt::record!(AreaTolerance = AREA_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limi
 impl AreaTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<AreaToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit }
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+        }
     }
     /// `MaxValue`, if it is there.
     #[inline]
@@ -751,7 +909,9 @@ impl AreaTolerance {
         t::branch(&AREA_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static AREA_TOLERANCE_TYPE: t::Type = t::Type::record::<AreaTolerance>(
+pub(crate) static AREA_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    AreaTolerance,
+>(
     &QIF2_NS,
     "AreaToleranceType",
     &[
@@ -775,12 +935,17 @@ rt::from_variants!(
     AreaToleranceChoice; MaxValue(AreaToleranceMaxValueGroup) Box::new,
     MinValue(AreaValue) Box::new
 );
-pub(crate) static AREA_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<AreaToleranceChoice>(
-    &QIF2_NS,
-    "AreaToleranceChoice",
-    &[t::Field::group(&AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE), t::Field::element(&QIF2_NS, "MinValue", &AREA_VALUE_TYPE)],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static AREA_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AreaToleranceChoice,
+>(
+        &QIF2_NS,
+        "AreaToleranceChoice",
+        &[
+            t::Field::group(&AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &AREA_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `AreaToleranceType`.
 #[non_exhaustive]
@@ -797,7 +962,10 @@ rt::record!(
 impl AreaToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AreaValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<AreaValue>) -> &mut Self {
@@ -811,15 +979,17 @@ impl<Given: Into<AreaValue>> From<Given> for AreaToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<AreaToleranceMaxValueGroup>(
-    &QIF2_NS,
-    "AreaToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF2_NS, "MaxValue", &AREA_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &AREA_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    AreaToleranceMaxValueGroup,
+>(
+        &QIF2_NS,
+        "AreaToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF2_NS, "MaxValue", &AREA_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &AREA_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `BaseFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "BaseFeatureType")]
@@ -835,21 +1005,36 @@ rt::record!(
 );
 impl BaseFeature {
     /// One with just its required parts.
-    pub fn new(referenced_component: ReferencedComponentEnum, feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { referenced_component, feature_item_id: feature_item_id.into() }
+    pub fn new(
+        referenced_component: ReferencedComponentEnum,
+        feature_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            referenced_component,
+            feature_item_id: feature_item_id.into(),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FeatureItemBase> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FeatureItemBase> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 impl rt::Extensible for BaseFeature {}
-pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<BaseFeature>(
+pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<
+    BaseFeature,
+>(
     &QIF2_NS,
     "BaseFeatureType",
     &[
-        t::Field::element(&QIF2_NS, "ReferencedComponent", &REFERENCED_COMPONENT_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "ReferencedComponent",
+            &REFERENCED_COMPONENT_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE),
     ],
 );
@@ -883,19 +1068,25 @@ impl BestFitAlignmentOperation {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(BestFitAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static BEST_FIT_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<BestFitAlignmentOperation>(
+pub(crate) static BEST_FIT_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    BestFitAlignmentOperation,
+>(
     &QIF2_NS,
     "BestFitAlignmentOperationType",
     &[
         t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
         t::Field::element(&QIF2_NS, "DegreesOfFreedom", &DEGREES_OF_FREEDOM_TYPE),
-        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(1, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(1, t::UNBOUNDED),
     ],
 );
 
@@ -914,11 +1105,19 @@ rt::record!(
 );
 impl CollectionPlane {
     /// One with just its required parts.
-    pub fn new(collection_plane_enum: ModifyingPlaneEnum, datum_definition_id: impl Into<QifReferenceFull>) -> Self {
-        Self { collection_plane_enum, datum_definition_id: datum_definition_id.into() }
+    pub fn new(
+        collection_plane_enum: ModifyingPlaneEnum,
+        datum_definition_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            collection_plane_enum,
+            datum_definition_id: datum_definition_id.into(),
+        }
     }
 }
-pub(crate) static COLLECTION_PLANE_TYPE: t::Type = t::Type::record::<CollectionPlane>(
+pub(crate) static COLLECTION_PLANE_TYPE: t::Type = t::Type::record::<
+    CollectionPlane,
+>(
     &QIF2_NS,
     "CollectionPlaneType",
     &[
@@ -1012,13 +1211,10 @@ rt::enumeration!(
     "TIFF", Txt "TXT", Wmv "WMV", Xls "XLS", Xlsx "XLSX", Xml "XML", Xsd "XSD", XT "X_T",
     Zip "ZIP"
 );
-pub(crate) static COMMON_FILE_SPEC_ENUM_TYPE: t::Type = t::Type::simple::<CommonFileSpecEnum>(
-    &QIF2_NS,
-    "CommonFileSpecEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static COMMON_FILE_SPEC_ENUM_TYPE: t::Type = t::Type::simple::<
+    CommonFileSpecEnum,
+>(&QIF2_NS, "CommonFileSpecEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `CompoundDatumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CompoundDatumType")]
@@ -1035,7 +1231,10 @@ rt::record!(
 impl CompoundDatum {
     /// One with just its required parts.
     pub fn new(datum: impl IntoIterator<Item = impl Into<SequencedDatum>>) -> Self {
-        Self { datum: datum.into_iter().map(Into::into).collect(), reduced_datum: None }
+        Self {
+            datum: datum.into_iter().map(Into::into).collect(),
+            reduced_datum: None,
+        }
     }
     /// Adds to `datum`.
     pub fn add_datum(&mut self, value: impl Into<SequencedDatum>) -> &mut Self {
@@ -1055,11 +1254,14 @@ impl<Given: IntoIterator<Item: Into<SequencedDatum>>> From<Given> for CompoundDa
         Self::new(value)
     }
 }
-pub(crate) static COMPOUND_DATUM_TYPE: t::Type = t::Type::record::<CompoundDatum>(
+pub(crate) static COMPOUND_DATUM_TYPE: t::Type = t::Type::record::<
+    CompoundDatum,
+>(
     &QIF2_NS,
     "CompoundDatumType",
     &[
-        t::Field::element(&QIF2_NS, "Datum", &SEQUENCED_DATUM_TYPE).occurs(2, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "Datum", &SEQUENCED_DATUM_TYPE)
+            .occurs(2, t::UNBOUNDED),
         t::Field::element(&QIF2_NS, "ReducedDatum", &REDUCED_DATUM_ENUM_TYPE).optional(),
     ],
 );
@@ -1079,13 +1281,15 @@ rt::enumeration!(
     CompoundFeatureGeometryEnum; Coaxial "COAXIAL", Coplanar "COPLANAR", Cocentered
     "COCENTERED"
 );
-pub(crate) static COMPOUND_FEATURE_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<CompoundFeatureGeometryEnum>(
-    &QIF2_NS,
-    "CompoundFeatureGeometryEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static COMPOUND_FEATURE_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<
+    CompoundFeatureGeometryEnum,
+>(
+        &QIF2_NS,
+        "CompoundFeatureGeometryEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `CoordinateSystemType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemType")]
@@ -1139,22 +1343,36 @@ impl CoordinateSystem {
         self
     }
     /// Sets `nominal_transform`.
-    pub fn set_nominal_transform(&mut self, value: impl Into<TransformMatrix>) -> &mut Self {
-        self.nominal_transform = Some(Box::new(rt::OrDerived::from(Into::<TransformMatrix>::into(value))));
+    pub fn set_nominal_transform(
+        &mut self,
+        value: impl Into<TransformMatrix>,
+    ) -> &mut Self {
+        self.nominal_transform = Some(
+            Box::new(rt::OrDerived::from(Into::<TransformMatrix>::into(value))),
+        );
         self
     }
     /// Sets `internal_cad_coordinate_system_id`.
-    pub fn set_internal_cad_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_internal_cad_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.internal_cad_coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `external_cad_coordinate_system_id`.
-    pub fn set_external_cad_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_external_cad_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.external_cad_coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `alignment_operations`.
-    pub fn set_alignment_operations(&mut self, value: impl Into<AlignmentOperations>) -> &mut Self {
+    pub fn set_alignment_operations(
+        &mut self,
+        value: impl Into<AlignmentOperations>,
+    ) -> &mut Self {
         self.alignment_operations = Some(Box::new(value.into()));
         self
     }
@@ -1165,8 +1383,15 @@ impl CoordinateSystem {
     }
     /// What `ExternalCADCoordinateSystemId` refers to.
     #[inline]
-    pub fn external_cad_coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d EntityExternal>> {
-        t::follow_optional(rt::Object::node(self), "ExternalCADCoordinateSystemId", index)
+    pub fn external_cad_coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d EntityExternal>> {
+        t::follow_optional(
+            rt::Object::node(self),
+            "ExternalCADCoordinateSystemId",
+            index,
+        )
     }
     /// What `InternalCADCoordinateSystemId` refers to.
     #[inline]
@@ -1174,7 +1399,11 @@ impl CoordinateSystem {
         &self,
         index: &rt::Index<'d>,
     ) -> rt::Result<Option<&'d CadCoordinateSystem>> {
-        t::follow_optional(rt::Object::node(self), "InternalCADCoordinateSystemId", index)
+        t::follow_optional(
+            rt::Object::node(self),
+            "InternalCADCoordinateSystemId",
+            index,
+        )
     }
 }
 impl<Given: Into<QifId>> From<Given> for CoordinateSystem {
@@ -1183,21 +1412,41 @@ impl<Given: Into<QifId>> From<Given> for CoordinateSystem {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<CoordinateSystem>(
-    &QIF2_NS,
-    "CoordinateSystemType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "NominalTransform", &TRANSFORM_MATRIX_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "InternalCADCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ExternalCADCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AlignmentOperations", &ALIGNMENT_OPERATIONS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
+    CoordinateSystem,
+>(
+        &QIF2_NS,
+        "CoordinateSystemType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF2_NS, "NominalTransform", &TRANSFORM_MATRIX_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "InternalCADCoordinateSystemId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ExternalCADCoordinateSystemId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AlignmentOperations",
+                    &ALIGNMENT_OPERATIONS_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CoordinateSystemActualTransformType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemActualTransformType")]
@@ -1219,21 +1468,29 @@ impl CoordinateSystemActualTransform {
         coordinate_system_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            actual_transform: rt::OrDerived::from(Into::<TransformMatrix>::into(actual_transform)),
+            actual_transform: rt::OrDerived::from(
+                Into::<TransformMatrix>::into(actual_transform),
+            ),
             coordinate_system_id: coordinate_system_id.into(),
         }
     }
     /// What `CoordinateSystemId` refers to.
     #[inline]
-    pub fn coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CoordinateSystem> {
+    pub fn coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CoordinateSystem> {
         t::follow_one(rt::Object::node(self), "CoordinateSystemId", index)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE: t::Type = t::Type::record::<CoordinateSystemActualTransform>(
+pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    CoordinateSystemActualTransform,
+>(
     &QIF2_NS,
     "CoordinateSystemActualTransformType",
     &[
-        t::Field::element(&QIF2_NS, "ActualTransform", &TRANSFORM_MATRIX_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "ActualTransform", &TRANSFORM_MATRIX_TYPE)
+            .derivable(),
         t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE),
     ],
 );
@@ -1251,11 +1508,18 @@ rt::record!(
 );
 impl CoordinateSystemActualTransforms {
     /// One with just its required parts.
-    pub fn new(transform: impl IntoIterator<Item = impl Into<CoordinateSystemActualTransform>>) -> Self {
-        Self { transform: transform.into_iter().map(Into::into).collect() }
+    pub fn new(
+        transform: impl IntoIterator<Item = impl Into<CoordinateSystemActualTransform>>,
+    ) -> Self {
+        Self {
+            transform: transform.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `transform`.
-    pub fn add_transform(&mut self, value: impl Into<CoordinateSystemActualTransform>) -> &mut Self {
+    pub fn add_transform(
+        &mut self,
+        value: impl Into<CoordinateSystemActualTransform>,
+    ) -> &mut Self {
         self.transform.push(value.into());
         self
     }
@@ -1264,17 +1528,25 @@ rt::deref!(
     CoordinateSystemActualTransforms.transform : Vec < CoordinateSystemActualTransform >
 );
 impl<Given: IntoIterator<Item: Into<CoordinateSystemActualTransform>>> From<Given>
-    for CoordinateSystemActualTransforms
-{
+for CoordinateSystemActualTransforms {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE: t::Type = t::Type::record::<CoordinateSystemActualTransforms>(
+pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE: t::Type = t::Type::record::<
+    CoordinateSystemActualTransforms,
+>(
     &QIF2_NS,
     "CoordinateSystemActualTransformsType",
-    &[t::Field::element(&QIF2_NS, "Transform", &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(
+                &QIF2_NS,
+                "Transform",
+                &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_TYPE,
+            )
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `CoordinateSystemListType` of `IntermediatesPMI.xsd`.
@@ -1295,7 +1567,9 @@ rt::record!(
 );
 impl CoordinateSystemList {
     /// One with just its required parts.
-    pub fn new(coordinate_system: impl IntoIterator<Item = impl Into<CoordinateSystem>>) -> Self {
+    pub fn new(
+        coordinate_system: impl IntoIterator<Item = impl Into<CoordinateSystem>>,
+    ) -> Self {
         Self {
             coordinate_system: coordinate_system.into_iter().map(Into::into).collect(),
             common_coordinate_system_id: None,
@@ -1303,44 +1577,69 @@ impl CoordinateSystemList {
         }
     }
     /// Adds to `coordinate_system`.
-    pub fn add_coordinate_system(&mut self, value: impl Into<CoordinateSystem>) -> &mut Self {
+    pub fn add_coordinate_system(
+        &mut self,
+        value: impl Into<CoordinateSystem>,
+    ) -> &mut Self {
         self.coordinate_system.push(value.into());
         self
     }
     /// Sets `common_coordinate_system_id`.
-    pub fn set_common_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_common_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.common_coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `machine_coordinate_system_id`.
-    pub fn set_machine_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_machine_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.machine_coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// What `CommonCoordinateSystemId` refers to.
     #[inline]
-    pub fn common_coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CoordinateSystem>> {
+    pub fn common_coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CoordinateSystem>> {
         t::follow_optional(rt::Object::node(self), "CommonCoordinateSystemId", index)
     }
     /// What `MachineCoordinateSystemId` refers to.
     #[inline]
-    pub fn machine_coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CoordinateSystem>> {
+    pub fn machine_coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CoordinateSystem>> {
         t::follow_optional(rt::Object::node(self), "MachineCoordinateSystemId", index)
     }
 }
-impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given> for CoordinateSystemList {
+impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given>
+for CoordinateSystemList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_LIST_TYPE: t::Type = t::Type::record::<CoordinateSystemList>(
+pub(crate) static COORDINATE_SYSTEM_LIST_TYPE: t::Type = t::Type::record::<
+    CoordinateSystemList,
+>(
     &QIF2_NS,
     "CoordinateSystemListType",
     &[
-        t::Field::element(&QIF2_NS, "CoordinateSystem", &COORDINATE_SYSTEM_TYPE).occurs(1, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "CommonCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MachineCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "CoordinateSystem", &COORDINATE_SYSTEM_TYPE)
+            .occurs(1, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "CommonCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "MachineCoordinateSystemId",
+                &QIF_REFERENCE_FULL_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1360,27 +1659,43 @@ rt::record!(
 impl CurveSubstituteFeatureAlgorithm {
     /// One with just its required parts.
     pub fn new(choice: impl Into<CurveSubstituteFeatureAlgorithmChoice>) -> Self {
-        Self { base: SubstituteFeatureAlgorithmBase::new(), choice: choice.into() }
+        Self {
+            base: SubstituteFeatureAlgorithmBase::new(),
+            choice: choice.into(),
+        }
     }
     /// `CurveSubstituteFeatureAlgorithmEnum`, if it is there.
     #[inline]
-    pub fn curve_substitute_feature_algorithm_enum(&self) -> Option<&CurveSubstituteFeatureAlgorithmEnum> {
-        t::branch(&CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE, self, "CurveSubstituteFeatureAlgorithmEnum")
+    pub fn curve_substitute_feature_algorithm_enum(
+        &self,
+    ) -> Option<&CurveSubstituteFeatureAlgorithmEnum> {
+        t::branch(
+            &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            self,
+            "CurveSubstituteFeatureAlgorithmEnum",
+        )
     }
     /// `OtherCurveSubstituteFeatureAlgorithm`, if it is there.
     #[inline]
     pub fn other_curve_substitute_feature_algorithm(&self) -> Option<&String> {
-        t::branch(&CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE, self, "OtherCurveSubstituteFeatureAlgorithm")
+        t::branch(
+            &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            self,
+            "OtherCurveSubstituteFeatureAlgorithm",
+        )
     }
 }
 rt::deref!(CurveSubstituteFeatureAlgorithm.base : SubstituteFeatureAlgorithmBase);
-impl<Given: Into<CurveSubstituteFeatureAlgorithmChoice>> From<Given> for CurveSubstituteFeatureAlgorithm {
+impl<Given: Into<CurveSubstituteFeatureAlgorithmChoice>> From<Given>
+for CurveSubstituteFeatureAlgorithm {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<CurveSubstituteFeatureAlgorithm>(
+pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<
+    CurveSubstituteFeatureAlgorithm,
+>(
     &QIF2_NS,
     "CurveSubstituteFeatureAlgorithmType",
     &[
@@ -1406,8 +1721,9 @@ rt::from_variants!(
     CurveSubstituteFeatureAlgorithmEnum(CurveSubstituteFeatureAlgorithmEnum),
     OtherCurveSubstituteFeatureAlgorithm(String)
 );
-pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CurveSubstituteFeatureAlgorithmChoice>(
+pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CurveSubstituteFeatureAlgorithmChoice,
+>(
         &QIF2_NS,
         "CurveSubstituteFeatureAlgorithmChoice",
         &[
@@ -1416,7 +1732,11 @@ pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type =
                 "CurveSubstituteFeatureAlgorithmEnum",
                 &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
             ),
-            t::Field::element(&QIF2_NS, "OtherCurveSubstituteFeatureAlgorithm", &t::builtin::STRING),
+            t::Field::element(
+                &QIF2_NS,
+                "OtherCurveSubstituteFeatureAlgorithm",
+                &t::builtin::STRING,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -1438,8 +1758,9 @@ rt::enumeration!(
     CurveSubstituteFeatureAlgorithmEnum; Leastsquares "LEASTSQUARES", Bspline "BSPLINE",
     Minmax "MINMAX", Undefined "UNDEFINED"
 );
-pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type =
-    t::Type::simple::<CurveSubstituteFeatureAlgorithmEnum>(
+pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Type::simple::<
+    CurveSubstituteFeatureAlgorithmEnum,
+>(
         &QIF2_NS,
         "CurveSubstituteFeatureAlgorithmEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -1462,14 +1783,22 @@ rt::record!(
 impl CustomerOrganization {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, customer_number: impl Into<String>) -> Self {
-        Self { base: Organization::new(name), customer_number: customer_number.into() }
+        Self {
+            base: Organization::new(name),
+            customer_number: customer_number.into(),
+        }
     }
 }
 rt::deref!(CustomerOrganization.base : Organization);
-pub(crate) static CUSTOMER_ORGANIZATION_TYPE: t::Type = t::Type::record::<CustomerOrganization>(
+pub(crate) static CUSTOMER_ORGANIZATION_TYPE: t::Type = t::Type::record::<
+    CustomerOrganization,
+>(
     &QIF2_NS,
     "CustomerOrganizationType",
-    &[t::Field::base(&ORGANIZATION_TYPE), t::Field::element(&QIF2_NS, "CustomerNumber", &t::builtin::TOKEN)],
+    &[
+        t::Field::base(&ORGANIZATION_TYPE),
+        t::Field::element(&QIF2_NS, "CustomerNumber", &t::builtin::TOKEN),
+    ],
 );
 
 /// `DatumType` of `IntermediatesPMI.xsd`.
@@ -1550,12 +1879,18 @@ impl Datum {
         self
     }
     /// Sets `datum_translation`.
-    pub fn set_datum_translation(&mut self, value: impl Into<DatumTranslation>) -> &mut Self {
+    pub fn set_datum_translation(
+        &mut self,
+        value: impl Into<DatumTranslation>,
+    ) -> &mut Self {
         self.datum_translation = Some(Box::new(value.into()));
         self
     }
     /// Sets `degrees_of_freedom`.
-    pub fn set_degrees_of_freedom(&mut self, value: impl Into<DegreesOfFreedom>) -> &mut Self {
+    pub fn set_degrees_of_freedom(
+        &mut self,
+        value: impl Into<DegreesOfFreedom>,
+    ) -> &mut Self {
         self.degrees_of_freedom = Some(Box::new(value.into()));
         self
     }
@@ -1614,29 +1949,50 @@ impl Datum {
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
-    pub fn datum_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DatumDefinition> {
+    pub fn datum_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DatumDefinition> {
         t::follow_one(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
-pub(crate) static DATUM_TYPE: t::Type = t::Type::record::<Datum>(
+pub(crate) static DATUM_TYPE: t::Type = t::Type::record::<
+    Datum,
+>(
     &QIF2_NS,
     "DatumType",
     &[
         t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
         t::Field::element(&QIF2_NS, "MaterialModifier", &MATERIAL_MODIFIER_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "ReferencedComponent", &REFERENCED_COMPONENT_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "DatumFeatureSimulatorModifier", &DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DatumTranslation", &DATUM_TRANSLATION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DegreesOfFreedom", &DEGREES_OF_FREEDOM_TYPE).optional(),
+        t::Field::element(
+            &QIF2_NS,
+            "ReferencedComponent",
+            &REFERENCED_COMPONENT_ENUM_TYPE,
+        ),
+        t::Field::element(
+                &QIF2_NS,
+                "DatumFeatureSimulatorModifier",
+                &DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF2_NS, "DatumTranslation", &DATUM_TRANSLATION_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "DegreesOfFreedom", &DEGREES_OF_FREEDOM_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "ProjectedDatum", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DiameterModifier", &DIAMETER_MODIFIER_ENUM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SectionModifier", &SECTION_MODIFIER_ENUM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ContactingFeature", &t::builtin::BOOLEAN).optional(),
+        t::Field::element(&QIF2_NS, "DiameterModifier", &DIAMETER_MODIFIER_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "SectionModifier", &SECTION_MODIFIER_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "ContactingFeature", &t::builtin::BOOLEAN)
+            .optional(),
         t::Field::element(&QIF2_NS, "DistanceVariable", &t::builtin::BOOLEAN).optional(),
         t::Field::element(&QIF2_NS, "DatumFixed", &t::builtin::BOOLEAN).optional(),
         t::Field::element(&QIF2_NS, "ReducedDatum", &REDUCED_DATUM_ENUM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ConstrainOrientation", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "ConstrainSubsequent", &t::builtin::BOOLEAN).optional(),
+        t::Field::element(&QIF2_NS, "ConstrainOrientation", &t::builtin::BOOLEAN)
+            .optional(),
+        t::Field::element(&QIF2_NS, "ConstrainSubsequent", &t::builtin::BOOLEAN)
+            .optional(),
     ],
 );
 
@@ -1677,38 +2033,54 @@ impl DatumDefinition {
         self
     }
     /// Sets `datum_target_ids`.
-    pub fn set_datum_target_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_datum_target_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.datum_target_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `feature_nominal_ids`.
-    pub fn set_feature_nominal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_feature_nominal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.feature_nominal_ids = Some(Box::new(value.into()));
         self
     }
     /// What `DatumTargetIds` refers to.
     #[inline]
-    pub fn datum_targets<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d DatumTargetDefinitionBase>> {
+    pub fn datum_targets<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d DatumTargetDefinitionBase>> {
         t::follow_many(rt::Object::node(self), "DatumTargetIds", index)
     }
     /// What `FeatureNominalIds` refers to.
     #[inline]
-    pub fn feature_nominals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureNominalBase>> {
+    pub fn feature_nominals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureNominalBase>> {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
 }
-pub(crate) static DATUM_DEFINITION_TYPE: t::Type = t::Type::record::<DatumDefinition>(
-    &QIF2_NS,
-    "DatumDefinitionType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DatumLabel", &t::builtin::NMTOKEN),
-        t::Field::element(&QIF2_NS, "DatumTargetIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DATUM_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DatumDefinition,
+>(
+        &QIF2_NS,
+        "DatumDefinitionType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DatumLabel", &t::builtin::NMTOKEN),
+            t::Field::element(&QIF2_NS, "DatumTargetIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DatumDefinitionsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumDefinitionsType")]
@@ -1720,11 +2092,18 @@ pub struct DatumDefinitions {
 rt::record!(DatumDefinitions = DATUM_DEFINITIONS_TYPE; 0 datum_definition repeated);
 impl DatumDefinitions {
     /// One with just its required parts.
-    pub fn new(datum_definition: impl IntoIterator<Item = impl Into<DatumDefinition>>) -> Self {
-        Self { datum_definition: datum_definition.into_iter().map(Into::into).collect() }
+    pub fn new(
+        datum_definition: impl IntoIterator<Item = impl Into<DatumDefinition>>,
+    ) -> Self {
+        Self {
+            datum_definition: datum_definition.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `datum_definition`.
-    pub fn add_datum_definition(&mut self, value: impl Into<DatumDefinition>) -> &mut Self {
+    pub fn add_datum_definition(
+        &mut self,
+        value: impl Into<DatumDefinition>,
+    ) -> &mut Self {
         self.datum_definition.push(value.into());
         self
     }
@@ -1736,10 +2115,15 @@ impl<Given: IntoIterator<Item: Into<DatumDefinition>>> From<Given> for DatumDefi
         Self::new(value)
     }
 }
-pub(crate) static DATUM_DEFINITIONS_TYPE: t::Type = t::Type::record::<DatumDefinitions>(
+pub(crate) static DATUM_DEFINITIONS_TYPE: t::Type = t::Type::record::<
+    DatumDefinitions,
+>(
     &QIF2_NS,
     "DatumDefinitionsType",
-    &[t::Field::element(&QIF2_NS, "DatumDefinition", &DATUM_DEFINITION_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "DatumDefinition", &DATUM_DEFINITION_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// The abstract `DatumFeatureBaseType` of `IntermediatesPMI.xsd`.
@@ -1753,20 +2137,27 @@ rt::record!(DatumFeatureBase = DATUM_FEATURE_BASE_TYPE; 0 feature_item_id one);
 impl DatumFeatureBase {
     /// One with just its required parts.
     pub fn new(feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { feature_item_id: feature_item_id.into() }
+        Self {
+            feature_item_id: feature_item_id.into(),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FeatureItemBase> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FeatureItemBase> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-pub(crate) static DATUM_FEATURE_BASE_TYPE: t::Type = t::Type::record::<DatumFeatureBase>(
-    &QIF2_NS,
-    "DatumFeatureBaseType",
-    &[t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static DATUM_FEATURE_BASE_TYPE: t::Type = t::Type::record::<
+    DatumFeatureBase,
+>(
+        &QIF2_NS,
+        "DatumFeatureBaseType",
+        &[t::Field::element(&QIF2_NS, "FeatureItemId", &QIF_REFERENCE_FULL_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `DatumFeatureSimulatorModifierType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumFeatureSimulatorModifierType")]
@@ -1808,7 +2199,9 @@ impl DatumFeatureSimulatorModifier {
     }
 }
 rt::from_variants!(DatumFeatureSimulatorModifier; BasicSize(String));
-pub(crate) static DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: t::Type = t::Type::choice::<DatumFeatureSimulatorModifier>(
+pub(crate) static DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: t::Type = t::Type::choice::<
+    DatumFeatureSimulatorModifier,
+>(
     &QIF2_NS,
     "DatumFeatureSimulatorModifierType",
     &[
@@ -1852,27 +2245,35 @@ impl DatumPrecedenceAlignmentOperation {
     }
     /// Sets `secondary_axis`.
     pub fn set_secondary_axis(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.secondary_axis = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.secondary_axis = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DatumReferenceFrame> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DatumReferenceFrame> {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
 rt::deref!(DatumPrecedenceAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE: t::Type =
-    t::Type::record::<DatumPrecedenceAlignmentOperation>(
-        &QIF2_NS,
-        "DatumPrecedenceAlignmentOperationType",
-        &[
-            t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "PrimaryAxis", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "SecondaryAxis", &UNIT_VECTOR_TYPE).optional().derivable(),
-        ],
-    );
+pub(crate) static DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    DatumPrecedenceAlignmentOperation,
+>(
+    &QIF2_NS,
+    "DatumPrecedenceAlignmentOperationType",
+    &[
+        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
+        t::Field::element(&QIF2_NS, "PrimaryAxis", &UNIT_VECTOR_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "SecondaryAxis", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
+    ],
+);
 
 /// `DatumReferenceFrameType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumReferenceFrameType")]
@@ -1929,13 +2330,19 @@ impl DatumReferenceFrame {
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// What `CoordinateSystemId` refers to.
     #[inline]
-    pub fn coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CoordinateSystem>> {
+    pub fn coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CoordinateSystem>> {
         t::follow_optional(rt::Object::node(self), "CoordinateSystemId", index)
     }
 }
@@ -1945,19 +2352,23 @@ impl<Given: Into<QifId>> From<Given> for DatumReferenceFrame {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_REFERENCE_FRAME_TYPE: t::Type = t::Type::record::<DatumReferenceFrame>(
-    &QIF2_NS,
-    "DatumReferenceFrameType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Datum", &DATUM_WITH_PRECEDENCE_TYPE).occurs(0, 5),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DATUM_REFERENCE_FRAME_TYPE: t::Type = t::Type::record::<
+    DatumReferenceFrame,
+>(
+        &QIF2_NS,
+        "DatumReferenceFrameType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Datum", &DATUM_WITH_PRECEDENCE_TYPE)
+                .occurs(0, 5),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DatumReferenceFramesType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumReferenceFramesType")]
@@ -1971,26 +2382,42 @@ rt::record!(
 );
 impl DatumReferenceFrames {
     /// One with just its required parts.
-    pub fn new(datum_reference_frame: impl IntoIterator<Item = impl Into<DatumReferenceFrame>>) -> Self {
-        Self { datum_reference_frame: datum_reference_frame.into_iter().map(Into::into).collect() }
+    pub fn new(
+        datum_reference_frame: impl IntoIterator<Item = impl Into<DatumReferenceFrame>>,
+    ) -> Self {
+        Self {
+            datum_reference_frame: datum_reference_frame
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `datum_reference_frame`.
-    pub fn add_datum_reference_frame(&mut self, value: impl Into<DatumReferenceFrame>) -> &mut Self {
+    pub fn add_datum_reference_frame(
+        &mut self,
+        value: impl Into<DatumReferenceFrame>,
+    ) -> &mut Self {
         self.datum_reference_frame.push(value.into());
         self
     }
 }
 rt::deref!(DatumReferenceFrames.datum_reference_frame : Vec < DatumReferenceFrame >);
-impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given> for DatumReferenceFrames {
+impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given>
+for DatumReferenceFrames {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_REFERENCE_FRAMES_TYPE: t::Type = t::Type::record::<DatumReferenceFrames>(
+pub(crate) static DATUM_REFERENCE_FRAMES_TYPE: t::Type = t::Type::record::<
+    DatumReferenceFrames,
+>(
     &QIF2_NS,
     "DatumReferenceFramesType",
-    &[t::Field::element(&QIF2_NS, "DatumReferenceFrame", &DATUM_REFERENCE_FRAME_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "DatumReferenceFrame", &DATUM_REFERENCE_FRAME_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `DatumTargetCircularAreaDefinitionType` of `IntermediatesPMI.xsd`.
@@ -2008,7 +2435,11 @@ rt::record!(
 );
 impl DatumTargetCircularAreaDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, datum_target_label: impl Into<String>, circle: impl Into<Circle>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        datum_target_label: impl Into<String>,
+        circle: impl Into<Circle>,
+    ) -> Self {
         Self {
             base: DatumTargetDefinitionBase::new(id, datum_target_label),
             circle: rt::OrDerived::from(Into::<Circle>::into(circle)),
@@ -2016,8 +2447,9 @@ impl DatumTargetCircularAreaDefinition {
     }
 }
 rt::deref!(DatumTargetCircularAreaDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE: t::Type =
-    t::Type::record::<DatumTargetCircularAreaDefinition>(
+pub(crate) static DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DatumTargetCircularAreaDefinition,
+>(
         &QIF2_NS,
         "DatumTargetCircularAreaDefinitionType",
         &[
@@ -2042,7 +2474,11 @@ rt::record!(
 );
 impl DatumTargetCircularLineDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, datum_target_label: impl Into<String>, circle: impl Into<Circle>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        datum_target_label: impl Into<String>,
+        circle: impl Into<Circle>,
+    ) -> Self {
         Self {
             base: DatumTargetDefinitionBase::new(id, datum_target_label),
             circle: rt::OrDerived::from(Into::<Circle>::into(circle)),
@@ -2050,8 +2486,9 @@ impl DatumTargetCircularLineDefinition {
     }
 }
 rt::deref!(DatumTargetCircularLineDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<DatumTargetCircularLineDefinition>(
+pub(crate) static DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DatumTargetCircularLineDefinition,
+>(
         &QIF2_NS,
         "DatumTargetCircularLineDefinitionType",
         &[
@@ -2076,16 +2513,27 @@ rt::record!(
 );
 impl DatumTargetCylindricalAreaDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, datum_target_label: impl Into<String>, cylinder: impl Into<Cylinder>) -> Self {
-        Self { base: DatumTargetDefinitionBase::new(id, datum_target_label), cylinder: cylinder.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        datum_target_label: impl Into<String>,
+        cylinder: impl Into<Cylinder>,
+    ) -> Self {
+        Self {
+            base: DatumTargetDefinitionBase::new(id, datum_target_label),
+            cylinder: cylinder.into(),
+        }
     }
 }
 rt::deref!(DatumTargetCylindricalAreaDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE: t::Type =
-    t::Type::record::<DatumTargetCylindricalAreaDefinition>(
+pub(crate) static DATUM_TARGET_CYLINDRICAL_AREA_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DatumTargetCylindricalAreaDefinition,
+>(
         &QIF2_NS,
         "DatumTargetCylindricalAreaDefinitionType",
-        &[t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE), t::Field::element(&QIF2_NS, "Cylinder", &CYLINDER_TYPE)],
+        &[
+            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Cylinder", &CYLINDER_TYPE),
+        ],
     )
     .flags(t::flag::IDENTIFIED);
 
@@ -2126,34 +2574,51 @@ impl DatumTargetDefinitionBase {
         self
     }
     /// Sets `feature_nominal_id`.
-    pub fn set_feature_nominal_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_feature_nominal_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.feature_nominal_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `movable_datum_target`.
-    pub fn set_movable_datum_target(&mut self, value: impl Into<MovableDatumTargetDirection>) -> &mut Self {
+    pub fn set_movable_datum_target(
+        &mut self,
+        value: impl Into<MovableDatumTargetDirection>,
+    ) -> &mut Self {
         self.movable_datum_target = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d FeatureNominalBase>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d FeatureNominalBase>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 impl rt::Extensible for DatumTargetDefinitionBase {}
-pub(crate) static DATUM_TARGET_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<DatumTargetDefinitionBase>(
-    &QIF2_NS,
-    "DatumTargetDefinitionBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DatumTargetLabel", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MovableDatumTarget", &MOVABLE_DATUM_TARGET_DIRECTION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static DATUM_TARGET_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    DatumTargetDefinitionBase,
+>(
+        &QIF2_NS,
+        "DatumTargetDefinitionBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DatumTargetLabel", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MovableDatumTarget",
+                    &MOVABLE_DATUM_TARGET_DIRECTION_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `DatumTargetDefinitionsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetDefinitionsType")]
@@ -2170,8 +2635,13 @@ rt::record!(
 );
 impl DatumTargetDefinitions {
     /// One with just its required parts.
-    pub fn new(datum_target: impl IntoIterator<Item = impl Into<AnyDatumTarget>>) -> Self {
-        Self { n: Default::default(), datum_target: datum_target.into_iter().map(Into::into).collect() }
+    pub fn new(
+        datum_target: impl IntoIterator<Item = impl Into<AnyDatumTarget>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            datum_target: datum_target.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `datum_target`.
     pub fn add_datum_target(&mut self, value: impl Into<AnyDatumTarget>) -> &mut Self {
@@ -2180,21 +2650,25 @@ impl DatumTargetDefinitions {
     }
 }
 rt::deref!(DatumTargetDefinitions.datum_target : Vec < AnyDatumTarget >);
-impl<Given: IntoIterator<Item: Into<AnyDatumTarget>>> From<Given> for DatumTargetDefinitions {
+impl<Given: IntoIterator<Item: Into<AnyDatumTarget>>> From<Given>
+for DatumTargetDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_TARGET_DEFINITIONS_TYPE: t::Type = t::Type::record::<DatumTargetDefinitions>(
-    &QIF2_NS,
-    "DatumTargetDefinitionsType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_DATUM_TARGET_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DATUM_TARGET_DEFINITIONS_TYPE: t::Type = t::Type::record::<
+    DatumTargetDefinitions,
+>(
+        &QIF2_NS,
+        "DatumTargetDefinitionsType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_DATUM_TARGET_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DatumTargetIrregularAreaDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetIrregularAreaDefinitionType")]
@@ -2211,16 +2685,27 @@ rt::record!(
 );
 impl DatumTargetIrregularAreaDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, datum_target_label: impl Into<String>, boundary: impl Into<PolyLine>) -> Self {
-        Self { base: DatumTargetDefinitionBase::new(id, datum_target_label), boundary: boundary.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        datum_target_label: impl Into<String>,
+        boundary: impl Into<PolyLine>,
+    ) -> Self {
+        Self {
+            base: DatumTargetDefinitionBase::new(id, datum_target_label),
+            boundary: boundary.into(),
+        }
     }
 }
 rt::deref!(DatumTargetIrregularAreaDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE: t::Type =
-    t::Type::record::<DatumTargetIrregularAreaDefinition>(
+pub(crate) static DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DatumTargetIrregularAreaDefinition,
+>(
         &QIF2_NS,
         "DatumTargetIrregularAreaDefinitionType",
-        &[t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE), t::Field::element(&QIF2_NS, "Boundary", &POLY_LINE_TYPE)],
+        &[
+            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Boundary", &POLY_LINE_TYPE),
+        ],
     )
     .flags(t::flag::IDENTIFIED);
 
@@ -2238,17 +2723,29 @@ rt::record!(
 );
 impl DatumTargetLineDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, datum_target_label: impl Into<String>, line: impl Into<LineSegment>) -> Self {
-        Self { base: DatumTargetDefinitionBase::new(id, datum_target_label), line: line.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        datum_target_label: impl Into<String>,
+        line: impl Into<LineSegment>,
+    ) -> Self {
+        Self {
+            base: DatumTargetDefinitionBase::new(id, datum_target_label),
+            line: line.into(),
+        }
     }
 }
 rt::deref!(DatumTargetLineDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_LINE_DEFINITION_TYPE: t::Type = t::Type::record::<DatumTargetLineDefinition>(
-    &QIF2_NS,
-    "DatumTargetLineDefinitionType",
-    &[t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE), t::Field::element(&QIF2_NS, "Line", &LINE_SEGMENT_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DATUM_TARGET_LINE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DatumTargetLineDefinition,
+>(
+        &QIF2_NS,
+        "DatumTargetLineDefinitionType",
+        &[
+            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Line", &LINE_SEGMENT_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DatumTargetPointDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetPointDefinitionType")]
@@ -2265,7 +2762,11 @@ rt::record!(
 );
 impl DatumTargetPointDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, datum_target_label: impl Into<String>, point: impl Into<Point>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        datum_target_label: impl Into<String>,
+        point: impl Into<Point>,
+    ) -> Self {
         Self {
             base: DatumTargetDefinitionBase::new(id, datum_target_label),
             point: rt::OrDerived::from(Into::<Point>::into(point)),
@@ -2273,15 +2774,17 @@ impl DatumTargetPointDefinition {
     }
 }
 rt::deref!(DatumTargetPointDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_POINT_DEFINITION_TYPE: t::Type = t::Type::record::<DatumTargetPointDefinition>(
-    &QIF2_NS,
-    "DatumTargetPointDefinitionType",
-    &[
-        t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Point", &POINT_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DATUM_TARGET_POINT_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DatumTargetPointDefinition,
+>(
+        &QIF2_NS,
+        "DatumTargetPointDefinitionType",
+        &[
+            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Point", &POINT_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DatumTargetRectangularAreaDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetRectangularAreaDefinitionType")]
@@ -2298,7 +2801,11 @@ rt::record!(
 );
 impl DatumTargetRectangularAreaDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, datum_target_label: impl Into<String>, rectangle: impl Into<Rectangle>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        datum_target_label: impl Into<String>,
+        rectangle: impl Into<Rectangle>,
+    ) -> Self {
         Self {
             base: DatumTargetDefinitionBase::new(id, datum_target_label),
             rectangle: rt::OrDerived::from(Into::<Rectangle>::into(rectangle)),
@@ -2306,8 +2813,9 @@ impl DatumTargetRectangularAreaDefinition {
     }
 }
 rt::deref!(DatumTargetRectangularAreaDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE: t::Type =
-    t::Type::record::<DatumTargetRectangularAreaDefinition>(
+pub(crate) static DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DatumTargetRectangularAreaDefinition,
+>(
         &QIF2_NS,
         "DatumTargetRectangularAreaDefinitionType",
         &[
@@ -2332,17 +2840,29 @@ rt::record!(
 );
 impl DatumTargetSphereDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, datum_target_label: impl Into<String>, sphere: impl Into<Sphere>) -> Self {
-        Self { base: DatumTargetDefinitionBase::new(id, datum_target_label), sphere: sphere.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        datum_target_label: impl Into<String>,
+        sphere: impl Into<Sphere>,
+    ) -> Self {
+        Self {
+            base: DatumTargetDefinitionBase::new(id, datum_target_label),
+            sphere: sphere.into(),
+        }
     }
 }
 rt::deref!(DatumTargetSphereDefinition.base : DatumTargetDefinitionBase);
-pub(crate) static DATUM_TARGET_SPHERE_DEFINITION_TYPE: t::Type = t::Type::record::<DatumTargetSphereDefinition>(
-    &QIF2_NS,
-    "DatumTargetSphereDefinitionType",
-    &[t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE), t::Field::element(&QIF2_NS, "Sphere", &SPHERE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DATUM_TARGET_SPHERE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DatumTargetSphereDefinition,
+>(
+        &QIF2_NS,
+        "DatumTargetSphereDefinitionType",
+        &[
+            t::Field::base(&DATUM_TARGET_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Sphere", &SPHERE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DatumTranslationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTranslationType")]
@@ -2365,7 +2885,9 @@ impl From<bool> for DatumTranslation {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_TRANSLATION_TYPE: t::Type = t::Type::record::<DatumTranslation>(
+pub(crate) static DATUM_TRANSLATION_TYPE: t::Type = t::Type::record::<
+    DatumTranslation,
+>(
     &QIF2_NS,
     "DatumTranslationType",
     &[t::Field::element(&QIF2_NS, "DatumTranslationAllowed", &t::builtin::BOOLEAN)],
@@ -2385,8 +2907,14 @@ rt::record!(
 );
 impl DatumWithPrecedence {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<DatumWithPrecedenceChoice>, precedence: impl Into<Precedence>) -> Self {
-        Self { choice: choice.into(), precedence: precedence.into() }
+    pub fn new(
+        choice: impl Into<DatumWithPrecedenceChoice>,
+        precedence: impl Into<Precedence>,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            precedence: precedence.into(),
+        }
     }
     /// `SimpleDatum`, if it is there.
     #[inline]
@@ -2409,10 +2937,15 @@ impl DatumWithPrecedence {
         t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "CompoundDatum")
     }
 }
-pub(crate) static DATUM_WITH_PRECEDENCE_TYPE: t::Type = t::Type::record::<DatumWithPrecedence>(
+pub(crate) static DATUM_WITH_PRECEDENCE_TYPE: t::Type = t::Type::record::<
+    DatumWithPrecedence,
+>(
     &QIF2_NS,
     "DatumWithPrecedenceType",
-    &[t::Field::group(&DATUM_WITH_PRECEDENCE_CHOICE_TYPE), t::Field::element(&QIF2_NS, "Precedence", &PRECEDENCE_TYPE)],
+    &[
+        t::Field::group(&DATUM_WITH_PRECEDENCE_CHOICE_TYPE),
+        t::Field::element(&QIF2_NS, "Precedence", &PRECEDENCE_TYPE),
+    ],
 );
 
 /// A part of the content of `DatumWithPrecedenceType`.
@@ -2436,17 +2969,27 @@ rt::from_variants!(
     ActualDatumFeature(ActualDatumFeature) Box::new, CompoundDatum(CompoundDatum)
     Box::new
 );
-pub(crate) static DATUM_WITH_PRECEDENCE_CHOICE_TYPE: t::Type = t::Type::choice::<DatumWithPrecedenceChoice>(
-    &QIF2_NS,
-    "DatumWithPrecedenceChoice",
-    &[
-        t::Field::element(&QIF2_NS, "SimpleDatum", &DATUM_TYPE),
-        t::Field::element(&QIF2_NS, "NominalDatumFeature", &NOMINAL_DATUM_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "ActualDatumFeature", &ACTUAL_DATUM_FEATURE_TYPE),
-        t::Field::element(&QIF2_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static DATUM_WITH_PRECEDENCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    DatumWithPrecedenceChoice,
+>(
+        &QIF2_NS,
+        "DatumWithPrecedenceChoice",
+        &[
+            t::Field::element(&QIF2_NS, "SimpleDatum", &DATUM_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "NominalDatumFeature",
+                &NOMINAL_DATUM_FEATURE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ActualDatumFeature",
+                &ACTUAL_DATUM_FEATURE_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `DegreeOfFreedomEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DegreeOfFreedomEnumType")]
@@ -2466,13 +3009,10 @@ pub enum DegreeOfFreedomEnum {
     Z,
 }
 rt::enumeration!(DegreeOfFreedomEnum; U "U", V "V", W "W", X "X", Y "Y", Z "Z");
-pub(crate) static DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<DegreeOfFreedomEnum>(
-    &QIF2_NS,
-    "DegreeOfFreedomEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<
+    DegreeOfFreedomEnum,
+>(&QIF2_NS, "DegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `DegreesOfFreedomType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DegreesOfFreedomType")]
@@ -2488,20 +3028,32 @@ rt::choice!(
 );
 impl DegreesOfFreedom {
     /// Makes [`Self::DegreeOfFreedom`].
-    pub fn from_degree_of_freedom(value: impl IntoIterator<Item = DegreeOfFreedomEnum>) -> Self {
+    pub fn from_degree_of_freedom(
+        value: impl IntoIterator<Item = DegreeOfFreedomEnum>,
+    ) -> Self {
         Self::DegreeOfFreedom(value.into_iter().collect())
     }
     /// Makes [`Self::IsoDegreeOfFreedom`].
-    pub fn from_iso_degree_of_freedom(value: impl IntoIterator<Item = IsoDegreeOfFreedomEnum>) -> Self {
+    pub fn from_iso_degree_of_freedom(
+        value: impl IntoIterator<Item = IsoDegreeOfFreedomEnum>,
+    ) -> Self {
         Self::IsoDegreeOfFreedom(value.into_iter().collect())
     }
 }
-pub(crate) static DEGREES_OF_FREEDOM_TYPE: t::Type = t::Type::choice::<DegreesOfFreedom>(
+pub(crate) static DEGREES_OF_FREEDOM_TYPE: t::Type = t::Type::choice::<
+    DegreesOfFreedom,
+>(
     &QIF2_NS,
     "DegreesOfFreedomType",
     &[
-        t::Field::element(&QIF2_NS, "DegreeOfFreedom", &DEGREE_OF_FREEDOM_ENUM_TYPE).occurs(1, 6),
-        t::Field::element(&QIF2_NS, "ISODegreeOfFreedom", &ISO_DEGREE_OF_FREEDOM_ENUM_TYPE).occurs(1, 6),
+        t::Field::element(&QIF2_NS, "DegreeOfFreedom", &DEGREE_OF_FREEDOM_ENUM_TYPE)
+            .occurs(1, 6),
+        t::Field::element(
+                &QIF2_NS,
+                "ISODegreeOfFreedom",
+                &ISO_DEGREE_OF_FREEDOM_ENUM_TYPE,
+            )
+            .occurs(1, 6),
     ],
 );
 
@@ -2517,13 +3069,10 @@ pub enum DiameterModifierEnum {
     Ld,
 }
 rt::enumeration!(DiameterModifierEnum; Pd "PD", Md "MD", Ld "LD");
-pub(crate) static DIAMETER_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<DiameterModifierEnum>(
-    &QIF2_NS,
-    "DiameterModifierEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DIAMETER_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
+    DiameterModifierEnum,
+>(&QIF2_NS, "DiameterModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DimensionModifierEnumType")]
@@ -2537,13 +3086,10 @@ pub enum DimensionModifierEnum {
     Reference,
 }
 rt::enumeration!(DimensionModifierEnum; Basic "BASIC", Set "SET", Reference "REFERENCE");
-pub(crate) static DIMENSION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<DimensionModifierEnum>(
-    &QIF2_NS,
-    "DimensionModifierEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DIMENSION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
+    DimensionModifierEnum,
+>(&QIF2_NS, "DimensionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `DirectionFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DirectionFeatureType")]
@@ -2560,11 +3106,19 @@ rt::record!(
 );
 impl DirectionFeature {
     /// One with just its required parts.
-    pub fn new(direction_feature_enum: ModifyingPlaneEnum, datum_definition_id: impl Into<QifReferenceFull>) -> Self {
-        Self { direction_feature_enum, datum_definition_id: datum_definition_id.into() }
+    pub fn new(
+        direction_feature_enum: ModifyingPlaneEnum,
+        datum_definition_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            direction_feature_enum,
+            datum_definition_id: datum_definition_id.into(),
+        }
     }
 }
-pub(crate) static DIRECTION_FEATURE_TYPE: t::Type = t::Type::record::<DirectionFeature>(
+pub(crate) static DIRECTION_FEATURE_TYPE: t::Type = t::Type::record::<
+    DirectionFeature,
+>(
     &QIF2_NS,
     "DirectionFeatureType",
     &[
@@ -2585,8 +3139,14 @@ pub struct DirectionalOffset {
 rt::record!(DirectionalOffset = DIRECTIONAL_OFFSET_TYPE; 0 offset one, 1 choice one);
 impl DirectionalOffset {
     /// One with just its required parts.
-    pub fn new(offset: impl Into<LinearValue>, choice: impl Into<DirectionalOffsetChoice>) -> Self {
-        Self { offset: offset.into(), choice: choice.into() }
+    pub fn new(
+        offset: impl Into<LinearValue>,
+        choice: impl Into<DirectionalOffsetChoice>,
+    ) -> Self {
+        Self {
+            offset: offset.into(),
+            choice: choice.into(),
+        }
     }
     /// `NominalDirection`, if it is there.
     #[inline]
@@ -2599,10 +3159,15 @@ impl DirectionalOffset {
         t::branch(&DIRECTIONAL_OFFSET_TYPE, self, "FeatureDirection")
     }
 }
-pub(crate) static DIRECTIONAL_OFFSET_TYPE: t::Type = t::Type::record::<DirectionalOffset>(
+pub(crate) static DIRECTIONAL_OFFSET_TYPE: t::Type = t::Type::record::<
+    DirectionalOffset,
+>(
     &QIF2_NS,
     "DirectionalOffsetType",
-    &[t::Field::element(&QIF2_NS, "Offset", &LINEAR_VALUE_TYPE), t::Field::group(&DIRECTIONAL_OFFSET_CHOICE_TYPE)],
+    &[
+        t::Field::element(&QIF2_NS, "Offset", &LINEAR_VALUE_TYPE),
+        t::Field::group(&DIRECTIONAL_OFFSET_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `DirectionalOffsetType`.
@@ -2620,15 +3185,19 @@ rt::from_variants!(
     DirectionalOffsetChoice; NominalDirection(UnitVector) rt::OrDerived::from | Box::new,
     FeatureDirection(BaseFeature) rt::OrDerived::from | Box::new
 );
-pub(crate) static DIRECTIONAL_OFFSET_CHOICE_TYPE: t::Type = t::Type::choice::<DirectionalOffsetChoice>(
-    &QIF2_NS,
-    "DirectionalOffsetChoice",
-    &[
-        t::Field::element(&QIF2_NS, "NominalDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "FeatureDirection", &BASE_FEATURE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static DIRECTIONAL_OFFSET_CHOICE_TYPE: t::Type = t::Type::choice::<
+    DirectionalOffsetChoice,
+>(
+        &QIF2_NS,
+        "DirectionalOffsetChoice",
+        &[
+            t::Field::element(&QIF2_NS, "NominalDirection", &UNIT_VECTOR_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "FeatureDirection", &BASE_FEATURE_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `DistanceBetweenAnalysisModeEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DistanceBetweenAnalysisModeEnumType")]
@@ -2645,8 +3214,9 @@ rt::enumeration!(
     DistanceBetweenAnalysisModeEnum; Onedimensional "ONEDIMENSIONAL", Twodimensional
     "TWODIMENSIONAL", Threedimensional "THREEDIMENSIONAL"
 );
-pub(crate) static DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type =
-    t::Type::simple::<DistanceBetweenAnalysisModeEnum>(
+pub(crate) static DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
+    DistanceBetweenAnalysisModeEnum,
+>(
         &QIF2_NS,
         "DistanceBetweenAnalysisModeEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -2671,7 +3241,11 @@ rt::record!(
 impl Employee {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), employee_id: None, shift: None }
+        Self {
+            name: name.into(),
+            employee_id: None,
+            shift: None,
+        }
     }
     /// Sets `employee_id`.
     pub fn set_employee_id(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2690,7 +3264,9 @@ impl<Given: Into<String>> From<Given> for Employee {
         Self::new(value)
     }
 }
-pub(crate) static EMPLOYEE_TYPE: t::Type = t::Type::record::<Employee>(
+pub(crate) static EMPLOYEE_TYPE: t::Type = t::Type::record::<
+    Employee,
+>(
     &QIF2_NS,
     "EmployeeType",
     &[
@@ -2711,7 +3287,9 @@ rt::record!(EntitiesExternal = ENTITIES_EXTERNAL_TYPE; 0 entity repeated);
 impl EntitiesExternal {
     /// One with just its required parts.
     pub fn new(entity: impl IntoIterator<Item = impl Into<EntityExternal>>) -> Self {
-        Self { entity: entity.into_iter().map(Into::into).collect() }
+        Self {
+            entity: entity.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `entity`.
     pub fn add_entity(&mut self, value: impl Into<EntityExternal>) -> &mut Self {
@@ -2726,10 +3304,15 @@ impl<Given: IntoIterator<Item: Into<EntityExternal>>> From<Given> for EntitiesEx
         Self::new(value)
     }
 }
-pub(crate) static ENTITIES_EXTERNAL_TYPE: t::Type = t::Type::record::<EntitiesExternal>(
+pub(crate) static ENTITIES_EXTERNAL_TYPE: t::Type = t::Type::record::<
+    EntitiesExternal,
+>(
     &QIF2_NS,
     "EntitiesExternalType",
-    &[t::Field::element(&QIF2_NS, "Entity", &ENTITY_EXTERNAL_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "Entity", &ENTITY_EXTERNAL_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `EntityExternalType` of `IntermediatesPMI.xsd`.
@@ -2752,7 +3335,12 @@ rt::record!(
 impl EntityExternal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, entity_id: impl Into<String>) -> Self {
-        Self { id: id.into(), entity_id: entity_id.into(), name: None, description: None }
+        Self {
+            id: id.into(),
+            entity_id: entity_id.into(),
+            name: None,
+            description: None,
+        }
     }
     /// Sets `name`.
     pub fn set_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2765,17 +3353,19 @@ impl EntityExternal {
         self
     }
 }
-pub(crate) static ENTITY_EXTERNAL_TYPE: t::Type = t::Type::record::<EntityExternal>(
-    &QIF2_NS,
-    "EntityExternalType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "EntityId", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ENTITY_EXTERNAL_TYPE: t::Type = t::Type::record::<
+    EntityExternal,
+>(
+        &QIF2_NS,
+        "EntityExternalType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "EntityId", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `EventBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "EventBaseType")]
@@ -2790,18 +3380,23 @@ rt::record!(EventBase = EVENT_BASE_TYPE; 0 id one, 1 description one);
 impl EventBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, description: impl Into<String>) -> Self {
-        Self { id: id.into(), description: description.into() }
+        Self {
+            id: id.into(),
+            description: description.into(),
+        }
     }
 }
-pub(crate) static EVENT_BASE_TYPE: t::Type = t::Type::record::<EventBase>(
-    &QIF2_NS,
-    "EventBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static EVENT_BASE_TYPE: t::Type = t::Type::record::<
+    EventBase,
+>(
+        &QIF2_NS,
+        "EventBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `ExternalFileReferenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ExternalFileReferenceType")]
@@ -2820,11 +3415,21 @@ rt::record!(
 );
 impl ExternalFileReference {
     /// One with just its required parts.
-    pub fn new(uri: impl Into<String>, file_spec: impl Into<FileSpec>, description: impl Into<String>) -> Self {
-        Self { uri: uri.into(), file_spec: file_spec.into(), description: description.into() }
+    pub fn new(
+        uri: impl Into<String>,
+        file_spec: impl Into<FileSpec>,
+        description: impl Into<String>,
+    ) -> Self {
+        Self {
+            uri: uri.into(),
+            file_spec: file_spec.into(),
+            description: description.into(),
+        }
     }
 }
-pub(crate) static EXTERNAL_FILE_REFERENCE_TYPE: t::Type = t::Type::record::<ExternalFileReference>(
+pub(crate) static EXTERNAL_FILE_REFERENCE_TYPE: t::Type = t::Type::record::<
+    ExternalFileReference,
+>(
     &QIF2_NS,
     "ExternalFileReferenceType",
     &[
@@ -2849,8 +3454,13 @@ rt::record!(
 );
 impl FeatureOfSizeSubstituteFeatureAlgorithm {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<FeatureOfSizeSubstituteFeatureAlgorithmChoice>) -> Self {
-        Self { base: SubstituteFeatureAlgorithmBase::new(), choice: choice.into() }
+    pub fn new(
+        choice: impl Into<FeatureOfSizeSubstituteFeatureAlgorithmChoice>,
+    ) -> Self {
+        Self {
+            base: SubstituteFeatureAlgorithmBase::new(),
+            choice: choice.into(),
+        }
     }
     /// `FeatureOfSizeSubstituteFeatureAlgorithmEnum`, if it is there.
     #[inline]
@@ -2877,27 +3487,29 @@ rt::deref!(
     FeatureOfSizeSubstituteFeatureAlgorithm.base : SubstituteFeatureAlgorithmBase
 );
 impl<Given: Into<FeatureOfSizeSubstituteFeatureAlgorithmChoice>> From<Given>
-    for FeatureOfSizeSubstituteFeatureAlgorithm
-{
+for FeatureOfSizeSubstituteFeatureAlgorithm {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type =
-    t::Type::record::<FeatureOfSizeSubstituteFeatureAlgorithm>(
-        &QIF2_NS,
-        "FeatureOfSizeSubstituteFeatureAlgorithmType",
-        &[
-            t::Field::base(&SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE),
-            t::Field::group(&FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<
+    FeatureOfSizeSubstituteFeatureAlgorithm,
+>(
+    &QIF2_NS,
+    "FeatureOfSizeSubstituteFeatureAlgorithmType",
+    &[
+        t::Field::base(&SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE),
+        t::Field::group(&FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `FeatureOfSizeSubstituteFeatureAlgorithmType`.
 pub enum FeatureOfSizeSubstituteFeatureAlgorithmChoice {
     /// `FeatureOfSizeSubstituteFeatureAlgorithmEnum`.
-    FeatureOfSizeSubstituteFeatureAlgorithmEnum(FeatureOfSizeSubstituteFeatureAlgorithmEnum),
+    FeatureOfSizeSubstituteFeatureAlgorithmEnum(
+        FeatureOfSizeSubstituteFeatureAlgorithmEnum,
+    ),
     /// `OtherFeatureOfSizeSubstituteFeatureAlgorithm`.
     OtherFeatureOfSizeSubstituteFeatureAlgorithm(String),
 }
@@ -2912,8 +3524,9 @@ rt::from_variants!(
     FeatureOfSizeSubstituteFeatureAlgorithmEnum(FeatureOfSizeSubstituteFeatureAlgorithmEnum),
     OtherFeatureOfSizeSubstituteFeatureAlgorithm(String)
 );
-pub(crate) static FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type =
-    t::Type::choice::<FeatureOfSizeSubstituteFeatureAlgorithmChoice>(
+pub(crate) static FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
+    FeatureOfSizeSubstituteFeatureAlgorithmChoice,
+>(
         &QIF2_NS,
         "FeatureOfSizeSubstituteFeatureAlgorithmChoice",
         &[
@@ -2922,7 +3535,11 @@ pub(crate) static FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::T
                 "FeatureOfSizeSubstituteFeatureAlgorithmEnum",
                 &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
             ),
-            t::Field::element(&QIF2_NS, "OtherFeatureOfSizeSubstituteFeatureAlgorithm", &t::builtin::STRING),
+            t::Field::element(
+                &QIF2_NS,
+                "OtherFeatureOfSizeSubstituteFeatureAlgorithm",
+                &t::builtin::STRING,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -2947,8 +3564,9 @@ rt::enumeration!(
     "MINMAX", Mincircumscribed "MINCIRCUMSCRIBED", Maxinscribed "MAXINSCRIBED", Undefined
     "UNDEFINED"
 );
-pub(crate) static FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type =
-    t::Type::simple::<FeatureOfSizeSubstituteFeatureAlgorithmEnum>(
+pub(crate) static FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Type::simple::<
+    FeatureOfSizeSubstituteFeatureAlgorithmEnum,
+>(
         &QIF2_NS,
         "FeatureOfSizeSubstituteFeatureAlgorithmEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -2971,7 +3589,11 @@ rt::record!(File = FILE_TYPE; 0 name one, 1 version optional, 2 format optional_
 impl File {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), version: None, format: None }
+        Self {
+            name: name.into(),
+            version: None,
+            format: None,
+        }
     }
     /// Sets `version`.
     pub fn set_version(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2990,7 +3612,9 @@ impl<Given: Into<String>> From<Given> for File {
         Self::new(value)
     }
 }
-pub(crate) static FILE_TYPE: t::Type = t::Type::record::<File>(
+pub(crate) static FILE_TYPE: t::Type = t::Type::record::<
+    File,
+>(
     &QIF2_NS,
     "FileType",
     &[
@@ -3024,7 +3648,9 @@ impl FileSpec {
 rt::from_variants!(
     FileSpec; CommonFileSpecEnum(CommonFileSpecEnum), OtherFileSpec(String)
 );
-pub(crate) static FILE_SPEC_TYPE: t::Type = t::Type::choice::<FileSpec>(
+pub(crate) static FILE_SPEC_TYPE: t::Type = t::Type::choice::<
+    FileSpec,
+>(
     &QIF2_NS,
     "FileSpecType",
     &[
@@ -3046,7 +3672,10 @@ rt::record!(ForceTolerance = FORCE_TOLERANCE_TYPE; 0 choice one, 1 defined_as_li
 impl ForceTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<ForceToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit }
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+        }
     }
     /// `MaxValue`, if it is there.
     #[inline]
@@ -3059,7 +3688,9 @@ impl ForceTolerance {
         t::branch(&FORCE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static FORCE_TOLERANCE_TYPE: t::Type = t::Type::record::<ForceTolerance>(
+pub(crate) static FORCE_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    ForceTolerance,
+>(
     &QIF2_NS,
     "ForceToleranceType",
     &[
@@ -3083,15 +3714,17 @@ rt::from_variants!(
     ForceToleranceChoice; MaxValue(ForceToleranceMaxValueGroup) Box::new,
     MinValue(ForceValue) Box::new
 );
-pub(crate) static FORCE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<ForceToleranceChoice>(
-    &QIF2_NS,
-    "ForceToleranceChoice",
-    &[
-        t::Field::group(&FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &FORCE_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static FORCE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ForceToleranceChoice,
+>(
+        &QIF2_NS,
+        "ForceToleranceChoice",
+        &[
+            t::Field::group(&FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &FORCE_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `ForceToleranceType`.
 #[non_exhaustive]
@@ -3108,7 +3741,10 @@ rt::record!(
 impl ForceToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<ForceValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<ForceValue>) -> &mut Self {
@@ -3122,15 +3758,17 @@ impl<Given: Into<ForceValue>> From<Given> for ForceToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<ForceToleranceMaxValueGroup>(
-    &QIF2_NS,
-    "ForceToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF2_NS, "MaxValue", &FORCE_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &FORCE_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    ForceToleranceMaxValueGroup,
+>(
+        &QIF2_NS,
+        "ForceToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF2_NS, "MaxValue", &FORCE_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &FORCE_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `FormalStandardType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "FormalStandardType")]
@@ -3159,7 +3797,9 @@ impl FormalStandard {
 rt::from_variants!(
     FormalStandard; FormalStandardEnum(FormalStandardEnum), OtherFormalStandard(String)
 );
-pub(crate) static FORMAL_STANDARD_TYPE: t::Type = t::Type::choice::<FormalStandard>(
+pub(crate) static FORMAL_STANDARD_TYPE: t::Type = t::Type::choice::<
+    FormalStandard,
+>(
     &QIF2_NS,
     "FormalStandardType",
     &[
@@ -3201,13 +3841,10 @@ rt::enumeration!(
     "ISO1101:1983", Iso11012004 "ISO1101:2004", Iso11012012 "ISO1101:2012", Bs88882004
     "BS_8888_2004", Jis "JIS", Din "DIN", Company "COMPANY"
 );
-pub(crate) static FORMAL_STANDARD_ENUM_TYPE: t::Type = t::Type::simple::<FormalStandardEnum>(
-    &QIF2_NS,
-    "FormalStandardEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static FORMAL_STANDARD_ENUM_TYPE: t::Type = t::Type::simple::<
+    FormalStandardEnum,
+>(&QIF2_NS, "FormalStandardEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `InspectionStatusType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "InspectionStatusType")]
@@ -3237,11 +3874,17 @@ rt::from_variants!(
     InspectionStatus; InspectionStatusEnum(InspectionStatusEnum),
     OtherInspectionStatus(String)
 );
-pub(crate) static INSPECTION_STATUS_TYPE: t::Type = t::Type::choice::<InspectionStatus>(
+pub(crate) static INSPECTION_STATUS_TYPE: t::Type = t::Type::choice::<
+    InspectionStatus,
+>(
     &QIF2_NS,
     "InspectionStatusType",
     &[
-        t::Field::element(&QIF2_NS, "InspectionStatusEnum", &INSPECTION_STATUS_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "InspectionStatusEnum",
+            &INSPECTION_STATUS_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "OtherInspectionStatus", &t::builtin::STRING),
     ],
 );
@@ -3272,13 +3915,10 @@ rt::enumeration!(
     Unknown "UNKNOWN", NotCalculated "NOT_CALCULATED", NotMeasured "NOT_MEASURED",
     Undefined "UNDEFINED"
 );
-pub(crate) static INSPECTION_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<InspectionStatusEnum>(
-    &QIF2_NS,
-    "InspectionStatusEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static INSPECTION_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
+    InspectionStatusEnum,
+>(&QIF2_NS, "InspectionStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `IntersectionPlaneType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "IntersectionPlaneType")]
@@ -3299,14 +3939,23 @@ impl IntersectionPlane {
         intersection_plane_enum: IntersectionPlaneEnum,
         datum_definition_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { intersection_plane_enum, datum_definition_id: datum_definition_id.into() }
+        Self {
+            intersection_plane_enum,
+            datum_definition_id: datum_definition_id.into(),
+        }
     }
 }
-pub(crate) static INTERSECTION_PLANE_TYPE: t::Type = t::Type::record::<IntersectionPlane>(
+pub(crate) static INTERSECTION_PLANE_TYPE: t::Type = t::Type::record::<
+    IntersectionPlane,
+>(
     &QIF2_NS,
     "IntersectionPlaneType",
     &[
-        t::Field::element(&QIF2_NS, "IntersectionPlaneEnum", &INTERSECTION_PLANE_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "IntersectionPlaneEnum",
+            &INTERSECTION_PLANE_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
     ],
 );
@@ -3326,13 +3975,10 @@ rt::enumeration!(
     IntersectionPlaneEnum; Parallel "PARALLEL", Perpendicular "PERPENDICULAR", Including
     "INCLUDING"
 );
-pub(crate) static INTERSECTION_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<IntersectionPlaneEnum>(
-    &QIF2_NS,
-    "IntersectionPlaneEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static INTERSECTION_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<
+    IntersectionPlaneEnum,
+>(&QIF2_NS, "IntersectionPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ISODegreeOfFreedomEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ISODegreeOfFreedomEnumType")]
@@ -3354,13 +4000,10 @@ pub enum IsoDegreeOfFreedomEnum {
 rt::enumeration!(
     IsoDegreeOfFreedomEnum; Rx "Rx", Ry "Ry", Rz "Rz", Tx "Tx", Ty "Ty", Tz "Tz"
 );
-pub(crate) static ISO_DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<IsoDegreeOfFreedomEnum>(
-    &QIF2_NS,
-    "ISODegreeOfFreedomEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ISO_DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<
+    IsoDegreeOfFreedomEnum,
+>(&QIF2_NS, "ISODegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `LinearCoordinateDirectionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearCoordinateDirectionEnumType")]
@@ -3379,13 +4022,15 @@ rt::enumeration!(
     LinearCoordinateDirectionEnum; Xaxis "XAXIS", Yaxis "YAXIS", Zaxis "ZAXIS", Radial
     "RADIAL"
 );
-pub(crate) static LINEAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<LinearCoordinateDirectionEnum>(
-    &QIF2_NS,
-    "LinearCoordinateDirectionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static LINEAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    LinearCoordinateDirectionEnum,
+>(
+        &QIF2_NS,
+        "LinearCoordinateDirectionEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `LinearToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearToleranceType")]
@@ -3401,8 +4046,14 @@ rt::record!(
 );
 impl LinearTolerance {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<LinearToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit }
+    pub fn new(
+        choice: impl Into<LinearToleranceChoice>,
+        defined_as_limit: bool,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+        }
     }
     /// `MaxValue`, if it is there.
     #[inline]
@@ -3421,11 +4072,16 @@ impl LinearTolerance {
     }
     /// What `DefinitionId` refers to.
     #[inline]
-    pub fn definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d LinearToleranceDefinition>> {
+    pub fn definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d LinearToleranceDefinition>> {
         t::follow_optional(rt::Object::node(self), "DefinitionId", index)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_TYPE: t::Type = t::Type::record::<LinearTolerance>(
+pub(crate) static LINEAR_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    LinearTolerance,
+>(
     &QIF2_NS,
     "LinearToleranceType",
     &[
@@ -3451,16 +4107,18 @@ rt::from_variants!(
     LinearToleranceChoice; MaxValue(LinearToleranceMaxValueGroup) Box::new,
     MinValue(LinearValue) Box::new, DefinitionId(QifReferenceFull) Box::new
 );
-pub(crate) static LINEAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<LinearToleranceChoice>(
-    &QIF2_NS,
-    "LinearToleranceChoice",
-    &[
-        t::Field::group(&LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LINEAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LinearToleranceChoice,
+>(
+        &QIF2_NS,
+        "LinearToleranceChoice",
+        &[
+            t::Field::group(&LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `LinearToleranceDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearToleranceDefinitionType")]
@@ -3479,8 +4137,15 @@ rt::record!(
 );
 impl LinearToleranceDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearToleranceDefinitionChoice>) -> Self {
-        Self { id: id.into(), attributes: None, choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearToleranceDefinitionChoice>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            attributes: None,
+            choice: choice.into(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -3498,16 +4163,18 @@ impl LinearToleranceDefinition {
         t::branch(&LINEAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
     }
 }
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<LinearToleranceDefinition>(
-    &QIF2_NS,
-    "LinearToleranceDefinitionType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINEAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    LinearToleranceDefinition,
+>(
+        &QIF2_NS,
+        "LinearToleranceDefinitionType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `LinearToleranceDefinitionType`.
 pub enum LinearToleranceDefinitionChoice {
@@ -3524,8 +4191,9 @@ rt::from_variants!(
     LinearToleranceDefinitionChoice; MaxValue(LinearToleranceDefinitionMaxValueGroup)
     Box::new, MinValue(LinearValue) Box::new
 );
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<LinearToleranceDefinitionChoice>(
+pub(crate) static LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LinearToleranceDefinitionChoice,
+>(
         &QIF2_NS,
         "LinearToleranceDefinitionChoice",
         &[
@@ -3551,7 +4219,10 @@ rt::record!(
 impl LinearToleranceDefinitionMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<LinearValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -3565,8 +4236,9 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceDefinitionMaxValue
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<LinearToleranceDefinitionMaxValueGroup>(
+pub(crate) static LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    LinearToleranceDefinitionMaxValueGroup,
+>(
         &QIF2_NS,
         "LinearToleranceDefinitionMaxValueGroup",
         &[
@@ -3591,7 +4263,10 @@ rt::record!(
 impl LinearToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<LinearValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -3605,15 +4280,17 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<LinearToleranceMaxValueGroup>(
-    &QIF2_NS,
-    "LinearToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF2_NS, "MaxValue", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    LinearToleranceMaxValueGroup,
+>(
+        &QIF2_NS,
+        "LinearToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF2_NS, "MaxValue", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `LocationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LocationType")]
@@ -3633,7 +4310,11 @@ rt::record!(
 impl Location {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, location_description: impl Into<String>) -> Self {
-        Self { id: id.into(), location_description: location_description.into(), address: None }
+        Self {
+            id: id.into(),
+            location_description: location_description.into(),
+            address: None,
+        }
     }
     /// Sets `address`.
     pub fn set_address(&mut self, value: impl Into<PhysicalAddress>) -> &mut Self {
@@ -3641,16 +4322,18 @@ impl Location {
         self
     }
 }
-pub(crate) static LOCATION_TYPE: t::Type = t::Type::record::<Location>(
-    &QIF2_NS,
-    "LocationType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "LocationDescription", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "Address", &PHYSICAL_ADDRESS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LOCATION_TYPE: t::Type = t::Type::record::<
+    Location,
+>(
+        &QIF2_NS,
+        "LocationType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "LocationDescription", &t::builtin::STRING),
+            t::Field::element(&QIF2_NS, "Address", &PHYSICAL_ADDRESS_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MachineCoordinateSystemOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MachineCoordinateSystemOperationType")]
@@ -3666,7 +4349,9 @@ rt::record!(
 impl MachineCoordinateSystemOperation {
     /// One with just its required parts.
     pub fn new(sequence_number: impl Into<rt::Integer>) -> Self {
-        Self { base: AlignmentOperationBase::new(sequence_number) }
+        Self {
+            base: AlignmentOperationBase::new(sequence_number),
+        }
     }
 }
 rt::deref!(MachineCoordinateSystemOperation.base : AlignmentOperationBase);
@@ -3676,7 +4361,9 @@ impl<Given: Into<rt::Integer>> From<Given> for MachineCoordinateSystemOperation 
         Self::new(value)
     }
 }
-pub(crate) static MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE: t::Type = t::Type::record::<MachineCoordinateSystemOperation>(
+pub(crate) static MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE: t::Type = t::Type::record::<
+    MachineCoordinateSystemOperation,
+>(
     &QIF2_NS,
     "MachineCoordinateSystemOperationType",
     &[t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE)],
@@ -3695,7 +4382,10 @@ rt::record!(MassTolerance = MASS_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limi
 impl MassTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<MassToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit }
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+        }
     }
     /// `MaxValue`, if it is there.
     #[inline]
@@ -3708,7 +4398,9 @@ impl MassTolerance {
         t::branch(&MASS_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static MASS_TOLERANCE_TYPE: t::Type = t::Type::record::<MassTolerance>(
+pub(crate) static MASS_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    MassTolerance,
+>(
     &QIF2_NS,
     "MassToleranceType",
     &[
@@ -3732,12 +4424,17 @@ rt::from_variants!(
     MassToleranceChoice; MaxValue(MassToleranceMaxValueGroup) Box::new,
     MinValue(MassValue) Box::new
 );
-pub(crate) static MASS_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<MassToleranceChoice>(
-    &QIF2_NS,
-    "MassToleranceChoice",
-    &[t::Field::group(&MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE), t::Field::element(&QIF2_NS, "MinValue", &MASS_VALUE_TYPE)],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MASS_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    MassToleranceChoice,
+>(
+        &QIF2_NS,
+        "MassToleranceChoice",
+        &[
+            t::Field::group(&MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &MASS_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `MassToleranceType`.
 #[non_exhaustive]
@@ -3754,7 +4451,10 @@ rt::record!(
 impl MassToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<MassValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<MassValue>) -> &mut Self {
@@ -3768,15 +4468,17 @@ impl<Given: Into<MassValue>> From<Given> for MassToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<MassToleranceMaxValueGroup>(
-    &QIF2_NS,
-    "MassToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF2_NS, "MaxValue", &MASS_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &MASS_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    MassToleranceMaxValueGroup,
+>(
+        &QIF2_NS,
+        "MassToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF2_NS, "MaxValue", &MASS_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &MASS_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `MaterialModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MaterialModifierEnumType")]
@@ -3795,13 +4497,10 @@ rt::enumeration!(
     MaterialModifierEnum; Regardless "REGARDLESS", Least "LEAST", Maximum "MAXIMUM", None
     "NONE"
 );
-pub(crate) static MATERIAL_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<MaterialModifierEnum>(
-    &QIF2_NS,
-    "MaterialModifierEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MATERIAL_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
+    MaterialModifierEnum,
+>(&QIF2_NS, "MaterialModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `MeasurePointActualType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurePointActualType")]
@@ -3827,7 +4526,11 @@ rt::record!(
 );
 impl MeasurePointActual {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, point: impl Into<ActualPoint>, compensated: bool) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        point: impl Into<ActualPoint>,
+        compensated: bool,
+    ) -> Self {
         Self {
             base: ActualPointWithNormalBase::new(id, point),
             compensated,
@@ -3838,12 +4541,18 @@ impl MeasurePointActual {
         }
     }
     /// Sets `probe_radius`.
-    pub fn set_probe_radius(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_probe_radius(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.probe_radius = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_device_id`.
-    pub fn set_measurement_device_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_id = Some(Box::new(value.into()));
         self
     }
@@ -3853,18 +4562,27 @@ impl MeasurePointActual {
         self
     }
     /// Sets `measure_point_nominal_id`.
-    pub fn set_measure_point_nominal_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_measure_point_nominal_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.measure_point_nominal_id = Some(Box::new(value.into()));
         self
     }
     /// What `MeasurePointNominalId` refers to.
     #[inline]
-    pub fn measure_point_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d MeasurePointNominal>> {
+    pub fn measure_point_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d MeasurePointNominal>> {
         t::follow_optional(rt::Object::node(self), "MeasurePointNominalId", index)
     }
     /// What `MeasurementDeviceId` refers to.
     #[inline]
-    pub fn measurement_device<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d MeasurementDevice>> {
+    pub fn measurement_device<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d MeasurementDevice>> {
         t::follow_optional(rt::Object::node(self), "MeasurementDeviceId", index)
     }
     /// What `SensorId` refers to.
@@ -3874,19 +4592,28 @@ impl MeasurePointActual {
     }
 }
 rt::deref!(MeasurePointActual.base : ActualPointWithNormalBase);
-pub(crate) static MEASURE_POINT_ACTUAL_TYPE: t::Type = t::Type::record::<MeasurePointActual>(
-    &QIF2_NS,
-    "MeasurePointActualType",
-    &[
-        t::Field::base(&ACTUAL_POINT_WITH_NORMAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Compensated", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF2_NS, "ProbeRadius", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SensorId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurePointNominalId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MEASURE_POINT_ACTUAL_TYPE: t::Type = t::Type::record::<
+    MeasurePointActual,
+>(
+        &QIF2_NS,
+        "MeasurePointActualType",
+        &[
+            t::Field::base(&ACTUAL_POINT_WITH_NORMAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Compensated", &t::builtin::BOOLEAN),
+            t::Field::element(&QIF2_NS, "ProbeRadius", &ACTUAL_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MeasurementDeviceId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "SensorId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurePointNominalId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MeasurePointNominalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurePointNominalType")]
@@ -3906,10 +4633,17 @@ rt::record!(
 impl MeasurePointNominal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<Point>) -> Self {
-        Self { base: PointWithNormalBase::new(id, point), measurement_device_id: None, sensor_id: None }
+        Self {
+            base: PointWithNormalBase::new(id, point),
+            measurement_device_id: None,
+            sensor_id: None,
+        }
     }
     /// Sets `measurement_device_id`.
-    pub fn set_measurement_device_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_id = Some(Box::new(value.into()));
         self
     }
@@ -3920,7 +4654,10 @@ impl MeasurePointNominal {
     }
     /// What `MeasurementDeviceId` refers to.
     #[inline]
-    pub fn measurement_device<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d MeasurementDevice>> {
+    pub fn measurement_device<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d MeasurementDevice>> {
         t::follow_optional(rt::Object::node(self), "MeasurementDeviceId", index)
     }
     /// What `SensorId` refers to.
@@ -3930,16 +4667,19 @@ impl MeasurePointNominal {
     }
 }
 rt::deref!(MeasurePointNominal.base : PointWithNormalBase);
-pub(crate) static MEASURE_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<MeasurePointNominal>(
-    &QIF2_NS,
-    "MeasurePointNominalType",
-    &[
-        t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SensorId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MEASURE_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<
+    MeasurePointNominal,
+>(
+        &QIF2_NS,
+        "MeasurePointNominalType",
+        &[
+            t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "MeasurementDeviceId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "SensorId", &QIF_REFERENCE_FULL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MeasurementDirectiveType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurementDirectiveType")]
@@ -3969,11 +4709,17 @@ rt::from_variants!(
     MeasurementDirective; MeasurementDirectiveEnum(MeasurementDirectiveEnum),
     OtherMeasurementDirective(String)
 );
-pub(crate) static MEASUREMENT_DIRECTIVE_TYPE: t::Type = t::Type::choice::<MeasurementDirective>(
+pub(crate) static MEASUREMENT_DIRECTIVE_TYPE: t::Type = t::Type::choice::<
+    MeasurementDirective,
+>(
     &QIF2_NS,
     "MeasurementDirectiveType",
     &[
-        t::Field::element(&QIF2_NS, "MeasurementDirectiveEnum", &MEASUREMENT_DIRECTIVE_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "MeasurementDirectiveEnum",
+            &MEASUREMENT_DIRECTIVE_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "OtherMeasurementDirective", &t::builtin::STRING),
     ],
 );
@@ -3995,13 +4741,15 @@ rt::enumeration!(
     MeasurementDirectiveEnum; Minimum "MINIMUM", Maximum "MAXIMUM", Average "AVERAGE",
     Undefined "UNDEFINED"
 );
-pub(crate) static MEASUREMENT_DIRECTIVE_ENUM_TYPE: t::Type = t::Type::simple::<MeasurementDirectiveEnum>(
-    &QIF2_NS,
-    "MeasurementDirectiveEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MEASUREMENT_DIRECTIVE_ENUM_TYPE: t::Type = t::Type::simple::<
+    MeasurementDirectiveEnum,
+>(
+        &QIF2_NS,
+        "MeasurementDirectiveEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ModifyingPlaneEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ModifyingPlaneEnumType")]
@@ -4018,13 +4766,10 @@ rt::enumeration!(
     ModifyingPlaneEnum; Parallel "PARALLEL", Perpendicular "PERPENDICULAR", Inclined
     "INCLINED"
 );
-pub(crate) static MODIFYING_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<ModifyingPlaneEnum>(
-    &QIF2_NS,
-    "ModifyingPlaneEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MODIFYING_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<
+    ModifyingPlaneEnum,
+>(&QIF2_NS, "ModifyingPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `MovableDatumTargetDirectionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MovableDatumTargetDirectionType")]
@@ -4041,9 +4786,9 @@ impl MovableDatumTargetDirection {
     /// One with just its required parts.
     pub fn new(datum_target_translation_direction: impl Into<UnitVector>) -> Self {
         Self {
-            datum_target_translation_direction: rt::OrDerived::from(Into::<UnitVector>::into(
-                datum_target_translation_direction,
-            )),
+            datum_target_translation_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(datum_target_translation_direction),
+            ),
         }
     }
 }
@@ -4053,10 +4798,15 @@ impl<Given: Into<UnitVector>> From<Given> for MovableDatumTargetDirection {
         Self::new(value)
     }
 }
-pub(crate) static MOVABLE_DATUM_TARGET_DIRECTION_TYPE: t::Type = t::Type::record::<MovableDatumTargetDirection>(
+pub(crate) static MOVABLE_DATUM_TARGET_DIRECTION_TYPE: t::Type = t::Type::record::<
+    MovableDatumTargetDirection,
+>(
     &QIF2_NS,
     "MovableDatumTargetDirectionType",
-    &[t::Field::element(&QIF2_NS, "DatumTargetTranslationDirection", &UNIT_VECTOR_TYPE).derivable()],
+    &[
+        t::Field::element(&QIF2_NS, "DatumTargetTranslationDirection", &UNIT_VECTOR_TYPE)
+            .derivable(),
+    ],
 );
 
 /// `MultiLeadThreadSpecificationType` of `IntermediatesPMI.xsd`.
@@ -4088,7 +4838,12 @@ impl MultiLeadThreadSpecification {
         thread_lead_starts: impl Into<rt::Integer>,
     ) -> Self {
         Self {
-            base: ThreadSpecificationDetailedBase::new(id, diameter, thread_series, thread_tolerance_class),
+            base: ThreadSpecificationDetailedBase::new(
+                id,
+                diameter,
+                thread_series,
+                thread_tolerance_class,
+            ),
             thread_pitch: thread_pitch.into(),
             thread_lead_distance: thread_lead_distance.into(),
             thread_lead_starts: thread_lead_starts.into(),
@@ -4096,17 +4851,23 @@ impl MultiLeadThreadSpecification {
     }
 }
 rt::deref!(MultiLeadThreadSpecification.base : ThreadSpecificationDetailedBase);
-pub(crate) static MULTI_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<MultiLeadThreadSpecification>(
-    &QIF2_NS,
-    "MultiLeadThreadSpecificationType",
-    &[
-        t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadPitch", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadLeadDistance", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadLeadStarts", &t::builtin::POSITIVE_INTEGER),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MULTI_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
+    MultiLeadThreadSpecification,
+>(
+        &QIF2_NS,
+        "MultiLeadThreadSpecificationType",
+        &[
+            t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ThreadPitch", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "ThreadLeadDistance", &LINEAR_VALUE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadLeadStarts",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NominalDatumFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NominalDatumFeatureType")]
@@ -4119,7 +4880,9 @@ rt::record!(NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE; 0 base one);
 impl NominalDatumFeature {
     /// One with just its required parts.
     pub fn new(feature_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: DatumFeatureBase::new(feature_item_id) }
+        Self {
+            base: DatumFeatureBase::new(feature_item_id),
+        }
     }
 }
 rt::deref!(NominalDatumFeature.base : DatumFeatureBase);
@@ -4129,11 +4892,9 @@ impl<Given: Into<QifReferenceFull>> From<Given> for NominalDatumFeature {
         Self::new(value)
     }
 }
-pub(crate) static NOMINAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<NominalDatumFeature>(
-    &QIF2_NS,
-    "NominalDatumFeatureType",
-    &[t::Field::base(&DATUM_FEATURE_BASE_TYPE)],
-);
+pub(crate) static NOMINAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
+    NominalDatumFeature,
+>(&QIF2_NS, "NominalDatumFeatureType", &[t::Field::base(&DATUM_FEATURE_BASE_TYPE)]);
 
 /// `NominalOffsetAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NominalOffsetAlignmentOperationType")]
@@ -4150,15 +4911,26 @@ rt::record!(
 );
 impl NominalOffsetAlignmentOperation {
     /// One with just its required parts.
-    pub fn new(sequence_number: impl Into<rt::Integer>, offset: impl Into<Vector>) -> Self {
-        Self { base: AlignmentOperationBase::new(sequence_number), offset: offset.into() }
+    pub fn new(
+        sequence_number: impl Into<rt::Integer>,
+        offset: impl Into<Vector>,
+    ) -> Self {
+        Self {
+            base: AlignmentOperationBase::new(sequence_number),
+            offset: offset.into(),
+        }
     }
 }
 rt::deref!(NominalOffsetAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<NominalOffsetAlignmentOperation>(
+pub(crate) static NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    NominalOffsetAlignmentOperation,
+>(
     &QIF2_NS,
     "NominalOffsetAlignmentOperationType",
-    &[t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE), t::Field::element(&QIF2_NS, "Offset", &VECTOR_TYPE)],
+    &[
+        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "Offset", &VECTOR_TYPE),
+    ],
 );
 
 /// `NominalRotationAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -4191,16 +4963,17 @@ impl NominalRotationAlignmentOperation {
     }
 }
 rt::deref!(NominalRotationAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE: t::Type =
-    t::Type::record::<NominalRotationAlignmentOperation>(
-        &QIF2_NS,
-        "NominalRotationAlignmentOperationType",
-        &[
-            t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "RotationAxis", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF2_NS, "Angle", &ANGULAR_VALUE_TYPE),
-        ],
-    );
+pub(crate) static NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    NominalRotationAlignmentOperation,
+>(
+    &QIF2_NS,
+    "NominalRotationAlignmentOperationType",
+    &[
+        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "RotationAxis", &UNIT_VECTOR_TYPE).derivable(),
+        t::Field::element(&QIF2_NS, "Angle", &ANGULAR_VALUE_TYPE),
+    ],
+);
 
 /// `NonFeatureOfSizeSubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NonFeatureOfSizeSubstituteFeatureAlgorithmType")]
@@ -4217,8 +4990,13 @@ rt::record!(
 );
 impl NonFeatureOfSizeSubstituteFeatureAlgorithm {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<NonFeatureOfSizeSubstituteFeatureAlgorithmChoice>) -> Self {
-        Self { base: SubstituteFeatureAlgorithmBase::new(), choice: choice.into() }
+    pub fn new(
+        choice: impl Into<NonFeatureOfSizeSubstituteFeatureAlgorithmChoice>,
+    ) -> Self {
+        Self {
+            base: SubstituteFeatureAlgorithmBase::new(),
+            choice: choice.into(),
+        }
     }
     /// `NonFeatureOfSizeSubstituteFeatureAlgorithmEnum`, if it is there.
     #[inline]
@@ -4233,7 +5011,9 @@ impl NonFeatureOfSizeSubstituteFeatureAlgorithm {
     }
     /// `OtherNonFeatureOfSizeSubstituteFeatureAlgorithm`, if it is there.
     #[inline]
-    pub fn other_non_feature_of_size_substitute_feature_algorithm(&self) -> Option<&String> {
+    pub fn other_non_feature_of_size_substitute_feature_algorithm(
+        &self,
+    ) -> Option<&String> {
         t::branch(
             &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
             self,
@@ -4245,27 +5025,29 @@ rt::deref!(
     NonFeatureOfSizeSubstituteFeatureAlgorithm.base : SubstituteFeatureAlgorithmBase
 );
 impl<Given: Into<NonFeatureOfSizeSubstituteFeatureAlgorithmChoice>> From<Given>
-    for NonFeatureOfSizeSubstituteFeatureAlgorithm
-{
+for NonFeatureOfSizeSubstituteFeatureAlgorithm {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type =
-    t::Type::record::<NonFeatureOfSizeSubstituteFeatureAlgorithm>(
-        &QIF2_NS,
-        "NonFeatureOfSizeSubstituteFeatureAlgorithmType",
-        &[
-            t::Field::base(&SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE),
-            t::Field::group(&NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<
+    NonFeatureOfSizeSubstituteFeatureAlgorithm,
+>(
+    &QIF2_NS,
+    "NonFeatureOfSizeSubstituteFeatureAlgorithmType",
+    &[
+        t::Field::base(&SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE),
+        t::Field::group(&NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `NonFeatureOfSizeSubstituteFeatureAlgorithmType`.
 pub enum NonFeatureOfSizeSubstituteFeatureAlgorithmChoice {
     /// `NonFeatureOfSizeSubstituteFeatureAlgorithmEnum`.
-    NonFeatureOfSizeSubstituteFeatureAlgorithmEnum(NonFeatureOfSizeSubstituteFeatureAlgorithmEnum),
+    NonFeatureOfSizeSubstituteFeatureAlgorithmEnum(
+        NonFeatureOfSizeSubstituteFeatureAlgorithmEnum,
+    ),
     /// `OtherNonFeatureOfSizeSubstituteFeatureAlgorithm`.
     OtherNonFeatureOfSizeSubstituteFeatureAlgorithm(String),
 }
@@ -4280,8 +5062,9 @@ rt::from_variants!(
     NonFeatureOfSizeSubstituteFeatureAlgorithmEnum(NonFeatureOfSizeSubstituteFeatureAlgorithmEnum),
     OtherNonFeatureOfSizeSubstituteFeatureAlgorithm(String)
 );
-pub(crate) static NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type =
-    t::Type::choice::<NonFeatureOfSizeSubstituteFeatureAlgorithmChoice>(
+pub(crate) static NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
+    NonFeatureOfSizeSubstituteFeatureAlgorithmChoice,
+>(
         &QIF2_NS,
         "NonFeatureOfSizeSubstituteFeatureAlgorithmChoice",
         &[
@@ -4290,7 +5073,11 @@ pub(crate) static NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: 
                 "NonFeatureOfSizeSubstituteFeatureAlgorithmEnum",
                 &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
             ),
-            t::Field::element(&QIF2_NS, "OtherNonFeatureOfSizeSubstituteFeatureAlgorithm", &t::builtin::STRING),
+            t::Field::element(
+                &QIF2_NS,
+                "OtherNonFeatureOfSizeSubstituteFeatureAlgorithm",
+                &t::builtin::STRING,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -4310,8 +5097,9 @@ rt::enumeration!(
     NonFeatureOfSizeSubstituteFeatureAlgorithmEnum; Leastsquares "LEASTSQUARES", Minmax
     "MINMAX", Undefined "UNDEFINED"
 );
-pub(crate) static NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type =
-    t::Type::simple::<NonFeatureOfSizeSubstituteFeatureAlgorithmEnum>(
+pub(crate) static NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Type::simple::<
+    NonFeatureOfSizeSubstituteFeatureAlgorithmEnum,
+>(
         &QIF2_NS,
         "NonFeatureOfSizeSubstituteFeatureAlgorithmEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -4329,13 +5117,10 @@ pub enum NonToleranceEnum {
     Set,
 }
 rt::enumeration!(NonToleranceEnum; Measured "MEASURED", Set "SET");
-pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type = t::Type::simple::<NonToleranceEnum>(
-    &QIF2_NS,
-    "NonToleranceEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type = t::Type::simple::<
+    NonToleranceEnum,
+>(&QIF2_NS, "NonToleranceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `NotableEventType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotableEventType")]
@@ -4349,17 +5134,29 @@ pub struct NotableEvent {
 rt::record!(NotableEvent = NOTABLE_EVENT_TYPE; 0 base one, 1 active one);
 impl NotableEvent {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, description: impl Into<String>, active: bool) -> Self {
-        Self { base: EventBase::new(id, description), active }
+    pub fn new(
+        id: impl Into<QifId>,
+        description: impl Into<String>,
+        active: bool,
+    ) -> Self {
+        Self {
+            base: EventBase::new(id, description),
+            active,
+        }
     }
 }
 rt::deref!(NotableEvent.base : EventBase);
-pub(crate) static NOTABLE_EVENT_TYPE: t::Type = t::Type::record::<NotableEvent>(
-    &QIF2_NS,
-    "NotableEventType",
-    &[t::Field::base(&EVENT_BASE_TYPE), t::Field::element(&QIF2_NS, "Active", &t::builtin::BOOLEAN)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static NOTABLE_EVENT_TYPE: t::Type = t::Type::record::<
+    NotableEvent,
+>(
+        &QIF2_NS,
+        "NotableEventType",
+        &[
+            t::Field::base(&EVENT_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Active", &t::builtin::BOOLEAN),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NotableEventsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotableEventsType")]
@@ -4371,8 +5168,12 @@ pub struct NotableEvents {
 rt::record!(NotableEvents = NOTABLE_EVENTS_TYPE; 0 notable_event repeated);
 impl NotableEvents {
     /// One with just its required parts.
-    pub fn new(notable_event: impl IntoIterator<Item = impl Into<NotableEvent>>) -> Self {
-        Self { notable_event: notable_event.into_iter().map(Into::into).collect() }
+    pub fn new(
+        notable_event: impl IntoIterator<Item = impl Into<NotableEvent>>,
+    ) -> Self {
+        Self {
+            notable_event: notable_event.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `notable_event`.
     pub fn add_notable_event(&mut self, value: impl Into<NotableEvent>) -> &mut Self {
@@ -4387,10 +5188,15 @@ impl<Given: IntoIterator<Item: Into<NotableEvent>>> From<Given> for NotableEvent
         Self::new(value)
     }
 }
-pub(crate) static NOTABLE_EVENTS_TYPE: t::Type = t::Type::record::<NotableEvents>(
+pub(crate) static NOTABLE_EVENTS_TYPE: t::Type = t::Type::record::<
+    NotableEvents,
+>(
     &QIF2_NS,
     "NotableEventsType",
-    &[t::Field::element(&QIF2_NS, "NotableEvent", &NOTABLE_EVENT_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "NotableEvent", &NOTABLE_EVENT_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `NotedEventType` of `IntermediatesPMI.xsd`.
@@ -4412,7 +5218,11 @@ rt::record!(
 );
 impl NotedEvent {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, description: impl Into<String>, sequence_number: impl Into<rt::Integer>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        description: impl Into<String>,
+        sequence_number: impl Into<rt::Integer>,
+    ) -> Self {
         Self {
             base: EventBase::new(id, description),
             sequence_number: sequence_number.into(),
@@ -4426,28 +5236,38 @@ impl NotedEvent {
         self
     }
     /// Sets `notable_event_id`.
-    pub fn set_notable_event_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_notable_event_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.notable_event_id = Some(Box::new(value.into()));
         self
     }
     /// What `NotableEventId` refers to.
     #[inline]
-    pub fn notable_event<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d NotableEvent>> {
+    pub fn notable_event<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d NotableEvent>> {
         t::follow_optional(rt::Object::node(self), "NotableEventId", index)
     }
 }
 rt::deref!(NotedEvent.base : EventBase);
-pub(crate) static NOTED_EVENT_TYPE: t::Type = t::Type::record::<NotedEvent>(
-    &QIF2_NS,
-    "NotedEventType",
-    &[
-        t::Field::base(&EVENT_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "TimeOccurred", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(&QIF2_NS, "NotableEventId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static NOTED_EVENT_TYPE: t::Type = t::Type::record::<
+    NotedEvent,
+>(
+        &QIF2_NS,
+        "NotedEventType",
+        &[
+            t::Field::base(&EVENT_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(&QIF2_NS, "TimeOccurred", &t::builtin::DATE_TIME)
+                .optional(),
+            t::Field::element(&QIF2_NS, "NotableEventId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NotedEventsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotedEventsType")]
@@ -4460,7 +5280,9 @@ rt::record!(NotedEvents = NOTED_EVENTS_TYPE; 0 noted_event repeated);
 impl NotedEvents {
     /// One with just its required parts.
     pub fn new(noted_event: impl IntoIterator<Item = impl Into<NotedEvent>>) -> Self {
-        Self { noted_event: noted_event.into_iter().map(Into::into).collect() }
+        Self {
+            noted_event: noted_event.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `noted_event`.
     pub fn add_noted_event(&mut self, value: impl Into<NotedEvent>) -> &mut Self {
@@ -4475,10 +5297,15 @@ impl<Given: IntoIterator<Item: Into<NotedEvent>>> From<Given> for NotedEvents {
         Self::new(value)
     }
 }
-pub(crate) static NOTED_EVENTS_TYPE: t::Type = t::Type::record::<NotedEvents>(
+pub(crate) static NOTED_EVENTS_TYPE: t::Type = t::Type::record::<
+    NotedEvents,
+>(
     &QIF2_NS,
     "NotedEventsType",
-    &[t::Field::element(&QIF2_NS, "NotedEvent", &NOTED_EVENT_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "NotedEvent", &NOTED_EVENT_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `OrganizationType` of `IntermediatesPMI.xsd`.
@@ -4494,7 +5321,10 @@ rt::record!(Organization = ORGANIZATION_TYPE; 0 name one, 1 address optional_box
 impl Organization {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), address: None }
+        Self {
+            name: name.into(),
+            address: None,
+        }
     }
     /// Sets `address`.
     pub fn set_address(&mut self, value: impl Into<PhysicalAddress>) -> &mut Self {
@@ -4509,7 +5339,9 @@ impl<Given: Into<String>> From<Given> for Organization {
         Self::new(value)
     }
 }
-pub(crate) static ORGANIZATION_TYPE: t::Type = t::Type::record::<Organization>(
+pub(crate) static ORGANIZATION_TYPE: t::Type = t::Type::record::<
+    Organization,
+>(
     &QIF2_NS,
     "OrganizationType",
     &[
@@ -4533,11 +5365,19 @@ rt::record!(
 );
 impl OrientationPlane {
     /// One with just its required parts.
-    pub fn new(orientation_plane_enum: ModifyingPlaneEnum, datum_definition_id: impl Into<QifReferenceFull>) -> Self {
-        Self { orientation_plane_enum, datum_definition_id: datum_definition_id.into() }
+    pub fn new(
+        orientation_plane_enum: ModifyingPlaneEnum,
+        datum_definition_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            orientation_plane_enum,
+            datum_definition_id: datum_definition_id.into(),
+        }
     }
 }
-pub(crate) static ORIENTATION_PLANE_TYPE: t::Type = t::Type::record::<OrientationPlane>(
+pub(crate) static ORIENTATION_PLANE_TYPE: t::Type = t::Type::record::<
+    OrientationPlane,
+>(
     &QIF2_NS,
     "OrientationPlaneType",
     &[
@@ -4605,7 +5445,10 @@ impl PhysicalAddress {
         }
     }
     /// Sets `description`.
-    pub fn set_description(&mut self, value: impl Into<AddressDescription>) -> &mut Self {
+    pub fn set_description(
+        &mut self,
+        value: impl Into<AddressDescription>,
+    ) -> &mut Self {
         self.description = Some(Box::new(value.into()));
         self
     }
@@ -4660,7 +5503,10 @@ impl PhysicalAddress {
         self
     }
     /// Sets `electronic_mail_address`.
-    pub fn set_electronic_mail_address(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_electronic_mail_address(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.electronic_mail_address = Some(value.into());
         self
     }
@@ -4676,7 +5522,9 @@ impl Default for PhysicalAddress {
         Self::new()
     }
 }
-pub(crate) static PHYSICAL_ADDRESS_TYPE: t::Type = t::Type::record::<PhysicalAddress>(
+pub(crate) static PHYSICAL_ADDRESS_TYPE: t::Type = t::Type::record::<
+    PhysicalAddress,
+>(
     &QIF2_NS,
     "PhysicalAddressType",
     &[
@@ -4691,7 +5539,8 @@ pub(crate) static PHYSICAL_ADDRESS_TYPE: t::Type = t::Type::record::<PhysicalAdd
         t::Field::element(&QIF2_NS, "Country", &t::builtin::TOKEN).optional(),
         t::Field::element(&QIF2_NS, "FacsimileNumber", &t::builtin::TOKEN).optional(),
         t::Field::element(&QIF2_NS, "TelephoneNumber", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "ElectronicMailAddress", &t::builtin::TOKEN).optional(),
+        t::Field::element(&QIF2_NS, "ElectronicMailAddress", &t::builtin::TOKEN)
+            .optional(),
         t::Field::element(&QIF2_NS, "TelexNumber", &t::builtin::TOKEN).optional(),
     ],
 );
@@ -4714,24 +5563,34 @@ rt::record!(
 impl PointWithNormalBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<Point>) -> Self {
-        Self { id: id.into(), point: rt::OrDerived::from(Into::<Point>::into(point)), normal: None }
+        Self {
+            id: id.into(),
+            point: rt::OrDerived::from(Into::<Point>::into(point)),
+            normal: None,
+        }
     }
     /// Sets `normal`.
     pub fn set_normal(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.normal = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.normal = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
-pub(crate) static POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<PointWithNormalBase>(
-    &QIF2_NS,
-    "PointWithNormalBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Point", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<
+    PointWithNormalBase,
+>(
+        &QIF2_NS,
+        "PointWithNormalBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Point", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Normal", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `PrecedenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PrecedenceType")]
@@ -4757,7 +5616,9 @@ impl Precedence {
     }
 }
 rt::from_variants!(Precedence; PrecedenceEnum(PrecedenceEnum), OtherPrecedence(String));
-pub(crate) static PRECEDENCE_TYPE: t::Type = t::Type::choice::<Precedence>(
+pub(crate) static PRECEDENCE_TYPE: t::Type = t::Type::choice::<
+    Precedence,
+>(
     &QIF2_NS,
     "PrecedenceType",
     &[
@@ -4787,9 +5648,10 @@ rt::enumeration!(
     PrecedenceEnum; Primary "PRIMARY", Secondary "SECONDARY", Tertiary "TERTIARY",
     Quaternary "QUATERNARY", Quinary "QUINARY", Senary "SENARY"
 );
-pub(crate) static PRECEDENCE_ENUM_TYPE: t::Type =
-    t::Type::simple::<PrecedenceEnum>(&QIF2_NS, "PrecedenceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static PRECEDENCE_ENUM_TYPE: t::Type = t::Type::simple::<
+    PrecedenceEnum,
+>(&QIF2_NS, "PrecedenceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `PressureToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PressureToleranceType")]
@@ -4805,8 +5667,14 @@ rt::record!(
 );
 impl PressureTolerance {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<PressureToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit }
+    pub fn new(
+        choice: impl Into<PressureToleranceChoice>,
+        defined_as_limit: bool,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+        }
     }
     /// `MaxValue`, if it is there.
     #[inline]
@@ -4819,7 +5687,9 @@ impl PressureTolerance {
         t::branch(&PRESSURE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static PRESSURE_TOLERANCE_TYPE: t::Type = t::Type::record::<PressureTolerance>(
+pub(crate) static PRESSURE_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    PressureTolerance,
+>(
     &QIF2_NS,
     "PressureToleranceType",
     &[
@@ -4843,15 +5713,17 @@ rt::from_variants!(
     PressureToleranceChoice; MaxValue(PressureToleranceMaxValueGroup) Box::new,
     MinValue(PressureValue) Box::new
 );
-pub(crate) static PRESSURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<PressureToleranceChoice>(
-    &QIF2_NS,
-    "PressureToleranceChoice",
-    &[
-        t::Field::group(&PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &PRESSURE_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static PRESSURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PressureToleranceChoice,
+>(
+        &QIF2_NS,
+        "PressureToleranceChoice",
+        &[
+            t::Field::group(&PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &PRESSURE_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `PressureToleranceType`.
 #[non_exhaustive]
@@ -4868,7 +5740,10 @@ rt::record!(
 impl PressureToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<PressureValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<PressureValue>) -> &mut Self {
@@ -4882,15 +5757,17 @@ impl<Given: Into<PressureValue>> From<Given> for PressureToleranceMaxValueGroup 
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<PressureToleranceMaxValueGroup>(
-    &QIF2_NS,
-    "PressureToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF2_NS, "MaxValue", &PRESSURE_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &PRESSURE_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    PressureToleranceMaxValueGroup,
+>(
+        &QIF2_NS,
+        "PressureToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF2_NS, "MaxValue", &PRESSURE_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &PRESSURE_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PrimaryAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PrimaryAlignmentOperationType")]
@@ -4922,7 +5799,9 @@ impl PrimaryAlignmentOperation {
     }
 }
 rt::deref!(PrimaryAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static PRIMARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<PrimaryAlignmentOperation>(
+pub(crate) static PRIMARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    PrimaryAlignmentOperation,
+>(
     &QIF2_NS,
     "PrimaryAlignmentOperationType",
     &[
@@ -4944,13 +5823,10 @@ pub enum ReducedDatumEnum {
     Pl,
 }
 rt::enumeration!(ReducedDatumEnum; Pt "PT", Sl "SL", Pl "PL");
-pub(crate) static REDUCED_DATUM_ENUM_TYPE: t::Type = t::Type::simple::<ReducedDatumEnum>(
-    &QIF2_NS,
-    "ReducedDatumEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static REDUCED_DATUM_ENUM_TYPE: t::Type = t::Type::simple::<
+    ReducedDatumEnum,
+>(&QIF2_NS, "ReducedDatumEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ReferencedComponentEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ReferencedComponentEnumType")]
@@ -4962,13 +5838,15 @@ pub enum ReferencedComponentEnum {
     Actual,
 }
 rt::enumeration!(ReferencedComponentEnum; Nominal "NOMINAL", Actual "ACTUAL");
-pub(crate) static REFERENCED_COMPONENT_ENUM_TYPE: t::Type = t::Type::simple::<ReferencedComponentEnum>(
-    &QIF2_NS,
-    "ReferencedComponentEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static REFERENCED_COMPONENT_ENUM_TYPE: t::Type = t::Type::simple::<
+    ReferencedComponentEnum,
+>(
+        &QIF2_NS,
+        "ReferencedComponentEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `RetrievalMethodEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "RetrievalMethodEnumType")]
@@ -4991,13 +5869,10 @@ rt::enumeration!(
     RetrievalMethodEnum; Average "AVERAGE", Maxextreme "MAXEXTREME", Minextreme
     "MINEXTREME", Closest1d "CLOSEST1D", Closest2d "CLOSEST2D", Closest3d "CLOSEST3D"
 );
-pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<RetrievalMethodEnum>(
-    &QIF2_NS,
-    "RetrievalMethodEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
+    RetrievalMethodEnum,
+>(&QIF2_NS, "RetrievalMethodEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SecondaryAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SecondaryAlignmentOperationType")]
@@ -5026,25 +5901,33 @@ impl SecondaryAlignmentOperation {
         Self {
             base: AlignmentOperationBase::new(sequence_number),
             secondary_entity: secondary_entity.into(),
-            secondary_axis: rt::OrDerived::from(Into::<UnitVector>::into(secondary_axis)),
+            secondary_axis: rt::OrDerived::from(
+                Into::<UnitVector>::into(secondary_axis),
+            ),
             rotation_axis: None,
         }
     }
     /// Sets `rotation_axis`.
     pub fn set_rotation_axis(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.rotation_axis = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.rotation_axis = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
 rt::deref!(SecondaryAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static SECONDARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<SecondaryAlignmentOperation>(
+pub(crate) static SECONDARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    SecondaryAlignmentOperation,
+>(
     &QIF2_NS,
     "SecondaryAlignmentOperationType",
     &[
         t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
         t::Field::element(&QIF2_NS, "SecondaryEntity", &ALIGNMENT_FEATURE_TYPE),
         t::Field::element(&QIF2_NS, "SecondaryAxis", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "RotationAxis", &UNIT_VECTOR_TYPE).optional().derivable(),
+        t::Field::element(&QIF2_NS, "RotationAxis", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
     ],
 );
 
@@ -5058,13 +5941,10 @@ pub enum SectionModifierEnum {
     Als,
 }
 rt::enumeration!(SectionModifierEnum; Acs "ACS", Als "ALS");
-pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<SectionModifierEnum>(
-    &QIF2_NS,
-    "SectionModifierEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
+    SectionModifierEnum,
+>(&QIF2_NS, "SectionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SequencedBaseFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SequencedBaseFeatureType")]
@@ -5085,14 +5965,22 @@ impl SequencedBaseFeature {
         feature_item_id: impl Into<QifReferenceFull>,
         sequence_number: impl Into<rt::Integer>,
     ) -> Self {
-        Self { base: BaseFeature::new(referenced_component, feature_item_id), sequence_number: sequence_number.into() }
+        Self {
+            base: BaseFeature::new(referenced_component, feature_item_id),
+            sequence_number: sequence_number.into(),
+        }
     }
 }
 rt::deref!(SequencedBaseFeature.base : BaseFeature);
-pub(crate) static SEQUENCED_BASE_FEATURE_TYPE: t::Type = t::Type::record::<SequencedBaseFeature>(
+pub(crate) static SEQUENCED_BASE_FEATURE_TYPE: t::Type = t::Type::record::<
+    SequencedBaseFeature,
+>(
     &QIF2_NS,
     "SequencedBaseFeatureType",
-    &[t::Field::base(&BASE_FEATURE_TYPE), t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER)],
+    &[
+        t::Field::base(&BASE_FEATURE_TYPE),
+        t::Field::element(&QIF2_NS, "SequenceNumber", &t::builtin::POSITIVE_INTEGER),
+    ],
 );
 
 /// `SequencedDatumType` of `IntermediatesPMI.xsd`.
@@ -5107,8 +5995,14 @@ pub struct SequencedDatum {
 rt::record!(SequencedDatum = SEQUENCED_DATUM_TYPE; 0 choice one, 1 sequence_number one);
 impl SequencedDatum {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<SequencedDatumChoice>, sequence_number: impl Into<rt::Integer>) -> Self {
-        Self { choice: choice.into(), sequence_number: sequence_number.into() }
+    pub fn new(
+        choice: impl Into<SequencedDatumChoice>,
+        sequence_number: impl Into<rt::Integer>,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            sequence_number: sequence_number.into(),
+        }
     }
     /// `SimpleDatum`, if it is there.
     #[inline]
@@ -5121,7 +6015,9 @@ impl SequencedDatum {
         t::branch(&SEQUENCED_DATUM_TYPE, self, "CompoundDatum")
     }
 }
-pub(crate) static SEQUENCED_DATUM_TYPE: t::Type = t::Type::record::<SequencedDatum>(
+pub(crate) static SEQUENCED_DATUM_TYPE: t::Type = t::Type::record::<
+    SequencedDatum,
+>(
     &QIF2_NS,
     "SequencedDatumType",
     &[
@@ -5145,15 +6041,17 @@ rt::from_variants!(
     SequencedDatumChoice; SimpleDatum(Datum) Box::new, CompoundDatum(CompoundDatum)
     Box::new
 );
-pub(crate) static SEQUENCED_DATUM_CHOICE_TYPE: t::Type = t::Type::choice::<SequencedDatumChoice>(
-    &QIF2_NS,
-    "SequencedDatumChoice",
-    &[
-        t::Field::element(&QIF2_NS, "SimpleDatum", &DATUM_TYPE),
-        t::Field::element(&QIF2_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SEQUENCED_DATUM_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SequencedDatumChoice,
+>(
+        &QIF2_NS,
+        "SequencedDatumChoice",
+        &[
+            t::Field::element(&QIF2_NS, "SimpleDatum", &DATUM_TYPE),
+            t::Field::element(&QIF2_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `SignOffsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SignOffsType")]
@@ -5166,7 +6064,9 @@ rt::record!(SignOffs = SIGN_OFFS_TYPE; 0 employee repeated);
 impl SignOffs {
     /// One with just its required parts.
     pub fn new(employee: impl IntoIterator<Item = impl Into<Employee>>) -> Self {
-        Self { employee: employee.into_iter().map(Into::into).collect() }
+        Self {
+            employee: employee.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `employee`.
     pub fn add_employee(&mut self, value: impl Into<Employee>) -> &mut Self {
@@ -5181,7 +6081,9 @@ impl<Given: IntoIterator<Item: Into<Employee>>> From<Given> for SignOffs {
         Self::new(value)
     }
 }
-pub(crate) static SIGN_OFFS_TYPE: t::Type = t::Type::record::<SignOffs>(
+pub(crate) static SIGN_OFFS_TYPE: t::Type = t::Type::record::<
+    SignOffs,
+>(
     &QIF2_NS,
     "SignOffsType",
     &[t::Field::element(&QIF2_NS, "Employee", &EMPLOYEE_TYPE).occurs(1, t::UNBOUNDED)],
@@ -5210,21 +6112,28 @@ impl SingleLeadThreadSpecification {
         thread_density: impl Into<LinearValue>,
     ) -> Self {
         Self {
-            base: ThreadSpecificationDetailedBase::new(id, diameter, thread_series, thread_tolerance_class),
+            base: ThreadSpecificationDetailedBase::new(
+                id,
+                diameter,
+                thread_series,
+                thread_tolerance_class,
+            ),
             thread_density: thread_density.into(),
         }
     }
 }
 rt::deref!(SingleLeadThreadSpecification.base : ThreadSpecificationDetailedBase);
-pub(crate) static SINGLE_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<SingleLeadThreadSpecification>(
-    &QIF2_NS,
-    "SingleLeadThreadSpecificationType",
-    &[
-        t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadDensity", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SINGLE_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
+    SingleLeadThreadSpecification,
+>(
+        &QIF2_NS,
+        "SingleLeadThreadSpecificationType",
+        &[
+            t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ThreadDensity", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SoftwareType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SoftwareType")]
@@ -5245,7 +6154,10 @@ rt::record!(
 );
 impl Software {
     /// One with just its required parts.
-    pub fn new(vendor_name: impl Into<String>, application_name: impl Into<String>) -> Self {
+    pub fn new(
+        vendor_name: impl Into<String>,
+        application_name: impl Into<String>,
+    ) -> Self {
         Self {
             vendor_name: vendor_name.into(),
             application_name: application_name.into(),
@@ -5264,7 +6176,9 @@ impl Software {
         self
     }
 }
-pub(crate) static SOFTWARE_TYPE: t::Type = t::Type::record::<Software>(
+pub(crate) static SOFTWARE_TYPE: t::Type = t::Type::record::<
+    Software,
+>(
     &QIF2_NS,
     "SoftwareType",
     &[
@@ -5288,7 +6202,10 @@ rt::record!(SpeedTolerance = SPEED_TOLERANCE_TYPE; 0 choice one, 1 defined_as_li
 impl SpeedTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<SpeedToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit }
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+        }
     }
     /// `MaxValue`, if it is there.
     #[inline]
@@ -5301,7 +6218,9 @@ impl SpeedTolerance {
         t::branch(&SPEED_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static SPEED_TOLERANCE_TYPE: t::Type = t::Type::record::<SpeedTolerance>(
+pub(crate) static SPEED_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    SpeedTolerance,
+>(
     &QIF2_NS,
     "SpeedToleranceType",
     &[
@@ -5325,15 +6244,17 @@ rt::from_variants!(
     SpeedToleranceChoice; MaxValue(SpeedToleranceMaxValueGroup) Box::new,
     MinValue(SpeedValue) Box::new
 );
-pub(crate) static SPEED_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<SpeedToleranceChoice>(
-    &QIF2_NS,
-    "SpeedToleranceChoice",
-    &[
-        t::Field::group(&SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &SPEED_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SPEED_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SpeedToleranceChoice,
+>(
+        &QIF2_NS,
+        "SpeedToleranceChoice",
+        &[
+            t::Field::group(&SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &SPEED_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `SpeedToleranceType`.
 #[non_exhaustive]
@@ -5350,7 +6271,10 @@ rt::record!(
 impl SpeedToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<SpeedValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
@@ -5364,15 +6288,17 @@ impl<Given: Into<SpeedValue>> From<Given> for SpeedToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<SpeedToleranceMaxValueGroup>(
-    &QIF2_NS,
-    "SpeedToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF2_NS, "MaxValue", &SPEED_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &SPEED_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    SpeedToleranceMaxValueGroup,
+>(
+        &QIF2_NS,
+        "SpeedToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF2_NS, "MaxValue", &SPEED_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &SPEED_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// The abstract `SubstituteFeatureAlgorithmBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SubstituteFeatureAlgorithmBaseType")]
@@ -5392,9 +6318,10 @@ impl Default for SubstituteFeatureAlgorithmBase {
         Self::new()
     }
 }
-pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE: t::Type =
-    t::Type::record::<SubstituteFeatureAlgorithmBase>(&QIF2_NS, "SubstituteFeatureAlgorithmBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE: t::Type = t::Type::record::<
+    SubstituteFeatureAlgorithmBase,
+>(&QIF2_NS, "SubstituteFeatureAlgorithmBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `SurfaceSubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SurfaceSubstituteFeatureAlgorithmType")]
@@ -5412,35 +6339,50 @@ rt::record!(
 impl SurfaceSubstituteFeatureAlgorithm {
     /// One with just its required parts.
     pub fn new(choice: impl Into<SurfaceSubstituteFeatureAlgorithmChoice>) -> Self {
-        Self { base: SubstituteFeatureAlgorithmBase::new(), choice: choice.into() }
+        Self {
+            base: SubstituteFeatureAlgorithmBase::new(),
+            choice: choice.into(),
+        }
     }
     /// `SurfaceSubstituteFeatureAlgorithmEnum`, if it is there.
     #[inline]
-    pub fn surface_substitute_feature_algorithm_enum(&self) -> Option<&SurfaceSubstituteFeatureAlgorithmEnum> {
-        t::branch(&SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE, self, "SurfaceSubstituteFeatureAlgorithmEnum")
+    pub fn surface_substitute_feature_algorithm_enum(
+        &self,
+    ) -> Option<&SurfaceSubstituteFeatureAlgorithmEnum> {
+        t::branch(
+            &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            self,
+            "SurfaceSubstituteFeatureAlgorithmEnum",
+        )
     }
     /// `OtherSurfaceSubstituteFeatureAlgorithm`, if it is there.
     #[inline]
     pub fn other_surface_substitute_feature_algorithm(&self) -> Option<&String> {
-        t::branch(&SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE, self, "OtherSurfaceSubstituteFeatureAlgorithm")
+        t::branch(
+            &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            self,
+            "OtherSurfaceSubstituteFeatureAlgorithm",
+        )
     }
 }
 rt::deref!(SurfaceSubstituteFeatureAlgorithm.base : SubstituteFeatureAlgorithmBase);
-impl<Given: Into<SurfaceSubstituteFeatureAlgorithmChoice>> From<Given> for SurfaceSubstituteFeatureAlgorithm {
+impl<Given: Into<SurfaceSubstituteFeatureAlgorithmChoice>> From<Given>
+for SurfaceSubstituteFeatureAlgorithm {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type =
-    t::Type::record::<SurfaceSubstituteFeatureAlgorithm>(
-        &QIF2_NS,
-        "SurfaceSubstituteFeatureAlgorithmType",
-        &[
-            t::Field::base(&SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE),
-            t::Field::group(&SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<
+    SurfaceSubstituteFeatureAlgorithm,
+>(
+    &QIF2_NS,
+    "SurfaceSubstituteFeatureAlgorithmType",
+    &[
+        t::Field::base(&SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE),
+        t::Field::group(&SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `SurfaceSubstituteFeatureAlgorithmType`.
 pub enum SurfaceSubstituteFeatureAlgorithmChoice {
@@ -5460,8 +6402,9 @@ rt::from_variants!(
     SurfaceSubstituteFeatureAlgorithmEnum(SurfaceSubstituteFeatureAlgorithmEnum),
     OtherSurfaceSubstituteFeatureAlgorithm(String)
 );
-pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type =
-    t::Type::choice::<SurfaceSubstituteFeatureAlgorithmChoice>(
+pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SurfaceSubstituteFeatureAlgorithmChoice,
+>(
         &QIF2_NS,
         "SurfaceSubstituteFeatureAlgorithmChoice",
         &[
@@ -5470,7 +6413,11 @@ pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type =
                 "SurfaceSubstituteFeatureAlgorithmEnum",
                 &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
             ),
-            t::Field::element(&QIF2_NS, "OtherSurfaceSubstituteFeatureAlgorithm", &t::builtin::STRING),
+            t::Field::element(
+                &QIF2_NS,
+                "OtherSurfaceSubstituteFeatureAlgorithm",
+                &t::builtin::STRING,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -5494,8 +6441,9 @@ rt::enumeration!(
     SurfaceSubstituteFeatureAlgorithmEnum; Leastsquares "LEASTSQUARES", Bezier "BEZIER",
     Nurbs "NURBS", Minmax "MINMAX", Undefined "UNDEFINED"
 );
-pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type =
-    t::Type::simple::<SurfaceSubstituteFeatureAlgorithmEnum>(
+pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Type::simple::<
+    SurfaceSubstituteFeatureAlgorithmEnum,
+>(
         &QIF2_NS,
         "SurfaceSubstituteFeatureAlgorithmEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -5514,16 +6462,20 @@ rt::record!(TargetPointActual = TARGET_POINT_ACTUAL_TYPE; 0 base one);
 impl TargetPointActual {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<ActualPoint>) -> Self {
-        Self { base: ActualPointWithNormalBase::new(id, point) }
+        Self {
+            base: ActualPointWithNormalBase::new(id, point),
+        }
     }
 }
 rt::deref!(TargetPointActual.base : ActualPointWithNormalBase);
-pub(crate) static TARGET_POINT_ACTUAL_TYPE: t::Type = t::Type::record::<TargetPointActual>(
-    &QIF2_NS,
-    "TargetPointActualType",
-    &[t::Field::base(&ACTUAL_POINT_WITH_NORMAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TARGET_POINT_ACTUAL_TYPE: t::Type = t::Type::record::<
+    TargetPointActual,
+>(
+        &QIF2_NS,
+        "TargetPointActualType",
+        &[t::Field::base(&ACTUAL_POINT_WITH_NORMAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TargetPointNominalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TargetPointNominalType")]
@@ -5536,16 +6488,16 @@ rt::record!(TargetPointNominal = TARGET_POINT_NOMINAL_TYPE; 0 base one);
 impl TargetPointNominal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<Point>) -> Self {
-        Self { base: PointWithNormalBase::new(id, point) }
+        Self {
+            base: PointWithNormalBase::new(id, point),
+        }
     }
 }
 rt::deref!(TargetPointNominal.base : PointWithNormalBase);
-pub(crate) static TARGET_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<TargetPointNominal>(
-    &QIF2_NS,
-    "TargetPointNominalType",
-    &[t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TARGET_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<
+    TargetPointNominal,
+>(&QIF2_NS, "TargetPointNominalType", &[t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `TemperatureToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TemperatureToleranceType")]
@@ -5562,8 +6514,14 @@ rt::record!(
 );
 impl TemperatureTolerance {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<TemperatureToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit }
+    pub fn new(
+        choice: impl Into<TemperatureToleranceChoice>,
+        defined_as_limit: bool,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+        }
     }
     /// `MaxValue`, if it is there.
     #[inline]
@@ -5576,7 +6534,9 @@ impl TemperatureTolerance {
         t::branch(&TEMPERATURE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static TEMPERATURE_TOLERANCE_TYPE: t::Type = t::Type::record::<TemperatureTolerance>(
+pub(crate) static TEMPERATURE_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    TemperatureTolerance,
+>(
     &QIF2_NS,
     "TemperatureToleranceType",
     &[
@@ -5600,15 +6560,17 @@ rt::from_variants!(
     TemperatureToleranceChoice; MaxValue(TemperatureToleranceMaxValueGroup) Box::new,
     MinValue(TemperatureValue) Box::new
 );
-pub(crate) static TEMPERATURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<TemperatureToleranceChoice>(
-    &QIF2_NS,
-    "TemperatureToleranceChoice",
-    &[
-        t::Field::group(&TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &TEMPERATURE_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TEMPERATURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    TemperatureToleranceChoice,
+>(
+        &QIF2_NS,
+        "TemperatureToleranceChoice",
+        &[
+            t::Field::group(&TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &TEMPERATURE_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `TemperatureToleranceType`.
 #[non_exhaustive]
@@ -5625,7 +6587,10 @@ rt::record!(
 impl TemperatureToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<TemperatureValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<TemperatureValue>) -> &mut Self {
@@ -5639,8 +6604,9 @@ impl<Given: Into<TemperatureValue>> From<Given> for TemperatureToleranceMaxValue
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<TemperatureToleranceMaxValueGroup>(
+pub(crate) static TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    TemperatureToleranceMaxValueGroup,
+>(
         &QIF2_NS,
         "TemperatureToleranceMaxValueGroup",
         &[
@@ -5666,18 +6632,23 @@ rt::record!(
 impl TextThreadSpecification {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text_specification: impl Into<String>) -> Self {
-        Self { id: id.into(), text_specification: text_specification.into() }
+        Self {
+            id: id.into(),
+            text_specification: text_specification.into(),
+        }
     }
 }
-pub(crate) static TEXT_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<TextThreadSpecification>(
-    &QIF2_NS,
-    "TextThreadSpecificationType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "TextSpecification", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TEXT_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
+    TextThreadSpecification,
+>(
+        &QIF2_NS,
+        "TextThreadSpecificationType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "TextSpecification", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ThreadSpecificationType")]
@@ -5715,13 +6686,27 @@ rt::from_variants!(
     MultiLeadSpecification(MultiLeadThreadSpecification) Box::new,
     TextThreadSpecification(TextThreadSpecification) Box::new
 );
-pub(crate) static THREAD_SPECIFICATION_TYPE: t::Type = t::Type::choice::<ThreadSpecification>(
+pub(crate) static THREAD_SPECIFICATION_TYPE: t::Type = t::Type::choice::<
+    ThreadSpecification,
+>(
     &QIF2_NS,
     "ThreadSpecificationType",
     &[
-        t::Field::element(&QIF2_NS, "SingleLeadSpecification", &SINGLE_LEAD_THREAD_SPECIFICATION_TYPE),
-        t::Field::element(&QIF2_NS, "MultiLeadSpecification", &MULTI_LEAD_THREAD_SPECIFICATION_TYPE),
-        t::Field::element(&QIF2_NS, "TextThreadSpecification", &TEXT_THREAD_SPECIFICATION_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "SingleLeadSpecification",
+            &SINGLE_LEAD_THREAD_SPECIFICATION_TYPE,
+        ),
+        t::Field::element(
+            &QIF2_NS,
+            "MultiLeadSpecification",
+            &MULTI_LEAD_THREAD_SPECIFICATION_TYPE,
+        ),
+        t::Field::element(
+            &QIF2_NS,
+            "TextThreadSpecification",
+            &TEXT_THREAD_SPECIFICATION_TYPE,
+        ),
     ],
 );
 
@@ -5772,7 +6757,10 @@ impl ThreadSpecificationDetailedBase {
         }
     }
     /// Sets `crest_diameter_tolerance_class`.
-    pub fn set_crest_diameter_tolerance_class(&mut self, value: impl Into<ThreadClass>) -> &mut Self {
+    pub fn set_crest_diameter_tolerance_class(
+        &mut self,
+        value: impl Into<ThreadClass>,
+    ) -> &mut Self {
         self.crest_diameter_tolerance_class = Some(Box::new(value.into()));
         self
     }
@@ -5789,13 +6777,17 @@ impl ThreadSpecificationDetailedBase {
         self
     }
     /// Sets `thread_length_engagement`.
-    pub fn set_thread_length_engagement(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_thread_length_engagement(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.thread_length_engagement = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static THREAD_SPECIFICATION_DETAILED_BASE_TYPE: t::Type =
-    t::Type::record::<ThreadSpecificationDetailedBase>(
+pub(crate) static THREAD_SPECIFICATION_DETAILED_BASE_TYPE: t::Type = t::Type::record::<
+    ThreadSpecificationDetailedBase,
+>(
         &QIF2_NS,
         "ThreadSpecificationDetailedBaseType",
         &[
@@ -5803,10 +6795,17 @@ pub(crate) static THREAD_SPECIFICATION_DETAILED_BASE_TYPE: t::Type =
             t::Field::element(&QIF2_NS, "Diameter", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF2_NS, "ThreadSeries", &THREAD_SERIES_TYPE),
             t::Field::element(&QIF2_NS, "ThreadToleranceClass", &THREAD_CLASS_TYPE),
-            t::Field::element(&QIF2_NS, "CrestDiameterToleranceClass", &THREAD_CLASS_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CrestDiameterToleranceClass",
+                    &THREAD_CLASS_TYPE,
+                )
+                .optional(),
             t::Field::element(&QIF2_NS, "LeftHanded", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF2_NS, "ModifiedThread", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF2_NS, "ThreadLengthEngagement", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ModifiedThread", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ThreadLengthEngagement", &LINEAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -5823,26 +6822,42 @@ rt::record!(
 );
 impl ThreadSpecifications {
     /// One with just its required parts.
-    pub fn new(thread_specification: impl IntoIterator<Item = impl Into<ThreadSpecification>>) -> Self {
-        Self { thread_specification: thread_specification.into_iter().map(Into::into).collect() }
+    pub fn new(
+        thread_specification: impl IntoIterator<Item = impl Into<ThreadSpecification>>,
+    ) -> Self {
+        Self {
+            thread_specification: thread_specification
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `thread_specification`.
-    pub fn add_thread_specification(&mut self, value: impl Into<ThreadSpecification>) -> &mut Self {
+    pub fn add_thread_specification(
+        &mut self,
+        value: impl Into<ThreadSpecification>,
+    ) -> &mut Self {
         self.thread_specification.push(value.into());
         self
     }
 }
 rt::deref!(ThreadSpecifications.thread_specification : Vec < ThreadSpecification >);
-impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given> for ThreadSpecifications {
+impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given>
+for ThreadSpecifications {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREAD_SPECIFICATIONS_TYPE: t::Type = t::Type::record::<ThreadSpecifications>(
+pub(crate) static THREAD_SPECIFICATIONS_TYPE: t::Type = t::Type::record::<
+    ThreadSpecifications,
+>(
     &QIF2_NS,
     "ThreadSpecificationsType",
-    &[t::Field::element(&QIF2_NS, "ThreadSpecification", &THREAD_SPECIFICATION_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "ThreadSpecification", &THREAD_SPECIFICATION_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `TimeToleranceType` of `IntermediatesPMI.xsd`.
@@ -5858,7 +6873,10 @@ rt::record!(TimeTolerance = TIME_TOLERANCE_TYPE; 0 choice one, 1 defined_as_limi
 impl TimeTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<TimeToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit }
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+        }
     }
     /// `MaxValue`, if it is there.
     #[inline]
@@ -5871,7 +6889,9 @@ impl TimeTolerance {
         t::branch(&TIME_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static TIME_TOLERANCE_TYPE: t::Type = t::Type::record::<TimeTolerance>(
+pub(crate) static TIME_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    TimeTolerance,
+>(
     &QIF2_NS,
     "TimeToleranceType",
     &[
@@ -5895,12 +6915,17 @@ rt::from_variants!(
     TimeToleranceChoice; MaxValue(TimeToleranceMaxValueGroup) Box::new,
     MinValue(TimeValue) Box::new
 );
-pub(crate) static TIME_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<TimeToleranceChoice>(
-    &QIF2_NS,
-    "TimeToleranceChoice",
-    &[t::Field::group(&TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE), t::Field::element(&QIF2_NS, "MinValue", &TIME_VALUE_TYPE)],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TIME_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    TimeToleranceChoice,
+>(
+        &QIF2_NS,
+        "TimeToleranceChoice",
+        &[
+            t::Field::group(&TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &TIME_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `TimeToleranceType`.
 #[non_exhaustive]
@@ -5917,7 +6942,10 @@ rt::record!(
 impl TimeToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<TimeValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<TimeValue>) -> &mut Self {
@@ -5931,15 +6959,17 @@ impl<Given: Into<TimeValue>> From<Given> for TimeToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<TimeToleranceMaxValueGroup>(
-    &QIF2_NS,
-    "TimeToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF2_NS, "MaxValue", &TIME_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "MinValue", &TIME_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    TimeToleranceMaxValueGroup,
+>(
+        &QIF2_NS,
+        "TimeToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF2_NS, "MaxValue", &TIME_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "MinValue", &TIME_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ToleranceZonePerUnitAngleType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ToleranceZonePerUnitAngleType")]
@@ -5956,11 +6986,19 @@ rt::record!(
 );
 impl ToleranceZonePerUnitAngle {
     /// One with just its required parts.
-    pub fn new(tolerance_value_per_unit: impl Into<LinearValue>, unit_angle: impl Into<AngularValue>) -> Self {
-        Self { tolerance_value_per_unit: tolerance_value_per_unit.into(), unit_angle: unit_angle.into() }
+    pub fn new(
+        tolerance_value_per_unit: impl Into<LinearValue>,
+        unit_angle: impl Into<AngularValue>,
+    ) -> Self {
+        Self {
+            tolerance_value_per_unit: tolerance_value_per_unit.into(),
+            unit_angle: unit_angle.into(),
+        }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE: t::Type = t::Type::record::<ToleranceZonePerUnitAngle>(
+pub(crate) static TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE: t::Type = t::Type::record::<
+    ToleranceZonePerUnitAngle,
+>(
     &QIF2_NS,
     "ToleranceZonePerUnitAngleType",
     &[
@@ -5988,7 +7026,10 @@ impl ToleranceZonePerUnitArea {
         tolerance_value_per_unit: impl Into<LinearValue>,
         choice: impl Into<ToleranceZonePerUnitAreaChoice>,
     ) -> Self {
-        Self { tolerance_value_per_unit: tolerance_value_per_unit.into(), choice: choice.into() }
+        Self {
+            tolerance_value_per_unit: tolerance_value_per_unit.into(),
+            choice: choice.into(),
+        }
     }
     /// `RectangularUnitArea`, if it is there.
     #[inline]
@@ -6001,7 +7042,9 @@ impl ToleranceZonePerUnitArea {
         t::branch(&TOLERANCE_ZONE_PER_UNIT_AREA_TYPE, self, "CircularUnitArea")
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: t::Type = t::Type::record::<ToleranceZonePerUnitArea>(
+pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: t::Type = t::Type::record::<
+    ToleranceZonePerUnitArea,
+>(
     &QIF2_NS,
     "ToleranceZonePerUnitAreaType",
     &[
@@ -6025,12 +7068,17 @@ rt::from_variants!(
     ToleranceZonePerUnitAreaChoice; RectangularUnitArea(RectangularUnitArea) Box::new,
     CircularUnitArea(CircularUnitArea) Box::new
 );
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ToleranceZonePerUnitAreaChoice>(
+pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ToleranceZonePerUnitAreaChoice,
+>(
         &QIF2_NS,
         "ToleranceZonePerUnitAreaChoice",
         &[
-            t::Field::element(&QIF2_NS, "RectangularUnitArea", &RECTANGULAR_UNIT_AREA_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "RectangularUnitArea",
+                &RECTANGULAR_UNIT_AREA_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "CircularUnitArea", &CIRCULAR_UNIT_AREA_TYPE),
         ],
     )
@@ -6051,11 +7099,19 @@ rt::record!(
 );
 impl ToleranceZonePerUnitLength {
     /// One with just its required parts.
-    pub fn new(tolerance_value_per_unit: impl Into<LinearValue>, unit_length: impl Into<LinearValue>) -> Self {
-        Self { tolerance_value_per_unit: tolerance_value_per_unit.into(), unit_length: unit_length.into() }
+    pub fn new(
+        tolerance_value_per_unit: impl Into<LinearValue>,
+        unit_length: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            tolerance_value_per_unit: tolerance_value_per_unit.into(),
+            unit_length: unit_length.into(),
+        }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: t::Type = t::Type::record::<ToleranceZonePerUnitLength>(
+pub(crate) static TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: t::Type = t::Type::record::<
+    ToleranceZonePerUnitLength,
+>(
     &QIF2_NS,
     "ToleranceZonePerUnitLengthType",
     &[
@@ -6093,7 +7149,9 @@ impl ToleranceZonePerUnitPolarArea {
         }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: t::Type = t::Type::record::<ToleranceZonePerUnitPolarArea>(
+pub(crate) static TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: t::Type = t::Type::record::<
+    ToleranceZonePerUnitPolarArea,
+>(
     &QIF2_NS,
     "ToleranceZonePerUnitPolarAreaType",
     &[
@@ -6123,7 +7181,12 @@ rt::record!(
 impl TransformInstance {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: TransformMatrix::new(), id: id.into(), attributes: None, name: None }
+        Self {
+            base: TransformMatrix::new(),
+            id: id.into(),
+            attributes: None,
+            name: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -6143,17 +7206,19 @@ impl<Given: Into<QifId>> From<Given> for TransformInstance {
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORM_INSTANCE_TYPE: t::Type = t::Type::record::<TransformInstance>(
-    &QIF2_NS,
-    "TransformInstanceType",
-    &[
-        t::Field::base(&TRANSFORM_MATRIX_TYPE),
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TRANSFORM_INSTANCE_TYPE: t::Type = t::Type::record::<
+    TransformInstance,
+>(
+        &QIF2_NS,
+        "TransformInstanceType",
+        &[
+            t::Field::base(&TRANSFORM_MATRIX_TYPE),
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TransformListType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TransformListType")]
@@ -6167,8 +7232,13 @@ pub struct TransformList {
 rt::record!(TransformList = TRANSFORM_LIST_TYPE; 0 n one, 1 transform repeated);
 impl TransformList {
     /// One with just its required parts.
-    pub fn new(transform: impl IntoIterator<Item = impl Into<TransformInstance>>) -> Self {
-        Self { n: Default::default(), transform: transform.into_iter().map(Into::into).collect() }
+    pub fn new(
+        transform: impl IntoIterator<Item = impl Into<TransformInstance>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            transform: transform.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `transform`.
     pub fn add_transform(&mut self, value: impl Into<TransformInstance>) -> &mut Self {
@@ -6183,15 +7253,19 @@ impl<Given: IntoIterator<Item: Into<TransformInstance>>> From<Given> for Transfo
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORM_LIST_TYPE: t::Type = t::Type::record::<TransformList>(
-    &QIF2_NS,
-    "TransformListType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Transform", &TRANSFORM_INSTANCE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static TRANSFORM_LIST_TYPE: t::Type = t::Type::record::<
+    TransformList,
+>(
+        &QIF2_NS,
+        "TransformListType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Transform", &TRANSFORM_INSTANCE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `VersionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionType")]
@@ -6207,7 +7281,10 @@ impl Version {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: VersionBase::new(), this_instance_qp_id: None }
+        Self {
+            base: VersionBase::new(),
+            this_instance_qp_id: None,
+        }
     }
     /// Sets `this_instance_qp_id`.
     pub fn set_this_instance_qp_id(&mut self, value: impl Into<QpId>) -> &mut Self {
@@ -6222,10 +7299,15 @@ impl Default for Version {
         Self::new()
     }
 }
-pub(crate) static VERSION_TYPE: t::Type = t::Type::record::<Version>(
+pub(crate) static VERSION_TYPE: t::Type = t::Type::record::<
+    Version,
+>(
     &QIF2_NS,
     "VersionType",
-    &[t::Field::base(&VERSION_BASE_TYPE), t::Field::element(&QIF2_NS, "ThisInstanceQPId", &QP_ID_TYPE).optional()],
+    &[
+        t::Field::base(&VERSION_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "ThisInstanceQPId", &QP_ID_TYPE).optional(),
+    ],
 );
 
 /// The abstract `VersionBaseType` of `IntermediatesPMI.xsd`.
@@ -6244,7 +7326,10 @@ impl VersionBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { time_created: None, sign_offs: None }
+        Self {
+            time_created: None,
+            sign_offs: None,
+        }
     }
     /// Sets `time_created`.
     pub fn set_time_created(&mut self, value: impl Into<rt::DateTime>) -> &mut Self {
@@ -6263,15 +7348,18 @@ impl Default for VersionBase {
         Self::new()
     }
 }
-pub(crate) static VERSION_BASE_TYPE: t::Type = t::Type::record::<VersionBase>(
-    &QIF2_NS,
-    "VersionBaseType",
-    &[
-        t::Field::element(&QIF2_NS, "TimeCreated", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(&QIF2_NS, "SignOffs", &SIGN_OFFS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static VERSION_BASE_TYPE: t::Type = t::Type::record::<
+    VersionBase,
+>(
+        &QIF2_NS,
+        "VersionBaseType",
+        &[
+            t::Field::element(&QIF2_NS, "TimeCreated", &t::builtin::DATE_TIME)
+                .optional(),
+            t::Field::element(&QIF2_NS, "SignOffs", &SIGN_OFFS_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `VersionHistoryType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionHistoryType")]
@@ -6283,11 +7371,18 @@ pub struct VersionHistory {
 rt::record!(VersionHistory = VERSION_HISTORY_TYPE; 0 earlier_version repeated);
 impl VersionHistory {
     /// One with just its required parts.
-    pub fn new(earlier_version: impl IntoIterator<Item = impl Into<VersionReference>>) -> Self {
-        Self { earlier_version: earlier_version.into_iter().map(Into::into).collect() }
+    pub fn new(
+        earlier_version: impl IntoIterator<Item = impl Into<VersionReference>>,
+    ) -> Self {
+        Self {
+            earlier_version: earlier_version.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `earlier_version`.
-    pub fn add_earlier_version(&mut self, value: impl Into<VersionReference>) -> &mut Self {
+    pub fn add_earlier_version(
+        &mut self,
+        value: impl Into<VersionReference>,
+    ) -> &mut Self {
         self.earlier_version.push(value.into());
         self
     }
@@ -6299,10 +7394,15 @@ impl<Given: IntoIterator<Item: Into<VersionReference>>> From<Given> for VersionH
         Self::new(value)
     }
 }
-pub(crate) static VERSION_HISTORY_TYPE: t::Type = t::Type::record::<VersionHistory>(
+pub(crate) static VERSION_HISTORY_TYPE: t::Type = t::Type::record::<
+    VersionHistory,
+>(
     &QIF2_NS,
     "VersionHistoryType",
-    &[t::Field::element(&QIF2_NS, "EarlierVersion", &VERSION_REFERENCE_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "EarlierVersion", &VERSION_REFERENCE_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `VersionReferenceType` of `IntermediatesPMI.xsd`.
@@ -6321,7 +7421,10 @@ impl VersionReference {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: VersionBase::new(), qp_id_reference: None }
+        Self {
+            base: VersionBase::new(),
+            qp_id_reference: None,
+        }
     }
     /// Sets `qp_id_reference`.
     pub fn set_qp_id_reference(&mut self, value: impl Into<QpIdReference>) -> &mut Self {
@@ -6336,7 +7439,9 @@ impl Default for VersionReference {
         Self::new()
     }
 }
-pub(crate) static VERSION_REFERENCE_TYPE: t::Type = t::Type::record::<VersionReference>(
+pub(crate) static VERSION_REFERENCE_TYPE: t::Type = t::Type::record::<
+    VersionReference,
+>(
     &QIF2_NS,
     "VersionReferenceType",
     &[
@@ -6366,15 +7471,24 @@ impl ZoneData {
         bonus: impl Into<LinearValue>,
         reference_length: impl Into<LinearValue>,
     ) -> Self {
-        Self { feature_item_id: feature_item_id.into(), bonus: bonus.into(), reference_length: reference_length.into() }
+        Self {
+            feature_item_id: feature_item_id.into(),
+            bonus: bonus.into(),
+            reference_length: reference_length.into(),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FeatureItemBase> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FeatureItemBase> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-pub(crate) static ZONE_DATA_TYPE: t::Type = t::Type::record::<ZoneData>(
+pub(crate) static ZONE_DATA_TYPE: t::Type = t::Type::record::<
+    ZoneData,
+>(
     &QIF2_NS,
     "ZoneDataType",
     &[

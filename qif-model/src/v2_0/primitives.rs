@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ActualAxisType` of `Primitives.xsd`.
 #[doc(alias = "ActualAxisType")]
@@ -17,11 +17,19 @@ pub struct ActualAxis {
 rt::record!(ActualAxis = ACTUAL_AXIS_TYPE; 0 axis_point one, 1 direction one);
 impl ActualAxis {
     /// One with just its required parts.
-    pub fn new(axis_point: impl Into<ActualPoint>, direction: impl Into<ActualUnitVector>) -> Self {
-        Self { axis_point: axis_point.into(), direction: direction.into() }
+    pub fn new(
+        axis_point: impl Into<ActualPoint>,
+        direction: impl Into<ActualUnitVector>,
+    ) -> Self {
+        Self {
+            axis_point: axis_point.into(),
+            direction: direction.into(),
+        }
     }
 }
-pub(crate) static ACTUAL_AXIS_TYPE: t::Type = t::Type::record::<ActualAxis>(
+pub(crate) static ACTUAL_AXIS_TYPE: t::Type = t::Type::record::<
+    ActualAxis,
+>(
     &QIF2_NS,
     "ActualAxisType",
     &[
@@ -42,11 +50,19 @@ pub struct ActualPlane {
 rt::record!(ActualPlane = ACTUAL_PLANE_TYPE; 0 point one, 1 normal one);
 impl ActualPlane {
     /// One with just its required parts.
-    pub fn new(point: impl Into<ActualPoint>, normal: impl Into<ActualUnitVector>) -> Self {
-        Self { point: point.into(), normal: normal.into() }
+    pub fn new(
+        point: impl Into<ActualPoint>,
+        normal: impl Into<ActualUnitVector>,
+    ) -> Self {
+        Self {
+            point: point.into(),
+            normal: normal.into(),
+        }
     }
 }
-pub(crate) static ACTUAL_PLANE_TYPE: t::Type = t::Type::record::<ActualPlane>(
+pub(crate) static ACTUAL_PLANE_TYPE: t::Type = t::Type::record::<
+    ActualPlane,
+>(
     &QIF2_NS,
     "ActualPlaneType",
     &[
@@ -69,10 +85,16 @@ impl ActualPoint {
     /// One with just its required parts.
     #[inline]
     pub fn new(value: PointSimple) -> Self {
-        Self { base: Point::new(value), attr_actual_point: Default::default() }
+        Self {
+            base: Point::new(value),
+            attr_actual_point: Default::default(),
+        }
     }
     /// Sets `combined_uncertainty`.
-    pub fn set_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.combined_uncertainty = Some(value.into());
         self
     }
@@ -82,7 +104,10 @@ impl ActualPoint {
         self
     }
     /// Sets `x_combined_uncertainty`.
-    pub fn set_x_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_x_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.x_combined_uncertainty = Some(value.into());
         self
     }
@@ -92,7 +117,10 @@ impl ActualPoint {
         self
     }
     /// Sets `y_combined_uncertainty`.
-    pub fn set_y_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_y_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.y_combined_uncertainty = Some(value.into());
         self
     }
@@ -102,7 +130,10 @@ impl ActualPoint {
         self
     }
     /// Sets `z_combined_uncertainty`.
-    pub fn set_z_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_z_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.z_combined_uncertainty = Some(value.into());
         self
     }
@@ -119,12 +150,14 @@ impl From<PointSimple> for ActualPoint {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_POINT_TYPE: t::Type = t::Type::record::<ActualPoint>(
-    &QIF2_NS,
-    "ActualPointType",
-    &[t::Field::base(&POINT_TYPE), t::Field::attributes(&ATTR_ACTUAL_POINT_TYPE)],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_POINT_TYPE: t::Type = t::Type::record::<
+    ActualPoint,
+>(
+        &QIF2_NS,
+        "ActualPointType",
+        &[t::Field::base(&POINT_TYPE), t::Field::attributes(&ATTR_ACTUAL_POINT_TYPE)],
+    )
+    .flags(t::flag::TEXT);
 
 /// `ActualUnitVectorType` of `Primitives.xsd`.
 #[doc(alias = "ActualUnitVectorType")]
@@ -142,10 +175,16 @@ impl ActualUnitVector {
     /// One with just its required parts.
     #[inline]
     pub fn new(value: UnitVectorSimple) -> Self {
-        Self { base: UnitVector::new(value), attr_actual_point: Default::default() }
+        Self {
+            base: UnitVector::new(value),
+            attr_actual_point: Default::default(),
+        }
     }
     /// Sets `combined_uncertainty`.
-    pub fn set_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.combined_uncertainty = Some(value.into());
         self
     }
@@ -155,7 +194,10 @@ impl ActualUnitVector {
         self
     }
     /// Sets `x_combined_uncertainty`.
-    pub fn set_x_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_x_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.x_combined_uncertainty = Some(value.into());
         self
     }
@@ -165,7 +207,10 @@ impl ActualUnitVector {
         self
     }
     /// Sets `y_combined_uncertainty`.
-    pub fn set_y_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_y_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.y_combined_uncertainty = Some(value.into());
         self
     }
@@ -175,7 +220,10 @@ impl ActualUnitVector {
         self
     }
     /// Sets `z_combined_uncertainty`.
-    pub fn set_z_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_z_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_actual_point.z_combined_uncertainty = Some(value.into());
         self
     }
@@ -192,12 +240,17 @@ impl From<UnitVectorSimple> for ActualUnitVector {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<ActualUnitVector>(
-    &QIF2_NS,
-    "ActualUnitVectorType",
-    &[t::Field::base(&UNIT_VECTOR_TYPE), t::Field::attributes(&ATTR_ACTUAL_POINT_TYPE)],
-)
-.flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
+pub(crate) static ACTUAL_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
+    ActualUnitVector,
+>(
+        &QIF2_NS,
+        "ActualUnitVectorType",
+        &[
+            t::Field::base(&UNIT_VECTOR_TYPE),
+            t::Field::attributes(&ATTR_ACTUAL_POINT_TYPE),
+        ],
+    )
+    .flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
 
 /// `AngleRangeType` of `Primitives.xsd`.
 #[doc(alias = "AngleRangeType")]
@@ -228,15 +281,19 @@ impl From<D2> for AngleRange {
         Self::new(value)
     }
 }
-pub(crate) static ANGLE_RANGE_TYPE: t::Type = t::Type::record::<AngleRange>(
-    &QIF2_NS,
-    "AngleRangeType",
-    &[
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
-        t::Field::text(&D2_TYPE),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ANGLE_RANGE_TYPE: t::Type = t::Type::record::<
+    AngleRange,
+>(
+        &QIF2_NS,
+        "AngleRangeType",
+        &[
+            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Angle)),
+            t::Field::text(&D2_TYPE),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// An element that can stand for `Attribute` of `Primitives.xsd`.
 #[doc(alias = "Attribute")]
@@ -276,22 +333,24 @@ rt::from_variants!(
     AttributeI2(AttributeI2) Box::new, AttributeQpId(AttributeQpId) Box::new,
     AttributeStr(AttributeStr) Box::new, AttributeUser(AttributeUser) Box::new
 );
-pub(crate) static ANY_ATTRIBUTE_TYPE: t::Type = t::Type::choice::<AnyAttribute>(
-    &QIF2_NS,
-    "AnyAttribute",
-    &[
-        t::Field::element(&QIF2_NS, "Attribute", &ATTRIBUTE_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "AttributeBool", &ATTRIBUTE_BOOL_TYPE),
-        t::Field::element(&QIF2_NS, "AttributeD1", &ATTRIBUTE_D1_TYPE),
-        t::Field::element(&QIF2_NS, "AttributeD3", &ATTRIBUTE_D3_TYPE),
-        t::Field::element(&QIF2_NS, "AttributeI1", &ATTRIBUTE_I1_TYPE),
-        t::Field::element(&QIF2_NS, "AttributeI2", &ATTRIBUTE_I2_TYPE),
-        t::Field::element(&QIF2_NS, "AttributeQPId", &ATTRIBUTE_QP_ID_TYPE),
-        t::Field::element(&QIF2_NS, "AttributeStr", &ATTRIBUTE_STR_TYPE),
-        t::Field::element(&QIF2_NS, "AttributeUser", &ATTRIBUTE_USER_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_ATTRIBUTE_TYPE: t::Type = t::Type::choice::<
+    AnyAttribute,
+>(
+        &QIF2_NS,
+        "AnyAttribute",
+        &[
+            t::Field::element(&QIF2_NS, "Attribute", &ATTRIBUTE_BASE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "AttributeBool", &ATTRIBUTE_BOOL_TYPE),
+            t::Field::element(&QIF2_NS, "AttributeD1", &ATTRIBUTE_D1_TYPE),
+            t::Field::element(&QIF2_NS, "AttributeD3", &ATTRIBUTE_D3_TYPE),
+            t::Field::element(&QIF2_NS, "AttributeI1", &ATTRIBUTE_I1_TYPE),
+            t::Field::element(&QIF2_NS, "AttributeI2", &ATTRIBUTE_I2_TYPE),
+            t::Field::element(&QIF2_NS, "AttributeQPId", &ATTRIBUTE_QP_ID_TYPE),
+            t::Field::element(&QIF2_NS, "AttributeStr", &ATTRIBUTE_STR_TYPE),
+            t::Field::element(&QIF2_NS, "AttributeUser", &ATTRIBUTE_USER_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ArrayBinaryType` of `Primitives.xsd`.
 #[doc(alias = "ArrayBinaryType")]
@@ -308,25 +367,36 @@ rt::record!(ArrayBinary = ARRAY_BINARY_TYPE; 0 n one, 1 size_element one, 2 valu
 impl ArrayBinary {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Base64Binary>, size_element: u32) -> Self {
-        Self { n: Default::default(), size_element, value: value.into() }
+        Self {
+            n: Default::default(),
+            size_element,
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayBinary : binary);
-pub(crate) static ARRAY_BINARY_TYPE: t::Type = t::Type::record::<ArrayBinary>(
-    &QIF2_NS,
-    "ArrayBinaryType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 1,
-            other_width: None,
-            range: (0, 4294967295),
-        })),
-        t::Field::attribute("sizeElement", &t::builtin::UNSIGNED_INT),
-        t::Field::text(&t::builtin::BASE64_BINARY),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_BINARY_TYPE: t::Type = t::Type::record::<
+    ArrayBinary,
+>(
+        &QIF2_NS,
+        "ArrayBinaryType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 1,
+                            other_width: None,
+                            range: (0, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::attribute("sizeElement", &t::builtin::UNSIGNED_INT),
+            t::Field::text(&t::builtin::BASE64_BINARY),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayDoubleType` of `Primitives.xsd`.
 #[doc(alias = "ArrayDoubleType")]
@@ -341,7 +411,10 @@ rt::record!(ArrayDouble = ARRAY_DOUBLE_TYPE; 0 n one, 1 value one);
 impl ArrayDouble {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
-        Self { n: Default::default(), value: value.into() }
+        Self {
+            n: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayDouble : text f64);
@@ -351,20 +424,27 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayDouble {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_DOUBLE_TYPE: t::Type = t::Type::record::<ArrayDouble>(
-    &QIF2_NS,
-    "ArrayDoubleType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 1,
-            other_width: None,
-            range: (0, 4294967295),
-        })),
-        t::Field::text(&LIST_DOUBLE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_DOUBLE_TYPE: t::Type = t::Type::record::<
+    ArrayDouble,
+>(
+        &QIF2_NS,
+        "ArrayDoubleType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 1,
+                            other_width: None,
+                            range: (0, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::text(&LIST_DOUBLE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayI2Type` of `Primitives.xsd`.
 #[doc(alias = "ArrayI2Type")]
@@ -379,7 +459,10 @@ rt::record!(ArrayI2 = ARRAY_I2_TYPE; 0 n one, 1 value one);
 impl ArrayI2 {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
-        Self { n: Default::default(), value: value.into() }
+        Self {
+            n: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayI2 : text[i32; 2]);
@@ -389,20 +472,27 @@ impl<Given: Into<ListInt>> From<Given> for ArrayI2 {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_I2_TYPE: t::Type = t::Type::record::<ArrayI2>(
-    &QIF2_NS,
-    "ArrayI2Type",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 2,
-            other_width: None,
-            range: (1, 18446744073709551615),
-        })),
-        t::Field::text(&LIST_INT_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_I2_TYPE: t::Type = t::Type::record::<
+    ArrayI2,
+>(
+        &QIF2_NS,
+        "ArrayI2Type",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 2,
+                            other_width: None,
+                            range: (1, 18446744073709551615),
+                        },
+                    ),
+                ),
+            t::Field::text(&LIST_INT_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayI3Type` of `Primitives.xsd`.
 #[doc(alias = "ArrayI3Type")]
@@ -417,7 +507,10 @@ rt::record!(ArrayI3 = ARRAY_I3_TYPE; 0 n one, 1 value one);
 impl ArrayI3 {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
-        Self { n: Default::default(), value: value.into() }
+        Self {
+            n: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayI3 : text[i32; 3]);
@@ -427,20 +520,27 @@ impl<Given: Into<ListInt>> From<Given> for ArrayI3 {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_I3_TYPE: t::Type = t::Type::record::<ArrayI3>(
-    &QIF2_NS,
-    "ArrayI3Type",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 3,
-            other_width: None,
-            range: (1, 18446744073709551615),
-        })),
-        t::Field::text(&LIST_INT_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_I3_TYPE: t::Type = t::Type::record::<
+    ArrayI3,
+>(
+        &QIF2_NS,
+        "ArrayI3Type",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 3,
+                            other_width: None,
+                            range: (1, 18446744073709551615),
+                        },
+                    ),
+                ),
+            t::Field::text(&LIST_INT_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayIntType` of `Primitives.xsd`.
 #[doc(alias = "ArrayIntType")]
@@ -455,7 +555,10 @@ rt::record!(ArrayInt = ARRAY_INT_TYPE; 0 n one, 1 value one);
 impl ArrayInt {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
-        Self { n: Default::default(), value: value.into() }
+        Self {
+            n: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayInt : text i32);
@@ -465,20 +568,27 @@ impl<Given: Into<ListInt>> From<Given> for ArrayInt {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_INT_TYPE: t::Type = t::Type::record::<ArrayInt>(
-    &QIF2_NS,
-    "ArrayIntType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 1,
-            other_width: None,
-            range: (0, 4294967295),
-        })),
-        t::Field::text(&LIST_INT_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_INT_TYPE: t::Type = t::Type::record::<
+    ArrayInt,
+>(
+        &QIF2_NS,
+        "ArrayIntType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 1,
+                            other_width: None,
+                            range: (0, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::text(&LIST_INT_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayNaturalType` of `Primitives.xsd`.
 #[doc(alias = "ArrayNaturalType")]
@@ -493,7 +603,10 @@ rt::record!(ArrayNatural = ARRAY_NATURAL_TYPE; 0 n one, 1 value one);
 impl ArrayNatural {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListNatural>) -> Self {
-        Self { n: Default::default(), value: value.into() }
+        Self {
+            n: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayNatural : text u32);
@@ -503,20 +616,27 @@ impl<Given: Into<ListNatural>> From<Given> for ArrayNatural {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_NATURAL_TYPE: t::Type = t::Type::record::<ArrayNatural>(
-    &QIF2_NS,
-    "ArrayNaturalType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 1,
-            other_width: None,
-            range: (0, 4294967295),
-        })),
-        t::Field::text(&LIST_NATURAL_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_NATURAL_TYPE: t::Type = t::Type::record::<
+    ArrayNatural,
+>(
+        &QIF2_NS,
+        "ArrayNaturalType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 1,
+                            other_width: None,
+                            range: (0, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::text(&LIST_NATURAL_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayPointType` of `Primitives.xsd`.
 #[doc(alias = "ArrayPointType")]
@@ -533,7 +653,11 @@ rt::record!(ArrayPoint = ARRAY_POINT_TYPE; 0 n one, 1 attr_point sparse, 2 value
 impl ArrayPoint {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
-        Self { n: Default::default(), attr_point: Default::default(), value: value.into() }
+        Self {
+            n: Default::default(),
+            attr_point: Default::default(),
+            value: value.into(),
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -546,7 +670,10 @@ impl ArrayPoint {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -562,7 +689,10 @@ impl ArrayPoint {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -578,7 +708,10 @@ impl ArrayPoint {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -594,7 +727,10 @@ impl ArrayPoint {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -614,21 +750,28 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayPoint {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_POINT_TYPE: t::Type = t::Type::record::<ArrayPoint>(
-    &QIF2_NS,
-    "ArrayPointType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 3,
-            other_width: None,
-            range: (1, 18446744073709551615),
-        })),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::text(&LIST_DOUBLE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_POINT_TYPE: t::Type = t::Type::record::<
+    ArrayPoint,
+>(
+        &QIF2_NS,
+        "ArrayPointType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 3,
+                            other_width: None,
+                            range: (1, 18446744073709551615),
+                        },
+                    ),
+                ),
+            t::Field::attributes(&ATTR_POINT_TYPE),
+            t::Field::text(&LIST_DOUBLE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayPoint2dType` of `Primitives.xsd`.
 #[doc(alias = "ArrayPoint2dType")]
@@ -643,7 +786,10 @@ rt::record!(ArrayPoint2d = ARRAY_POINT2D_TYPE; 0 n one, 1 value one);
 impl ArrayPoint2d {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
-        Self { n: Default::default(), value: value.into() }
+        Self {
+            n: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayPoint2d : text[f64; 2]);
@@ -653,20 +799,27 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayPoint2d {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_POINT2D_TYPE: t::Type = t::Type::record::<ArrayPoint2d>(
-    &QIF2_NS,
-    "ArrayPoint2dType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 2,
-            other_width: None,
-            range: (1, 18446744073709551615),
-        })),
-        t::Field::text(&LIST_DOUBLE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_POINT2D_TYPE: t::Type = t::Type::record::<
+    ArrayPoint2d,
+>(
+        &QIF2_NS,
+        "ArrayPoint2dType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 2,
+                            other_width: None,
+                            range: (1, 18446744073709551615),
+                        },
+                    ),
+                ),
+            t::Field::text(&LIST_DOUBLE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ArrayReferenceType")]
@@ -683,7 +836,10 @@ impl ArrayReference {
     pub fn new(id: impl IntoIterator<Item = impl Into<QifReference>>) -> Self {
         Self {
             n: Default::default(),
-            id: id.into_iter().map(|item| rt::OrDerived::from(Into::<QifReference>::into(item))).collect(),
+            id: id
+                .into_iter()
+                .map(|item| rt::OrDerived::from(Into::<QifReference>::into(item)))
+                .collect(),
         }
     }
     /// Adds to `id`.
@@ -699,15 +855,20 @@ impl<Given: IntoIterator<Item: Into<QifReference>>> From<Given> for ArrayReferen
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_REFERENCE_TYPE: t::Type = t::Type::record::<ArrayReference>(
-    &QIF2_NS,
-    "ArrayReferenceType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Id", &QIF_REFERENCE_TYPE).occurs(1, t::UNBOUNDED).derivable(),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ARRAY_REFERENCE_TYPE: t::Type = t::Type::record::<
+    ArrayReference,
+>(
+        &QIF2_NS,
+        "ArrayReferenceType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Id", &QIF_REFERENCE_TYPE)
+                .occurs(1, t::UNBOUNDED)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ArrayReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ArrayReferenceFullType")]
@@ -722,7 +883,10 @@ rt::record!(ArrayReferenceFull = ARRAY_REFERENCE_FULL_TYPE; 0 n one, 1 id repeat
 impl ArrayReferenceFull {
     /// One with just its required parts.
     pub fn new(id: impl IntoIterator<Item = impl Into<QifReferenceFull>>) -> Self {
-        Self { n: Default::default(), id: id.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            id: id.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `id`.
     pub fn add_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
@@ -731,21 +895,26 @@ impl ArrayReferenceFull {
     }
 }
 rt::deref!(ArrayReferenceFull.id : Vec < QifReferenceFull >);
-impl<Given: IntoIterator<Item: Into<QifReferenceFull>>> From<Given> for ArrayReferenceFull {
+impl<Given: IntoIterator<Item: Into<QifReferenceFull>>> From<Given>
+for ArrayReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<ArrayReferenceFull>(
-    &QIF2_NS,
-    "ArrayReferenceFullType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Id", &QIF_REFERENCE_FULL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ARRAY_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
+    ArrayReferenceFull,
+>(
+        &QIF2_NS,
+        "ArrayReferenceFullType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Id", &QIF_REFERENCE_FULL_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ArrayUnitVectorType` of `Primitives.xsd`.
 #[doc(alias = "ArrayUnitVectorType")]
@@ -764,7 +933,11 @@ rt::record!(
 impl ArrayUnitVector {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
-        Self { n: Default::default(), attr_point: Default::default(), value: value.into() }
+        Self {
+            n: Default::default(),
+            attr_point: Default::default(),
+            value: value.into(),
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -777,7 +950,10 @@ impl ArrayUnitVector {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -793,7 +969,10 @@ impl ArrayUnitVector {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -809,7 +988,10 @@ impl ArrayUnitVector {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -825,7 +1007,10 @@ impl ArrayUnitVector {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -843,21 +1028,28 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayUnitVector {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<ArrayUnitVector>(
-    &QIF2_NS,
-    "ArrayUnitVectorType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 3,
-            other_width: None,
-            range: (1, 18446744073709551615),
-        })),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::text(&LIST_DOUBLE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT | t::flag::UNIT_VECTOR);
+pub(crate) static ARRAY_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
+    ArrayUnitVector,
+>(
+        &QIF2_NS,
+        "ArrayUnitVectorType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 3,
+                            other_width: None,
+                            range: (1, 18446744073709551615),
+                        },
+                    ),
+                ),
+            t::Field::attributes(&ATTR_POINT_TYPE),
+            t::Field::text(&LIST_DOUBLE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT | t::flag::UNIT_VECTOR);
 
 /// `ArrayUnsignedByteType` of `Primitives.xsd`.
 #[doc(alias = "ArrayUnsignedByteType")]
@@ -872,7 +1064,10 @@ rt::record!(ArrayUnsignedByte = ARRAY_UNSIGNED_BYTE_TYPE; 0 n one, 1 value one);
 impl ArrayUnsignedByte {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListUnsignedByte>) -> Self {
-        Self { n: Default::default(), value: value.into() }
+        Self {
+            n: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayUnsignedByte : text u8);
@@ -882,20 +1077,27 @@ impl<Given: Into<ListUnsignedByte>> From<Given> for ArrayUnsignedByte {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_UNSIGNED_BYTE_TYPE: t::Type = t::Type::record::<ArrayUnsignedByte>(
-    &QIF2_NS,
-    "ArrayUnsignedByteType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 1,
-            other_width: Some(3),
-            range: (0, 4294967295),
-        })),
-        t::Field::text(&LIST_UNSIGNED_BYTE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_UNSIGNED_BYTE_TYPE: t::Type = t::Type::record::<
+    ArrayUnsignedByte,
+>(
+        &QIF2_NS,
+        "ArrayUnsignedByteType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 1,
+                            other_width: Some(3),
+                            range: (0, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::text(&LIST_UNSIGNED_BYTE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// The attribute group `AttrActualPoint` of `Primitives.xsd`.
 #[non_exhaustive]
@@ -957,21 +1159,23 @@ impl Default for AttrActualPoint {
         Self::new()
     }
 }
-pub(crate) static ATTR_ACTUAL_POINT_TYPE: t::Type = t::Type::record::<AttrActualPoint>(
-    &QIF2_NS,
-    "AttrActualPoint",
-    &[
-        t::Field::attribute("combinedUncertainty", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("meanError", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("xCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("xMeanError", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("yCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("yMeanError", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("zCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("zMeanError", &t::builtin::DECIMAL).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS);
+pub(crate) static ATTR_ACTUAL_POINT_TYPE: t::Type = t::Type::record::<
+    AttrActualPoint,
+>(
+        &QIF2_NS,
+        "AttrActualPoint",
+        &[
+            t::Field::attribute("combinedUncertainty", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("meanError", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("xCombinedUncertainty", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("xMeanError", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("yCombinedUncertainty", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("yMeanError", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("zCombinedUncertainty", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("zMeanError", &t::builtin::DECIMAL).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS);
 
 /// The attribute group `AttrPoint` of `Primitives.xsd`.
 #[non_exhaustive]
@@ -1054,26 +1258,38 @@ impl Default for AttrPoint {
         Self::new()
     }
 }
-pub(crate) static ATTR_POINT_TYPE: t::Type = t::Type::record::<AttrPoint>(
-    &QIF2_NS,
-    "AttrPoint",
-    &[
-        t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
-        t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("validity", &VALIDITY_ENUM_TYPE).optional(),
-        t::Field::attribute("xDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("xSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("xValidity", &VALIDITY_ENUM_TYPE).optional(),
-        t::Field::attribute("yDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("ySignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("yValidity", &VALIDITY_ENUM_TYPE).optional(),
-        t::Field::attribute("zDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("zSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("zValidity", &VALIDITY_ENUM_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS);
+pub(crate) static ATTR_POINT_TYPE: t::Type = t::Type::record::<
+    AttrPoint,
+>(
+        &QIF2_NS,
+        "AttrPoint",
+        &[
+            t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Length)),
+            t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("validity", &VALIDITY_ENUM_TYPE).optional(),
+            t::Field::attribute("xDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("xSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("xValidity", &VALIDITY_ENUM_TYPE).optional(),
+            t::Field::attribute("yDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("ySignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("yValidity", &VALIDITY_ENUM_TYPE).optional(),
+            t::Field::attribute("zDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("zSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("zValidity", &VALIDITY_ENUM_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS);
 
 /// The abstract `AttributeBaseType` of `Primitives.xsd`.
 #[doc(alias = "AttributeBaseType")]
@@ -1090,12 +1306,10 @@ impl AttributeBase {
     }
 }
 impl rt::Extensible for AttributeBase {}
-pub(crate) static ATTRIBUTE_BASE_TYPE: t::Type = t::Type::record::<AttributeBase>(
-    &QIF2_NS,
-    "AttributeBaseType",
-    &[t::Field::attribute("name", &t::builtin::STRING)],
-)
-.flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_BASE_TYPE: t::Type = t::Type::record::<
+    AttributeBase,
+>(&QIF2_NS, "AttributeBaseType", &[t::Field::attribute("name", &t::builtin::STRING)])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `AttributeBoolType` of `Primitives.xsd`.
 #[doc(alias = "AttributeBoolType")]
@@ -1110,16 +1324,24 @@ rt::record!(AttributeBool = ATTRIBUTE_BOOL_TYPE; 0 base one, 1 value one);
 impl AttributeBool {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: bool) -> Self {
-        Self { base: AttributeBase::new(name), value }
+        Self {
+            base: AttributeBase::new(name),
+            value,
+        }
     }
 }
 rt::deref!(AttributeBool.base : AttributeBase);
-pub(crate) static ATTRIBUTE_BOOL_TYPE: t::Type = t::Type::record::<AttributeBool>(
-    &QIF2_NS,
-    "AttributeBoolType",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &t::builtin::BOOLEAN)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_BOOL_TYPE: t::Type = t::Type::record::<
+    AttributeBool,
+>(
+        &QIF2_NS,
+        "AttributeBoolType",
+        &[
+            t::Field::base(&ATTRIBUTE_BASE_TYPE),
+            t::Field::attribute("value", &t::builtin::BOOLEAN),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeD1Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeD1Type")]
@@ -1134,16 +1356,24 @@ rt::record!(AttributeD1 = ATTRIBUTE_D1_TYPE; 0 base one, 1 value one);
 impl AttributeD1 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: f64) -> Self {
-        Self { base: AttributeBase::new(name), value }
+        Self {
+            base: AttributeBase::new(name),
+            value,
+        }
     }
 }
 rt::deref!(AttributeD1.base : AttributeBase);
-pub(crate) static ATTRIBUTE_D1_TYPE: t::Type = t::Type::record::<AttributeD1>(
-    &QIF2_NS,
-    "AttributeD1Type",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &t::builtin::DOUBLE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_D1_TYPE: t::Type = t::Type::record::<
+    AttributeD1,
+>(
+        &QIF2_NS,
+        "AttributeD1Type",
+        &[
+            t::Field::base(&ATTRIBUTE_BASE_TYPE),
+            t::Field::attribute("value", &t::builtin::DOUBLE),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeD3Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeD3Type")]
@@ -1158,16 +1388,21 @@ rt::record!(AttributeD3 = ATTRIBUTE_D3_TYPE; 0 base one, 1 value one);
 impl AttributeD3 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: D3) -> Self {
-        Self { base: AttributeBase::new(name), value }
+        Self {
+            base: AttributeBase::new(name),
+            value,
+        }
     }
 }
 rt::deref!(AttributeD3.base : AttributeBase);
-pub(crate) static ATTRIBUTE_D3_TYPE: t::Type = t::Type::record::<AttributeD3>(
-    &QIF2_NS,
-    "AttributeD3Type",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &D3_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_D3_TYPE: t::Type = t::Type::record::<
+    AttributeD3,
+>(
+        &QIF2_NS,
+        "AttributeD3Type",
+        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &D3_TYPE)],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeI1Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeI1Type")]
@@ -1182,16 +1417,24 @@ rt::record!(AttributeI1 = ATTRIBUTE_I1_TYPE; 0 base one, 1 value one);
 impl AttributeI1 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<rt::Integer>) -> Self {
-        Self { base: AttributeBase::new(name), value: value.into() }
+        Self {
+            base: AttributeBase::new(name),
+            value: value.into(),
+        }
     }
 }
 rt::deref!(AttributeI1.base : AttributeBase);
-pub(crate) static ATTRIBUTE_I1_TYPE: t::Type = t::Type::record::<AttributeI1>(
-    &QIF2_NS,
-    "AttributeI1Type",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &t::builtin::INTEGER)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_I1_TYPE: t::Type = t::Type::record::<
+    AttributeI1,
+>(
+        &QIF2_NS,
+        "AttributeI1Type",
+        &[
+            t::Field::base(&ATTRIBUTE_BASE_TYPE),
+            t::Field::attribute("value", &t::builtin::INTEGER),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeI2Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeI2Type")]
@@ -1206,16 +1449,21 @@ rt::record!(AttributeI2 = ATTRIBUTE_I2_TYPE; 0 base one, 1 value one);
 impl AttributeI2 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: I2) -> Self {
-        Self { base: AttributeBase::new(name), value }
+        Self {
+            base: AttributeBase::new(name),
+            value,
+        }
     }
 }
 rt::deref!(AttributeI2.base : AttributeBase);
-pub(crate) static ATTRIBUTE_I2_TYPE: t::Type = t::Type::record::<AttributeI2>(
-    &QIF2_NS,
-    "AttributeI2Type",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &I2_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_I2_TYPE: t::Type = t::Type::record::<
+    AttributeI2,
+>(
+        &QIF2_NS,
+        "AttributeI2Type",
+        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &I2_TYPE)],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeQPIdType` of `Primitives.xsd`.
 #[doc(alias = "AttributeQPIdType")]
@@ -1230,16 +1478,24 @@ rt::record!(AttributeQpId = ATTRIBUTE_QP_ID_TYPE; 0 base one, 1 value one);
 impl AttributeQpId {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<QpId>) -> Self {
-        Self { base: AttributeBase::new(name), value: value.into() }
+        Self {
+            base: AttributeBase::new(name),
+            value: value.into(),
+        }
     }
 }
 rt::deref!(AttributeQpId.base : AttributeBase);
-pub(crate) static ATTRIBUTE_QP_ID_TYPE: t::Type = t::Type::record::<AttributeQpId>(
-    &QIF2_NS,
-    "AttributeQPIdType",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &QP_ID_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_QP_ID_TYPE: t::Type = t::Type::record::<
+    AttributeQpId,
+>(
+        &QIF2_NS,
+        "AttributeQPIdType",
+        &[
+            t::Field::base(&ATTRIBUTE_BASE_TYPE),
+            t::Field::attribute("value", &QP_ID_TYPE),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeStrType` of `Primitives.xsd`.
 #[doc(alias = "AttributeStrType")]
@@ -1254,16 +1510,24 @@ rt::record!(AttributeStr = ATTRIBUTE_STR_TYPE; 0 base one, 1 value one);
 impl AttributeStr {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<String>) -> Self {
-        Self { base: AttributeBase::new(name), value: value.into() }
+        Self {
+            base: AttributeBase::new(name),
+            value: value.into(),
+        }
     }
 }
 rt::deref!(AttributeStr.base : AttributeBase);
-pub(crate) static ATTRIBUTE_STR_TYPE: t::Type = t::Type::record::<AttributeStr>(
-    &QIF2_NS,
-    "AttributeStrType",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &t::builtin::STRING)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_STR_TYPE: t::Type = t::Type::record::<
+    AttributeStr,
+>(
+        &QIF2_NS,
+        "AttributeStrType",
+        &[
+            t::Field::base(&ATTRIBUTE_BASE_TYPE),
+            t::Field::attribute("value", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeUserType` of `Primitives.xsd`.
 #[doc(alias = "AttributeUserType")]
@@ -1287,7 +1551,11 @@ impl AttributeUser {
         name_user_attribute: impl Into<String>,
         choice: impl Into<AttributeUserChoice>,
     ) -> Self {
-        Self { base: AttributeBase::new(name), name_user_attribute: name_user_attribute.into(), choice: choice.into() }
+        Self {
+            base: AttributeBase::new(name),
+            name_user_attribute: name_user_attribute.into(),
+            choice: choice.into(),
+        }
     }
     /// `UserDataXML`, if it is there.
     #[inline]
@@ -1301,7 +1569,9 @@ impl AttributeUser {
     }
 }
 rt::deref!(AttributeUser.base : AttributeBase);
-pub(crate) static ATTRIBUTE_USER_TYPE: t::Type = t::Type::record::<AttributeUser>(
+pub(crate) static ATTRIBUTE_USER_TYPE: t::Type = t::Type::record::<
+    AttributeUser,
+>(
     &QIF2_NS,
     "AttributeUserType",
     &[
@@ -1326,15 +1596,17 @@ rt::from_variants!(
     AttributeUserChoice; UserDataXml(UserDataXml) Box::new, UserDataBinary(BinaryData)
     Box::new
 );
-pub(crate) static ATTRIBUTE_USER_CHOICE_TYPE: t::Type = t::Type::choice::<AttributeUserChoice>(
-    &QIF2_NS,
-    "AttributeUserChoice",
-    &[
-        t::Field::element(&QIF2_NS, "UserDataXML", &USER_DATA_XML_TYPE),
-        t::Field::element(&QIF2_NS, "UserDataBinary", &BINARY_DATA_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ATTRIBUTE_USER_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AttributeUserChoice,
+>(
+        &QIF2_NS,
+        "AttributeUserChoice",
+        &[
+            t::Field::element(&QIF2_NS, "UserDataXML", &USER_DATA_XML_TYPE),
+            t::Field::element(&QIF2_NS, "UserDataBinary", &BINARY_DATA_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AttributesType` of `Primitives.xsd`.
 #[doc(alias = "AttributesType")]
@@ -1349,7 +1621,10 @@ rt::record!(Attributes = ATTRIBUTES_TYPE; 0 n one, 1 attribute repeated);
 impl Attributes {
     /// One with just its required parts.
     pub fn new(attribute: impl IntoIterator<Item = impl Into<AnyAttribute>>) -> Self {
-        Self { n: Default::default(), attribute: attribute.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            attribute: attribute.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `attribute`.
     pub fn add_attribute(&mut self, value: impl Into<AnyAttribute>) -> &mut Self {
@@ -1364,15 +1639,18 @@ impl<Given: IntoIterator<Item: Into<AnyAttribute>>> From<Given> for Attributes {
         Self::new(value)
     }
 }
-pub(crate) static ATTRIBUTES_TYPE: t::Type = t::Type::record::<Attributes>(
-    &QIF2_NS,
-    "AttributesType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_ATTRIBUTE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ATTRIBUTES_TYPE: t::Type = t::Type::record::<
+    Attributes,
+>(
+        &QIF2_NS,
+        "AttributesType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_ATTRIBUTE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `AxisType` of `Primitives.xsd`.
 #[doc(alias = "AxisType")]
@@ -1394,7 +1672,9 @@ impl Axis {
     }
 }
 impl rt::Extensible for Axis {}
-pub(crate) static AXIS_TYPE: t::Type = t::Type::record::<Axis>(
+pub(crate) static AXIS_TYPE: t::Type = t::Type::record::<
+    Axis,
+>(
     &QIF2_NS,
     "AxisType",
     &[
@@ -1416,7 +1696,10 @@ rt::record!(BinaryData = BINARY_DATA_TYPE; 0 n one, 1 value one);
 impl BinaryData {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Base64Binary>) -> Self {
-        Self { n: Default::default(), value: value.into() }
+        Self {
+            n: Default::default(),
+            value: value.into(),
+        }
     }
 }
 impl<Given: Into<rt::Base64Binary>> From<Given> for BinaryData {
@@ -1425,20 +1708,27 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for BinaryData {
         Self::new(value)
     }
 }
-pub(crate) static BINARY_DATA_TYPE: t::Type = t::Type::record::<BinaryData>(
-    &QIF2_NS,
-    "BinaryDataType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 1,
-            other_width: None,
-            range: (0, 4294967295),
-        })),
-        t::Field::text(&t::builtin::BASE64_BINARY),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static BINARY_DATA_TYPE: t::Type = t::Type::record::<
+    BinaryData,
+>(
+        &QIF2_NS,
+        "BinaryDataType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 1,
+                            other_width: None,
+                            range: (0, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::text(&t::builtin::BASE64_BINARY),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `CoordinateSystemCoreType` of `Primitives.xsd`.
 #[doc(alias = "CoordinateSystemCoreType")]
@@ -1457,7 +1747,10 @@ impl CoordinateSystemCore {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { rotation: None, origin: None }
+        Self {
+            rotation: None,
+            origin: None,
+        }
     }
     /// Sets `rotation`.
     pub fn set_rotation(&mut self, value: impl Into<TransformRotation>) -> &mut Self {
@@ -1478,7 +1771,9 @@ impl Default for CoordinateSystemCore {
         Self::new()
     }
 }
-pub(crate) static COORDINATE_SYSTEM_CORE_TYPE: t::Type = t::Type::record::<CoordinateSystemCore>(
+pub(crate) static COORDINATE_SYSTEM_CORE_TYPE: t::Type = t::Type::record::<
+    CoordinateSystemCore,
+>(
     &QIF2_NS,
     "CoordinateSystemCoreType",
     &[
@@ -1490,34 +1785,39 @@ pub(crate) static COORDINATE_SYSTEM_CORE_TYPE: t::Type = t::Type::record::<Coord
 /// `D2Type` of `Primitives.xsd`.
 #[doc(alias = "D2Type")]
 pub type D2 = [f64; 2];
-pub(crate) static D2_TYPE: t::Type =
-    t::Type::simple::<D2>(&QIF2_NS, "D2Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static D2_TYPE: t::Type = t::Type::simple::<
+    D2,
+>(&QIF2_NS, "D2Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `D3Type` of `Primitives.xsd`.
 #[doc(alias = "D3Type")]
 pub type D3 = [f64; 3];
-pub(crate) static D3_TYPE: t::Type =
-    t::Type::simple::<D3>(&QIF2_NS, "D3Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static D3_TYPE: t::Type = t::Type::simple::<
+    D3,
+>(&QIF2_NS, "D3Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `D4Type` of `Primitives.xsd`.
 #[doc(alias = "D4Type")]
 pub type D4 = [f64; 4];
-pub(crate) static D4_TYPE: t::Type =
-    t::Type::simple::<D4>(&QIF2_NS, "D4Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static D4_TYPE: t::Type = t::Type::simple::<
+    D4,
+>(&QIF2_NS, "D4Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `DoublePositiveType` of `Primitives.xsd`. Reading and writing check: minExclusive `0.0`.
 #[doc(alias = "DoublePositiveType")]
 pub type DoublePositive = f64;
-pub(crate) static DOUBLE_POSITIVE_TYPE: t::Type = t::Type::simple::<DoublePositive>(
-    &QIF2_NS,
-    "DoublePositiveType",
-    t::Variety::Atomic(t::Primitive::Double),
-    &[t::Facet::MinExclusive("0.0")],
-)
-.derived_from(&t::builtin::DOUBLE);
+pub(crate) static DOUBLE_POSITIVE_TYPE: t::Type = t::Type::simple::<
+    DoublePositive,
+>(
+        &QIF2_NS,
+        "DoublePositiveType",
+        t::Variety::Atomic(t::Primitive::Double),
+        &[t::Facet::MinExclusive("0.0")],
+    )
+    .derived_from(&t::builtin::DOUBLE);
 
 /// `ElementReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ElementReferenceType")]
@@ -1530,7 +1830,9 @@ rt::record!(ElementReference = ELEMENT_REFERENCE_TYPE; 0 id one);
 impl ElementReference {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReference>) -> Self {
-        Self { id: rt::OrDerived::from(Into::<QifReference>::into(id)) }
+        Self {
+            id: rt::OrDerived::from(Into::<QifReference>::into(id)),
+        }
     }
 }
 impl rt::Extensible for ElementReference {}
@@ -1540,7 +1842,9 @@ impl<Given: Into<QifReference>> From<Given> for ElementReference {
         Self::new(value)
     }
 }
-pub(crate) static ELEMENT_REFERENCE_TYPE: t::Type = t::Type::record::<ElementReference>(
+pub(crate) static ELEMENT_REFERENCE_TYPE: t::Type = t::Type::record::<
+    ElementReference,
+>(
     &QIF2_NS,
     "ElementReferenceType",
     &[t::Field::element(&QIF2_NS, "Id", &QIF_REFERENCE_TYPE).derivable()],
@@ -1566,7 +1870,9 @@ impl<Given: Into<QifReferenceFull>> From<Given> for ElementReferenceFull {
         Self::new(value)
     }
 }
-pub(crate) static ELEMENT_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<ElementReferenceFull>(
+pub(crate) static ELEMENT_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
+    ElementReferenceFull,
+>(
     &QIF2_NS,
     "ElementReferenceFullType",
     &[t::Field::element(&QIF2_NS, "Id", &QIF_REFERENCE_FULL_TYPE)],
@@ -1575,8 +1881,10 @@ pub(crate) static ELEMENT_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<Eleme
 /// `I2Type` of `Primitives.xsd`.
 #[doc(alias = "I2Type")]
 pub type I2 = [i64; 2];
-pub(crate) static I2_TYPE: t::Type =
-    t::Type::simple::<I2>(&QIF2_NS, "I2Type", t::Variety::List(&t::builtin::LONG), &[]).derived_from(&LIST_INT_TYPE);
+pub(crate) static I2_TYPE: t::Type = t::Type::simple::<
+    I2,
+>(&QIF2_NS, "I2Type", t::Variety::List(&t::builtin::LONG), &[])
+    .derived_from(&LIST_INT_TYPE);
 
 /// `LatitudeLongitudeSweepType` of `Primitives.xsd`.
 #[doc(alias = "LatitudeLongitudeSweepType")]
@@ -1601,14 +1909,18 @@ impl LatitudeLongitudeSweep {
         domain_longitude: impl Into<AngleRange>,
     ) -> Self {
         Self {
-            dir_meridian_prime: rt::OrDerived::from(Into::<UnitVector>::into(dir_meridian_prime)),
+            dir_meridian_prime: rt::OrDerived::from(
+                Into::<UnitVector>::into(dir_meridian_prime),
+            ),
             domain_latitude: domain_latitude.into(),
             domain_longitude: domain_longitude.into(),
         }
     }
 }
 impl rt::Extensible for LatitudeLongitudeSweep {}
-pub(crate) static LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<LatitudeLongitudeSweep>(
+pub(crate) static LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<
+    LatitudeLongitudeSweep,
+>(
     &QIF2_NS,
     "LatitudeLongitudeSweepType",
     &[
@@ -1637,7 +1949,11 @@ impl LineSegment {
     /// One with just its required parts.
     #[inline]
     pub fn new(start_point: PointSimple, end_point: PointSimple) -> Self {
-        Self { attr_point: Default::default(), start_point, end_point }
+        Self {
+            attr_point: Default::default(),
+            start_point,
+            end_point,
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -1650,7 +1966,10 @@ impl LineSegment {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -1666,7 +1985,10 @@ impl LineSegment {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -1682,7 +2004,10 @@ impl LineSegment {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -1698,7 +2023,10 @@ impl LineSegment {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -1709,7 +2037,9 @@ impl LineSegment {
         self
     }
 }
-pub(crate) static LINE_SEGMENT_TYPE: t::Type = t::Type::record::<LineSegment>(
+pub(crate) static LINE_SEGMENT_TYPE: t::Type = t::Type::record::<
+    LineSegment,
+>(
     &QIF2_NS,
     "LineSegmentType",
     &[
@@ -1737,7 +2067,9 @@ impl LineSegment2d {
     }
 }
 impl rt::Extensible for LineSegment2d {}
-pub(crate) static LINE_SEGMENT2D_TYPE: t::Type = t::Type::record::<LineSegment2d>(
+pub(crate) static LINE_SEGMENT2D_TYPE: t::Type = t::Type::record::<
+    LineSegment2d,
+>(
     &QIF2_NS,
     "LineSegment2dType",
     &[
@@ -1749,47 +2081,50 @@ pub(crate) static LINE_SEGMENT2D_TYPE: t::Type = t::Type::record::<LineSegment2d
 /// `ListBoolType` of `Primitives.xsd`.
 #[doc(alias = "ListBoolType")]
 pub type ListBool = Vec<bool>;
-pub(crate) static LIST_BOOL_TYPE: t::Type =
-    t::Type::simple::<ListBool>(&QIF2_NS, "ListBoolType", t::Variety::List(&t::builtin::BOOLEAN), &[]);
+pub(crate) static LIST_BOOL_TYPE: t::Type = t::Type::simple::<
+    ListBool,
+>(&QIF2_NS, "ListBoolType", t::Variety::List(&t::builtin::BOOLEAN), &[]);
 
 /// `ListDoubleType` of `Primitives.xsd`.
 #[doc(alias = "ListDoubleType")]
 pub type ListDouble = Vec<f64>;
-pub(crate) static LIST_DOUBLE_TYPE: t::Type =
-    t::Type::simple::<ListDouble>(&QIF2_NS, "ListDoubleType", t::Variety::List(&t::builtin::DOUBLE), &[]);
+pub(crate) static LIST_DOUBLE_TYPE: t::Type = t::Type::simple::<
+    ListDouble,
+>(&QIF2_NS, "ListDoubleType", t::Variety::List(&t::builtin::DOUBLE), &[]);
 
 /// `ListIntType` of `Primitives.xsd`.
 #[doc(alias = "ListIntType")]
 pub type ListInt = Vec<i64>;
-pub(crate) static LIST_INT_TYPE: t::Type =
-    t::Type::simple::<ListInt>(&QIF2_NS, "ListIntType", t::Variety::List(&t::builtin::LONG), &[]);
+pub(crate) static LIST_INT_TYPE: t::Type = t::Type::simple::<
+    ListInt,
+>(&QIF2_NS, "ListIntType", t::Variety::List(&t::builtin::LONG), &[]);
 
 /// `ListNaturalType` of `Primitives.xsd`.
 #[doc(alias = "ListNaturalType")]
 pub type ListNatural = Vec<Natural>;
-pub(crate) static LIST_NATURAL_TYPE: t::Type =
-    t::Type::simple::<ListNatural>(&QIF2_NS, "ListNaturalType", t::Variety::List(&NATURAL_TYPE), &[]);
+pub(crate) static LIST_NATURAL_TYPE: t::Type = t::Type::simple::<
+    ListNatural,
+>(&QIF2_NS, "ListNaturalType", t::Variety::List(&NATURAL_TYPE), &[]);
 
 /// `ListUnsignedByteType` of `Primitives.xsd`.
 #[doc(alias = "ListUnsignedByteType")]
 pub type ListUnsignedByte = Vec<u8>;
-pub(crate) static LIST_UNSIGNED_BYTE_TYPE: t::Type = t::Type::simple::<ListUnsignedByte>(
-    &QIF2_NS,
-    "ListUnsignedByteType",
-    t::Variety::List(&t::builtin::UNSIGNED_BYTE),
-    &[],
-);
+pub(crate) static LIST_UNSIGNED_BYTE_TYPE: t::Type = t::Type::simple::<
+    ListUnsignedByte,
+>(&QIF2_NS, "ListUnsignedByteType", t::Variety::List(&t::builtin::UNSIGNED_BYTE), &[]);
 
 /// `NaturalType` of `Primitives.xsd`. Reading and writing check: minInclusive `1`.
 #[doc(alias = "NaturalType")]
 pub type Natural = u32;
-pub(crate) static NATURAL_TYPE: t::Type = t::Type::simple::<Natural>(
-    &QIF2_NS,
-    "NaturalType",
-    t::Variety::Atomic(t::Primitive::Decimal),
-    &[t::Facet::MinInclusive("1")],
-)
-.derived_from(&t::builtin::UNSIGNED_INT);
+pub(crate) static NATURAL_TYPE: t::Type = t::Type::simple::<
+    Natural,
+>(
+        &QIF2_NS,
+        "NaturalType",
+        t::Variety::Atomic(t::Primitive::Decimal),
+        &[t::Facet::MinInclusive("1")],
+    )
+    .derived_from(&t::builtin::UNSIGNED_INT);
 
 /// `OrientedLatitudeLongitudeSweepType` of `Primitives.xsd`.
 #[doc(alias = "OrientedLatitudeLongitudeSweepType")]
@@ -1813,13 +2148,19 @@ impl OrientedLatitudeLongitudeSweep {
         dir_north_pole: impl Into<UnitVector>,
     ) -> Self {
         Self {
-            base: LatitudeLongitudeSweep::new(dir_meridian_prime, domain_latitude, domain_longitude),
+            base: LatitudeLongitudeSweep::new(
+                dir_meridian_prime,
+                domain_latitude,
+                domain_longitude,
+            ),
             dir_north_pole: rt::OrDerived::from(Into::<UnitVector>::into(dir_north_pole)),
         }
     }
 }
 rt::deref!(OrientedLatitudeLongitudeSweep.base : LatitudeLongitudeSweep);
-pub(crate) static ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<OrientedLatitudeLongitudeSweep>(
+pub(crate) static ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<
+    OrientedLatitudeLongitudeSweep,
+>(
     &QIF2_NS,
     "OrientedLatitudeLongitudeSweepType",
     &[
@@ -1831,9 +2172,10 @@ pub(crate) static ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::rec
 /// `ParameterRangeType` of `Primitives.xsd`.
 #[doc(alias = "ParameterRangeType")]
 pub type ParameterRange = [f64; 2];
-pub(crate) static PARAMETER_RANGE_TYPE: t::Type =
-    t::Type::simple::<ParameterRange>(&QIF2_NS, "ParameterRangeType", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static PARAMETER_RANGE_TYPE: t::Type = t::Type::simple::<
+    ParameterRange,
+>(&QIF2_NS, "ParameterRangeType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PlaneType` of `Primitives.xsd`.
 #[doc(alias = "PlaneType")]
@@ -1855,7 +2197,9 @@ impl Plane {
     }
 }
 impl rt::Extensible for Plane {}
-pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<Plane>(
+pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<
+    Plane,
+>(
     &QIF2_NS,
     "PlaneType",
     &[
@@ -1876,15 +2220,27 @@ pub struct PlaneX {
 rt::record!(PlaneX = PLANE_X_TYPE; 0 base one, 1 direction one);
 impl PlaneX {
     /// One with just its required parts.
-    pub fn new(point: impl Into<Point>, normal: impl Into<UnitVector>, direction: impl Into<UnitVector>) -> Self {
-        Self { base: Plane::new(point, normal), direction: rt::OrDerived::from(Into::<UnitVector>::into(direction)) }
+    pub fn new(
+        point: impl Into<Point>,
+        normal: impl Into<UnitVector>,
+        direction: impl Into<UnitVector>,
+    ) -> Self {
+        Self {
+            base: Plane::new(point, normal),
+            direction: rt::OrDerived::from(Into::<UnitVector>::into(direction)),
+        }
     }
 }
 rt::deref!(PlaneX.base : Plane);
-pub(crate) static PLANE_X_TYPE: t::Type = t::Type::record::<PlaneX>(
+pub(crate) static PLANE_X_TYPE: t::Type = t::Type::record::<
+    PlaneX,
+>(
     &QIF2_NS,
     "PlaneXType",
-    &[t::Field::base(&PLANE_TYPE), t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable()],
+    &[
+        t::Field::base(&PLANE_TYPE),
+        t::Field::element(&QIF2_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
+    ],
 );
 
 /// `PointType` of `Primitives.xsd`.
@@ -1901,7 +2257,10 @@ impl Point {
     /// One with just its required parts.
     #[inline]
     pub fn new(value: PointSimple) -> Self {
-        Self { attr_point: Default::default(), value }
+        Self {
+            attr_point: Default::default(),
+            value,
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -1914,7 +2273,10 @@ impl Point {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -1930,7 +2292,10 @@ impl Point {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -1946,7 +2311,10 @@ impl Point {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -1962,7 +2330,10 @@ impl Point {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -1981,26 +2352,30 @@ impl From<PointSimple> for Point {
         Self::new(value)
     }
 }
-pub(crate) static POINT_TYPE: t::Type = t::Type::record::<Point>(
-    &QIF2_NS,
-    "PointType",
-    &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&POINT_SIMPLE_TYPE)],
-)
-.flags(t::flag::TEXT);
+pub(crate) static POINT_TYPE: t::Type = t::Type::record::<
+    Point,
+>(
+        &QIF2_NS,
+        "PointType",
+        &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&POINT_SIMPLE_TYPE)],
+    )
+    .flags(t::flag::TEXT);
 
 /// `Point2dSimpleType` of `Primitives.xsd`.
 #[doc(alias = "Point2dSimpleType")]
 pub type Point2dSimple = [f64; 2];
-pub(crate) static POINT2D_SIMPLE_TYPE: t::Type =
-    t::Type::simple::<Point2dSimple>(&QIF2_NS, "Point2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static POINT2D_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    Point2dSimple,
+>(&QIF2_NS, "Point2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PointSimpleType` of `Primitives.xsd`.
 #[doc(alias = "PointSimpleType")]
 pub type PointSimple = [f64; 3];
-pub(crate) static POINT_SIMPLE_TYPE: t::Type =
-    t::Type::simple::<PointSimple>(&QIF2_NS, "PointSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static POINT_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    PointSimple,
+>(&QIF2_NS, "PointSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PolyLineType` of `Primitives.xsd`.
 #[doc(alias = "PolyLineType")]
@@ -2013,7 +2388,9 @@ rt::record!(PolyLine = POLY_LINE_TYPE; 0 base one);
 impl PolyLine {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
-        Self { base: ArrayPoint::new(value) }
+        Self {
+            base: ArrayPoint::new(value),
+        }
     }
 }
 rt::deref!(PolyLine.base : ArrayPoint);
@@ -2023,17 +2400,19 @@ impl<Given: Into<ListDouble>> From<Given> for PolyLine {
         Self::new(value)
     }
 }
-pub(crate) static POLY_LINE_TYPE: t::Type =
-    t::Type::record::<PolyLine>(&QIF2_NS, "PolyLineType", &[t::Field::base(&ARRAY_POINT_TYPE)])
-        .flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static POLY_LINE_TYPE: t::Type = t::Type::record::<
+    PolyLine,
+>(&QIF2_NS, "PolyLineType", &[t::Field::base(&ARRAY_POINT_TYPE)])
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `QIFIdType` of `Primitives.xsd`.
 #[doc(alias = "QIFIdType")]
 pub type QifId = rt::Id;
-pub(crate) static QIF_ID_TYPE: t::Type =
-    t::Type::simple::<QifId>(&QIF2_NS, "QIFIdType", t::Variety::Atomic(t::Primitive::Decimal), &[])
-        .derived_from(&t::builtin::UNSIGNED_INT)
-        .flags(t::flag::REFERENCE);
+pub(crate) static QIF_ID_TYPE: t::Type = t::Type::simple::<
+    QifId,
+>(&QIF2_NS, "QIFIdType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+    .derived_from(&t::builtin::UNSIGNED_INT)
+    .flags(t::flag::REFERENCE);
 
 /// `QIFReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceType")]
@@ -2057,9 +2436,10 @@ impl<Given: Into<QifId>> From<Given> for QifReference {
         Self::new(value)
     }
 }
-pub(crate) static QIF_REFERENCE_TYPE: t::Type =
-    t::Type::record::<QifReference>(&QIF2_NS, "QIFReferenceType", &[t::Field::text(&QIF_ID_TYPE)])
-        .flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static QIF_REFERENCE_TYPE: t::Type = t::Type::record::<
+    QifReference,
+>(&QIF2_NS, "QIFReferenceType", &[t::Field::text(&QIF_ID_TYPE)])
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// `QIFReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceFullType")]
@@ -2074,7 +2454,10 @@ rt::record!(QifReferenceFull = QIF_REFERENCE_FULL_TYPE; 0 base one, 1 asm_path o
 impl QifReferenceFull {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifId>) -> Self {
-        Self { base: QifReference::new(value), asm_path: None }
+        Self {
+            base: QifReference::new(value),
+            asm_path: None,
+        }
     }
     /// Sets `asm_path`.
     pub fn set_asm_path(&mut self, value: impl Into<QifId>) -> &mut Self {
@@ -2089,20 +2472,26 @@ impl<Given: Into<QifId>> From<Given> for QifReferenceFull {
         Self::new(value)
     }
 }
-pub(crate) static QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<QifReferenceFull>(
-    &QIF2_NS,
-    "QIFReferenceFullType",
-    &[t::Field::base(&QIF_REFERENCE_TYPE), t::Field::attribute("asmPath", &QIF_ID_TYPE).optional()],
-)
-.flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
+    QifReferenceFull,
+>(
+        &QIF2_NS,
+        "QIFReferenceFullType",
+        &[
+            t::Field::base(&QIF_REFERENCE_TYPE),
+            t::Field::attribute("asmPath", &QIF_ID_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// `QPIdType` of `Primitives.xsd`.
 #[doc(alias = "QPIdType")]
 pub type QpId = rt::QpId;
-pub(crate) static QP_ID_TYPE: t::Type =
-    t::Type::simple::<QpId>(&QIF2_NS, "QPIdType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::TOKEN)
-        .flags(t::flag::QPID);
+pub(crate) static QP_ID_TYPE: t::Type = t::Type::simple::<
+    QpId,
+>(&QIF2_NS, "QPIdType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::TOKEN)
+    .flags(t::flag::QPID);
 
 /// `QPIdFullReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QPIdFullReferenceType")]
@@ -2120,7 +2509,10 @@ rt::record!(
 impl QpIdFullReference {
     /// One with just its required parts.
     pub fn new(item_qp_id: impl Into<QpIdReference>) -> Self {
-        Self { item_qp_id: item_qp_id.into(), document_qp_id: Vec::new() }
+        Self {
+            item_qp_id: item_qp_id.into(),
+            document_qp_id: Vec::new(),
+        }
     }
     /// Adds to `document_qp_id`.
     pub fn add_document_qp_id(&mut self, value: impl Into<QpIdReference>) -> &mut Self {
@@ -2134,21 +2526,25 @@ impl<Given: Into<QpIdReference>> From<Given> for QpIdFullReference {
         Self::new(value)
     }
 }
-pub(crate) static QP_ID_FULL_REFERENCE_TYPE: t::Type = t::Type::record::<QpIdFullReference>(
+pub(crate) static QP_ID_FULL_REFERENCE_TYPE: t::Type = t::Type::record::<
+    QpIdFullReference,
+>(
     &QIF2_NS,
     "QPIdFullReferenceType",
     &[
         t::Field::element(&QIF2_NS, "ItemQPId", &QP_ID_REFERENCE_TYPE),
-        t::Field::element(&QIF2_NS, "DocumentQPId", &QP_ID_REFERENCE_TYPE).occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "DocumentQPId", &QP_ID_REFERENCE_TYPE)
+            .occurs(0, t::UNBOUNDED),
     ],
 );
 
 /// `QPIdReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QPIdReferenceType")]
 pub type QpIdReference = rt::QpId;
-pub(crate) static QP_ID_REFERENCE_TYPE: t::Type =
-    t::Type::simple::<QpIdReference>(&QIF2_NS, "QPIdReferenceType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::TOKEN);
+pub(crate) static QP_ID_REFERENCE_TYPE: t::Type = t::Type::simple::<
+    QpIdReference,
+>(&QIF2_NS, "QPIdReferenceType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::TOKEN);
 
 /// `SweepType` of `Primitives.xsd`.
 #[doc(alias = "SweepType")]
@@ -2162,11 +2558,19 @@ pub struct Sweep {
 rt::record!(Sweep = SWEEP_TYPE; 0 dir_beg one, 1 domain_angle one);
 impl Sweep {
     /// One with just its required parts.
-    pub fn new(dir_beg: impl Into<UnitVector>, domain_angle: impl Into<AngleRange>) -> Self {
-        Self { dir_beg: rt::OrDerived::from(Into::<UnitVector>::into(dir_beg)), domain_angle: domain_angle.into() }
+    pub fn new(
+        dir_beg: impl Into<UnitVector>,
+        domain_angle: impl Into<AngleRange>,
+    ) -> Self {
+        Self {
+            dir_beg: rt::OrDerived::from(Into::<UnitVector>::into(dir_beg)),
+            domain_angle: domain_angle.into(),
+        }
     }
 }
-pub(crate) static SWEEP_TYPE: t::Type = t::Type::record::<Sweep>(
+pub(crate) static SWEEP_TYPE: t::Type = t::Type::record::<
+    Sweep,
+>(
     &QIF2_NS,
     "SweepType",
     &[
@@ -2189,7 +2593,10 @@ impl TransformMatrix {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: CoordinateSystemCore::new(), attr_point: Default::default() }
+        Self {
+            base: CoordinateSystemCore::new(),
+            attr_point: Default::default(),
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -2202,7 +2609,10 @@ impl TransformMatrix {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -2218,7 +2628,10 @@ impl TransformMatrix {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -2234,7 +2647,10 @@ impl TransformMatrix {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -2250,7 +2666,10 @@ impl TransformMatrix {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -2269,10 +2688,15 @@ impl Default for TransformMatrix {
         Self::new()
     }
 }
-pub(crate) static TRANSFORM_MATRIX_TYPE: t::Type = t::Type::record::<TransformMatrix>(
+pub(crate) static TRANSFORM_MATRIX_TYPE: t::Type = t::Type::record::<
+    TransformMatrix,
+>(
     &QIF2_NS,
     "TransformMatrixType",
-    &[t::Field::base(&COORDINATE_SYSTEM_CORE_TYPE), t::Field::attributes(&ATTR_POINT_TYPE)],
+    &[
+        t::Field::base(&COORDINATE_SYSTEM_CORE_TYPE),
+        t::Field::attributes(&ATTR_POINT_TYPE),
+    ],
 );
 
 /// `TransformRotationType` of `Primitives.xsd`.
@@ -2293,11 +2717,21 @@ rt::record!(
 impl TransformRotation {
     /// One with just its required parts.
     #[inline]
-    pub fn new(x_direction: UnitVectorSimple, y_direction: UnitVectorSimple, z_direction: UnitVectorSimple) -> Self {
-        Self { x_direction, y_direction, z_direction }
+    pub fn new(
+        x_direction: UnitVectorSimple,
+        y_direction: UnitVectorSimple,
+        z_direction: UnitVectorSimple,
+    ) -> Self {
+        Self {
+            x_direction,
+            y_direction,
+            z_direction,
+        }
     }
 }
-pub(crate) static TRANSFORM_ROTATION_TYPE: t::Type = t::Type::record::<TransformRotation>(
+pub(crate) static TRANSFORM_ROTATION_TYPE: t::Type = t::Type::record::<
+    TransformRotation,
+>(
     &QIF2_NS,
     "TransformRotationType",
     &[
@@ -2321,7 +2755,10 @@ impl UnitVector {
     /// One with just its required parts.
     #[inline]
     pub fn new(value: UnitVectorSimple) -> Self {
-        Self { attr_point: Default::default(), value }
+        Self {
+            attr_point: Default::default(),
+            value,
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -2334,7 +2771,10 @@ impl UnitVector {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -2350,7 +2790,10 @@ impl UnitVector {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -2366,7 +2809,10 @@ impl UnitVector {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -2382,7 +2828,10 @@ impl UnitVector {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -2400,32 +2849,35 @@ impl From<UnitVectorSimple> for UnitVector {
         Self::new(value)
     }
 }
-pub(crate) static UNIT_VECTOR_TYPE: t::Type = t::Type::record::<UnitVector>(
-    &QIF2_NS,
-    "UnitVectorType",
-    &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&UNIT_VECTOR_SIMPLE_TYPE)],
-)
-.flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
+pub(crate) static UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
+    UnitVector,
+>(
+        &QIF2_NS,
+        "UnitVectorType",
+        &[
+            t::Field::attributes(&ATTR_POINT_TYPE),
+            t::Field::text(&UNIT_VECTOR_SIMPLE_TYPE),
+        ],
+    )
+    .flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
 
 /// `UnitVector2dSimpleType` of `Primitives.xsd`.
 #[doc(alias = "UnitVector2dSimpleType")]
 pub type UnitVector2dSimple = [f64; 2];
-pub(crate) static UNIT_VECTOR2D_SIMPLE_TYPE: t::Type = t::Type::simple::<UnitVector2dSimple>(
-    &QIF2_NS,
-    "UnitVector2dSimpleType",
-    t::Variety::List(&t::builtin::DOUBLE),
-    &[],
-)
-.derived_from(&LIST_DOUBLE_TYPE)
-.flags(t::flag::UNIT_VECTOR);
+pub(crate) static UNIT_VECTOR2D_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    UnitVector2dSimple,
+>(&QIF2_NS, "UnitVector2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE)
+    .flags(t::flag::UNIT_VECTOR);
 
 /// `UnitVectorSimpleType` of `Primitives.xsd`.
 #[doc(alias = "UnitVectorSimpleType")]
 pub type UnitVectorSimple = [f64; 3];
-pub(crate) static UNIT_VECTOR_SIMPLE_TYPE: t::Type =
-    t::Type::simple::<UnitVectorSimple>(&QIF2_NS, "UnitVectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE)
-        .flags(t::flag::UNIT_VECTOR);
+pub(crate) static UNIT_VECTOR_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    UnitVectorSimple,
+>(&QIF2_NS, "UnitVectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE)
+    .flags(t::flag::UNIT_VECTOR);
 
 /// `UserDataXMLType` of `Primitives.xsd`.
 #[doc(alias = "UserDataXMLType")]
@@ -2454,14 +2906,22 @@ impl Default for UserDataXml {
         Self::new()
     }
 }
-pub(crate) static USER_DATA_XML_TYPE: t::Type = t::Type::record::<UserDataXml>(
+pub(crate) static USER_DATA_XML_TYPE: t::Type = t::Type::record::<
+    UserDataXml,
+>(
     &QIF2_NS,
     "UserDataXMLType",
-    &[t::Field::any(&t::Wildcard {
-        namespaces: t::Namespaces::Except(&["", "http://qifstandards.org/xsd/qif2"]),
-        process: t::Process::Lax,
-    })
-    .occurs(0, t::UNBOUNDED)],
+    &[
+        t::Field::any(
+                &t::Wildcard {
+                    namespaces: t::Namespaces::Except(
+                        &["", "http://qifstandards.org/xsd/qif2"],
+                    ),
+                    process: t::Process::Lax,
+                },
+            )
+            .occurs(0, t::UNBOUNDED),
+    ],
 );
 
 /// `ValidityEnumType` of `Primitives.xsd`.
@@ -2483,9 +2943,10 @@ rt::enumeration!(
     ValidityEnum; Reported "REPORTED", Dummy "DUMMY", Moot "MOOT", Derived "DERIVED", Set
     "SET"
 );
-pub(crate) static VALIDITY_ENUM_TYPE: t::Type =
-    t::Type::simple::<ValidityEnum>(&QIF2_NS, "ValidityEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static VALIDITY_ENUM_TYPE: t::Type = t::Type::simple::<
+    ValidityEnum,
+>(&QIF2_NS, "ValidityEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `VectorType` of `Primitives.xsd`.
 #[doc(alias = "VectorType")]
@@ -2501,7 +2962,10 @@ impl Vector {
     /// One with just its required parts.
     #[inline]
     pub fn new(value: VectorSimple) -> Self {
-        Self { attr_point: Default::default(), value }
+        Self {
+            attr_point: Default::default(),
+            value,
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -2514,7 +2978,10 @@ impl Vector {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -2530,7 +2997,10 @@ impl Vector {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -2546,7 +3016,10 @@ impl Vector {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -2562,7 +3035,10 @@ impl Vector {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -2580,16 +3056,19 @@ impl From<VectorSimple> for Vector {
         Self::new(value)
     }
 }
-pub(crate) static VECTOR_TYPE: t::Type = t::Type::record::<Vector>(
-    &QIF2_NS,
-    "VectorType",
-    &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&VECTOR_SIMPLE_TYPE)],
-)
-.flags(t::flag::TEXT);
+pub(crate) static VECTOR_TYPE: t::Type = t::Type::record::<
+    Vector,
+>(
+        &QIF2_NS,
+        "VectorType",
+        &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&VECTOR_SIMPLE_TYPE)],
+    )
+    .flags(t::flag::TEXT);
 
 /// `VectorSimpleType` of `Primitives.xsd`.
 #[doc(alias = "VectorSimpleType")]
 pub type VectorSimple = [f64; 3];
-pub(crate) static VECTOR_SIMPLE_TYPE: t::Type =
-    t::Type::simple::<VectorSimple>(&QIF2_NS, "VectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static VECTOR_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    VectorSimple,
+>(&QIF2_NS, "VectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ApplicationType` of `PrimitivesPD.xsd`.
 #[doc(alias = "ApplicationType")]
@@ -25,7 +25,12 @@ rt::record!(
 impl Application {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), organization: None, addon_name: None, addon_organization: None }
+        Self {
+            name: name.into(),
+            organization: None,
+            addon_name: None,
+            addon_organization: None,
+        }
     }
     /// Sets `organization`.
     pub fn set_organization(&mut self, value: impl Into<String>) -> &mut Self {
@@ -49,7 +54,9 @@ impl<Given: Into<String>> From<Given> for Application {
         Self::new(value)
     }
 }
-pub(crate) static APPLICATION_TYPE: t::Type = t::Type::record::<Application>(
+pub(crate) static APPLICATION_TYPE: t::Type = t::Type::record::<
+    Application,
+>(
     &QIF2_NS,
     "ApplicationType",
     &[
@@ -74,7 +81,10 @@ impl Author {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { name: None, organization: None }
+        Self {
+            name: None,
+            organization: None,
+        }
     }
     /// Sets `name`.
     pub fn set_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -93,7 +103,9 @@ impl Default for Author {
         Self::new()
     }
 }
-pub(crate) static AUTHOR_TYPE: t::Type = t::Type::record::<Author>(
+pub(crate) static AUTHOR_TYPE: t::Type = t::Type::record::<
+    Author,
+>(
     &QIF2_NS,
     "AuthorType",
     &[
@@ -105,9 +117,10 @@ pub(crate) static AUTHOR_TYPE: t::Type = t::Type::record::<Author>(
 /// `ColorType` of `PrimitivesPD.xsd`.
 #[doc(alias = "ColorType")]
 pub type Color = [i64; 3];
-pub(crate) static COLOR_TYPE: t::Type =
-    t::Type::simple::<Color>(&QIF2_NS, "ColorType", t::Variety::List(&t::builtin::LONG), &[])
-        .derived_from(&LIST_INT_TYPE);
+pub(crate) static COLOR_TYPE: t::Type = t::Type::simple::<
+    Color,
+>(&QIF2_NS, "ColorType", t::Variety::List(&t::builtin::LONG), &[])
+    .derived_from(&LIST_INT_TYPE);
 
 /// The abstract `DrawableBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "DrawableBaseType")]
@@ -131,7 +144,13 @@ rt::record!(
 impl DrawableBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: NodeWithIdBase::new(id), color: None, hidden: None, size: None, transparency: None }
+        Self {
+            base: NodeWithIdBase::new(id),
+            color: None,
+            hidden: None,
+            size: None,
+            transparency: None,
+        }
     }
     /// Sets `color`.
     #[inline]
@@ -169,25 +188,30 @@ impl DrawableBase {
     }
 }
 rt::deref!(DrawableBase.base : NodeWithIdBase);
-pub(crate) static DRAWABLE_BASE_TYPE: t::Type = t::Type::record::<DrawableBase>(
-    &QIF2_NS,
-    "DrawableBaseType",
-    &[
-        t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-        t::Field::attribute("color", &COLOR_TYPE).optional(),
-        t::Field::attribute("hidden", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::attribute("size", &DOUBLE_POSITIVE_TYPE).optional(),
-        t::Field::attribute("transparency", &t::builtin::DOUBLE).optional().default("0.0"),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static DRAWABLE_BASE_TYPE: t::Type = t::Type::record::<
+    DrawableBase,
+>(
+        &QIF2_NS,
+        "DrawableBaseType",
+        &[
+            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
+            t::Field::attribute("color", &COLOR_TYPE).optional(),
+            t::Field::attribute("hidden", &t::builtin::BOOLEAN).optional().default("0"),
+            t::Field::attribute("size", &DOUBLE_POSITIVE_TYPE).optional(),
+            t::Field::attribute("transparency", &t::builtin::DOUBLE)
+                .optional()
+                .default("0.0"),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `ListDouble9Type` of `PrimitivesPD.xsd`.
 #[doc(alias = "ListDouble9Type")]
 pub type ListDouble9 = [f64; 9];
-pub(crate) static LIST_DOUBLE9_TYPE: t::Type =
-    t::Type::simple::<ListDouble9>(&QIF2_NS, "ListDouble9Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static LIST_DOUBLE9_TYPE: t::Type = t::Type::simple::<
+    ListDouble9,
+>(&QIF2_NS, "ListDouble9Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `Matrix33Type` of `PrimitivesPD.xsd`.
 #[doc(alias = "Matrix33Type")]
@@ -210,8 +234,10 @@ impl From<ListDouble9> for Matrix33 {
         Self::new(value)
     }
 }
-pub(crate) static MATRIX33_TYPE: t::Type =
-    t::Type::record::<Matrix33>(&QIF2_NS, "Matrix33Type", &[t::Field::text(&LIST_DOUBLE9_TYPE)]).flags(t::flag::TEXT);
+pub(crate) static MATRIX33_TYPE: t::Type = t::Type::record::<
+    Matrix33,
+>(&QIF2_NS, "Matrix33Type", &[t::Field::text(&LIST_DOUBLE9_TYPE)])
+    .flags(t::flag::TEXT);
 
 /// The abstract `NodeBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "NodeBaseType")]
@@ -239,12 +265,14 @@ impl Default for NodeBase {
         Self::new()
     }
 }
-pub(crate) static NODE_BASE_TYPE: t::Type = t::Type::record::<NodeBase>(
-    &QIF2_NS,
-    "NodeBaseType",
-    &[t::Field::attribute("label", &t::builtin::STRING).optional()],
-)
-.flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static NODE_BASE_TYPE: t::Type = t::Type::record::<
+    NodeBase,
+>(
+        &QIF2_NS,
+        "NodeBaseType",
+        &[t::Field::attribute("label", &t::builtin::STRING).optional()],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// The abstract `NodeWithIdBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "NodeWithIdBaseType")]
@@ -264,7 +292,11 @@ rt::record!(
 impl NodeWithIdBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: NodeBase::new(), id: id.into(), attributes: None }
+        Self {
+            base: NodeBase::new(),
+            id: id.into(),
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -273,16 +305,18 @@ impl NodeWithIdBase {
     }
 }
 rt::deref!(NodeWithIdBase.base : NodeBase);
-pub(crate) static NODE_WITH_ID_BASE_TYPE: t::Type = t::Type::record::<NodeWithIdBase>(
-    &QIF2_NS,
-    "NodeWithIdBaseType",
-    &[
-        t::Field::base(&NODE_BASE_TYPE),
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static NODE_WITH_ID_BASE_TYPE: t::Type = t::Type::record::<
+    NodeWithIdBase,
+>(
+        &QIF2_NS,
+        "NodeWithIdBaseType",
+        &[
+            t::Field::base(&NODE_BASE_TYPE),
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `QuaternionType` of `PrimitivesPD.xsd`.
 #[doc(alias = "QuaternionType")]
@@ -305,5 +339,6 @@ impl From<D4> for Quaternion {
         Self::new(value)
     }
 }
-pub(crate) static QUATERNION_TYPE: t::Type =
-    t::Type::record::<Quaternion>(&QIF2_NS, "QuaternionType", &[t::Field::element(&QIF2_NS, "Value", &D4_TYPE)]);
+pub(crate) static QUATERNION_TYPE: t::Type = t::Type::record::<
+    Quaternion,
+>(&QIF2_NS, "QuaternionType", &[t::Field::element(&QIF2_NS, "Value", &D4_TYPE)]);

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ActualEndRadiusType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ActualEndRadiusType")]
@@ -20,7 +20,10 @@ rt::record!(
 impl ActualEndRadius {
     /// One with just its required parts.
     pub fn new(end_radius: impl Into<ActualLinearValue>) -> Self {
-        Self { end_radius: end_radius.into(), expanded: None }
+        Self {
+            end_radius: end_radius.into(),
+            expanded: None,
+        }
     }
     /// Sets `expanded`.
     #[inline]
@@ -35,7 +38,9 @@ impl<Given: Into<ActualLinearValue>> From<Given> for ActualEndRadius {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_END_RADIUS_TYPE: t::Type = t::Type::record::<ActualEndRadius>(
+pub(crate) static ACTUAL_END_RADIUS_TYPE: t::Type = t::Type::record::<
+    ActualEndRadius,
+>(
     &QIF2_NS,
     "ActualEndRadiusType",
     &[
@@ -58,11 +63,19 @@ rt::record!(
 );
 impl ActualPointAndVector {
     /// One with just its required parts.
-    pub fn new(start_point: impl Into<ActualPoint>, vector: impl Into<ActualUnitVector>) -> Self {
-        Self { start_point: start_point.into(), vector: vector.into() }
+    pub fn new(
+        start_point: impl Into<ActualPoint>,
+        vector: impl Into<ActualUnitVector>,
+    ) -> Self {
+        Self {
+            start_point: start_point.into(),
+            vector: vector.into(),
+        }
     }
 }
-pub(crate) static ACTUAL_POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<ActualPointAndVector>(
+pub(crate) static ACTUAL_POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
+    ActualPointAndVector,
+>(
     &QIF2_NS,
     "ActualPointAndVectorType",
     &[
@@ -88,14 +101,22 @@ impl ActualZoneAxis {
         direction: impl Into<UnitVector>,
         length: impl Into<ActualLinearValue>,
     ) -> Self {
-        Self { base: Axis::new(axis_point, direction), length: length.into() }
+        Self {
+            base: Axis::new(axis_point, direction),
+            length: length.into(),
+        }
     }
 }
 rt::deref!(ActualZoneAxis.base : Axis);
-pub(crate) static ACTUAL_ZONE_AXIS_TYPE: t::Type = t::Type::record::<ActualZoneAxis>(
+pub(crate) static ACTUAL_ZONE_AXIS_TYPE: t::Type = t::Type::record::<
+    ActualZoneAxis,
+>(
     &QIF2_NS,
     "ActualZoneAxisType",
-    &[t::Field::base(&AXIS_TYPE), t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE)],
+    &[
+        t::Field::base(&AXIS_TYPE),
+        t::Field::element(&QIF2_NS, "Length", &ACTUAL_LINEAR_VALUE_TYPE),
+    ],
 );
 
 /// `AxialDifferentialScaleType` of `PrimitivesPMI.xsd`.
@@ -132,15 +153,23 @@ impl AxialDifferentialScale {
     ) -> Self {
         Self {
             x_scale_factor: x_scale_factor.into(),
-            xaxis_direction: rt::OrDerived::from(Into::<UnitVector>::into(xaxis_direction)),
+            xaxis_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(xaxis_direction),
+            ),
             y_scale_factor: y_scale_factor.into(),
-            yaxis_direction: rt::OrDerived::from(Into::<UnitVector>::into(yaxis_direction)),
+            yaxis_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(yaxis_direction),
+            ),
             z_scale_factor: z_scale_factor.into(),
-            zaxis_direction: rt::OrDerived::from(Into::<UnitVector>::into(zaxis_direction)),
+            zaxis_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(zaxis_direction),
+            ),
         }
     }
 }
-pub(crate) static AXIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<AxialDifferentialScale>(
+pub(crate) static AXIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<
+    AxialDifferentialScale,
+>(
     &QIF2_NS,
     "AxialDifferentialScaleType",
     &[
@@ -175,7 +204,9 @@ impl Bottom {
     }
 }
 rt::from_variants!(Bottom; BottomEnum(BottomEnum), OtherBottom(String));
-pub(crate) static BOTTOM_TYPE: t::Type = t::Type::choice::<Bottom>(
+pub(crate) static BOTTOM_TYPE: t::Type = t::Type::choice::<
+    Bottom,
+>(
     &QIF2_NS,
     "BottomType",
     &[
@@ -196,9 +227,10 @@ pub enum BottomEnum {
     Undefined,
 }
 rt::enumeration!(BottomEnum; Blind "BLIND", Through "THROUGH", Undefined "UNDEFINED");
-pub(crate) static BOTTOM_ENUM_TYPE: t::Type =
-    t::Type::simple::<BottomEnum>(&QIF2_NS, "BottomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static BOTTOM_ENUM_TYPE: t::Type = t::Type::simple::<
+    BottomEnum,
+>(&QIF2_NS, "BottomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `BoundingBoxType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "BoundingBoxType")]
@@ -214,11 +246,21 @@ pub struct BoundingBox {
 rt::record!(BoundingBox = BOUNDING_BOX_TYPE; 0 length one, 1 width one, 2 height one);
 impl BoundingBox {
     /// One with just its required parts.
-    pub fn new(length: impl Into<LinearValue>, width: impl Into<LinearValue>, height: impl Into<LinearValue>) -> Self {
-        Self { length: length.into(), width: width.into(), height: height.into() }
+    pub fn new(
+        length: impl Into<LinearValue>,
+        width: impl Into<LinearValue>,
+        height: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            length: length.into(),
+            width: width.into(),
+            height: height.into(),
+        }
     }
 }
-pub(crate) static BOUNDING_BOX_TYPE: t::Type = t::Type::record::<BoundingBox>(
+pub(crate) static BOUNDING_BOX_TYPE: t::Type = t::Type::record::<
+    BoundingBox,
+>(
     &QIF2_NS,
     "BoundingBoxType",
     &[
@@ -255,7 +297,9 @@ impl Circle {
     }
 }
 impl rt::Extensible for Circle {}
-pub(crate) static CIRCLE_TYPE: t::Type = t::Type::record::<Circle>(
+pub(crate) static CIRCLE_TYPE: t::Type = t::Type::record::<
+    Circle,
+>(
     &QIF2_NS,
     "CircleType",
     &[
@@ -278,7 +322,9 @@ rt::record!(
 impl CircularUnitArea {
     /// One with just its required parts.
     pub fn new(circular_unit_area_diameter: impl Into<LinearValue>) -> Self {
-        Self { circular_unit_area_diameter: circular_unit_area_diameter.into() }
+        Self {
+            circular_unit_area_diameter: circular_unit_area_diameter.into(),
+        }
     }
 }
 impl<Given: Into<LinearValue>> From<Given> for CircularUnitArea {
@@ -287,7 +333,9 @@ impl<Given: Into<LinearValue>> From<Given> for CircularUnitArea {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<CircularUnitArea>(
+pub(crate) static CIRCULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<
+    CircularUnitArea,
+>(
     &QIF2_NS,
     "CircularUnitAreaType",
     &[t::Field::element(&QIF2_NS, "CircularUnitAreaDiameter", &LINEAR_VALUE_TYPE)],
@@ -315,9 +363,10 @@ rt::enumeration!(
     "CARTESIAN_3D", Cylindrical3d "CYLINDRICAL_3D", Spherical3d "SPHERICAL_3D", Undefined
     "UNDEFINED"
 );
-pub(crate) static COORDINATE_ENUM_TYPE: t::Type =
-    t::Type::simple::<CoordinateEnum>(&QIF2_NS, "CoordinateEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static COORDINATE_ENUM_TYPE: t::Type = t::Type::simple::<
+    CoordinateEnum,
+>(&QIF2_NS, "CoordinateEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `CylinderType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "CylinderType")]
@@ -352,7 +401,9 @@ impl Cylinder {
         }
     }
 }
-pub(crate) static CYLINDER_TYPE: t::Type = t::Type::record::<Cylinder>(
+pub(crate) static CYLINDER_TYPE: t::Type = t::Type::record::<
+    Cylinder,
+>(
     &QIF2_NS,
     "CylinderType",
     &[
@@ -391,11 +442,17 @@ rt::from_variants!(
     DigitalModelFormat; DigitalModelFormatEnum(DigitalModelFormatEnum),
     OtherDigitalModelFormat(String)
 );
-pub(crate) static DIGITAL_MODEL_FORMAT_TYPE: t::Type = t::Type::choice::<DigitalModelFormat>(
+pub(crate) static DIGITAL_MODEL_FORMAT_TYPE: t::Type = t::Type::choice::<
+    DigitalModelFormat,
+>(
     &QIF2_NS,
     "DigitalModelFormatType",
     &[
-        t::Field::element(&QIF2_NS, "DigitalModelFormatEnum", &DIGITAL_MODEL_FORMAT_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "DigitalModelFormatEnum",
+            &DIGITAL_MODEL_FORMAT_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "OtherDigitalModelFormat", &t::builtin::STRING),
     ],
 );
@@ -441,13 +498,10 @@ rt::enumeration!(
     "ACIS", Parasolid "PARASOLID", Autodesk "AUTODESK", Ptc "PTC", Nx "NX", Solidworks
     "SOLIDWORKS", Catia "CATIA", Notdefined "NOTDEFINED"
 );
-pub(crate) static DIGITAL_MODEL_FORMAT_ENUM_TYPE: t::Type = t::Type::simple::<DigitalModelFormatEnum>(
-    &QIF2_NS,
-    "DigitalModelFormatEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DIGITAL_MODEL_FORMAT_ENUM_TYPE: t::Type = t::Type::simple::<
+    DigitalModelFormatEnum,
+>(&QIF2_NS, "DigitalModelFormatEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionCountEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "DimensionCountEnumType")]
@@ -462,13 +516,10 @@ rt::enumeration!(
     DimensionCountEnum; Twodimensional "TWODIMENSIONAL", Threedimensional
     "THREEDIMENSIONAL"
 );
-pub(crate) static DIMENSION_COUNT_ENUM_TYPE: t::Type = t::Type::simple::<DimensionCountEnum>(
-    &QIF2_NS,
-    "DimensionCountEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DIMENSION_COUNT_ENUM_TYPE: t::Type = t::Type::simple::<
+    DimensionCountEnum,
+>(&QIF2_NS, "DimensionCountEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `EndRadiusType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "EndRadiusType")]
@@ -483,7 +534,10 @@ rt::record!(EndRadius = END_RADIUS_TYPE; 0 end_radius one, 1 expanded optional);
 impl EndRadius {
     /// One with just its required parts.
     pub fn new(end_radius: impl Into<LinearValue>) -> Self {
-        Self { end_radius: end_radius.into(), expanded: None }
+        Self {
+            end_radius: end_radius.into(),
+            expanded: None,
+        }
     }
     /// Sets `expanded`.
     #[inline]
@@ -498,7 +552,9 @@ impl<Given: Into<LinearValue>> From<Given> for EndRadius {
         Self::new(value)
     }
 }
-pub(crate) static END_RADIUS_TYPE: t::Type = t::Type::record::<EndRadius>(
+pub(crate) static END_RADIUS_TYPE: t::Type = t::Type::record::<
+    EndRadius,
+>(
     &QIF2_NS,
     "EndRadiusType",
     &[
@@ -522,13 +578,10 @@ rt::enumeration!(
     InternalExternalEnum; Internal "INTERNAL", External "EXTERNAL", NotApplicable
     "NOT_APPLICABLE"
 );
-pub(crate) static INTERNAL_EXTERNAL_ENUM_TYPE: t::Type = t::Type::simple::<InternalExternalEnum>(
-    &QIF2_NS,
-    "InternalExternalEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static INTERNAL_EXTERNAL_ENUM_TYPE: t::Type = t::Type::simple::<
+    InternalExternalEnum,
+>(&QIF2_NS, "InternalExternalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ManufacturingMethodType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ManufacturingMethodType")]
@@ -558,11 +611,17 @@ rt::from_variants!(
     ManufacturingMethod; ManufacturingMethodEnum(ManufacturingMethodEnum),
     OtherManufacturingMethod(String)
 );
-pub(crate) static MANUFACTURING_METHOD_TYPE: t::Type = t::Type::choice::<ManufacturingMethod>(
+pub(crate) static MANUFACTURING_METHOD_TYPE: t::Type = t::Type::choice::<
+    ManufacturingMethod,
+>(
     &QIF2_NS,
     "ManufacturingMethodType",
     &[
-        t::Field::element(&QIF2_NS, "ManufacturingMethodEnum", &MANUFACTURING_METHOD_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "ManufacturingMethodEnum",
+            &MANUFACTURING_METHOD_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "OtherManufacturingMethod", &t::builtin::STRING),
     ],
 );
@@ -593,13 +652,15 @@ rt::enumeration!(
     "COMPOSITE", Fabrication "FABRICATION", Forming "FORMING", Joining "JOINING",
     Machining "MACHINING", Molding "MOLDING"
 );
-pub(crate) static MANUFACTURING_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<ManufacturingMethodEnum>(
-    &QIF2_NS,
-    "ManufacturingMethodEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MANUFACTURING_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
+    ManufacturingMethodEnum,
+>(
+        &QIF2_NS,
+        "ManufacturingMethodEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `PointAndVectorType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "PointAndVectorType")]
@@ -620,7 +681,9 @@ impl PointAndVector {
         }
     }
 }
-pub(crate) static POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<PointAndVector>(
+pub(crate) static POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
+    PointAndVector,
+>(
     &QIF2_NS,
     "PointAndVectorType",
     &[
@@ -658,7 +721,9 @@ impl RadialDifferentialScale {
         }
     }
 }
-pub(crate) static RADIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<RadialDifferentialScale>(
+pub(crate) static RADIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<
+    RadialDifferentialScale,
+>(
     &QIF2_NS,
     "RadialDifferentialScaleType",
     &[
@@ -700,13 +765,19 @@ impl Rectangle {
             length: length.into(),
             corner_point: rt::OrDerived::from(Into::<Point>::into(corner_point)),
             width: width.into(),
-            width_direction: rt::OrDerived::from(Into::<UnitVector>::into(width_direction)),
-            length_direction: rt::OrDerived::from(Into::<UnitVector>::into(length_direction)),
+            width_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(width_direction),
+            ),
+            length_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(length_direction),
+            ),
         }
     }
 }
 impl rt::Extensible for Rectangle {}
-pub(crate) static RECTANGLE_TYPE: t::Type = t::Type::record::<Rectangle>(
+pub(crate) static RECTANGLE_TYPE: t::Type = t::Type::record::<
+    Rectangle,
+>(
     &QIF2_NS,
     "RectangleType",
     &[
@@ -746,18 +817,27 @@ impl RectangularUnitArea {
         }
     }
     /// Sets `rectangular_unit_area_orientation`.
-    pub fn set_rectangular_unit_area_orientation(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.rectangular_unit_area_orientation = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_rectangular_unit_area_orientation(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.rectangular_unit_area_orientation = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
-pub(crate) static RECTANGULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<RectangularUnitArea>(
+pub(crate) static RECTANGULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<
+    RectangularUnitArea,
+>(
     &QIF2_NS,
     "RectangularUnitAreaType",
     &[
         t::Field::element(&QIF2_NS, "RectangularUnitAreaLength", &LINEAR_VALUE_TYPE),
         t::Field::element(&QIF2_NS, "RectangularUnitAreaWidth", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "RectangularUnitAreaOrientation", &UNIT_VECTOR_TYPE).optional().derivable(),
+        t::Field::element(&QIF2_NS, "RectangularUnitAreaOrientation", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
     ],
 );
 
@@ -774,7 +854,10 @@ rt::record!(Scale = SCALE_TYPE; 0 origin one, 1 choice one);
 impl Scale {
     /// One with just its required parts.
     pub fn new(origin: impl Into<Point>, choice: impl Into<ScaleChoice>) -> Self {
-        Self { origin: rt::OrDerived::from(Into::<Point>::into(origin)), choice: choice.into() }
+        Self {
+            origin: rt::OrDerived::from(Into::<Point>::into(origin)),
+            choice: choice.into(),
+        }
     }
     /// `UniformScale`, if it is there.
     #[inline]
@@ -792,10 +875,15 @@ impl Scale {
         t::branch(&SCALE_TYPE, self, "AxialDifferentialScale")
     }
 }
-pub(crate) static SCALE_TYPE: t::Type = t::Type::record::<Scale>(
+pub(crate) static SCALE_TYPE: t::Type = t::Type::record::<
+    Scale,
+>(
     &QIF2_NS,
     "ScaleType",
-    &[t::Field::element(&QIF2_NS, "Origin", &POINT_TYPE).derivable(), t::Field::group(&SCALE_CHOICE_TYPE)],
+    &[
+        t::Field::element(&QIF2_NS, "Origin", &POINT_TYPE).derivable(),
+        t::Field::group(&SCALE_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `ScaleType`.
@@ -816,16 +904,26 @@ rt::from_variants!(
     RadialDifferentialScale(RadialDifferentialScale) Box::new,
     AxialDifferentialScale(AxialDifferentialScale) Box::new
 );
-pub(crate) static SCALE_CHOICE_TYPE: t::Type = t::Type::choice::<ScaleChoice>(
-    &QIF2_NS,
-    "ScaleChoice",
-    &[
-        t::Field::element(&QIF2_NS, "UniformScale", &UNIFORM_SCALE_TYPE),
-        t::Field::element(&QIF2_NS, "RadialDifferentialScale", &RADIAL_DIFFERENTIAL_SCALE_TYPE),
-        t::Field::element(&QIF2_NS, "AxialDifferentialScale", &AXIAL_DIFFERENTIAL_SCALE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SCALE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ScaleChoice,
+>(
+        &QIF2_NS,
+        "ScaleChoice",
+        &[
+            t::Field::element(&QIF2_NS, "UniformScale", &UNIFORM_SCALE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "RadialDifferentialScale",
+                &RADIAL_DIFFERENTIAL_SCALE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AxialDifferentialScale",
+                &AXIAL_DIFFERENTIAL_SCALE_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `SecurityClassificationType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SecurityClassificationType")]
@@ -855,11 +953,17 @@ rt::from_variants!(
     SecurityClassification; SecurityClassificationEnum(SecurityClassificationEnum),
     OtherSecurityClassification(String)
 );
-pub(crate) static SECURITY_CLASSIFICATION_TYPE: t::Type = t::Type::choice::<SecurityClassification>(
+pub(crate) static SECURITY_CLASSIFICATION_TYPE: t::Type = t::Type::choice::<
+    SecurityClassification,
+>(
     &QIF2_NS,
     "SecurityClassificationType",
     &[
-        t::Field::element(&QIF2_NS, "SecurityClassificationEnum", &SECURITY_CLASSIFICATION_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "SecurityClassificationEnum",
+            &SECURITY_CLASSIFICATION_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "OtherSecurityClassification", &t::builtin::STRING),
     ],
 );
@@ -948,13 +1052,15 @@ rt::enumeration!(
     "OFFICAL_USE_ONLY", TradeSecret "TRADE_SECRET", Trademark "TRADEMARK",
     RegisteredTrademark "REGISTERED_TRADEMARK", Patent "PATENT", Undefined "UNDEFINED"
 );
-pub(crate) static SECURITY_CLASSIFICATION_ENUM_TYPE: t::Type = t::Type::simple::<SecurityClassificationEnum>(
-    &QIF2_NS,
-    "SecurityClassificationEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SECURITY_CLASSIFICATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    SecurityClassificationEnum,
+>(
+        &QIF2_NS,
+        "SecurityClassificationEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ShapeClassType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ShapeClassType")]
@@ -980,7 +1086,9 @@ impl ShapeClass {
     }
 }
 rt::from_variants!(ShapeClass; ShapeClassEnum(ShapeClassEnum), OtherShapeClass(String));
-pub(crate) static SHAPE_CLASS_TYPE: t::Type = t::Type::choice::<ShapeClass>(
+pub(crate) static SHAPE_CLASS_TYPE: t::Type = t::Type::choice::<
+    ShapeClass,
+>(
     &QIF2_NS,
     "ShapeClassType",
     &[
@@ -1008,9 +1116,10 @@ rt::enumeration!(
     ShapeClassEnum; Gear "GEAR", Freeform "FREEFORM", Prismatic "PRISMATIC", Rotational
     "ROTATIONAL", Thinwalled "THINWALLED"
 );
-pub(crate) static SHAPE_CLASS_ENUM_TYPE: t::Type =
-    t::Type::simple::<ShapeClassEnum>(&QIF2_NS, "ShapeClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SHAPE_CLASS_ENUM_TYPE: t::Type = t::Type::simple::<
+    ShapeClassEnum,
+>(&QIF2_NS, "ShapeClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SlotEndType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SlotEndType")]
@@ -1034,7 +1143,9 @@ impl SlotEnd {
     }
 }
 rt::from_variants!(SlotEnd; SlotEndEnum(SlotEndEnum), OtherSlotEnd(String));
-pub(crate) static SLOT_END_TYPE: t::Type = t::Type::choice::<SlotEnd>(
+pub(crate) static SLOT_END_TYPE: t::Type = t::Type::choice::<
+    SlotEnd,
+>(
     &QIF2_NS,
     "SlotEndType",
     &[
@@ -1059,9 +1170,10 @@ pub enum SlotEndEnum {
 rt::enumeration!(
     SlotEndEnum; Round "ROUND", Flat "FLAT", Open "OPEN", Undefined "UNDEFINED"
 );
-pub(crate) static SLOT_END_ENUM_TYPE: t::Type =
-    t::Type::simple::<SlotEndEnum>(&QIF2_NS, "SlotEndEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SLOT_END_ENUM_TYPE: t::Type = t::Type::simple::<
+    SlotEndEnum,
+>(&QIF2_NS, "SlotEndEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SphereType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SphereType")]
@@ -1075,11 +1187,19 @@ pub struct Sphere {
 rt::record!(Sphere = SPHERE_TYPE; 0 center_point one, 1 diameter one);
 impl Sphere {
     /// One with just its required parts.
-    pub fn new(center_point: impl Into<Point>, diameter: impl Into<LinearValue>) -> Self {
-        Self { center_point: rt::OrDerived::from(Into::<Point>::into(center_point)), diameter: diameter.into() }
+    pub fn new(
+        center_point: impl Into<Point>,
+        diameter: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            center_point: rt::OrDerived::from(Into::<Point>::into(center_point)),
+            diameter: diameter.into(),
+        }
     }
 }
-pub(crate) static SPHERE_TYPE: t::Type = t::Type::record::<Sphere>(
+pub(crate) static SPHERE_TYPE: t::Type = t::Type::record::<
+    Sphere,
+>(
     &QIF2_NS,
     "SphereType",
     &[
@@ -1114,7 +1234,9 @@ impl ThreadClass {
 rt::from_variants!(
     ThreadClass; ThreadClassEnum(ThreadClassEnum), OtherThreadClass(String)
 );
-pub(crate) static THREAD_CLASS_TYPE: t::Type = t::Type::choice::<ThreadClass>(
+pub(crate) static THREAD_CLASS_TYPE: t::Type = t::Type::choice::<
+    ThreadClass,
+>(
     &QIF2_NS,
     "ThreadClassType",
     &[
@@ -1239,9 +1361,10 @@ rt::enumeration!(
     Ext9f "EXT_9F", Ext9g "EXT_9G", Ext9h "EXT_9H", Int "INT", Ext "EXT", Se "SE", G "G",
     Undefined "UNDEFINED"
 );
-pub(crate) static THREAD_CLASS_ENUM_TYPE: t::Type =
-    t::Type::simple::<ThreadClassEnum>(&QIF2_NS, "ThreadClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static THREAD_CLASS_ENUM_TYPE: t::Type = t::Type::simple::<
+    ThreadClassEnum,
+>(&QIF2_NS, "ThreadClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ThreadSeriesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ThreadSeriesType")]
@@ -1269,7 +1392,9 @@ impl ThreadSeries {
 rt::from_variants!(
     ThreadSeries; ThreadSeriesEnum(ThreadSeriesEnum), OtherThreadSeries(String)
 );
-pub(crate) static THREAD_SERIES_TYPE: t::Type = t::Type::choice::<ThreadSeries>(
+pub(crate) static THREAD_SERIES_TYPE: t::Type = t::Type::choice::<
+    ThreadSeries,
+>(
     &QIF2_NS,
     "ThreadSeriesType",
     &[
@@ -1407,13 +1532,10 @@ rt::enumeration!(
     "UNRC", Unrf "UNRF", Unref "UNREF", Unm "UNM", Uns "UNS", G "G", R "R", Rc "RC", Rp
     "RP", S "S", Tr "TR", Undefined "UNDEFINED"
 );
-pub(crate) static THREAD_SERIES_ENUM_TYPE: t::Type = t::Type::simple::<ThreadSeriesEnum>(
-    &QIF2_NS,
-    "ThreadSeriesEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static THREAD_SERIES_ENUM_TYPE: t::Type = t::Type::simple::<
+    ThreadSeriesEnum,
+>(&QIF2_NS, "ThreadSeriesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `TypeOfCoordinatesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "TypeOfCoordinatesType")]
@@ -1442,7 +1564,9 @@ impl TypeOfCoordinates {
 rt::from_variants!(
     TypeOfCoordinates; CoordinateEnum(CoordinateEnum), OtherCoordinate(String)
 );
-pub(crate) static TYPE_OF_COORDINATES_TYPE: t::Type = t::Type::choice::<TypeOfCoordinates>(
+pub(crate) static TYPE_OF_COORDINATES_TYPE: t::Type = t::Type::choice::<
+    TypeOfCoordinates,
+>(
     &QIF2_NS,
     "TypeOfCoordinatesType",
     &[
@@ -1462,7 +1586,9 @@ rt::record!(UniformScale = UNIFORM_SCALE_TYPE; 0 scale_factor one);
 impl UniformScale {
     /// One with just its required parts.
     pub fn new(scale_factor: impl Into<rt::Decimal>) -> Self {
-        Self { scale_factor: scale_factor.into() }
+        Self {
+            scale_factor: scale_factor.into(),
+        }
     }
 }
 impl<Given: Into<rt::Decimal>> From<Given> for UniformScale {
@@ -1471,7 +1597,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for UniformScale {
         Self::new(value)
     }
 }
-pub(crate) static UNIFORM_SCALE_TYPE: t::Type = t::Type::record::<UniformScale>(
+pub(crate) static UNIFORM_SCALE_TYPE: t::Type = t::Type::record::<
+    UniformScale,
+>(
     &QIF2_NS,
     "UniformScaleType",
     &[t::Field::element(&QIF2_NS, "ScaleFactor", &t::builtin::DECIMAL)],

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `QIFDocumentType` of `QIFDocument.xsd`.
 #[doc(alias = "QIFDocumentType")]
@@ -52,7 +52,9 @@ pub struct QifDocument {
     /// `Statistics`, optional.
     pub statistics: Option<Box<Statistics>>,
     /// `ManufacturingProcessTraceabilities`, optional.
-    pub manufacturing_process_traceabilities: Option<Box<ManufacturingProcessTraceabilities>>,
+    pub manufacturing_process_traceabilities: Option<
+        Box<ManufacturingProcessTraceabilities>,
+    >,
     /// `Rules`, optional.
     pub rules: Option<Box<QifRules>>,
     /// `UserDataXML`, optional.
@@ -116,7 +118,10 @@ impl QifDocument {
         self
     }
     /// Sets `version_history`.
-    pub fn set_version_history(&mut self, value: impl Into<VersionHistory>) -> &mut Self {
+    pub fn set_version_history(
+        &mut self,
+        value: impl Into<VersionHistory>,
+    ) -> &mut Self {
         self.version_history = Some(Box::new(value.into()));
         self
     }
@@ -131,7 +136,10 @@ impl QifDocument {
         self
     }
     /// Sets `pre_inspection_traceability`.
-    pub fn set_pre_inspection_traceability(&mut self, value: impl Into<PreInspectionTraceability>) -> &mut Self {
+    pub fn set_pre_inspection_traceability(
+        &mut self,
+        value: impl Into<PreInspectionTraceability>,
+    ) -> &mut Self {
         self.pre_inspection_traceability = Some(Box::new(value.into()));
         self
     }
@@ -141,12 +149,18 @@ impl QifDocument {
         self
     }
     /// Sets `datum_definitions`.
-    pub fn set_datum_definitions(&mut self, value: impl Into<DatumDefinitions>) -> &mut Self {
+    pub fn set_datum_definitions(
+        &mut self,
+        value: impl Into<DatumDefinitions>,
+    ) -> &mut Self {
         self.datum_definitions = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_target_definitions`.
-    pub fn set_datum_target_definitions(&mut self, value: impl Into<DatumTargetDefinitions>) -> &mut Self {
+    pub fn set_datum_target_definitions(
+        &mut self,
+        value: impl Into<DatumTargetDefinitions>,
+    ) -> &mut Self {
         self.datum_target_definitions = Some(Box::new(value.into()));
         self
     }
@@ -156,22 +170,34 @@ impl QifDocument {
         self
     }
     /// Sets `coordinate_systems`.
-    pub fn set_coordinate_systems(&mut self, value: impl Into<CoordinateSystemList>) -> &mut Self {
+    pub fn set_coordinate_systems(
+        &mut self,
+        value: impl Into<CoordinateSystemList>,
+    ) -> &mut Self {
         self.coordinate_systems = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_reference_frames`.
-    pub fn set_datum_reference_frames(&mut self, value: impl Into<DatumReferenceFrames>) -> &mut Self {
+    pub fn set_datum_reference_frames(
+        &mut self,
+        value: impl Into<DatumReferenceFrames>,
+    ) -> &mut Self {
         self.datum_reference_frames = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_resources`.
-    pub fn set_measurement_resources(&mut self, value: impl Into<MeasurementResources>) -> &mut Self {
+    pub fn set_measurement_resources(
+        &mut self,
+        value: impl Into<MeasurementResources>,
+    ) -> &mut Self {
         self.measurement_resources = Some(Box::new(value.into()));
         self
     }
     /// Sets `thread_specifications`.
-    pub fn set_thread_specifications(&mut self, value: impl Into<ThreadSpecifications>) -> &mut Self {
+    pub fn set_thread_specifications(
+        &mut self,
+        value: impl Into<ThreadSpecifications>,
+    ) -> &mut Self {
         self.thread_specifications = Some(Box::new(value.into()));
         self
     }
@@ -186,17 +212,26 @@ impl QifDocument {
         self
     }
     /// Sets `characteristics`.
-    pub fn set_characteristics(&mut self, value: impl Into<CharacteristicAspectsLists>) -> &mut Self {
+    pub fn set_characteristics(
+        &mut self,
+        value: impl Into<CharacteristicAspectsLists>,
+    ) -> &mut Self {
         self.characteristics = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_plan`.
-    pub fn set_measurement_plan(&mut self, value: impl Into<MeasurementPlan>) -> &mut Self {
+    pub fn set_measurement_plan(
+        &mut self,
+        value: impl Into<MeasurementPlan>,
+    ) -> &mut Self {
         self.measurement_plan = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurements_results`.
-    pub fn set_measurements_results(&mut self, value: impl Into<MeasurementsResults>) -> &mut Self {
+    pub fn set_measurements_results(
+        &mut self,
+        value: impl Into<MeasurementsResults>,
+    ) -> &mut Self {
         self.measurements_results = Some(Box::new(value.into()));
         self
     }
@@ -224,8 +259,10 @@ impl QifDocument {
         self
     }
 }
-static QIF_DOCUMENT_TYPE_AS_ROOT: t::DocumentType =
-    t::DocumentType { schema: &super::tables::SCHEMA, element: &super::tables::ELEMENTS[468] };
+static QIF_DOCUMENT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType {
+    schema: &super::tables::SCHEMA,
+    element: &super::tables::ELEMENTS[468],
+};
 rt::document!(QifDocument = QIF_DOCUMENT_TYPE_AS_ROOT);
 rt::id_source!(QifDocument);
 impl Default for QifDocument {
@@ -234,36 +271,60 @@ impl Default for QifDocument {
         Self::new()
     }
 }
-pub(crate) static QIF_DOCUMENT_TYPE: t::Type = t::Type::record::<QifDocument>(
+pub(crate) static QIF_DOCUMENT_TYPE: t::Type = t::Type::record::<
+    QifDocument,
+>(
     &QIF2_NS,
     "QIFDocumentType",
     &[
-        t::Field::attribute("idMax", &t::builtin::ID_MAX).optional().role(t::Role::IdMax),
+        t::Field::attribute("idMax", &t::builtin::ID_MAX)
+            .optional()
+            .role(t::Role::IdMax),
         t::Field::attribute("versionQIF", &t::builtin::NMTOKEN).fixed("2.0.0"),
         t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
         t::Field::element(&QIF2_NS, "VersionHistory", &VERSION_HISTORY_TYPE).optional(),
         t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
         t::Field::element(&QIF2_NS, "Header", &QIF_DOCUMENT_HEADER_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PreInspectionTraceability", &PRE_INSPECTION_TRACEABILITY_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "PreInspectionTraceability",
+                &PRE_INSPECTION_TRACEABILITY_TYPE,
+            )
+            .optional(),
         t::Field::element(&QIF2_NS, "FileUnits", &FILE_UNITS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DatumDefinitions", &DATUM_DEFINITIONS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DatumTargetDefinitions", &DATUM_TARGET_DEFINITIONS_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "DatumDefinitions", &DATUM_DEFINITIONS_TYPE)
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "DatumTargetDefinitions",
+                &DATUM_TARGET_DEFINITIONS_TYPE,
+            )
+            .optional(),
         t::Field::element(&QIF2_NS, "Transforms", &TRANSFORM_LIST_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CoordinateSystems", &COORDINATE_SYSTEM_LIST_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DatumReferenceFrames", &DATUM_REFERENCE_FRAMES_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "CoordinateSystems", &COORDINATE_SYSTEM_LIST_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "DatumReferenceFrames", &DATUM_REFERENCE_FRAMES_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "MeasurementResources", &MEASUREMENT_RESOURCES_TYPE)
             .optional()
             .constraints(&constraints::with_qif2_CarriageIdKey),
-        t::Field::element(&QIF2_NS, "ThreadSpecifications", &THREAD_SPECIFICATIONS_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "ThreadSpecifications", &THREAD_SPECIFICATIONS_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "Product", &PRODUCT_TYPE)
             .optional()
             .constraints(&constraints::with_qif2_AuxiliaryIdKey),
         t::Field::element(&QIF2_NS, "Features", &FEATURE_ASPECTS_LISTS_TYPE)
             .optional()
             .constraints(&constraints::with_qif2_ArcFeatureDefinitionKey),
-        t::Field::element(&QIF2_NS, "Characteristics", &CHARACTERISTIC_ASPECTS_LISTS_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "Characteristics",
+                &CHARACTERISTIC_ASPECTS_LISTS_TYPE,
+            )
             .optional()
-            .constraints(&constraints::with_qif2_AngleBetweenCharacteristicDefinitionKey),
+            .constraints(
+                &constraints::with_qif2_AngleBetweenCharacteristicDefinitionKey,
+            ),
         t::Field::element(&QIF2_NS, "MeasurementPlan", &MEASUREMENT_PLAN_TYPE)
             .optional()
             .constraints(&constraints::with_qif2_ActionMethodIdKey),
@@ -273,7 +334,11 @@ pub(crate) static QIF_DOCUMENT_TYPE: t::Type = t::Type::record::<QifDocument>(
         t::Field::element(&QIF2_NS, "Statistics", &STATISTICS_TYPE)
             .optional()
             .constraints(&constraints::with_qif2_AssignableCauseIdKey),
-        t::Field::element(&QIF2_NS, "ManufacturingProcessTraceabilities", &MANUFACTURING_PROCESS_TRACEABILITIES_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ManufacturingProcessTraceabilities",
+                &MANUFACTURING_PROCESS_TRACEABILITIES_TYPE,
+            )
             .optional()
             .constraints(&constraints::with_qif2_ManufacturingProcessTraceabilityKey),
         t::Field::element(&QIF2_NS, "Rules", &QIF_RULES_TYPE).optional(),
@@ -306,7 +371,13 @@ impl QifDocumentHeader {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { application: None, author: None, application_source: None, description: None, scope: None }
+        Self {
+            application: None,
+            author: None,
+            application_source: None,
+            description: None,
+            scope: None,
+        }
     }
     /// Sets `application`.
     pub fn set_application(&mut self, value: impl Into<Application>) -> &mut Self {
@@ -319,7 +390,10 @@ impl QifDocumentHeader {
         self
     }
     /// Sets `application_source`.
-    pub fn set_application_source(&mut self, value: impl Into<Application>) -> &mut Self {
+    pub fn set_application_source(
+        &mut self,
+        value: impl Into<Application>,
+    ) -> &mut Self {
         self.application_source = Some(Box::new(value.into()));
         self
     }
@@ -340,7 +414,9 @@ impl Default for QifDocumentHeader {
         Self::new()
     }
 }
-pub(crate) static QIF_DOCUMENT_HEADER_TYPE: t::Type = t::Type::record::<QifDocumentHeader>(
+pub(crate) static QIF_DOCUMENT_HEADER_TYPE: t::Type = t::Type::record::<
+    QifDocumentHeader,
+>(
     &QIF2_NS,
     "QIFDocumentHeaderType",
     &[

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AngleFunctionDiscreteType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AngleFunctionDiscreteType")]
@@ -36,16 +36,18 @@ impl AngleFunctionDiscrete {
     }
 }
 rt::deref!(AngleFunctionDiscrete.base : FunctionDiscrete);
-pub(crate) static ANGLE_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<AngleFunctionDiscrete>(
-    &QIF2_NS,
-    "AngleFunctionDiscreteType",
-    &[
-        t::Field::base(&FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "DomainLinearUnit", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "RangeAngularUnit", &t::builtin::TOKEN),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ANGLE_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
+    AngleFunctionDiscrete,
+>(
+        &QIF2_NS,
+        "AngleFunctionDiscreteType",
+        &[
+            t::Field::base(&FUNCTION_DISCRETE_TYPE),
+            t::Field::element(&QIF2_NS, "DomainLinearUnit", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "RangeAngularUnit", &t::builtin::TOKEN),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// An element that can stand for `CMMAccuracyTest` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAccuracyTest")]
@@ -71,17 +73,19 @@ rt::from_variants!(
     AnyCmmAccuracyTest; B89Test(B89Test) Box::new, FpsTest(FpsTest) Box::new,
     Iso10360Test(Iso10360Test) Box::new, PointAccuracyTest(PointAccuracyTest) Box::new
 );
-pub(crate) static ANY_CMM_ACCURACY_TEST_TYPE: t::Type = t::Type::choice::<AnyCmmAccuracyTest>(
-    &QIF2_NS,
-    "AnyCmmAccuracyTest",
-    &[
-        t::Field::element(&QIF2_NS, "B89Test", &B89_TEST_TYPE),
-        t::Field::element(&QIF2_NS, "FPSTest", &FPS_TEST_TYPE),
-        t::Field::element(&QIF2_NS, "ISO10360Test", &ISO10360_TEST_TYPE),
-        t::Field::element(&QIF2_NS, "PointAccuracyTest", &POINT_ACCURACY_TEST_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CMM_ACCURACY_TEST_TYPE: t::Type = t::Type::choice::<
+    AnyCmmAccuracyTest,
+>(
+        &QIF2_NS,
+        "AnyCmmAccuracyTest",
+        &[
+            t::Field::element(&QIF2_NS, "B89Test", &B89_TEST_TYPE),
+            t::Field::element(&QIF2_NS, "FPSTest", &FPS_TEST_TYPE),
+            t::Field::element(&QIF2_NS, "ISO10360Test", &ISO10360_TEST_TYPE),
+            t::Field::element(&QIF2_NS, "PointAccuracyTest", &POINT_ACCURACY_TEST_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `MeasurementDevice` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDevice")]
@@ -110,18 +114,21 @@ rt::from_variants!(
     Comparator(Comparator) Box::new, GageDevice(GageDevice) Box::new,
     MeasurementDevice(MeasurementDevice) rt::OrDerived::from | Box::new
 );
-pub(crate) static ANY_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::choice::<AnyMeasurementDevice>(
-    &QIF2_NS,
-    "AnyMeasurementDevice",
-    &[
-        t::Field::element(&QIF2_NS, "CMM", &CMM_TYPE),
-        t::Field::element(&QIF2_NS, "Caliper", &CALIPER_TYPE),
-        t::Field::element(&QIF2_NS, "Comparator", &COMPARATOR_TYPE),
-        t::Field::element(&QIF2_NS, "GageDevice", &GAGE_DEVICE_TYPE),
-        t::Field::element(&QIF2_NS, "MeasurementDevice", &MEASUREMENT_DEVICE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::choice::<
+    AnyMeasurementDevice,
+>(
+        &QIF2_NS,
+        "AnyMeasurementDevice",
+        &[
+            t::Field::element(&QIF2_NS, "CMM", &CMM_TYPE),
+            t::Field::element(&QIF2_NS, "Caliper", &CALIPER_TYPE),
+            t::Field::element(&QIF2_NS, "Comparator", &COMPARATOR_TYPE),
+            t::Field::element(&QIF2_NS, "GageDevice", &GAGE_DEVICE_TYPE),
+            t::Field::element(&QIF2_NS, "MeasurementDevice", &MEASUREMENT_DEVICE_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Sensor` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "Sensor")]
@@ -137,15 +144,17 @@ rt::from_variants!(
     AnySensor; Sensor(Sensor) rt::OrDerived::from | Box::new, TouchProbe(TouchProbe)
     Box::new
 );
-pub(crate) static ANY_SENSOR_TYPE: t::Type = t::Type::choice::<AnySensor>(
-    &QIF2_NS,
-    "AnySensor",
-    &[
-        t::Field::element(&QIF2_NS, "Sensor", &SENSOR_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "TouchProbe", &TOUCH_PROBE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_SENSOR_TYPE: t::Type = t::Type::choice::<
+    AnySensor,
+>(
+        &QIF2_NS,
+        "AnySensor",
+        &[
+            t::Field::element(&QIF2_NS, "Sensor", &SENSOR_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "TouchProbe", &TOUCH_PROBE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `B89TestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "B89TestType")]
@@ -193,7 +202,9 @@ impl B89Test {
     }
 }
 rt::deref!(B89Test.base : CmmAccuracyTestBase);
-pub(crate) static B89_TEST_TYPE: t::Type = t::Type::record::<B89Test>(
+pub(crate) static B89_TEST_TYPE: t::Type = t::Type::record::<
+    B89Test,
+>(
     &QIF2_NS,
     "B89TestType",
     &[
@@ -224,20 +235,33 @@ rt::record!(
 );
 impl Calibration {
     /// One with just its required parts.
-    pub fn new(temperatures: impl Into<Temperatures>, time_stamp: impl Into<rt::DateTime>) -> Self {
-        Self { calibration_master: None, temperatures: temperatures.into(), time_stamp: time_stamp.into() }
+    pub fn new(
+        temperatures: impl Into<Temperatures>,
+        time_stamp: impl Into<rt::DateTime>,
+    ) -> Self {
+        Self {
+            calibration_master: None,
+            temperatures: temperatures.into(),
+            time_stamp: time_stamp.into(),
+        }
     }
     /// Sets `calibration_master`.
-    pub fn set_calibration_master(&mut self, value: impl Into<CalibrationMaster>) -> &mut Self {
+    pub fn set_calibration_master(
+        &mut self,
+        value: impl Into<CalibrationMaster>,
+    ) -> &mut Self {
         self.calibration_master = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static CALIBRATION_TYPE: t::Type = t::Type::record::<Calibration>(
+pub(crate) static CALIBRATION_TYPE: t::Type = t::Type::record::<
+    Calibration,
+>(
     &QIF2_NS,
     "CalibrationType",
     &[
-        t::Field::element(&QIF2_NS, "CalibrationMaster", &CALIBRATION_MASTER_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "CalibrationMaster", &CALIBRATION_MASTER_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "Temperatures", &TEMPERATURES_TYPE),
         t::Field::element(&QIF2_NS, "TimeStamp", &t::builtin::DATE_TIME),
     ],
@@ -259,7 +283,10 @@ rt::record!(
 impl CalibrationMaster {
     /// One with just its required parts.
     pub fn new(serial_number: impl Into<String>) -> Self {
-        Self { serial_number: serial_number.into(), description: None }
+        Self {
+            serial_number: serial_number.into(),
+            description: None,
+        }
     }
     /// Sets `description`.
     pub fn set_description(&mut self, value: impl Into<String>) -> &mut Self {
@@ -273,7 +300,9 @@ impl<Given: Into<String>> From<Given> for CalibrationMaster {
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATION_MASTER_TYPE: t::Type = t::Type::record::<CalibrationMaster>(
+pub(crate) static CALIBRATION_MASTER_TYPE: t::Type = t::Type::record::<
+    CalibrationMaster,
+>(
     &QIF2_NS,
     "CalibrationMasterType",
     &[
@@ -293,7 +322,9 @@ rt::record!(Calibrations = CALIBRATIONS_TYPE; 0 calibration repeated);
 impl Calibrations {
     /// One with just its required parts.
     pub fn new(calibration: impl IntoIterator<Item = impl Into<Calibration>>) -> Self {
-        Self { calibration: calibration.into_iter().map(Into::into).collect() }
+        Self {
+            calibration: calibration.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `calibration`.
     pub fn add_calibration(&mut self, value: impl Into<Calibration>) -> &mut Self {
@@ -308,10 +339,15 @@ impl<Given: IntoIterator<Item: Into<Calibration>>> From<Given> for Calibrations 
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATIONS_TYPE: t::Type = t::Type::record::<Calibrations>(
+pub(crate) static CALIBRATIONS_TYPE: t::Type = t::Type::record::<
+    Calibrations,
+>(
     &QIF2_NS,
     "CalibrationsType",
-    &[t::Field::element(&QIF2_NS, "Calibration", &CALIBRATION_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "Calibration", &CALIBRATION_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `CaliperType` of `QIFMeasurementResources.xsd`.
@@ -361,7 +397,10 @@ impl Caliper {
         self
     }
     /// Sets `accuracy`.
-    pub fn set_accuracy(&mut self, value: impl Into<NumericalLengthAccuracy>) -> &mut Self {
+    pub fn set_accuracy(
+        &mut self,
+        value: impl Into<NumericalLengthAccuracy>,
+    ) -> &mut Self {
         self.accuracy = Some(Box::new(value.into()));
         self
     }
@@ -395,21 +434,27 @@ impl Caliper {
     }
 }
 rt::deref!(Caliper.base : ManualDevice);
-pub(crate) static CALIPER_TYPE: t::Type = t::Type::record::<Caliper>(
-    &QIF2_NS,
-    "CaliperType",
-    &[
-        t::Field::base(&MANUAL_DEVICE_TYPE),
-        t::Field::element(&QIF2_NS, "Resolution", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Accuracy", &NUMERICAL_LENGTH_ACCURACY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinMeasurement", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxMeasurement", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CanMeasureInnerD", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "CanMeasureOuterD", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF2_NS, "CanMeasureDepth", &t::builtin::BOOLEAN).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CALIPER_TYPE: t::Type = t::Type::record::<
+    Caliper,
+>(
+        &QIF2_NS,
+        "CaliperType",
+        &[
+            t::Field::base(&MANUAL_DEVICE_TYPE),
+            t::Field::element(&QIF2_NS, "Resolution", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Accuracy", &NUMERICAL_LENGTH_ACCURACY_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinMeasurement", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxMeasurement", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "CanMeasureInnerD", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF2_NS, "CanMeasureOuterD", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF2_NS, "CanMeasureDepth", &t::builtin::BOOLEAN)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CarriageType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CarriageType")]
@@ -424,7 +469,10 @@ rt::record!(Carriage = CARRIAGE_TYPE; 0 base one, 1 tool_ids optional_boxed);
 impl Carriage {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: MeasurementResourceBase::new(id, name), tool_ids: None }
+        Self {
+            base: MeasurementResourceBase::new(id, name),
+            tool_ids: None,
+        }
     }
     /// Sets `tool_ids`.
     pub fn set_tool_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
@@ -438,15 +486,17 @@ impl Carriage {
     }
 }
 rt::deref!(Carriage.base : MeasurementResourceBase);
-pub(crate) static CARRIAGE_TYPE: t::Type = t::Type::record::<Carriage>(
-    &QIF2_NS,
-    "CarriageType",
-    &[
-        t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ToolIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CARRIAGE_TYPE: t::Type = t::Type::record::<
+    Carriage,
+>(
+        &QIF2_NS,
+        "CarriageType",
+        &[
+            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ToolIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CarriagesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CarriagesType")]
@@ -459,7 +509,9 @@ rt::record!(Carriages = CARRIAGES_TYPE; 0 carriage repeated);
 impl Carriages {
     /// One with just its required parts.
     pub fn new(carriage: impl IntoIterator<Item = impl Into<Carriage>>) -> Self {
-        Self { carriage: carriage.into_iter().map(Into::into).collect() }
+        Self {
+            carriage: carriage.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `carriage`.
     pub fn add_carriage(&mut self, value: impl Into<Carriage>) -> &mut Self {
@@ -474,7 +526,9 @@ impl<Given: IntoIterator<Item: Into<Carriage>>> From<Given> for Carriages {
         Self::new(value)
     }
 }
-pub(crate) static CARRIAGES_TYPE: t::Type = t::Type::record::<Carriages>(
+pub(crate) static CARRIAGES_TYPE: t::Type = t::Type::record::<
+    Carriages,
+>(
     &QIF2_NS,
     "CarriagesType",
     &[t::Field::element(&QIF2_NS, "Carriage", &CARRIAGE_TYPE).occurs(1, t::UNBOUNDED)],
@@ -543,7 +597,9 @@ impl Cmm {
     }
     /// Sets `home_location`.
     pub fn set_home_location(&mut self, value: impl Into<Point>) -> &mut Self {
-        self.home_location = Some(Box::new(rt::OrDerived::from(Into::<Point>::into(value))));
+        self.home_location = Some(
+            Box::new(rt::OrDerived::from(Into::<Point>::into(value))),
+        );
         self
     }
     /// Sets `machine_geometry`.
@@ -552,7 +608,10 @@ impl Cmm {
         self
     }
     /// Sets `axis_orientation`.
-    pub fn set_axis_orientation(&mut self, value: impl Into<CmmAxisDirections>) -> &mut Self {
+    pub fn set_axis_orientation(
+        &mut self,
+        value: impl Into<CmmAxisDirections>,
+    ) -> &mut Self {
         self.axis_orientation = Some(Box::new(value.into()));
         self
     }
@@ -562,7 +621,10 @@ impl Cmm {
         self
     }
     /// Sets `max_workpiece_height`.
-    pub fn set_max_workpiece_height(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_workpiece_height(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_workpiece_height = Some(Box::new(value.into()));
         self
     }
@@ -597,7 +659,10 @@ impl Cmm {
         self
     }
     /// Sets `carriage_ids`.
-    pub fn set_carriage_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_carriage_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.carriage_ids = Some(Box::new(value.into()));
         self
     }
@@ -618,27 +683,36 @@ impl Cmm {
     }
 }
 rt::deref!(Cmm.base : ProbingDevice);
-pub(crate) static CMM_TYPE: t::Type = t::Type::record::<Cmm>(
-    &QIF2_NS,
-    "CMMType",
-    &[
-        t::Field::base(&PROBING_DEVICE_TYPE),
-        t::Field::element(&QIF2_NS, "HomeLocation", &POINT_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "MachineGeometry", &CMM_GEOMETRY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AxisOrientation", &CMM_AXIS_DIRECTIONS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CMMScales", &CMM_SCALES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxWorkpieceMass", &MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "JoystickSpeeds", &CMM_SPEEDS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CNCSpeeds", &CMM_SPEEDS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "RotaryTable", &ROTARY_TABLE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NominalAccuracy", &CMM_ACCURACY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ActualAccuracy", &CMM_ACCURACY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CarriageIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ToolIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CMM_TYPE: t::Type = t::Type::record::<
+    Cmm,
+>(
+        &QIF2_NS,
+        "CMMType",
+        &[
+            t::Field::base(&PROBING_DEVICE_TYPE),
+            t::Field::element(&QIF2_NS, "HomeLocation", &POINT_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "MachineGeometry", &CMM_GEOMETRY_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "AxisOrientation", &CMM_AXIS_DIRECTIONS_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "CMMScales", &CMM_SCALES_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxWorkpieceMass", &MASS_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "JoystickSpeeds", &CMM_SPEEDS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "CNCSpeeds", &CMM_SPEEDS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "RotaryTable", &ROTARY_TABLE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "NominalAccuracy", &CMM_ACCURACY_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ActualAccuracy", &CMM_ACCURACY_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "CarriageIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ToolIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CMMAccuracyType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAccuracyType")]
@@ -673,7 +747,9 @@ impl CmmAccuracy {
     }
 }
 rt::deref!(CmmAccuracy.base : MeasurementDeviceAccuracyBase);
-pub(crate) static CMM_ACCURACY_TYPE: t::Type = t::Type::record::<CmmAccuracy>(
+pub(crate) static CMM_ACCURACY_TYPE: t::Type = t::Type::record::<
+    CmmAccuracy,
+>(
     &QIF2_NS,
     "CMMAccuracyType",
     &[
@@ -702,9 +778,10 @@ impl Default for CmmAccuracyTestBase {
         Self::new()
     }
 }
-pub(crate) static CMM_ACCURACY_TEST_BASE_TYPE: t::Type =
-    t::Type::record::<CmmAccuracyTestBase>(&QIF2_NS, "CMMAccuracyTestBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static CMM_ACCURACY_TEST_BASE_TYPE: t::Type = t::Type::record::<
+    CmmAccuracyTestBase,
+>(&QIF2_NS, "CMMAccuracyTestBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `CMMAxisDirectionsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAxisDirectionsType")]
@@ -729,10 +806,16 @@ impl CmmAxisDirections {
         y_axis_direction: CmmDirectionEnum,
         z_axis_direction: CmmDirectionEnum,
     ) -> Self {
-        Self { x_axis_direction, y_axis_direction, z_axis_direction }
+        Self {
+            x_axis_direction,
+            y_axis_direction,
+            z_axis_direction,
+        }
     }
 }
-pub(crate) static CMM_AXIS_DIRECTIONS_TYPE: t::Type = t::Type::record::<CmmAxisDirections>(
+pub(crate) static CMM_AXIS_DIRECTIONS_TYPE: t::Type = t::Type::record::<
+    CmmAxisDirections,
+>(
     &QIF2_NS,
     "CMMAxisDirectionsType",
     &[
@@ -763,13 +846,10 @@ rt::enumeration!(
     CmmDirectionEnum; Right "RIGHT", Left "LEFT", Front "FRONT", Back "BACK", Up "UP",
     Down "DOWN"
 );
-pub(crate) static CMM_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<CmmDirectionEnum>(
-    &QIF2_NS,
-    "CMMDirectionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CMM_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    CmmDirectionEnum,
+>(&QIF2_NS, "CMMDirectionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `CMMGeometryType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMGeometryType")]
@@ -797,7 +877,9 @@ impl CmmGeometry {
 rt::from_variants!(
     CmmGeometry; CmmGeometryEnum(CmmGeometryEnum), OtherCmmGeometry(String)
 );
-pub(crate) static CMM_GEOMETRY_TYPE: t::Type = t::Type::choice::<CmmGeometry>(
+pub(crate) static CMM_GEOMETRY_TYPE: t::Type = t::Type::choice::<
+    CmmGeometry,
+>(
     &QIF2_NS,
     "CMMGeometryType",
     &[
@@ -833,9 +915,10 @@ rt::enumeration!(
     Horizontalarmmovingarm "HORIZONTALARMMOVINGARM", Horizontalarmmovingtable
     "HORIZONTALARMMOVINGTABLE", Articulatedarm "ARTICULATEDARM"
 );
-pub(crate) static CMM_GEOMETRY_ENUM_TYPE: t::Type =
-    t::Type::simple::<CmmGeometryEnum>(&QIF2_NS, "CMMGeometryEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CMM_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<
+    CmmGeometryEnum,
+>(&QIF2_NS, "CMMGeometryEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `CMMScaleType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMScaleType")]
@@ -869,19 +952,26 @@ impl CmmScale {
         Self {
             scale_material: scale_material.into(),
             scale_coefficient_of_expansion: scale_coefficient_of_expansion.into(),
-            scale_coefficient_of_expansion_uncertainty: scale_coefficient_of_expansion_uncertainty.into(),
+            scale_coefficient_of_expansion_uncertainty: scale_coefficient_of_expansion_uncertainty
+                .into(),
             type_of_scale: type_of_scale.into(),
             scale_resolution: scale_resolution.into(),
         }
     }
 }
-pub(crate) static CMM_SCALE_TYPE: t::Type = t::Type::record::<CmmScale>(
+pub(crate) static CMM_SCALE_TYPE: t::Type = t::Type::record::<
+    CmmScale,
+>(
     &QIF2_NS,
     "CMMScaleType",
     &[
         t::Field::element(&QIF2_NS, "ScaleMaterial", &t::builtin::STRING),
         t::Field::element(&QIF2_NS, "ScaleCoefficientOfExpansion", &t::builtin::DECIMAL),
-        t::Field::element(&QIF2_NS, "ScaleCoefficientOfExpansionUncertainty", &t::builtin::DECIMAL),
+        t::Field::element(
+            &QIF2_NS,
+            "ScaleCoefficientOfExpansionUncertainty",
+            &t::builtin::DECIMAL,
+        ),
         t::Field::element(&QIF2_NS, "TypeOfScale", &t::builtin::STRING),
         t::Field::element(&QIF2_NS, "ScaleResolution", &LINEAR_VALUE_TYPE),
     ],
@@ -901,11 +991,21 @@ pub struct CmmScales {
 rt::record!(CmmScales = CMM_SCALES_TYPE; 0 x_scale one, 1 y_scale one, 2 z_scale one);
 impl CmmScales {
     /// One with just its required parts.
-    pub fn new(x_scale: impl Into<CmmScale>, y_scale: impl Into<CmmScale>, z_scale: impl Into<CmmScale>) -> Self {
-        Self { x_scale: x_scale.into(), y_scale: y_scale.into(), z_scale: z_scale.into() }
+    pub fn new(
+        x_scale: impl Into<CmmScale>,
+        y_scale: impl Into<CmmScale>,
+        z_scale: impl Into<CmmScale>,
+    ) -> Self {
+        Self {
+            x_scale: x_scale.into(),
+            y_scale: y_scale.into(),
+            z_scale: z_scale.into(),
+        }
     }
 }
-pub(crate) static CMM_SCALES_TYPE: t::Type = t::Type::record::<CmmScales>(
+pub(crate) static CMM_SCALES_TYPE: t::Type = t::Type::record::<
+    CmmScales,
+>(
     &QIF2_NS,
     "CMMScalesType",
     &[
@@ -957,7 +1057,9 @@ impl CmmSpeeds {
         }
     }
 }
-pub(crate) static CMM_SPEEDS_TYPE: t::Type = t::Type::record::<CmmSpeeds>(
+pub(crate) static CMM_SPEEDS_TYPE: t::Type = t::Type::record::<
+    CmmSpeeds,
+>(
     &QIF2_NS,
     "CMMSpeedsType",
     &[
@@ -981,13 +1083,16 @@ rt::record!(Comparator = COMPARATOR_TYPE; 0 base one);
 impl Comparator {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: ProbingDevice::new(id, name) }
+        Self {
+            base: ProbingDevice::new(id, name),
+        }
     }
 }
 rt::deref!(Comparator.base : ProbingDevice);
-pub(crate) static COMPARATOR_TYPE: t::Type =
-    t::Type::record::<Comparator>(&QIF2_NS, "ComparatorType", &[t::Field::base(&PROBING_DEVICE_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static COMPARATOR_TYPE: t::Type = t::Type::record::<
+    Comparator,
+>(&QIF2_NS, "ComparatorType", &[t::Field::base(&PROBING_DEVICE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `EffectiveWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveWorkingVolumeType")]
@@ -1011,7 +1116,9 @@ impl EffectiveWorkingVolume {
         }
     }
 }
-pub(crate) static EFFECTIVE_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<EffectiveWorkingVolume>(
+pub(crate) static EFFECTIVE_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    EffectiveWorkingVolume,
+>(
     &QIF2_NS,
     "EffectiveWorkingVolumeType",
     &[
@@ -1031,13 +1138,16 @@ rt::record!(Fixture = FIXTURE_TYPE; 0 base one);
 impl Fixture {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: MeasurementResourceBase::new(id, name) }
+        Self {
+            base: MeasurementResourceBase::new(id, name),
+        }
     }
 }
 rt::deref!(Fixture.base : MeasurementResourceBase);
-pub(crate) static FIXTURE_TYPE: t::Type =
-    t::Type::record::<Fixture>(&QIF2_NS, "FixtureType", &[t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static FIXTURE_TYPE: t::Type = t::Type::record::<
+    Fixture,
+>(&QIF2_NS, "FixtureType", &[t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `FixturesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "FixturesType")]
@@ -1050,7 +1160,9 @@ rt::record!(Fixtures = FIXTURES_TYPE; 0 fixture repeated);
 impl Fixtures {
     /// One with just its required parts.
     pub fn new(fixture: impl IntoIterator<Item = impl Into<Fixture>>) -> Self {
-        Self { fixture: fixture.into_iter().map(Into::into).collect() }
+        Self {
+            fixture: fixture.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `fixture`.
     pub fn add_fixture(&mut self, value: impl Into<Fixture>) -> &mut Self {
@@ -1065,7 +1177,9 @@ impl<Given: IntoIterator<Item: Into<Fixture>>> From<Given> for Fixtures {
         Self::new(value)
     }
 }
-pub(crate) static FIXTURES_TYPE: t::Type = t::Type::record::<Fixtures>(
+pub(crate) static FIXTURES_TYPE: t::Type = t::Type::record::<
+    Fixtures,
+>(
     &QIF2_NS,
     "FixturesType",
     &[t::Field::element(&QIF2_NS, "Fixture", &FIXTURE_TYPE).occurs(1, t::UNBOUNDED)],
@@ -1181,7 +1295,9 @@ impl FpsTest {
     }
 }
 rt::deref!(FpsTest.base : CmmAccuracyTestBase);
-pub(crate) static FPS_TEST_TYPE: t::Type = t::Type::record::<FpsTest>(
+pub(crate) static FPS_TEST_TYPE: t::Type = t::Type::record::<
+    FpsTest,
+>(
     &QIF2_NS,
     "FPSTestType",
     &[
@@ -1198,12 +1314,36 @@ pub(crate) static FPS_TEST_TYPE: t::Type = t::Type::record::<FpsTest>(
         t::Field::element(&QIF2_NS, "ZAxisRoll", &ANGLE_FUNCTION_DISCRETE_TYPE),
         t::Field::element(&QIF2_NS, "ZAxisPitch", &ANGLE_FUNCTION_DISCRETE_TYPE),
         t::Field::element(&QIF2_NS, "ZAxisYaw", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "XAxisStraightnessY", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "XAxisStraightnessZ", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "YAxisStraightnessX", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "YAxisStraightnessZ", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "ZAxisStraightnessX", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "ZAxisStraightnessY", &LENGTH_FUNCTION_DISCRETE_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "XAxisStraightnessY",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
+        t::Field::element(
+            &QIF2_NS,
+            "XAxisStraightnessZ",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
+        t::Field::element(
+            &QIF2_NS,
+            "YAxisStraightnessX",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
+        t::Field::element(
+            &QIF2_NS,
+            "YAxisStraightnessZ",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
+        t::Field::element(
+            &QIF2_NS,
+            "ZAxisStraightnessX",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
+        t::Field::element(
+            &QIF2_NS,
+            "ZAxisStraightnessY",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "XYSquareness", &t::builtin::DOUBLE),
         t::Field::element(&QIF2_NS, "XZSquareness", &t::builtin::DOUBLE),
         t::Field::element(&QIF2_NS, "YZSquareness", &t::builtin::DOUBLE),
@@ -1227,25 +1367,39 @@ rt::record!(
 );
 impl FunctionDiscrete {
     /// One with just its required parts.
-    pub fn new(domain_values: impl Into<ListDouble>, range_values: impl Into<ListDouble>) -> Self {
-        Self { n: Default::default(), domain_values: domain_values.into(), range_values: range_values.into() }
+    pub fn new(
+        domain_values: impl Into<ListDouble>,
+        range_values: impl Into<ListDouble>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            domain_values: domain_values.into(),
+            range_values: range_values.into(),
+        }
     }
 }
-pub(crate) static FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<FunctionDiscrete>(
-    &QIF2_NS,
-    "FunctionDiscreteType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &["DomainValues"],
-            width: 1,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::element(&QIF2_NS, "DomainValues", &LIST_DOUBLE_TYPE),
-        t::Field::element(&QIF2_NS, "RangeValues", &LIST_DOUBLE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
+    FunctionDiscrete,
+>(
+        &QIF2_NS,
+        "FunctionDiscreteType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &["DomainValues"],
+                            width: 1,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::element(&QIF2_NS, "DomainValues", &LIST_DOUBLE_TYPE),
+            t::Field::element(&QIF2_NS, "RangeValues", &LIST_DOUBLE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `GageDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "GageDeviceType")]
@@ -1258,13 +1412,16 @@ rt::record!(GageDevice = GAGE_DEVICE_TYPE; 0 base one);
 impl GageDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: MeasurementDevice::new(id, name) }
+        Self {
+            base: MeasurementDevice::new(id, name),
+        }
     }
 }
 rt::deref!(GageDevice.base : MeasurementDevice);
-pub(crate) static GAGE_DEVICE_TYPE: t::Type =
-    t::Type::record::<GageDevice>(&QIF2_NS, "GageDeviceType", &[t::Field::base(&MEASUREMENT_DEVICE_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static GAGE_DEVICE_TYPE: t::Type = t::Type::record::<
+    GageDevice,
+>(&QIF2_NS, "GageDeviceType", &[t::Field::base(&MEASUREMENT_DEVICE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `ISO10360TestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ISO10360TestType")]
@@ -1279,7 +1436,10 @@ rt::record!(Iso10360Test = ISO10360_TEST_TYPE; 0 base one, 1 choice one);
 impl Iso10360Test {
     /// One with just its required parts.
     pub fn new(choice: impl Into<Iso10360TestChoice>) -> Self {
-        Self { base: CmmAccuracyTestBase::new(), choice: choice.into() }
+        Self {
+            base: CmmAccuracyTestBase::new(),
+            choice: choice.into(),
+        }
     }
     /// `MaxErrorConstant`, if it is there.
     #[inline]
@@ -1304,10 +1464,15 @@ impl<Given: Into<Iso10360TestChoice>> From<Given> for Iso10360Test {
         Self::new(value)
     }
 }
-pub(crate) static ISO10360_TEST_TYPE: t::Type = t::Type::record::<Iso10360Test>(
+pub(crate) static ISO10360_TEST_TYPE: t::Type = t::Type::record::<
+    Iso10360Test,
+>(
     &QIF2_NS,
     "ISO10360TestType",
-    &[t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE), t::Field::group(&ISO10360_TEST_CHOICE_TYPE)],
+    &[
+        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
+        t::Field::group(&ISO10360_TEST_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `ISO10360TestType`.
@@ -1327,16 +1492,18 @@ rt::from_variants!(
     Iso10360TestChoice; MaxErrorConstant(LinearValue) Box::new, LinearError(LinearError)
     Box::new, LesserError(LesserError) Box::new
 );
-pub(crate) static ISO10360_TEST_CHOICE_TYPE: t::Type = t::Type::choice::<Iso10360TestChoice>(
-    &QIF2_NS,
-    "Iso10360TestChoice",
-    &[
-        t::Field::element(&QIF2_NS, "MaxErrorConstant", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF2_NS, "LinearError", &LINEAR_ERROR_TYPE),
-        t::Field::element(&QIF2_NS, "LesserError", &LESSER_ERROR_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ISO10360_TEST_CHOICE_TYPE: t::Type = t::Type::choice::<
+    Iso10360TestChoice,
+>(
+        &QIF2_NS,
+        "Iso10360TestChoice",
+        &[
+            t::Field::element(&QIF2_NS, "MaxErrorConstant", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF2_NS, "LinearError", &LINEAR_ERROR_TYPE),
+            t::Field::element(&QIF2_NS, "LesserError", &LESSER_ERROR_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `LengthFunctionDiscreteType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LengthFunctionDiscreteType")]
@@ -1369,16 +1536,18 @@ impl LengthFunctionDiscrete {
     }
 }
 rt::deref!(LengthFunctionDiscrete.base : FunctionDiscrete);
-pub(crate) static LENGTH_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<LengthFunctionDiscrete>(
-    &QIF2_NS,
-    "LengthFunctionDiscreteType",
-    &[
-        t::Field::base(&FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF2_NS, "DomainLinearUnit", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "RangeLinearUnit", &t::builtin::TOKEN),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static LENGTH_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
+    LengthFunctionDiscrete,
+>(
+        &QIF2_NS,
+        "LengthFunctionDiscreteType",
+        &[
+            t::Field::base(&FUNCTION_DISCRETE_TYPE),
+            t::Field::element(&QIF2_NS, "DomainLinearUnit", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "RangeLinearUnit", &t::builtin::TOKEN),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `LesserErrorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LesserErrorType")]
@@ -1394,11 +1563,19 @@ rt::record!(
 );
 impl LesserError {
     /// One with just its required parts.
-    pub fn new(max_error_constant: impl Into<LinearValue>, linear_error: impl Into<LinearError>) -> Self {
-        Self { max_error_constant: max_error_constant.into(), linear_error: linear_error.into() }
+    pub fn new(
+        max_error_constant: impl Into<LinearValue>,
+        linear_error: impl Into<LinearError>,
+    ) -> Self {
+        Self {
+            max_error_constant: max_error_constant.into(),
+            linear_error: linear_error.into(),
+        }
     }
 }
-pub(crate) static LESSER_ERROR_TYPE: t::Type = t::Type::record::<LesserError>(
+pub(crate) static LESSER_ERROR_TYPE: t::Type = t::Type::record::<
+    LesserError,
+>(
     &QIF2_NS,
     "LesserErrorType",
     &[
@@ -1419,11 +1596,19 @@ pub struct LinearError {
 rt::record!(LinearError = LINEAR_ERROR_TYPE; 0 base_error one, 1 error_rate one);
 impl LinearError {
     /// One with just its required parts.
-    pub fn new(base_error: impl Into<LinearValue>, error_rate: impl Into<rt::Decimal>) -> Self {
-        Self { base_error: base_error.into(), error_rate: error_rate.into() }
+    pub fn new(
+        base_error: impl Into<LinearValue>,
+        error_rate: impl Into<rt::Decimal>,
+    ) -> Self {
+        Self {
+            base_error: base_error.into(),
+            error_rate: error_rate.into(),
+        }
     }
 }
-pub(crate) static LINEAR_ERROR_TYPE: t::Type = t::Type::record::<LinearError>(
+pub(crate) static LINEAR_ERROR_TYPE: t::Type = t::Type::record::<
+    LinearError,
+>(
     &QIF2_NS,
     "LinearErrorType",
     &[
@@ -1443,13 +1628,16 @@ rt::record!(ManualDevice = MANUAL_DEVICE_TYPE; 0 base one);
 impl ManualDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: MeasurementDevice::new(id, name) }
+        Self {
+            base: MeasurementDevice::new(id, name),
+        }
     }
 }
 rt::deref!(ManualDevice.base : MeasurementDevice);
-pub(crate) static MANUAL_DEVICE_TYPE: t::Type =
-    t::Type::record::<ManualDevice>(&QIF2_NS, "ManualDeviceType", &[t::Field::base(&MEASUREMENT_DEVICE_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static MANUAL_DEVICE_TYPE: t::Type = t::Type::record::<
+    ManualDevice,
+>(&QIF2_NS, "ManualDeviceType", &[t::Field::base(&MEASUREMENT_DEVICE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `MeasurementDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceType")]
@@ -1469,7 +1657,11 @@ rt::record!(
 impl MeasurementDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: MeasurementResourceBase::new(id, name), calibrations: None, inspection_temperatures: None }
+        Self {
+            base: MeasurementResourceBase::new(id, name),
+            calibrations: None,
+            inspection_temperatures: None,
+        }
     }
     /// Sets `calibrations`.
     pub fn set_calibrations(&mut self, value: impl Into<Calibrations>) -> &mut Self {
@@ -1477,23 +1669,29 @@ impl MeasurementDevice {
         self
     }
     /// Sets `inspection_temperatures`.
-    pub fn set_inspection_temperatures(&mut self, value: impl Into<Temperatures>) -> &mut Self {
+    pub fn set_inspection_temperatures(
+        &mut self,
+        value: impl Into<Temperatures>,
+    ) -> &mut Self {
         self.inspection_temperatures = Some(Box::new(value.into()));
         self
     }
 }
 impl rt::Extensible for MeasurementDevice {}
 rt::deref!(MeasurementDevice.base : MeasurementResourceBase);
-pub(crate) static MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<MeasurementDevice>(
-    &QIF2_NS,
-    "MeasurementDeviceType",
-    &[
-        t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Calibrations", &CALIBRATIONS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionTemperatures", &TEMPERATURES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
+    MeasurementDevice,
+>(
+        &QIF2_NS,
+        "MeasurementDeviceType",
+        &[
+            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Calibrations", &CALIBRATIONS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "InspectionTemperatures", &TEMPERATURES_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `MeasurementDeviceAccuracyBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceAccuracyBaseType")]
@@ -1513,9 +1711,10 @@ impl Default for MeasurementDeviceAccuracyBase {
         Self::new()
     }
 }
-pub(crate) static MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE: t::Type =
-    t::Type::record::<MeasurementDeviceAccuracyBase>(&QIF2_NS, "MeasurementDeviceAccuracyBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE: t::Type = t::Type::record::<
+    MeasurementDeviceAccuracyBase,
+>(&QIF2_NS, "MeasurementDeviceAccuracyBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `MeasurementDevicesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDevicesType")]
@@ -1529,23 +1728,33 @@ rt::record!(
 );
 impl MeasurementDevices {
     /// One with just its required parts.
-    pub fn new(measurement_device: impl IntoIterator<Item = impl Into<AnyMeasurementDevice>>) -> Self {
-        Self { measurement_device: measurement_device.into_iter().map(Into::into).collect() }
+    pub fn new(
+        measurement_device: impl IntoIterator<Item = impl Into<AnyMeasurementDevice>>,
+    ) -> Self {
+        Self {
+            measurement_device: measurement_device.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `measurement_device`.
-    pub fn add_measurement_device(&mut self, value: impl Into<AnyMeasurementDevice>) -> &mut Self {
+    pub fn add_measurement_device(
+        &mut self,
+        value: impl Into<AnyMeasurementDevice>,
+    ) -> &mut Self {
         self.measurement_device.push(value.into());
         self
     }
 }
 rt::deref!(MeasurementDevices.measurement_device : Vec < AnyMeasurementDevice >);
-impl<Given: IntoIterator<Item: Into<AnyMeasurementDevice>>> From<Given> for MeasurementDevices {
+impl<Given: IntoIterator<Item: Into<AnyMeasurementDevice>>> From<Given>
+for MeasurementDevices {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENT_DEVICES_TYPE: t::Type = t::Type::record::<MeasurementDevices>(
+pub(crate) static MEASUREMENT_DEVICES_TYPE: t::Type = t::Type::record::<
+    MeasurementDevices,
+>(
     &QIF2_NS,
     "MeasurementDevicesType",
     &[t::Field::group(&ANY_MEASUREMENT_DEVICE_TYPE).occurs(1, t::UNBOUNDED)],
@@ -1609,7 +1818,10 @@ impl MeasurementResourceBase {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<MeasurementResourceBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<MeasurementResourceBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -1625,24 +1837,29 @@ impl MeasurementResourceBase {
     }
     /// What `LocationId` refers to.
     #[inline]
-    pub fn location_element<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Location>> {
+    pub fn location_element<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Location>> {
         t::follow_optional(rt::Object::node(self), "LocationId", index)
     }
 }
-pub(crate) static MEASUREMENT_RESOURCE_BASE_TYPE: t::Type = t::Type::record::<MeasurementResourceBase>(
-    &QIF2_NS,
-    "MeasurementResourceBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Manufacturer", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "ModelNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "SerialNumber", &t::builtin::STRING).optional(),
-        t::Field::group(&MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static MEASUREMENT_RESOURCE_BASE_TYPE: t::Type = t::Type::record::<
+    MeasurementResourceBase,
+>(
+        &QIF2_NS,
+        "MeasurementResourceBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "Manufacturer", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "ModelNumber", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "SerialNumber", &t::builtin::STRING).optional(),
+            t::Field::group(&MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// A part of the content of `MeasurementResourceBaseType`.
 pub enum MeasurementResourceBaseChoice {
@@ -1659,15 +1876,17 @@ rt::from_variants!(
     MeasurementResourceBaseChoice; LocationId(QifReferenceFull) Box::new,
     Location(Location) Box::new
 );
-pub(crate) static MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<MeasurementResourceBaseChoice>(
-    &QIF2_NS,
-    "MeasurementResourceBaseChoice",
-    &[
-        t::Field::element(&QIF2_NS, "LocationId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "Location", &LOCATION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    MeasurementResourceBaseChoice,
+>(
+        &QIF2_NS,
+        "MeasurementResourceBaseChoice",
+        &[
+            t::Field::element(&QIF2_NS, "LocationId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(&QIF2_NS, "Location", &LOCATION_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `MeasurementResourcesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementResourcesType")]
@@ -1695,7 +1914,14 @@ impl MeasurementResources {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { version: None, carriages: None, fixtures: None, measurement_devices: None, sensors: None, tools: None }
+        Self {
+            version: None,
+            carriages: None,
+            fixtures: None,
+            measurement_devices: None,
+            sensors: None,
+            tools: None,
+        }
     }
     /// Sets `version`.
     pub fn set_version(&mut self, value: impl Into<Version>) -> &mut Self {
@@ -1713,7 +1939,10 @@ impl MeasurementResources {
         self
     }
     /// Sets `measurement_devices`.
-    pub fn set_measurement_devices(&mut self, value: impl Into<MeasurementDevices>) -> &mut Self {
+    pub fn set_measurement_devices(
+        &mut self,
+        value: impl Into<MeasurementDevices>,
+    ) -> &mut Self {
         self.measurement_devices = Some(Box::new(value.into()));
         self
     }
@@ -1734,14 +1963,17 @@ impl Default for MeasurementResources {
         Self::new()
     }
 }
-pub(crate) static MEASUREMENT_RESOURCES_TYPE: t::Type = t::Type::record::<MeasurementResources>(
+pub(crate) static MEASUREMENT_RESOURCES_TYPE: t::Type = t::Type::record::<
+    MeasurementResources,
+>(
     &QIF2_NS,
     "MeasurementResourcesType",
     &[
         t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
         t::Field::element(&QIF2_NS, "Carriages", &CARRIAGES_TYPE).optional(),
         t::Field::element(&QIF2_NS, "Fixtures", &FIXTURES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementDevices", &MEASUREMENT_DEVICES_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "MeasurementDevices", &MEASUREMENT_DEVICES_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "Sensors", &SENSORS_TYPE).optional(),
         t::Field::element(&QIF2_NS, "Tools", &TOOLS_TYPE).optional(),
     ],
@@ -1763,7 +1995,10 @@ rt::record!(
 impl NumericalLengthAccuracy {
     /// One with just its required parts.
     pub fn new(accuracy_value: impl Into<LinearValue>) -> Self {
-        Self { base: MeasurementDeviceAccuracyBase::new(), accuracy_value: accuracy_value.into() }
+        Self {
+            base: MeasurementDeviceAccuracyBase::new(),
+            accuracy_value: accuracy_value.into(),
+        }
     }
 }
 rt::deref!(NumericalLengthAccuracy.base : MeasurementDeviceAccuracyBase);
@@ -1773,7 +2008,9 @@ impl<Given: Into<LinearValue>> From<Given> for NumericalLengthAccuracy {
         Self::new(value)
     }
 }
-pub(crate) static NUMERICAL_LENGTH_ACCURACY_TYPE: t::Type = t::Type::record::<NumericalLengthAccuracy>(
+pub(crate) static NUMERICAL_LENGTH_ACCURACY_TYPE: t::Type = t::Type::record::<
+    NumericalLengthAccuracy,
+>(
     &QIF2_NS,
     "NumericalLengthAccuracyType",
     &[
@@ -1795,7 +2032,10 @@ rt::record!(PointAccuracyTest = POINT_ACCURACY_TEST_TYPE; 0 base one, 1 accuracy
 impl PointAccuracyTest {
     /// One with just its required parts.
     pub fn new(accuracy: impl Into<LinearValue>) -> Self {
-        Self { base: CmmAccuracyTestBase::new(), accuracy: accuracy.into() }
+        Self {
+            base: CmmAccuracyTestBase::new(),
+            accuracy: accuracy.into(),
+        }
     }
 }
 rt::deref!(PointAccuracyTest.base : CmmAccuracyTestBase);
@@ -1805,10 +2045,15 @@ impl<Given: Into<LinearValue>> From<Given> for PointAccuracyTest {
         Self::new(value)
     }
 }
-pub(crate) static POINT_ACCURACY_TEST_TYPE: t::Type = t::Type::record::<PointAccuracyTest>(
+pub(crate) static POINT_ACCURACY_TEST_TYPE: t::Type = t::Type::record::<
+    PointAccuracyTest,
+>(
     &QIF2_NS,
     "PointAccuracyTestType",
-    &[t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE), t::Field::element(&QIF2_NS, "Accuracy", &LINEAR_VALUE_TYPE)],
+    &[
+        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "Accuracy", &LINEAR_VALUE_TYPE),
+    ],
 );
 
 /// The abstract `ProbingDeviceType` of `QIFMeasurementResources.xsd`.
@@ -1844,7 +2089,10 @@ impl ProbingDevice {
         self
     }
     /// Sets `effective_working_volume`.
-    pub fn set_effective_working_volume(&mut self, value: impl Into<EffectiveWorkingVolume>) -> &mut Self {
+    pub fn set_effective_working_volume(
+        &mut self,
+        value: impl Into<EffectiveWorkingVolume>,
+    ) -> &mut Self {
         self.effective_working_volume = Some(Box::new(value.into()));
         self
     }
@@ -1855,17 +2103,25 @@ impl ProbingDevice {
     }
 }
 rt::deref!(ProbingDevice.base : MeasurementDevice);
-pub(crate) static PROBING_DEVICE_TYPE: t::Type = t::Type::record::<ProbingDevice>(
-    &QIF2_NS,
-    "ProbingDeviceType",
-    &[
-        t::Field::base(&MEASUREMENT_DEVICE_TYPE),
-        t::Field::element(&QIF2_NS, "WorkingVolume", &WORKING_VOLUME_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EffectiveWorkingVolume", &EFFECTIVE_WORKING_VOLUME_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Resolution", &RESOLUTION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static PROBING_DEVICE_TYPE: t::Type = t::Type::record::<
+    ProbingDevice,
+>(
+        &QIF2_NS,
+        "ProbingDeviceType",
+        &[
+            t::Field::base(&MEASUREMENT_DEVICE_TYPE),
+            t::Field::element(&QIF2_NS, "WorkingVolume", &WORKING_VOLUME_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "EffectiveWorkingVolume",
+                    &EFFECTIVE_WORKING_VOLUME_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "Resolution", &RESOLUTION_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `QualificationType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "QualificationType")]
@@ -1882,7 +2138,10 @@ rt::record!(
 impl Qualification {
     /// One with just its required parts.
     pub fn new(description: impl Into<String>) -> Self {
-        Self { attributes: None, description: description.into() }
+        Self {
+            attributes: None,
+            description: description.into(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -1896,7 +2155,9 @@ impl<Given: Into<String>> From<Given> for Qualification {
         Self::new(value)
     }
 }
-pub(crate) static QUALIFICATION_TYPE: t::Type = t::Type::record::<Qualification>(
+pub(crate) static QUALIFICATION_TYPE: t::Type = t::Type::record::<
+    Qualification,
+>(
     &QIF2_NS,
     "QualificationType",
     &[
@@ -1915,8 +2176,12 @@ pub struct Qualifications {
 rt::record!(Qualifications = QUALIFICATIONS_TYPE; 0 qualification repeated);
 impl Qualifications {
     /// One with just its required parts.
-    pub fn new(qualification: impl IntoIterator<Item = impl Into<Qualification>>) -> Self {
-        Self { qualification: qualification.into_iter().map(Into::into).collect() }
+    pub fn new(
+        qualification: impl IntoIterator<Item = impl Into<Qualification>>,
+    ) -> Self {
+        Self {
+            qualification: qualification.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `qualification`.
     pub fn add_qualification(&mut self, value: impl Into<Qualification>) -> &mut Self {
@@ -1931,10 +2196,15 @@ impl<Given: IntoIterator<Item: Into<Qualification>>> From<Given> for Qualificati
         Self::new(value)
     }
 }
-pub(crate) static QUALIFICATIONS_TYPE: t::Type = t::Type::record::<Qualifications>(
+pub(crate) static QUALIFICATIONS_TYPE: t::Type = t::Type::record::<
+    Qualifications,
+>(
     &QIF2_NS,
     "QualificationsType",
-    &[t::Field::element(&QIF2_NS, "Qualification", &QUALIFICATION_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "Qualification", &QUALIFICATION_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `ResolutionType` of `QIFMeasurementResources.xsd`.
@@ -1964,7 +2234,9 @@ rt::from_variants!(
     Resolution; CombinedResolution(ResolutionCombinedResolutionGroup) Box::new,
     XyzResolution(XyzResolution) Box::new
 );
-pub(crate) static RESOLUTION_TYPE: t::Type = t::Type::choice::<Resolution>(
+pub(crate) static RESOLUTION_TYPE: t::Type = t::Type::choice::<
+    Resolution,
+>(
     &QIF2_NS,
     "ResolutionType",
     &[
@@ -1988,7 +2260,10 @@ rt::record!(
 impl ResolutionCombinedResolutionGroup {
     /// One with just its required parts.
     pub fn new(combined_resolution: impl Into<LinearValue>) -> Self {
-        Self { combined_resolution: combined_resolution.into(), xyz_resolution: None }
+        Self {
+            combined_resolution: combined_resolution.into(),
+            xyz_resolution: None,
+        }
     }
     /// Sets `xyz_resolution`.
     pub fn set_xyz_resolution(&mut self, value: impl Into<XyzResolution>) -> &mut Self {
@@ -2002,8 +2277,9 @@ impl<Given: Into<LinearValue>> From<Given> for ResolutionCombinedResolutionGroup
         Self::new(value)
     }
 }
-pub(crate) static RESOLUTION_COMBINED_RESOLUTION_GROUP_TYPE: t::Type =
-    t::Type::record::<ResolutionCombinedResolutionGroup>(
+pub(crate) static RESOLUTION_COMBINED_RESOLUTION_GROUP_TYPE: t::Type = t::Type::record::<
+    ResolutionCombinedResolutionGroup,
+>(
         &QIF2_NS,
         "ResolutionCombinedResolutionGroup",
         &[
@@ -2043,14 +2319,20 @@ impl RotaryTable {
     ) -> Self {
         Self {
             location_on_cmm: rt::OrDerived::from(Into::<Point>::into(location_on_cmm)),
-            axis_direction: rt::OrDerived::from(Into::<UnitVector>::into(axis_direction)),
-            zero_index_direction: rt::OrDerived::from(Into::<UnitVector>::into(zero_index_direction)),
+            axis_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(axis_direction),
+            ),
+            zero_index_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(zero_index_direction),
+            ),
             table_radius: table_radius.into(),
             table_errors: table_errors.into(),
         }
     }
 }
-pub(crate) static ROTARY_TABLE_TYPE: t::Type = t::Type::record::<RotaryTable>(
+pub(crate) static ROTARY_TABLE_TYPE: t::Type = t::Type::record::<
+    RotaryTable,
+>(
     &QIF2_NS,
     "RotaryTableType",
     &[
@@ -2081,7 +2363,11 @@ rt::record!(
 );
 impl Sensor {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, name: impl Into<String>, qualifications: impl Into<Qualifications>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        name: impl Into<String>,
+        qualifications: impl Into<Qualifications>,
+    ) -> Self {
         Self {
             base: MeasurementResourceBase::new(id, name),
             qualifications: qualifications.into(),
@@ -2102,17 +2388,19 @@ impl Sensor {
 }
 impl rt::Extensible for Sensor {}
 rt::deref!(Sensor.base : MeasurementResourceBase);
-pub(crate) static SENSOR_TYPE: t::Type = t::Type::record::<Sensor>(
-    &QIF2_NS,
-    "SensorType",
-    &[
-        t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Qualifications", &QUALIFICATIONS_TYPE),
-        t::Field::element(&QIF2_NS, "AAngle", &ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "BAngle", &ANGULAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SENSOR_TYPE: t::Type = t::Type::record::<
+    Sensor,
+>(
+        &QIF2_NS,
+        "SensorType",
+        &[
+            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Qualifications", &QUALIFICATIONS_TYPE),
+            t::Field::element(&QIF2_NS, "AAngle", &ANGULAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "BAngle", &ANGULAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SensorsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SensorsType")]
@@ -2125,7 +2413,9 @@ rt::record!(Sensors = SENSORS_TYPE; 0 sensor repeated);
 impl Sensors {
     /// One with just its required parts.
     pub fn new(sensor: impl IntoIterator<Item = impl Into<AnySensor>>) -> Self {
-        Self { sensor: sensor.into_iter().map(Into::into).collect() }
+        Self {
+            sensor: sensor.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `sensor`.
     pub fn add_sensor(&mut self, value: impl Into<AnySensor>) -> &mut Self {
@@ -2140,8 +2430,9 @@ impl<Given: IntoIterator<Item: Into<AnySensor>>> From<Given> for Sensors {
         Self::new(value)
     }
 }
-pub(crate) static SENSORS_TYPE: t::Type =
-    t::Type::record::<Sensors>(&QIF2_NS, "SensorsType", &[t::Field::group(&ANY_SENSOR_TYPE).occurs(1, t::UNBOUNDED)]);
+pub(crate) static SENSORS_TYPE: t::Type = t::Type::record::<
+    Sensors,
+>(&QIF2_NS, "SensorsType", &[t::Field::group(&ANY_SENSOR_TYPE).occurs(1, t::UNBOUNDED)]);
 
 /// `TableErrorsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TableErrorsType")]
@@ -2172,7 +2463,9 @@ impl TableErrors {
         }
     }
 }
-pub(crate) static TABLE_ERRORS_TYPE: t::Type = t::Type::record::<TableErrors>(
+pub(crate) static TABLE_ERRORS_TYPE: t::Type = t::Type::record::<
+    TableErrors,
+>(
     &QIF2_NS,
     "TableErrorsType",
     &[
@@ -2199,8 +2492,15 @@ rt::record!(
 );
 impl Temperature {
     /// One with just its required parts.
-    pub fn new(temperature: impl Into<TemperatureValue>, time_stamp: impl Into<rt::DateTime>) -> Self {
-        Self { attributes: None, temperature: temperature.into(), time_stamp: time_stamp.into() }
+    pub fn new(
+        temperature: impl Into<TemperatureValue>,
+        time_stamp: impl Into<rt::DateTime>,
+    ) -> Self {
+        Self {
+            attributes: None,
+            temperature: temperature.into(),
+            time_stamp: time_stamp.into(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -2208,7 +2508,9 @@ impl Temperature {
         self
     }
 }
-pub(crate) static TEMPERATURE_TYPE: t::Type = t::Type::record::<Temperature>(
+pub(crate) static TEMPERATURE_TYPE: t::Type = t::Type::record::<
+    Temperature,
+>(
     &QIF2_NS,
     "TemperatureType",
     &[
@@ -2229,7 +2531,9 @@ rt::record!(Temperatures = TEMPERATURES_TYPE; 0 temperature repeated);
 impl Temperatures {
     /// One with just its required parts.
     pub fn new(temperature: impl IntoIterator<Item = impl Into<Temperature>>) -> Self {
-        Self { temperature: temperature.into_iter().map(Into::into).collect() }
+        Self {
+            temperature: temperature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `temperature`.
     pub fn add_temperature(&mut self, value: impl Into<Temperature>) -> &mut Self {
@@ -2244,10 +2548,15 @@ impl<Given: IntoIterator<Item: Into<Temperature>>> From<Given> for Temperatures 
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURES_TYPE: t::Type = t::Type::record::<Temperatures>(
+pub(crate) static TEMPERATURES_TYPE: t::Type = t::Type::record::<
+    Temperatures,
+>(
     &QIF2_NS,
     "TemperaturesType",
-    &[t::Field::element(&QIF2_NS, "Temperature", &TEMPERATURE_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "Temperature", &TEMPERATURE_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `ToolType` of `QIFMeasurementResources.xsd`.
@@ -2263,7 +2572,10 @@ rt::record!(Tool = TOOL_TYPE; 0 base one, 1 sensor_ids optional_boxed);
 impl Tool {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: MeasurementResourceBase::new(id, name), sensor_ids: None }
+        Self {
+            base: MeasurementResourceBase::new(id, name),
+            sensor_ids: None,
+        }
     }
     /// Sets `sensor_ids`.
     pub fn set_sensor_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
@@ -2277,15 +2589,18 @@ impl Tool {
     }
 }
 rt::deref!(Tool.base : MeasurementResourceBase);
-pub(crate) static TOOL_TYPE: t::Type = t::Type::record::<Tool>(
-    &QIF2_NS,
-    "ToolType",
-    &[
-        t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SensorIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOOL_TYPE: t::Type = t::Type::record::<
+    Tool,
+>(
+        &QIF2_NS,
+        "ToolType",
+        &[
+            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "SensorIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToolsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolsType")]
@@ -2298,7 +2613,9 @@ rt::record!(Tools = TOOLS_TYPE; 0 tool repeated);
 impl Tools {
     /// One with just its required parts.
     pub fn new(tool: impl IntoIterator<Item = impl Into<Tool>>) -> Self {
-        Self { tool: tool.into_iter().map(Into::into).collect() }
+        Self {
+            tool: tool.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `tool`.
     pub fn add_tool(&mut self, value: impl Into<Tool>) -> &mut Self {
@@ -2313,7 +2630,9 @@ impl<Given: IntoIterator<Item: Into<Tool>>> From<Given> for Tools {
         Self::new(value)
     }
 }
-pub(crate) static TOOLS_TYPE: t::Type = t::Type::record::<Tools>(
+pub(crate) static TOOLS_TYPE: t::Type = t::Type::record::<
+    Tools,
+>(
     &QIF2_NS,
     "ToolsType",
     &[t::Field::element(&QIF2_NS, "Tool", &TOOL_TYPE).occurs(1, t::UNBOUNDED)],
@@ -2337,16 +2656,24 @@ impl TouchProbe {
         qualifications: impl Into<Qualifications>,
         tip_diameter: impl Into<LinearValue>,
     ) -> Self {
-        Self { base: Sensor::new(id, name, qualifications), tip_diameter: tip_diameter.into() }
+        Self {
+            base: Sensor::new(id, name, qualifications),
+            tip_diameter: tip_diameter.into(),
+        }
     }
 }
 rt::deref!(TouchProbe.base : Sensor);
-pub(crate) static TOUCH_PROBE_TYPE: t::Type = t::Type::record::<TouchProbe>(
-    &QIF2_NS,
-    "TouchProbeType",
-    &[t::Field::base(&SENSOR_TYPE), t::Field::element(&QIF2_NS, "TipDiameter", &LINEAR_VALUE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOUCH_PROBE_TYPE: t::Type = t::Type::record::<
+    TouchProbe,
+>(
+        &QIF2_NS,
+        "TouchProbeType",
+        &[
+            t::Field::base(&SENSOR_TYPE),
+            t::Field::element(&QIF2_NS, "TipDiameter", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "WorkingVolumeType")]
@@ -2377,7 +2704,9 @@ impl WorkingVolume {
         }
     }
 }
-pub(crate) static WORKING_VOLUME_TYPE: t::Type = t::Type::record::<WorkingVolume>(
+pub(crate) static WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    WorkingVolume,
+>(
     &QIF2_NS,
     "WorkingVolumeType",
     &[
@@ -2409,10 +2738,16 @@ impl XyzResolution {
         y_resolution: impl Into<LinearValue>,
         z_resolution: impl Into<LinearValue>,
     ) -> Self {
-        Self { x_resolution: x_resolution.into(), y_resolution: y_resolution.into(), z_resolution: z_resolution.into() }
+        Self {
+            x_resolution: x_resolution.into(),
+            y_resolution: y_resolution.into(),
+            z_resolution: z_resolution.into(),
+        }
     }
 }
-pub(crate) static XYZ_RESOLUTION_TYPE: t::Type = t::Type::record::<XyzResolution>(
+pub(crate) static XYZ_RESOLUTION_TYPE: t::Type = t::Type::record::<
+    XyzResolution,
+>(
     &QIF2_NS,
     "XYZResolutionType",
     &[

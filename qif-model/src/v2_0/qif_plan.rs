@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// The abstract `ActionBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionBaseType")]
@@ -35,33 +35,51 @@ impl ActionBase {
         }
     }
     /// Sets `preferred_action_method_id`.
-    pub fn set_preferred_action_method_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_preferred_action_method_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.preferred_action_method_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `alternative_action_method_ids`.
-    pub fn set_alternative_action_method_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_alternative_action_method_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.alternative_action_method_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `preferred_resource_ids`.
-    pub fn set_preferred_resource_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_preferred_resource_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.preferred_resource_ids = Some(Box::new(value.into()));
         self
     }
     /// What `AlternativeActionMethodIds` refers to.
     #[inline]
-    pub fn alternative_action_methods<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d ActionMethodBase>> {
+    pub fn alternative_action_methods<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d ActionMethodBase>> {
         t::follow_many(rt::Object::node(self), "AlternativeActionMethodIds", index)
     }
     /// What `PreferredActionMethodId` refers to.
     #[inline]
-    pub fn preferred_action_method<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ActionMethodBase>> {
+    pub fn preferred_action_method<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ActionMethodBase>> {
         t::follow_optional(rt::Object::node(self), "PreferredActionMethodId", index)
     }
     /// What `PreferredResourceIds` refers to.
     #[inline]
-    pub fn preferred_resources<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurementResourceBase>> {
+    pub fn preferred_resources<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurementResourceBase>> {
         t::follow_many(rt::Object::node(self), "PreferredResourceIds", index)
     }
 }
@@ -72,17 +90,34 @@ impl Default for ActionBase {
         Self::new()
     }
 }
-pub(crate) static ACTION_BASE_TYPE: t::Type = t::Type::record::<ActionBase>(
-    &QIF2_NS,
-    "ActionBaseType",
-    &[
-        t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "PreferredActionMethodId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AlternativeActionMethodIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PreferredResourceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static ACTION_BASE_TYPE: t::Type = t::Type::record::<
+    ActionBase,
+>(
+        &QIF2_NS,
+        "ActionBaseType",
+        &[
+            t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "PreferredActionMethodId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AlternativeActionMethodIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "PreferredResourceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// The abstract `ActionGroupBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionGroupBaseType")]
@@ -101,10 +136,16 @@ impl ActionGroupBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: PlanElementBase::new(), measure_action_group_function: None }
+        Self {
+            base: PlanElementBase::new(),
+            measure_action_group_function: None,
+        }
     }
     /// Sets `measure_action_group_function`.
-    pub fn set_measure_action_group_function(&mut self, value: impl Into<MeasureActionGroupFunction>) -> &mut Self {
+    pub fn set_measure_action_group_function(
+        &mut self,
+        value: impl Into<MeasureActionGroupFunction>,
+    ) -> &mut Self {
         self.measure_action_group_function = Some(Box::new(value.into()));
         self
     }
@@ -117,15 +158,22 @@ impl Default for ActionGroupBase {
         Self::new()
     }
 }
-pub(crate) static ACTION_GROUP_BASE_TYPE: t::Type = t::Type::record::<ActionGroupBase>(
-    &QIF2_NS,
-    "ActionGroupBaseType",
-    &[
-        t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MeasureActionGroupFunction", &MEASURE_ACTION_GROUP_FUNCTION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static ACTION_GROUP_BASE_TYPE: t::Type = t::Type::record::<
+    ActionGroupBase,
+>(
+        &QIF2_NS,
+        "ActionGroupBaseType",
+        &[
+            t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasureActionGroupFunction",
+                    &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// The abstract `ActionMethodBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionMethodBaseType")]
@@ -145,40 +193,60 @@ rt::record!(
 impl ActionMethodBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), chosen_resource_ids: None, work_instruction_ids: None }
+        Self {
+            id: id.into(),
+            chosen_resource_ids: None,
+            work_instruction_ids: None,
+        }
     }
     /// Sets `chosen_resource_ids`.
-    pub fn set_chosen_resource_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_chosen_resource_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.chosen_resource_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `work_instruction_ids`.
-    pub fn set_work_instruction_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_work_instruction_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.work_instruction_ids = Some(Box::new(value.into()));
         self
     }
     /// What `ChosenResourceIds` refers to.
     #[inline]
-    pub fn chosen_resources<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurementResourceBase>> {
+    pub fn chosen_resources<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurementResourceBase>> {
         t::follow_many(rt::Object::node(self), "ChosenResourceIds", index)
     }
     /// What `WorkInstructionIds` refers to.
     #[inline]
-    pub fn work_instructions<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d WorkInstructionBase>> {
+    pub fn work_instructions<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d WorkInstructionBase>> {
         t::follow_many(rt::Object::node(self), "WorkInstructionIds", index)
     }
 }
 impl rt::Extensible for ActionMethodBase {}
-pub(crate) static ACTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<ActionMethodBase>(
-    &QIF2_NS,
-    "ActionMethodBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "ChosenResourceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "WorkInstructionIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static ACTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<
+    ActionMethodBase,
+>(
+        &QIF2_NS,
+        "ActionMethodBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "ChosenResourceIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "WorkInstructionIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `ActionMethodsType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionMethodsType")]
@@ -190,8 +258,12 @@ pub struct ActionMethods {
 rt::record!(ActionMethods = ACTION_METHODS_TYPE; 0 action_method repeated);
 impl ActionMethods {
     /// One with just its required parts.
-    pub fn new(action_method: impl IntoIterator<Item = impl Into<AnyActionMethod>>) -> Self {
-        Self { action_method: action_method.into_iter().map(Into::into).collect() }
+    pub fn new(
+        action_method: impl IntoIterator<Item = impl Into<AnyActionMethod>>,
+    ) -> Self {
+        Self {
+            action_method: action_method.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `action_method`.
     pub fn add_action_method(&mut self, value: impl Into<AnyActionMethod>) -> &mut Self {
@@ -206,7 +278,9 @@ impl<Given: IntoIterator<Item: Into<AnyActionMethod>>> From<Given> for ActionMet
         Self::new(value)
     }
 }
-pub(crate) static ACTION_METHODS_TYPE: t::Type = t::Type::record::<ActionMethods>(
+pub(crate) static ACTION_METHODS_TYPE: t::Type = t::Type::record::<
+    ActionMethods,
+>(
     &QIF2_NS,
     "ActionMethodsType",
     &[t::Field::group(&ANY_ACTION_METHOD_TYPE).occurs(1, t::UNBOUNDED)],
@@ -243,18 +317,37 @@ rt::from_variants!(
     ManualMeasureFeatureMethod(ManualMeasureFeatureMethod) Box::new,
     OtherMeasureFeatureMethod(OtherMeasureFeatureMethod) Box::new
 );
-pub(crate) static ANY_ACTION_METHOD_TYPE: t::Type = t::Type::choice::<AnyActionMethod>(
-    &QIF2_NS,
-    "AnyActionMethod",
-    &[
-        t::Field::element(&QIF2_NS, "ActionMethod", &ACTION_METHOD_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "CoordinateMeasureFeatureMethod", &COORDINATE_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(&QIF2_NS, "GageMeasureFeatureMethod", &GAGE_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(&QIF2_NS, "ManualMeasureFeatureMethod", &MANUAL_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(&QIF2_NS, "OtherMeasureFeatureMethod", &OTHER_MEASURE_FEATURE_METHOD_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_ACTION_METHOD_TYPE: t::Type = t::Type::choice::<
+    AnyActionMethod,
+>(
+        &QIF2_NS,
+        "AnyActionMethod",
+        &[
+            t::Field::element(&QIF2_NS, "ActionMethod", &ACTION_METHOD_BASE_TYPE)
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "CoordinateMeasureFeatureMethod",
+                &COORDINATE_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "GageMeasureFeatureMethod",
+                &GAGE_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ManualMeasureFeatureMethod",
+                &MANUAL_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "OtherMeasureFeatureMethod",
+                &OTHER_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Measurand` of `QIFPlan.xsd`.
 #[doc(alias = "Measurand")]
@@ -279,16 +372,26 @@ rt::from_variants!(
     EvaluateCharacteristicMeasurand(EvaluateCharacteristicMeasurand) Box::new,
     Measurand(MeasurandBase) rt::OrDerived::from | Box::new
 );
-pub(crate) static ANY_MEASURAND_TYPE: t::Type = t::Type::choice::<AnyMeasurand>(
-    &QIF2_NS,
-    "AnyMeasurand",
-    &[
-        t::Field::element(&QIF2_NS, "EstablishDatumMeasurand", &ESTABLISH_DATUM_MEASURAND_TYPE),
-        t::Field::element(&QIF2_NS, "EvaluateCharacteristicMeasurand", &EVALUATE_CHARACTERISTIC_MEASURAND_TYPE),
-        t::Field::element(&QIF2_NS, "Measurand", &MEASURAND_BASE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_MEASURAND_TYPE: t::Type = t::Type::choice::<
+    AnyMeasurand,
+>(
+        &QIF2_NS,
+        "AnyMeasurand",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "EstablishDatumMeasurand",
+                &ESTABLISH_DATUM_MEASURAND_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "EvaluateCharacteristicMeasurand",
+                &EVALUATE_CHARACTERISTIC_MEASURAND_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "Measurand", &MEASURAND_BASE_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `PlanElement` of `QIFPlan.xsd`.
 #[doc(alias = "PlanElement")]
@@ -342,28 +445,63 @@ rt::from_variants!(
     PickSomeActionGroup(PickSomeActionGroup) Box::new, PlanElement(PlanElementBase)
     rt::OrDerived::from | Box::new, UnorderedActionGroup(UnorderedActionGroup) Box::new
 );
-pub(crate) static ANY_PLAN_ELEMENT_TYPE: t::Type = t::Type::choice::<AnyPlanElement>(
-    &QIF2_NS,
-    "AnyPlanElement",
-    &[
-        t::Field::element(
-            &QIF2_NS,
-            "EvaluateSpecifiedCharacteristics",
-            &EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "MeasureEvaluateAll", &MEASURE_EVALUATE_ALL_ACTION_TYPE),
-        t::Field::element(&QIF2_NS, "MeasureEvaluateSpecified", &MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE),
-        t::Field::element(&QIF2_NS, "MeasureSpecifiedFeatures", &MEASURE_SPECIFIED_FEATURES_ACTION_TYPE),
-        t::Field::element(&QIF2_NS, "MeasureSpecifiedMeasurands", &MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE),
-        t::Field::element(&QIF2_NS, "OneOfActionGroup", &ONE_OF_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "OrderedActionGroup", &ORDERED_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "PartiallyOrderedActionGroup", &PARTIALLY_ORDERED_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "PickSomeActionGroup", &PICK_SOME_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "PlanElement", &PLAN_ELEMENT_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "UnorderedActionGroup", &UNORDERED_ACTION_GROUP_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_PLAN_ELEMENT_TYPE: t::Type = t::Type::choice::<
+    AnyPlanElement,
+>(
+        &QIF2_NS,
+        "AnyPlanElement",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "EvaluateSpecifiedCharacteristics",
+                &EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "MeasureEvaluateAll",
+                &MEASURE_EVALUATE_ALL_ACTION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "MeasureEvaluateSpecified",
+                &MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "MeasureSpecifiedFeatures",
+                &MEASURE_SPECIFIED_FEATURES_ACTION_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "MeasureSpecifiedMeasurands",
+                &MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "OneOfActionGroup", &ONE_OF_ACTION_GROUP_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "OrderedActionGroup",
+                &ORDERED_ACTION_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PartiallyOrderedActionGroup",
+                &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PickSomeActionGroup",
+                &PICK_SOME_ACTION_GROUP_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "PlanElement", &PLAN_ELEMENT_BASE_TYPE)
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "UnorderedActionGroup",
+                &UNORDERED_ACTION_GROUP_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `PlanRoot` of `QIFPlan.xsd`.
 #[doc(alias = "PlanRoot")]
@@ -397,19 +535,33 @@ rt::from_variants!(
     PickSomePlanRoot(PickSomeActionGroup) Box::new, PlanRoot(ActionGroupBase)
     rt::OrDerived::from | Box::new, UnorderedPlanRoot(UnorderedActionGroup) Box::new
 );
-pub(crate) static ANY_PLAN_ROOT_TYPE: t::Type = t::Type::choice::<AnyPlanRoot>(
-    &QIF2_NS,
-    "AnyPlanRoot",
-    &[
-        t::Field::element(&QIF2_NS, "OneOfPlanRoot", &ONE_OF_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "OrderedPlanRoot", &ORDERED_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "PartiallyOrderedPlanRoot", &PARTIALLY_ORDERED_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "PickSomePlanRoot", &PICK_SOME_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "PlanRoot", &ACTION_GROUP_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "UnorderedPlanRoot", &UNORDERED_ACTION_GROUP_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_PLAN_ROOT_TYPE: t::Type = t::Type::choice::<
+    AnyPlanRoot,
+>(
+        &QIF2_NS,
+        "AnyPlanRoot",
+        &[
+            t::Field::element(&QIF2_NS, "OneOfPlanRoot", &ONE_OF_ACTION_GROUP_TYPE),
+            t::Field::element(&QIF2_NS, "OrderedPlanRoot", &ORDERED_ACTION_GROUP_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "PartiallyOrderedPlanRoot",
+                &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PickSomePlanRoot",
+                &PICK_SOME_ACTION_GROUP_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "PlanRoot", &ACTION_GROUP_BASE_TYPE).derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "UnorderedPlanRoot",
+                &UNORDERED_ACTION_GROUP_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `WorkInstruction` of `QIFPlan.xsd`.
 #[doc(alias = "WorkInstruction")]
@@ -440,18 +592,25 @@ rt::from_variants!(
     Box::new, VideoInstruction(VideoInstruction) Box::new,
     WorkInstruction(WorkInstructionBase) rt::OrDerived::from | Box::new
 );
-pub(crate) static ANY_WORK_INSTRUCTION_TYPE: t::Type = t::Type::choice::<AnyWorkInstruction>(
-    &QIF2_NS,
-    "AnyWorkInstruction",
-    &[
-        t::Field::element(&QIF2_NS, "DocumentFileInstruction", &DOCUMENT_FILE_INSTRUCTION_TYPE),
-        t::Field::element(&QIF2_NS, "ImageInstruction", &IMAGE_INSTRUCTION_TYPE),
-        t::Field::element(&QIF2_NS, "TextInstruction", &TEXT_INSTRUCTION_TYPE),
-        t::Field::element(&QIF2_NS, "VideoInstruction", &VIDEO_INSTRUCTION_TYPE),
-        t::Field::element(&QIF2_NS, "WorkInstruction", &WORK_INSTRUCTION_BASE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_WORK_INSTRUCTION_TYPE: t::Type = t::Type::choice::<
+    AnyWorkInstruction,
+>(
+        &QIF2_NS,
+        "AnyWorkInstruction",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "DocumentFileInstruction",
+                &DOCUMENT_FILE_INSTRUCTION_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "ImageInstruction", &IMAGE_INSTRUCTION_TYPE),
+            t::Field::element(&QIF2_NS, "TextInstruction", &TEXT_INSTRUCTION_TYPE),
+            t::Field::element(&QIF2_NS, "VideoInstruction", &VIDEO_INSTRUCTION_TYPE),
+            t::Field::element(&QIF2_NS, "WorkInstruction", &WORK_INSTRUCTION_BASE_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `CoordinateMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "CoordinateMeasureFeatureMethodType")]
@@ -469,10 +628,16 @@ rt::record!(
 impl CoordinateMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id), number_of_measurement_points: None }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+            number_of_measurement_points: None,
+        }
     }
     /// Sets `number_of_measurement_points`.
-    pub fn set_number_of_measurement_points(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_number_of_measurement_points(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.number_of_measurement_points = Some(value.into());
         self
     }
@@ -484,15 +649,22 @@ impl<Given: Into<QifId>> From<Given> for CoordinateMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<CoordinateMeasureFeatureMethod>(
-    &QIF2_NS,
-    "CoordinateMeasureFeatureMethodType",
-    &[
-        t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "NumberOfMeasurementPoints", &t::builtin::POSITIVE_INTEGER).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COORDINATE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    CoordinateMeasureFeatureMethod,
+>(
+        &QIF2_NS,
+        "CoordinateMeasureFeatureMethodType",
+        &[
+            t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "NumberOfMeasurementPoints",
+                    &t::builtin::POSITIVE_INTEGER,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DocumentFileInstructionType` of `QIFPlan.xsd`.
 #[doc(alias = "DocumentFileInstructionType")]
@@ -509,20 +681,28 @@ rt::record!(
 );
 impl DocumentFileInstruction {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, external_file: impl Into<ExternalFileReference>) -> Self {
-        Self { base: WorkInstructionBase::new(id), external_file: external_file.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        external_file: impl Into<ExternalFileReference>,
+    ) -> Self {
+        Self {
+            base: WorkInstructionBase::new(id),
+            external_file: external_file.into(),
+        }
     }
 }
 rt::deref!(DocumentFileInstruction.base : WorkInstructionBase);
-pub(crate) static DOCUMENT_FILE_INSTRUCTION_TYPE: t::Type = t::Type::record::<DocumentFileInstruction>(
-    &QIF2_NS,
-    "DocumentFileInstructionType",
-    &[
-        t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DOCUMENT_FILE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
+    DocumentFileInstruction,
+>(
+        &QIF2_NS,
+        "DocumentFileInstructionType",
+        &[
+            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EstablishDatumMeasurandType` of `QIFPlan.xsd`.
 #[doc(alias = "EstablishDatumMeasurandType")]
@@ -554,21 +734,30 @@ impl EstablishDatumMeasurand {
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
-    pub fn datum_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DatumDefinition> {
+    pub fn datum_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DatumDefinition> {
         t::follow_one(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
 rt::deref!(EstablishDatumMeasurand.base : MeasurandBase);
-pub(crate) static ESTABLISH_DATUM_MEASURAND_TYPE: t::Type = t::Type::record::<EstablishDatumMeasurand>(
-    &QIF2_NS,
-    "EstablishDatumMeasurandType",
-    &[
-        t::Field::base(&MEASURAND_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ESTABLISH_DATUM_MEASURAND_TYPE: t::Type = t::Type::record::<
+    EstablishDatumMeasurand,
+>(
+        &QIF2_NS,
+        "EstablishDatumMeasurandType",
+        &[
+            t::Field::base(&MEASURAND_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "DatumReferenceFrameId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EvaluateCharacteristicMeasurandType` of `QIFPlan.xsd`.
 #[doc(alias = "EvaluateCharacteristicMeasurandType")]
@@ -585,20 +774,28 @@ rt::record!(
 );
 impl EvaluateCharacteristicMeasurand {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_item_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: MeasurandBase::new(id), characteristic_item_id: characteristic_item_id.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_item_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: MeasurandBase::new(id),
+            characteristic_item_id: characteristic_item_id.into(),
+        }
     }
 }
 rt::deref!(EvaluateCharacteristicMeasurand.base : MeasurandBase);
-pub(crate) static EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: t::Type = t::Type::record::<EvaluateCharacteristicMeasurand>(
-    &QIF2_NS,
-    "EvaluateCharacteristicMeasurandType",
-    &[
-        t::Field::base(&MEASURAND_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicItemId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: t::Type = t::Type::record::<
+    EvaluateCharacteristicMeasurand,
+>(
+        &QIF2_NS,
+        "EvaluateCharacteristicMeasurandType",
+        &[
+            t::Field::base(&MEASURAND_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "CharacteristicItemId", &QIF_REFERENCE_FULL_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EvaluateSpecifiedCharacteristicsActionType` of `QIFPlan.xsd`.
 #[doc(alias = "EvaluateSpecifiedCharacteristicsActionType")]
@@ -617,30 +814,38 @@ rt::record!(
 impl EvaluateSpecifiedCharacteristicsAction {
     /// One with just its required parts.
     pub fn new(characteristic_item_ids: impl Into<ArrayReferenceFull>) -> Self {
-        Self { base: ActionBase::new(), characteristic_item_ids: characteristic_item_ids.into() }
+        Self {
+            base: ActionBase::new(),
+            characteristic_item_ids: characteristic_item_ids.into(),
+        }
     }
     /// What `CharacteristicItemIds` refers to.
     #[inline]
-    pub fn characteristic_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
+    pub fn characteristic_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
 }
 rt::deref!(EvaluateSpecifiedCharacteristicsAction.base : ActionBase);
-impl<Given: Into<ArrayReferenceFull>> From<Given> for EvaluateSpecifiedCharacteristicsAction {
+impl<Given: Into<ArrayReferenceFull>> From<Given>
+for EvaluateSpecifiedCharacteristicsAction {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: t::Type =
-    t::Type::record::<EvaluateSpecifiedCharacteristicsAction>(
-        &QIF2_NS,
-        "EvaluateSpecifiedCharacteristicsActionType",
-        &[
-            t::Field::base(&ACTION_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_FULL_TYPE),
-        ],
-    );
+pub(crate) static EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: t::Type = t::Type::record::<
+    EvaluateSpecifiedCharacteristicsAction,
+>(
+    &QIF2_NS,
+    "EvaluateSpecifiedCharacteristicsActionType",
+    &[
+        t::Field::base(&ACTION_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_FULL_TYPE),
+    ],
+);
 
 /// `GageMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "GageMeasureFeatureMethodType")]
@@ -653,7 +858,9 @@ rt::record!(GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE; 0 base 
 impl GageMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(GageMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -663,12 +870,14 @@ impl<Given: Into<QifId>> From<Given> for GageMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static GAGE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<GageMeasureFeatureMethod>(
-    &QIF2_NS,
-    "GageMeasureFeatureMethodType",
-    &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GAGE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    GageMeasureFeatureMethod,
+>(
+        &QIF2_NS,
+        "GageMeasureFeatureMethodType",
+        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ImageInstructionType` of `QIFPlan.xsd`.
 #[doc(alias = "ImageInstructionType")]
@@ -682,20 +891,28 @@ pub struct ImageInstruction {
 rt::record!(ImageInstruction = IMAGE_INSTRUCTION_TYPE; 0 base one, 1 external_file one);
 impl ImageInstruction {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, external_file: impl Into<ExternalFileReference>) -> Self {
-        Self { base: WorkInstructionBase::new(id), external_file: external_file.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        external_file: impl Into<ExternalFileReference>,
+    ) -> Self {
+        Self {
+            base: WorkInstructionBase::new(id),
+            external_file: external_file.into(),
+        }
     }
 }
 rt::deref!(ImageInstruction.base : WorkInstructionBase);
-pub(crate) static IMAGE_INSTRUCTION_TYPE: t::Type = t::Type::record::<ImageInstruction>(
-    &QIF2_NS,
-    "ImageInstructionType",
-    &[
-        t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static IMAGE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
+    ImageInstruction,
+>(
+        &QIF2_NS,
+        "ImageInstructionType",
+        &[
+            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ManualMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "ManualMeasureFeatureMethodType")]
@@ -708,7 +925,9 @@ rt::record!(ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE; 0 b
 impl ManualMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(ManualMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -718,12 +937,14 @@ impl<Given: Into<QifId>> From<Given> for ManualMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static MANUAL_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<ManualMeasureFeatureMethod>(
-    &QIF2_NS,
-    "ManualMeasureFeatureMethodType",
-    &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MANUAL_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    ManualMeasureFeatureMethod,
+>(
+        &QIF2_NS,
+        "ManualMeasureFeatureMethodType",
+        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `MeasurandBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasurandBaseType")]
@@ -740,12 +961,14 @@ impl MeasurandBase {
     }
 }
 impl rt::Extensible for MeasurandBase {}
-pub(crate) static MEASURAND_BASE_TYPE: t::Type = t::Type::record::<MeasurandBase>(
-    &QIF2_NS,
-    "MeasurandBaseType",
-    &[t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id)],
-)
-.flags(t::flag::ABSTRACT | t::flag::EMPTY | t::flag::IDENTIFIED);
+pub(crate) static MEASURAND_BASE_TYPE: t::Type = t::Type::record::<
+    MeasurandBase,
+>(
+        &QIF2_NS,
+        "MeasurandBaseType",
+        &[t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY | t::flag::IDENTIFIED);
 
 /// `MeasurandsType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasurandsType")]
@@ -758,7 +981,9 @@ rt::record!(Measurands = MEASURANDS_TYPE; 0 measurand repeated);
 impl Measurands {
     /// One with just its required parts.
     pub fn new(measurand: impl IntoIterator<Item = impl Into<AnyMeasurand>>) -> Self {
-        Self { measurand: measurand.into_iter().map(Into::into).collect() }
+        Self {
+            measurand: measurand.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `measurand`.
     pub fn add_measurand(&mut self, value: impl Into<AnyMeasurand>) -> &mut Self {
@@ -773,7 +998,9 @@ impl<Given: IntoIterator<Item: Into<AnyMeasurand>>> From<Given> for Measurands {
         Self::new(value)
     }
 }
-pub(crate) static MEASURANDS_TYPE: t::Type = t::Type::record::<Measurands>(
+pub(crate) static MEASURANDS_TYPE: t::Type = t::Type::record::<
+    Measurands,
+>(
     &QIF2_NS,
     "MeasurandsType",
     &[t::Field::group(&ANY_MEASURAND_TYPE).occurs(1, t::UNBOUNDED)],
@@ -794,13 +1021,23 @@ rt::choice!(
 impl MeasureActionGroupFunction {
     /// `MeasureActionGroupFunctionEnum`, if it is there.
     #[inline]
-    pub fn measure_action_group_function_enum(&self) -> Option<&MeasureActionGroupFunctionEnum> {
-        t::branch(&MEASURE_ACTION_GROUP_FUNCTION_TYPE, self, "MeasureActionGroupFunctionEnum")
+    pub fn measure_action_group_function_enum(
+        &self,
+    ) -> Option<&MeasureActionGroupFunctionEnum> {
+        t::branch(
+            &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
+            self,
+            "MeasureActionGroupFunctionEnum",
+        )
     }
     /// `OtherMeasureActionGroupFunction`, if it is there.
     #[inline]
     pub fn other_measure_action_group_function(&self) -> Option<&String> {
-        t::branch(&MEASURE_ACTION_GROUP_FUNCTION_TYPE, self, "OtherMeasureActionGroupFunction")
+        t::branch(
+            &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
+            self,
+            "OtherMeasureActionGroupFunction",
+        )
     }
 }
 rt::from_variants!(
@@ -808,12 +1045,22 @@ rt::from_variants!(
     MeasureActionGroupFunctionEnum(MeasureActionGroupFunctionEnum),
     OtherMeasureActionGroupFunction(String)
 );
-pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_TYPE: t::Type = t::Type::choice::<MeasureActionGroupFunction>(
+pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_TYPE: t::Type = t::Type::choice::<
+    MeasureActionGroupFunction,
+>(
     &QIF2_NS,
     "MeasureActionGroupFunctionType",
     &[
-        t::Field::element(&QIF2_NS, "MeasureActionGroupFunctionEnum", &MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "OtherMeasureActionGroupFunction", &t::builtin::STRING),
+        t::Field::element(
+            &QIF2_NS,
+            "MeasureActionGroupFunctionEnum",
+            &MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE,
+        ),
+        t::Field::element(
+            &QIF2_NS,
+            "OtherMeasureActionGroupFunction",
+            &t::builtin::STRING,
+        ),
     ],
 );
 
@@ -847,13 +1094,15 @@ rt::enumeration!(
     "PCS_USAGE_GROUP", EvaluateCharActions "EVALUATE_CHAR_ACTIONS", EstablishDatumActions
     "ESTABLISH_DATUM_ACTIONS", Undefined "UNDEFINED"
 );
-pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type = t::Type::simple::<MeasureActionGroupFunctionEnum>(
-    &QIF2_NS,
-    "MeasureActionGroupFunctionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    MeasureActionGroupFunctionEnum,
+>(
+        &QIF2_NS,
+        "MeasureActionGroupFunctionEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `MeasureEvaluateAllActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureEvaluateAllActionType")]
@@ -877,11 +1126,9 @@ impl Default for MeasureEvaluateAllAction {
         Self::new()
     }
 }
-pub(crate) static MEASURE_EVALUATE_ALL_ACTION_TYPE: t::Type = t::Type::record::<MeasureEvaluateAllAction>(
-    &QIF2_NS,
-    "MeasureEvaluateAllActionType",
-    &[t::Field::base(&ACTION_BASE_TYPE)],
-);
+pub(crate) static MEASURE_EVALUATE_ALL_ACTION_TYPE: t::Type = t::Type::record::<
+    MeasureEvaluateAllAction,
+>(&QIF2_NS, "MeasureEvaluateAllActionType", &[t::Field::base(&ACTION_BASE_TYPE)]);
 
 /// `MeasureEvaluateSpecifiedActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureEvaluateSpecifiedActionType")]
@@ -899,11 +1146,17 @@ rt::record!(
 impl MeasureEvaluateSpecifiedAction {
     /// One with just its required parts.
     pub fn new(characteristic_item_ids: impl Into<ArrayReferenceFull>) -> Self {
-        Self { base: ActionBase::new(), characteristic_item_ids: characteristic_item_ids.into() }
+        Self {
+            base: ActionBase::new(),
+            characteristic_item_ids: characteristic_item_ids.into(),
+        }
     }
     /// What `CharacteristicItemIds` refers to.
     #[inline]
-    pub fn characteristic_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
+    pub fn characteristic_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
 }
@@ -914,7 +1167,9 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for MeasureEvaluateSpecifiedAc
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: t::Type = t::Type::record::<MeasureEvaluateSpecifiedAction>(
+pub(crate) static MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: t::Type = t::Type::record::<
+    MeasureEvaluateSpecifiedAction,
+>(
     &QIF2_NS,
     "MeasureEvaluateSpecifiedActionType",
     &[
@@ -934,16 +1189,16 @@ rt::record!(MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE; 0 base 
 impl MeasureFeatureMethodBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ActionMethodBase::new(id) }
+        Self {
+            base: ActionMethodBase::new(id),
+        }
     }
 }
 rt::deref!(MeasureFeatureMethodBase.base : ActionMethodBase);
-pub(crate) static MEASURE_FEATURE_METHOD_BASE_TYPE: t::Type = t::Type::record::<MeasureFeatureMethodBase>(
-    &QIF2_NS,
-    "MeasureFeatureMethodBaseType",
-    &[t::Field::base(&ACTION_METHOD_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static MEASURE_FEATURE_METHOD_BASE_TYPE: t::Type = t::Type::record::<
+    MeasureFeatureMethodBase,
+>(&QIF2_NS, "MeasureFeatureMethodBaseType", &[t::Field::base(&ACTION_METHOD_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `MeasureSpecifiedFeaturesActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureSpecifiedFeaturesActionType")]
@@ -961,7 +1216,10 @@ rt::record!(
 impl MeasureSpecifiedFeaturesAction {
     /// One with just its required parts.
     pub fn new(feature_item_ids: impl Into<ArrayReferenceFull>) -> Self {
-        Self { base: ActionBase::new(), feature_item_ids: feature_item_ids.into() }
+        Self {
+            base: ActionBase::new(),
+            feature_item_ids: feature_item_ids.into(),
+        }
     }
 }
 rt::deref!(MeasureSpecifiedFeaturesAction.base : ActionBase);
@@ -971,10 +1229,15 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for MeasureSpecifiedFeaturesAc
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: t::Type = t::Type::record::<MeasureSpecifiedFeaturesAction>(
+pub(crate) static MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: t::Type = t::Type::record::<
+    MeasureSpecifiedFeaturesAction,
+>(
     &QIF2_NS,
     "MeasureSpecifiedFeaturesActionType",
-    &[t::Field::base(&ACTION_BASE_TYPE), t::Field::element(&QIF2_NS, "FeatureItemIds", &ARRAY_REFERENCE_FULL_TYPE)],
+    &[
+        t::Field::base(&ACTION_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "FeatureItemIds", &ARRAY_REFERENCE_FULL_TYPE),
+    ],
 );
 
 /// `MeasureSpecifiedMeasurandsActionType` of `QIFPlan.xsd`.
@@ -993,11 +1256,17 @@ rt::record!(
 impl MeasureSpecifiedMeasurandsAction {
     /// One with just its required parts.
     pub fn new(measurand_ids: impl Into<ArrayReferenceFull>) -> Self {
-        Self { base: ActionBase::new(), measurand_ids: measurand_ids.into() }
+        Self {
+            base: ActionBase::new(),
+            measurand_ids: measurand_ids.into(),
+        }
     }
     /// What `MeasurandIds` refers to.
     #[inline]
-    pub fn measurands<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurandBase>> {
+    pub fn measurands<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurandBase>> {
         t::follow_many(rt::Object::node(self), "MeasurandIds", index)
     }
 }
@@ -1008,10 +1277,15 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for MeasureSpecifiedMeasurands
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: t::Type = t::Type::record::<MeasureSpecifiedMeasurandsAction>(
+pub(crate) static MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: t::Type = t::Type::record::<
+    MeasureSpecifiedMeasurandsAction,
+>(
     &QIF2_NS,
     "MeasureSpecifiedMeasurandsActionType",
-    &[t::Field::base(&ACTION_BASE_TYPE), t::Field::element(&QIF2_NS, "MeasurandIds", &ARRAY_REFERENCE_FULL_TYPE)],
+    &[
+        t::Field::base(&ACTION_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "MeasurandIds", &ARRAY_REFERENCE_FULL_TYPE),
+    ],
 );
 
 /// `MeasurementPlanType` of `QIFPlan.xsd`.
@@ -1058,17 +1332,26 @@ impl MeasurementPlan {
         self
     }
     /// Sets `rules_used_qp_id`.
-    pub fn set_rules_used_qp_id(&mut self, value: impl Into<QpIdFullReference>) -> &mut Self {
+    pub fn set_rules_used_qp_id(
+        &mut self,
+        value: impl Into<QpIdFullReference>,
+    ) -> &mut Self {
         self.rules_used_qp_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `rules_to_use_qp_id`.
-    pub fn set_rules_to_use_qp_id(&mut self, value: impl Into<QpIdFullReference>) -> &mut Self {
+    pub fn set_rules_to_use_qp_id(
+        &mut self,
+        value: impl Into<QpIdFullReference>,
+    ) -> &mut Self {
         self.rules_to_use_qp_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `work_instructions`.
-    pub fn set_work_instructions(&mut self, value: impl Into<WorkInstructions>) -> &mut Self {
+    pub fn set_work_instructions(
+        &mut self,
+        value: impl Into<WorkInstructions>,
+    ) -> &mut Self {
         self.work_instructions = Some(Box::new(value.into()));
         self
     }
@@ -1089,14 +1372,19 @@ impl<Given: Into<AnyPlanRoot>> From<Given> for MeasurementPlan {
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENT_PLAN_TYPE: t::Type = t::Type::record::<MeasurementPlan>(
+pub(crate) static MEASUREMENT_PLAN_TYPE: t::Type = t::Type::record::<
+    MeasurementPlan,
+>(
     &QIF2_NS,
     "MeasurementPlanType",
     &[
         t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "RulesUsedQPId", &QP_ID_FULL_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "RulesToUseQPId", &QP_ID_FULL_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "WorkInstructions", &WORK_INSTRUCTIONS_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "RulesUsedQPId", &QP_ID_FULL_REFERENCE_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "RulesToUseQPId", &QP_ID_FULL_REFERENCE_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "WorkInstructions", &WORK_INSTRUCTIONS_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "ActionMethods", &ACTION_METHODS_TYPE).optional(),
         t::Field::element(&QIF2_NS, "Measurands", &MEASURANDS_TYPE).optional(),
         t::Field::group(&ANY_PLAN_ROOT_TYPE),
@@ -1118,11 +1406,19 @@ rt::record!(
 );
 impl NumberedPlanElement {
     /// One with just its required parts.
-    pub fn new(sequence_number: impl Into<rt::Integer>, plan_element: impl Into<AnyPlanElement>) -> Self {
-        Self { sequence_number: sequence_number.into(), plan_element: plan_element.into() }
+    pub fn new(
+        sequence_number: impl Into<rt::Integer>,
+        plan_element: impl Into<AnyPlanElement>,
+    ) -> Self {
+        Self {
+            sequence_number: sequence_number.into(),
+            plan_element: plan_element.into(),
+        }
     }
 }
-pub(crate) static NUMBERED_PLAN_ELEMENT_TYPE: t::Type = t::Type::record::<NumberedPlanElement>(
+pub(crate) static NUMBERED_PLAN_ELEMENT_TYPE: t::Type = t::Type::record::<
+    NumberedPlanElement,
+>(
     &QIF2_NS,
     "NumberedPlanElementType",
     &[
@@ -1143,26 +1439,42 @@ rt::record!(
 );
 impl NumberedPlanElements {
     /// One with just its required parts.
-    pub fn new(numbered_plan_element: impl IntoIterator<Item = impl Into<NumberedPlanElement>>) -> Self {
-        Self { numbered_plan_element: numbered_plan_element.into_iter().map(Into::into).collect() }
+    pub fn new(
+        numbered_plan_element: impl IntoIterator<Item = impl Into<NumberedPlanElement>>,
+    ) -> Self {
+        Self {
+            numbered_plan_element: numbered_plan_element
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `numbered_plan_element`.
-    pub fn add_numbered_plan_element(&mut self, value: impl Into<NumberedPlanElement>) -> &mut Self {
+    pub fn add_numbered_plan_element(
+        &mut self,
+        value: impl Into<NumberedPlanElement>,
+    ) -> &mut Self {
         self.numbered_plan_element.push(value.into());
         self
     }
 }
 rt::deref!(NumberedPlanElements.numbered_plan_element : Vec < NumberedPlanElement >);
-impl<Given: IntoIterator<Item: Into<NumberedPlanElement>>> From<Given> for NumberedPlanElements {
+impl<Given: IntoIterator<Item: Into<NumberedPlanElement>>> From<Given>
+for NumberedPlanElements {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<NumberedPlanElements>(
+pub(crate) static NUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
+    NumberedPlanElements,
+>(
     &QIF2_NS,
     "NumberedPlanElementsType",
-    &[t::Field::element(&QIF2_NS, "NumberedPlanElement", &NUMBERED_PLAN_ELEMENT_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "NumberedPlanElement", &NUMBERED_PLAN_ELEMENT_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `OneOfActionGroupType` of `QIFPlan.xsd`.
@@ -1178,7 +1490,10 @@ rt::record!(OneOfActionGroup = ONE_OF_ACTION_GROUP_TYPE; 0 base one, 1 steps one
 impl OneOfActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<NumberedPlanElements>) -> Self {
-        Self { base: ActionGroupBase::new(), steps: steps.into() }
+        Self {
+            base: ActionGroupBase::new(),
+            steps: steps.into(),
+        }
     }
 }
 rt::deref!(OneOfActionGroup.base : ActionGroupBase);
@@ -1188,10 +1503,15 @@ impl<Given: Into<NumberedPlanElements>> From<Given> for OneOfActionGroup {
         Self::new(value)
     }
 }
-pub(crate) static ONE_OF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<OneOfActionGroup>(
+pub(crate) static ONE_OF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    OneOfActionGroup,
+>(
     &QIF2_NS,
     "OneOfActionGroupType",
-    &[t::Field::base(&ACTION_GROUP_BASE_TYPE), t::Field::element(&QIF2_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE)],
+    &[
+        t::Field::base(&ACTION_GROUP_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE),
+    ],
 );
 
 /// `OrderedActionGroupType` of `QIFPlan.xsd`.
@@ -1207,7 +1527,10 @@ rt::record!(OrderedActionGroup = ORDERED_ACTION_GROUP_TYPE; 0 base one, 1 steps 
 impl OrderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<NumberedPlanElements>) -> Self {
-        Self { base: ActionGroupBase::new(), steps: steps.into() }
+        Self {
+            base: ActionGroupBase::new(),
+            steps: steps.into(),
+        }
     }
 }
 rt::deref!(OrderedActionGroup.base : ActionGroupBase);
@@ -1217,10 +1540,15 @@ impl<Given: Into<NumberedPlanElements>> From<Given> for OrderedActionGroup {
         Self::new(value)
     }
 }
-pub(crate) static ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<OrderedActionGroup>(
+pub(crate) static ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    OrderedActionGroup,
+>(
     &QIF2_NS,
     "OrderedActionGroupType",
-    &[t::Field::base(&ACTION_GROUP_BASE_TYPE), t::Field::element(&QIF2_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE)],
+    &[
+        t::Field::base(&ACTION_GROUP_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE),
+    ],
 );
 
 /// `OtherMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -1234,7 +1562,9 @@ rt::record!(OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE; 0 bas
 impl OtherMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(OtherMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -1244,12 +1574,14 @@ impl<Given: Into<QifId>> From<Given> for OtherMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<OtherMeasureFeatureMethod>(
-    &QIF2_NS,
-    "OtherMeasureFeatureMethodType",
-    &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    OtherMeasureFeatureMethod,
+>(
+        &QIF2_NS,
+        "OtherMeasureFeatureMethodType",
+        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PartiallyOrderedActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "PartiallyOrderedActionGroupType")]
@@ -1267,7 +1599,10 @@ rt::record!(
 impl PartiallyOrderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps_with_predecessors: impl Into<StepsWithPredecessors>) -> Self {
-        Self { base: ActionGroupBase::new(), steps_with_predecessors: steps_with_predecessors.into() }
+        Self {
+            base: ActionGroupBase::new(),
+            steps_with_predecessors: steps_with_predecessors.into(),
+        }
     }
 }
 rt::deref!(PartiallyOrderedActionGroup.base : ActionGroupBase);
@@ -1277,12 +1612,18 @@ impl<Given: Into<StepsWithPredecessors>> From<Given> for PartiallyOrderedActionG
         Self::new(value)
     }
 }
-pub(crate) static PARTIALLY_ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<PartiallyOrderedActionGroup>(
+pub(crate) static PARTIALLY_ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    PartiallyOrderedActionGroup,
+>(
     &QIF2_NS,
     "PartiallyOrderedActionGroupType",
     &[
         t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "StepsWithPredecessors", &STEPS_WITH_PREDECESSORS_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "StepsWithPredecessors",
+            &STEPS_WITH_PREDECESSORS_TYPE,
+        ),
     ],
 );
 
@@ -1303,12 +1644,21 @@ rt::record!(
 );
 impl PickSomeActionGroup {
     /// One with just its required parts.
-    pub fn new(steps: impl Into<UnnumberedPlanElements>, number_of_steps: impl Into<rt::Integer>) -> Self {
-        Self { base: ActionGroupBase::new(), steps: steps.into(), number_of_steps: number_of_steps.into() }
+    pub fn new(
+        steps: impl Into<UnnumberedPlanElements>,
+        number_of_steps: impl Into<rt::Integer>,
+    ) -> Self {
+        Self {
+            base: ActionGroupBase::new(),
+            steps: steps.into(),
+            number_of_steps: number_of_steps.into(),
+        }
     }
 }
 rt::deref!(PickSomeActionGroup.base : ActionGroupBase);
-pub(crate) static PICK_SOME_ACTION_GROUP_TYPE: t::Type = t::Type::record::<PickSomeActionGroup>(
+pub(crate) static PICK_SOME_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    PickSomeActionGroup,
+>(
     &QIF2_NS,
     "PickSomeActionGroupType",
     &[
@@ -1335,13 +1685,19 @@ impl PlanElementBase {
         Self { work_instruction_ids: None }
     }
     /// Sets `work_instruction_ids`.
-    pub fn set_work_instruction_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_work_instruction_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.work_instruction_ids = Some(Box::new(value.into()));
         self
     }
     /// What `WorkInstructionIds` refers to.
     #[inline]
-    pub fn work_instructions<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d WorkInstructionBase>> {
+    pub fn work_instructions<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d WorkInstructionBase>> {
         t::follow_many(rt::Object::node(self), "WorkInstructionIds", index)
     }
 }
@@ -1352,12 +1708,17 @@ impl Default for PlanElementBase {
         Self::new()
     }
 }
-pub(crate) static PLAN_ELEMENT_BASE_TYPE: t::Type = t::Type::record::<PlanElementBase>(
-    &QIF2_NS,
-    "PlanElementBaseType",
-    &[t::Field::element(&QIF2_NS, "WorkInstructionIds", &ARRAY_REFERENCE_FULL_TYPE).optional()],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static PLAN_ELEMENT_BASE_TYPE: t::Type = t::Type::record::<
+    PlanElementBase,
+>(
+        &QIF2_NS,
+        "PlanElementBaseType",
+        &[
+            t::Field::element(&QIF2_NS, "WorkInstructionIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `PredecessorsType` of `QIFPlan.xsd`.
 #[doc(alias = "PredecessorsType")]
@@ -1370,7 +1731,9 @@ rt::record!(Predecessors = PREDECESSORS_TYPE; 0 predecessor repeated);
 impl Predecessors {
     /// One with just its required parts.
     pub fn new(predecessor: impl IntoIterator<Item = impl Into<rt::Integer>>) -> Self {
-        Self { predecessor: predecessor.into_iter().map(Into::into).collect() }
+        Self {
+            predecessor: predecessor.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `predecessor`.
     pub fn add_predecessor(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -1385,10 +1748,15 @@ impl<Given: IntoIterator<Item: Into<rt::Integer>>> From<Given> for Predecessors 
         Self::new(value)
     }
 }
-pub(crate) static PREDECESSORS_TYPE: t::Type = t::Type::record::<Predecessors>(
+pub(crate) static PREDECESSORS_TYPE: t::Type = t::Type::record::<
+    Predecessors,
+>(
     &QIF2_NS,
     "PredecessorsType",
-    &[t::Field::element(&QIF2_NS, "Predecessor", &t::builtin::POSITIVE_INTEGER).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "Predecessor", &t::builtin::POSITIVE_INTEGER)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `StepWithPredecessorsType` of `QIFPlan.xsd`.
@@ -1407,7 +1775,10 @@ rt::record!(
 impl StepWithPredecessors {
     /// One with just its required parts.
     pub fn new(step: impl Into<NumberedPlanElement>) -> Self {
-        Self { predecessors: None, step: step.into() }
+        Self {
+            predecessors: None,
+            step: step.into(),
+        }
     }
     /// Sets `predecessors`.
     pub fn set_predecessors(&mut self, value: impl Into<Predecessors>) -> &mut Self {
@@ -1421,7 +1792,9 @@ impl<Given: Into<NumberedPlanElement>> From<Given> for StepWithPredecessors {
         Self::new(value)
     }
 }
-pub(crate) static STEP_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<StepWithPredecessors>(
+pub(crate) static STEP_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<
+    StepWithPredecessors,
+>(
     &QIF2_NS,
     "StepWithPredecessorsType",
     &[
@@ -1443,26 +1816,42 @@ rt::record!(
 );
 impl StepsWithPredecessors {
     /// One with just its required parts.
-    pub fn new(step_with_predecessors: impl IntoIterator<Item = impl Into<StepWithPredecessors>>) -> Self {
-        Self { step_with_predecessors: step_with_predecessors.into_iter().map(Into::into).collect() }
+    pub fn new(
+        step_with_predecessors: impl IntoIterator<Item = impl Into<StepWithPredecessors>>,
+    ) -> Self {
+        Self {
+            step_with_predecessors: step_with_predecessors
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `step_with_predecessors`.
-    pub fn add_step_with_predecessors(&mut self, value: impl Into<StepWithPredecessors>) -> &mut Self {
+    pub fn add_step_with_predecessors(
+        &mut self,
+        value: impl Into<StepWithPredecessors>,
+    ) -> &mut Self {
         self.step_with_predecessors.push(value.into());
         self
     }
 }
 rt::deref!(StepsWithPredecessors.step_with_predecessors : Vec < StepWithPredecessors >);
-impl<Given: IntoIterator<Item: Into<StepWithPredecessors>>> From<Given> for StepsWithPredecessors {
+impl<Given: IntoIterator<Item: Into<StepWithPredecessors>>> From<Given>
+for StepsWithPredecessors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STEPS_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<StepsWithPredecessors>(
+pub(crate) static STEPS_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<
+    StepsWithPredecessors,
+>(
     &QIF2_NS,
     "StepsWithPredecessorsType",
-    &[t::Field::element(&QIF2_NS, "StepWithPredecessors", &STEP_WITH_PREDECESSORS_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "StepWithPredecessors", &STEP_WITH_PREDECESSORS_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `TextInstructionType` of `QIFPlan.xsd`.
@@ -1478,16 +1867,24 @@ rt::record!(TextInstruction = TEXT_INSTRUCTION_TYPE; 0 base one, 1 text_instruct
 impl TextInstruction {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text_instruction: impl Into<String>) -> Self {
-        Self { base: WorkInstructionBase::new(id), text_instruction: text_instruction.into() }
+        Self {
+            base: WorkInstructionBase::new(id),
+            text_instruction: text_instruction.into(),
+        }
     }
 }
 rt::deref!(TextInstruction.base : WorkInstructionBase);
-pub(crate) static TEXT_INSTRUCTION_TYPE: t::Type = t::Type::record::<TextInstruction>(
-    &QIF2_NS,
-    "TextInstructionType",
-    &[t::Field::base(&WORK_INSTRUCTION_BASE_TYPE), t::Field::element(&QIF2_NS, "TextInstruction", &t::builtin::STRING)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TEXT_INSTRUCTION_TYPE: t::Type = t::Type::record::<
+    TextInstruction,
+>(
+        &QIF2_NS,
+        "TextInstructionType",
+        &[
+            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "TextInstruction", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `UnnumberedPlanElementsType` of `QIFPlan.xsd`.
 #[doc(alias = "UnnumberedPlanElementsType")]
@@ -1501,8 +1898,12 @@ rt::record!(
 );
 impl UnnumberedPlanElements {
     /// One with just its required parts.
-    pub fn new(plan_element: impl IntoIterator<Item = impl Into<AnyPlanElement>>) -> Self {
-        Self { plan_element: plan_element.into_iter().map(Into::into).collect() }
+    pub fn new(
+        plan_element: impl IntoIterator<Item = impl Into<AnyPlanElement>>,
+    ) -> Self {
+        Self {
+            plan_element: plan_element.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `plan_element`.
     pub fn add_plan_element(&mut self, value: impl Into<AnyPlanElement>) -> &mut Self {
@@ -1511,13 +1912,16 @@ impl UnnumberedPlanElements {
     }
 }
 rt::deref!(UnnumberedPlanElements.plan_element : Vec < AnyPlanElement >);
-impl<Given: IntoIterator<Item: Into<AnyPlanElement>>> From<Given> for UnnumberedPlanElements {
+impl<Given: IntoIterator<Item: Into<AnyPlanElement>>> From<Given>
+for UnnumberedPlanElements {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static UNNUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<UnnumberedPlanElements>(
+pub(crate) static UNNUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
+    UnnumberedPlanElements,
+>(
     &QIF2_NS,
     "UnnumberedPlanElementsType",
     &[t::Field::group(&ANY_PLAN_ELEMENT_TYPE).occurs(1, t::UNBOUNDED)],
@@ -1536,7 +1940,10 @@ rt::record!(UnorderedActionGroup = UNORDERED_ACTION_GROUP_TYPE; 0 base one, 1 st
 impl UnorderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<UnnumberedPlanElements>) -> Self {
-        Self { base: ActionGroupBase::new(), steps: steps.into() }
+        Self {
+            base: ActionGroupBase::new(),
+            steps: steps.into(),
+        }
     }
 }
 rt::deref!(UnorderedActionGroup.base : ActionGroupBase);
@@ -1546,10 +1953,15 @@ impl<Given: Into<UnnumberedPlanElements>> From<Given> for UnorderedActionGroup {
         Self::new(value)
     }
 }
-pub(crate) static UNORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<UnorderedActionGroup>(
+pub(crate) static UNORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    UnorderedActionGroup,
+>(
     &QIF2_NS,
     "UnorderedActionGroupType",
-    &[t::Field::base(&ACTION_GROUP_BASE_TYPE), t::Field::element(&QIF2_NS, "Steps", &UNNUMBERED_PLAN_ELEMENTS_TYPE)],
+    &[
+        t::Field::base(&ACTION_GROUP_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "Steps", &UNNUMBERED_PLAN_ELEMENTS_TYPE),
+    ],
 );
 
 /// `VideoInstructionType` of `QIFPlan.xsd`.
@@ -1564,20 +1976,28 @@ pub struct VideoInstruction {
 rt::record!(VideoInstruction = VIDEO_INSTRUCTION_TYPE; 0 base one, 1 external_file one);
 impl VideoInstruction {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, external_file: impl Into<ExternalFileReference>) -> Self {
-        Self { base: WorkInstructionBase::new(id), external_file: external_file.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        external_file: impl Into<ExternalFileReference>,
+    ) -> Self {
+        Self {
+            base: WorkInstructionBase::new(id),
+            external_file: external_file.into(),
+        }
     }
 }
 rt::deref!(VideoInstruction.base : WorkInstructionBase);
-pub(crate) static VIDEO_INSTRUCTION_TYPE: t::Type = t::Type::record::<VideoInstruction>(
-    &QIF2_NS,
-    "VideoInstructionType",
-    &[
-        t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static VIDEO_INSTRUCTION_TYPE: t::Type = t::Type::record::<
+    VideoInstruction,
+>(
+        &QIF2_NS,
+        "VideoInstructionType",
+        &[
+            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `WorkInstructionBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "WorkInstructionBaseType")]
@@ -1594,12 +2014,14 @@ impl WorkInstructionBase {
     }
 }
 impl rt::Extensible for WorkInstructionBase {}
-pub(crate) static WORK_INSTRUCTION_BASE_TYPE: t::Type = t::Type::record::<WorkInstructionBase>(
-    &QIF2_NS,
-    "WorkInstructionBaseType",
-    &[t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id)],
-)
-.flags(t::flag::ABSTRACT | t::flag::EMPTY | t::flag::IDENTIFIED);
+pub(crate) static WORK_INSTRUCTION_BASE_TYPE: t::Type = t::Type::record::<
+    WorkInstructionBase,
+>(
+        &QIF2_NS,
+        "WorkInstructionBaseType",
+        &[t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY | t::flag::IDENTIFIED);
 
 /// `WorkInstructionsType` of `QIFPlan.xsd`.
 #[doc(alias = "WorkInstructionsType")]
@@ -1611,23 +2033,33 @@ pub struct WorkInstructions {
 rt::record!(WorkInstructions = WORK_INSTRUCTIONS_TYPE; 0 work_instruction repeated);
 impl WorkInstructions {
     /// One with just its required parts.
-    pub fn new(work_instruction: impl IntoIterator<Item = impl Into<AnyWorkInstruction>>) -> Self {
-        Self { work_instruction: work_instruction.into_iter().map(Into::into).collect() }
+    pub fn new(
+        work_instruction: impl IntoIterator<Item = impl Into<AnyWorkInstruction>>,
+    ) -> Self {
+        Self {
+            work_instruction: work_instruction.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `work_instruction`.
-    pub fn add_work_instruction(&mut self, value: impl Into<AnyWorkInstruction>) -> &mut Self {
+    pub fn add_work_instruction(
+        &mut self,
+        value: impl Into<AnyWorkInstruction>,
+    ) -> &mut Self {
         self.work_instruction.push(value.into());
         self
     }
 }
 rt::deref!(WorkInstructions.work_instruction : Vec < AnyWorkInstruction >);
-impl<Given: IntoIterator<Item: Into<AnyWorkInstruction>>> From<Given> for WorkInstructions {
+impl<Given: IntoIterator<Item: Into<AnyWorkInstruction>>> From<Given>
+for WorkInstructions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WORK_INSTRUCTIONS_TYPE: t::Type = t::Type::record::<WorkInstructions>(
+pub(crate) static WORK_INSTRUCTIONS_TYPE: t::Type = t::Type::record::<
+    WorkInstructions,
+>(
     &QIF2_NS,
     "WorkInstructionsType",
     &[t::Field::group(&ANY_WORK_INSTRUCTION_TYPE).occurs(1, t::UNBOUNDED)],

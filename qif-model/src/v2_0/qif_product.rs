@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AsmPathType` of `QIFProduct.xsd`.
 #[doc(alias = "AsmPathType")]
@@ -18,7 +18,10 @@ rt::record!(AsmPath = ASM_PATH_TYPE; 0 id one, 1 component_ids optional_boxed);
 impl AsmPath {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), component_ids: None }
+        Self {
+            id: id.into(),
+            component_ids: None,
+        }
     }
     /// Sets `component_ids`.
     pub fn set_component_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
@@ -27,7 +30,10 @@ impl AsmPath {
     }
     /// What `ComponentIds` refers to.
     #[inline]
-    pub fn components<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d Component>> {
+    pub fn components<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d Component>> {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
@@ -37,15 +43,17 @@ impl<Given: Into<QifId>> From<Given> for AsmPath {
         Self::new(value)
     }
 }
-pub(crate) static ASM_PATH_TYPE: t::Type = t::Type::record::<AsmPath>(
-    &QIF2_NS,
-    "AsmPathType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ASM_PATH_TYPE: t::Type = t::Type::record::<
+    AsmPath,
+>(
+        &QIF2_NS,
+        "AsmPathType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AsmPathsType` of `QIFProduct.xsd`.
 #[doc(alias = "AsmPathsType")]
@@ -60,7 +68,10 @@ rt::record!(AsmPaths = ASM_PATHS_TYPE; 0 n one, 1 asm_path repeated);
 impl AsmPaths {
     /// One with just its required parts.
     pub fn new(asm_path: impl IntoIterator<Item = impl Into<AsmPath>>) -> Self {
-        Self { n: Default::default(), asm_path: asm_path.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            asm_path: asm_path.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `asm_path`.
     pub fn add_asm_path(&mut self, value: impl Into<AsmPath>) -> &mut Self {
@@ -75,15 +86,19 @@ impl<Given: IntoIterator<Item: Into<AsmPath>>> From<Given> for AsmPaths {
         Self::new(value)
     }
 }
-pub(crate) static ASM_PATHS_TYPE: t::Type = t::Type::record::<AsmPaths>(
-    &QIF2_NS,
-    "AsmPathsType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "AsmPath", &ASM_PATH_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ASM_PATHS_TYPE: t::Type = t::Type::record::<
+    AsmPaths,
+>(
+        &QIF2_NS,
+        "AsmPathsType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "AsmPath", &ASM_PATH_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `AssemblyType` of `QIFProduct.xsd`.
 #[doc(alias = "AssemblyType")]
@@ -113,33 +128,50 @@ impl Assembly {
         }
     }
     /// Sets `definition_internal`.
-    pub fn set_definition_internal(&mut self, value: impl Into<InternalPartAssembly>) -> &mut Self {
+    pub fn set_definition_internal(
+        &mut self,
+        value: impl Into<InternalPartAssembly>,
+    ) -> &mut Self {
         self.definition_internal = Some(Box::new(value.into()));
         self
     }
     /// Sets `definition_external`.
-    pub fn set_definition_external(&mut self, value: impl Into<DefinitionExternal>) -> &mut Self {
+    pub fn set_definition_external(
+        &mut self,
+        value: impl Into<DefinitionExternal>,
+    ) -> &mut Self {
         self.definition_external = Some(Box::new(value.into()));
         self
     }
     /// What `ComponentIds` refers to.
     #[inline]
-    pub fn components<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d Component>> {
+    pub fn components<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d Component>> {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
 rt::deref!(Assembly.base : ProductDefinitionBase);
-pub(crate) static ASSEMBLY_TYPE: t::Type = t::Type::record::<Assembly>(
-    &QIF2_NS,
-    "AssemblyType",
-    &[
-        t::Field::base(&PRODUCT_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinitionInternal", &INTERNAL_PART_ASSEMBLY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ASSEMBLY_TYPE: t::Type = t::Type::record::<
+    Assembly,
+>(
+        &QIF2_NS,
+        "AssemblyType",
+        &[
+            t::Field::base(&PRODUCT_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "DefinitionInternal",
+                    &INTERNAL_PART_ASSEMBLY_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AssemblySetType` of `QIFProduct.xsd`.
 #[doc(alias = "AssemblySetType")]
@@ -154,7 +186,10 @@ rt::record!(AssemblySet = ASSEMBLY_SET_TYPE; 0 n one, 1 assembly repeated);
 impl AssemblySet {
     /// One with just its required parts.
     pub fn new(assembly: impl IntoIterator<Item = impl Into<Assembly>>) -> Self {
-        Self { n: Default::default(), assembly: assembly.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            assembly: assembly.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `assembly`.
     pub fn add_assembly(&mut self, value: impl Into<Assembly>) -> &mut Self {
@@ -169,15 +204,19 @@ impl<Given: IntoIterator<Item: Into<Assembly>>> From<Given> for AssemblySet {
         Self::new(value)
     }
 }
-pub(crate) static ASSEMBLY_SET_TYPE: t::Type = t::Type::record::<AssemblySet>(
-    &QIF2_NS,
-    "AssemblySetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Assembly", &ASSEMBLY_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ASSEMBLY_SET_TYPE: t::Type = t::Type::record::<
+    AssemblySet,
+>(
+        &QIF2_NS,
+        "AssemblySetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Assembly", &ASSEMBLY_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ComponentType` of `QIFProduct.xsd`.
 #[doc(alias = "ComponentType")]
@@ -228,16 +267,24 @@ impl Component {
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// Sets `traceability`.
-    pub fn set_traceability(&mut self, value: impl Into<ProductTraceability>) -> &mut Self {
+    pub fn set_traceability(
+        &mut self,
+        value: impl Into<ProductTraceability>,
+    ) -> &mut Self {
         self.traceability = Some(Box::new(value.into()));
         self
     }
     /// Sets `definition_internal`.
-    pub fn set_definition_internal(&mut self, value: impl Into<InternalComponent>) -> &mut Self {
+    pub fn set_definition_internal(
+        &mut self,
+        value: impl Into<InternalComponent>,
+    ) -> &mut Self {
         self.definition_internal = Some(Box::new(value.into()));
         self
     }
@@ -253,34 +300,49 @@ impl Component {
     }
     /// What `Assembly` refers to.
     #[inline]
-    pub fn follow_assembly<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Assembly>> {
+    pub fn follow_assembly<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Assembly>> {
         t::follow_optional(rt::Object::node(self), "Assembly", index)
     }
     /// What `Part` refers to.
     #[inline]
-    pub fn follow_part<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Part>> {
+    pub fn follow_part<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Part>> {
         t::follow_optional(rt::Object::node(self), "Part", index)
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
-pub(crate) static COMPONENT_TYPE: t::Type = t::Type::record::<Component>(
-    &QIF2_NS,
-    "ComponentType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Traceability", &PRODUCT_TRACEABILITY_TYPE).optional(),
-        t::Field::group(&COMPONENT_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinitionInternal", &INTERNAL_COMPONENT_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COMPONENT_TYPE: t::Type = t::Type::record::<
+    Component,
+>(
+        &QIF2_NS,
+        "ComponentType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Traceability", &PRODUCT_TRACEABILITY_TYPE)
+                .optional(),
+            t::Field::group(&COMPONENT_CHOICE_TYPE),
+            t::Field::element(&QIF2_NS, "DefinitionInternal", &INTERNAL_COMPONENT_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `ComponentType`.
 pub enum ComponentChoice {
@@ -297,18 +359,22 @@ impl ComponentChoice {
     }
     /// Makes [`Self::Assembly`].
     pub fn from_assembly(value: impl Into<ElementReference>) -> Self {
-        Self::Assembly(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))))
+        Self::Assembly(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        )
     }
 }
-pub(crate) static COMPONENT_CHOICE_TYPE: t::Type = t::Type::choice::<ComponentChoice>(
-    &QIF2_NS,
-    "ComponentChoice",
-    &[
-        t::Field::element(&QIF2_NS, "Part", &ELEMENT_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "Assembly", &ELEMENT_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static COMPONENT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ComponentChoice,
+>(
+        &QIF2_NS,
+        "ComponentChoice",
+        &[
+            t::Field::element(&QIF2_NS, "Part", &ELEMENT_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "Assembly", &ELEMENT_REFERENCE_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ComponentSetType` of `QIFProduct.xsd`.
 #[doc(alias = "ComponentSetType")]
@@ -323,7 +389,10 @@ rt::record!(ComponentSet = COMPONENT_SET_TYPE; 0 n one, 1 component repeated);
 impl ComponentSet {
     /// One with just its required parts.
     pub fn new(component: impl IntoIterator<Item = impl Into<Component>>) -> Self {
-        Self { n: Default::default(), component: component.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            component: component.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `component`.
     pub fn add_component(&mut self, value: impl Into<Component>) -> &mut Self {
@@ -338,15 +407,19 @@ impl<Given: IntoIterator<Item: Into<Component>>> From<Given> for ComponentSet {
         Self::new(value)
     }
 }
-pub(crate) static COMPONENT_SET_TYPE: t::Type = t::Type::record::<ComponentSet>(
-    &QIF2_NS,
-    "ComponentSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Component", &COMPONENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static COMPONENT_SET_TYPE: t::Type = t::Type::record::<
+    ComponentSet,
+>(
+        &QIF2_NS,
+        "ComponentSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Component", &COMPONENT_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DefinitionExternalType` of `QIFProduct.xsd`.
 #[doc(alias = "DefinitionExternalType")]
@@ -361,10 +434,16 @@ rt::record!(DefinitionExternal = DEFINITION_EXTERNAL_TYPE; 0 id one, 1 choice re
 impl DefinitionExternal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), choice: Vec::new() }
+        Self {
+            id: id.into(),
+            choice: Vec::new(),
+        }
     }
     /// Adds to `choice`.
-    pub fn add_choice(&mut self, value: impl Into<DefinitionExternalChoice>) -> &mut Self {
+    pub fn add_choice(
+        &mut self,
+        value: impl Into<DefinitionExternalChoice>,
+    ) -> &mut Self {
         self.choice.push(value.into());
         self
     }
@@ -376,15 +455,17 @@ impl<Given: Into<QifId>> From<Given> for DefinitionExternal {
         Self::new(value)
     }
 }
-pub(crate) static DEFINITION_EXTERNAL_TYPE: t::Type = t::Type::record::<DefinitionExternal>(
-    &QIF2_NS,
-    "DefinitionExternalType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::group(&DEFINITION_EXTERNAL_CHOICE_TYPE).occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DEFINITION_EXTERNAL_TYPE: t::Type = t::Type::record::<
+    DefinitionExternal,
+>(
+        &QIF2_NS,
+        "DefinitionExternalType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::group(&DEFINITION_EXTERNAL_CHOICE_TYPE).occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `DefinitionExternalType`.
 pub enum DefinitionExternalChoice {
@@ -406,17 +487,19 @@ rt::from_variants!(
     DigitalDrawing(DigitalDrawing) Box::new, DigitalModel(DigitalModel) Box::new,
     PhysicalModel(PhysicalModel) Box::new
 );
-pub(crate) static DEFINITION_EXTERNAL_CHOICE_TYPE: t::Type = t::Type::choice::<DefinitionExternalChoice>(
-    &QIF2_NS,
-    "DefinitionExternalChoice",
-    &[
-        t::Field::element(&QIF2_NS, "PrintedDrawing", &PRINTED_DRAWING_TYPE),
-        t::Field::element(&QIF2_NS, "DigitalDrawing", &DIGITAL_DRAWING_TYPE),
-        t::Field::element(&QIF2_NS, "DigitalModel", &DIGITAL_MODEL_TYPE),
-        t::Field::element(&QIF2_NS, "PhysicalModel", &PHYSICAL_MODEL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static DEFINITION_EXTERNAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    DefinitionExternalChoice,
+>(
+        &QIF2_NS,
+        "DefinitionExternalChoice",
+        &[
+            t::Field::element(&QIF2_NS, "PrintedDrawing", &PRINTED_DRAWING_TYPE),
+            t::Field::element(&QIF2_NS, "DigitalDrawing", &DIGITAL_DRAWING_TYPE),
+            t::Field::element(&QIF2_NS, "DigitalModel", &DIGITAL_MODEL_TYPE),
+            t::Field::element(&QIF2_NS, "PhysicalModel", &PHYSICAL_MODEL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `DigitalDrawingType` of `QIFProduct.xsd`.
 #[doc(alias = "DigitalDrawingType")]
@@ -446,7 +529,11 @@ rt::record!(
 );
 impl DigitalDrawing {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, name: impl Into<String>, file: impl Into<File>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        name: impl Into<String>,
+        file: impl Into<File>,
+    ) -> Self {
         Self {
             id: id.into(),
             name: name.into(),
@@ -469,7 +556,10 @@ impl DigitalDrawing {
         self
     }
     /// Sets `application_source`.
-    pub fn set_application_source(&mut self, value: impl Into<Application>) -> &mut Self {
+    pub fn set_application_source(
+        &mut self,
+        value: impl Into<Application>,
+    ) -> &mut Self {
         self.application_source = Some(Box::new(value.into()));
         self
     }
@@ -484,21 +574,24 @@ impl DigitalDrawing {
         self
     }
 }
-pub(crate) static DIGITAL_DRAWING_TYPE: t::Type = t::Type::record::<DigitalDrawing>(
-    &QIF2_NS,
-    "DigitalDrawingType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "File", &FILE_TYPE),
-        t::Field::element(&QIF2_NS, "Application", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ApplicationSource", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DIGITAL_DRAWING_TYPE: t::Type = t::Type::record::<
+    DigitalDrawing,
+>(
+        &QIF2_NS,
+        "DigitalDrawingType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
+            t::Field::element(&QIF2_NS, "File", &FILE_TYPE),
+            t::Field::element(&QIF2_NS, "Application", &APPLICATION_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ApplicationSource", &APPLICATION_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DigitalModelType` of `QIFProduct.xsd`.
 #[doc(alias = "DigitalModelType")]
@@ -535,7 +628,11 @@ rt::record!(
 );
 impl DigitalModel {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, name: impl Into<String>, file: impl Into<File>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        name: impl Into<String>,
+        file: impl Into<File>,
+    ) -> Self {
         Self {
             id: id.into(),
             name: name.into(),
@@ -561,7 +658,10 @@ impl DigitalModel {
         self
     }
     /// Sets `application_source`.
-    pub fn set_application_source(&mut self, value: impl Into<Application>) -> &mut Self {
+    pub fn set_application_source(
+        &mut self,
+        value: impl Into<Application>,
+    ) -> &mut Self {
         self.application_source = Some(Box::new(value.into()));
         self
     }
@@ -603,24 +703,31 @@ impl DigitalModel {
         self
     }
 }
-pub(crate) static DIGITAL_MODEL_TYPE: t::Type = t::Type::record::<DigitalModel>(
-    &QIF2_NS,
-    "DigitalModelType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "File", &FILE_TYPE),
-        t::Field::element(&QIF2_NS, "Application", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ApplicationSource", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Units", &OTHER_UNITS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "GDT", &GDT_ENUM_TYPE).optional().default("UNKNOWN"),
-        t::Field::element(&QIF2_NS, "Topology", &TOPOLOGY_ENUM_TYPE).optional().default("UNKNOWN"),
-        t::Field::element(&QIF2_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DIGITAL_MODEL_TYPE: t::Type = t::Type::record::<
+    DigitalModel,
+>(
+        &QIF2_NS,
+        "DigitalModelType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
+            t::Field::element(&QIF2_NS, "File", &FILE_TYPE),
+            t::Field::element(&QIF2_NS, "Application", &APPLICATION_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ApplicationSource", &APPLICATION_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "Units", &OTHER_UNITS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "GDT", &GDT_ENUM_TYPE)
+                .optional()
+                .default("UNKNOWN"),
+            t::Field::element(&QIF2_NS, "Topology", &TOPOLOGY_ENUM_TYPE)
+                .optional()
+                .default("UNKNOWN"),
+            t::Field::element(&QIF2_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FileInternalType` of `QIFProduct.xsd`.
 #[doc(alias = "FileInternalType")]
@@ -635,7 +742,10 @@ rt::record!(FileInternal = FILE_INTERNAL_TYPE; 0 name one, 1 version optional_bo
 impl FileInternal {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), version: None }
+        Self {
+            name: name.into(),
+            version: None,
+        }
     }
     /// Sets `version`.
     pub fn set_version(&mut self, value: impl Into<Version>) -> &mut Self {
@@ -649,7 +759,9 @@ impl<Given: Into<String>> From<Given> for FileInternal {
         Self::new(value)
     }
 }
-pub(crate) static FILE_INTERNAL_TYPE: t::Type = t::Type::record::<FileInternal>(
+pub(crate) static FILE_INTERNAL_TYPE: t::Type = t::Type::record::<
+    FileInternal,
+>(
     &QIF2_NS,
     "FileInternalType",
     &[
@@ -675,9 +787,10 @@ rt::enumeration!(
     GdtEnum; Unknown "UNKNOWN", Humanread "HUMANREAD", Machineread "MACHINEREAD", Absent
     "ABSENT"
 );
-pub(crate) static GDT_ENUM_TYPE: t::Type =
-    t::Type::simple::<GdtEnum>(&QIF2_NS, "GDTEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static GDT_ENUM_TYPE: t::Type = t::Type::simple::<
+    GdtEnum,
+>(&QIF2_NS, "GDTEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `InternalComponentType` of `QIFProduct.xsd`.
 #[doc(alias = "InternalComponentType")]
@@ -702,7 +815,13 @@ impl InternalComponent {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: NodeBase::new(), color: None, hidden: None, size: None, transparency: None }
+        Self {
+            base: NodeBase::new(),
+            color: None,
+            hidden: None,
+            size: None,
+            transparency: None,
+        }
     }
     /// Sets `color`.
     #[inline]
@@ -746,18 +865,22 @@ impl Default for InternalComponent {
         Self::new()
     }
 }
-pub(crate) static INTERNAL_COMPONENT_TYPE: t::Type = t::Type::record::<InternalComponent>(
-    &QIF2_NS,
-    "InternalComponentType",
-    &[
-        t::Field::base(&NODE_BASE_TYPE),
-        t::Field::attribute("color", &COLOR_TYPE).optional(),
-        t::Field::attribute("hidden", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::attribute("size", &DOUBLE_POSITIVE_TYPE).optional(),
-        t::Field::attribute("transparency", &t::builtin::DOUBLE).optional().default("0.0"),
-    ],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static INTERNAL_COMPONENT_TYPE: t::Type = t::Type::record::<
+    InternalComponent,
+>(
+        &QIF2_NS,
+        "InternalComponentType",
+        &[
+            t::Field::base(&NODE_BASE_TYPE),
+            t::Field::attribute("color", &COLOR_TYPE).optional(),
+            t::Field::attribute("hidden", &t::builtin::BOOLEAN).optional().default("0"),
+            t::Field::attribute("size", &DOUBLE_POSITIVE_TYPE).optional(),
+            t::Field::attribute("transparency", &t::builtin::DOUBLE)
+                .optional()
+                .default("0.0"),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `InternalHeaderType` of `QIFProduct.xsd`.
 #[doc(alias = "InternalHeaderType")]
@@ -828,7 +951,10 @@ impl InternalHeader {
         self
     }
     /// Sets `application_source`.
-    pub fn set_application_source(&mut self, value: impl Into<Application>) -> &mut Self {
+    pub fn set_application_source(
+        &mut self,
+        value: impl Into<Application>,
+    ) -> &mut Self {
         self.application_source = Some(Box::new(value.into()));
         self
     }
@@ -872,7 +998,9 @@ impl Default for InternalHeader {
         Self::new()
     }
 }
-pub(crate) static INTERNAL_HEADER_TYPE: t::Type = t::Type::record::<InternalHeader>(
+pub(crate) static INTERNAL_HEADER_TYPE: t::Type = t::Type::record::<
+    InternalHeader,
+>(
     &QIF2_NS,
     "InternalHeaderType",
     &[
@@ -883,9 +1011,12 @@ pub(crate) static INTERNAL_HEADER_TYPE: t::Type = t::Type::record::<InternalHead
         t::Field::element(&QIF2_NS, "ApplicationSource", &APPLICATION_TYPE).optional(),
         t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
         t::Field::element(&QIF2_NS, "Units", &OTHER_UNITS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ScaleCoefficient", &t::builtin::DOUBLE).optional().default("1.0"),
+        t::Field::element(&QIF2_NS, "ScaleCoefficient", &t::builtin::DOUBLE)
+            .optional()
+            .default("1.0"),
         t::Field::element(&QIF2_NS, "ModelTolerance", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF2_NS, "MassPropertyTolerance", &t::builtin::DOUBLE).optional(),
+        t::Field::element(&QIF2_NS, "MassPropertyTolerance", &t::builtin::DOUBLE)
+            .optional(),
     ],
 );
 
@@ -989,7 +1120,10 @@ impl InternalPartAssembly {
         self
     }
     /// Sets `coordinate_system_ids`.
-    pub fn set_coordinate_system_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_coordinate_system_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.coordinate_system_ids = Some(Box::new(value.into()));
         self
     }
@@ -1004,13 +1138,19 @@ impl InternalPartAssembly {
         self
     }
     /// Sets `point_cloud_ids`.
-    pub fn set_point_cloud_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_point_cloud_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.point_cloud_ids = Some(Box::new(value.into()));
         self
     }
     /// What `AuxiliaryIds` refers to.
     #[inline]
-    pub fn auxiliaries<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d AuxiliaryBase>> {
+    pub fn auxiliaries<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d AuxiliaryBase>> {
         t::follow_many(rt::Object::node(self), "AuxiliaryIds", index)
     }
     /// What `BodyIds` refers to.
@@ -1020,12 +1160,18 @@ impl InternalPartAssembly {
     }
     /// What `CoordinateSystemIds` refers to.
     #[inline]
-    pub fn coordinate_systems<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CadCoordinateSystem>> {
+    pub fn coordinate_systems<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CadCoordinateSystem>> {
         t::follow_many(rt::Object::node(self), "CoordinateSystemIds", index)
     }
     /// What `PointCloudIds` refers to.
     #[inline]
-    pub fn point_clouds<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d PointCloud>> {
+    pub fn point_clouds<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d PointCloud>> {
         t::follow_many(rt::Object::node(self), "PointCloudIds", index)
     }
     /// What `ViewIds` refers to.
@@ -1041,7 +1187,9 @@ impl From<PointSimple> for InternalPartAssembly {
         Self::new(value)
     }
 }
-pub(crate) static INTERNAL_PART_ASSEMBLY_TYPE: t::Type = t::Type::record::<InternalPartAssembly>(
+pub(crate) static INTERNAL_PART_ASSEMBLY_TYPE: t::Type = t::Type::record::<
+    InternalPartAssembly,
+>(
     &QIF2_NS,
     "InternalPartAssemblyType",
     &[
@@ -1050,10 +1198,13 @@ pub(crate) static INTERNAL_PART_ASSEMBLY_TYPE: t::Type = t::Type::record::<Inter
         t::Field::attribute("hidden", &t::builtin::BOOLEAN).optional().default("0"),
         t::Field::attribute("originMassProperty", &POINT_SIMPLE_TYPE),
         t::Field::attribute("size", &DOUBLE_POSITIVE_TYPE).optional(),
-        t::Field::attribute("transparency", &t::builtin::DOUBLE).optional().default("0.0"),
+        t::Field::attribute("transparency", &t::builtin::DOUBLE)
+            .optional()
+            .default("0.0"),
         t::Field::element(&QIF2_NS, "Header", &INTERNAL_HEADER_TYPE).optional(),
         t::Field::element(&QIF2_NS, "BodyIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CoordinateSystemIds", &ARRAY_REFERENCE_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "CoordinateSystemIds", &ARRAY_REFERENCE_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "AuxiliaryIds", &ARRAY_REFERENCE_TYPE).optional(),
         t::Field::element(&QIF2_NS, "ViewIds", &ARRAY_REFERENCE_TYPE).optional(),
         t::Field::element(&QIF2_NS, "PointCloudIds", &ARRAY_REFERENCE_TYPE).optional(),
@@ -1080,7 +1231,12 @@ rt::record!(
 impl Layer {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, index: u32) -> Self {
-        Self { base: DrawableBase::new(id), apply_color: None, index, element_ids: None }
+        Self {
+            base: DrawableBase::new(id),
+            apply_color: None,
+            index,
+            element_ids: None,
+        }
     }
     /// `apply_color`, or `0` if it is absent.
     #[inline]
@@ -1094,23 +1250,31 @@ impl Layer {
         self
     }
     /// Sets `element_ids`.
-    pub fn set_element_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_element_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.element_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(Layer.base : DrawableBase);
-pub(crate) static LAYER_TYPE: t::Type = t::Type::record::<Layer>(
-    &QIF2_NS,
-    "LayerType",
-    &[
-        t::Field::base(&DRAWABLE_BASE_TYPE),
-        t::Field::attribute("applyColor", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
-        t::Field::element(&QIF2_NS, "ElementIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LAYER_TYPE: t::Type = t::Type::record::<
+    Layer,
+>(
+        &QIF2_NS,
+        "LayerType",
+        &[
+            t::Field::base(&DRAWABLE_BASE_TYPE),
+            t::Field::attribute("applyColor", &t::builtin::BOOLEAN)
+                .optional()
+                .default("0"),
+            t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
+            t::Field::element(&QIF2_NS, "ElementIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LayerSetType` of `QIFProduct.xsd`.
 #[doc(alias = "LayerSetType")]
@@ -1125,7 +1289,10 @@ rt::record!(LayerSet = LAYER_SET_TYPE; 0 n one, 1 layer repeated);
 impl LayerSet {
     /// One with just its required parts.
     pub fn new(layer: impl IntoIterator<Item = impl Into<Layer>>) -> Self {
-        Self { n: Default::default(), layer: layer.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            layer: layer.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `layer`.
     pub fn add_layer(&mut self, value: impl Into<Layer>) -> &mut Self {
@@ -1140,15 +1307,18 @@ impl<Given: IntoIterator<Item: Into<Layer>>> From<Given> for LayerSet {
         Self::new(value)
     }
 }
-pub(crate) static LAYER_SET_TYPE: t::Type = t::Type::record::<LayerSet>(
-    &QIF2_NS,
-    "LayerSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Layer", &LAYER_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static LAYER_SET_TYPE: t::Type = t::Type::record::<
+    LayerSet,
+>(
+        &QIF2_NS,
+        "LayerSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Layer", &LAYER_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `NoteType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteType")]
@@ -1192,30 +1362,40 @@ impl Note {
         self
     }
     /// Sets `entity_internal_ids`.
-    pub fn set_entity_internal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_internal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_internal_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `entity_external_ids`.
-    pub fn set_entity_external_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_external_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_external_ids = Some(Box::new(value.into()));
         self
     }
 }
 impl rt::Extensible for Note {}
 rt::deref!(Note.base : DrawableBase);
-pub(crate) static NOTE_TYPE: t::Type = t::Type::record::<Note>(
-    &QIF2_NS,
-    "NoteType",
-    &[
-        t::Field::base(&DRAWABLE_BASE_TYPE),
-        t::Field::attribute("form", &NOTE_FORM_ENUM_TYPE).optional().default("3D"),
-        t::Field::element(&QIF2_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Text", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static NOTE_TYPE: t::Type = t::Type::record::<
+    Note,
+>(
+        &QIF2_NS,
+        "NoteType",
+        &[
+            t::Field::base(&DRAWABLE_BASE_TYPE),
+            t::Field::attribute("form", &NOTE_FORM_ENUM_TYPE).optional().default("3D"),
+            t::Field::element(&QIF2_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Text", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NoteFlagType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFlagType")]
@@ -1234,7 +1414,11 @@ rt::record!(
 impl NoteFlag {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text: impl Into<String>) -> Self {
-        Self { base: Note::new(id, text), text_hidden: None, uri: None }
+        Self {
+            base: Note::new(id, text),
+            text_hidden: None,
+            uri: None,
+        }
     }
     /// Sets `text_hidden`.
     pub fn set_text_hidden(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1248,16 +1432,18 @@ impl NoteFlag {
     }
 }
 rt::deref!(NoteFlag.base : Note);
-pub(crate) static NOTE_FLAG_TYPE: t::Type = t::Type::record::<NoteFlag>(
-    &QIF2_NS,
-    "NoteFlagType",
-    &[
-        t::Field::base(&NOTE_TYPE),
-        t::Field::element(&QIF2_NS, "TextHidden", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "URI", &t::builtin::ANYURI).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static NOTE_FLAG_TYPE: t::Type = t::Type::record::<
+    NoteFlag,
+>(
+        &QIF2_NS,
+        "NoteFlagType",
+        &[
+            t::Field::base(&NOTE_TYPE),
+            t::Field::element(&QIF2_NS, "TextHidden", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "URI", &t::builtin::ANYURI).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NoteFlagSetType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFlagSetType")]
@@ -1272,7 +1458,10 @@ rt::record!(NoteFlagSet = NOTE_FLAG_SET_TYPE; 0 n one, 1 note_flag repeated);
 impl NoteFlagSet {
     /// One with just its required parts.
     pub fn new(note_flag: impl IntoIterator<Item = impl Into<NoteFlag>>) -> Self {
-        Self { n: Default::default(), note_flag: note_flag.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            note_flag: note_flag.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `note_flag`.
     pub fn add_note_flag(&mut self, value: impl Into<NoteFlag>) -> &mut Self {
@@ -1287,15 +1476,19 @@ impl<Given: IntoIterator<Item: Into<NoteFlag>>> From<Given> for NoteFlagSet {
         Self::new(value)
     }
 }
-pub(crate) static NOTE_FLAG_SET_TYPE: t::Type = t::Type::record::<NoteFlagSet>(
-    &QIF2_NS,
-    "NoteFlagSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "NoteFlag", &NOTE_FLAG_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static NOTE_FLAG_SET_TYPE: t::Type = t::Type::record::<
+    NoteFlagSet,
+>(
+        &QIF2_NS,
+        "NoteFlagSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "NoteFlag", &NOTE_FLAG_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `NoteFormEnumType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFormEnumType")]
@@ -1307,9 +1500,10 @@ pub enum NoteFormEnum {
     Screen,
 }
 rt::enumeration!(NoteFormEnum; V3d "3D", Screen "SCREEN");
-pub(crate) static NOTE_FORM_ENUM_TYPE: t::Type =
-    t::Type::simple::<NoteFormEnum>(&QIF2_NS, "NoteFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static NOTE_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    NoteFormEnum,
+>(&QIF2_NS, "NoteFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `NoteSetType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteSetType")]
@@ -1326,7 +1520,10 @@ impl NoteSet {
     pub fn new(note: impl IntoIterator<Item = impl Into<Note>>) -> Self {
         Self {
             n: Default::default(),
-            note: note.into_iter().map(|item| rt::OrDerived::from(Into::<Note>::into(item))).collect(),
+            note: note
+                .into_iter()
+                .map(|item| rt::OrDerived::from(Into::<Note>::into(item)))
+                .collect(),
         }
     }
     /// Adds to `note`.
@@ -1342,15 +1539,20 @@ impl<Given: IntoIterator<Item: Into<Note>>> From<Given> for NoteSet {
         Self::new(value)
     }
 }
-pub(crate) static NOTE_SET_TYPE: t::Type = t::Type::record::<NoteSet>(
-    &QIF2_NS,
-    "NoteSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Note", &NOTE_TYPE).occurs(1, t::UNBOUNDED).derivable(),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static NOTE_SET_TYPE: t::Type = t::Type::record::<
+    NoteSet,
+>(
+        &QIF2_NS,
+        "NoteSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Note", &NOTE_TYPE)
+                .occurs(1, t::UNBOUNDED)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PartType` of `QIFProduct.xsd`.
 #[doc(alias = "PartType")]
@@ -1380,12 +1582,18 @@ impl Part {
         }
     }
     /// Sets `definition_internal`.
-    pub fn set_definition_internal(&mut self, value: impl Into<InternalPartAssembly>) -> &mut Self {
+    pub fn set_definition_internal(
+        &mut self,
+        value: impl Into<InternalPartAssembly>,
+    ) -> &mut Self {
         self.definition_internal = Some(Box::new(value.into()));
         self
     }
     /// Sets `definition_external`.
-    pub fn set_definition_external(&mut self, value: impl Into<DefinitionExternal>) -> &mut Self {
+    pub fn set_definition_external(
+        &mut self,
+        value: impl Into<DefinitionExternal>,
+    ) -> &mut Self {
         self.definition_external = Some(Box::new(value.into()));
         self
     }
@@ -1402,17 +1610,25 @@ impl<Given: Into<QifId>> From<Given> for Part {
         Self::new(value)
     }
 }
-pub(crate) static PART_TYPE: t::Type = t::Type::record::<Part>(
-    &QIF2_NS,
-    "PartType",
-    &[
-        t::Field::base(&PRODUCT_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "DefinitionInternal", &INTERNAL_PART_ASSEMBLY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PartFamily", &PART_FAMILY_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PART_TYPE: t::Type = t::Type::record::<
+    Part,
+>(
+        &QIF2_NS,
+        "PartType",
+        &[
+            t::Field::base(&PRODUCT_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "DefinitionInternal",
+                    &INTERNAL_PART_ASSEMBLY_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "PartFamily", &PART_FAMILY_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PartFamilyType` of `QIFProduct.xsd`.
 #[doc(alias = "PartFamilyType")]
@@ -1444,7 +1660,10 @@ impl PartFamily {
         }
     }
     /// Sets `primary_shape_class`.
-    pub fn set_primary_shape_class(&mut self, value: impl Into<ShapeClass>) -> &mut Self {
+    pub fn set_primary_shape_class(
+        &mut self,
+        value: impl Into<ShapeClass>,
+    ) -> &mut Self {
         self.primary_shape_class = Some(Box::new(value.into()));
         self
     }
@@ -1454,12 +1673,18 @@ impl PartFamily {
         self
     }
     /// Sets `minimum_bounding_box`.
-    pub fn set_minimum_bounding_box(&mut self, value: impl Into<BoundingBox>) -> &mut Self {
+    pub fn set_minimum_bounding_box(
+        &mut self,
+        value: impl Into<BoundingBox>,
+    ) -> &mut Self {
         self.minimum_bounding_box = Some(Box::new(value.into()));
         self
     }
     /// Sets `primary_manufacturing_method`.
-    pub fn set_primary_manufacturing_method(&mut self, value: impl Into<ManufacturingMethod>) -> &mut Self {
+    pub fn set_primary_manufacturing_method(
+        &mut self,
+        value: impl Into<ManufacturingMethod>,
+    ) -> &mut Self {
         self.primary_manufacturing_method = Some(Box::new(value.into()));
         self
     }
@@ -1470,14 +1695,21 @@ impl Default for PartFamily {
         Self::new()
     }
 }
-pub(crate) static PART_FAMILY_TYPE: t::Type = t::Type::record::<PartFamily>(
+pub(crate) static PART_FAMILY_TYPE: t::Type = t::Type::record::<
+    PartFamily,
+>(
     &QIF2_NS,
     "PartFamilyType",
     &[
         t::Field::element(&QIF2_NS, "PrimaryShapeClass", &SHAPE_CLASS_TYPE).optional(),
         t::Field::element(&QIF2_NS, "MinimumTolerance", &LINEAR_VALUE_TYPE).optional(),
         t::Field::element(&QIF2_NS, "MinimumBoundingBox", &BOUNDING_BOX_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PrimaryManufacturingMethod", &MANUFACTURING_METHOD_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "PrimaryManufacturingMethod",
+                &MANUFACTURING_METHOD_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1499,7 +1731,11 @@ rt::record!(
 impl PartNote {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: DrawableBase::new(id), text: None, part_note_ids: None }
+        Self {
+            base: DrawableBase::new(id),
+            text: None,
+            part_note_ids: None,
+        }
     }
     /// Sets `text`.
     pub fn set_text(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1513,7 +1749,10 @@ impl PartNote {
     }
     /// What `PartNoteIds` refers to.
     #[inline]
-    pub fn part_notes<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d PartNote>> {
+    pub fn part_notes<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d PartNote>> {
         t::follow_many(rt::Object::node(self), "PartNoteIds", index)
     }
 }
@@ -1524,16 +1763,18 @@ impl<Given: Into<QifId>> From<Given> for PartNote {
         Self::new(value)
     }
 }
-pub(crate) static PART_NOTE_TYPE: t::Type = t::Type::record::<PartNote>(
-    &QIF2_NS,
-    "PartNoteType",
-    &[
-        t::Field::base(&DRAWABLE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Text", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "PartNoteIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PART_NOTE_TYPE: t::Type = t::Type::record::<
+    PartNote,
+>(
+        &QIF2_NS,
+        "PartNoteType",
+        &[
+            t::Field::base(&DRAWABLE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Text", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "PartNoteIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PartNoteSetType` of `QIFProduct.xsd`.
 #[doc(alias = "PartNoteSetType")]
@@ -1548,7 +1789,10 @@ rt::record!(PartNoteSet = PART_NOTE_SET_TYPE; 0 n one, 1 part_note repeated);
 impl PartNoteSet {
     /// One with just its required parts.
     pub fn new(part_note: impl IntoIterator<Item = impl Into<PartNote>>) -> Self {
-        Self { n: Default::default(), part_note: part_note.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            part_note: part_note.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `part_note`.
     pub fn add_part_note(&mut self, value: impl Into<PartNote>) -> &mut Self {
@@ -1563,15 +1807,19 @@ impl<Given: IntoIterator<Item: Into<PartNote>>> From<Given> for PartNoteSet {
         Self::new(value)
     }
 }
-pub(crate) static PART_NOTE_SET_TYPE: t::Type = t::Type::record::<PartNoteSet>(
-    &QIF2_NS,
-    "PartNoteSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "PartNote", &PART_NOTE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static PART_NOTE_SET_TYPE: t::Type = t::Type::record::<
+    PartNoteSet,
+>(
+        &QIF2_NS,
+        "PartNoteSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "PartNote", &PART_NOTE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PartSetType` of `QIFProduct.xsd`.
 #[doc(alias = "PartSetType")]
@@ -1586,7 +1834,10 @@ rt::record!(PartSet = PART_SET_TYPE; 0 n one, 1 part repeated);
 impl PartSet {
     /// One with just its required parts.
     pub fn new(part: impl IntoIterator<Item = impl Into<Part>>) -> Self {
-        Self { n: Default::default(), part: part.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            part: part.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `part`.
     pub fn add_part(&mut self, value: impl Into<Part>) -> &mut Self {
@@ -1601,15 +1852,18 @@ impl<Given: IntoIterator<Item: Into<Part>>> From<Given> for PartSet {
         Self::new(value)
     }
 }
-pub(crate) static PART_SET_TYPE: t::Type = t::Type::record::<PartSet>(
-    &QIF2_NS,
-    "PartSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Part", &PART_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static PART_SET_TYPE: t::Type = t::Type::record::<
+    PartSet,
+>(
+        &QIF2_NS,
+        "PartSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Part", &PART_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PhysicalModelType` of `QIFProduct.xsd`.
 #[doc(alias = "PhysicalModelType")]
@@ -1674,20 +1928,22 @@ impl PhysicalModel {
         self
     }
 }
-pub(crate) static PHYSICAL_MODEL_TYPE: t::Type = t::Type::record::<PhysicalModel>(
-    &QIF2_NS,
-    "PhysicalModelType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "Version", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Location", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "ModelNumber", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PHYSICAL_MODEL_TYPE: t::Type = t::Type::record::<
+    PhysicalModel,
+>(
+        &QIF2_NS,
+        "PhysicalModelType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
+            t::Field::element(&QIF2_NS, "Version", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Location", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "ModelNumber", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PrintedDrawingType` of `QIFProduct.xsd`.
 #[doc(alias = "PrintedDrawingType")]
@@ -1760,21 +2016,24 @@ impl PrintedDrawing {
         self
     }
 }
-pub(crate) static PRINTED_DRAWING_TYPE: t::Type = t::Type::record::<PrintedDrawing>(
-    &QIF2_NS,
-    "PrintedDrawingType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "Version", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DrawingNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "AdditionalChanges", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Location", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PRINTED_DRAWING_TYPE: t::Type = t::Type::record::<
+    PrintedDrawing,
+>(
+        &QIF2_NS,
+        "PrintedDrawingType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
+            t::Field::element(&QIF2_NS, "Version", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "Author", &AUTHOR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DrawingNumber", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "AdditionalChanges", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Location", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ProductType` of `QIFProduct.xsd`.
 #[doc(alias = "ProductType")]
@@ -1886,12 +2145,18 @@ impl Product {
         self
     }
     /// Sets `coordinate_system_set`.
-    pub fn set_coordinate_system_set(&mut self, value: impl Into<CoordinateSystemSet>) -> &mut Self {
+    pub fn set_coordinate_system_set(
+        &mut self,
+        value: impl Into<CoordinateSystemSet>,
+    ) -> &mut Self {
         self.coordinate_system_set = Some(Box::new(value.into()));
         self
     }
     /// Sets `visualization_set`.
-    pub fn set_visualization_set(&mut self, value: impl Into<VisualizationSet>) -> &mut Self {
+    pub fn set_visualization_set(
+        &mut self,
+        value: impl Into<VisualizationSet>,
+    ) -> &mut Self {
         self.visualization_set = Some(Box::new(value.into()));
         self
     }
@@ -1942,17 +2207,26 @@ impl Product {
     }
     /// What `RootAssembly` refers to.
     #[inline]
-    pub fn follow_root_assembly<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Assembly>> {
+    pub fn follow_root_assembly<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Assembly>> {
         t::follow_optional(rt::Object::node(self), "RootAssembly", index)
     }
     /// What `RootComponent` refers to.
     #[inline]
-    pub fn follow_root_component<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Component>> {
+    pub fn follow_root_component<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Component>> {
         t::follow_optional(rt::Object::node(self), "RootComponent", index)
     }
     /// What `RootPart` refers to.
     #[inline]
-    pub fn follow_root_part<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Part>> {
+    pub fn follow_root_part<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Part>> {
         t::follow_optional(rt::Object::node(self), "RootPart", index)
     }
 }
@@ -1962,7 +2236,9 @@ impl Default for Product {
         Self::new()
     }
 }
-pub(crate) static PRODUCT_TYPE: t::Type = t::Type::record::<Product>(
+pub(crate) static PRODUCT_TYPE: t::Type = t::Type::record::<
+    Product,
+>(
     &QIF2_NS,
     "ProductType",
     &[
@@ -1978,7 +2254,8 @@ pub(crate) static PRODUCT_TYPE: t::Type = t::Type::record::<Product>(
         t::Field::element(&QIF2_NS, "PartNoteSet", &PART_NOTE_SET_TYPE).optional(),
         t::Field::element(&QIF2_NS, "ViewSet", &VIEW_SET_TYPE).optional(),
         t::Field::element(&QIF2_NS, "LayerSet", &LAYER_SET_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CoordinateSystemSet", &COORDINATE_SYSTEM_SET_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "CoordinateSystemSet", &COORDINATE_SYSTEM_SET_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "VisualizationSet", &VISUALIZATION_SET_TYPE)
             .optional()
             .constraints(&constraints::with_qif2_VisualizationSetFontIdKey),
@@ -2007,27 +2284,37 @@ rt::choice!(
 impl ProductChoice {
     /// Makes [`Self::RootPart`].
     pub fn from_root_part(value: impl Into<ElementReference>) -> Self {
-        Self::RootPart(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))))
+        Self::RootPart(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        )
     }
     /// Makes [`Self::RootAssembly`].
     pub fn from_root_assembly(value: impl Into<ElementReference>) -> Self {
-        Self::RootAssembly(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))))
+        Self::RootAssembly(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        )
     }
     /// Makes [`Self::RootComponent`].
     pub fn from_root_component(value: impl Into<ElementReference>) -> Self {
-        Self::RootComponent(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))))
+        Self::RootComponent(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        )
     }
 }
-pub(crate) static PRODUCT_CHOICE_TYPE: t::Type = t::Type::choice::<ProductChoice>(
-    &QIF2_NS,
-    "ProductChoice",
-    &[
-        t::Field::element(&QIF2_NS, "RootPart", &ELEMENT_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "RootAssembly", &ELEMENT_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "RootComponent", &ELEMENT_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static PRODUCT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ProductChoice,
+>(
+        &QIF2_NS,
+        "ProductChoice",
+        &[
+            t::Field::element(&QIF2_NS, "RootPart", &ELEMENT_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "RootAssembly", &ELEMENT_REFERENCE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "RootComponent", &ELEMENT_REFERENCE_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// The abstract `ProductDefinitionBaseType` of `QIFProduct.xsd`.
 #[doc(alias = "ProductDefinitionBaseType")]
@@ -2137,22 +2424,34 @@ impl ProductDefinitionBase {
         self
     }
     /// Sets `security_classification`.
-    pub fn set_security_classification(&mut self, value: impl Into<SecurityClassification>) -> &mut Self {
+    pub fn set_security_classification(
+        &mut self,
+        value: impl Into<SecurityClassification>,
+    ) -> &mut Self {
         self.security_classification = Some(Box::new(value.into()));
         self
     }
     /// Sets `export_control_classification`.
-    pub fn set_export_control_classification(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_export_control_classification(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.export_control_classification = Some(value.into());
         self
     }
     /// Sets `feature_nominal_ids`.
-    pub fn set_feature_nominal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_feature_nominal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.feature_nominal_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `characteristic_nominal_ids`.
-    pub fn set_characteristic_nominal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_characteristic_nominal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.characteristic_nominal_ids = Some(Box::new(value.into()));
         self
     }
@@ -2162,38 +2461,59 @@ impl ProductDefinitionBase {
         self
     }
     /// Sets `part_note_ids`.
-    pub fn set_part_note_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_part_note_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.part_note_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_definition_ids`.
-    pub fn set_datum_definition_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_datum_definition_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.datum_definition_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_target_definition_ids`.
-    pub fn set_datum_target_definition_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_datum_target_definition_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.datum_target_definition_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_reference_frame_ids`.
-    pub fn set_datum_reference_frame_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_datum_reference_frame_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.datum_reference_frame_ids = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicNominalIds` refers to.
     #[inline]
-    pub fn characteristic_nominals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CharacteristicNominalBase>> {
+    pub fn characteristic_nominals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CharacteristicNominalBase>> {
         t::follow_many(rt::Object::node(self), "CharacteristicNominalIds", index)
     }
     /// What `DatumDefinitionIds` refers to.
     #[inline]
-    pub fn datum_definitions<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d DatumDefinition>> {
+    pub fn datum_definitions<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d DatumDefinition>> {
         t::follow_many(rt::Object::node(self), "DatumDefinitionIds", index)
     }
     /// What `DatumReferenceFrameIds` refers to.
     #[inline]
-    pub fn datum_reference_frames<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d DatumReferenceFrame>> {
+    pub fn datum_reference_frames<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d DatumReferenceFrame>> {
         t::follow_many(rt::Object::node(self), "DatumReferenceFrameIds", index)
     }
     /// What `DatumTargetDefinitionIds` refers to.
@@ -2206,7 +2526,10 @@ impl ProductDefinitionBase {
     }
     /// What `FeatureNominalIds` refers to.
     #[inline]
-    pub fn feature_nominals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureNominalBase>> {
+    pub fn feature_nominals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureNominalBase>> {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
     /// What `NoteIds` refers to.
@@ -2216,34 +2539,69 @@ impl ProductDefinitionBase {
     }
     /// What `PartNoteIds` refers to.
     #[inline]
-    pub fn part_notes<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d PartNote>> {
+    pub fn part_notes<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d PartNote>> {
         t::follow_many(rt::Object::node(self), "PartNoteIds", index)
     }
 }
-pub(crate) static PRODUCT_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<ProductDefinitionBase>(
-    &QIF2_NS,
-    "ProductDefinitionBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ModelNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Version", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Material", &t::builtin::STRING).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "SecurityClassification", &SECURITY_CLASSIFICATION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ExportControlClassification", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CharacteristicNominalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NoteIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PartNoteIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DatumDefinitionIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DatumTargetDefinitionIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DatumReferenceFrameIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static PRODUCT_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    ProductDefinitionBase,
+>(
+        &QIF2_NS,
+        "ProductDefinitionBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "QPId", &QP_ID_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ModelNumber", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "Version", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "Material", &t::builtin::STRING)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SecurityClassification",
+                    &SECURITY_CLASSIFICATION_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ExportControlClassification",
+                    &t::builtin::STRING,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CharacteristicNominalIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "NoteIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "PartNoteIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "DatumDefinitionIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "DatumTargetDefinitionIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "DatumReferenceFrameIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `TopologyEnumType` of `QIFProduct.xsd`.
 #[doc(alias = "TopologyEnumType")]
@@ -2257,6 +2615,7 @@ pub enum TopologyEnum {
     Absent,
 }
 rt::enumeration!(TopologyEnum; Unknown "UNKNOWN", Present "PRESENT", Absent "ABSENT");
-pub(crate) static TOPOLOGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<TopologyEnum>(&QIF2_NS, "TopologyEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static TOPOLOGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    TopologyEnum,
+>(&QIF2_NS, "TopologyEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);

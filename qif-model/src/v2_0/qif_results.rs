@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ActualComponentType` of `QIFResults.xsd`.
 #[doc(alias = "ActualComponentType")]
@@ -58,35 +58,53 @@ impl ActualComponent {
         self
     }
     /// Sets `traceability`.
-    pub fn set_traceability(&mut self, value: impl Into<ActualProductTraceability>) -> &mut Self {
+    pub fn set_traceability(
+        &mut self,
+        value: impl Into<ActualProductTraceability>,
+    ) -> &mut Self {
         self.traceability = Some(Box::new(value.into()));
         self
     }
     /// Sets `asm_path_id`.
     pub fn set_asm_path_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.asm_path_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.asm_path_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// What `AsmPathId` refers to.
     #[inline]
-    pub fn asm_path<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d AsmPath>> {
+    pub fn asm_path<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d AsmPath>> {
         t::follow_optional(rt::Object::node(self), "AsmPathId", index)
     }
 }
-pub(crate) static ACTUAL_COMPONENT_TYPE: t::Type = t::Type::record::<ActualComponent>(
-    &QIF2_NS,
-    "ActualComponentType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SerialNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "AdditionalChanges", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "Status", &INSPECTION_STATUS_TYPE),
-        t::Field::element(&QIF2_NS, "Traceability", &ACTUAL_PRODUCT_TRACEABILITY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AsmPathId", &QIF_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ACTUAL_COMPONENT_TYPE: t::Type = t::Type::record::<
+    ActualComponent,
+>(
+        &QIF2_NS,
+        "ActualComponentType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "SerialNumber", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "AdditionalChanges", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Status", &INSPECTION_STATUS_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "Traceability",
+                    &ACTUAL_PRODUCT_TRACEABILITY_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "AsmPathId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ActualComponentSetType` of `QIFResults.xsd`.
 #[doc(alias = "ActualComponentSetType")]
@@ -102,31 +120,44 @@ rt::record!(
 );
 impl ActualComponentSet {
     /// One with just its required parts.
-    pub fn new(actual_component: impl IntoIterator<Item = impl Into<ActualComponent>>) -> Self {
-        Self { n: Default::default(), actual_component: actual_component.into_iter().map(Into::into).collect() }
+    pub fn new(
+        actual_component: impl IntoIterator<Item = impl Into<ActualComponent>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            actual_component: actual_component.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `actual_component`.
-    pub fn add_actual_component(&mut self, value: impl Into<ActualComponent>) -> &mut Self {
+    pub fn add_actual_component(
+        &mut self,
+        value: impl Into<ActualComponent>,
+    ) -> &mut Self {
         self.actual_component.push(value.into());
         self
     }
 }
 rt::deref!(ActualComponentSet.actual_component : Vec < ActualComponent >);
-impl<Given: IntoIterator<Item: Into<ActualComponent>>> From<Given> for ActualComponentSet {
+impl<Given: IntoIterator<Item: Into<ActualComponent>>> From<Given>
+for ActualComponentSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_COMPONENT_SET_TYPE: t::Type = t::Type::record::<ActualComponentSet>(
-    &QIF2_NS,
-    "ActualComponentSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "ActualComponent", &ACTUAL_COMPONENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ACTUAL_COMPONENT_SET_TYPE: t::Type = t::Type::record::<
+    ActualComponentSet,
+>(
+        &QIF2_NS,
+        "ActualComponentSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "ActualComponent", &ACTUAL_COMPONENT_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `MeasurementResultsType` of `QIFResults.xsd`.
 #[doc(alias = "MeasurementResultsType")]
@@ -145,7 +176,9 @@ pub struct MeasurementResults {
     /// `MeasuredCharacteristics`, optional.
     pub measured_characteristics: Option<Box<MeasuredCharacteristics>>,
     /// `CoordinateSystemActualTransforms`, optional.
-    pub coordinate_system_actual_transforms: Option<Box<CoordinateSystemActualTransforms>>,
+    pub coordinate_system_actual_transforms: Option<
+        Box<CoordinateSystemActualTransforms>,
+    >,
     /// `InspectionStatus`.
     pub inspection_status: InspectionStatus,
     /// `ActualComponentIds`, optional. It refers to [`ActualComponent`]; see [`Self::actual_components`].
@@ -160,7 +193,10 @@ rt::record!(
 );
 impl MeasurementResults {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, inspection_status: impl Into<InspectionStatus>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        inspection_status: impl Into<InspectionStatus>,
+    ) -> Self {
         Self {
             id: id.into(),
             inspection_traceability: None,
@@ -174,27 +210,42 @@ impl MeasurementResults {
         }
     }
     /// Sets `inspection_traceability`.
-    pub fn set_inspection_traceability(&mut self, value: impl Into<InspectionTraceability>) -> &mut Self {
+    pub fn set_inspection_traceability(
+        &mut self,
+        value: impl Into<InspectionTraceability>,
+    ) -> &mut Self {
         self.inspection_traceability = Some(Box::new(value.into()));
         self
     }
     /// Sets `this_results_instance_qp_id`.
-    pub fn set_this_results_instance_qp_id(&mut self, value: impl Into<QpId>) -> &mut Self {
+    pub fn set_this_results_instance_qp_id(
+        &mut self,
+        value: impl Into<QpId>,
+    ) -> &mut Self {
         self.this_results_instance_qp_id = Some(value.into());
         self
     }
     /// Adds to `external_file_reference`.
-    pub fn add_external_file_reference(&mut self, value: impl Into<ExternalFileReference>) -> &mut Self {
+    pub fn add_external_file_reference(
+        &mut self,
+        value: impl Into<ExternalFileReference>,
+    ) -> &mut Self {
         self.external_file_reference.push(value.into());
         self
     }
     /// Sets `measured_features`.
-    pub fn set_measured_features(&mut self, value: impl Into<MeasuredFeatures>) -> &mut Self {
+    pub fn set_measured_features(
+        &mut self,
+        value: impl Into<MeasuredFeatures>,
+    ) -> &mut Self {
         self.measured_features = Some(Box::new(value.into()));
         self
     }
     /// Sets `measured_characteristics`.
-    pub fn set_measured_characteristics(&mut self, value: impl Into<MeasuredCharacteristics>) -> &mut Self {
+    pub fn set_measured_characteristics(
+        &mut self,
+        value: impl Into<MeasuredCharacteristics>,
+    ) -> &mut Self {
         self.measured_characteristics = Some(Box::new(value.into()));
         self
     }
@@ -207,33 +258,63 @@ impl MeasurementResults {
         self
     }
     /// Sets `actual_component_ids`.
-    pub fn set_actual_component_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_actual_component_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.actual_component_ids = Some(Box::new(value.into()));
         self
     }
     /// What `ActualComponentIds` refers to.
     #[inline]
-    pub fn actual_components<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d ActualComponent>> {
+    pub fn actual_components<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d ActualComponent>> {
         t::follow_many(rt::Object::node(self), "ActualComponentIds", index)
     }
 }
-pub(crate) static MEASUREMENT_RESULTS_TYPE: t::Type = t::Type::record::<MeasurementResults>(
-    &QIF2_NS,
-    "MeasurementResultsType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "InspectionTraceability", &INSPECTION_TRACEABILITY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThisResultsInstanceQPId", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ExternalFileReference", &EXTERNAL_FILE_REFERENCE_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "MeasuredFeatures", &MEASURED_FEATURES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasuredCharacteristics", &MEASURED_CHARACTERISTICS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CoordinateSystemActualTransforms", &COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "InspectionStatus", &INSPECTION_STATUS_TYPE),
-        t::Field::element(&QIF2_NS, "ActualComponentIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MEASUREMENT_RESULTS_TYPE: t::Type = t::Type::record::<
+    MeasurementResults,
+>(
+        &QIF2_NS,
+        "MeasurementResultsType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(
+                    &QIF2_NS,
+                    "InspectionTraceability",
+                    &INSPECTION_TRACEABILITY_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "ThisResultsInstanceQPId", &QP_ID_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ExternalFileReference",
+                    &EXTERNAL_FILE_REFERENCE_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF2_NS, "MeasuredFeatures", &MEASURED_FEATURES_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasuredCharacteristics",
+                    &MEASURED_CHARACTERISTICS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CoordinateSystemActualTransforms",
+                    &COORDINATE_SYSTEM_ACTUAL_TRANSFORMS_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "InspectionStatus", &INSPECTION_STATUS_TYPE),
+            t::Field::element(&QIF2_NS, "ActualComponentIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MeasurementsResultsType` of `QIFResults.xsd`.
 #[doc(alias = "MeasurementsResultsType")]
@@ -255,10 +336,15 @@ rt::record!(
 );
 impl MeasurementsResults {
     /// One with just its required parts.
-    pub fn new(measurement_results: impl IntoIterator<Item = impl Into<MeasurementResults>>) -> Self {
+    pub fn new(
+        measurement_results: impl IntoIterator<Item = impl Into<MeasurementResults>>,
+    ) -> Self {
         Self {
             version: None,
-            measurement_results: measurement_results.into_iter().map(Into::into).collect(),
+            measurement_results: measurement_results
+                .into_iter()
+                .map(Into::into)
+                .collect(),
             actual_component_set: Vec::new(),
             inspection_traceability: None,
         }
@@ -269,34 +355,53 @@ impl MeasurementsResults {
         self
     }
     /// Adds to `measurement_results`.
-    pub fn add_measurement_results(&mut self, value: impl Into<MeasurementResults>) -> &mut Self {
+    pub fn add_measurement_results(
+        &mut self,
+        value: impl Into<MeasurementResults>,
+    ) -> &mut Self {
         self.measurement_results.push(value.into());
         self
     }
     /// Adds to `actual_component_set`.
-    pub fn add_actual_component_set(&mut self, value: impl Into<ActualComponentSet>) -> &mut Self {
+    pub fn add_actual_component_set(
+        &mut self,
+        value: impl Into<ActualComponentSet>,
+    ) -> &mut Self {
         self.actual_component_set.push(value.into());
         self
     }
     /// Sets `inspection_traceability`.
-    pub fn set_inspection_traceability(&mut self, value: impl Into<InspectionTraceability>) -> &mut Self {
+    pub fn set_inspection_traceability(
+        &mut self,
+        value: impl Into<InspectionTraceability>,
+    ) -> &mut Self {
         self.inspection_traceability = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: IntoIterator<Item: Into<MeasurementResults>>> From<Given> for MeasurementsResults {
+impl<Given: IntoIterator<Item: Into<MeasurementResults>>> From<Given>
+for MeasurementsResults {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENTS_RESULTS_TYPE: t::Type = t::Type::record::<MeasurementsResults>(
+pub(crate) static MEASUREMENTS_RESULTS_TYPE: t::Type = t::Type::record::<
+    MeasurementsResults,
+>(
     &QIF2_NS,
     "MeasurementsResultsType",
     &[
         t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementResults", &MEASUREMENT_RESULTS_TYPE).occurs(1, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "ActualComponentSet", &ACTUAL_COMPONENT_SET_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "InspectionTraceability", &INSPECTION_TRACEABILITY_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "MeasurementResults", &MEASUREMENT_RESULTS_TYPE)
+            .occurs(1, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "ActualComponentSet", &ACTUAL_COMPONENT_SET_TYPE)
+            .occurs(0, t::UNBOUNDED),
+        t::Field::element(
+                &QIF2_NS,
+                "InspectionTraceability",
+                &INSPECTION_TRACEABILITY_TYPE,
+            )
+            .optional(),
     ],
 );

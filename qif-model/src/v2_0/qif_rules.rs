@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// An element that can stand for `IfThenFeatureRule` of `QIFRules.xsd`.
 #[doc(alias = "IfThenFeatureRule")]
@@ -106,38 +106,89 @@ rt::from_variants!(
     IfThenToroidalSegmentRule(IfThenToroidalSegmentRule) Box::new,
     IfThenTorusRule(IfThenTorusRule) Box::new
 );
-pub(crate) static ANY_IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::choice::<AnyIfThenFeatureRule>(
-    &QIF2_NS,
-    "AnyIfThenFeatureRule",
-    &[
-        t::Field::element(&QIF2_NS, "IfThenArcRule", &IF_THEN_ARC_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenCircleRule", &IF_THEN_CIRCLE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenConeRule", &IF_THEN_CONE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenConicalSegmentRule", &IF_THEN_CONICAL_SEGMENT_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenCuboidRule", &IF_THEN_CUBOID_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenCurveRule", &IF_THEN_CURVE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenCylinderRule", &IF_THEN_CYLINDER_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenCylindricalSegmentRule", &IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenEllipseRule", &IF_THEN_ELLIPSE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenElongatedCylinderRule", &IF_THEN_ELONGATED_CYLINDER_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenExtrudedCrossSectionRule", &IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenFeatureRule", &IF_THEN_FEATURE_RULE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "IfThenLineRule", &IF_THEN_LINE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenOppositeLinesRule", &IF_THEN_OPPOSITE_LINES_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenOppositePlanesRule", &IF_THEN_OPPOSITE_PLANES_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenPlaneRule", &IF_THEN_PLANE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenPointDefinedCurveRule", &IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenPointDefinedSurfaceRule", &IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenPointRule", &IF_THEN_POINT_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenSphereRule", &IF_THEN_SPHERE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenSphericalSegmentRule", &IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenSurfaceOfRevolutionRule", &IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenSurfaceRule", &IF_THEN_SURFACE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenToroidalSegmentRule", &IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "IfThenTorusRule", &IF_THEN_TORUS_RULE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::choice::<
+    AnyIfThenFeatureRule,
+>(
+        &QIF2_NS,
+        "AnyIfThenFeatureRule",
+        &[
+            t::Field::element(&QIF2_NS, "IfThenArcRule", &IF_THEN_ARC_RULE_TYPE),
+            t::Field::element(&QIF2_NS, "IfThenCircleRule", &IF_THEN_CIRCLE_RULE_TYPE),
+            t::Field::element(&QIF2_NS, "IfThenConeRule", &IF_THEN_CONE_RULE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenConicalSegmentRule",
+                &IF_THEN_CONICAL_SEGMENT_RULE_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "IfThenCuboidRule", &IF_THEN_CUBOID_RULE_TYPE),
+            t::Field::element(&QIF2_NS, "IfThenCurveRule", &IF_THEN_CURVE_RULE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenCylinderRule",
+                &IF_THEN_CYLINDER_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenCylindricalSegmentRule",
+                &IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "IfThenEllipseRule", &IF_THEN_ELLIPSE_RULE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenElongatedCylinderRule",
+                &IF_THEN_ELONGATED_CYLINDER_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenExtrudedCrossSectionRule",
+                &IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "IfThenFeatureRule", &IF_THEN_FEATURE_RULE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "IfThenLineRule", &IF_THEN_LINE_RULE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenOppositeLinesRule",
+                &IF_THEN_OPPOSITE_LINES_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenOppositePlanesRule",
+                &IF_THEN_OPPOSITE_PLANES_RULE_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "IfThenPlaneRule", &IF_THEN_PLANE_RULE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenPointDefinedCurveRule",
+                &IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenPointDefinedSurfaceRule",
+                &IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "IfThenPointRule", &IF_THEN_POINT_RULE_TYPE),
+            t::Field::element(&QIF2_NS, "IfThenSphereRule", &IF_THEN_SPHERE_RULE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenSphericalSegmentRule",
+                &IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenSurfaceOfRevolutionRule",
+                &IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "IfThenSurfaceRule", &IF_THEN_SURFACE_RULE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "IfThenToroidalSegmentRule",
+                &IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "IfThenTorusRule", &IF_THEN_TORUS_RULE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ArcPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ArcPointSamplingStrategyType")]
@@ -154,7 +205,9 @@ rt::choice!(
 impl ArcPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&OpenCurvePointSamplingStrategyEnum> {
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
         t::branch(&ARC_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
@@ -168,11 +221,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static ARC_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<ArcPointSamplingStrategy>(
+pub(crate) static ARC_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    ArcPointSamplingStrategy,
+>(
     &QIF2_NS,
     "ArcPointSamplingStrategyType",
     &[
-        t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -192,8 +251,14 @@ rt::choice!(
 impl CirclePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
-        t::branch(&CIRCLE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
+        t::branch(
+            &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
@@ -206,11 +271,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(ClosedCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<CirclePointSamplingStrategy>(
+pub(crate) static CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    CirclePointSamplingStrategy,
+>(
     &QIF2_NS,
     "CirclePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -230,7 +301,9 @@ rt::choice!(
 impl ConePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ConePointSamplingStrategyEnum> {
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ConePointSamplingStrategyEnum> {
         t::branch(&CONE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
@@ -243,11 +316,17 @@ rt::from_variants!(
     ConePointSamplingStrategy; PointSamplingStrategyEnum(ConePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static CONE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<ConePointSamplingStrategy>(
+pub(crate) static CONE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    ConePointSamplingStrategy,
+>(
     &QIF2_NS,
     "ConePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -267,28 +346,43 @@ rt::choice!(
 impl ConicalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ConePointSamplingStrategyEnum> {
-        t::branch(&CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ConePointSamplingStrategyEnum> {
+        t::branch(
+            &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
     ConicalSegmentPointSamplingStrategy;
     PointSamplingStrategyEnum(ConePointSamplingStrategyEnum), UserDefinedStrategy(String)
 );
-pub(crate) static CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<ConicalSegmentPointSamplingStrategy>(
-        &QIF2_NS,
-        "ConicalSegmentPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentPointSamplingStrategy,
+>(
+    &QIF2_NS,
+    "ConicalSegmentPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `CuboidPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "CuboidPointSamplingStrategyType")]
@@ -305,8 +399,14 @@ rt::choice!(
 impl CuboidPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PrismPointSamplingStrategyEnum> {
-        t::branch(&CUBOID_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PrismPointSamplingStrategyEnum> {
+        t::branch(
+            &CUBOID_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
@@ -319,11 +419,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PrismPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static CUBOID_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<CuboidPointSamplingStrategy>(
+pub(crate) static CUBOID_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    CuboidPointSamplingStrategy,
+>(
     &QIF2_NS,
     "CuboidPointSamplingStrategyType",
     &[
-        t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &PRISM_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &PRISM_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -343,8 +449,14 @@ rt::choice!(
 impl CylinderPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(&CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
+        t::branch(
+            &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
@@ -357,7 +469,9 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<CylinderPointSamplingStrategy>(
+pub(crate) static CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    CylinderPointSamplingStrategy,
+>(
     &QIF2_NS,
     "CylinderPointSamplingStrategyType",
     &[
@@ -386,13 +500,23 @@ rt::choice!(
 impl CylindricalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(&CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
+        t::branch(
+            &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -400,19 +524,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<CylindricalSegmentPointSamplingStrategy>(
-        &QIF2_NS,
-        "CylindricalSegmentPointSamplingStrategyType",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "PointSamplingStrategyEnum",
-                &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    CylindricalSegmentPointSamplingStrategy,
+>(
+    &QIF2_NS,
+    "CylindricalSegmentPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `DMESelectionRuleType` of `QIFRules.xsd`.
 #[doc(alias = "DMESelectionRuleType")]
@@ -432,8 +557,10 @@ impl Default for DmeSelectionRule {
         Self::new()
     }
 }
-pub(crate) static DME_SELECTION_RULE_TYPE: t::Type =
-    t::Type::record::<DmeSelectionRule>(&QIF2_NS, "DMESelectionRuleType", &[]).flags(t::flag::EMPTY);
+pub(crate) static DME_SELECTION_RULE_TYPE: t::Type = t::Type::record::<
+    DmeSelectionRule,
+>(&QIF2_NS, "DMESelectionRuleType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `DMESelectionRulesType` of `QIFRules.xsd`.
 #[doc(alias = "DMESelectionRulesType")]
@@ -445,26 +572,39 @@ pub struct DmeSelectionRules {
 rt::record!(DmeSelectionRules = DME_SELECTION_RULES_TYPE; 0 dme_selection_rule repeated);
 impl DmeSelectionRules {
     /// One with just its required parts.
-    pub fn new(dme_selection_rule: impl IntoIterator<Item = impl Into<DmeSelectionRule>>) -> Self {
-        Self { dme_selection_rule: dme_selection_rule.into_iter().map(Into::into).collect() }
+    pub fn new(
+        dme_selection_rule: impl IntoIterator<Item = impl Into<DmeSelectionRule>>,
+    ) -> Self {
+        Self {
+            dme_selection_rule: dme_selection_rule.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `dme_selection_rule`.
-    pub fn add_dme_selection_rule(&mut self, value: impl Into<DmeSelectionRule>) -> &mut Self {
+    pub fn add_dme_selection_rule(
+        &mut self,
+        value: impl Into<DmeSelectionRule>,
+    ) -> &mut Self {
         self.dme_selection_rule.push(value.into());
         self
     }
 }
 rt::deref!(DmeSelectionRules.dme_selection_rule : Vec < DmeSelectionRule >);
-impl<Given: IntoIterator<Item: Into<DmeSelectionRule>>> From<Given> for DmeSelectionRules {
+impl<Given: IntoIterator<Item: Into<DmeSelectionRule>>> From<Given>
+for DmeSelectionRules {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DME_SELECTION_RULES_TYPE: t::Type = t::Type::record::<DmeSelectionRules>(
+pub(crate) static DME_SELECTION_RULES_TYPE: t::Type = t::Type::record::<
+    DmeSelectionRules,
+>(
     &QIF2_NS,
     "DMESelectionRulesType",
-    &[t::Field::element(&QIF2_NS, "DMESelectionRule", &DME_SELECTION_RULE_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "DMESelectionRule", &DME_SELECTION_RULE_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `EllipsePointSamplingStrategyType` of `QIFRules.xsd`.
@@ -482,8 +622,14 @@ rt::choice!(
 impl EllipsePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
-        t::branch(&ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
+        t::branch(
+            &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
@@ -496,11 +642,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(ClosedCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<EllipsePointSamplingStrategy>(
+pub(crate) static ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    EllipsePointSamplingStrategy,
+>(
     &QIF2_NS,
     "EllipsePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -521,13 +673,23 @@ rt::choice!(
 impl ElongatedCylinderPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ElongatedCylinderPointSamplingStrategyEnum> {
-        t::branch(&ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ElongatedCylinderPointSamplingStrategyEnum> {
+        t::branch(
+            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -541,7 +703,11 @@ pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::
     &QIF2_NS,
     "ElongatedCylinderPointSamplingStrategyType",
     &[
-        t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -559,7 +725,10 @@ rt::record!(ElseRule = ELSE_RULE_TYPE; 0 base one, 1 then_points one);
 impl ElseRule {
     /// One with just its required parts.
     pub fn new(then_points: impl Into<ThenPoints>) -> Self {
-        Self { base: PointRuleBase::new(), then_points: then_points.into() }
+        Self {
+            base: PointRuleBase::new(),
+            then_points: then_points.into(),
+        }
     }
 }
 rt::deref!(ElseRule.base : PointRuleBase);
@@ -569,10 +738,15 @@ impl<Given: Into<ThenPoints>> From<Given> for ElseRule {
         Self::new(value)
     }
 }
-pub(crate) static ELSE_RULE_TYPE: t::Type = t::Type::record::<ElseRule>(
+pub(crate) static ELSE_RULE_TYPE: t::Type = t::Type::record::<
+    ElseRule,
+>(
     &QIF2_NS,
     "ElseRuleType",
-    &[t::Field::base(&POINT_RULE_BASE_TYPE), t::Field::element(&QIF2_NS, "ThenPoints", &THEN_POINTS_TYPE)],
+    &[
+        t::Field::base(&POINT_RULE_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "ThenPoints", &THEN_POINTS_TYPE),
+    ],
 );
 
 /// `ExtrudedCrossSectionPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -591,13 +765,23 @@ rt::choice!(
 impl ExtrudedCrossSectionPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ExtrudedCrossSectionPointSamplingStrategyEnum> {
-        t::branch(&EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ExtrudedCrossSectionPointSamplingStrategyEnum> {
+        t::branch(
+            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -605,19 +789,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(ExtrudedCrossSectionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<ExtrudedCrossSectionPointSamplingStrategy>(
-        &QIF2_NS,
-        "ExtrudedCrossSectionPointSamplingStrategyType",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "PointSamplingStrategyEnum",
-                &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    ExtrudedCrossSectionPointSamplingStrategy,
+>(
+    &QIF2_NS,
+    "ExtrudedCrossSectionPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `FeatureRulesType` of `QIFRules.xsd`.
 #[doc(alias = "FeatureRulesType")]
@@ -638,15 +823,25 @@ impl FeatureRules {
     /// One with just its required parts.
     #[inline]
     pub fn new(sampling_rigor_max: u32) -> Self {
-        Self { sampling_rigor_max, if_then_else_feature_rules: None, max_feature_rules: None }
+        Self {
+            sampling_rigor_max,
+            if_then_else_feature_rules: None,
+            max_feature_rules: None,
+        }
     }
     /// Sets `if_then_else_feature_rules`.
-    pub fn set_if_then_else_feature_rules(&mut self, value: impl Into<IfThenElseFeatureRules>) -> &mut Self {
+    pub fn set_if_then_else_feature_rules(
+        &mut self,
+        value: impl Into<IfThenElseFeatureRules>,
+    ) -> &mut Self {
         self.if_then_else_feature_rules = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_feature_rules`.
-    pub fn set_max_feature_rules(&mut self, value: impl Into<MaxFeatureRules>) -> &mut Self {
+    pub fn set_max_feature_rules(
+        &mut self,
+        value: impl Into<MaxFeatureRules>,
+    ) -> &mut Self {
         self.max_feature_rules = Some(Box::new(value.into()));
         self
     }
@@ -657,13 +852,21 @@ impl From<u32> for FeatureRules {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_RULES_TYPE: t::Type = t::Type::record::<FeatureRules>(
+pub(crate) static FEATURE_RULES_TYPE: t::Type = t::Type::record::<
+    FeatureRules,
+>(
     &QIF2_NS,
     "FeatureRulesType",
     &[
         t::Field::element(&QIF2_NS, "SamplingRigorMax", &t::builtin::UNSIGNED_INT),
-        t::Field::element(&QIF2_NS, "IfThenElseFeatureRules", &IF_THEN_ELSE_FEATURE_RULES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxFeatureRules", &MAX_FEATURE_RULES_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "IfThenElseFeatureRules",
+                &IF_THEN_ELSE_FEATURE_RULES_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF2_NS, "MaxFeatureRules", &MAX_FEATURE_RULES_TYPE)
+            .optional(),
     ],
 );
 
@@ -686,10 +889,17 @@ impl IfThenArcRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<ArcPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<ArcPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -709,13 +919,24 @@ impl Default for IfThenArcRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ARC_RULE_TYPE: t::Type = t::Type::record::<IfThenArcRule>(
+pub(crate) static IF_THEN_ARC_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenArcRule,
+>(
     &QIF2_NS,
     "IfThenArcRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &ARC_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &ARC_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -739,10 +960,17 @@ impl IfThenCircleRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<CirclePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<CirclePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -762,13 +990,24 @@ impl Default for IfThenCircleRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<IfThenCircleRule>(
+pub(crate) static IF_THEN_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenCircleRule,
+>(
     &QIF2_NS,
     "IfThenCircleRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -792,10 +1031,17 @@ impl IfThenConeRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<ConePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<ConePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -815,13 +1061,24 @@ impl Default for IfThenConeRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CONE_RULE_TYPE: t::Type = t::Type::record::<IfThenConeRule>(
+pub(crate) static IF_THEN_CONE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenConeRule,
+>(
     &QIF2_NS,
     "IfThenConeRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &CONE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &CONE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -845,10 +1102,17 @@ impl IfThenConicalSegmentRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<ConicalSegmentPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<ConicalSegmentPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -868,13 +1132,24 @@ impl Default for IfThenConicalSegmentRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CONICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<IfThenConicalSegmentRule>(
+pub(crate) static IF_THEN_CONICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenConicalSegmentRule,
+>(
     &QIF2_NS,
     "IfThenConicalSegmentRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -898,10 +1173,17 @@ impl IfThenCuboidRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<CuboidPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<CuboidPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -921,13 +1203,24 @@ impl Default for IfThenCuboidRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CUBOID_RULE_TYPE: t::Type = t::Type::record::<IfThenCuboidRule>(
+pub(crate) static IF_THEN_CUBOID_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenCuboidRule,
+>(
     &QIF2_NS,
     "IfThenCuboidRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &CUBOID_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &CUBOID_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -944,7 +1237,9 @@ impl IfThenCurveRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new() }
+        Self {
+            base: IfThenFeatureRule::new(),
+        }
     }
 }
 rt::deref!(IfThenCurveRule.base : IfThenFeatureRule);
@@ -954,8 +1249,9 @@ impl Default for IfThenCurveRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CURVE_RULE_TYPE: t::Type =
-    t::Type::record::<IfThenCurveRule>(&QIF2_NS, "IfThenCurveRuleType", &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)]);
+pub(crate) static IF_THEN_CURVE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenCurveRule,
+>(&QIF2_NS, "IfThenCurveRuleType", &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)]);
 
 /// `IfThenCylinderRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCylinderRuleType")]
@@ -976,10 +1272,17 @@ impl IfThenCylinderRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<CylinderPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<CylinderPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -999,13 +1302,24 @@ impl Default for IfThenCylinderRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<IfThenCylinderRule>(
+pub(crate) static IF_THEN_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenCylinderRule,
+>(
     &QIF2_NS,
     "IfThenCylinderRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1029,10 +1343,17 @@ impl IfThenCylindricalSegmentRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<CylindricalSegmentPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<CylindricalSegmentPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1052,13 +1373,24 @@ impl Default for IfThenCylindricalSegmentRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<IfThenCylindricalSegmentRule>(
+pub(crate) static IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenCylindricalSegmentRule,
+>(
     &QIF2_NS,
     "IfThenCylindricalSegmentRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1082,10 +1414,17 @@ impl IfThenEllipseRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<EllipsePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<EllipsePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1105,13 +1444,24 @@ impl Default for IfThenEllipseRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELLIPSE_RULE_TYPE: t::Type = t::Type::record::<IfThenEllipseRule>(
+pub(crate) static IF_THEN_ELLIPSE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenEllipseRule,
+>(
     &QIF2_NS,
     "IfThenEllipseRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1135,10 +1485,17 @@ impl IfThenElongatedCylinderRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<ElongatedCylinderPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<ElongatedCylinderPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1158,13 +1515,24 @@ impl Default for IfThenElongatedCylinderRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELONGATED_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<IfThenElongatedCylinderRule>(
+pub(crate) static IF_THEN_ELONGATED_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenElongatedCylinderRule,
+>(
     &QIF2_NS,
     "IfThenElongatedCylinderRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1184,11 +1552,22 @@ rt::record!(
 );
 impl IfThenElseFeatureRules {
     /// One with just its required parts.
-    pub fn new(if_then_feature_rule: impl IntoIterator<Item = impl Into<AnyIfThenFeatureRule>>) -> Self {
-        Self { if_then_feature_rule: if_then_feature_rule.into_iter().map(Into::into).collect(), r#else: None }
+    pub fn new(
+        if_then_feature_rule: impl IntoIterator<Item = impl Into<AnyIfThenFeatureRule>>,
+    ) -> Self {
+        Self {
+            if_then_feature_rule: if_then_feature_rule
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+            r#else: None,
+        }
     }
     /// Adds to `if_then_feature_rule`.
-    pub fn add_if_then_feature_rule(&mut self, value: impl Into<AnyIfThenFeatureRule>) -> &mut Self {
+    pub fn add_if_then_feature_rule(
+        &mut self,
+        value: impl Into<AnyIfThenFeatureRule>,
+    ) -> &mut Self {
         self.if_then_feature_rule.push(value.into());
         self
     }
@@ -1198,13 +1577,16 @@ impl IfThenElseFeatureRules {
         self
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for IfThenElseFeatureRules {
+impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given>
+for IfThenElseFeatureRules {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static IF_THEN_ELSE_FEATURE_RULES_TYPE: t::Type = t::Type::record::<IfThenElseFeatureRules>(
+pub(crate) static IF_THEN_ELSE_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
+    IfThenElseFeatureRules,
+>(
     &QIF2_NS,
     "IfThenElseFeatureRulesType",
     &[
@@ -1232,7 +1614,11 @@ impl IfThenExtrudedCrossSectionRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
     pub fn set_then_point_strategy(
@@ -1243,7 +1629,10 @@ impl IfThenExtrudedCrossSectionRule {
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<CurveSubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<CurveSubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1255,14 +1644,25 @@ impl Default for IfThenExtrudedCrossSectionRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: t::Type = t::Type::record::<IfThenExtrudedCrossSectionRule>(
+pub(crate) static IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenExtrudedCrossSectionRule,
+>(
     &QIF2_NS,
     "IfThenExtrudedCrossSectionRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1285,10 +1685,17 @@ impl IfThenFeatureRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: PointRuleBase::new(), boolean_expression: None, then_points: None }
+        Self {
+            base: PointRuleBase::new(),
+            boolean_expression: None,
+            then_points: None,
+        }
     }
     /// Sets `boolean_expression`.
-    pub fn set_boolean_expression(&mut self, value: impl Into<AnyBooleanExpression>) -> &mut Self {
+    pub fn set_boolean_expression(
+        &mut self,
+        value: impl Into<AnyBooleanExpression>,
+    ) -> &mut Self {
         self.boolean_expression = Some(Box::new(value.into()));
         self
     }
@@ -1306,7 +1713,9 @@ impl Default for IfThenFeatureRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::record::<IfThenFeatureRule>(
+pub(crate) static IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenFeatureRule,
+>(
     &QIF2_NS,
     "IfThenFeatureRuleType",
     &[
@@ -1335,10 +1744,17 @@ impl IfThenLineRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<LinePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<LinePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1358,13 +1774,24 @@ impl Default for IfThenLineRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_LINE_RULE_TYPE: t::Type = t::Type::record::<IfThenLineRule>(
+pub(crate) static IF_THEN_LINE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenLineRule,
+>(
     &QIF2_NS,
     "IfThenLineRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &LINE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &LINE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1388,10 +1815,17 @@ impl IfThenOppositeLinesRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<OppositeLinesPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<OppositeLinesPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1411,13 +1845,24 @@ impl Default for IfThenOppositeLinesRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_LINES_RULE_TYPE: t::Type = t::Type::record::<IfThenOppositeLinesRule>(
+pub(crate) static IF_THEN_OPPOSITE_LINES_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenOppositeLinesRule,
+>(
     &QIF2_NS,
     "IfThenOppositeLinesRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1441,10 +1886,17 @@ impl IfThenOppositePlanesRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<OppositePlanesPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<OppositePlanesPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1464,13 +1916,24 @@ impl Default for IfThenOppositePlanesRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_PLANES_RULE_TYPE: t::Type = t::Type::record::<IfThenOppositePlanesRule>(
+pub(crate) static IF_THEN_OPPOSITE_PLANES_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenOppositePlanesRule,
+>(
     &QIF2_NS,
     "IfThenOppositePlanesRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1494,10 +1957,17 @@ impl IfThenPlaneRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<PlanePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<PlanePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1517,13 +1987,24 @@ impl Default for IfThenPlaneRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_PLANE_RULE_TYPE: t::Type = t::Type::record::<IfThenPlaneRule>(
+pub(crate) static IF_THEN_PLANE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenPlaneRule,
+>(
     &QIF2_NS,
     "IfThenPlaneRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &PLANE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &PLANE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1547,15 +2028,25 @@ impl IfThenPointDefinedCurveRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<PointDefinedCurvePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<PointDefinedCurvePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<CurveSubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<CurveSubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1567,13 +2058,25 @@ impl Default for IfThenPointDefinedCurveRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: t::Type = t::Type::record::<IfThenPointDefinedCurveRule>(
+pub(crate) static IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenPointDefinedCurveRule,
+>(
     &QIF2_NS,
     "IfThenPointDefinedCurveRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1596,15 +2099,25 @@ impl IfThenPointDefinedSurfaceRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<PointDefinedSurfacePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<PointDefinedSurfacePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SurfaceSubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SurfaceSubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1616,14 +2129,25 @@ impl Default for IfThenPointDefinedSurfaceRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: t::Type = t::Type::record::<IfThenPointDefinedSurfaceRule>(
+pub(crate) static IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenPointDefinedSurfaceRule,
+>(
     &QIF2_NS,
     "IfThenPointDefinedSurfaceRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1644,10 +2168,16 @@ impl IfThenPointRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<PointPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<PointPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1659,12 +2189,19 @@ impl Default for IfThenPointRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_RULE_TYPE: t::Type = t::Type::record::<IfThenPointRule>(
+pub(crate) static IF_THEN_POINT_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenPointRule,
+>(
     &QIF2_NS,
     "IfThenPointRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &POINT_POINT_SAMPLING_STRATEGY_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &POINT_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1687,10 +2224,17 @@ impl IfThenSphereRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<SpherePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<SpherePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1710,13 +2254,24 @@ impl Default for IfThenSphereRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SPHERE_RULE_TYPE: t::Type = t::Type::record::<IfThenSphereRule>(
+pub(crate) static IF_THEN_SPHERE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenSphereRule,
+>(
     &QIF2_NS,
     "IfThenSphereRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &SPHERE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &SPHERE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1740,10 +2295,17 @@ impl IfThenSphericalSegmentRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<SphericalSegmentPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<SphericalSegmentPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1763,13 +2325,24 @@ impl Default for IfThenSphericalSegmentRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<IfThenSphericalSegmentRule>(
+pub(crate) static IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenSphericalSegmentRule,
+>(
     &QIF2_NS,
     "IfThenSphericalSegmentRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1793,15 +2366,25 @@ impl IfThenSurfaceOfRevolutionRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<SurfaceOfRevolutionPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<SurfaceOfRevolutionPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<CurveSubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<CurveSubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1813,14 +2396,25 @@ impl Default for IfThenSurfaceOfRevolutionRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: t::Type = t::Type::record::<IfThenSurfaceOfRevolutionRule>(
+pub(crate) static IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenSurfaceOfRevolutionRule,
+>(
     &QIF2_NS,
     "IfThenSurfaceOfRevolutionRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &CURVE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1836,7 +2430,9 @@ impl IfThenSurfaceRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new() }
+        Self {
+            base: IfThenFeatureRule::new(),
+        }
     }
 }
 rt::deref!(IfThenSurfaceRule.base : IfThenFeatureRule);
@@ -1846,11 +2442,9 @@ impl Default for IfThenSurfaceRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SURFACE_RULE_TYPE: t::Type = t::Type::record::<IfThenSurfaceRule>(
-    &QIF2_NS,
-    "IfThenSurfaceRuleType",
-    &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)],
-);
+pub(crate) static IF_THEN_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenSurfaceRule,
+>(&QIF2_NS, "IfThenSurfaceRuleType", &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)]);
 
 /// `IfThenToroidalSegmentRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenToroidalSegmentRuleType")]
@@ -1871,10 +2465,17 @@ impl IfThenToroidalSegmentRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<ToroidalSegmentPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<ToroidalSegmentPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1894,13 +2495,24 @@ impl Default for IfThenToroidalSegmentRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<IfThenToroidalSegmentRule>(
+pub(crate) static IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenToroidalSegmentRule,
+>(
     &QIF2_NS,
     "IfThenToroidalSegmentRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &NON_FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1924,10 +2536,17 @@ impl IfThenTorusRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<TorusPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<TorusPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -1947,13 +2566,24 @@ impl Default for IfThenTorusRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_TORUS_RULE_TYPE: t::Type = t::Type::record::<IfThenTorusRule>(
+pub(crate) static IF_THEN_TORUS_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenTorusRule,
+>(
     &QIF2_NS,
     "IfThenTorusRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF2_NS, "ThenPointStrategy", &TORUS_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThenFittingAlgorithm", &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "ThenPointStrategy",
+                &TORUS_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "ThenFittingAlgorithm",
+                &FEATURE_OF_SIZE_SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1973,7 +2603,9 @@ rt::choice!(
 impl LinePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&OpenCurvePointSamplingStrategyEnum> {
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
         t::branch(&LINE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
@@ -1987,11 +2619,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static LINE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<LinePointSamplingStrategy>(
+pub(crate) static LINE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    LinePointSamplingStrategy,
+>(
     &QIF2_NS,
     "LinePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -2011,11 +2649,22 @@ rt::record!(
 );
 impl MaxFeatureRules {
     /// One with just its required parts.
-    pub fn new(if_then_feature_rule: impl IntoIterator<Item = impl Into<AnyIfThenFeatureRule>>) -> Self {
-        Self { if_then_feature_rule: if_then_feature_rule.into_iter().map(Into::into).collect(), r#else: None }
+    pub fn new(
+        if_then_feature_rule: impl IntoIterator<Item = impl Into<AnyIfThenFeatureRule>>,
+    ) -> Self {
+        Self {
+            if_then_feature_rule: if_then_feature_rule
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+            r#else: None,
+        }
     }
     /// Adds to `if_then_feature_rule`.
-    pub fn add_if_then_feature_rule(&mut self, value: impl Into<AnyIfThenFeatureRule>) -> &mut Self {
+    pub fn add_if_then_feature_rule(
+        &mut self,
+        value: impl Into<AnyIfThenFeatureRule>,
+    ) -> &mut Self {
         self.if_then_feature_rule.push(value.into());
         self
     }
@@ -2025,13 +2674,16 @@ impl MaxFeatureRules {
         self
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for MaxFeatureRules {
+impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given>
+for MaxFeatureRules {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MAX_FEATURE_RULES_TYPE: t::Type = t::Type::record::<MaxFeatureRules>(
+pub(crate) static MAX_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
+    MaxFeatureRules,
+>(
     &QIF2_NS,
     "MaxFeatureRulesType",
     &[
@@ -2055,13 +2707,23 @@ rt::choice!(
 impl OppositeLinesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(&OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
+        t::branch(
+            &OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2069,15 +2731,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<OppositeLinesPointSamplingStrategy>(
-        &QIF2_NS,
-        "OppositeLinesPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static OPPOSITE_LINES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    OppositeLinesPointSamplingStrategy,
+>(
+    &QIF2_NS,
+    "OppositeLinesPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `OppositePlanesPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "OppositePlanesPointSamplingStrategyType")]
@@ -2094,13 +2761,23 @@ rt::choice!(
 impl OppositePlanesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PlanePointSamplingStrategyEnum> {
-        t::branch(&OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PlanePointSamplingStrategyEnum> {
+        t::branch(
+            &OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2108,15 +2785,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PlanePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<OppositePlanesPointSamplingStrategy>(
-        &QIF2_NS,
-        "OppositePlanesPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static OPPOSITE_PLANES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    OppositePlanesPointSamplingStrategy,
+>(
+    &QIF2_NS,
+    "OppositePlanesPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `PlanePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PlanePointSamplingStrategyType")]
@@ -2133,7 +2815,9 @@ rt::choice!(
 impl PlanePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PlanePointSamplingStrategyEnum> {
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PlanePointSamplingStrategyEnum> {
         t::branch(&PLANE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
@@ -2147,11 +2831,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PlanePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<PlanePointSamplingStrategy>(
+pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    PlanePointSamplingStrategy,
+>(
     &QIF2_NS,
     "PlanePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -2172,13 +2862,23 @@ rt::choice!(
 impl PointDefinedCurvePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PointDefinedPointSamplingStrategyEnum> {
-        t::branch(&POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PointDefinedPointSamplingStrategyEnum> {
+        t::branch(
+            &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2186,15 +2886,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PointDefinedPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<PointDefinedCurvePointSamplingStrategy>(
-        &QIF2_NS,
-        "PointDefinedCurvePointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    PointDefinedCurvePointSamplingStrategy,
+>(
+    &QIF2_NS,
+    "PointDefinedCurvePointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `PointDefinedSurfacePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PointDefinedSurfacePointSamplingStrategyType")]
@@ -2212,13 +2917,23 @@ rt::choice!(
 impl PointDefinedSurfacePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PointDefinedPointSamplingStrategyEnum> {
-        t::branch(&POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PointDefinedPointSamplingStrategyEnum> {
+        t::branch(
+            &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2226,15 +2941,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PointDefinedPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<PointDefinedSurfacePointSamplingStrategy>(
-        &QIF2_NS,
-        "PointDefinedSurfacePointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    PointDefinedSurfacePointSamplingStrategy,
+>(
+    &QIF2_NS,
+    "PointDefinedSurfacePointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `PointPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PointPointSamplingStrategyType")]
@@ -2251,7 +2971,9 @@ rt::choice!(
 impl PointPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PointPointSamplingStrategyEnum> {
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PointPointSamplingStrategyEnum> {
         t::branch(&POINT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
@@ -2265,11 +2987,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PointPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static POINT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<PointPointSamplingStrategy>(
+pub(crate) static POINT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    PointPointSamplingStrategy,
+>(
     &QIF2_NS,
     "PointPointSamplingStrategyType",
     &[
-        t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -2296,9 +3024,10 @@ impl Default for PointRuleBase {
         Self::new()
     }
 }
-pub(crate) static POINT_RULE_BASE_TYPE: t::Type =
-    t::Type::record::<PointRuleBase>(&QIF2_NS, "PointRuleBaseType", &[t::Field::base(&QIF_RULE_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static POINT_RULE_BASE_TYPE: t::Type = t::Type::record::<
+    PointRuleBase,
+>(&QIF2_NS, "PointRuleBaseType", &[t::Field::base(&QIF_RULE_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// The abstract `QIFRuleBaseType` of `QIFRules.xsd`.
 #[doc(alias = "QIFRuleBaseType")]
@@ -2326,12 +3055,14 @@ impl Default for QifRuleBase {
         Self::new()
     }
 }
-pub(crate) static QIF_RULE_BASE_TYPE: t::Type = t::Type::record::<QifRuleBase>(
-    &QIF2_NS,
-    "QIFRuleBaseType",
-    &[t::Field::attribute("name", &t::builtin::TOKEN).optional()],
-)
-.flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static QIF_RULE_BASE_TYPE: t::Type = t::Type::record::<
+    QifRuleBase,
+>(
+        &QIF2_NS,
+        "QIFRuleBaseType",
+        &[t::Field::attribute("name", &t::builtin::TOKEN).optional()],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `QIFRulesType` of `QIFRules.xsd`.
 #[doc(alias = "QIFRulesType")]
@@ -2354,7 +3085,12 @@ impl QifRules {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { version: None, rules_units: None, feature_rules: None, dme_selection_rules: None }
+        Self {
+            version: None,
+            rules_units: None,
+            feature_rules: None,
+            dme_selection_rules: None,
+        }
     }
     /// Sets `version`.
     pub fn set_version(&mut self, value: impl Into<Version>) -> &mut Self {
@@ -2372,7 +3108,10 @@ impl QifRules {
         self
     }
     /// Sets `dme_selection_rules`.
-    pub fn set_dme_selection_rules(&mut self, value: impl Into<DmeSelectionRules>) -> &mut Self {
+    pub fn set_dme_selection_rules(
+        &mut self,
+        value: impl Into<DmeSelectionRules>,
+    ) -> &mut Self {
         self.dme_selection_rules = Some(Box::new(value.into()));
         self
     }
@@ -2383,17 +3122,20 @@ impl Default for QifRules {
         Self::new()
     }
 }
-pub(crate) static QIF_RULES_TYPE: t::Type = t::Type::record::<QifRules>(
-    &QIF2_NS,
-    "QIFRulesType",
-    &[
-        t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "RulesUnits", &OTHER_UNITS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FeatureRules", &FEATURE_RULES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DMESelectionRules", &DME_SELECTION_RULES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::OWN_UNITS);
+pub(crate) static QIF_RULES_TYPE: t::Type = t::Type::record::<
+    QifRules,
+>(
+        &QIF2_NS,
+        "QIFRulesType",
+        &[
+            t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "RulesUnits", &OTHER_UNITS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "FeatureRules", &FEATURE_RULES_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DMESelectionRules", &DME_SELECTION_RULES_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::OWN_UNITS);
 
 /// `SpherePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "SpherePointSamplingStrategyType")]
@@ -2410,8 +3152,14 @@ rt::choice!(
 impl SpherePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SpherePointSamplingStrategyEnum> {
-        t::branch(&SPHERE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SpherePointSamplingStrategyEnum> {
+        t::branch(
+            &SPHERE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
@@ -2424,11 +3172,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SpherePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<SpherePointSamplingStrategy>(
+pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    SpherePointSamplingStrategy,
+>(
     &QIF2_NS,
     "SpherePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -2449,13 +3203,23 @@ rt::choice!(
 impl SphericalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SpherePointSamplingStrategyEnum> {
-        t::branch(&SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SpherePointSamplingStrategyEnum> {
+        t::branch(
+            &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2463,15 +3227,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SpherePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<SphericalSegmentPointSamplingStrategy>(
-        &QIF2_NS,
-        "SphericalSegmentPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF2_NS, "PointSamplingStrategyEnum", &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    SphericalSegmentPointSamplingStrategy,
+>(
+    &QIF2_NS,
+    "SphericalSegmentPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `SurfaceOfRevolutionPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "SurfaceOfRevolutionPointSamplingStrategyType")]
@@ -2489,13 +3258,23 @@ rt::choice!(
 impl SurfaceOfRevolutionPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(&SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
+        t::branch(
+            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2503,19 +3282,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<SurfaceOfRevolutionPointSamplingStrategy>(
-        &QIF2_NS,
-        "SurfaceOfRevolutionPointSamplingStrategyType",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "PointSamplingStrategyEnum",
-                &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    SurfaceOfRevolutionPointSamplingStrategy,
+>(
+    &QIF2_NS,
+    "SurfaceOfRevolutionPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `ThenPointsType` of `QIFRules.xsd`.
 #[doc(alias = "ThenPointsType")]
@@ -2563,8 +3343,9 @@ impl Default for ThenPoints {
         Self::new()
     }
 }
-pub(crate) static THEN_POINTS_TYPE: t::Type =
-    t::Type::record::<ThenPoints>(&QIF2_NS, "ThenPointsType", &[t::Field::group(&THEN_POINTS_CHOICE_TYPE).optional()]);
+pub(crate) static THEN_POINTS_TYPE: t::Type = t::Type::record::<
+    ThenPoints,
+>(&QIF2_NS, "ThenPointsType", &[t::Field::group(&THEN_POINTS_CHOICE_TYPE).optional()]);
 
 /// A part of the content of `ThenPointsType`.
 pub enum ThenPointsChoice {
@@ -2601,17 +3382,19 @@ impl ThenPointsChoice {
         Self::MinPointDensity(value.into())
     }
 }
-pub(crate) static THEN_POINTS_CHOICE_TYPE: t::Type = t::Type::choice::<ThenPointsChoice>(
-    &QIF2_NS,
-    "ThenPointsChoice",
-    &[
-        t::Field::element(&QIF2_NS, "NumberOfPoints", &t::builtin::UNSIGNED_INT),
-        t::Field::element(&QIF2_NS, "MinPoints", &t::builtin::UNSIGNED_INT),
-        t::Field::element(&QIF2_NS, "PointDensity", &POSITIVE_DECIMAL_TYPE),
-        t::Field::element(&QIF2_NS, "MinPointDensity", &POSITIVE_DECIMAL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static THEN_POINTS_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ThenPointsChoice,
+>(
+        &QIF2_NS,
+        "ThenPointsChoice",
+        &[
+            t::Field::element(&QIF2_NS, "NumberOfPoints", &t::builtin::UNSIGNED_INT),
+            t::Field::element(&QIF2_NS, "MinPoints", &t::builtin::UNSIGNED_INT),
+            t::Field::element(&QIF2_NS, "PointDensity", &POSITIVE_DECIMAL_TYPE),
+            t::Field::element(&QIF2_NS, "MinPointDensity", &POSITIVE_DECIMAL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ToroidalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ToroidalSegmentPointSamplingStrategyType")]
@@ -2628,13 +3411,23 @@ rt::choice!(
 impl ToroidalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(&TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
+        t::branch(
+            &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2642,19 +3435,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<ToroidalSegmentPointSamplingStrategy>(
-        &QIF2_NS,
-        "ToroidalSegmentPointSamplingStrategyType",
-        &[
-            t::Field::element(
-                &QIF2_NS,
-                "PointSamplingStrategyEnum",
-                &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    ToroidalSegmentPointSamplingStrategy,
+>(
+    &QIF2_NS,
+    "ToroidalSegmentPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF2_NS,
+            "PointSamplingStrategyEnum",
+            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF2_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `TorusPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "TorusPointSamplingStrategyType")]
@@ -2671,7 +3465,9 @@ rt::choice!(
 impl TorusPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
         t::branch(&TORUS_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
@@ -2685,7 +3481,9 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static TORUS_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<TorusPointSamplingStrategy>(
+pub(crate) static TORUS_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    TorusPointSamplingStrategy,
+>(
     &QIF2_NS,
     "TorusPointSamplingStrategyType",
     &[

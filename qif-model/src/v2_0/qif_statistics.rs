@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// An element that can stand for `StatisticalStudyPlan` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyPlan")]
@@ -53,23 +53,58 @@ rt::from_variants!(
     Box::new, StabilityStudyPlan(StabilityStudyPlan) Box::new,
     StatisticalStudyPlan(StatisticalStudyPlanBase) rt::OrDerived::from | Box::new
 );
-pub(crate) static ANY_STATISTICAL_STUDY_PLAN_TYPE: t::Type = t::Type::choice::<AnyStatisticalStudyPlan>(
-    &QIF2_NS,
-    "AnyStatisticalStudyPlan",
-    &[
-        t::Field::element(&QIF2_NS, "BiasStudyPlan", &BIAS_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF2_NS, "CapabilityStudyPlan", &CAPABILITY_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF2_NS, "FirstArticleStudyPlan", &FIRST_ARTICLE_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF2_NS, "GageRandRStudyPlan", &GAGE_RAND_R_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF2_NS, "LinearityStudyPlan", &LINEARITY_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF2_NS, "ProcessDifferenceStudyPlan", &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF2_NS, "ProductionStudyPlan", &PRODUCTION_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF2_NS, "SimpleStudyPlan", &SIMPLE_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF2_NS, "StabilityStudyPlan", &STABILITY_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF2_NS, "StatisticalStudyPlan", &STATISTICAL_STUDY_PLAN_BASE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_STATISTICAL_STUDY_PLAN_TYPE: t::Type = t::Type::choice::<
+    AnyStatisticalStudyPlan,
+>(
+        &QIF2_NS,
+        "AnyStatisticalStudyPlan",
+        &[
+            t::Field::element(&QIF2_NS, "BiasStudyPlan", &BIAS_STUDY_PLAN_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CapabilityStudyPlan",
+                &CAPABILITY_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "FirstArticleStudyPlan",
+                &FIRST_ARTICLE_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "GageRandRStudyPlan",
+                &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LinearityStudyPlan",
+                &LINEARITY_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ProcessDifferenceStudyPlan",
+                &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ProductionStudyPlan",
+                &PRODUCTION_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "SimpleStudyPlan", &SIMPLE_STUDY_PLAN_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "StabilityStudyPlan",
+                &STABILITY_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "StatisticalStudyPlan",
+                    &STATISTICAL_STUDY_PLAN_BASE_TYPE,
+                )
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `StatisticalStudyResults` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyResults")]
@@ -121,23 +156,62 @@ rt::from_variants!(
     StabilityStudyResults(StabilityStudyResults) Box::new,
     StatisticalStudyResults(StatisticalStudyResultsBase) rt::OrDerived::from | Box::new
 );
-pub(crate) static ANY_STATISTICAL_STUDY_RESULTS_TYPE: t::Type = t::Type::choice::<AnyStatisticalStudyResults>(
-    &QIF2_NS,
-    "AnyStatisticalStudyResults",
-    &[
-        t::Field::element(&QIF2_NS, "BiasStudyResults", &BIAS_STUDY_RESULTS_TYPE),
-        t::Field::element(&QIF2_NS, "CapabilityStudyResults", &CAPABILITY_STUDY_RESULTS_TYPE),
-        t::Field::element(&QIF2_NS, "FirstArticleStudyResults", &FIRST_ARTICLE_STUDY_RESULTS_TYPE),
-        t::Field::element(&QIF2_NS, "GageRandRStudyResults", &GAGE_RAND_R_STUDY_RESULTS_TYPE),
-        t::Field::element(&QIF2_NS, "LinearityStudyResults", &LINEARITY_STUDY_RESULTS_TYPE),
-        t::Field::element(&QIF2_NS, "ProcessDifferenceStudyResults", &PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE),
-        t::Field::element(&QIF2_NS, "ProductionStudyResults", &PRODUCTION_STUDY_RESULTS_TYPE),
-        t::Field::element(&QIF2_NS, "SimpleStudyResults", &SIMPLE_STUDY_RESULTS_TYPE),
-        t::Field::element(&QIF2_NS, "StabilityStudyResults", &STABILITY_STUDY_RESULTS_TYPE),
-        t::Field::element(&QIF2_NS, "StatisticalStudyResults", &STATISTICAL_STUDY_RESULTS_BASE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_STATISTICAL_STUDY_RESULTS_TYPE: t::Type = t::Type::choice::<
+    AnyStatisticalStudyResults,
+>(
+        &QIF2_NS,
+        "AnyStatisticalStudyResults",
+        &[
+            t::Field::element(&QIF2_NS, "BiasStudyResults", &BIAS_STUDY_RESULTS_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "CapabilityStudyResults",
+                &CAPABILITY_STUDY_RESULTS_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "FirstArticleStudyResults",
+                &FIRST_ARTICLE_STUDY_RESULTS_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "GageRandRStudyResults",
+                &GAGE_RAND_R_STUDY_RESULTS_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LinearityStudyResults",
+                &LINEARITY_STUDY_RESULTS_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ProcessDifferenceStudyResults",
+                &PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ProductionStudyResults",
+                &PRODUCTION_STUDY_RESULTS_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SimpleStudyResults",
+                &SIMPLE_STUDY_RESULTS_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "StabilityStudyResults",
+                &STABILITY_STUDY_RESULTS_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "StatisticalStudyResults",
+                    &STATISTICAL_STUDY_RESULTS_BASE_TYPE,
+                )
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `BiasStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "BiasStudyPlanType")]
@@ -155,24 +229,37 @@ rt::record!(
 impl BiasStudyPlan {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, number_of_samples: impl Into<rt::Integer>) -> Self {
-        Self { base: MultipleProductInstanceStudyPlanBase::new(id, number_of_samples), measurement_device_ids: None }
+        Self {
+            base: MultipleProductInstanceStudyPlanBase::new(id, number_of_samples),
+            measurement_device_ids: None,
+        }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(BiasStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static BIAS_STUDY_PLAN_TYPE: t::Type = t::Type::record::<BiasStudyPlan>(
-    &QIF2_NS,
-    "BiasStudyPlanType",
-    &[
-        t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static BIAS_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    BiasStudyPlan,
+>(
+        &QIF2_NS,
+        "BiasStudyPlanType",
+        &[
+            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDeviceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `BiasStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "BiasStudyResultsType")]
@@ -191,7 +278,11 @@ rt::record!(
 );
 impl BiasStudyResults {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, status: impl Into<StatsEvalStatus>, sample_size: impl Into<rt::Integer>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        status: impl Into<StatsEvalStatus>,
+        sample_size: impl Into<rt::Integer>,
+    ) -> Self {
         Self {
             base: StatisticalStudyResultsBase::new(id, status),
             sample_size: sample_size.into(),
@@ -199,22 +290,32 @@ impl BiasStudyResults {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(BiasStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static BIAS_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<BiasStudyResults>(
-    &QIF2_NS,
-    "BiasStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static BIAS_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    BiasStudyResults,
+>(
+        &QIF2_NS,
+        "BiasStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDeviceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CapabilityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "CapabilityStudyPlanType")]
@@ -233,7 +334,10 @@ impl CapabilityStudyPlan {
         number_of_samples: impl Into<rt::Integer>,
         choice: impl Into<CapabilityStudyPlanChoice>,
     ) -> Self {
-        Self { base: MultipleProductInstanceStudyPlanBase::new(id, number_of_samples), choice: choice.into() }
+        Self {
+            base: MultipleProductInstanceStudyPlanBase::new(id, number_of_samples),
+            choice: choice.into(),
+        }
     }
     /// `CpkThreshold`, if it is there.
     #[inline]
@@ -247,15 +351,17 @@ impl CapabilityStudyPlan {
     }
 }
 rt::deref!(CapabilityStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static CAPABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<CapabilityStudyPlan>(
-    &QIF2_NS,
-    "CapabilityStudyPlanType",
-    &[
-        t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-        t::Field::group(&CAPABILITY_STUDY_PLAN_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CAPABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    CapabilityStudyPlan,
+>(
+        &QIF2_NS,
+        "CapabilityStudyPlanType",
+        &[
+            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
+            t::Field::group(&CAPABILITY_STUDY_PLAN_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `CapabilityStudyPlanType`.
 pub enum CapabilityStudyPlanChoice {
@@ -271,22 +377,30 @@ rt::choice!(
 impl CapabilityStudyPlanChoice {
     /// Makes [`Self::CpkThreshold`].
     pub fn from_cpk_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::CpkThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::CpkThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::PpkThreshold`].
     pub fn from_ppk_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::PpkThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::PpkThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
 }
-pub(crate) static CAPABILITY_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::<CapabilityStudyPlanChoice>(
-    &QIF2_NS,
-    "CapabilityStudyPlanChoice",
-    &[
-        t::Field::element(&QIF2_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CAPABILITY_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CapabilityStudyPlanChoice,
+>(
+        &QIF2_NS,
+        "CapabilityStudyPlanChoice",
+        &[
+            t::Field::element(&QIF2_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `CapabilityStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "CapabilityStudyResultsType")]
@@ -303,16 +417,24 @@ impl CapabilityStudyResults {
         status: impl Into<StatsEvalStatus>,
         number_of_samples: impl Into<rt::Integer>,
     ) -> Self {
-        Self { base: MultipleProductInstanceStudyResultsBase::new(id, status, number_of_samples) }
+        Self {
+            base: MultipleProductInstanceStudyResultsBase::new(
+                id,
+                status,
+                number_of_samples,
+            ),
+        }
     }
 }
 rt::deref!(CapabilityStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static CAPABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<CapabilityStudyResults>(
-    &QIF2_NS,
-    "CapabilityStudyResultsType",
-    &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CAPABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    CapabilityStudyResults,
+>(
+        &QIF2_NS,
+        "CapabilityStudyResultsType",
+        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ControlMethodType` of `QIFStatistics.xsd`.
 #[doc(alias = "ControlMethodType")]
@@ -332,10 +454,17 @@ rt::record!(
 impl ControlMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<ControlMethodChoice>) -> Self {
-        Self { id: id.into(), assignable_cause_id: Vec::new(), choice: choice.into() }
+        Self {
+            id: id.into(),
+            assignable_cause_id: Vec::new(),
+            choice: choice.into(),
+        }
     }
     /// Adds to `assignable_cause_id`.
-    pub fn add_assignable_cause_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn add_assignable_cause_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.assignable_cause_id.push(value.into());
         self
     }
@@ -405,16 +534,19 @@ impl ControlMethod {
         t::branch(&CONTROL_METHOD_TYPE, self, "NumOutOfControlRng")
     }
 }
-pub(crate) static CONTROL_METHOD_TYPE: t::Type = t::Type::record::<ControlMethod>(
-    &QIF2_NS,
-    "ControlMethodType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "AssignableCauseId", &QIF_REFERENCE_FULL_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::group(&CONTROL_METHOD_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONTROL_METHOD_TYPE: t::Type = t::Type::record::<
+    ControlMethod,
+>(
+        &QIF2_NS,
+        "ControlMethodType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "AssignableCauseId", &QIF_REFERENCE_FULL_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::group(&CONTROL_METHOD_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `ControlMethodType`.
 pub enum ControlMethodChoice {
@@ -459,19 +591,27 @@ impl ControlMethodChoice {
     }
     /// Makes [`Self::CpThreshold`].
     pub fn from_cp_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::CpThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::CpThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::CpkThreshold`].
     pub fn from_cpk_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::CpkThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::CpkThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::PpThreshold`].
     pub fn from_pp_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::PpThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::PpThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::PpkThreshold`].
     pub fn from_ppk_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::PpkThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::PpkThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::NumOutOfControl`].
     pub fn from_num_out_of_control(value: impl Into<CriterionInteger>) -> Self {
@@ -506,26 +646,32 @@ impl ControlMethodChoice {
         Self::NumOutOfControlRng(Box::new(value.into()))
     }
 }
-pub(crate) static CONTROL_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<ControlMethodChoice>(
-    &QIF2_NS,
-    "ControlMethodChoice",
-    &[
-        t::Field::element(&QIF2_NS, "NumOutOfTolerance", &CRITERION_INTEGER_TYPE),
-        t::Field::element(&QIF2_NS, "CpThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "PpThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "NumOutOfControl", &CRITERION_INTEGER_TYPE),
-        t::Field::element(&QIF2_NS, "TrendGrouping", &CRITERION_INTEGER_TYPE),
-        t::Field::element(&QIF2_NS, "SkewGrouping", &CRITERION_INTEGER_TYPE),
-        t::Field::element(&QIF2_NS, "OneThirdGrouping", &CRITERION_OUT_OF_TYPE),
-        t::Field::element(&QIF2_NS, "TwoThirdsGrouping", &CRITERION_OUT_OF_TYPE),
-        t::Field::element(&QIF2_NS, "Oscillation", &CRITERION_OUT_OF_TYPE),
-        t::Field::element(&QIF2_NS, "Stratification", &CRITERION_OUT_OF_TYPE),
-        t::Field::element(&QIF2_NS, "NumOutOfControlRng", &CRITERION_INTEGER_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CONTROL_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ControlMethodChoice,
+>(
+        &QIF2_NS,
+        "ControlMethodChoice",
+        &[
+            t::Field::element(&QIF2_NS, "NumOutOfTolerance", &CRITERION_INTEGER_TYPE),
+            t::Field::element(&QIF2_NS, "CpThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "PpThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "NumOutOfControl", &CRITERION_INTEGER_TYPE),
+            t::Field::element(&QIF2_NS, "TrendGrouping", &CRITERION_INTEGER_TYPE),
+            t::Field::element(&QIF2_NS, "SkewGrouping", &CRITERION_INTEGER_TYPE),
+            t::Field::element(&QIF2_NS, "OneThirdGrouping", &CRITERION_OUT_OF_TYPE),
+            t::Field::element(&QIF2_NS, "TwoThirdsGrouping", &CRITERION_OUT_OF_TYPE),
+            t::Field::element(&QIF2_NS, "Oscillation", &CRITERION_OUT_OF_TYPE),
+            t::Field::element(&QIF2_NS, "Stratification", &CRITERION_OUT_OF_TYPE),
+            t::Field::element(&QIF2_NS, "NumOutOfControlRng", &CRITERION_INTEGER_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `CorrectiveActionPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "CorrectiveActionPlanType")]
@@ -556,16 +702,18 @@ impl CorrectiveActionPlan {
         }
     }
 }
-pub(crate) static CORRECTIVE_ACTION_PLAN_TYPE: t::Type = t::Type::record::<CorrectiveActionPlan>(
-    &QIF2_NS,
-    "CorrectiveActionPlanType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "AssignableCauses", &ASSIGNABLE_CAUSES_TYPE),
-        t::Field::element(&QIF2_NS, "CorrectiveActions", &CORRECTIVE_ACTIONS_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CORRECTIVE_ACTION_PLAN_TYPE: t::Type = t::Type::record::<
+    CorrectiveActionPlan,
+>(
+        &QIF2_NS,
+        "CorrectiveActionPlanType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "AssignableCauses", &ASSIGNABLE_CAUSES_TYPE),
+            t::Field::element(&QIF2_NS, "CorrectiveActions", &CORRECTIVE_ACTIONS_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CorrectiveActionPlansType` of `QIFStatistics.xsd`.
 #[doc(alias = "CorrectiveActionPlansType")]
@@ -580,26 +728,42 @@ rt::record!(
 );
 impl CorrectiveActionPlans {
     /// One with just its required parts.
-    pub fn new(corrective_action_plan: impl IntoIterator<Item = impl Into<CorrectiveActionPlan>>) -> Self {
-        Self { corrective_action_plan: corrective_action_plan.into_iter().map(Into::into).collect() }
+    pub fn new(
+        corrective_action_plan: impl IntoIterator<Item = impl Into<CorrectiveActionPlan>>,
+    ) -> Self {
+        Self {
+            corrective_action_plan: corrective_action_plan
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `corrective_action_plan`.
-    pub fn add_corrective_action_plan(&mut self, value: impl Into<CorrectiveActionPlan>) -> &mut Self {
+    pub fn add_corrective_action_plan(
+        &mut self,
+        value: impl Into<CorrectiveActionPlan>,
+    ) -> &mut Self {
         self.corrective_action_plan.push(value.into());
         self
     }
 }
 rt::deref!(CorrectiveActionPlans.corrective_action_plan : Vec < CorrectiveActionPlan >);
-impl<Given: IntoIterator<Item: Into<CorrectiveActionPlan>>> From<Given> for CorrectiveActionPlans {
+impl<Given: IntoIterator<Item: Into<CorrectiveActionPlan>>> From<Given>
+for CorrectiveActionPlans {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CORRECTIVE_ACTION_PLANS_TYPE: t::Type = t::Type::record::<CorrectiveActionPlans>(
+pub(crate) static CORRECTIVE_ACTION_PLANS_TYPE: t::Type = t::Type::record::<
+    CorrectiveActionPlans,
+>(
     &QIF2_NS,
     "CorrectiveActionPlansType",
-    &[t::Field::element(&QIF2_NS, "CorrectiveActionPlan", &CORRECTIVE_ACTION_PLAN_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "CorrectiveActionPlan", &CORRECTIVE_ACTION_PLAN_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `FirstArticleStudyPlanType` of `QIFStatistics.xsd`.
@@ -624,7 +788,11 @@ impl FirstArticleStudyPlan {
         in_spec_ratio: impl Into<rt::Decimal>,
         choice: impl Into<FirstArticleStudyPlanChoice>,
     ) -> Self {
-        Self { base: StatisticalStudyPlanBase::new(id), in_spec_ratio: in_spec_ratio.into(), choice: choice.into() }
+        Self {
+            base: StatisticalStudyPlanBase::new(id),
+            in_spec_ratio: in_spec_ratio.into(),
+            choice: choice.into(),
+        }
     }
     /// `LinearAbsoluteMaximum`, if it is there.
     #[inline]
@@ -678,16 +846,18 @@ impl FirstArticleStudyPlan {
     }
 }
 rt::deref!(FirstArticleStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static FIRST_ARTICLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<FirstArticleStudyPlan>(
-    &QIF2_NS,
-    "FirstArticleStudyPlanType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InSpecRatio", &t::builtin::DECIMAL),
-        t::Field::group(&FIRST_ARTICLE_STUDY_PLAN_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FIRST_ARTICLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    FirstArticleStudyPlan,
+>(
+        &QIF2_NS,
+        "FirstArticleStudyPlanType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "InSpecRatio", &t::builtin::DECIMAL),
+            t::Field::group(&FIRST_ARTICLE_STUDY_PLAN_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `FirstArticleStudyPlanType`.
 pub enum FirstArticleStudyPlanChoice {
@@ -705,15 +875,19 @@ rt::from_variants!(
     LinearAbsoluteMaximum(FirstArticleStudyPlanLinearAbsoluteMaximumGroup) Box::new,
     RelativeMaximum(rt::Decimal)
 );
-pub(crate) static FIRST_ARTICLE_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::<FirstArticleStudyPlanChoice>(
-    &QIF2_NS,
-    "FirstArticleStudyPlanChoice",
-    &[
-        t::Field::group(&FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "RelativeMaximum", &t::builtin::DECIMAL),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static FIRST_ARTICLE_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::<
+    FirstArticleStudyPlanChoice,
+>(
+        &QIF2_NS,
+        "FirstArticleStudyPlanChoice",
+        &[
+            t::Field::group(
+                &FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "RelativeMaximum", &t::builtin::DECIMAL),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `FirstArticleStudyPlanType`.
 #[non_exhaustive]
@@ -765,72 +939,117 @@ impl FirstArticleStudyPlanLinearAbsoluteMaximumGroup {
         }
     }
     /// Sets `angular_absolute_maximum`.
-    pub fn set_angular_absolute_maximum(&mut self, value: impl Into<AngularValue>) -> &mut Self {
+    pub fn set_angular_absolute_maximum(
+        &mut self,
+        value: impl Into<AngularValue>,
+    ) -> &mut Self {
         self.angular_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `area_absolute_maximum`.
-    pub fn set_area_absolute_maximum(&mut self, value: impl Into<AreaValue>) -> &mut Self {
+    pub fn set_area_absolute_maximum(
+        &mut self,
+        value: impl Into<AreaValue>,
+    ) -> &mut Self {
         self.area_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `force_absolute_maximum`.
-    pub fn set_force_absolute_maximum(&mut self, value: impl Into<ForceValue>) -> &mut Self {
+    pub fn set_force_absolute_maximum(
+        &mut self,
+        value: impl Into<ForceValue>,
+    ) -> &mut Self {
         self.force_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `mass_absolute_maximum`.
-    pub fn set_mass_absolute_maximum(&mut self, value: impl Into<MassValue>) -> &mut Self {
+    pub fn set_mass_absolute_maximum(
+        &mut self,
+        value: impl Into<MassValue>,
+    ) -> &mut Self {
         self.mass_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `pressure_absolute_maximum`.
-    pub fn set_pressure_absolute_maximum(&mut self, value: impl Into<PressureValue>) -> &mut Self {
+    pub fn set_pressure_absolute_maximum(
+        &mut self,
+        value: impl Into<PressureValue>,
+    ) -> &mut Self {
         self.pressure_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `speed_absolute_maximum`.
-    pub fn set_speed_absolute_maximum(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_speed_absolute_maximum(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.speed_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_absolute_maximum`.
-    pub fn set_temperature_absolute_maximum(&mut self, value: impl Into<TemperatureValue>) -> &mut Self {
+    pub fn set_temperature_absolute_maximum(
+        &mut self,
+        value: impl Into<TemperatureValue>,
+    ) -> &mut Self {
         self.temperature_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `time_absolute_maximum`.
-    pub fn set_time_absolute_maximum(&mut self, value: impl Into<TimeValue>) -> &mut Self {
+    pub fn set_time_absolute_maximum(
+        &mut self,
+        value: impl Into<TimeValue>,
+    ) -> &mut Self {
         self.time_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Adds to `user_defined_unit_absolute_maximum`.
-    pub fn add_user_defined_unit_absolute_maximum(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn add_user_defined_unit_absolute_maximum(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.user_defined_unit_absolute_maximum.push(value.into());
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for FirstArticleStudyPlanLinearAbsoluteMaximumGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for FirstArticleStudyPlanLinearAbsoluteMaximumGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE: t::Type =
-    t::Type::record::<FirstArticleStudyPlanLinearAbsoluteMaximumGroup>(
+pub(crate) static FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE: t::Type = t::Type::record::<
+    FirstArticleStudyPlanLinearAbsoluteMaximumGroup,
+>(
         &QIF2_NS,
         "FirstArticleStudyPlanLinearAbsoluteMaximumGroup",
         &[
             t::Field::element(&QIF2_NS, "LinearAbsoluteMaximum", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "AngularAbsoluteMaximum", &ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "AreaAbsoluteMaximum", &AREA_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ForceAbsoluteMaximum", &FORCE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MassAbsoluteMaximum", &MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "PressureAbsoluteMaximum", &PRESSURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SpeedAbsoluteMaximum", &SPEED_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "TemperatureAbsoluteMaximum", &TEMPERATURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "TimeAbsoluteMaximum", &TIME_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "UserDefinedUnitAbsoluteMaximum", &USER_DEFINED_UNIT_VALUE_TYPE)
+            t::Field::element(&QIF2_NS, "AngularAbsoluteMaximum", &ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "AreaAbsoluteMaximum", &AREA_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ForceAbsoluteMaximum", &FORCE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MassAbsoluteMaximum", &MASS_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "PressureAbsoluteMaximum", &PRESSURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "SpeedAbsoluteMaximum", &SPEED_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "TemperatureAbsoluteMaximum",
+                    &TEMPERATURE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "TimeAbsoluteMaximum", &TIME_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "UserDefinedUnitAbsoluteMaximum",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
                 .occurs(0, t::UNBOUNDED),
         ],
     )
@@ -901,47 +1120,74 @@ impl FirstArticleStudyResults {
         self
     }
     /// Sets `linear_absolute_maximum`.
-    pub fn set_linear_absolute_maximum(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_linear_absolute_maximum(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.linear_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `angular_absolute_maximum`.
-    pub fn set_angular_absolute_maximum(&mut self, value: impl Into<ActualAngularValue>) -> &mut Self {
+    pub fn set_angular_absolute_maximum(
+        &mut self,
+        value: impl Into<ActualAngularValue>,
+    ) -> &mut Self {
         self.angular_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `area_absolute_maximum`.
-    pub fn set_area_absolute_maximum(&mut self, value: impl Into<ActualAreaValue>) -> &mut Self {
+    pub fn set_area_absolute_maximum(
+        &mut self,
+        value: impl Into<ActualAreaValue>,
+    ) -> &mut Self {
         self.area_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `force_absolute_maximum`.
-    pub fn set_force_absolute_maximum(&mut self, value: impl Into<ActualForceValue>) -> &mut Self {
+    pub fn set_force_absolute_maximum(
+        &mut self,
+        value: impl Into<ActualForceValue>,
+    ) -> &mut Self {
         self.force_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `mass_absolute_maximum`.
-    pub fn set_mass_absolute_maximum(&mut self, value: impl Into<ActualMassValue>) -> &mut Self {
+    pub fn set_mass_absolute_maximum(
+        &mut self,
+        value: impl Into<ActualMassValue>,
+    ) -> &mut Self {
         self.mass_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `pressure_absolute_maximum`.
-    pub fn set_pressure_absolute_maximum(&mut self, value: impl Into<ActualPressureValue>) -> &mut Self {
+    pub fn set_pressure_absolute_maximum(
+        &mut self,
+        value: impl Into<ActualPressureValue>,
+    ) -> &mut Self {
         self.pressure_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `speed_absolute_maximum`.
-    pub fn set_speed_absolute_maximum(&mut self, value: impl Into<ActualSpeedValue>) -> &mut Self {
+    pub fn set_speed_absolute_maximum(
+        &mut self,
+        value: impl Into<ActualSpeedValue>,
+    ) -> &mut Self {
         self.speed_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_absolute_maximum`.
-    pub fn set_temperature_absolute_maximum(&mut self, value: impl Into<ActualTemperatureValue>) -> &mut Self {
+    pub fn set_temperature_absolute_maximum(
+        &mut self,
+        value: impl Into<ActualTemperatureValue>,
+    ) -> &mut Self {
         self.temperature_absolute_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `time_absolute_maximum`.
-    pub fn set_time_absolute_maximum(&mut self, value: impl Into<ActualTimeValue>) -> &mut Self {
+    pub fn set_time_absolute_maximum(
+        &mut self,
+        value: impl Into<ActualTimeValue>,
+    ) -> &mut Self {
         self.time_absolute_maximum = Some(Box::new(value.into()));
         self
     }
@@ -954,33 +1200,71 @@ impl FirstArticleStudyResults {
         self
     }
     /// Sets `relative_maximum`.
-    pub fn set_relative_maximum(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_maximum = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_relative_maximum(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.relative_maximum = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
 }
 rt::deref!(FirstArticleStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static FIRST_ARTICLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<FirstArticleStudyResults>(
-    &QIF2_NS,
-    "FirstArticleStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "InSpecRatio", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF2_NS, "LinearAbsoluteMaximum", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AngularAbsoluteMaximum", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AreaAbsoluteMaximum", &ACTUAL_AREA_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ForceAbsoluteMaximum", &ACTUAL_FORCE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MassAbsoluteMaximum", &ACTUAL_MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PressureAbsoluteMaximum", &ACTUAL_PRESSURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SpeedAbsoluteMaximum", &ACTUAL_SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "TemperatureAbsoluteMaximum", &ACTUAL_TEMPERATURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "TimeAbsoluteMaximum", &ACTUAL_TIME_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "UserDefinedUnitAbsoluteMaximum", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "RelativeMaximum", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FIRST_ARTICLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    FirstArticleStudyResults,
+>(
+        &QIF2_NS,
+        "FirstArticleStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "InSpecRatio", &t::builtin::DECIMAL).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LinearAbsoluteMaximum",
+                    &ACTUAL_LINEAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AngularAbsoluteMaximum",
+                    &ACTUAL_ANGULAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "AreaAbsoluteMaximum", &ACTUAL_AREA_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ForceAbsoluteMaximum", &ACTUAL_FORCE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MassAbsoluteMaximum", &ACTUAL_MASS_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "PressureAbsoluteMaximum",
+                    &ACTUAL_PRESSURE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "SpeedAbsoluteMaximum", &ACTUAL_SPEED_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "TemperatureAbsoluteMaximum",
+                    &ACTUAL_TEMPERATURE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "TimeAbsoluteMaximum", &ACTUAL_TIME_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "UserDefinedUnitAbsoluteMaximum",
+                    &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF2_NS, "RelativeMaximum", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `GageRandRStudyEnumType` of `QIFStatistics.xsd`.
 #[doc(alias = "GageRandRStudyEnumType")]
@@ -996,13 +1280,10 @@ pub enum GageRandRStudyEnum {
 rt::enumeration!(
     GageRandRStudyEnum; Range "RANGE", Avgandrange "AVGANDRANGE", Anova "ANOVA"
 );
-pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type = t::Type::simple::<GageRandRStudyEnum>(
-    &QIF2_NS,
-    "GageRandRStudyEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type = t::Type::simple::<
+    GageRandRStudyEnum,
+>(&QIF2_NS, "GageRandRStudyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `GageRandRStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "GageRandRStudyPlanType")]
@@ -1021,14 +1302,21 @@ pub struct GageRandRStudyPlan {
     /// `NumberOfTrials`.
     pub number_of_trials: rt::Integer,
     /// A group with `MaximumRelativeAppraiserVariation`, `MaximumAbsoluteLinearAppraiserVariation`, `MaximumAbsoluteAngularAppraiserVariation`, `MaximumAbsoluteAreaAppraiserVariation`, `MaximumAbsoluteForceAppraiserVariation`, `MaximumAbsoluteMassAppraiserVariation` and more, optional.
-    pub maximum_absolute_linear_appraiser_variation_or_maximum_relative_appraiser_variation:
-        Option<Box<GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation>>,
+    pub maximum_absolute_linear_appraiser_variation_or_maximum_relative_appraiser_variation: Option<
+        Box<
+            GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation,
+        >,
+    >,
     /// A group with `MaximumRelativeEquipmentVariation`, `MaximumAbsoluteLinearEquipmentVariation`, `MaximumAbsoluteAngularEquipmentVariation`, `MaximumAbsoluteAreaEquipmentVariation`, `MaximumAbsoluteForceEquipmentVariation`, `MaximumAbsoluteMassEquipmentVariation` and more, optional.
-    pub maximum_absolute_linear_equipment_variation_or_maximum_relative_equipment_variation:
-        Option<Box<GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation>>,
+    pub maximum_absolute_linear_equipment_variation_or_maximum_relative_equipment_variation: Option<
+        Box<
+            GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation,
+        >,
+    >,
     /// A group with `MaximumRelativeTotalRandR`, `MaximumAbsoluteLinearTotalRandR`, `MaximumAbsoluteAngularTotalRandR`, `MaximumAbsoluteAreaTotalRandR`, `MaximumAbsoluteForceTotalRandR`, `MaximumAbsoluteMassTotalRandR` and more, optional.
-    pub maximum_absolute_linear_total_rand_r_or_maximum_relative_total_rand_r:
-        Option<Box<GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR>>,
+    pub maximum_absolute_linear_total_rand_r_or_maximum_relative_total_rand_r: Option<
+        Box<GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR>,
+    >,
 }
 rt::record!(
     GageRandRStudyPlan = GAGE_RAND_R_STUDY_PLAN_TYPE; 0 base one, 1
@@ -1062,135 +1350,246 @@ impl GageRandRStudyPlan {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_linear_appraiser_variation_or_maximum_relative_appraiser_variation`.
     pub fn set_maximum_absolute_linear_appraiser_variation_or_maximum_relative_appraiser_variation(
         &mut self,
-        value: impl Into<GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation>,
+        value: impl Into<
+            GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation,
+        >,
     ) -> &mut Self {
-        self.maximum_absolute_linear_appraiser_variation_or_maximum_relative_appraiser_variation =
-            Some(Box::new(value.into()));
+        self
+            .maximum_absolute_linear_appraiser_variation_or_maximum_relative_appraiser_variation = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `maximum_absolute_linear_equipment_variation_or_maximum_relative_equipment_variation`.
     pub fn set_maximum_absolute_linear_equipment_variation_or_maximum_relative_equipment_variation(
         &mut self,
-        value: impl Into<GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation>,
+        value: impl Into<
+            GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation,
+        >,
     ) -> &mut Self {
-        self.maximum_absolute_linear_equipment_variation_or_maximum_relative_equipment_variation =
-            Some(Box::new(value.into()));
+        self
+            .maximum_absolute_linear_equipment_variation_or_maximum_relative_equipment_variation = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `maximum_absolute_linear_total_rand_r_or_maximum_relative_total_rand_r`.
     pub fn set_maximum_absolute_linear_total_rand_r_or_maximum_relative_total_rand_r(
         &mut self,
-        value: impl Into<GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR>,
+        value: impl Into<
+            GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR,
+        >,
     ) -> &mut Self {
-        self.maximum_absolute_linear_total_rand_r_or_maximum_relative_total_rand_r = Some(Box::new(value.into()));
+        self.maximum_absolute_linear_total_rand_r_or_maximum_relative_total_rand_r = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// `MaximumRelativeAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_relative_appraiser_variation(&self) -> Option<&CriterionDecimal> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumRelativeAppraiserVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumRelativeAppraiserVariation",
+        )
     }
     /// `MaximumAbsoluteLinearAppraiserVariation`, if it is there.
     #[inline]
-    pub fn maximum_absolute_linear_appraiser_variation(&self) -> Option<&CriterionLinear> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteLinearAppraiserVariation")
+    pub fn maximum_absolute_linear_appraiser_variation(
+        &self,
+    ) -> Option<&CriterionLinear> {
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteLinearAppraiserVariation",
+        )
     }
     /// `MaximumAbsoluteAngularAppraiserVariation`, if it is there.
     #[inline]
-    pub fn maximum_absolute_angular_appraiser_variation(&self) -> Option<&CriterionAngular> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteAngularAppraiserVariation")
+    pub fn maximum_absolute_angular_appraiser_variation(
+        &self,
+    ) -> Option<&CriterionAngular> {
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteAngularAppraiserVariation",
+        )
     }
     /// `MaximumAbsoluteAreaAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_area_appraiser_variation(&self) -> Option<&CriterionArea> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteAreaAppraiserVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteAreaAppraiserVariation",
+        )
     }
     /// `MaximumAbsoluteForceAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_force_appraiser_variation(&self) -> Option<&CriterionForce> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteForceAppraiserVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteForceAppraiserVariation",
+        )
     }
     /// `MaximumAbsoluteMassAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_mass_appraiser_variation(&self) -> Option<&CriterionMass> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteMassAppraiserVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteMassAppraiserVariation",
+        )
     }
     /// `MaximumAbsolutePressureAppraiserVariation`, if it is there.
     #[inline]
-    pub fn maximum_absolute_pressure_appraiser_variation(&self) -> Option<&CriterionPressure> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsolutePressureAppraiserVariation")
+    pub fn maximum_absolute_pressure_appraiser_variation(
+        &self,
+    ) -> Option<&CriterionPressure> {
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsolutePressureAppraiserVariation",
+        )
     }
     /// `MaximumAbsoluteSpeedAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_speed_appraiser_variation(&self) -> Option<&CriterionSpeed> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteSpeedAppraiserVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteSpeedAppraiserVariation",
+        )
     }
     /// `MaximumAbsoluteTemperatureAppraiserVariation`, if it is there.
     #[inline]
-    pub fn maximum_absolute_temperature_appraiser_variation(&self) -> Option<&CriterionTemperature> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteTemperatureAppraiserVariation")
+    pub fn maximum_absolute_temperature_appraiser_variation(
+        &self,
+    ) -> Option<&CriterionTemperature> {
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteTemperatureAppraiserVariation",
+        )
     }
     /// `MaximumAbsoluteTimeAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_time_appraiser_variation(&self) -> Option<&CriterionTime> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteTimeAppraiserVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteTimeAppraiserVariation",
+        )
     }
     /// `MaximumRelativeEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_relative_equipment_variation(&self) -> Option<&CriterionDecimal> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumRelativeEquipmentVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumRelativeEquipmentVariation",
+        )
     }
     /// `MaximumAbsoluteLinearEquipmentVariation`, if it is there.
     #[inline]
-    pub fn maximum_absolute_linear_equipment_variation(&self) -> Option<&CriterionLinear> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteLinearEquipmentVariation")
+    pub fn maximum_absolute_linear_equipment_variation(
+        &self,
+    ) -> Option<&CriterionLinear> {
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteLinearEquipmentVariation",
+        )
     }
     /// `MaximumAbsoluteAngularEquipmentVariation`, if it is there.
     #[inline]
-    pub fn maximum_absolute_angular_equipment_variation(&self) -> Option<&CriterionAngular> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteAngularEquipmentVariation")
+    pub fn maximum_absolute_angular_equipment_variation(
+        &self,
+    ) -> Option<&CriterionAngular> {
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteAngularEquipmentVariation",
+        )
     }
     /// `MaximumAbsoluteAreaEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_area_equipment_variation(&self) -> Option<&CriterionArea> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteAreaEquipmentVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteAreaEquipmentVariation",
+        )
     }
     /// `MaximumAbsoluteForceEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_force_equipment_variation(&self) -> Option<&CriterionForce> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteForceEquipmentVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteForceEquipmentVariation",
+        )
     }
     /// `MaximumAbsoluteMassEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_mass_equipment_variation(&self) -> Option<&CriterionMass> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteMassEquipmentVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteMassEquipmentVariation",
+        )
     }
     /// `MaximumAbsolutePressureEquipmentVariation`, if it is there.
     #[inline]
-    pub fn maximum_absolute_pressure_equipment_variation(&self) -> Option<&CriterionPressure> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsolutePressureEquipmentVariation")
+    pub fn maximum_absolute_pressure_equipment_variation(
+        &self,
+    ) -> Option<&CriterionPressure> {
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsolutePressureEquipmentVariation",
+        )
     }
     /// `MaximumAbsoluteSpeedEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_speed_equipment_variation(&self) -> Option<&CriterionSpeed> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteSpeedEquipmentVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteSpeedEquipmentVariation",
+        )
     }
     /// `MaximumAbsoluteTemperatureEquipmentVariation`, if it is there.
     #[inline]
-    pub fn maximum_absolute_temperature_equipment_variation(&self) -> Option<&CriterionTemperature> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteTemperatureEquipmentVariation")
+    pub fn maximum_absolute_temperature_equipment_variation(
+        &self,
+    ) -> Option<&CriterionTemperature> {
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteTemperatureEquipmentVariation",
+        )
     }
     /// `MaximumAbsoluteTimeEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_time_equipment_variation(&self) -> Option<&CriterionTime> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteTimeEquipmentVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteTimeEquipmentVariation",
+        )
     }
     /// `MaximumRelativeTotalRandR`, if it is there.
     #[inline]
@@ -1225,7 +1624,11 @@ impl GageRandRStudyPlan {
     /// `MaximumAbsolutePressureTotalRandR`, if it is there.
     #[inline]
     pub fn maximum_absolute_pressure_total_rand_r(&self) -> Option<&CriterionPressure> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsolutePressureTotalRandR")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsolutePressureTotalRandR",
+        )
     }
     /// `MaximumAbsoluteSpeedTotalRandR`, if it is there.
     #[inline]
@@ -1234,8 +1637,14 @@ impl GageRandRStudyPlan {
     }
     /// `MaximumAbsoluteTemperatureTotalRandR`, if it is there.
     #[inline]
-    pub fn maximum_absolute_temperature_total_rand_r(&self) -> Option<&CriterionTemperature> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteTemperatureTotalRandR")
+    pub fn maximum_absolute_temperature_total_rand_r(
+        &self,
+    ) -> Option<&CriterionTemperature> {
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteTemperatureTotalRandR",
+        )
     }
     /// `MaximumAbsoluteTimeTotalRandR`, if it is there.
     #[inline]
@@ -1299,11 +1708,15 @@ pub struct GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup {
     /// `MaximumAbsoluteSpeedAppraiserVariation`, optional.
     pub maximum_absolute_speed_appraiser_variation: Option<Box<CriterionSpeed>>,
     /// `MaximumAbsoluteTemperatureAppraiserVariation`, optional.
-    pub maximum_absolute_temperature_appraiser_variation: Option<Box<CriterionTemperature>>,
+    pub maximum_absolute_temperature_appraiser_variation: Option<
+        Box<CriterionTemperature>,
+    >,
     /// `MaximumAbsoluteTimeAppraiserVariation`, optional.
     pub maximum_absolute_time_appraiser_variation: Option<Box<CriterionTime>>,
     /// `MaximumAbsoluteUserDefinedUnitAppraiserVariation`, any number.
-    pub maximum_absolute_user_defined_unit_appraiser_variation: Vec<CriterionUserDefinedUnit>,
+    pub maximum_absolute_user_defined_unit_appraiser_variation: Vec<
+        CriterionUserDefinedUnit,
+    >,
 }
 rt::record!(
     GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup =
@@ -1337,7 +1750,10 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup {
         }
     }
     /// Sets `maximum_absolute_linear_appraiser_variation`.
-    pub fn set_maximum_absolute_linear_appraiser_variation(&mut self, value: impl Into<CriterionLinear>) -> &mut Self {
+    pub fn set_maximum_absolute_linear_appraiser_variation(
+        &mut self,
+        value: impl Into<CriterionLinear>,
+    ) -> &mut Self {
         self.maximum_absolute_linear_appraiser_variation = Some(Box::new(value.into()));
         self
     }
@@ -1350,17 +1766,26 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup {
         self
     }
     /// Sets `maximum_absolute_area_appraiser_variation`.
-    pub fn set_maximum_absolute_area_appraiser_variation(&mut self, value: impl Into<CriterionArea>) -> &mut Self {
+    pub fn set_maximum_absolute_area_appraiser_variation(
+        &mut self,
+        value: impl Into<CriterionArea>,
+    ) -> &mut Self {
         self.maximum_absolute_area_appraiser_variation = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_force_appraiser_variation`.
-    pub fn set_maximum_absolute_force_appraiser_variation(&mut self, value: impl Into<CriterionForce>) -> &mut Self {
+    pub fn set_maximum_absolute_force_appraiser_variation(
+        &mut self,
+        value: impl Into<CriterionForce>,
+    ) -> &mut Self {
         self.maximum_absolute_force_appraiser_variation = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_mass_appraiser_variation`.
-    pub fn set_maximum_absolute_mass_appraiser_variation(&mut self, value: impl Into<CriterionMass>) -> &mut Self {
+    pub fn set_maximum_absolute_mass_appraiser_variation(
+        &mut self,
+        value: impl Into<CriterionMass>,
+    ) -> &mut Self {
         self.maximum_absolute_mass_appraiser_variation = Some(Box::new(value.into()));
         self
     }
@@ -1369,11 +1794,16 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup {
         &mut self,
         value: impl Into<CriterionPressure>,
     ) -> &mut Self {
-        self.maximum_absolute_pressure_appraiser_variation = Some(Box::new(value.into()));
+        self.maximum_absolute_pressure_appraiser_variation = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `maximum_absolute_speed_appraiser_variation`.
-    pub fn set_maximum_absolute_speed_appraiser_variation(&mut self, value: impl Into<CriterionSpeed>) -> &mut Self {
+    pub fn set_maximum_absolute_speed_appraiser_variation(
+        &mut self,
+        value: impl Into<CriterionSpeed>,
+    ) -> &mut Self {
         self.maximum_absolute_speed_appraiser_variation = Some(Box::new(value.into()));
         self
     }
@@ -1382,11 +1812,16 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup {
         &mut self,
         value: impl Into<CriterionTemperature>,
     ) -> &mut Self {
-        self.maximum_absolute_temperature_appraiser_variation = Some(Box::new(value.into()));
+        self.maximum_absolute_temperature_appraiser_variation = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `maximum_absolute_time_appraiser_variation`.
-    pub fn set_maximum_absolute_time_appraiser_variation(&mut self, value: impl Into<CriterionTime>) -> &mut Self {
+    pub fn set_maximum_absolute_time_appraiser_variation(
+        &mut self,
+        value: impl Into<CriterionTime>,
+    ) -> &mut Self {
         self.maximum_absolute_time_appraiser_variation = Some(Box::new(value.into()));
         self
     }
@@ -1405,28 +1840,72 @@ impl Default for GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup 
         Self::new()
     }
 }
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_GROUP_TYPE: t::Type =
-    t::Type::record::<GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup>(
+pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_APPRAISER_VARIATION_GROUP_TYPE: t::Type = t::Type::record::<
+    GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup,
+>(
         &QIF2_NS,
         "GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup",
         &[
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteLinearAppraiserVariation", &CRITERION_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteAngularAppraiserVariation", &CRITERION_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteAreaAppraiserVariation", &CRITERION_AREA_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteForceAppraiserVariation", &CRITERION_FORCE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteMassAppraiserVariation", &CRITERION_MASS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsolutePressureAppraiserVariation", &CRITERION_PRESSURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteSpeedAppraiserVariation", &CRITERION_SPEED_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteTemperatureAppraiserVariation", &CRITERION_TEMPERATURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteTimeAppraiserVariation", &CRITERION_TIME_TYPE).optional(),
             t::Field::element(
-                &QIF2_NS,
-                "MaximumAbsoluteUserDefinedUnitAppraiserVariation",
-                &CRITERION_USER_DEFINED_UNIT_TYPE,
-            )
-            .occurs(0, t::UNBOUNDED),
+                    &QIF2_NS,
+                    "MaximumAbsoluteLinearAppraiserVariation",
+                    &CRITERION_LINEAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteAngularAppraiserVariation",
+                    &CRITERION_ANGULAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteAreaAppraiserVariation",
+                    &CRITERION_AREA_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteForceAppraiserVariation",
+                    &CRITERION_FORCE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteMassAppraiserVariation",
+                    &CRITERION_MASS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsolutePressureAppraiserVariation",
+                    &CRITERION_PRESSURE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteSpeedAppraiserVariation",
+                    &CRITERION_SPEED_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteTemperatureAppraiserVariation",
+                    &CRITERION_TEMPERATURE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteTimeAppraiserVariation",
+                    &CRITERION_TIME_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteUserDefinedUnitAppraiserVariation",
+                    &CRITERION_USER_DEFINED_UNIT_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -1436,7 +1915,9 @@ pub enum GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelat
     /// `MaximumRelativeAppraiserVariation`.
     MaximumRelativeAppraiserVariation(Box<rt::OrDerived<CriterionDecimal>>),
     /// A group with `MaximumAbsoluteLinearAppraiserVariation`, `MaximumAbsoluteAngularAppraiserVariation`, `MaximumAbsoluteAreaAppraiserVariation`, `MaximumAbsoluteForceAppraiserVariation`, `MaximumAbsoluteMassAppraiserVariation`, `MaximumAbsolutePressureAppraiserVariation` and more.
-    MaximumAbsoluteLinearAppraiserVariation(Box<GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup>),
+    MaximumAbsoluteLinearAppraiserVariation(
+        Box<GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationGroup>,
+    ),
 }
 rt::choice!(
     GageRandRStudyPlanMaximumAbsoluteLinearAppraiserVariationOrMaximumRelativeAppraiserVariation
@@ -1488,11 +1969,15 @@ pub struct GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup {
     /// `MaximumAbsoluteSpeedEquipmentVariation`, optional.
     pub maximum_absolute_speed_equipment_variation: Option<Box<CriterionSpeed>>,
     /// `MaximumAbsoluteTemperatureEquipmentVariation`, optional.
-    pub maximum_absolute_temperature_equipment_variation: Option<Box<CriterionTemperature>>,
+    pub maximum_absolute_temperature_equipment_variation: Option<
+        Box<CriterionTemperature>,
+    >,
     /// `MaximumAbsoluteTimeEquipmentVariation`, optional.
     pub maximum_absolute_time_equipment_variation: Option<Box<CriterionTime>>,
     /// `MaximumAbsoluteUserDefinedUnitEquipmentVariation`, any number.
-    pub maximum_absolute_user_defined_unit_equipment_variation: Vec<CriterionUserDefinedUnit>,
+    pub maximum_absolute_user_defined_unit_equipment_variation: Vec<
+        CriterionUserDefinedUnit,
+    >,
 }
 rt::record!(
     GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup =
@@ -1526,7 +2011,10 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup {
         }
     }
     /// Sets `maximum_absolute_linear_equipment_variation`.
-    pub fn set_maximum_absolute_linear_equipment_variation(&mut self, value: impl Into<CriterionLinear>) -> &mut Self {
+    pub fn set_maximum_absolute_linear_equipment_variation(
+        &mut self,
+        value: impl Into<CriterionLinear>,
+    ) -> &mut Self {
         self.maximum_absolute_linear_equipment_variation = Some(Box::new(value.into()));
         self
     }
@@ -1539,17 +2027,26 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup {
         self
     }
     /// Sets `maximum_absolute_area_equipment_variation`.
-    pub fn set_maximum_absolute_area_equipment_variation(&mut self, value: impl Into<CriterionArea>) -> &mut Self {
+    pub fn set_maximum_absolute_area_equipment_variation(
+        &mut self,
+        value: impl Into<CriterionArea>,
+    ) -> &mut Self {
         self.maximum_absolute_area_equipment_variation = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_force_equipment_variation`.
-    pub fn set_maximum_absolute_force_equipment_variation(&mut self, value: impl Into<CriterionForce>) -> &mut Self {
+    pub fn set_maximum_absolute_force_equipment_variation(
+        &mut self,
+        value: impl Into<CriterionForce>,
+    ) -> &mut Self {
         self.maximum_absolute_force_equipment_variation = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_mass_equipment_variation`.
-    pub fn set_maximum_absolute_mass_equipment_variation(&mut self, value: impl Into<CriterionMass>) -> &mut Self {
+    pub fn set_maximum_absolute_mass_equipment_variation(
+        &mut self,
+        value: impl Into<CriterionMass>,
+    ) -> &mut Self {
         self.maximum_absolute_mass_equipment_variation = Some(Box::new(value.into()));
         self
     }
@@ -1558,11 +2055,16 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup {
         &mut self,
         value: impl Into<CriterionPressure>,
     ) -> &mut Self {
-        self.maximum_absolute_pressure_equipment_variation = Some(Box::new(value.into()));
+        self.maximum_absolute_pressure_equipment_variation = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `maximum_absolute_speed_equipment_variation`.
-    pub fn set_maximum_absolute_speed_equipment_variation(&mut self, value: impl Into<CriterionSpeed>) -> &mut Self {
+    pub fn set_maximum_absolute_speed_equipment_variation(
+        &mut self,
+        value: impl Into<CriterionSpeed>,
+    ) -> &mut Self {
         self.maximum_absolute_speed_equipment_variation = Some(Box::new(value.into()));
         self
     }
@@ -1571,11 +2073,16 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup {
         &mut self,
         value: impl Into<CriterionTemperature>,
     ) -> &mut Self {
-        self.maximum_absolute_temperature_equipment_variation = Some(Box::new(value.into()));
+        self.maximum_absolute_temperature_equipment_variation = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `maximum_absolute_time_equipment_variation`.
-    pub fn set_maximum_absolute_time_equipment_variation(&mut self, value: impl Into<CriterionTime>) -> &mut Self {
+    pub fn set_maximum_absolute_time_equipment_variation(
+        &mut self,
+        value: impl Into<CriterionTime>,
+    ) -> &mut Self {
         self.maximum_absolute_time_equipment_variation = Some(Box::new(value.into()));
         self
     }
@@ -1594,28 +2101,72 @@ impl Default for GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup 
         Self::new()
     }
 }
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_GROUP_TYPE: t::Type =
-    t::Type::record::<GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup>(
+pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_EQUIPMENT_VARIATION_GROUP_TYPE: t::Type = t::Type::record::<
+    GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup,
+>(
         &QIF2_NS,
         "GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup",
         &[
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteLinearEquipmentVariation", &CRITERION_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteAngularEquipmentVariation", &CRITERION_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteAreaEquipmentVariation", &CRITERION_AREA_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteForceEquipmentVariation", &CRITERION_FORCE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteMassEquipmentVariation", &CRITERION_MASS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsolutePressureEquipmentVariation", &CRITERION_PRESSURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteSpeedEquipmentVariation", &CRITERION_SPEED_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteTemperatureEquipmentVariation", &CRITERION_TEMPERATURE_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteTimeEquipmentVariation", &CRITERION_TIME_TYPE).optional(),
             t::Field::element(
-                &QIF2_NS,
-                "MaximumAbsoluteUserDefinedUnitEquipmentVariation",
-                &CRITERION_USER_DEFINED_UNIT_TYPE,
-            )
-            .occurs(0, t::UNBOUNDED),
+                    &QIF2_NS,
+                    "MaximumAbsoluteLinearEquipmentVariation",
+                    &CRITERION_LINEAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteAngularEquipmentVariation",
+                    &CRITERION_ANGULAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteAreaEquipmentVariation",
+                    &CRITERION_AREA_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteForceEquipmentVariation",
+                    &CRITERION_FORCE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteMassEquipmentVariation",
+                    &CRITERION_MASS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsolutePressureEquipmentVariation",
+                    &CRITERION_PRESSURE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteSpeedEquipmentVariation",
+                    &CRITERION_SPEED_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteTemperatureEquipmentVariation",
+                    &CRITERION_TEMPERATURE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteTimeEquipmentVariation",
+                    &CRITERION_TIME_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteUserDefinedUnitEquipmentVariation",
+                    &CRITERION_USER_DEFINED_UNIT_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -1625,7 +2176,9 @@ pub enum GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelat
     /// `MaximumRelativeEquipmentVariation`.
     MaximumRelativeEquipmentVariation(Box<rt::OrDerived<CriterionDecimal>>),
     /// A group with `MaximumAbsoluteLinearEquipmentVariation`, `MaximumAbsoluteAngularEquipmentVariation`, `MaximumAbsoluteAreaEquipmentVariation`, `MaximumAbsoluteForceEquipmentVariation`, `MaximumAbsoluteMassEquipmentVariation`, `MaximumAbsolutePressureEquipmentVariation` and more.
-    MaximumAbsoluteLinearEquipmentVariation(Box<GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup>),
+    MaximumAbsoluteLinearEquipmentVariation(
+        Box<GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationGroup>,
+    ),
 }
 rt::choice!(
     GageRandRStudyPlanMaximumAbsoluteLinearEquipmentVariationOrMaximumRelativeEquipmentVariation
@@ -1715,37 +2268,58 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup {
         }
     }
     /// Sets `maximum_absolute_linear_total_rand_r`.
-    pub fn set_maximum_absolute_linear_total_rand_r(&mut self, value: impl Into<CriterionLinear>) -> &mut Self {
+    pub fn set_maximum_absolute_linear_total_rand_r(
+        &mut self,
+        value: impl Into<CriterionLinear>,
+    ) -> &mut Self {
         self.maximum_absolute_linear_total_rand_r = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_angular_total_rand_r`.
-    pub fn set_maximum_absolute_angular_total_rand_r(&mut self, value: impl Into<CriterionAngular>) -> &mut Self {
+    pub fn set_maximum_absolute_angular_total_rand_r(
+        &mut self,
+        value: impl Into<CriterionAngular>,
+    ) -> &mut Self {
         self.maximum_absolute_angular_total_rand_r = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_area_total_rand_r`.
-    pub fn set_maximum_absolute_area_total_rand_r(&mut self, value: impl Into<CriterionArea>) -> &mut Self {
+    pub fn set_maximum_absolute_area_total_rand_r(
+        &mut self,
+        value: impl Into<CriterionArea>,
+    ) -> &mut Self {
         self.maximum_absolute_area_total_rand_r = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_force_total_rand_r`.
-    pub fn set_maximum_absolute_force_total_rand_r(&mut self, value: impl Into<CriterionForce>) -> &mut Self {
+    pub fn set_maximum_absolute_force_total_rand_r(
+        &mut self,
+        value: impl Into<CriterionForce>,
+    ) -> &mut Self {
         self.maximum_absolute_force_total_rand_r = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_mass_total_rand_r`.
-    pub fn set_maximum_absolute_mass_total_rand_r(&mut self, value: impl Into<CriterionMass>) -> &mut Self {
+    pub fn set_maximum_absolute_mass_total_rand_r(
+        &mut self,
+        value: impl Into<CriterionMass>,
+    ) -> &mut Self {
         self.maximum_absolute_mass_total_rand_r = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_pressure_total_rand_r`.
-    pub fn set_maximum_absolute_pressure_total_rand_r(&mut self, value: impl Into<CriterionPressure>) -> &mut Self {
+    pub fn set_maximum_absolute_pressure_total_rand_r(
+        &mut self,
+        value: impl Into<CriterionPressure>,
+    ) -> &mut Self {
         self.maximum_absolute_pressure_total_rand_r = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_speed_total_rand_r`.
-    pub fn set_maximum_absolute_speed_total_rand_r(&mut self, value: impl Into<CriterionSpeed>) -> &mut Self {
+    pub fn set_maximum_absolute_speed_total_rand_r(
+        &mut self,
+        value: impl Into<CriterionSpeed>,
+    ) -> &mut Self {
         self.maximum_absolute_speed_total_rand_r = Some(Box::new(value.into()));
         self
     }
@@ -1758,7 +2332,10 @@ impl GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup {
         self
     }
     /// Sets `maximum_absolute_time_total_rand_r`.
-    pub fn set_maximum_absolute_time_total_rand_r(&mut self, value: impl Into<CriterionTime>) -> &mut Self {
+    pub fn set_maximum_absolute_time_total_rand_r(
+        &mut self,
+        value: impl Into<CriterionTime>,
+    ) -> &mut Self {
         self.maximum_absolute_time_total_rand_r = Some(Box::new(value.into()));
         self
     }
@@ -1777,21 +2354,71 @@ impl Default for GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup {
         Self::new()
     }
 }
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_GROUP_TYPE: t::Type =
-    t::Type::record::<GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup>(
+pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_GROUP_TYPE: t::Type = t::Type::record::<
+    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup,
+>(
         &QIF2_NS,
         "GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup",
         &[
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteLinearTotalRandR", &CRITERION_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteAngularTotalRandR", &CRITERION_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteAreaTotalRandR", &CRITERION_AREA_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteForceTotalRandR", &CRITERION_FORCE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteMassTotalRandR", &CRITERION_MASS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsolutePressureTotalRandR", &CRITERION_PRESSURE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteSpeedTotalRandR", &CRITERION_SPEED_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteTemperatureTotalRandR", &CRITERION_TEMPERATURE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteTimeTotalRandR", &CRITERION_TIME_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaximumAbsoluteUserDefinedUnitTotalRandR", &CRITERION_USER_DEFINED_UNIT_TYPE)
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteLinearTotalRandR",
+                    &CRITERION_LINEAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteAngularTotalRandR",
+                    &CRITERION_ANGULAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteAreaTotalRandR",
+                    &CRITERION_AREA_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteForceTotalRandR",
+                    &CRITERION_FORCE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteMassTotalRandR",
+                    &CRITERION_MASS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsolutePressureTotalRandR",
+                    &CRITERION_PRESSURE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteSpeedTotalRandR",
+                    &CRITERION_SPEED_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteTemperatureTotalRandR",
+                    &CRITERION_TEMPERATURE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteTimeTotalRandR",
+                    &CRITERION_TIME_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumAbsoluteUserDefinedUnitTotalRandR",
+                    &CRITERION_USER_DEFINED_UNIT_TYPE,
+                )
                 .occurs(0, t::UNBOUNDED),
         ],
     )
@@ -1802,7 +2429,9 @@ pub enum GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotal
     /// `MaximumRelativeTotalRandR`.
     MaximumRelativeTotalRandR(Box<rt::OrDerived<CriterionDecimal>>),
     /// A group with `MaximumAbsoluteLinearTotalRandR`, `MaximumAbsoluteAngularTotalRandR`, `MaximumAbsoluteAreaTotalRandR`, `MaximumAbsoluteForceTotalRandR`, `MaximumAbsoluteMassTotalRandR`, `MaximumAbsolutePressureTotalRandR` and more.
-    MaximumAbsoluteLinearTotalRandR(Box<GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup>),
+    MaximumAbsoluteLinearTotalRandR(
+        Box<GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup>,
+    ),
 }
 rt::choice!(
     GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR =
@@ -1815,16 +2444,24 @@ rt::from_variants!(
     MaximumAbsoluteLinearTotalRandR(GageRandRStudyPlanMaximumAbsoluteLinearTotalRandRGroup)
     Box::new
 );
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE:
-    t::Type = t::Type::choice::<GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR>(
-    &QIF2_NS,
-    "GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR",
-    &[
-        t::Field::element(&QIF2_NS, "MaximumRelativeTotalRandR", &CRITERION_DECIMAL_TYPE).derivable(),
-        t::Field::group(&GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_GROUP_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE: t::Type = t::Type::choice::<
+    GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR,
+>(
+        &QIF2_NS,
+        "GageRandRStudyPlanMaximumAbsoluteLinearTotalRandROrMaximumRelativeTotalRandR",
+        &[
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaximumRelativeTotalRandR",
+                    &CRITERION_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::group(
+                &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_GROUP_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `GageRandRStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "GageRandRStudyResultsType")]
@@ -1864,24 +2501,38 @@ impl GageRandRStudyResults {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(GageRandRStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static GAGE_RAND_R_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<GageRandRStudyResults>(
-    &QIF2_NS,
-    "GageRandRStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NumberOfAppraisers", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "NumberOfParts", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "NumberOfTrials", &t::builtin::POSITIVE_INTEGER),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GAGE_RAND_R_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    GageRandRStudyResults,
+>(
+        &QIF2_NS,
+        "GageRandRStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDeviceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "NumberOfAppraisers",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF2_NS, "NumberOfParts", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(&QIF2_NS, "NumberOfTrials", &t::builtin::POSITIVE_INTEGER),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LinearityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "LinearityStudyPlanType")]
@@ -1902,7 +2553,10 @@ rt::record!(
 );
 impl LinearityStudyPlan {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearityStudyPlanChoice>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearityStudyPlanChoice>,
+    ) -> Self {
         Self {
             base: StatisticalStudyPlanBase::new(id),
             measurement_device_ids: None,
@@ -1911,12 +2565,18 @@ impl LinearityStudyPlan {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `goodness_of_fit_threshold`.
-    pub fn set_goodness_of_fit_threshold(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_goodness_of_fit_threshold(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.goodness_of_fit_threshold = Some(value.into());
         self
     }
@@ -1958,7 +2618,11 @@ impl LinearityStudyPlan {
     /// `TemperatureAbsoluteLinearityMinimum`, if it is there.
     #[inline]
     pub fn temperature_absolute_linearity_minimum(&self) -> Option<&TemperatureValue> {
-        t::branch(&LINEARITY_STUDY_PLAN_TYPE, self, "TemperatureAbsoluteLinearityMinimum")
+        t::branch(
+            &LINEARITY_STUDY_PLAN_TYPE,
+            self,
+            "TemperatureAbsoluteLinearityMinimum",
+        )
     }
     /// `TimeAbsoluteLinearityMinimum`, if it is there.
     #[inline]
@@ -1972,22 +2636,32 @@ impl LinearityStudyPlan {
     }
 }
 rt::deref!(LinearityStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static LINEARITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<LinearityStudyPlan>(
-    &QIF2_NS,
-    "LinearityStudyPlanType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "GoodnessOfFitThreshold", &t::builtin::DECIMAL).optional(),
-        t::Field::group(&LINEARITY_STUDY_PLAN_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINEARITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    LinearityStudyPlan,
+>(
+        &QIF2_NS,
+        "LinearityStudyPlanType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDeviceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "GoodnessOfFitThreshold", &t::builtin::DECIMAL)
+                .optional(),
+            t::Field::group(&LINEARITY_STUDY_PLAN_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `LinearityStudyPlanType`.
 pub enum LinearityStudyPlanChoice {
     /// A group with `LinearAbsoluteLinearityMinimum`, `AngularAbsoluteLinearityMinimum`, `AreaAbsoluteLinearityMinimum`, `ForceAbsoluteLinearityMinimum`, `MassAbsoluteLinearityMinimum`, `PressureAbsoluteLinearityMinimum` and more.
-    LinearAbsoluteLinearityMinimum(Box<LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup>),
+    LinearAbsoluteLinearityMinimum(
+        Box<LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup>,
+    ),
     /// `RelativeLinearityMinimum`.
     RelativeLinearityMinimum(rt::Decimal),
 }
@@ -2000,15 +2674,19 @@ rt::from_variants!(
     LinearAbsoluteLinearityMinimum(LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup)
     Box::new, RelativeLinearityMinimum(rt::Decimal)
 );
-pub(crate) static LINEARITY_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::<LinearityStudyPlanChoice>(
-    &QIF2_NS,
-    "LinearityStudyPlanChoice",
-    &[
-        t::Field::group(&LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_TYPE),
-        t::Field::element(&QIF2_NS, "RelativeLinearityMinimum", &t::builtin::DECIMAL),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LINEARITY_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LinearityStudyPlanChoice,
+>(
+        &QIF2_NS,
+        "LinearityStudyPlanChoice",
+        &[
+            t::Field::group(
+                &LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "RelativeLinearityMinimum", &t::builtin::DECIMAL),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `LinearityStudyPlanType`.
 #[non_exhaustive]
@@ -2064,47 +2742,74 @@ impl LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup {
         }
     }
     /// Sets `linear_absolute_linearity_minimum`.
-    pub fn set_linear_absolute_linearity_minimum(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_linear_absolute_linearity_minimum(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.linear_absolute_linearity_minimum = Some(Box::new(value.into()));
         self
     }
     /// Sets `angular_absolute_linearity_minimum`.
-    pub fn set_angular_absolute_linearity_minimum(&mut self, value: impl Into<AngularValue>) -> &mut Self {
+    pub fn set_angular_absolute_linearity_minimum(
+        &mut self,
+        value: impl Into<AngularValue>,
+    ) -> &mut Self {
         self.angular_absolute_linearity_minimum = Some(Box::new(value.into()));
         self
     }
     /// Sets `area_absolute_linearity_minimum`.
-    pub fn set_area_absolute_linearity_minimum(&mut self, value: impl Into<AreaValue>) -> &mut Self {
+    pub fn set_area_absolute_linearity_minimum(
+        &mut self,
+        value: impl Into<AreaValue>,
+    ) -> &mut Self {
         self.area_absolute_linearity_minimum = Some(Box::new(value.into()));
         self
     }
     /// Sets `force_absolute_linearity_minimum`.
-    pub fn set_force_absolute_linearity_minimum(&mut self, value: impl Into<ForceValue>) -> &mut Self {
+    pub fn set_force_absolute_linearity_minimum(
+        &mut self,
+        value: impl Into<ForceValue>,
+    ) -> &mut Self {
         self.force_absolute_linearity_minimum = Some(Box::new(value.into()));
         self
     }
     /// Sets `mass_absolute_linearity_minimum`.
-    pub fn set_mass_absolute_linearity_minimum(&mut self, value: impl Into<MassValue>) -> &mut Self {
+    pub fn set_mass_absolute_linearity_minimum(
+        &mut self,
+        value: impl Into<MassValue>,
+    ) -> &mut Self {
         self.mass_absolute_linearity_minimum = Some(Box::new(value.into()));
         self
     }
     /// Sets `pressure_absolute_linearity_minimum`.
-    pub fn set_pressure_absolute_linearity_minimum(&mut self, value: impl Into<PressureValue>) -> &mut Self {
+    pub fn set_pressure_absolute_linearity_minimum(
+        &mut self,
+        value: impl Into<PressureValue>,
+    ) -> &mut Self {
         self.pressure_absolute_linearity_minimum = Some(Box::new(value.into()));
         self
     }
     /// Sets `speed_absolute_linearity_minimum`.
-    pub fn set_speed_absolute_linearity_minimum(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_speed_absolute_linearity_minimum(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.speed_absolute_linearity_minimum = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_absolute_linearity_minimum`.
-    pub fn set_temperature_absolute_linearity_minimum(&mut self, value: impl Into<TemperatureValue>) -> &mut Self {
+    pub fn set_temperature_absolute_linearity_minimum(
+        &mut self,
+        value: impl Into<TemperatureValue>,
+    ) -> &mut Self {
         self.temperature_absolute_linearity_minimum = Some(Box::new(value.into()));
         self
     }
     /// Sets `time_absolute_linearity_minimum`.
-    pub fn set_time_absolute_linearity_minimum(&mut self, value: impl Into<TimeValue>) -> &mut Self {
+    pub fn set_time_absolute_linearity_minimum(
+        &mut self,
+        value: impl Into<TimeValue>,
+    ) -> &mut Self {
         self.time_absolute_linearity_minimum = Some(Box::new(value.into()));
         self
     }
@@ -2123,21 +2828,59 @@ impl Default for LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup {
         Self::new()
     }
 }
-pub(crate) static LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_TYPE: t::Type =
-    t::Type::record::<LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup>(
+pub(crate) static LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_TYPE: t::Type = t::Type::record::<
+    LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup,
+>(
         &QIF2_NS,
         "LinearityStudyPlanLinearAbsoluteLinearityMinimumGroup",
         &[
-            t::Field::element(&QIF2_NS, "LinearAbsoluteLinearityMinimum", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "AngularAbsoluteLinearityMinimum", &ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "AreaAbsoluteLinearityMinimum", &AREA_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ForceAbsoluteLinearityMinimum", &FORCE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MassAbsoluteLinearityMinimum", &MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "PressureAbsoluteLinearityMinimum", &PRESSURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SpeedAbsoluteLinearityMinimum", &SPEED_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "TemperatureAbsoluteLinearityMinimum", &TEMPERATURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "TimeAbsoluteLinearityMinimum", &TIME_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "UserDefinedUnitAbsoluteLinearityMinimum", &USER_DEFINED_UNIT_VALUE_TYPE)
+            t::Field::element(
+                    &QIF2_NS,
+                    "LinearAbsoluteLinearityMinimum",
+                    &LINEAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AngularAbsoluteLinearityMinimum",
+                    &ANGULAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "AreaAbsoluteLinearityMinimum", &AREA_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ForceAbsoluteLinearityMinimum",
+                    &FORCE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "MassAbsoluteLinearityMinimum", &MASS_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "PressureAbsoluteLinearityMinimum",
+                    &PRESSURE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SpeedAbsoluteLinearityMinimum",
+                    &SPEED_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "TemperatureAbsoluteLinearityMinimum",
+                    &TEMPERATURE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "TimeAbsoluteLinearityMinimum", &TIME_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "UserDefinedUnitAbsoluteLinearityMinimum",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
                 .occurs(0, t::UNBOUNDED),
         ],
     )
@@ -2156,7 +2899,9 @@ pub struct LinearityStudyResults {
     /// `GoodnessOfFit`, optional.
     pub goodness_of_fit: Option<Box<rt::OrDerived<ActualDecimal>>>,
     /// A group with `LinearAbsoluteLinearity`, `AngularAbsoluteLinearity`, `AreaAbsoluteLinearity`, `ForceAbsoluteLinearity`, `MassAbsoluteLinearity`, `PressureAbsoluteLinearity` and more, optional.
-    pub angular_absolute_linearity_or_other: Option<Box<LinearityStudyResultsAngularAbsoluteLinearityOrOther>>,
+    pub angular_absolute_linearity_or_other: Option<
+        Box<LinearityStudyResultsAngularAbsoluteLinearityOrOther>,
+    >,
     /// `RelativeLinearity`, optional.
     pub relative_linearity: Option<Box<rt::OrDerived<ActualDecimal>>>,
 }
@@ -2168,7 +2913,11 @@ rt::record!(
 );
 impl LinearityStudyResults {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, status: impl Into<StatsEvalStatus>, sample_size: impl Into<rt::Integer>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        status: impl Into<StatsEvalStatus>,
+        sample_size: impl Into<rt::Integer>,
+    ) -> Self {
         Self {
             base: StatisticalStudyResultsBase::new(id, status),
             sample_size: sample_size.into(),
@@ -2179,13 +2928,18 @@ impl LinearityStudyResults {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `goodness_of_fit`.
     pub fn set_goodness_of_fit(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.goodness_of_fit = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.goodness_of_fit = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `angular_absolute_linearity_or_other`.
@@ -2197,8 +2951,13 @@ impl LinearityStudyResults {
         self
     }
     /// Sets `relative_linearity`.
-    pub fn set_relative_linearity(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_linearity = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_relative_linearity(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.relative_linearity = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// `LinearAbsoluteLinearity`, if it is there.
@@ -2248,24 +3007,44 @@ impl LinearityStudyResults {
     }
     /// `UserDefinedUnitAbsoluteLinearity`, if it is there.
     #[inline]
-    pub fn user_defined_unit_absolute_linearity(&self) -> Option<&ActualUserDefinedUnitValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "UserDefinedUnitAbsoluteLinearity")
+    pub fn user_defined_unit_absolute_linearity(
+        &self,
+    ) -> Option<&ActualUserDefinedUnitValue> {
+        t::branch(
+            &LINEARITY_STUDY_RESULTS_TYPE,
+            self,
+            "UserDefinedUnitAbsoluteLinearity",
+        )
     }
 }
 rt::deref!(LinearityStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static LINEARITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<LinearityStudyResults>(
-    &QIF2_NS,
-    "LinearityStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "GoodnessOfFit", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::group(&LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "RelativeLinearity", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINEARITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    LinearityStudyResults,
+>(
+        &QIF2_NS,
+        "LinearityStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDeviceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "GoodnessOfFit", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::group(
+                    &LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "RelativeLinearity", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `LinearityStudyResultsType`.
 pub enum LinearityStudyResultsAngularAbsoluteLinearityOrOther {
@@ -2312,21 +3091,62 @@ rt::from_variants!(
     TimeAbsoluteLinearity(ActualTimeValue) Box::new,
     UserDefinedUnitAbsoluteLinearity(ActualUserDefinedUnitValue) Box::new
 );
-pub(crate) static LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TYPE: t::Type =
-    t::Type::choice::<LinearityStudyResultsAngularAbsoluteLinearityOrOther>(
+pub(crate) static LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TYPE: t::Type = t::Type::choice::<
+    LinearityStudyResultsAngularAbsoluteLinearityOrOther,
+>(
         &QIF2_NS,
         "LinearityStudyResultsAngularAbsoluteLinearityOrOther",
         &[
-            t::Field::element(&QIF2_NS, "LinearAbsoluteLinearity", &ACTUAL_LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "AngularAbsoluteLinearity", &ACTUAL_ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "AreaAbsoluteLinearity", &ACTUAL_AREA_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "ForceAbsoluteLinearity", &ACTUAL_FORCE_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "MassAbsoluteLinearity", &ACTUAL_MASS_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "PressureAbsoluteLinearity", &ACTUAL_PRESSURE_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "SpeedAbsoluteLinearity", &ACTUAL_SPEED_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "TemperatureAbsoluteLinearity", &ACTUAL_TEMPERATURE_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "TimeAbsoluteLinearity", &ACTUAL_TIME_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "UserDefinedUnitAbsoluteLinearity", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "LinearAbsoluteLinearity",
+                &ACTUAL_LINEAR_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularAbsoluteLinearity",
+                &ACTUAL_ANGULAR_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AreaAbsoluteLinearity",
+                &ACTUAL_AREA_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ForceAbsoluteLinearity",
+                &ACTUAL_FORCE_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "MassAbsoluteLinearity",
+                &ACTUAL_MASS_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PressureAbsoluteLinearity",
+                &ACTUAL_PRESSURE_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SpeedAbsoluteLinearity",
+                &ACTUAL_SPEED_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "TemperatureAbsoluteLinearity",
+                &ACTUAL_TEMPERATURE_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "TimeAbsoluteLinearity",
+                &ACTUAL_TIME_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedUnitAbsoluteLinearity",
+                &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -2363,14 +3183,20 @@ impl MultipleProductInstanceStudyPlanBase {
     }
 }
 rt::deref!(MultipleProductInstanceStudyPlanBase.base : StatisticalStudyPlanBase);
-pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: t::Type =
-    t::Type::record::<MultipleProductInstanceStudyPlanBase>(
+pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: t::Type = t::Type::record::<
+    MultipleProductInstanceStudyPlanBase,
+>(
         &QIF2_NS,
         "MultipleProductInstanceStudyPlanBaseType",
         &[
             t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "NumberOfSamples", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER).optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "NumberOfSamples",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -2411,14 +3237,20 @@ impl MultipleProductInstanceStudyResultsBase {
     }
 }
 rt::deref!(MultipleProductInstanceStudyResultsBase.base : StatisticalStudyResultsBase);
-pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: t::Type =
-    t::Type::record::<MultipleProductInstanceStudyResultsBase>(
+pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: t::Type = t::Type::record::<
+    MultipleProductInstanceStudyResultsBase,
+>(
         &QIF2_NS,
         "MultipleProductInstanceStudyResultsBaseType",
         &[
             t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "NumberOfSamples", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER).optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "NumberOfSamples",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -2459,7 +3291,10 @@ impl ProcessDifferenceStudyPlan {
         }
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.manufacturing_process_id = Some(Box::new(value.into()));
         self
     }
@@ -2491,7 +3326,11 @@ impl ProcessDifferenceStudyPlan {
     /// `PressureAbsoluteDifference`, if it is there.
     #[inline]
     pub fn pressure_absolute_difference(&self) -> Option<&PressureValue> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "PressureAbsoluteDifference")
+        t::branch(
+            &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
+            self,
+            "PressureAbsoluteDifference",
+        )
     }
     /// `SpeedAbsoluteDifference`, if it is there.
     #[inline]
@@ -2501,7 +3340,11 @@ impl ProcessDifferenceStudyPlan {
     /// `TemperatureAbsoluteDifference`, if it is there.
     #[inline]
     pub fn temperature_absolute_difference(&self) -> Option<&TemperatureValue> {
-        t::branch(&PROCESS_DIFFERENCE_STUDY_PLAN_TYPE, self, "TemperatureAbsoluteDifference")
+        t::branch(
+            &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
+            self,
+            "TemperatureAbsoluteDifference",
+        )
     }
     /// `TimeAbsoluteDifference`, if it is there.
     #[inline]
@@ -2523,23 +3366,37 @@ impl ProcessDifferenceStudyPlan {
     }
 }
 rt::deref!(ProcessDifferenceStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<ProcessDifferenceStudyPlan>(
-    &QIF2_NS,
-    "ProcessDifferenceStudyPlanType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "NumberOfSamples", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER).fixed("2"),
-        t::Field::element(&QIF2_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::group(&PROCESS_DIFFERENCE_STUDY_PLAN_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    ProcessDifferenceStudyPlan,
+>(
+        &QIF2_NS,
+        "ProcessDifferenceStudyPlanType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "NumberOfSamples",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
+                .fixed("2"),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ManufacturingProcessId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::group(&PROCESS_DIFFERENCE_STUDY_PLAN_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `ProcessDifferenceStudyPlanType`.
 pub enum ProcessDifferenceStudyPlanChoice {
     /// A group with `LinearAbsoluteDifference`, `AngularAbsoluteDifference`, `AreaAbsoluteDifference`, `ForceAbsoluteDifference`, `MassAbsoluteDifference`, `PressureAbsoluteDifference` and more.
-    LinearAbsoluteDifference(Box<ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup>),
+    LinearAbsoluteDifference(
+        Box<ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup>,
+    ),
     /// `RelativeDifference`.
     RelativeDifference(rt::Decimal),
 }
@@ -2552,12 +3409,15 @@ rt::from_variants!(
     LinearAbsoluteDifference(ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup)
     Box::new, RelativeDifference(rt::Decimal)
 );
-pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ProcessDifferenceStudyPlanChoice>(
+pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ProcessDifferenceStudyPlanChoice,
+>(
         &QIF2_NS,
         "ProcessDifferenceStudyPlanChoice",
         &[
-            t::Field::group(&PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP_TYPE),
+            t::Field::group(
+                &PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "RelativeDifference", &t::builtin::DECIMAL),
         ],
     )
@@ -2614,72 +3474,121 @@ impl ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup {
         }
     }
     /// Sets `angular_absolute_difference`.
-    pub fn set_angular_absolute_difference(&mut self, value: impl Into<AngularValue>) -> &mut Self {
+    pub fn set_angular_absolute_difference(
+        &mut self,
+        value: impl Into<AngularValue>,
+    ) -> &mut Self {
         self.angular_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `area_absolute_difference`.
-    pub fn set_area_absolute_difference(&mut self, value: impl Into<AreaValue>) -> &mut Self {
+    pub fn set_area_absolute_difference(
+        &mut self,
+        value: impl Into<AreaValue>,
+    ) -> &mut Self {
         self.area_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `force_absolute_difference`.
-    pub fn set_force_absolute_difference(&mut self, value: impl Into<ForceValue>) -> &mut Self {
+    pub fn set_force_absolute_difference(
+        &mut self,
+        value: impl Into<ForceValue>,
+    ) -> &mut Self {
         self.force_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `mass_absolute_difference`.
-    pub fn set_mass_absolute_difference(&mut self, value: impl Into<MassValue>) -> &mut Self {
+    pub fn set_mass_absolute_difference(
+        &mut self,
+        value: impl Into<MassValue>,
+    ) -> &mut Self {
         self.mass_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `pressure_absolute_difference`.
-    pub fn set_pressure_absolute_difference(&mut self, value: impl Into<PressureValue>) -> &mut Self {
+    pub fn set_pressure_absolute_difference(
+        &mut self,
+        value: impl Into<PressureValue>,
+    ) -> &mut Self {
         self.pressure_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `speed_absolute_difference`.
-    pub fn set_speed_absolute_difference(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_speed_absolute_difference(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.speed_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_absolute_difference`.
-    pub fn set_temperature_absolute_difference(&mut self, value: impl Into<TemperatureValue>) -> &mut Self {
+    pub fn set_temperature_absolute_difference(
+        &mut self,
+        value: impl Into<TemperatureValue>,
+    ) -> &mut Self {
         self.temperature_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `time_absolute_difference`.
-    pub fn set_time_absolute_difference(&mut self, value: impl Into<TimeValue>) -> &mut Self {
+    pub fn set_time_absolute_difference(
+        &mut self,
+        value: impl Into<TimeValue>,
+    ) -> &mut Self {
         self.time_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Adds to `user_defined_unit_absolute_difference`.
-    pub fn add_user_defined_unit_absolute_difference(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn add_user_defined_unit_absolute_difference(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.user_defined_unit_absolute_difference.push(value.into());
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP_TYPE: t::Type =
-    t::Type::record::<ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup>(
+pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP_TYPE: t::Type = t::Type::record::<
+    ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup,
+>(
         &QIF2_NS,
         "ProcessDifferenceStudyPlanLinearAbsoluteDifferenceGroup",
         &[
             t::Field::element(&QIF2_NS, "LinearAbsoluteDifference", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF2_NS, "AngularAbsoluteDifference", &ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "AreaAbsoluteDifference", &AREA_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ForceAbsoluteDifference", &FORCE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MassAbsoluteDifference", &MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "PressureAbsoluteDifference", &PRESSURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "SpeedAbsoluteDifference", &SPEED_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "TemperatureAbsoluteDifference", &TEMPERATURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "TimeAbsoluteDifference", &TIME_VALUE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "UserDefinedUnitAbsoluteDifference", &USER_DEFINED_UNIT_VALUE_TYPE)
+            t::Field::element(&QIF2_NS, "AngularAbsoluteDifference", &ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "AreaAbsoluteDifference", &AREA_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ForceAbsoluteDifference", &FORCE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MassAbsoluteDifference", &MASS_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "PressureAbsoluteDifference",
+                    &PRESSURE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "SpeedAbsoluteDifference", &SPEED_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "TemperatureAbsoluteDifference",
+                    &TEMPERATURE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "TimeAbsoluteDifference", &TIME_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "UserDefinedUnitAbsoluteDifference",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
                 .occurs(0, t::UNBOUNDED),
         ],
     )
@@ -2758,52 +3667,82 @@ impl ProcessDifferenceStudyResults {
         }
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.manufacturing_process_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `linear_absolute_difference`.
-    pub fn set_linear_absolute_difference(&mut self, value: impl Into<ActualLinearValue>) -> &mut Self {
+    pub fn set_linear_absolute_difference(
+        &mut self,
+        value: impl Into<ActualLinearValue>,
+    ) -> &mut Self {
         self.linear_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `angular_absolute_difference`.
-    pub fn set_angular_absolute_difference(&mut self, value: impl Into<ActualAngularValue>) -> &mut Self {
+    pub fn set_angular_absolute_difference(
+        &mut self,
+        value: impl Into<ActualAngularValue>,
+    ) -> &mut Self {
         self.angular_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `area_absolute_difference`.
-    pub fn set_area_absolute_difference(&mut self, value: impl Into<ActualAreaValue>) -> &mut Self {
+    pub fn set_area_absolute_difference(
+        &mut self,
+        value: impl Into<ActualAreaValue>,
+    ) -> &mut Self {
         self.area_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `force_absolute_difference`.
-    pub fn set_force_absolute_difference(&mut self, value: impl Into<ActualForceValue>) -> &mut Self {
+    pub fn set_force_absolute_difference(
+        &mut self,
+        value: impl Into<ActualForceValue>,
+    ) -> &mut Self {
         self.force_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `mass_absolute_difference`.
-    pub fn set_mass_absolute_difference(&mut self, value: impl Into<ActualMassValue>) -> &mut Self {
+    pub fn set_mass_absolute_difference(
+        &mut self,
+        value: impl Into<ActualMassValue>,
+    ) -> &mut Self {
         self.mass_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `pressure_absolute_difference`.
-    pub fn set_pressure_absolute_difference(&mut self, value: impl Into<ActualPressureValue>) -> &mut Self {
+    pub fn set_pressure_absolute_difference(
+        &mut self,
+        value: impl Into<ActualPressureValue>,
+    ) -> &mut Self {
         self.pressure_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `speed_absolute_difference`.
-    pub fn set_speed_absolute_difference(&mut self, value: impl Into<ActualSpeedValue>) -> &mut Self {
+    pub fn set_speed_absolute_difference(
+        &mut self,
+        value: impl Into<ActualSpeedValue>,
+    ) -> &mut Self {
         self.speed_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_absolute_difference`.
-    pub fn set_temperature_absolute_difference(&mut self, value: impl Into<ActualTemperatureValue>) -> &mut Self {
+    pub fn set_temperature_absolute_difference(
+        &mut self,
+        value: impl Into<ActualTemperatureValue>,
+    ) -> &mut Self {
         self.temperature_absolute_difference = Some(Box::new(value.into()));
         self
     }
     /// Sets `time_absolute_difference`.
-    pub fn set_time_absolute_difference(&mut self, value: impl Into<ActualTimeValue>) -> &mut Self {
+    pub fn set_time_absolute_difference(
+        &mut self,
+        value: impl Into<ActualTimeValue>,
+    ) -> &mut Self {
         self.time_absolute_difference = Some(Box::new(value.into()));
         self
     }
@@ -2816,8 +3755,13 @@ impl ProcessDifferenceStudyResults {
         self
     }
     /// Sets `relative_difference`.
-    pub fn set_relative_difference(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_difference = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_relative_difference(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.relative_difference = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// What `ManufacturingProcessId` refers to.
@@ -2830,29 +3774,92 @@ impl ProcessDifferenceStudyResults {
     }
 }
 rt::deref!(ProcessDifferenceStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<ProcessDifferenceStudyResults>(
-    &QIF2_NS,
-    "ProcessDifferenceStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "NumberOfSamples", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER).fixed("2"),
-        t::Field::element(&QIF2_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LinearAbsoluteDifference", &ACTUAL_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AngularAbsoluteDifference", &ACTUAL_ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AreaAbsoluteDifference", &ACTUAL_AREA_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ForceAbsoluteDifference", &ACTUAL_FORCE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MassAbsoluteDifference", &ACTUAL_MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PressureAbsoluteDifference", &ACTUAL_PRESSURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SpeedAbsoluteDifference", &ACTUAL_SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "TemperatureAbsoluteDifference", &ACTUAL_TEMPERATURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "TimeAbsoluteDifference", &ACTUAL_TIME_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "UserDefinedUnitAbsoluteDifference", &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "RelativeDifference", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    ProcessDifferenceStudyResults,
+>(
+        &QIF2_NS,
+        "ProcessDifferenceStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "NumberOfSamples",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF2_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
+                .fixed("2"),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ManufacturingProcessId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LinearAbsoluteDifference",
+                    &ACTUAL_LINEAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AngularAbsoluteDifference",
+                    &ACTUAL_ANGULAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AreaAbsoluteDifference",
+                    &ACTUAL_AREA_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ForceAbsoluteDifference",
+                    &ACTUAL_FORCE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MassAbsoluteDifference",
+                    &ACTUAL_MASS_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "PressureAbsoluteDifference",
+                    &ACTUAL_PRESSURE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SpeedAbsoluteDifference",
+                    &ACTUAL_SPEED_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "TemperatureAbsoluteDifference",
+                    &ACTUAL_TEMPERATURE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "TimeAbsoluteDifference",
+                    &ACTUAL_TIME_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "UserDefinedUnitAbsoluteDifference",
+                    &ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF2_NS, "RelativeDifference", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ProductionStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProductionStudyPlanType")]
@@ -2890,16 +3897,19 @@ impl ProductionStudyPlan {
     }
 }
 rt::deref!(ProductionStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static PRODUCTION_STUDY_PLAN_TYPE: t::Type = t::Type::record::<ProductionStudyPlan>(
-    &QIF2_NS,
-    "ProductionStudyPlanType",
-    &[
-        t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SamplingMethod", &SAMPLING_METHOD_TYPE),
-        t::Field::element(&QIF2_NS, "ControlMethod", &CONTROL_METHOD_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PRODUCTION_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    ProductionStudyPlan,
+>(
+        &QIF2_NS,
+        "ProductionStudyPlanType",
+        &[
+            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "SamplingMethod", &SAMPLING_METHOD_TYPE),
+            t::Field::element(&QIF2_NS, "ControlMethod", &CONTROL_METHOD_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ProductionStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProductionStudyResultsType")]
@@ -2922,26 +3932,40 @@ impl ProductionStudyResults {
         number_of_samples: impl Into<rt::Integer>,
     ) -> Self {
         Self {
-            base: MultipleProductInstanceStudyResultsBase::new(id, status, number_of_samples),
+            base: MultipleProductInstanceStudyResultsBase::new(
+                id,
+                status,
+                number_of_samples,
+            ),
             control_issue_details: Vec::new(),
         }
     }
     /// Adds to `control_issue_details`.
-    pub fn add_control_issue_details(&mut self, value: impl Into<ControlIssueDetails>) -> &mut Self {
+    pub fn add_control_issue_details(
+        &mut self,
+        value: impl Into<ControlIssueDetails>,
+    ) -> &mut Self {
         self.control_issue_details.push(value.into());
         self
     }
 }
 rt::deref!(ProductionStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static PRODUCTION_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<ProductionStudyResults>(
-    &QIF2_NS,
-    "ProductionStudyResultsType",
-    &[
-        t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ControlIssueDetails", &CONTROL_ISSUE_DETAILS_TYPE).occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PRODUCTION_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    ProductionStudyResults,
+>(
+        &QIF2_NS,
+        "ProductionStudyResultsType",
+        &[
+            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ControlIssueDetails",
+                    &CONTROL_ISSUE_DETAILS_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SimpleStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "SimpleStudyPlanType")]
@@ -2954,16 +3978,20 @@ rt::record!(SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE; 0 base one);
 impl SimpleStudyPlan {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, number_of_samples: impl Into<rt::Integer>) -> Self {
-        Self { base: MultipleProductInstanceStudyPlanBase::new(id, number_of_samples) }
+        Self {
+            base: MultipleProductInstanceStudyPlanBase::new(id, number_of_samples),
+        }
     }
 }
 rt::deref!(SimpleStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static SIMPLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<SimpleStudyPlan>(
-    &QIF2_NS,
-    "SimpleStudyPlanType",
-    &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SIMPLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    SimpleStudyPlan,
+>(
+        &QIF2_NS,
+        "SimpleStudyPlanType",
+        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SimpleStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "SimpleStudyResultsType")]
@@ -2980,16 +4008,24 @@ impl SimpleStudyResults {
         status: impl Into<StatsEvalStatus>,
         number_of_samples: impl Into<rt::Integer>,
     ) -> Self {
-        Self { base: MultipleProductInstanceStudyResultsBase::new(id, status, number_of_samples) }
+        Self {
+            base: MultipleProductInstanceStudyResultsBase::new(
+                id,
+                status,
+                number_of_samples,
+            ),
+        }
     }
 }
 rt::deref!(SimpleStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static SIMPLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<SimpleStudyResults>(
-    &QIF2_NS,
-    "SimpleStudyResultsType",
-    &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SIMPLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    SimpleStudyResults,
+>(
+        &QIF2_NS,
+        "SimpleStudyResultsType",
+        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `StabilityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "StabilityStudyPlanType")]
@@ -3027,24 +4063,38 @@ impl StabilityStudyPlan {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(StabilityStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static STABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<StabilityStudyPlan>(
-    &QIF2_NS,
-    "StabilityStudyPlanType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "SampleFrequency", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "SamplingInterval", &SAMPLING_INTERVAL_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static STABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    StabilityStudyPlan,
+>(
+        &QIF2_NS,
+        "StabilityStudyPlanType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDeviceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(
+                &QIF2_NS,
+                "SampleFrequency",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF2_NS, "SamplingInterval", &SAMPLING_INTERVAL_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `StabilityStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "StabilityStudyResultsType")]
@@ -3063,7 +4113,11 @@ rt::record!(
 );
 impl StabilityStudyResults {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, status: impl Into<StatsEvalStatus>, sample_size: impl Into<rt::Integer>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        status: impl Into<StatsEvalStatus>,
+        sample_size: impl Into<rt::Integer>,
+    ) -> Self {
         Self {
             base: StatisticalStudyResultsBase::new(id, status),
             sample_size: sample_size.into(),
@@ -3071,22 +4125,32 @@ impl StabilityStudyResults {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(StabilityStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static STABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<StabilityStudyResults>(
-    &QIF2_NS,
-    "StabilityStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static STABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    StabilityStudyResults,
+>(
+        &QIF2_NS,
+        "StabilityStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MeasurementDeviceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `StatisticalStudiesResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudiesResultsType")]
@@ -3101,11 +4165,23 @@ rt::record!(
 );
 impl StatisticalStudiesResults {
     /// One with just its required parts.
-    pub fn new(statistical_study_results: impl IntoIterator<Item = impl Into<AnyStatisticalStudyResults>>) -> Self {
-        Self { statistical_study_results: statistical_study_results.into_iter().map(Into::into).collect() }
+    pub fn new(
+        statistical_study_results: impl IntoIterator<
+            Item = impl Into<AnyStatisticalStudyResults>,
+        >,
+    ) -> Self {
+        Self {
+            statistical_study_results: statistical_study_results
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `statistical_study_results`.
-    pub fn add_statistical_study_results(&mut self, value: impl Into<AnyStatisticalStudyResults>) -> &mut Self {
+    pub fn add_statistical_study_results(
+        &mut self,
+        value: impl Into<AnyStatisticalStudyResults>,
+    ) -> &mut Self {
         self.statistical_study_results.push(value.into());
         self
     }
@@ -3114,13 +4190,16 @@ rt::deref!(
     StatisticalStudiesResults.statistical_study_results : Vec <
     AnyStatisticalStudyResults >
 );
-impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyResults>>> From<Given> for StatisticalStudiesResults {
+impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyResults>>> From<Given>
+for StatisticalStudiesResults {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDIES_RESULTS_TYPE: t::Type = t::Type::record::<StatisticalStudiesResults>(
+pub(crate) static STATISTICAL_STUDIES_RESULTS_TYPE: t::Type = t::Type::record::<
+    StatisticalStudiesResults,
+>(
     &QIF2_NS,
     "StatisticalStudiesResultsType",
     &[t::Field::group(&ANY_STATISTICAL_STUDY_RESULTS_TYPE).occurs(1, t::UNBOUNDED)],
@@ -3139,7 +4218,9 @@ pub struct StatisticalStudyPlanBase {
     /// A group with `FeatureItemIds`, `CalculateAverageFeatures`, optional.
     pub feature_item_ids_group: Option<Box<StatisticalStudyPlanBaseFeatureItemIdsGroup>>,
     /// A group with `CharacteristicItemIds`, `StatsValuesPerChar`, `StatsValuesPerSubgroup`, optional.
-    pub characteristic_item_ids_group: Option<Box<StatisticalStudyPlanBaseCharacteristicItemIdsGroup>>,
+    pub characteristic_item_ids_group: Option<
+        Box<StatisticalStudyPlanBaseCharacteristicItemIdsGroup>,
+    >,
     /// `StatsValuesSummary`, any number.
     pub stats_values_summary: Vec<SummaryStatsValues>,
     /// `PreInspectionTraceability`, optional.
@@ -3184,7 +4265,10 @@ impl StatisticalStudyPlanBase {
         self
     }
     /// Sets `this_statistical_study_plan_instance_qp_id`.
-    pub fn set_this_statistical_study_plan_instance_qp_id(&mut self, value: impl Into<QpId>) -> &mut Self {
+    pub fn set_this_statistical_study_plan_instance_qp_id(
+        &mut self,
+        value: impl Into<QpId>,
+    ) -> &mut Self {
         self.this_statistical_study_plan_instance_qp_id = Some(value.into());
         self
     }
@@ -3205,12 +4289,18 @@ impl StatisticalStudyPlanBase {
         self
     }
     /// Adds to `stats_values_summary`.
-    pub fn add_stats_values_summary(&mut self, value: impl Into<SummaryStatsValues>) -> &mut Self {
+    pub fn add_stats_values_summary(
+        &mut self,
+        value: impl Into<SummaryStatsValues>,
+    ) -> &mut Self {
         self.stats_values_summary.push(value.into());
         self
     }
     /// Sets `pre_inspection_traceability`.
-    pub fn set_pre_inspection_traceability(&mut self, value: impl Into<PreInspectionTraceability>) -> &mut Self {
+    pub fn set_pre_inspection_traceability(
+        &mut self,
+        value: impl Into<PreInspectionTraceability>,
+    ) -> &mut Self {
         self.pre_inspection_traceability = Some(Box::new(value.into()));
         self
     }
@@ -3230,7 +4320,10 @@ impl StatisticalStudyPlanBase {
         self
     }
     /// Sets `corrective_action_plan_id`.
-    pub fn set_corrective_action_plan_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_corrective_action_plan_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.corrective_action_plan_id = Some(Box::new(value.into()));
         self
     }
@@ -3261,34 +4354,62 @@ impl StatisticalStudyPlanBase {
     }
     /// What `CharacteristicItemIds` refers to.
     #[inline]
-    pub fn characteristic_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
+    pub fn characteristic_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
     /// What `FeatureItemIds` refers to.
     #[inline]
-    pub fn feature_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureItemBase>> {
+    pub fn feature_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureItemBase>> {
         t::follow_many(rt::Object::node(self), "FeatureItemIds", index)
     }
 }
 impl rt::Extensible for StatisticalStudyPlanBase {}
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_TYPE: t::Type = t::Type::record::<StatisticalStudyPlanBase>(
-    &QIF2_NS,
-    "StatisticalStudyPlanBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThisStatisticalStudyPlanInstanceQPId", &QP_ID_TYPE).optional(),
-        t::Field::group(&STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE).optional(),
-        t::Field::group(&STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "StatsValuesSummary", &SUMMARY_STATS_VALUES_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "PreInspectionTraceability", &PRE_INSPECTION_TRACEABILITY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "PlanId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CorrectiveActionPlanId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static STATISTICAL_STUDY_PLAN_BASE_TYPE: t::Type = t::Type::record::<
+    StatisticalStudyPlanBase,
+>(
+        &QIF2_NS,
+        "StatisticalStudyPlanBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ThisStatisticalStudyPlanInstanceQPId",
+                    &QP_ID_TYPE,
+                )
+                .optional(),
+            t::Field::group(&STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE)
+                .optional(),
+            t::Field::group(
+                    &STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "StatsValuesSummary", &SUMMARY_STATS_VALUES_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "PreInspectionTraceability",
+                    &PRE_INSPECTION_TRACEABILITY_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "PlanId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CorrectiveActionPlanId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
 #[non_exhaustive]
@@ -3316,30 +4437,52 @@ impl StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
         }
     }
     /// Sets `stats_values_per_char`.
-    pub fn set_stats_values_per_char(&mut self, value: impl Into<ListAccumulatedStatsValues>) -> &mut Self {
+    pub fn set_stats_values_per_char(
+        &mut self,
+        value: impl Into<ListAccumulatedStatsValues>,
+    ) -> &mut Self {
         self.stats_values_per_char = Some(value.into());
         self
     }
     /// Sets `stats_values_per_subgroup`.
-    pub fn set_stats_values_per_subgroup(&mut self, value: impl Into<ListSubgroupStatsValues>) -> &mut Self {
+    pub fn set_stats_values_per_subgroup(
+        &mut self,
+        value: impl Into<ListSubgroupStatsValues>,
+    ) -> &mut Self {
         self.stats_values_per_subgroup = Some(value.into());
         self
     }
 }
-impl<Given: Into<ArrayReferenceFull>> From<Given> for StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
+impl<Given: Into<ArrayReferenceFull>> From<Given>
+for StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE: t::Type =
-    t::Type::record::<StatisticalStudyPlanBaseCharacteristicItemIdsGroup>(
+pub(crate) static STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE: t::Type = t::Type::record::<
+    StatisticalStudyPlanBaseCharacteristicItemIdsGroup,
+>(
         &QIF2_NS,
         "StatisticalStudyPlanBaseCharacteristicItemIdsGroup",
         &[
-            t::Field::element(&QIF2_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "StatsValuesPerChar", &LIST_ACCUMULATED_STATS_VALUES_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "StatsValuesPerSubgroup", &LIST_SUBGROUP_STATS_VALUES_TYPE).optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "CharacteristicItemIds",
+                &ARRAY_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "StatsValuesPerChar",
+                    &LIST_ACCUMULATED_STATS_VALUES_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "StatsValuesPerSubgroup",
+                    &LIST_SUBGROUP_STATS_VALUES_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -3360,7 +4503,10 @@ rt::record!(
 impl StatisticalStudyPlanBaseFeatureItemIdsGroup {
     /// One with just its required parts.
     pub fn new(feature_item_ids: impl Into<ArrayReferenceFull>) -> Self {
-        Self { feature_item_ids: feature_item_ids.into(), calculate_average_features: None }
+        Self {
+            feature_item_ids: feature_item_ids.into(),
+            calculate_average_features: None,
+        }
     }
     /// Sets `calculate_average_features`.
     #[inline]
@@ -3369,19 +4515,22 @@ impl StatisticalStudyPlanBaseFeatureItemIdsGroup {
         self
     }
 }
-impl<Given: Into<ArrayReferenceFull>> From<Given> for StatisticalStudyPlanBaseFeatureItemIdsGroup {
+impl<Given: Into<ArrayReferenceFull>> From<Given>
+for StatisticalStudyPlanBaseFeatureItemIdsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE: t::Type =
-    t::Type::record::<StatisticalStudyPlanBaseFeatureItemIdsGroup>(
+pub(crate) static STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE: t::Type = t::Type::record::<
+    StatisticalStudyPlanBaseFeatureItemIdsGroup,
+>(
         &QIF2_NS,
         "StatisticalStudyPlanBaseFeatureItemIdsGroup",
         &[
             t::Field::element(&QIF2_NS, "FeatureItemIds", &ARRAY_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF2_NS, "CalculateAverageFeatures", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF2_NS, "CalculateAverageFeatures", &t::builtin::BOOLEAN)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -3399,11 +4548,23 @@ rt::record!(
 );
 impl StatisticalStudyPlans {
     /// One with just its required parts.
-    pub fn new(statistical_study_plan: impl IntoIterator<Item = impl Into<AnyStatisticalStudyPlan>>) -> Self {
-        Self { statistical_study_plan: statistical_study_plan.into_iter().map(Into::into).collect() }
+    pub fn new(
+        statistical_study_plan: impl IntoIterator<
+            Item = impl Into<AnyStatisticalStudyPlan>,
+        >,
+    ) -> Self {
+        Self {
+            statistical_study_plan: statistical_study_plan
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `statistical_study_plan`.
-    pub fn add_statistical_study_plan(&mut self, value: impl Into<AnyStatisticalStudyPlan>) -> &mut Self {
+    pub fn add_statistical_study_plan(
+        &mut self,
+        value: impl Into<AnyStatisticalStudyPlan>,
+    ) -> &mut Self {
         self.statistical_study_plan.push(value.into());
         self
     }
@@ -3411,13 +4572,16 @@ impl StatisticalStudyPlans {
 rt::deref!(
     StatisticalStudyPlans.statistical_study_plan : Vec < AnyStatisticalStudyPlan >
 );
-impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyPlan>>> From<Given> for StatisticalStudyPlans {
+impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyPlan>>> From<Given>
+for StatisticalStudyPlans {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLANS_TYPE: t::Type = t::Type::record::<StatisticalStudyPlans>(
+pub(crate) static STATISTICAL_STUDY_PLANS_TYPE: t::Type = t::Type::record::<
+    StatisticalStudyPlans,
+>(
     &QIF2_NS,
     "StatisticalStudyPlansType",
     &[t::Field::group(&ANY_STATISTICAL_STUDY_PLAN_TYPE).occurs(1, t::UNBOUNDED)],
@@ -3521,7 +4685,10 @@ impl StatisticalStudyResultsBase {
         self
     }
     /// Sets `this_statistical_study_results_instance_qp_id`.
-    pub fn set_this_statistical_study_results_instance_qp_id(&mut self, value: impl Into<QpId>) -> &mut Self {
+    pub fn set_this_statistical_study_results_instance_qp_id(
+        &mut self,
+        value: impl Into<QpId>,
+    ) -> &mut Self {
         self.this_statistical_study_results_instance_qp_id = Some(value.into());
         self
     }
@@ -3531,7 +4698,10 @@ impl StatisticalStudyResultsBase {
         self
     }
     /// Sets `inspection_traceability`.
-    pub fn set_inspection_traceability(&mut self, value: impl Into<InspectionTraceability>) -> &mut Self {
+    pub fn set_inspection_traceability(
+        &mut self,
+        value: impl Into<InspectionTraceability>,
+    ) -> &mut Self {
         self.inspection_traceability = Some(Box::new(value.into()));
         self
     }
@@ -3551,62 +4721,98 @@ impl StatisticalStudyResultsBase {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<StatisticalStudyResultsBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<StatisticalStudyResultsBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
     /// Adds to `average_feature`.
-    pub fn add_average_feature(&mut self, value: impl Into<AverageFeature>) -> &mut Self {
+    pub fn add_average_feature(
+        &mut self,
+        value: impl Into<AverageFeature>,
+    ) -> &mut Self {
         self.average_feature.push(value.into());
         self
     }
     /// Adds to `characteristics_stats`.
-    pub fn add_characteristics_stats(&mut self, value: impl Into<CharacteristicsStats>) -> &mut Self {
+    pub fn add_characteristics_stats(
+        &mut self,
+        value: impl Into<CharacteristicsStats>,
+    ) -> &mut Self {
         self.characteristics_stats.push(value.into());
         self
     }
     /// Adds to `linear_stats_summary`.
-    pub fn add_linear_stats_summary(&mut self, value: impl Into<SummaryStatisticsLinear>) -> &mut Self {
+    pub fn add_linear_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsLinear>,
+    ) -> &mut Self {
         self.linear_stats_summary.push(value.into());
         self
     }
     /// Adds to `angular_stats_summary`.
-    pub fn add_angular_stats_summary(&mut self, value: impl Into<SummaryStatisticsAngular>) -> &mut Self {
+    pub fn add_angular_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsAngular>,
+    ) -> &mut Self {
         self.angular_stats_summary.push(value.into());
         self
     }
     /// Adds to `area_stats_summary`.
-    pub fn add_area_stats_summary(&mut self, value: impl Into<SummaryStatisticsArea>) -> &mut Self {
+    pub fn add_area_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsArea>,
+    ) -> &mut Self {
         self.area_stats_summary.push(value.into());
         self
     }
     /// Adds to `force_stats_summary`.
-    pub fn add_force_stats_summary(&mut self, value: impl Into<SummaryStatisticsForce>) -> &mut Self {
+    pub fn add_force_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsForce>,
+    ) -> &mut Self {
         self.force_stats_summary.push(value.into());
         self
     }
     /// Adds to `mass_stats_summary`.
-    pub fn add_mass_stats_summary(&mut self, value: impl Into<SummaryStatisticsMass>) -> &mut Self {
+    pub fn add_mass_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsMass>,
+    ) -> &mut Self {
         self.mass_stats_summary.push(value.into());
         self
     }
     /// Adds to `pressure_stats_summary`.
-    pub fn add_pressure_stats_summary(&mut self, value: impl Into<SummaryStatisticsPressure>) -> &mut Self {
+    pub fn add_pressure_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsPressure>,
+    ) -> &mut Self {
         self.pressure_stats_summary.push(value.into());
         self
     }
     /// Adds to `speed_stats_summary`.
-    pub fn add_speed_stats_summary(&mut self, value: impl Into<SummaryStatisticsSpeed>) -> &mut Self {
+    pub fn add_speed_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsSpeed>,
+    ) -> &mut Self {
         self.speed_stats_summary.push(value.into());
         self
     }
     /// Adds to `temperature_stats_summary`.
-    pub fn add_temperature_stats_summary(&mut self, value: impl Into<SummaryStatisticsTemperature>) -> &mut Self {
+    pub fn add_temperature_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsTemperature>,
+    ) -> &mut Self {
         self.temperature_stats_summary.push(value.into());
         self
     }
     /// Adds to `time_stats_summary`.
-    pub fn add_time_stats_summary(&mut self, value: impl Into<SummaryStatisticsTime>) -> &mut Self {
+    pub fn add_time_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsTime>,
+    ) -> &mut Self {
         self.time_stats_summary.push(value.into());
         self
     }
@@ -3619,49 +4825,125 @@ impl StatisticalStudyResultsBase {
         self
     }
     /// Adds to `stats_summary`.
-    pub fn add_stats_summary(&mut self, value: impl Into<SummaryStatistics>) -> &mut Self {
-        self.stats_summary.push(rt::OrDerived::from(Into::<SummaryStatistics>::into(value)));
+    pub fn add_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatistics>,
+    ) -> &mut Self {
+        self.stats_summary
+            .push(rt::OrDerived::from(Into::<SummaryStatistics>::into(value)));
         self
     }
     /// What `StudyId` refers to.
     #[inline]
-    pub fn study<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d StatisticalStudyPlanBase>> {
+    pub fn study<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d StatisticalStudyPlanBase>> {
         t::follow_optional(rt::Object::node(self), "StudyId", index)
     }
 }
 impl rt::Extensible for StatisticalStudyResultsBase {}
-pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_TYPE: t::Type = t::Type::record::<StatisticalStudyResultsBase>(
-    &QIF2_NS,
-    "StatisticalStudyResultsBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ThisStatisticalStudyResultsInstanceQPId", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Status", &STATS_EVAL_STATUS_TYPE),
-        t::Field::element(&QIF2_NS, "StudyIssue", &STUDY_ISSUE_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "InspectionTraceability", &INSPECTION_TRACEABILITY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "StudyId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::group(&STATISTICAL_STUDY_RESULTS_BASE_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AverageFeature", &AVERAGE_FEATURE_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "CharacteristicsStats", &CHARACTERISTICS_STATS_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "LinearStatsSummary", &SUMMARY_STATISTICS_LINEAR_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "AngularStatsSummary", &SUMMARY_STATISTICS_ANGULAR_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "AreaStatsSummary", &SUMMARY_STATISTICS_AREA_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "ForceStatsSummary", &SUMMARY_STATISTICS_FORCE_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "MassStatsSummary", &SUMMARY_STATISTICS_MASS_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "PressureStatsSummary", &SUMMARY_STATISTICS_PRESSURE_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "SpeedStatsSummary", &SUMMARY_STATISTICS_SPEED_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "TemperatureStatsSummary", &SUMMARY_STATISTICS_TEMPERATURE_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "TimeStatsSummary", &SUMMARY_STATISTICS_TIME_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "UserDefinedUnitStatsSummary", &SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE)
-            .occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "StatsSummary", &SUMMARY_STATISTICS_TYPE).occurs(0, t::UNBOUNDED).derivable(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_TYPE: t::Type = t::Type::record::<
+    StatisticalStudyResultsBase,
+>(
+        &QIF2_NS,
+        "StatisticalStudyResultsBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ThisStatisticalStudyResultsInstanceQPId",
+                    &QP_ID_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "Status", &STATS_EVAL_STATUS_TYPE),
+            t::Field::element(&QIF2_NS, "StudyIssue", &STUDY_ISSUE_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "InspectionTraceability",
+                    &INSPECTION_TRACEABILITY_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "StudyId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::group(&STATISTICAL_STUDY_RESULTS_BASE_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "AverageFeature", &AVERAGE_FEATURE_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CharacteristicsStats",
+                    &CHARACTERISTICS_STATS_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LinearStatsSummary",
+                    &SUMMARY_STATISTICS_LINEAR_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AngularStatsSummary",
+                    &SUMMARY_STATISTICS_ANGULAR_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AreaStatsSummary",
+                    &SUMMARY_STATISTICS_AREA_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ForceStatsSummary",
+                    &SUMMARY_STATISTICS_FORCE_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MassStatsSummary",
+                    &SUMMARY_STATISTICS_MASS_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "PressureStatsSummary",
+                    &SUMMARY_STATISTICS_PRESSURE_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SpeedStatsSummary",
+                    &SUMMARY_STATISTICS_SPEED_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "TemperatureStatsSummary",
+                    &SUMMARY_STATISTICS_TEMPERATURE_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "TimeStatsSummary",
+                    &SUMMARY_STATISTICS_TIME_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "UserDefinedUnitStatsSummary",
+                    &SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF2_NS, "StatsSummary", &SUMMARY_STATISTICS_TYPE)
+                .occurs(0, t::UNBOUNDED)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// A part of the content of `StatisticalStudyResultsBaseType`.
 pub enum StatisticalStudyResultsBaseChoice {
@@ -3678,26 +4960,36 @@ rt::choice!(
 );
 impl StatisticalStudyResultsBaseChoice {
     /// Makes [`Self::ResultsId`].
-    pub fn from_results_id(value: impl IntoIterator<Item = impl Into<QifReferenceFull>>) -> Self {
+    pub fn from_results_id(
+        value: impl IntoIterator<Item = impl Into<QifReferenceFull>>,
+    ) -> Self {
         Self::ResultsId(value.into_iter().map(Into::into).collect())
     }
     /// Makes [`Self::ResultsQpId`].
-    pub fn from_results_qp_id(value: impl IntoIterator<Item = impl Into<QpIdFullReference>>) -> Self {
+    pub fn from_results_qp_id(
+        value: impl IntoIterator<Item = impl Into<QpIdFullReference>>,
+    ) -> Self {
         Self::ResultsQpId(value.into_iter().map(Into::into).collect())
     }
     /// Makes [`Self::ResultsFile`].
-    pub fn from_results_file(value: impl IntoIterator<Item = impl Into<ExternalFileReference>>) -> Self {
+    pub fn from_results_file(
+        value: impl IntoIterator<Item = impl Into<ExternalFileReference>>,
+    ) -> Self {
         Self::ResultsFile(value.into_iter().map(Into::into).collect())
     }
 }
-pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<StatisticalStudyResultsBaseChoice>(
+pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    StatisticalStudyResultsBaseChoice,
+>(
         &QIF2_NS,
         "StatisticalStudyResultsBaseChoice",
         &[
-            t::Field::element(&QIF2_NS, "ResultsId", &QIF_REFERENCE_FULL_TYPE).occurs(1, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "ResultsQPId", &QP_ID_FULL_REFERENCE_TYPE).occurs(1, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "ResultsFile", &EXTERNAL_FILE_REFERENCE_TYPE).occurs(1, t::UNBOUNDED),
+            t::Field::element(&QIF2_NS, "ResultsId", &QIF_REFERENCE_FULL_TYPE)
+                .occurs(1, t::UNBOUNDED),
+            t::Field::element(&QIF2_NS, "ResultsQPId", &QP_ID_FULL_REFERENCE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+            t::Field::element(&QIF2_NS, "ResultsFile", &EXTERNAL_FILE_REFERENCE_TYPE)
+                .occurs(1, t::UNBOUNDED),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -3737,17 +5029,26 @@ impl Statistics {
         self
     }
     /// Sets `statistical_study_plans`.
-    pub fn set_statistical_study_plans(&mut self, value: impl Into<StatisticalStudyPlans>) -> &mut Self {
+    pub fn set_statistical_study_plans(
+        &mut self,
+        value: impl Into<StatisticalStudyPlans>,
+    ) -> &mut Self {
         self.statistical_study_plans = Some(Box::new(value.into()));
         self
     }
     /// Sets `statistical_studies_results`.
-    pub fn set_statistical_studies_results(&mut self, value: impl Into<StatisticalStudiesResults>) -> &mut Self {
+    pub fn set_statistical_studies_results(
+        &mut self,
+        value: impl Into<StatisticalStudiesResults>,
+    ) -> &mut Self {
         self.statistical_studies_results = Some(Box::new(value.into()));
         self
     }
     /// Sets `corrective_action_plans`.
-    pub fn set_corrective_action_plans(&mut self, value: impl Into<CorrectiveActionPlans>) -> &mut Self {
+    pub fn set_corrective_action_plans(
+        &mut self,
+        value: impl Into<CorrectiveActionPlans>,
+    ) -> &mut Self {
         self.corrective_action_plans = Some(Box::new(value.into()));
         self
     }
@@ -3758,13 +5059,30 @@ impl Default for Statistics {
         Self::new()
     }
 }
-pub(crate) static STATISTICS_TYPE: t::Type = t::Type::record::<Statistics>(
+pub(crate) static STATISTICS_TYPE: t::Type = t::Type::record::<
+    Statistics,
+>(
     &QIF2_NS,
     "StatisticsType",
     &[
         t::Field::element(&QIF2_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "StatisticalStudyPlans", &STATISTICAL_STUDY_PLANS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "StatisticalStudiesResults", &STATISTICAL_STUDIES_RESULTS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CorrectiveActionPlans", &CORRECTIVE_ACTION_PLANS_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "StatisticalStudyPlans",
+                &STATISTICAL_STUDY_PLANS_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "StatisticalStudiesResults",
+                &STATISTICAL_STUDIES_RESULTS_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "CorrectiveActionPlans",
+                &CORRECTIVE_ACTION_PLANS_TYPE,
+            )
+            .optional(),
     ],
 );

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ActionToTakeEnumType` of `Statistics.xsd`.
 #[doc(alias = "ActionToTakeEnumType")]
@@ -31,13 +31,10 @@ rt::enumeration!(
     NewMaterialBatch "NEW_MATERIAL_BATCH", NewTooling "NEW_TOOLING", Inspect100pc
     "INSPECT_100PC", Reboot "REBOOT", Recalibrate "RECALIBRATE", Other "OTHER"
 );
-pub(crate) static ACTION_TO_TAKE_ENUM_TYPE: t::Type = t::Type::simple::<ActionToTakeEnum>(
-    &QIF2_NS,
-    "ActionToTakeEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ACTION_TO_TAKE_ENUM_TYPE: t::Type = t::Type::simple::<
+    ActionToTakeEnum,
+>(&QIF2_NS, "ActionToTakeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ActualSubgroupType` of `Statistics.xsd`.
 #[doc(alias = "ActualSubgroupType")]
@@ -52,19 +49,26 @@ rt::record!(ActualSubgroup = ACTUAL_SUBGROUP_TYPE; 0 id one, 1 actual_ids one);
 impl ActualSubgroup {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, actual_ids: impl Into<StatsArrayId>) -> Self {
-        Self { id: id.into(), actual_ids: actual_ids.into() }
+        Self {
+            id: id.into(),
+            actual_ids: actual_ids.into(),
+        }
     }
 }
-pub(crate) static ACTUAL_SUBGROUP_TYPE: t::Type = t::Type::record::<ActualSubgroup>(
-    &QIF2_NS,
-    "ActualSubgroupType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "ActualIds", &STATS_ARRAY_ID_TYPE)
-            .constraints(&constraints::with_qif2_SubgroupCharacteristicIdExclusionKeyref),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ACTUAL_SUBGROUP_TYPE: t::Type = t::Type::record::<
+    ActualSubgroup,
+>(
+        &QIF2_NS,
+        "ActualSubgroupType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "ActualIds", &STATS_ARRAY_ID_TYPE)
+                .constraints(
+                    &constraints::with_qif2_SubgroupCharacteristicIdExclusionKeyref,
+                ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleBetweenCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngleBetweenCharacteristicStatsEvalType")]
@@ -81,18 +85,26 @@ impl AngleBetweenCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<AngularCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            AngularCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: AngularCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: AngularCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(AngleBetweenCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<AngleBetweenCharacteristicStatsEval>(
-        &QIF2_NS,
-        "AngleBetweenCharacteristicStatsEvalType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngleBetweenCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "AngleBetweenCharacteristicStatsEvalType",
+    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `AngleCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngleCharacteristicStatsEvalType")]
@@ -108,13 +120,22 @@ impl AngleCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<AngularCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            AngularCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: AngularCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: AngularCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(AngleCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<AngleCharacteristicStatsEval>(
+pub(crate) static ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngleCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "AngleCharacteristicStatsEvalType",
     &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -135,18 +156,26 @@ impl AngleFromCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<AngularCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            AngularCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: AngularCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: AngularCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(AngleFromCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<AngleFromCharacteristicStatsEval>(
-        &QIF2_NS,
-        "AngleFromCharacteristicStatsEvalType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngleFromCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "AngleFromCharacteristicStatsEvalType",
+    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `AngularCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngularCharacteristicStatsEvalType")]
@@ -165,7 +194,9 @@ impl AngularCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<AngularCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            AngularCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -205,12 +236,16 @@ impl AngularCharacteristicStatsEval {
 }
 impl rt::Extensible for AngularCharacteristicStatsEval {}
 rt::deref!(AngularCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<AngularCharacteristicStatsEval>(
+pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "AngularCharacteristicStatsEvalType",
     &[
         t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
+        t::Field::group(
+            &ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
     ],
 );
 
@@ -234,20 +269,33 @@ impl AngularCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolAngular>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolAngular>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsAngular>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsAngular>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsAngular>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsAngular>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -258,14 +306,18 @@ impl Default for AngularCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<AngularCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "AngularCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -287,13 +339,16 @@ rt::from_variants!(
     ValueStats(AngularCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(AngularCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<AngularCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    AngularCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "AngularCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
             t::Field::group(&ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -317,10 +372,17 @@ impl AngularCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolAngular>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolAngular>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -341,12 +403,14 @@ impl Default for AngularCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<AngularCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "AngularCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_ANGULAR_TYPE).optional(),
             t::Field::element(&QIF2_NS, "MinValueStats", &STATS_ANGULAR_TYPE).optional(),
         ],
@@ -368,20 +432,28 @@ impl AngularCoordinateCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<AngularCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            AngularCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: AngularCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: AngularCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(
     AngularCoordinateCharacteristicStatsEval.base : AngularCharacteristicStatsEval
 );
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<AngularCoordinateCharacteristicStatsEval>(
-        &QIF2_NS,
-        "AngularCoordinateCharacteristicStatsEvalType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngularCoordinateCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "AngularCoordinateCharacteristicStatsEvalType",
+    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `AngularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngularityCharacteristicStatsEvalType")]
@@ -397,7 +469,9 @@ rt::record!(
 impl AngularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: OrientationCharacteristicStatsEval::new(status) }
+        Self {
+            base: OrientationCharacteristicStatsEval::new(status),
+        }
     }
 }
 rt::deref!(AngularityCharacteristicStatsEval.base : OrientationCharacteristicStatsEval);
@@ -407,12 +481,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for AngularityCharacteristicStats
         Self::new(value)
     }
 }
-pub(crate) static ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<AngularityCharacteristicStatsEval>(
-        &QIF2_NS,
-        "AngularityCharacteristicStatsEvalType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngularityCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "AngularityCharacteristicStatsEvalType",
+    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// An element that can stand for `CharacteristicStats` of `Statistics.xsd`.
 #[doc(alias = "CharacteristicStats")]
@@ -468,7 +543,9 @@ pub enum AnyCharacteristicStats {
     /// `LocationCharacteristicStats`.
     LocationCharacteristicStats(Box<rt::OrDerived<LocationCharacteristicStatsEval>>),
     /// `OrientationCharacteristicStats`.
-    OrientationCharacteristicStats(Box<rt::OrDerived<OrientationCharacteristicStatsEval>>),
+    OrientationCharacteristicStats(
+        Box<rt::OrDerived<OrientationCharacteristicStatsEval>>,
+    ),
     /// `ParallelismCharacteristicStats`.
     ParallelismCharacteristicStats(Box<ParallelismCharacteristicStatsEval>),
     /// `PerpendicularityCharacteristicStats`.
@@ -486,7 +563,9 @@ pub enum AnyCharacteristicStats {
     /// `SurfaceProfileCharacteristicStats`.
     SurfaceProfileCharacteristicStats(Box<SurfaceProfileCharacteristicStatsEval>),
     /// `SurfaceProfileNonUniformCharacteristicStats`.
-    SurfaceProfileNonUniformCharacteristicStats(Box<SurfaceProfileNonUniformCharacteristicStatsEval>),
+    SurfaceProfileNonUniformCharacteristicStats(
+        Box<SurfaceProfileNonUniformCharacteristicStatsEval>,
+    ),
     /// `SurfaceTextureCharacteristicStats`.
     SurfaceTextureCharacteristicStats(Box<SurfaceTextureCharacteristicStatsEval>),
     /// `SymmetryCharacteristicStats`.
@@ -498,11 +577,15 @@ pub enum AnyCharacteristicStats {
     /// `TotalRunoutCharacteristicStats`.
     TotalRunoutCharacteristicStats(Box<TotalRunoutCharacteristicStatsEval>),
     /// `UserDefinedAngularCharacteristicStats`.
-    UserDefinedAngularCharacteristicStats(Box<UserDefinedAngularCharacteristicStatsEval>),
+    UserDefinedAngularCharacteristicStats(
+        Box<UserDefinedAngularCharacteristicStatsEval>,
+    ),
     /// `UserDefinedAreaCharacteristicStats`.
     UserDefinedAreaCharacteristicStats(Box<UserDefinedAreaCharacteristicStatsEval>),
     /// `UserDefinedAttributeCharacteristicStats`.
-    UserDefinedAttributeCharacteristicStats(Box<UserDefinedAttributeCharacteristicStatsEval>),
+    UserDefinedAttributeCharacteristicStats(
+        Box<UserDefinedAttributeCharacteristicStatsEval>,
+    ),
     /// `UserDefinedForceCharacteristicStats`.
     UserDefinedForceCharacteristicStats(Box<UserDefinedForceCharacteristicStatsEval>),
     /// `UserDefinedLinearCharacteristicStats`.
@@ -510,11 +593,15 @@ pub enum AnyCharacteristicStats {
     /// `UserDefinedMassCharacteristicStats`.
     UserDefinedMassCharacteristicStats(Box<UserDefinedMassCharacteristicStatsEval>),
     /// `UserDefinedPressureCharacteristicStats`.
-    UserDefinedPressureCharacteristicStats(Box<UserDefinedPressureCharacteristicStatsEval>),
+    UserDefinedPressureCharacteristicStats(
+        Box<UserDefinedPressureCharacteristicStatsEval>,
+    ),
     /// `UserDefinedSpeedCharacteristicStats`.
     UserDefinedSpeedCharacteristicStats(Box<UserDefinedSpeedCharacteristicStatsEval>),
     /// `UserDefinedTemperatureCharacteristicStats`.
-    UserDefinedTemperatureCharacteristicStats(Box<UserDefinedTemperatureCharacteristicStatsEval>),
+    UserDefinedTemperatureCharacteristicStats(
+        Box<UserDefinedTemperatureCharacteristicStatsEval>,
+    ),
     /// `UserDefinedTimeCharacteristicStats`.
     UserDefinedTimeCharacteristicStats(Box<UserDefinedTimeCharacteristicStatsEval>),
     /// `UserDefinedUnitCharacteristicStats`.
@@ -645,144 +732,281 @@ rt::from_variants!(
     Box::new, UserDefinedUnitCharacteristicStats(UserDefinedUnitCharacteristicStatsEval)
     Box::new, WidthCharacteristicStats(WidthCharacteristicStatsEval) Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_STATS_TYPE: t::Type = t::Type::choice::<AnyCharacteristicStats>(
-    &QIF2_NS,
-    "AnyCharacteristicStats",
-    &[
-        t::Field::element(&QIF2_NS, "AngleBetweenCharacteristicStats", &ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "AngleCharacteristicStats", &ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "AngleFromCharacteristicStats", &ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "AngularCharacteristicStats", &ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE).derivable(),
-        t::Field::element(
-            &QIF2_NS,
-            "AngularCoordinateCharacteristicStats",
-            &ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "AngularityCharacteristicStats", &ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "CharacteristicStats", &CHARACTERISTIC_STATS_EVAL_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "ChordCharacteristicStats", &CHORD_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "CircularRunoutCharacteristicStats",
-            &CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "CircularityCharacteristicStats", &CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "ConcentricityCharacteristicStats", &CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "CurveLengthCharacteristicStats", &CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "CylindricityCharacteristicStats", &CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "DepthCharacteristicStats", &DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "DiameterCharacteristicStats", &DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "DistanceBetweenCharacteristicStats",
-            &DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "DistanceFromCharacteristicStats", &DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "FlatnessCharacteristicStats", &FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "GeometricCharacteristicStats", &GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "HeightCharacteristicStats", &HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "LengthCharacteristicStats", &LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "LineProfileCharacteristicStats", &LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "LinearCharacteristicStats", &LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE).derivable(),
-        t::Field::element(
-            &QIF2_NS,
-            "LinearCoordinateCharacteristicStats",
-            &LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "LocationCharacteristicStats", &LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "OrientationCharacteristicStats", &ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)
-            .derivable(),
-        t::Field::element(&QIF2_NS, "ParallelismCharacteristicStats", &PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "PerpendicularityCharacteristicStats",
-            &PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "PointProfileCharacteristicStats", &POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "PositionCharacteristicStats", &POSITION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "RadiusCharacteristicStats", &RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "SquareCharacteristicStats", &SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "StraightnessCharacteristicStats", &STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceProfileCharacteristicStats",
-            &SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceProfileNonUniformCharacteristicStats",
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "SurfaceTextureCharacteristicStats",
-            &SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "SymmetryCharacteristicStats", &SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "ThicknessCharacteristicStats", &THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "ThreadCharacteristicStats", &THREAD_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "TotalRunoutCharacteristicStats", &TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAngularCharacteristicStats",
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAreaCharacteristicStats",
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedAttributeCharacteristicStats",
-            &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedForceCharacteristicStats",
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedLinearCharacteristicStats",
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedMassCharacteristicStats",
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedPressureCharacteristicStats",
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedSpeedCharacteristicStats",
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedTemperatureCharacteristicStats",
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedTimeCharacteristicStats",
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF2_NS,
-            "UserDefinedUnitCharacteristicStats",
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF2_NS, "WidthCharacteristicStats", &WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_STATS_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicStats,
+>(
+        &QIF2_NS,
+        "AnyCharacteristicStats",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "AngleBetweenCharacteristicStats",
+                &ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngleCharacteristicStats",
+                &ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngleFromCharacteristicStats",
+                &ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AngularCharacteristicStats",
+                    &ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularCoordinateCharacteristicStats",
+                &ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "AngularityCharacteristicStats",
+                &ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CharacteristicStats",
+                    &CHARACTERISTIC_STATS_EVAL_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "ChordCharacteristicStats",
+                &CHORD_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularRunoutCharacteristicStats",
+                &CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CircularityCharacteristicStats",
+                &CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ConcentricityCharacteristicStats",
+                &CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CurveLengthCharacteristicStats",
+                &CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "CylindricityCharacteristicStats",
+                &CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DepthCharacteristicStats",
+                &DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DiameterCharacteristicStats",
+                &DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DistanceBetweenCharacteristicStats",
+                &DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "DistanceFromCharacteristicStats",
+                &DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "FlatnessCharacteristicStats",
+                &FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "GeometricCharacteristicStats",
+                    &GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "HeightCharacteristicStats",
+                &HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LengthCharacteristicStats",
+                &LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LineProfileCharacteristicStats",
+                &LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LinearCharacteristicStats",
+                    &LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "LinearCoordinateCharacteristicStats",
+                &LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "LocationCharacteristicStats",
+                    &LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "OrientationCharacteristicStats",
+                    &ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "ParallelismCharacteristicStats",
+                &PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PerpendicularityCharacteristicStats",
+                &PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PointProfileCharacteristicStats",
+                &POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "PositionCharacteristicStats",
+                &POSITION_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "RadiusCharacteristicStats",
+                &RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SquareCharacteristicStats",
+                &SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "StraightnessCharacteristicStats",
+                &STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceProfileCharacteristicStats",
+                &SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceProfileNonUniformCharacteristicStats",
+                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SurfaceTextureCharacteristicStats",
+                &SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "SymmetryCharacteristicStats",
+                &SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThicknessCharacteristicStats",
+                &THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "ThreadCharacteristicStats",
+                &THREAD_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "TotalRunoutCharacteristicStats",
+                &TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAngularCharacteristicStats",
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAreaCharacteristicStats",
+                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedAttributeCharacteristicStats",
+                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedForceCharacteristicStats",
+                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedLinearCharacteristicStats",
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedMassCharacteristicStats",
+                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedPressureCharacteristicStats",
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedSpeedCharacteristicStats",
+                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedTemperatureCharacteristicStats",
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedTimeCharacteristicStats",
+                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "UserDefinedUnitCharacteristicStats",
+                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "WidthCharacteristicStats",
+                &WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AssignableCauseType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCauseType")]
@@ -804,7 +1028,12 @@ rt::record!(
 impl AssignableCause {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<AssignableCauseChoice>) -> Self {
-        Self { id: id.into(), attributes: None, choice: choice.into(), corrective_action_ids: None }
+        Self {
+            id: id.into(),
+            attributes: None,
+            choice: choice.into(),
+            corrective_action_ids: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -812,7 +1041,10 @@ impl AssignableCause {
         self
     }
     /// Sets `corrective_action_ids`.
-    pub fn set_corrective_action_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_corrective_action_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.corrective_action_ids = Some(Box::new(value.into()));
         self
     }
@@ -828,21 +1060,31 @@ impl AssignableCause {
     }
     /// What `CorrectiveActionIds` refers to.
     #[inline]
-    pub fn corrective_actions<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CorrectiveAction>> {
+    pub fn corrective_actions<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CorrectiveAction>> {
         t::follow_many(rt::Object::node(self), "CorrectiveActionIds", index)
     }
 }
-pub(crate) static ASSIGNABLE_CAUSE_TYPE: t::Type = t::Type::record::<AssignableCause>(
-    &QIF2_NS,
-    "AssignableCauseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&ASSIGNABLE_CAUSE_CHOICE_TYPE),
-        t::Field::element(&QIF2_NS, "CorrectiveActionIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ASSIGNABLE_CAUSE_TYPE: t::Type = t::Type::record::<
+    AssignableCause,
+>(
+        &QIF2_NS,
+        "AssignableCauseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&ASSIGNABLE_CAUSE_CHOICE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CorrectiveActionIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `AssignableCauseType`.
 pub enum AssignableCauseChoice {
@@ -858,15 +1100,21 @@ rt::choice!(
 rt::from_variants!(
     AssignableCauseChoice; Description(String), AssignableCauseEnum(AssignableCauseEnum)
 );
-pub(crate) static ASSIGNABLE_CAUSE_CHOICE_TYPE: t::Type = t::Type::choice::<AssignableCauseChoice>(
-    &QIF2_NS,
-    "AssignableCauseChoice",
-    &[
-        t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "AssignableCauseEnum", &ASSIGNABLE_CAUSE_ENUM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ASSIGNABLE_CAUSE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AssignableCauseChoice,
+>(
+        &QIF2_NS,
+        "AssignableCauseChoice",
+        &[
+            t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING),
+            t::Field::element(
+                &QIF2_NS,
+                "AssignableCauseEnum",
+                &ASSIGNABLE_CAUSE_ENUM_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AssignableCauseEnumType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCauseEnumType")]
@@ -887,13 +1135,10 @@ rt::enumeration!(
     AssignableCauseEnum; PowerFailure "POWER_FAILURE", BrokenTool "BROKEN_TOOL",
     ComputerCrash "COMPUTER_CRASH", WeatherEvent "WEATHER_EVENT", Other "OTHER"
 );
-pub(crate) static ASSIGNABLE_CAUSE_ENUM_TYPE: t::Type = t::Type::simple::<AssignableCauseEnum>(
-    &QIF2_NS,
-    "AssignableCauseEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ASSIGNABLE_CAUSE_ENUM_TYPE: t::Type = t::Type::simple::<
+    AssignableCauseEnum,
+>(&QIF2_NS, "AssignableCauseEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `AssignableCausesType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCausesType")]
@@ -905,11 +1150,18 @@ pub struct AssignableCauses {
 rt::record!(AssignableCauses = ASSIGNABLE_CAUSES_TYPE; 0 assignable_cause repeated);
 impl AssignableCauses {
     /// One with just its required parts.
-    pub fn new(assignable_cause: impl IntoIterator<Item = impl Into<AssignableCause>>) -> Self {
-        Self { assignable_cause: assignable_cause.into_iter().map(Into::into).collect() }
+    pub fn new(
+        assignable_cause: impl IntoIterator<Item = impl Into<AssignableCause>>,
+    ) -> Self {
+        Self {
+            assignable_cause: assignable_cause.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `assignable_cause`.
-    pub fn add_assignable_cause(&mut self, value: impl Into<AssignableCause>) -> &mut Self {
+    pub fn add_assignable_cause(
+        &mut self,
+        value: impl Into<AssignableCause>,
+    ) -> &mut Self {
         self.assignable_cause.push(value.into());
         self
     }
@@ -921,10 +1173,15 @@ impl<Given: IntoIterator<Item: Into<AssignableCause>>> From<Given> for Assignabl
         Self::new(value)
     }
 }
-pub(crate) static ASSIGNABLE_CAUSES_TYPE: t::Type = t::Type::record::<AssignableCauses>(
+pub(crate) static ASSIGNABLE_CAUSES_TYPE: t::Type = t::Type::record::<
+    AssignableCauses,
+>(
     &QIF2_NS,
     "AssignableCausesType",
-    &[t::Field::element(&QIF2_NS, "AssignableCause", &ASSIGNABLE_CAUSE_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "AssignableCause", &ASSIGNABLE_CAUSE_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `AverageFeatureType` of `Statistics.xsd`.
@@ -941,14 +1198,25 @@ rt::record!(
 );
 impl AverageFeature {
     /// One with just its required parts.
-    pub fn new(feature_actual: impl Into<AnyFeatureActual>, actual_ids: impl Into<StatsArrayId>) -> Self {
-        Self { feature_actual: feature_actual.into(), actual_ids: actual_ids.into() }
+    pub fn new(
+        feature_actual: impl Into<AnyFeatureActual>,
+        actual_ids: impl Into<StatsArrayId>,
+    ) -> Self {
+        Self {
+            feature_actual: feature_actual.into(),
+            actual_ids: actual_ids.into(),
+        }
     }
 }
-pub(crate) static AVERAGE_FEATURE_TYPE: t::Type = t::Type::record::<AverageFeature>(
+pub(crate) static AVERAGE_FEATURE_TYPE: t::Type = t::Type::record::<
+    AverageFeature,
+>(
     &QIF2_NS,
     "AverageFeatureType",
-    &[t::Field::group(&ANY_FEATURE_ACTUAL_TYPE), t::Field::element(&QIF2_NS, "ActualIds", &STATS_ARRAY_ID_TYPE)],
+    &[
+        t::Field::group(&ANY_FEATURE_ACTUAL_TYPE),
+        t::Field::element(&QIF2_NS, "ActualIds", &STATS_ARRAY_ID_TYPE),
+    ],
 );
 
 /// `AverageFeaturesType` of `Statistics.xsd`.
@@ -961,11 +1229,18 @@ pub struct AverageFeatures {
 rt::record!(AverageFeatures = AVERAGE_FEATURES_TYPE; 0 average_feature repeated);
 impl AverageFeatures {
     /// One with just its required parts.
-    pub fn new(average_feature: impl IntoIterator<Item = impl Into<AverageFeature>>) -> Self {
-        Self { average_feature: average_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        average_feature: impl IntoIterator<Item = impl Into<AverageFeature>>,
+    ) -> Self {
+        Self {
+            average_feature: average_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `average_feature`.
-    pub fn add_average_feature(&mut self, value: impl Into<AverageFeature>) -> &mut Self {
+    pub fn add_average_feature(
+        &mut self,
+        value: impl Into<AverageFeature>,
+    ) -> &mut Self {
         self.average_feature.push(value.into());
         self
     }
@@ -977,10 +1252,15 @@ impl<Given: IntoIterator<Item: Into<AverageFeature>>> From<Given> for AverageFea
         Self::new(value)
     }
 }
-pub(crate) static AVERAGE_FEATURES_TYPE: t::Type = t::Type::record::<AverageFeatures>(
+pub(crate) static AVERAGE_FEATURES_TYPE: t::Type = t::Type::record::<
+    AverageFeatures,
+>(
     &QIF2_NS,
     "AverageFeaturesType",
-    &[t::Field::element(&QIF2_NS, "AverageFeature", &AVERAGE_FEATURE_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "AverageFeature", &AVERAGE_FEATURE_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// The abstract `CharacteristicStatsEvalBaseType` of `Statistics.xsd`.
@@ -1020,7 +1300,10 @@ impl CharacteristicStatsEvalBase {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<CharacteristicStatsEvalBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<CharacteristicStatsEvalBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -1030,7 +1313,10 @@ impl CharacteristicStatsEvalBase {
         self
     }
     /// Sets `distribution_transformation`.
-    pub fn set_distribution_transformation(&mut self, value: impl Into<DistributionTransformation>) -> &mut Self {
+    pub fn set_distribution_transformation(
+        &mut self,
+        value: impl Into<DistributionTransformation>,
+    ) -> &mut Self {
         self.distribution_transformation = Some(Box::new(value.into()));
         self
     }
@@ -1041,18 +1327,25 @@ impl CharacteristicStatsEvalBase {
     }
 }
 impl rt::Extensible for CharacteristicStatsEvalBase {}
-pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<CharacteristicStatsEvalBase>(
-    &QIF2_NS,
-    "CharacteristicStatsEvalBaseType",
-    &[
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&CHARACTERISTIC_STATS_EVAL_BASE_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Status", &STATS_EVAL_STATUS_TYPE),
-        t::Field::element(&QIF2_NS, "StudyIssue", &STUDY_ISSUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DistributionTransformation", &DISTRIBUTION_TRANSFORMATION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicStatsEvalBase,
+>(
+        &QIF2_NS,
+        "CharacteristicStatsEvalBaseType",
+        &[
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&CHARACTERISTIC_STATS_EVAL_BASE_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "Status", &STATS_EVAL_STATUS_TYPE),
+            t::Field::element(&QIF2_NS, "StudyIssue", &STUDY_ISSUE_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "DistributionTransformation",
+                    &DISTRIBUTION_TRANSFORMATION_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// A part of the content of `CharacteristicStatsEvalBaseType`.
 pub enum CharacteristicStatsEvalBaseChoice {
@@ -1067,19 +1360,23 @@ rt::choice!(
 );
 impl CharacteristicStatsEvalBaseChoice {
     /// Makes [`Self::Subgroup`].
-    pub fn from_subgroup(value: impl IntoIterator<Item = impl Into<ActualSubgroup>>) -> Self {
+    pub fn from_subgroup(
+        value: impl IntoIterator<Item = impl Into<ActualSubgroup>>,
+    ) -> Self {
         Self::Subgroup(value.into_iter().map(Into::into).collect())
     }
 }
 rt::from_variants!(CharacteristicStatsEvalBaseChoice; ActualIds(StatsArrayId) Box::new);
-pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CharacteristicStatsEvalBaseChoice>(
+pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CharacteristicStatsEvalBaseChoice,
+>(
         &QIF2_NS,
         "CharacteristicStatsEvalBaseChoice",
         &[
             t::Field::element(&QIF2_NS, "ActualIds", &STATS_ARRAY_ID_TYPE)
                 .constraints(&constraints::with_qif2_CharacteristicIdExclusionKeyref),
-            t::Field::element(&QIF2_NS, "Subgroup", &ACTUAL_SUBGROUP_TYPE).occurs(1, t::UNBOUNDED),
+            t::Field::element(&QIF2_NS, "Subgroup", &ACTUAL_SUBGROUP_TYPE)
+                .occurs(1, t::UNBOUNDED),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -1096,23 +1393,36 @@ rt::record!(
 );
 impl CharacteristicsStats {
     /// One with just its required parts.
-    pub fn new(characteristic_stats: impl IntoIterator<Item = impl Into<AnyCharacteristicStats>>) -> Self {
-        Self { characteristic_stats: characteristic_stats.into_iter().map(Into::into).collect() }
+    pub fn new(
+        characteristic_stats: impl IntoIterator<Item = impl Into<AnyCharacteristicStats>>,
+    ) -> Self {
+        Self {
+            characteristic_stats: characteristic_stats
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `characteristic_stats`.
-    pub fn add_characteristic_stats(&mut self, value: impl Into<AnyCharacteristicStats>) -> &mut Self {
+    pub fn add_characteristic_stats(
+        &mut self,
+        value: impl Into<AnyCharacteristicStats>,
+    ) -> &mut Self {
         self.characteristic_stats.push(value.into());
         self
     }
 }
 rt::deref!(CharacteristicsStats.characteristic_stats : Vec < AnyCharacteristicStats >);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicStats>>> From<Given> for CharacteristicsStats {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicStats>>> From<Given>
+for CharacteristicsStats {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTICS_STATS_TYPE: t::Type = t::Type::record::<CharacteristicsStats>(
+pub(crate) static CHARACTERISTICS_STATS_TYPE: t::Type = t::Type::record::<
+    CharacteristicsStats,
+>(
     &QIF2_NS,
     "CharacteristicsStatsType",
     &[t::Field::group(&ANY_CHARACTERISTIC_STATS_TYPE).occurs(1, t::UNBOUNDED)],
@@ -1132,13 +1442,22 @@ impl ChordCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(ChordCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<ChordCharacteristicStatsEval>(
+pub(crate) static CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ChordCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "ChordCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -1158,24 +1477,28 @@ rt::record!(
 impl CircularRunoutCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: RunoutCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: RunoutCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(
     CircularRunoutCharacteristicStatsEval.base : RunoutCharacteristicStatsEvalBase
 );
-impl<Given: Into<StatsEvalStatus>> From<Given> for CircularRunoutCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for CircularRunoutCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CircularRunoutCharacteristicStatsEval>(
-        &QIF2_NS,
-        "CircularRunoutCharacteristicStatsEvalType",
-        &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CircularRunoutCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "CircularRunoutCharacteristicStatsEvalType",
+    &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `CircularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CircularityCharacteristicStatsEvalType")]
@@ -1193,10 +1516,16 @@ rt::record!(
 impl CircularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status), max_circularity_stats: None }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+            max_circularity_stats: None,
+        }
     }
     /// Sets `max_circularity_stats`.
-    pub fn set_max_circularity_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_circularity_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_circularity_stats = Some(Box::new(value.into()));
         self
     }
@@ -1208,15 +1537,16 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CircularityCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CircularityCharacteristicStatsEval>(
-        &QIF2_NS,
-        "CircularityCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MaxCircularityStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    );
+pub(crate) static CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "CircularityCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "MaxCircularityStats", &STATS_LINEAR_TYPE).optional(),
+    ],
+);
 
 /// `CompositeSegmentPositionStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentPositionStatsEvalType")]
@@ -1233,7 +1563,9 @@ impl CompositeSegmentPositionStatsEval {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: CompositeSegmentStatsEvalBase::new() }
+        Self {
+            base: CompositeSegmentStatsEvalBase::new(),
+        }
     }
 }
 rt::deref!(CompositeSegmentPositionStatsEval.base : CompositeSegmentStatsEvalBase);
@@ -1243,12 +1575,13 @@ impl Default for CompositeSegmentPositionStatsEval {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentPositionStatsEval>(
-        &QIF2_NS,
-        "CompositeSegmentPositionStatsEvalType",
-        &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentPositionStatsEval,
+>(
+    &QIF2_NS,
+    "CompositeSegmentPositionStatsEvalType",
+    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `CompositeSegmentProfileStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentProfileStatsEvalType")]
@@ -1265,7 +1598,9 @@ impl CompositeSegmentProfileStatsEval {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: CompositeSegmentStatsEvalBase::new() }
+        Self {
+            base: CompositeSegmentStatsEvalBase::new(),
+        }
     }
 }
 rt::deref!(CompositeSegmentProfileStatsEval.base : CompositeSegmentStatsEvalBase);
@@ -1275,12 +1610,13 @@ impl Default for CompositeSegmentProfileStatsEval {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentProfileStatsEval>(
-        &QIF2_NS,
-        "CompositeSegmentProfileStatsEvalType",
-        &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentProfileStatsEval,
+>(
+    &QIF2_NS,
+    "CompositeSegmentProfileStatsEvalType",
+    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
+);
 
 /// The abstract `CompositeSegmentStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentStatsEvalBaseType")]
@@ -1301,10 +1637,17 @@ impl CompositeSegmentStatsEvalBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -1325,16 +1668,19 @@ impl Default for CompositeSegmentStatsEvalBase {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<CompositeSegmentStatsEvalBase>(
-    &QIF2_NS,
-    "CompositeSegmentStatsEvalBaseType",
-    &[
-        t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentStatsEvalBase,
+>(
+        &QIF2_NS,
+        "CompositeSegmentStatsEvalBaseType",
+        &[
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `CompositeSegmentSymmetryStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentSymmetryStatsEvalType")]
@@ -1351,7 +1697,9 @@ impl CompositeSegmentSymmetryStatsEval {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: CompositeSegmentStatsEvalBase::new() }
+        Self {
+            base: CompositeSegmentStatsEvalBase::new(),
+        }
     }
 }
 rt::deref!(CompositeSegmentSymmetryStatsEval.base : CompositeSegmentStatsEvalBase);
@@ -1361,12 +1709,13 @@ impl Default for CompositeSegmentSymmetryStatsEval {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentSymmetryStatsEval>(
-        &QIF2_NS,
-        "CompositeSegmentSymmetryStatsEvalType",
-        &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentSymmetryStatsEval,
+>(
+    &QIF2_NS,
+    "CompositeSegmentSymmetryStatsEvalType",
+    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `CompositeSegmentsPositionStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentsPositionStatsEvalType")]
@@ -1375,9 +1724,13 @@ pub struct CompositeSegmentsPositionStatsEval {
     /// `SecondCompositeSegmentPositionStats`.
     pub second_composite_segment_position_stats: CompositeSegmentPositionStatsEval,
     /// `ThirdCompositeSegmentPositionStats`, optional.
-    pub third_composite_segment_position_stats: Option<Box<CompositeSegmentPositionStatsEval>>,
+    pub third_composite_segment_position_stats: Option<
+        Box<CompositeSegmentPositionStatsEval>,
+    >,
     /// `FourthCompositeSegmentPositionStats`, optional.
-    pub fourth_composite_segment_position_stats: Option<Box<CompositeSegmentPositionStatsEval>>,
+    pub fourth_composite_segment_position_stats: Option<
+        Box<CompositeSegmentPositionStatsEval>,
+    >,
 }
 rt::record!(
     CompositeSegmentsPositionStatsEval = COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE; 0
@@ -1386,9 +1739,14 @@ rt::record!(
 );
 impl CompositeSegmentsPositionStatsEval {
     /// One with just its required parts.
-    pub fn new(second_composite_segment_position_stats: impl Into<CompositeSegmentPositionStatsEval>) -> Self {
+    pub fn new(
+        second_composite_segment_position_stats: impl Into<
+            CompositeSegmentPositionStatsEval,
+        >,
+    ) -> Self {
         Self {
-            second_composite_segment_position_stats: second_composite_segment_position_stats.into(),
+            second_composite_segment_position_stats: second_composite_segment_position_stats
+                .into(),
             third_composite_segment_position_stats: None,
             fourth_composite_segment_position_stats: None,
         }
@@ -1410,7 +1768,8 @@ impl CompositeSegmentsPositionStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentPositionStatsEval>> From<Given> for CompositeSegmentsPositionStatsEval {
+impl<Given: Into<CompositeSegmentPositionStatsEval>> From<Given>
+for CompositeSegmentsPositionStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
@@ -1422,10 +1781,22 @@ pub(crate) static COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE: t::Type = t::Type
     &QIF2_NS,
     "CompositeSegmentsPositionStatsEvalType",
     &[
-        t::Field::element(&QIF2_NS, "SecondCompositeSegmentPositionStats", &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "ThirdCompositeSegmentPositionStats", &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE)
+        t::Field::element(
+            &QIF2_NS,
+            "SecondCompositeSegmentPositionStats",
+            &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
+        ),
+        t::Field::element(
+                &QIF2_NS,
+                "ThirdCompositeSegmentPositionStats",
+                &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF2_NS, "FourthCompositeSegmentPositionStats", &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "FourthCompositeSegmentPositionStats",
+                &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1437,9 +1808,13 @@ pub struct CompositeSegmentsProfileStatsEval {
     /// `SecondCompositeSegmentProfileStats`.
     pub second_composite_segment_profile_stats: CompositeSegmentProfileStatsEval,
     /// `ThirdCompositeSegmentProfileStats`, optional.
-    pub third_composite_segment_profile_stats: Option<Box<CompositeSegmentProfileStatsEval>>,
+    pub third_composite_segment_profile_stats: Option<
+        Box<CompositeSegmentProfileStatsEval>,
+    >,
     /// `FourthCompositeSegmentProfileStats`, optional.
-    pub fourth_composite_segment_profile_stats: Option<Box<CompositeSegmentProfileStatsEval>>,
+    pub fourth_composite_segment_profile_stats: Option<
+        Box<CompositeSegmentProfileStatsEval>,
+    >,
 }
 rt::record!(
     CompositeSegmentsProfileStatsEval = COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE; 0
@@ -1448,9 +1823,14 @@ rt::record!(
 );
 impl CompositeSegmentsProfileStatsEval {
     /// One with just its required parts.
-    pub fn new(second_composite_segment_profile_stats: impl Into<CompositeSegmentProfileStatsEval>) -> Self {
+    pub fn new(
+        second_composite_segment_profile_stats: impl Into<
+            CompositeSegmentProfileStatsEval,
+        >,
+    ) -> Self {
         Self {
-            second_composite_segment_profile_stats: second_composite_segment_profile_stats.into(),
+            second_composite_segment_profile_stats: second_composite_segment_profile_stats
+                .into(),
             third_composite_segment_profile_stats: None,
             fourth_composite_segment_profile_stats: None,
         }
@@ -1472,7 +1852,8 @@ impl CompositeSegmentsProfileStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentProfileStatsEval>> From<Given> for CompositeSegmentsProfileStatsEval {
+impl<Given: Into<CompositeSegmentProfileStatsEval>> From<Given>
+for CompositeSegmentsProfileStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
@@ -1484,10 +1865,22 @@ pub(crate) static COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE: t::Type = t::Type:
     &QIF2_NS,
     "CompositeSegmentsProfileStatsEvalType",
     &[
-        t::Field::element(&QIF2_NS, "SecondCompositeSegmentProfileStats", &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "ThirdCompositeSegmentProfileStats", &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE)
+        t::Field::element(
+            &QIF2_NS,
+            "SecondCompositeSegmentProfileStats",
+            &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
+        ),
+        t::Field::element(
+                &QIF2_NS,
+                "ThirdCompositeSegmentProfileStats",
+                &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF2_NS, "FourthCompositeSegmentProfileStats", &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "FourthCompositeSegmentProfileStats",
+                &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1499,7 +1892,9 @@ pub struct CompositeSegmentsSymmetryStatsEval {
     /// `SecondCompositeSegmentSymmetryStats`.
     pub second_composite_segment_symmetry_stats: CompositeSegmentSymmetryStatsEval,
     /// `ThirdCompositeSegmentSymmetryStats`, optional.
-    pub third_composite_segment_symmetry_stats: Option<Box<CompositeSegmentSymmetryStatsEval>>,
+    pub third_composite_segment_symmetry_stats: Option<
+        Box<CompositeSegmentSymmetryStatsEval>,
+    >,
 }
 rt::record!(
     CompositeSegmentsSymmetryStatsEval = COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE; 0
@@ -1508,9 +1903,14 @@ rt::record!(
 );
 impl CompositeSegmentsSymmetryStatsEval {
     /// One with just its required parts.
-    pub fn new(second_composite_segment_symmetry_stats: impl Into<CompositeSegmentSymmetryStatsEval>) -> Self {
+    pub fn new(
+        second_composite_segment_symmetry_stats: impl Into<
+            CompositeSegmentSymmetryStatsEval,
+        >,
+    ) -> Self {
         Self {
-            second_composite_segment_symmetry_stats: second_composite_segment_symmetry_stats.into(),
+            second_composite_segment_symmetry_stats: second_composite_segment_symmetry_stats
+                .into(),
             third_composite_segment_symmetry_stats: None,
         }
     }
@@ -1523,7 +1923,8 @@ impl CompositeSegmentsSymmetryStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentSymmetryStatsEval>> From<Given> for CompositeSegmentsSymmetryStatsEval {
+impl<Given: Into<CompositeSegmentSymmetryStatsEval>> From<Given>
+for CompositeSegmentsSymmetryStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
@@ -1535,8 +1936,16 @@ pub(crate) static COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type
     &QIF2_NS,
     "CompositeSegmentsSymmetryStatsEvalType",
     &[
-        t::Field::element(&QIF2_NS, "SecondCompositeSegmentSymmetryStats", &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "ThirdCompositeSegmentSymmetryStats", &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE)
+        t::Field::element(
+            &QIF2_NS,
+            "SecondCompositeSegmentSymmetryStats",
+            &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE,
+        ),
+        t::Field::element(
+                &QIF2_NS,
+                "ThirdCompositeSegmentSymmetryStats",
+                &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE,
+            )
             .optional(),
     ],
 );
@@ -1557,11 +1966,17 @@ rt::record!(
 impl ConcentricityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: LocationCharacteristicStatsEval::new(status), capability_calculation_method: None }
+        Self {
+            base: LocationCharacteristicStatsEval::new(status),
+            capability_calculation_method: None,
+        }
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
@@ -1573,16 +1988,21 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ConcentricityCharacteristicSt
         Self::new(value)
     }
 }
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<ConcentricityCharacteristicStatsEval>(
-        &QIF2_NS,
-        "ConcentricityCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(&QIF2_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
-                .optional(),
-        ],
-    );
+pub(crate) static CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ConcentricityCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "ConcentricityCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
+        t::Field::element(
+                &QIF2_NS,
+                "CapabilityCalculationMethod",
+                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+            )
+            .optional(),
+    ],
+);
 
 /// `ControlIssueType` of `Statistics.xsd`.
 #[doc(alias = "ControlIssueType")]
@@ -1610,7 +2030,9 @@ impl ControlIssue {
 rt::from_variants!(
     ControlIssue; ControlIssueEnum(ControlIssueEnum), OtherControlIssue(String)
 );
-pub(crate) static CONTROL_ISSUE_TYPE: t::Type = t::Type::choice::<ControlIssue>(
+pub(crate) static CONTROL_ISSUE_TYPE: t::Type = t::Type::choice::<
+    ControlIssue,
+>(
     &QIF2_NS,
     "ControlIssueType",
     &[
@@ -1637,15 +2059,25 @@ rt::record!(
 impl ControlIssueDetails {
     /// One with just its required parts.
     pub fn new(control_issue: impl Into<ControlIssue>) -> Self {
-        Self { control_issue: control_issue.into(), control_method_id: None, study_issue_id: None }
+        Self {
+            control_issue: control_issue.into(),
+            control_method_id: None,
+            study_issue_id: None,
+        }
     }
     /// Sets `control_method_id`.
-    pub fn set_control_method_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_control_method_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.control_method_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `study_issue_id`.
-    pub fn set_study_issue_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_study_issue_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.study_issue_id = Some(Box::new(value.into()));
         self
     }
@@ -1656,12 +2088,15 @@ impl<Given: Into<ControlIssue>> From<Given> for ControlIssueDetails {
         Self::new(value)
     }
 }
-pub(crate) static CONTROL_ISSUE_DETAILS_TYPE: t::Type = t::Type::record::<ControlIssueDetails>(
+pub(crate) static CONTROL_ISSUE_DETAILS_TYPE: t::Type = t::Type::record::<
+    ControlIssueDetails,
+>(
     &QIF2_NS,
     "ControlIssueDetailsType",
     &[
         t::Field::element(&QIF2_NS, "ControlIssue", &CONTROL_ISSUE_TYPE),
-        t::Field::element(&QIF2_NS, "ControlMethodId", &QIF_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "ControlMethodId", &QIF_REFERENCE_FULL_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "StudyIssueId", &QIF_REFERENCE_FULL_TYPE).optional(),
     ],
 );
@@ -1705,13 +2140,10 @@ rt::enumeration!(
     Twothirdgrouped "TWOTHIRDGROUPED", Oscillating "OSCILLATING", Stratified
     "STRATIFIED", Oocrng "OOCRNG", Undefined "UNDEFINED"
 );
-pub(crate) static CONTROL_ISSUE_ENUM_TYPE: t::Type = t::Type::simple::<ControlIssueEnum>(
-    &QIF2_NS,
-    "ControlIssueEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CONTROL_ISSUE_ENUM_TYPE: t::Type = t::Type::simple::<
+    ControlIssueEnum,
+>(&QIF2_NS, "ControlIssueEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `CorrectiveActionType` of `Statistics.xsd`.
 #[doc(alias = "CorrectiveActionType")]
@@ -1731,7 +2163,11 @@ rt::record!(
 impl CorrectiveAction {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<CorrectiveActionChoice>) -> Self {
-        Self { id: id.into(), attributes: None, choice: choice.into() }
+        Self {
+            id: id.into(),
+            attributes: None,
+            choice: choice.into(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -1749,16 +2185,18 @@ impl CorrectiveAction {
         t::branch(&CORRECTIVE_ACTION_TYPE, self, "ActionToTakeEnum")
     }
 }
-pub(crate) static CORRECTIVE_ACTION_TYPE: t::Type = t::Type::record::<CorrectiveAction>(
-    &QIF2_NS,
-    "CorrectiveActionType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&CORRECTIVE_ACTION_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CORRECTIVE_ACTION_TYPE: t::Type = t::Type::record::<
+    CorrectiveAction,
+>(
+        &QIF2_NS,
+        "CorrectiveActionType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&CORRECTIVE_ACTION_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `CorrectiveActionType`.
 pub enum CorrectiveActionChoice {
@@ -1774,15 +2212,17 @@ rt::choice!(
 rt::from_variants!(
     CorrectiveActionChoice; ActionToTake(String), ActionToTakeEnum(ActionToTakeEnum)
 );
-pub(crate) static CORRECTIVE_ACTION_CHOICE_TYPE: t::Type = t::Type::choice::<CorrectiveActionChoice>(
-    &QIF2_NS,
-    "CorrectiveActionChoice",
-    &[
-        t::Field::element(&QIF2_NS, "ActionToTake", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "ActionToTakeEnum", &ACTION_TO_TAKE_ENUM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CORRECTIVE_ACTION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CorrectiveActionChoice,
+>(
+        &QIF2_NS,
+        "CorrectiveActionChoice",
+        &[
+            t::Field::element(&QIF2_NS, "ActionToTake", &t::builtin::STRING),
+            t::Field::element(&QIF2_NS, "ActionToTakeEnum", &ACTION_TO_TAKE_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `CorrectiveActionsType` of `Statistics.xsd`.
 #[doc(alias = "CorrectiveActionsType")]
@@ -1794,26 +2234,39 @@ pub struct CorrectiveActions {
 rt::record!(CorrectiveActions = CORRECTIVE_ACTIONS_TYPE; 0 corrective_action repeated);
 impl CorrectiveActions {
     /// One with just its required parts.
-    pub fn new(corrective_action: impl IntoIterator<Item = impl Into<CorrectiveAction>>) -> Self {
-        Self { corrective_action: corrective_action.into_iter().map(Into::into).collect() }
+    pub fn new(
+        corrective_action: impl IntoIterator<Item = impl Into<CorrectiveAction>>,
+    ) -> Self {
+        Self {
+            corrective_action: corrective_action.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `corrective_action`.
-    pub fn add_corrective_action(&mut self, value: impl Into<CorrectiveAction>) -> &mut Self {
+    pub fn add_corrective_action(
+        &mut self,
+        value: impl Into<CorrectiveAction>,
+    ) -> &mut Self {
         self.corrective_action.push(value.into());
         self
     }
 }
 rt::deref!(CorrectiveActions.corrective_action : Vec < CorrectiveAction >);
-impl<Given: IntoIterator<Item: Into<CorrectiveAction>>> From<Given> for CorrectiveActions {
+impl<Given: IntoIterator<Item: Into<CorrectiveAction>>> From<Given>
+for CorrectiveActions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CORRECTIVE_ACTIONS_TYPE: t::Type = t::Type::record::<CorrectiveActions>(
+pub(crate) static CORRECTIVE_ACTIONS_TYPE: t::Type = t::Type::record::<
+    CorrectiveActions,
+>(
     &QIF2_NS,
     "CorrectiveActionsType",
-    &[t::Field::element(&QIF2_NS, "CorrectiveAction", &CORRECTIVE_ACTION_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "CorrectiveAction", &CORRECTIVE_ACTION_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `CriterionAngularType` of `Statistics.xsd`.
@@ -1831,7 +2284,10 @@ rt::record!(
 impl CriterionAngular {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), angular_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1846,12 +2302,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionAngular {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_ANGULAR_TYPE: t::Type = t::Type::record::<CriterionAngular>(
+pub(crate) static CRITERION_ANGULAR_TYPE: t::Type = t::Type::record::<
+    CriterionAngular,
+>(
     &QIF2_NS,
     "CriterionAngularType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
+        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Angle)),
     ],
 );
 
@@ -1868,7 +2328,10 @@ rt::record!(CriterionArea = CRITERION_AREA_TYPE; 0 base one, 1 area_unit optiona
 impl CriterionArea {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), area_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1883,12 +2346,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionArea {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_AREA_TYPE: t::Type = t::Type::record::<CriterionArea>(
+pub(crate) static CRITERION_AREA_TYPE: t::Type = t::Type::record::<
+    CriterionArea,
+>(
     &QIF2_NS,
     "CriterionAreaType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
+        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Area)),
     ],
 );
 
@@ -1899,7 +2366,9 @@ pub struct CriterionDecimal {
     /// `Limit`.
     pub limit: rt::Decimal,
     /// A group with `NumberAllowedExceptions`, `ExtremeLimit`, optional.
-    pub number_allowed_exceptions_group: Option<Box<CriterionDecimalNumberAllowedExceptionsGroup>>,
+    pub number_allowed_exceptions_group: Option<
+        Box<CriterionDecimalNumberAllowedExceptionsGroup>,
+    >,
 }
 rt::record!(
     CriterionDecimal = CRITERION_DECIMAL_TYPE; 0 limit one, 1
@@ -1908,7 +2377,10 @@ rt::record!(
 impl CriterionDecimal {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { limit: limit.into(), number_allowed_exceptions_group: None }
+        Self {
+            limit: limit.into(),
+            number_allowed_exceptions_group: None,
+        }
     }
     /// Sets `number_allowed_exceptions_group`.
     pub fn set_number_allowed_exceptions_group(
@@ -1936,12 +2408,15 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionDecimal {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_DECIMAL_TYPE: t::Type = t::Type::record::<CriterionDecimal>(
+pub(crate) static CRITERION_DECIMAL_TYPE: t::Type = t::Type::record::<
+    CriterionDecimal,
+>(
     &QIF2_NS,
     "CriterionDecimalType",
     &[
         t::Field::element(&QIF2_NS, "Limit", &t::builtin::DECIMAL),
-        t::Field::group(&CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE).optional(),
+        t::Field::group(&CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE)
+            .optional(),
     ],
 );
 
@@ -1961,7 +2436,10 @@ rt::record!(
 impl CriterionDecimalNumberAllowedExceptionsGroup {
     /// One with just its required parts.
     pub fn new(number_allowed_exceptions: impl Into<LimitingNumber>) -> Self {
-        Self { number_allowed_exceptions: number_allowed_exceptions.into(), extreme_limit: None }
+        Self {
+            number_allowed_exceptions: number_allowed_exceptions.into(),
+            extreme_limit: None,
+        }
     }
     /// Sets `extreme_limit`.
     pub fn set_extreme_limit(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
@@ -1969,18 +2447,24 @@ impl CriterionDecimalNumberAllowedExceptionsGroup {
         self
     }
 }
-impl<Given: Into<LimitingNumber>> From<Given> for CriterionDecimalNumberAllowedExceptionsGroup {
+impl<Given: Into<LimitingNumber>> From<Given>
+for CriterionDecimalNumberAllowedExceptionsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type =
-    t::Type::record::<CriterionDecimalNumberAllowedExceptionsGroup>(
+pub(crate) static CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type = t::Type::record::<
+    CriterionDecimalNumberAllowedExceptionsGroup,
+>(
         &QIF2_NS,
         "CriterionDecimalNumberAllowedExceptionsGroup",
         &[
-            t::Field::element(&QIF2_NS, "NumberAllowedExceptions", &LIMITING_NUMBER_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "NumberAllowedExceptions",
+                &LIMITING_NUMBER_TYPE,
+            ),
             t::Field::element(&QIF2_NS, "ExtremeLimit", &t::builtin::DECIMAL).optional(),
         ],
     )
@@ -1999,7 +2483,10 @@ rt::record!(CriterionForce = CRITERION_FORCE_TYPE; 0 base one, 1 force_unit opti
 impl CriterionForce {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), force_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2014,12 +2501,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionForce {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_FORCE_TYPE: t::Type = t::Type::record::<CriterionForce>(
+pub(crate) static CRITERION_FORCE_TYPE: t::Type = t::Type::record::<
+    CriterionForce,
+>(
     &QIF2_NS,
     "CriterionForceType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
+        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Force)),
     ],
 );
 
@@ -2030,7 +2521,9 @@ pub struct CriterionInteger {
     /// `Limit`.
     pub limit: rt::Integer,
     /// A group with `NumberAllowedExceptions`, `ExtremeLimit`, optional.
-    pub number_allowed_exceptions_group: Option<Box<CriterionIntegerNumberAllowedExceptionsGroup>>,
+    pub number_allowed_exceptions_group: Option<
+        Box<CriterionIntegerNumberAllowedExceptionsGroup>,
+    >,
 }
 rt::record!(
     CriterionInteger = CRITERION_INTEGER_TYPE; 0 limit one, 1
@@ -2039,7 +2532,10 @@ rt::record!(
 impl CriterionInteger {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Integer>) -> Self {
-        Self { limit: limit.into(), number_allowed_exceptions_group: None }
+        Self {
+            limit: limit.into(),
+            number_allowed_exceptions_group: None,
+        }
     }
     /// Sets `number_allowed_exceptions_group`.
     pub fn set_number_allowed_exceptions_group(
@@ -2066,12 +2562,15 @@ impl<Given: Into<rt::Integer>> From<Given> for CriterionInteger {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_INTEGER_TYPE: t::Type = t::Type::record::<CriterionInteger>(
+pub(crate) static CRITERION_INTEGER_TYPE: t::Type = t::Type::record::<
+    CriterionInteger,
+>(
     &QIF2_NS,
     "CriterionIntegerType",
     &[
         t::Field::element(&QIF2_NS, "Limit", &t::builtin::POSITIVE_INTEGER),
-        t::Field::group(&CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE).optional(),
+        t::Field::group(&CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE)
+            .optional(),
     ],
 );
 
@@ -2091,7 +2590,10 @@ rt::record!(
 impl CriterionIntegerNumberAllowedExceptionsGroup {
     /// One with just its required parts.
     pub fn new(number_allowed_exceptions: impl Into<LimitingNumber>) -> Self {
-        Self { number_allowed_exceptions: number_allowed_exceptions.into(), extreme_limit: None }
+        Self {
+            number_allowed_exceptions: number_allowed_exceptions.into(),
+            extreme_limit: None,
+        }
     }
     /// Sets `extreme_limit`.
     pub fn set_extreme_limit(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -2099,19 +2601,26 @@ impl CriterionIntegerNumberAllowedExceptionsGroup {
         self
     }
 }
-impl<Given: Into<LimitingNumber>> From<Given> for CriterionIntegerNumberAllowedExceptionsGroup {
+impl<Given: Into<LimitingNumber>> From<Given>
+for CriterionIntegerNumberAllowedExceptionsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type =
-    t::Type::record::<CriterionIntegerNumberAllowedExceptionsGroup>(
+pub(crate) static CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type = t::Type::record::<
+    CriterionIntegerNumberAllowedExceptionsGroup,
+>(
         &QIF2_NS,
         "CriterionIntegerNumberAllowedExceptionsGroup",
         &[
-            t::Field::element(&QIF2_NS, "NumberAllowedExceptions", &LIMITING_NUMBER_TYPE),
-            t::Field::element(&QIF2_NS, "ExtremeLimit", &t::builtin::POSITIVE_INTEGER).optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "NumberAllowedExceptions",
+                &LIMITING_NUMBER_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "ExtremeLimit", &t::builtin::POSITIVE_INTEGER)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -2129,7 +2638,10 @@ rt::record!(CriterionLinear = CRITERION_LINEAR_TYPE; 0 base one, 1 linear_unit o
 impl CriterionLinear {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), linear_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2144,12 +2656,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionLinear {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_LINEAR_TYPE: t::Type = t::Type::record::<CriterionLinear>(
+pub(crate) static CRITERION_LINEAR_TYPE: t::Type = t::Type::record::<
+    CriterionLinear,
+>(
     &QIF2_NS,
     "CriterionLinearType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
+        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Length)),
     ],
 );
 
@@ -2166,7 +2682,10 @@ rt::record!(CriterionMass = CRITERION_MASS_TYPE; 0 base one, 1 mass_unit optiona
 impl CriterionMass {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), mass_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2181,12 +2700,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionMass {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_MASS_TYPE: t::Type = t::Type::record::<CriterionMass>(
+pub(crate) static CRITERION_MASS_TYPE: t::Type = t::Type::record::<
+    CriterionMass,
+>(
     &QIF2_NS,
     "CriterionMassType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
+        t::Field::attribute("massUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Mass)),
     ],
 );
 
@@ -2207,22 +2730,35 @@ rt::record!(
 );
 impl CriterionOutOf {
     /// One with just its required parts.
-    pub fn new(numerator: impl Into<rt::Integer>, denominator: impl Into<rt::Integer>) -> Self {
-        Self { numerator: numerator.into(), denominator: denominator.into(), number_allowed_exceptions: None }
+    pub fn new(
+        numerator: impl Into<rt::Integer>,
+        denominator: impl Into<rt::Integer>,
+    ) -> Self {
+        Self {
+            numerator: numerator.into(),
+            denominator: denominator.into(),
+            number_allowed_exceptions: None,
+        }
     }
     /// Sets `number_allowed_exceptions`.
-    pub fn set_number_allowed_exceptions(&mut self, value: impl Into<LimitingNumber>) -> &mut Self {
+    pub fn set_number_allowed_exceptions(
+        &mut self,
+        value: impl Into<LimitingNumber>,
+    ) -> &mut Self {
         self.number_allowed_exceptions = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static CRITERION_OUT_OF_TYPE: t::Type = t::Type::record::<CriterionOutOf>(
+pub(crate) static CRITERION_OUT_OF_TYPE: t::Type = t::Type::record::<
+    CriterionOutOf,
+>(
     &QIF2_NS,
     "CriterionOutOfType",
     &[
         t::Field::element(&QIF2_NS, "Numerator", &t::builtin::POSITIVE_INTEGER),
         t::Field::element(&QIF2_NS, "Denominator", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF2_NS, "NumberAllowedExceptions", &LIMITING_NUMBER_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "NumberAllowedExceptions", &LIMITING_NUMBER_TYPE)
+            .optional(),
     ],
 );
 
@@ -2241,7 +2777,10 @@ rt::record!(
 impl CriterionPressure {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), pressure_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2256,7 +2795,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionPressure {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_PRESSURE_TYPE: t::Type = t::Type::record::<CriterionPressure>(
+pub(crate) static CRITERION_PRESSURE_TYPE: t::Type = t::Type::record::<
+    CriterionPressure,
+>(
     &QIF2_NS,
     "CriterionPressureType",
     &[
@@ -2280,7 +2821,10 @@ rt::record!(CriterionSpeed = CRITERION_SPEED_TYPE; 0 base one, 1 speed_unit opti
 impl CriterionSpeed {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), speed_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2295,12 +2839,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionSpeed {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_SPEED_TYPE: t::Type = t::Type::record::<CriterionSpeed>(
+pub(crate) static CRITERION_SPEED_TYPE: t::Type = t::Type::record::<
+    CriterionSpeed,
+>(
     &QIF2_NS,
     "CriterionSpeedType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
+        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Speed)),
     ],
 );
 
@@ -2320,7 +2868,10 @@ rt::record!(
 impl CriterionTemperature {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), temperature_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            temperature_unit: None,
+        }
     }
     /// Sets `temperature_unit`.
     pub fn set_temperature_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2335,7 +2886,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionTemperature {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_TEMPERATURE_TYPE: t::Type = t::Type::record::<CriterionTemperature>(
+pub(crate) static CRITERION_TEMPERATURE_TYPE: t::Type = t::Type::record::<
+    CriterionTemperature,
+>(
     &QIF2_NS,
     "CriterionTemperatureType",
     &[
@@ -2359,7 +2912,10 @@ rt::record!(CriterionTime = CRITERION_TIME_TYPE; 0 base one, 1 time_unit optiona
 impl CriterionTime {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), time_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2374,12 +2930,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionTime {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_TIME_TYPE: t::Type = t::Type::record::<CriterionTime>(
+pub(crate) static CRITERION_TIME_TYPE: t::Type = t::Type::record::<
+    CriterionTime,
+>(
     &QIF2_NS,
     "CriterionTimeType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
+        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Time)),
     ],
 );
 
@@ -2399,16 +2959,22 @@ rt::record!(
 impl CriterionUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
-        Self { base: CriterionDecimal::new(limit), unit_name: unit_name.into() }
+        Self {
+            base: CriterionDecimal::new(limit),
+            unit_name: unit_name.into(),
+        }
     }
 }
 rt::deref!(CriterionUserDefinedUnit.base : CriterionDecimal);
-pub(crate) static CRITERION_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<CriterionUserDefinedUnit>(
+pub(crate) static CRITERION_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
+    CriterionUserDefinedUnit,
+>(
     &QIF2_NS,
     "CriterionUserDefinedUnitType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
+        t::Field::attribute("unitName", &t::builtin::TOKEN)
+            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
     ],
 );
 
@@ -2427,18 +2993,26 @@ impl CurveLengthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(CurveLengthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CurveLengthCharacteristicStatsEval>(
-        &QIF2_NS,
-        "CurveLengthCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CurveLengthCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "CurveLengthCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `CylindricityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CylindricityCharacteristicStatsEvalType")]
@@ -2456,10 +3030,16 @@ rt::record!(
 impl CylindricityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status), max_cylindricity_stats: None }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+            max_cylindricity_stats: None,
+        }
     }
     /// Sets `max_cylindricity_stats`.
-    pub fn set_max_cylindricity_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_cylindricity_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_cylindricity_stats = Some(Box::new(value.into()));
         self
     }
@@ -2471,15 +3051,17 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CylindricityCharacteristicSta
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicStatsEval>(
-        &QIF2_NS,
-        "CylindricityCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MaxCylindricityStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    );
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "CylindricityCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "MaxCylindricityStats", &STATS_LINEAR_TYPE)
+            .optional(),
+    ],
+);
 
 /// `DepthCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DepthCharacteristicStatsEvalType")]
@@ -2495,13 +3077,22 @@ impl DepthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(DepthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<DepthCharacteristicStatsEval>(
+pub(crate) static DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    DepthCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "DepthCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -2521,13 +3112,22 @@ impl DiameterCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(DiameterCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<DiameterCharacteristicStatsEval>(
+pub(crate) static DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    DiameterCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "DiameterCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -2548,18 +3148,26 @@ impl DistanceBetweenCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(DistanceBetweenCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<DistanceBetweenCharacteristicStatsEval>(
-        &QIF2_NS,
-        "DistanceBetweenCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    DistanceBetweenCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "DistanceBetweenCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `DistanceFromCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DistanceFromCharacteristicStatsEvalType")]
@@ -2576,18 +3184,26 @@ impl DistanceFromCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(DistanceFromCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<DistanceFromCharacteristicStatsEval>(
-        &QIF2_NS,
-        "DistanceFromCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    DistanceFromCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "DistanceFromCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `DistributionTransformationType` of `Statistics.xsd`.
 #[doc(alias = "DistributionTransformationType")]
@@ -2607,8 +3223,14 @@ rt::choice!(
 impl DistributionTransformation {
     /// `DistributionTransformationEnum`, if it is there.
     #[inline]
-    pub fn distribution_transformation_enum(&self) -> Option<&DistributionTransformationEnum> {
-        t::branch(&DISTRIBUTION_TRANSFORMATION_TYPE, self, "DistributionTransformationEnum")
+    pub fn distribution_transformation_enum(
+        &self,
+    ) -> Option<&DistributionTransformationEnum> {
+        t::branch(
+            &DISTRIBUTION_TRANSFORMATION_TYPE,
+            self,
+            "DistributionTransformationEnum",
+        )
     }
     /// `BoxCoxTransformation`, if it is there.
     #[inline]
@@ -2618,7 +3240,11 @@ impl DistributionTransformation {
     /// `OtherDistributionTransformation`, if it is there.
     #[inline]
     pub fn other_distribution_transformation(&self) -> Option<&String> {
-        t::branch(&DISTRIBUTION_TRANSFORMATION_TYPE, self, "OtherDistributionTransformation")
+        t::branch(
+            &DISTRIBUTION_TRANSFORMATION_TYPE,
+            self,
+            "OtherDistributionTransformation",
+        )
     }
 }
 rt::from_variants!(
@@ -2626,13 +3252,23 @@ rt::from_variants!(
     DistributionTransformationEnum(DistributionTransformationEnum),
     BoxCoxTransformation(rt::Decimal), OtherDistributionTransformation(String)
 );
-pub(crate) static DISTRIBUTION_TRANSFORMATION_TYPE: t::Type = t::Type::choice::<DistributionTransformation>(
+pub(crate) static DISTRIBUTION_TRANSFORMATION_TYPE: t::Type = t::Type::choice::<
+    DistributionTransformation,
+>(
     &QIF2_NS,
     "DistributionTransformationType",
     &[
-        t::Field::element(&QIF2_NS, "DistributionTransformationEnum", &DISTRIBUTION_TRANSFORMATION_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "DistributionTransformationEnum",
+            &DISTRIBUTION_TRANSFORMATION_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "BoxCoxTransformation", &t::builtin::DECIMAL),
-        t::Field::element(&QIF2_NS, "OtherDistributionTransformation", &t::builtin::STRING),
+        t::Field::element(
+            &QIF2_NS,
+            "OtherDistributionTransformation",
+            &t::builtin::STRING,
+        ),
     ],
 );
 
@@ -2651,13 +3287,15 @@ rt::enumeration!(
     DistributionTransformationEnum; Lognormal "LOGNORMAL", Bounded "BOUNDED", Unbounded
     "UNBOUNDED"
 );
-pub(crate) static DISTRIBUTION_TRANSFORMATION_ENUM_TYPE: t::Type = t::Type::simple::<DistributionTransformationEnum>(
-    &QIF2_NS,
-    "DistributionTransformationEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DISTRIBUTION_TRANSFORMATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    DistributionTransformationEnum,
+>(
+        &QIF2_NS,
+        "DistributionTransformationEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ExclusionType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionType")]
@@ -2671,11 +3309,19 @@ pub struct Exclusion {
 rt::record!(Exclusion = EXCLUSION_TYPE; 0 id one, 1 reason one);
 impl Exclusion {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifReferenceFull>, reason: impl Into<ExclusionReason>) -> Self {
-        Self { id: id.into(), reason: reason.into() }
+    pub fn new(
+        id: impl Into<QifReferenceFull>,
+        reason: impl Into<ExclusionReason>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            reason: reason.into(),
+        }
     }
 }
-pub(crate) static EXCLUSION_TYPE: t::Type = t::Type::record::<Exclusion>(
+pub(crate) static EXCLUSION_TYPE: t::Type = t::Type::record::<
+    Exclusion,
+>(
     &QIF2_NS,
     "ExclusionType",
     &[
@@ -2701,9 +3347,10 @@ rt::enumeration!(
     ExclusionEnum; Flier "FLIER", Equiperror "EQUIPERROR", Rework "REWORK", Knowncause
     "KNOWNCAUSE"
 );
-pub(crate) static EXCLUSION_ENUM_TYPE: t::Type =
-    t::Type::simple::<ExclusionEnum>(&QIF2_NS, "ExclusionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static EXCLUSION_ENUM_TYPE: t::Type = t::Type::simple::<
+    ExclusionEnum,
+>(&QIF2_NS, "ExclusionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ExclusionReasonType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionReasonType")]
@@ -2732,7 +3379,9 @@ impl ExclusionReason {
 rt::from_variants!(
     ExclusionReason; ExclusionReasonEnum(ExclusionEnum), OtherExclusionReason(String)
 );
-pub(crate) static EXCLUSION_REASON_TYPE: t::Type = t::Type::choice::<ExclusionReason>(
+pub(crate) static EXCLUSION_REASON_TYPE: t::Type = t::Type::choice::<
+    ExclusionReason,
+>(
     &QIF2_NS,
     "ExclusionReasonType",
     &[
@@ -2757,10 +3406,16 @@ rt::record!(
 impl FlatnessCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status), max_flatness_stats: None }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+            max_flatness_stats: None,
+        }
     }
     /// Sets `max_flatness_stats`.
-    pub fn set_max_flatness_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_flatness_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_flatness_stats = Some(Box::new(value.into()));
         self
     }
@@ -2772,7 +3427,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for FlatnessCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<FlatnessCharacteristicStatsEval>(
+pub(crate) static FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "FlatnessCharacteristicStatsEvalType",
     &[
@@ -2797,23 +3454,34 @@ rt::record!(
 impl FormCharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: GeometricCharacteristicStatsEval::new(status), capability_calculation_method: None }
+        Self {
+            base: GeometricCharacteristicStatsEval::new(status),
+            capability_calculation_method: None,
+        }
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
 }
 rt::deref!(FormCharacteristicStatsEvalBase.base : GeometricCharacteristicStatsEval);
-pub(crate) static FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type =
-    t::Type::record::<FormCharacteristicStatsEvalBase>(
+pub(crate) static FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
+    FormCharacteristicStatsEvalBase,
+>(
         &QIF2_NS,
         "FormCharacteristicStatsEvalBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(&QIF2_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
+            t::Field::element(
+                    &QIF2_NS,
+                    "CapabilityCalculationMethod",
+                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+                )
                 .optional(),
         ],
     )
@@ -2848,7 +3516,10 @@ impl GeometricCharacteristicStatsEval {
         }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -2871,12 +3542,15 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for GeometricCharacteristicStatsE
         Self::new(value)
     }
 }
-pub(crate) static GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<GeometricCharacteristicStatsEval>(
+pub(crate) static GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    GeometricCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "GeometricCharacteristicStatsEvalType",
     &[
         t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
         t::Field::element(&QIF2_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
     ],
@@ -2896,13 +3570,22 @@ impl HeightCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(HeightCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<HeightCharacteristicStatsEval>(
+pub(crate) static HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    HeightCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "HeightCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -2922,13 +3605,22 @@ impl LengthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(LengthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<LengthCharacteristicStatsEval>(
+pub(crate) static LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    LengthCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "LengthCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -2956,7 +3648,9 @@ impl LimitingNumber {
     }
 }
 rt::from_variants!(LimitingNumber; Count(rt::Integer), Fraction(rt::Decimal));
-pub(crate) static LIMITING_NUMBER_TYPE: t::Type = t::Type::choice::<LimitingNumber>(
+pub(crate) static LIMITING_NUMBER_TYPE: t::Type = t::Type::choice::<
+    LimitingNumber,
+>(
     &QIF2_NS,
     "LimitingNumberType",
     &[
@@ -2979,7 +3673,9 @@ rt::record!(
 impl LineProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: ProfileCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: ProfileCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(LineProfileCharacteristicStatsEval.base : ProfileCharacteristicStatsEvalBase);
@@ -2989,12 +3685,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for LineProfileCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<LineProfileCharacteristicStatsEval>(
-        &QIF2_NS,
-        "LineProfileCharacteristicStatsEvalType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    LineProfileCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "LineProfileCharacteristicStatsEvalType",
+    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `LinearCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LinearCharacteristicStatsEvalType")]
@@ -3013,7 +3710,9 @@ impl LinearCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -3053,12 +3752,16 @@ impl LinearCharacteristicStatsEval {
 }
 impl rt::Extensible for LinearCharacteristicStatsEval {}
 rt::deref!(LinearCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<LinearCharacteristicStatsEval>(
+pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "LinearCharacteristicStatsEvalType",
     &[
         t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::group(&LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
+        t::Field::group(
+            &LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
     ],
 );
 
@@ -3082,20 +3785,33 @@ impl LinearCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -3106,14 +3822,18 @@ impl Default for LinearCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<LinearCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "LinearCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_LINEAR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_LINEAR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -3135,8 +3855,9 @@ rt::from_variants!(
     ValueStats(LinearCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(LinearCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "LinearCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
@@ -3165,10 +3886,17 @@ impl LinearCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -3189,12 +3917,14 @@ impl Default for LinearCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<LinearCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "LinearCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
             t::Field::element(&QIF2_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
         ],
@@ -3216,23 +3946,33 @@ impl LinearCoordinateCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(LinearCoordinateCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<LinearCoordinateCharacteristicStatsEval>(
-        &QIF2_NS,
-        "LinearCoordinateCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    LinearCoordinateCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "LinearCoordinateCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `ListAccumulatedStatsValuesType` of `Statistics.xsd`.
 #[doc(alias = "ListAccumulatedStatsValuesType")]
 pub type ListAccumulatedStatsValues = Vec<StatsValuesEnum>;
-pub(crate) static LIST_ACCUMULATED_STATS_VALUES_TYPE: t::Type = t::Type::simple::<ListAccumulatedStatsValues>(
+pub(crate) static LIST_ACCUMULATED_STATS_VALUES_TYPE: t::Type = t::Type::simple::<
+    ListAccumulatedStatsValues,
+>(
     &QIF2_NS,
     "ListAccumulatedStatsValuesType",
     t::Variety::List(&STATS_VALUES_ENUM_TYPE),
@@ -3242,7 +3982,9 @@ pub(crate) static LIST_ACCUMULATED_STATS_VALUES_TYPE: t::Type = t::Type::simple:
 /// `ListSubgroupStatsValuesType` of `Statistics.xsd`.
 #[doc(alias = "ListSubgroupStatsValuesType")]
 pub type ListSubgroupStatsValues = Vec<SubgroupStatsValuesEnum>;
-pub(crate) static LIST_SUBGROUP_STATS_VALUES_TYPE: t::Type = t::Type::simple::<ListSubgroupStatsValues>(
+pub(crate) static LIST_SUBGROUP_STATS_VALUES_TYPE: t::Type = t::Type::simple::<
+    ListSubgroupStatsValues,
+>(
     &QIF2_NS,
     "ListSubgroupStatsValuesType",
     t::Variety::List(&SUBGROUP_STATS_VALUES_ENUM_TYPE),
@@ -3252,7 +3994,9 @@ pub(crate) static LIST_SUBGROUP_STATS_VALUES_TYPE: t::Type = t::Type::simple::<L
 /// `ListSummaryStatsValuesType` of `Statistics.xsd`.
 #[doc(alias = "ListSummaryStatsValuesType")]
 pub type ListSummaryStatsValues = Vec<StatsValuesEnum>;
-pub(crate) static LIST_SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::simple::<ListSummaryStatsValues>(
+pub(crate) static LIST_SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::simple::<
+    ListSummaryStatsValues,
+>(
     &QIF2_NS,
     "ListSummaryStatsValuesType",
     t::Variety::List(&STATS_VALUES_ENUM_TYPE),
@@ -3275,7 +4019,10 @@ rt::record!(
 impl LocationCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: GeometricCharacteristicStatsEval::new(status), datums_ok_stats: None }
+        Self {
+            base: GeometricCharacteristicStatsEval::new(status),
+            datums_ok_stats: None,
+        }
     }
     /// Sets `datums_ok_stats`.
     pub fn set_datums_ok_stats(&mut self, value: impl Into<StatsPassFail>) -> &mut Self {
@@ -3291,7 +4038,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for LocationCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<LocationCharacteristicStatsEval>(
+pub(crate) static LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    LocationCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "LocationCharacteristicStatsEvalType",
     &[
@@ -3312,8 +4061,9 @@ pub enum OneSidedCapabilityCalculationEnum {
 rt::enumeration!(
     OneSidedCapabilityCalculationEnum; ThreeSigma "THREE_SIGMA", SixSigma "SIX_SIGMA"
 );
-pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type =
-    t::Type::simple::<OneSidedCapabilityCalculationEnum>(
+pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    OneSidedCapabilityCalculationEnum,
+>(
         &QIF2_NS,
         "OneSidedCapabilityCalculationEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -3354,7 +4104,10 @@ impl OrientationCharacteristicStatsEval {
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
@@ -3369,7 +4122,10 @@ impl OrientationCharacteristicStatsEval {
         self
     }
     /// Sets `reference_length_stats`.
-    pub fn set_reference_length_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_reference_length_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.reference_length_stats = Some(Box::new(value.into()));
         self
     }
@@ -3382,19 +4138,25 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for OrientationCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<OrientationCharacteristicStatsEval>(
-        &QIF2_NS,
-        "OrientationCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(&QIF2_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
-                .optional(),
-            t::Field::element(&QIF2_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "ReferenceLengthStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    );
+pub(crate) static ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    OrientationCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "OrientationCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
+        t::Field::element(
+                &QIF2_NS,
+                "CapabilityCalculationMethod",
+                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF2_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "ReferenceLengthStats", &STATS_LINEAR_TYPE)
+            .optional(),
+    ],
+);
 
 /// `ParallelismCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ParallelismCharacteristicStatsEvalType")]
@@ -3410,7 +4172,9 @@ rt::record!(
 impl ParallelismCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: OrientationCharacteristicStatsEval::new(status) }
+        Self {
+            base: OrientationCharacteristicStatsEval::new(status),
+        }
     }
 }
 rt::deref!(ParallelismCharacteristicStatsEval.base : OrientationCharacteristicStatsEval);
@@ -3420,12 +4184,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ParallelismCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<ParallelismCharacteristicStatsEval>(
-        &QIF2_NS,
-        "ParallelismCharacteristicStatsEvalType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ParallelismCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "ParallelismCharacteristicStatsEvalType",
+    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `PerpendicularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PerpendicularityCharacteristicStatsEvalType")]
@@ -3441,24 +4206,28 @@ rt::record!(
 impl PerpendicularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: OrientationCharacteristicStatsEval::new(status) }
+        Self {
+            base: OrientationCharacteristicStatsEval::new(status),
+        }
     }
 }
 rt::deref!(
     PerpendicularityCharacteristicStatsEval.base : OrientationCharacteristicStatsEval
 );
-impl<Given: Into<StatsEvalStatus>> From<Given> for PerpendicularityCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for PerpendicularityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<PerpendicularityCharacteristicStatsEval>(
-        &QIF2_NS,
-        "PerpendicularityCharacteristicStatsEvalType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    PerpendicularityCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "PerpendicularityCharacteristicStatsEvalType",
+    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `PointDeviationStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PointDeviationStatsEvalType")]
@@ -3475,11 +4244,19 @@ rt::record!(
 );
 impl PointDeviationStatsEval {
     /// One with just its required parts.
-    pub fn new(measure_point_actual_ids: impl Into<StatsArrayId>, deviation_stats: impl Into<StatsLinear>) -> Self {
-        Self { measure_point_actual_ids: measure_point_actual_ids.into(), deviation_stats: deviation_stats.into() }
+    pub fn new(
+        measure_point_actual_ids: impl Into<StatsArrayId>,
+        deviation_stats: impl Into<StatsLinear>,
+    ) -> Self {
+        Self {
+            measure_point_actual_ids: measure_point_actual_ids.into(),
+            deviation_stats: deviation_stats.into(),
+        }
     }
 }
-pub(crate) static POINT_DEVIATION_STATS_EVAL_TYPE: t::Type = t::Type::record::<PointDeviationStatsEval>(
+pub(crate) static POINT_DEVIATION_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    PointDeviationStatsEval,
+>(
     &QIF2_NS,
     "PointDeviationStatsEvalType",
     &[
@@ -3501,11 +4278,23 @@ rt::record!(
 );
 impl PointDeviationsStatsEval {
     /// One with just its required parts.
-    pub fn new(point_deviation_stats: impl IntoIterator<Item = impl Into<PointDeviationStatsEval>>) -> Self {
-        Self { point_deviation_stats: point_deviation_stats.into_iter().map(Into::into).collect() }
+    pub fn new(
+        point_deviation_stats: impl IntoIterator<
+            Item = impl Into<PointDeviationStatsEval>,
+        >,
+    ) -> Self {
+        Self {
+            point_deviation_stats: point_deviation_stats
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `point_deviation_stats`.
-    pub fn add_point_deviation_stats(&mut self, value: impl Into<PointDeviationStatsEval>) -> &mut Self {
+    pub fn add_point_deviation_stats(
+        &mut self,
+        value: impl Into<PointDeviationStatsEval>,
+    ) -> &mut Self {
         self.point_deviation_stats.push(value.into());
         self
     }
@@ -3513,16 +4302,26 @@ impl PointDeviationsStatsEval {
 rt::deref!(
     PointDeviationsStatsEval.point_deviation_stats : Vec < PointDeviationStatsEval >
 );
-impl<Given: IntoIterator<Item: Into<PointDeviationStatsEval>>> From<Given> for PointDeviationsStatsEval {
+impl<Given: IntoIterator<Item: Into<PointDeviationStatsEval>>> From<Given>
+for PointDeviationsStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEVIATIONS_STATS_EVAL_TYPE: t::Type = t::Type::record::<PointDeviationsStatsEval>(
+pub(crate) static POINT_DEVIATIONS_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    PointDeviationsStatsEval,
+>(
     &QIF2_NS,
     "PointDeviationsStatsEvalType",
-    &[t::Field::element(&QIF2_NS, "PointDeviationStats", &POINT_DEVIATION_STATS_EVAL_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(
+                &QIF2_NS,
+                "PointDeviationStats",
+                &POINT_DEVIATION_STATS_EVAL_TYPE,
+            )
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `PointProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
@@ -3539,7 +4338,9 @@ rt::record!(
 impl PointProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: ProfileCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: ProfileCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(
@@ -3551,12 +4352,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for PointProfileCharacteristicSta
         Self::new(value)
     }
 }
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<PointProfileCharacteristicStatsEval>(
-        &QIF2_NS,
-        "PointProfileCharacteristicStatsEvalType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    PointProfileCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "PointProfileCharacteristicStatsEvalType",
+    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `PositionCapabilityCalculationEnumType` of `Statistics.xsd`.
 #[doc(alias = "PositionCapabilityCalculationEnumType")]
@@ -3575,8 +4377,9 @@ rt::enumeration!(
     PositionCapabilityCalculationEnum; ThreeSigma "THREE_SIGMA", SixSigma "SIX_SIGMA",
     Bivariate "BIVARIATE", Trivariate "TRIVARIATE"
 );
-pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type =
-    t::Type::simple::<PositionCapabilityCalculationEnum>(
+pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    PositionCapabilityCalculationEnum,
+>(
         &QIF2_NS,
         "PositionCapabilityCalculationEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -3611,12 +4414,18 @@ impl PositionCharacteristicStatsEval {
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: PositionCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: PositionCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
     /// Sets `composite_segments_stats`.
-    pub fn set_composite_segments_stats(&mut self, value: impl Into<CompositeSegmentsPositionStatsEval>) -> &mut Self {
+    pub fn set_composite_segments_stats(
+        &mut self,
+        value: impl Into<CompositeSegmentsPositionStatsEval>,
+    ) -> &mut Self {
         self.composite_segments_stats = Some(Box::new(value.into()));
         self
     }
@@ -3628,14 +4437,25 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for PositionCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<PositionCharacteristicStatsEval>(
+pub(crate) static POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    PositionCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "PositionCharacteristicStatsEvalType",
     &[
         t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "CapabilityCalculationMethod", &POSITION_CAPABILITY_CALCULATION_ENUM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "CapabilityCalculationMethod",
+                &POSITION_CAPABILITY_CALCULATION_ENUM_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF2_NS, "CompositeSegmentsStats", &COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "CompositeSegmentsStats",
+                &COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -3680,22 +4500,34 @@ impl ProfileCharacteristicStatsEvalBase {
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
     /// Sets `worst_positive_deviation_stats`.
-    pub fn set_worst_positive_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_worst_positive_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.worst_positive_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `worst_negative_deviation_stats`.
-    pub fn set_worst_negative_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_worst_negative_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.worst_negative_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `point_deviations_stats`.
-    pub fn set_point_deviations_stats(&mut self, value: impl Into<PointDeviationsStatsEval>) -> &mut Self {
+    pub fn set_point_deviations_stats(
+        &mut self,
+        value: impl Into<PointDeviationsStatsEval>,
+    ) -> &mut Self {
         self.point_deviations_stats = Some(Box::new(value.into()));
         self
     }
@@ -3705,7 +4537,10 @@ impl ProfileCharacteristicStatsEvalBase {
         self
     }
     /// Sets `composite_segments_stats`.
-    pub fn set_composite_segments_stats(&mut self, value: impl Into<CompositeSegmentsProfileStatsEval>) -> &mut Self {
+    pub fn set_composite_segments_stats(
+        &mut self,
+        value: impl Into<CompositeSegmentsProfileStatsEval>,
+    ) -> &mut Self {
         self.composite_segments_stats = Some(Box::new(value.into()));
         self
     }
@@ -3714,20 +4549,45 @@ rt::deref!(ProfileCharacteristicStatsEvalBase.base : GeometricCharacteristicStat
 pub(crate) static PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
     ProfileCharacteristicStatsEvalBase,
 >(
-    &QIF2_NS,
-    "ProfileCharacteristicStatsEvalBaseType",
-    &[
-        t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF2_NS, "WorstPositiveDeviationStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "WorstNegativeDeviationStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PointDeviationsStats", &POINT_DEVIATIONS_STATS_EVAL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CompositeSegmentsStats", &COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+        &QIF2_NS,
+        "ProfileCharacteristicStatsEvalBaseType",
+        &[
+            t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CapabilityCalculationMethod",
+                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "WorstPositiveDeviationStats",
+                    &STATS_LINEAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "WorstNegativeDeviationStats",
+                    &STATS_LINEAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "PointDeviationsStats",
+                    &POINT_DEVIATIONS_STATS_EVAL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CompositeSegmentsStats",
+                    &COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `RadiusCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "RadiusCharacteristicStatsEvalType")]
@@ -3743,13 +4603,22 @@ impl RadiusCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(RadiusCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<RadiusCharacteristicStatsEval>(
+pub(crate) static RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    RadiusCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "RadiusCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -3781,7 +4650,10 @@ impl RunoutCharacteristicStatsEvalBase {
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
@@ -3792,15 +4664,21 @@ impl RunoutCharacteristicStatsEvalBase {
     }
 }
 rt::deref!(RunoutCharacteristicStatsEvalBase.base : GeometricCharacteristicStatsEval);
-pub(crate) static RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type =
-    t::Type::record::<RunoutCharacteristicStatsEvalBase>(
+pub(crate) static RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
+    RunoutCharacteristicStatsEvalBase,
+>(
         &QIF2_NS,
         "RunoutCharacteristicStatsEvalBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(&QIF2_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
+            t::Field::element(
+                    &QIF2_NS,
+                    "CapabilityCalculationMethod",
+                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+                )
                 .optional(),
-            t::Field::element(&QIF2_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT);
@@ -3833,11 +4711,17 @@ rt::from_variants!(
     SamplingInterval; SamplingIntervalEnum(SamplingIntervalEnum),
     OtherSamplingInterval(String)
 );
-pub(crate) static SAMPLING_INTERVAL_TYPE: t::Type = t::Type::choice::<SamplingInterval>(
+pub(crate) static SAMPLING_INTERVAL_TYPE: t::Type = t::Type::choice::<
+    SamplingInterval,
+>(
     &QIF2_NS,
     "SamplingIntervalType",
     &[
-        t::Field::element(&QIF2_NS, "SamplingIntervalEnum", &SAMPLING_INTERVAL_ENUM_TYPE),
+        t::Field::element(
+            &QIF2_NS,
+            "SamplingIntervalEnum",
+            &SAMPLING_INTERVAL_ENUM_TYPE,
+        ),
         t::Field::element(&QIF2_NS, "OtherSamplingInterval", &t::builtin::STRING),
     ],
 );
@@ -3865,13 +4749,10 @@ rt::enumeration!(
     SamplingIntervalEnum; Shift "SHIFT", Day "DAY", Hour "HOUR", Week "WEEK", Month
     "MONTH", Batch "BATCH", Lot "LOT"
 );
-pub(crate) static SAMPLING_INTERVAL_ENUM_TYPE: t::Type = t::Type::simple::<SamplingIntervalEnum>(
-    &QIF2_NS,
-    "SamplingIntervalEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SAMPLING_INTERVAL_ENUM_TYPE: t::Type = t::Type::simple::<
+    SamplingIntervalEnum,
+>(&QIF2_NS, "SamplingIntervalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SamplingMethodType` of `Statistics.xsd`.
 #[doc(alias = "SamplingMethodType")]
@@ -3885,8 +4766,14 @@ pub struct SamplingMethod {
 rt::record!(SamplingMethod = SAMPLING_METHOD_TYPE; 0 sample_size one, 1 choice one);
 impl SamplingMethod {
     /// One with just its required parts.
-    pub fn new(sample_size: impl Into<rt::Integer>, choice: impl Into<SamplingMethodChoice>) -> Self {
-        Self { sample_size: sample_size.into(), choice: choice.into() }
+    pub fn new(
+        sample_size: impl Into<rt::Integer>,
+        choice: impl Into<SamplingMethodChoice>,
+    ) -> Self {
+        Self {
+            sample_size: sample_size.into(),
+            choice: choice.into(),
+        }
     }
     /// `SamplingPeriod`, if it is there.
     #[inline]
@@ -3904,7 +4791,9 @@ impl SamplingMethod {
         t::branch(&SAMPLING_METHOD_TYPE, self, "SamplingInterval")
     }
 }
-pub(crate) static SAMPLING_METHOD_TYPE: t::Type = t::Type::record::<SamplingMethod>(
+pub(crate) static SAMPLING_METHOD_TYPE: t::Type = t::Type::record::<
+    SamplingMethod,
+>(
     &QIF2_NS,
     "SamplingMethodType",
     &[
@@ -3928,15 +4817,17 @@ rt::from_variants!(
     SamplingMethodChoice; SamplingPeriod(rt::Integer),
     SamplingFrequency(SamplingMethodSamplingFrequencyGroup) Box::new
 );
-pub(crate) static SAMPLING_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<SamplingMethodChoice>(
-    &QIF2_NS,
-    "SamplingMethodChoice",
-    &[
-        t::Field::element(&QIF2_NS, "SamplingPeriod", &t::builtin::POSITIVE_INTEGER),
-        t::Field::group(&SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SAMPLING_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SamplingMethodChoice,
+>(
+        &QIF2_NS,
+        "SamplingMethodChoice",
+        &[
+            t::Field::element(&QIF2_NS, "SamplingPeriod", &t::builtin::POSITIVE_INTEGER),
+            t::Field::group(&SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `SamplingMethodType`.
 #[non_exhaustive]
@@ -3952,16 +4843,27 @@ rt::record!(
 );
 impl SamplingMethodSamplingFrequencyGroup {
     /// One with just its required parts.
-    pub fn new(sampling_frequency: impl Into<rt::Integer>, sampling_interval: impl Into<SamplingInterval>) -> Self {
-        Self { sampling_frequency: sampling_frequency.into(), sampling_interval: sampling_interval.into() }
+    pub fn new(
+        sampling_frequency: impl Into<rt::Integer>,
+        sampling_interval: impl Into<SamplingInterval>,
+    ) -> Self {
+        Self {
+            sampling_frequency: sampling_frequency.into(),
+            sampling_interval: sampling_interval.into(),
+        }
     }
 }
-pub(crate) static SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: t::Type =
-    t::Type::record::<SamplingMethodSamplingFrequencyGroup>(
+pub(crate) static SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: t::Type = t::Type::record::<
+    SamplingMethodSamplingFrequencyGroup,
+>(
         &QIF2_NS,
         "SamplingMethodSamplingFrequencyGroup",
         &[
-            t::Field::element(&QIF2_NS, "SamplingFrequency", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(
+                &QIF2_NS,
+                "SamplingFrequency",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
             t::Field::element(&QIF2_NS, "SamplingInterval", &SAMPLING_INTERVAL_TYPE),
         ],
     )
@@ -3981,13 +4883,22 @@ impl SquareCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(SquareCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<SquareCharacteristicStatsEval>(
+pub(crate) static SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SquareCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "SquareCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -4007,7 +4918,10 @@ impl StatsAngular {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsNumericalBase::new(), angular_unit: None }
+        Self {
+            base: StatsNumericalBase::new(),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -4022,12 +4936,16 @@ impl Default for StatsAngular {
         Self::new()
     }
 }
-pub(crate) static STATS_ANGULAR_TYPE: t::Type = t::Type::record::<StatsAngular>(
+pub(crate) static STATS_ANGULAR_TYPE: t::Type = t::Type::record::<
+    StatsAngular,
+>(
     &QIF2_NS,
     "StatsAngularType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
+        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Angle)),
     ],
 );
 
@@ -4045,7 +4963,10 @@ impl StatsArea {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsNumericalBase::new(), area_unit: None }
+        Self {
+            base: StatsNumericalBase::new(),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -4060,12 +4981,16 @@ impl Default for StatsArea {
         Self::new()
     }
 }
-pub(crate) static STATS_AREA_TYPE: t::Type = t::Type::record::<StatsArea>(
+pub(crate) static STATS_AREA_TYPE: t::Type = t::Type::record::<
+    StatsArea,
+>(
     &QIF2_NS,
     "StatsAreaType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
+        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Area)),
     ],
 );
 
@@ -4082,7 +5007,10 @@ rt::record!(StatsArrayId = STATS_ARRAY_ID_TYPE; 0 ids one, 1 exclusion repeated)
 impl StatsArrayId {
     /// One with just its required parts.
     pub fn new(ids: impl Into<ArrayReferenceFull>) -> Self {
-        Self { ids: ids.into(), exclusion: Vec::new() }
+        Self {
+            ids: ids.into(),
+            exclusion: Vec::new(),
+        }
     }
     /// Adds to `exclusion`.
     pub fn add_exclusion(&mut self, value: impl Into<Exclusion>) -> &mut Self {
@@ -4096,7 +5024,9 @@ impl<Given: Into<ArrayReferenceFull>> From<Given> for StatsArrayId {
         Self::new(value)
     }
 }
-pub(crate) static STATS_ARRAY_ID_TYPE: t::Type = t::Type::record::<StatsArrayId>(
+pub(crate) static STATS_ARRAY_ID_TYPE: t::Type = t::Type::record::<
+    StatsArrayId,
+>(
     &QIF2_NS,
     "StatsArrayIdType",
     &[
@@ -4143,7 +5073,10 @@ impl StatsBase {
         self
     }
     /// Adds to `subgroup_total_number`.
-    pub fn add_subgroup_total_number(&mut self, value: impl Into<SubgroupInteger>) -> &mut Self {
+    pub fn add_subgroup_total_number(
+        &mut self,
+        value: impl Into<SubgroupInteger>,
+    ) -> &mut Self {
         self.subgroup_total_number.push(value.into());
         self
     }
@@ -4153,7 +5086,10 @@ impl StatsBase {
         self
     }
     /// Adds to `subgroup_effective_number`.
-    pub fn add_subgroup_effective_number(&mut self, value: impl Into<SubgroupInteger>) -> &mut Self {
+    pub fn add_subgroup_effective_number(
+        &mut self,
+        value: impl Into<SubgroupInteger>,
+    ) -> &mut Self {
         self.subgroup_effective_number.push(value.into());
         self
     }
@@ -4169,18 +5105,37 @@ impl Default for StatsBase {
         Self::new()
     }
 }
-pub(crate) static STATS_BASE_TYPE: t::Type = t::Type::record::<StatsBase>(
-    &QIF2_NS,
-    "StatsBaseType",
-    &[
-        t::Field::element(&QIF2_NS, "TotalNumber", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::element(&QIF2_NS, "SubgroupTotalNumber", &SUBGROUP_INTEGER_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "EffectiveNumber", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::element(&QIF2_NS, "SubgroupEffectiveNumber", &SUBGROUP_INTEGER_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "NumberSubgroups", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static STATS_BASE_TYPE: t::Type = t::Type::record::<
+    StatsBase,
+>(
+        &QIF2_NS,
+        "StatsBaseType",
+        &[
+            t::Field::element(&QIF2_NS, "TotalNumber", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::element(&QIF2_NS, "SubgroupTotalNumber", &SUBGROUP_INTEGER_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "EffectiveNumber",
+                    &t::builtin::NON_NEGATIVE_INTEGER,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubgroupEffectiveNumber",
+                    &SUBGROUP_INTEGER_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "NumberSubgroups",
+                    &t::builtin::NON_NEGATIVE_INTEGER,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `StatsEvalStatusType` of `Statistics.xsd`.
 #[doc(alias = "StatsEvalStatusType")]
@@ -4210,7 +5165,9 @@ rt::from_variants!(
     StatsEvalStatus; StatsEvalStatusEnum(StatsEvalStatusEnum),
     OtherStatsEvalStatus(String)
 );
-pub(crate) static STATS_EVAL_STATUS_TYPE: t::Type = t::Type::choice::<StatsEvalStatus>(
+pub(crate) static STATS_EVAL_STATUS_TYPE: t::Type = t::Type::choice::<
+    StatsEvalStatus,
+>(
     &QIF2_NS,
     "StatsEvalStatusType",
     &[
@@ -4236,13 +5193,10 @@ rt::enumeration!(
     StatsEvalStatusEnum; Pass "PASS", Fail "FAIL", Informational "INFORMATIONAL",
     Undefined "UNDEFINED"
 );
-pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<StatsEvalStatusEnum>(
-    &QIF2_NS,
-    "StatsEvalStatusEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
+    StatsEvalStatusEnum,
+>(&QIF2_NS, "StatsEvalStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `StatsForceType` of `Statistics.xsd`.
 #[doc(alias = "StatsForceType")]
@@ -4258,7 +5212,10 @@ impl StatsForce {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsNumericalBase::new(), force_unit: None }
+        Self {
+            base: StatsNumericalBase::new(),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -4273,12 +5230,16 @@ impl Default for StatsForce {
         Self::new()
     }
 }
-pub(crate) static STATS_FORCE_TYPE: t::Type = t::Type::record::<StatsForce>(
+pub(crate) static STATS_FORCE_TYPE: t::Type = t::Type::record::<
+    StatsForce,
+>(
     &QIF2_NS,
     "StatsForceType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
+        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Force)),
     ],
 );
 
@@ -4296,7 +5257,10 @@ impl StatsLinear {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsNumericalBase::new(), linear_unit: None }
+        Self {
+            base: StatsNumericalBase::new(),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -4311,12 +5275,16 @@ impl Default for StatsLinear {
         Self::new()
     }
 }
-pub(crate) static STATS_LINEAR_TYPE: t::Type = t::Type::record::<StatsLinear>(
+pub(crate) static STATS_LINEAR_TYPE: t::Type = t::Type::record::<
+    StatsLinear,
+>(
     &QIF2_NS,
     "StatsLinearType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
+        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Length)),
     ],
 );
 
@@ -4334,7 +5302,10 @@ impl StatsMass {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsNumericalBase::new(), mass_unit: None }
+        Self {
+            base: StatsNumericalBase::new(),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -4349,12 +5320,16 @@ impl Default for StatsMass {
         Self::new()
     }
 }
-pub(crate) static STATS_MASS_TYPE: t::Type = t::Type::record::<StatsMass>(
+pub(crate) static STATS_MASS_TYPE: t::Type = t::Type::record::<
+    StatsMass,
+>(
     &QIF2_NS,
     "StatsMassType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
+        t::Field::attribute("massUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Mass)),
     ],
 );
 
@@ -4409,7 +5384,9 @@ pub struct StatsNumericalBase {
     /// `LowerControlLimitRange`, optional.
     pub lower_control_limit_range: Option<Box<rt::OrDerived<ActualDecimal>>>,
     /// A group with `NumberOutOfControl`, `OutOfControlIds`, optional.
-    pub number_out_of_control_group: Option<Box<StatsNumericalBaseNumberOutOfControlGroup>>,
+    pub number_out_of_control_group: Option<
+        Box<StatsNumericalBaseNumberOutOfControlGroup>,
+    >,
     /// `AppraiserVariation`, optional.
     pub appraiser_variation: Option<Box<rt::OrDerived<ActualDecimal>>>,
     /// `EquipmentVariation`, optional.
@@ -4512,112 +5489,187 @@ impl StatsNumericalBase {
     }
     /// Sets `average`.
     pub fn set_average(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.average = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.average = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Adds to `subgroup_average`.
-    pub fn add_subgroup_average(&mut self, value: impl Into<SubgroupDecimal>) -> &mut Self {
+    pub fn add_subgroup_average(
+        &mut self,
+        value: impl Into<SubgroupDecimal>,
+    ) -> &mut Self {
         self.subgroup_average.push(value.into());
         self
     }
     /// Sets `difference`.
     pub fn set_difference(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.difference = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.difference = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Adds to `subgroup_difference`.
-    pub fn add_subgroup_difference(&mut self, value: impl Into<SubgroupDecimal>) -> &mut Self {
+    pub fn add_subgroup_difference(
+        &mut self,
+        value: impl Into<SubgroupDecimal>,
+    ) -> &mut Self {
         self.subgroup_difference.push(value.into());
         self
     }
     /// Sets `root_mean_square`.
-    pub fn set_root_mean_square(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.root_mean_square = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_root_mean_square(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.root_mean_square = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `maximum_group`.
-    pub fn set_maximum_group(&mut self, value: impl Into<StatsNumericalBaseMaximumGroup>) -> &mut Self {
+    pub fn set_maximum_group(
+        &mut self,
+        value: impl Into<StatsNumericalBaseMaximumGroup>,
+    ) -> &mut Self {
         self.maximum_group = Some(Box::new(value.into()));
         self
     }
     /// Sets `subgroup_maximum`.
-    pub fn set_subgroup_maximum(&mut self, value: impl Into<SubgroupDecimal>) -> &mut Self {
+    pub fn set_subgroup_maximum(
+        &mut self,
+        value: impl Into<SubgroupDecimal>,
+    ) -> &mut Self {
         self.subgroup_maximum = Some(Box::new(value.into()));
         self
     }
     /// Sets `minimum_group`.
-    pub fn set_minimum_group(&mut self, value: impl Into<StatsNumericalBaseMinimumGroup>) -> &mut Self {
+    pub fn set_minimum_group(
+        &mut self,
+        value: impl Into<StatsNumericalBaseMinimumGroup>,
+    ) -> &mut Self {
         self.minimum_group = Some(Box::new(value.into()));
         self
     }
     /// Sets `subgroup_minimum`.
-    pub fn set_subgroup_minimum(&mut self, value: impl Into<SubgroupDecimal>) -> &mut Self {
+    pub fn set_subgroup_minimum(
+        &mut self,
+        value: impl Into<SubgroupDecimal>,
+    ) -> &mut Self {
         self.subgroup_minimum = Some(Box::new(value.into()));
         self
     }
     /// Sets `range`.
     pub fn set_range(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.range = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.range = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `subgroup_range`.
-    pub fn set_subgroup_range(&mut self, value: impl Into<SubgroupDecimal>) -> &mut Self {
+    pub fn set_subgroup_range(
+        &mut self,
+        value: impl Into<SubgroupDecimal>,
+    ) -> &mut Self {
         self.subgroup_range = Some(Box::new(value.into()));
         self
     }
     /// Sets `average_range`.
     pub fn set_average_range(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.average_range = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.average_range = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `standard_deviation`.
-    pub fn set_standard_deviation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.standard_deviation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_standard_deviation(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.standard_deviation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `skew`.
     pub fn set_skew(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.skew = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.skew = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `kurtosis`.
     pub fn set_kurtosis(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.kurtosis = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.kurtosis = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `normality`.
     pub fn set_normality(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.normality = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.normality = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `process_variation`.
-    pub fn set_process_variation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.process_variation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_process_variation(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.process_variation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `estimated_standard_deviation`.
-    pub fn set_estimated_standard_deviation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.estimated_standard_deviation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_estimated_standard_deviation(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.estimated_standard_deviation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `upper_control_limit`.
-    pub fn set_upper_control_limit(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.upper_control_limit = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_upper_control_limit(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.upper_control_limit = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `lower_control_limit`.
-    pub fn set_lower_control_limit(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.lower_control_limit = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_lower_control_limit(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.lower_control_limit = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `upper_control_limit_range`.
-    pub fn set_upper_control_limit_range(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.upper_control_limit_range = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_upper_control_limit_range(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.upper_control_limit_range = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `lower_control_limit_range`.
-    pub fn set_lower_control_limit_range(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.lower_control_limit_range = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_lower_control_limit_range(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.lower_control_limit_range = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `number_out_of_control_group`.
@@ -4629,83 +5681,136 @@ impl StatsNumericalBase {
         self
     }
     /// Sets `appraiser_variation`.
-    pub fn set_appraiser_variation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.appraiser_variation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_appraiser_variation(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.appraiser_variation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `equipment_variation`.
-    pub fn set_equipment_variation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.equipment_variation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_equipment_variation(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.equipment_variation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `interaction`.
     pub fn set_interaction(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.interaction = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.interaction = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `gage_rand_r`.
     pub fn set_gage_rand_r(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.gage_rand_r = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.gage_rand_r = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `part_variation`.
     pub fn set_part_variation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.part_variation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.part_variation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `total_variation`.
     pub fn set_total_variation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.total_variation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.total_variation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `linearity`.
     pub fn set_linearity(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.linearity = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.linearity = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `bias`.
     pub fn set_bias(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.bias = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.bias = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `relative_linearity`.
-    pub fn set_relative_linearity(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_linearity = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_relative_linearity(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.relative_linearity = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `relative_bias`.
     pub fn set_relative_bias(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_bias = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.relative_bias = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `goodness_of_fit`.
     pub fn set_goodness_of_fit(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.goodness_of_fit = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.goodness_of_fit = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `regression_slope`.
-    pub fn set_regression_slope(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.regression_slope = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_regression_slope(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.regression_slope = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `regression_intercept`.
-    pub fn set_regression_intercept(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.regression_intercept = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_regression_intercept(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.regression_intercept = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `upper_confidence_limit`.
-    pub fn set_upper_confidence_limit(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.upper_confidence_limit = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_upper_confidence_limit(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.upper_confidence_limit = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `lower_confidence_limit`.
-    pub fn set_lower_confidence_limit(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.lower_confidence_limit = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_lower_confidence_limit(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.lower_confidence_limit = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `t_distribution`.
     pub fn set_t_distribution(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.t_distribution = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.t_distribution = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// `Maximum`, if it is there.
@@ -4746,53 +5851,127 @@ impl Default for StatsNumericalBase {
         Self::new()
     }
 }
-pub(crate) static STATS_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<StatsNumericalBase>(
-    &QIF2_NS,
-    "StatsNumericalBaseType",
-    &[
-        t::Field::base(&STATS_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Average", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "SubgroupAverage", &SUBGROUP_DECIMAL_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "Difference", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "SubgroupDifference", &SUBGROUP_DECIMAL_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "RootMeanSquare", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::group(&STATS_NUMERICAL_BASE_MAXIMUM_GROUP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SubgroupMaximum", &SUBGROUP_DECIMAL_TYPE).optional(),
-        t::Field::group(&STATS_NUMERICAL_BASE_MINIMUM_GROUP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SubgroupMinimum", &SUBGROUP_DECIMAL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Range", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "SubgroupRange", &SUBGROUP_DECIMAL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AverageRange", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "StandardDeviation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Skew", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Kurtosis", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Normality", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "ProcessVariation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "EstimatedStandardDeviation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "UpperControlLimit", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "LowerControlLimit", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "UpperControlLimitRange", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "LowerControlLimitRange", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::group(&STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AppraiserVariation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "EquipmentVariation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Interaction", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "GageRandR", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "PartVariation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "TotalVariation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Linearity", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Bias", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "RelativeLinearity", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "RelativeBias", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "GoodnessOfFit", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "RegressionSlope", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "RegressionIntercept", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "UpperConfidenceLimit", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "LowerConfidenceLimit", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "TDistribution", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static STATS_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<
+    StatsNumericalBase,
+>(
+        &QIF2_NS,
+        "StatsNumericalBaseType",
+        &[
+            t::Field::base(&STATS_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Average", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "SubgroupAverage", &SUBGROUP_DECIMAL_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF2_NS, "Difference", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "SubgroupDifference", &SUBGROUP_DECIMAL_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF2_NS, "RootMeanSquare", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::group(&STATS_NUMERICAL_BASE_MAXIMUM_GROUP_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "SubgroupMaximum", &SUBGROUP_DECIMAL_TYPE)
+                .optional(),
+            t::Field::group(&STATS_NUMERICAL_BASE_MINIMUM_GROUP_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "SubgroupMinimum", &SUBGROUP_DECIMAL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "Range", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "SubgroupRange", &SUBGROUP_DECIMAL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "AverageRange", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "StandardDeviation", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Skew", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Kurtosis", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Normality", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "ProcessVariation", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "EstimatedStandardDeviation",
+                    &ACTUAL_DECIMAL_TYPE,
+                )
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "UpperControlLimit", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "LowerControlLimit", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "UpperControlLimitRange", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "LowerControlLimitRange", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::group(&STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "AppraiserVariation", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "EquipmentVariation", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Interaction", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "GageRandR", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "PartVariation", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "TotalVariation", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Linearity", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Bias", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "RelativeLinearity", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "RelativeBias", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "GoodnessOfFit", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "RegressionSlope", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "RegressionIntercept", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "UpperConfidenceLimit", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "LowerConfidenceLimit", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "TDistribution", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// A part of the content of `StatsNumericalBaseType`.
 #[non_exhaustive]
@@ -4809,7 +5988,10 @@ rt::record!(
 impl StatsNumericalBaseMaximumGroup {
     /// One with just its required parts.
     pub fn new(maximum: impl Into<ActualDecimal>) -> Self {
-        Self { maximum: rt::OrDerived::from(Into::<ActualDecimal>::into(maximum)), maximum_id: None }
+        Self {
+            maximum: rt::OrDerived::from(Into::<ActualDecimal>::into(maximum)),
+            maximum_id: None,
+        }
     }
     /// Sets `maximum_id`.
     pub fn set_maximum_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
@@ -4823,15 +6005,17 @@ impl<Given: Into<ActualDecimal>> From<Given> for StatsNumericalBaseMaximumGroup 
         Self::new(value)
     }
 }
-pub(crate) static STATS_NUMERICAL_BASE_MAXIMUM_GROUP_TYPE: t::Type = t::Type::record::<StatsNumericalBaseMaximumGroup>(
-    &QIF2_NS,
-    "StatsNumericalBaseMaximumGroup",
-    &[
-        t::Field::element(&QIF2_NS, "Maximum", &ACTUAL_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "MaximumId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static STATS_NUMERICAL_BASE_MAXIMUM_GROUP_TYPE: t::Type = t::Type::record::<
+    StatsNumericalBaseMaximumGroup,
+>(
+        &QIF2_NS,
+        "StatsNumericalBaseMaximumGroup",
+        &[
+            t::Field::element(&QIF2_NS, "Maximum", &ACTUAL_DECIMAL_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "MaximumId", &QIF_REFERENCE_FULL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `StatsNumericalBaseType`.
 #[non_exhaustive]
@@ -4848,7 +6032,10 @@ rt::record!(
 impl StatsNumericalBaseMinimumGroup {
     /// One with just its required parts.
     pub fn new(minimum: impl Into<ActualDecimal>) -> Self {
-        Self { minimum: rt::OrDerived::from(Into::<ActualDecimal>::into(minimum)), minimum_id: None }
+        Self {
+            minimum: rt::OrDerived::from(Into::<ActualDecimal>::into(minimum)),
+            minimum_id: None,
+        }
     }
     /// Sets `minimum_id`.
     pub fn set_minimum_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
@@ -4862,15 +6049,17 @@ impl<Given: Into<ActualDecimal>> From<Given> for StatsNumericalBaseMinimumGroup 
         Self::new(value)
     }
 }
-pub(crate) static STATS_NUMERICAL_BASE_MINIMUM_GROUP_TYPE: t::Type = t::Type::record::<StatsNumericalBaseMinimumGroup>(
-    &QIF2_NS,
-    "StatsNumericalBaseMinimumGroup",
-    &[
-        t::Field::element(&QIF2_NS, "Minimum", &ACTUAL_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "MinimumId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static STATS_NUMERICAL_BASE_MINIMUM_GROUP_TYPE: t::Type = t::Type::record::<
+    StatsNumericalBaseMinimumGroup,
+>(
+        &QIF2_NS,
+        "StatsNumericalBaseMinimumGroup",
+        &[
+            t::Field::element(&QIF2_NS, "Minimum", &ACTUAL_DECIMAL_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "MinimumId", &QIF_REFERENCE_FULL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `StatsNumericalBaseType`.
 #[non_exhaustive]
@@ -4888,27 +6077,40 @@ rt::record!(
 impl StatsNumericalBaseNumberOutOfControlGroup {
     /// One with just its required parts.
     pub fn new(number_out_of_control: impl Into<rt::Integer>) -> Self {
-        Self { number_out_of_control: number_out_of_control.into(), out_of_control_ids: None }
+        Self {
+            number_out_of_control: number_out_of_control.into(),
+            out_of_control_ids: None,
+        }
     }
     /// Sets `out_of_control_ids`.
-    pub fn set_out_of_control_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_out_of_control_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.out_of_control_ids = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<rt::Integer>> From<Given> for StatsNumericalBaseNumberOutOfControlGroup {
+impl<Given: Into<rt::Integer>> From<Given>
+for StatsNumericalBaseNumberOutOfControlGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE: t::Type =
-    t::Type::record::<StatsNumericalBaseNumberOutOfControlGroup>(
+pub(crate) static STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE: t::Type = t::Type::record::<
+    StatsNumericalBaseNumberOutOfControlGroup,
+>(
         &QIF2_NS,
         "StatsNumericalBaseNumberOutOfControlGroup",
         &[
-            t::Field::element(&QIF2_NS, "NumberOutOfControl", &t::builtin::NON_NEGATIVE_INTEGER),
-            t::Field::element(&QIF2_NS, "OutOfControlIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "NumberOutOfControl",
+                &t::builtin::NON_NEGATIVE_INTEGER,
+            ),
+            t::Field::element(&QIF2_NS, "OutOfControlIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -4932,10 +6134,17 @@ impl StatsPassFail {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsBase::new(), failure_percentage: None, number_failures: None }
+        Self {
+            base: StatsBase::new(),
+            failure_percentage: None,
+            number_failures: None,
+        }
     }
     /// Sets `failure_percentage`.
-    pub fn set_failure_percentage(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_failure_percentage(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.failure_percentage = Some(value.into());
         self
     }
@@ -4952,13 +6161,17 @@ impl Default for StatsPassFail {
         Self::new()
     }
 }
-pub(crate) static STATS_PASS_FAIL_TYPE: t::Type = t::Type::record::<StatsPassFail>(
+pub(crate) static STATS_PASS_FAIL_TYPE: t::Type = t::Type::record::<
+    StatsPassFail,
+>(
     &QIF2_NS,
     "StatsPassFailType",
     &[
         t::Field::base(&STATS_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "FailurePercentage", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF2_NS, "NumberFailures", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
+        t::Field::element(&QIF2_NS, "FailurePercentage", &t::builtin::DECIMAL)
+            .optional(),
+        t::Field::element(&QIF2_NS, "NumberFailures", &t::builtin::NON_NEGATIVE_INTEGER)
+            .optional(),
     ],
 );
 
@@ -4976,7 +6189,10 @@ impl StatsPressure {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsNumericalBase::new(), pressure_unit: None }
+        Self {
+            base: StatsNumericalBase::new(),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -4991,7 +6207,9 @@ impl Default for StatsPressure {
         Self::new()
     }
 }
-pub(crate) static STATS_PRESSURE_TYPE: t::Type = t::Type::record::<StatsPressure>(
+pub(crate) static STATS_PRESSURE_TYPE: t::Type = t::Type::record::<
+    StatsPressure,
+>(
     &QIF2_NS,
     "StatsPressureType",
     &[
@@ -5016,7 +6234,10 @@ impl StatsSpeed {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsNumericalBase::new(), speed_unit: None }
+        Self {
+            base: StatsNumericalBase::new(),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5031,12 +6252,16 @@ impl Default for StatsSpeed {
         Self::new()
     }
 }
-pub(crate) static STATS_SPEED_TYPE: t::Type = t::Type::record::<StatsSpeed>(
+pub(crate) static STATS_SPEED_TYPE: t::Type = t::Type::record::<
+    StatsSpeed,
+>(
     &QIF2_NS,
     "StatsSpeedType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
+        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Speed)),
     ],
 );
 
@@ -5056,7 +6281,10 @@ impl StatsTemperature {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsNumericalBase::new(), temperature_unit: None }
+        Self {
+            base: StatsNumericalBase::new(),
+            temperature_unit: None,
+        }
     }
     /// Sets `temperature_unit`.
     pub fn set_temperature_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5071,7 +6299,9 @@ impl Default for StatsTemperature {
         Self::new()
     }
 }
-pub(crate) static STATS_TEMPERATURE_TYPE: t::Type = t::Type::record::<StatsTemperature>(
+pub(crate) static STATS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
+    StatsTemperature,
+>(
     &QIF2_NS,
     "StatsTemperatureType",
     &[
@@ -5096,7 +6326,10 @@ impl StatsTime {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsNumericalBase::new(), time_unit: None }
+        Self {
+            base: StatsNumericalBase::new(),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5111,12 +6344,16 @@ impl Default for StatsTime {
         Self::new()
     }
 }
-pub(crate) static STATS_TIME_TYPE: t::Type = t::Type::record::<StatsTime>(
+pub(crate) static STATS_TIME_TYPE: t::Type = t::Type::record::<
+    StatsTime,
+>(
     &QIF2_NS,
     "StatsTimeType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
+        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Time)),
     ],
 );
 
@@ -5135,7 +6372,10 @@ rt::record!(
 impl StatsUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { base: StatsNumericalBase::new(), unit_name: unit_name.into() }
+        Self {
+            base: StatsNumericalBase::new(),
+            unit_name: unit_name.into(),
+        }
     }
 }
 rt::deref!(StatsUserDefinedUnit.base : StatsNumericalBase);
@@ -5145,12 +6385,15 @@ impl<Given: Into<String>> From<Given> for StatsUserDefinedUnit {
         Self::new(value)
     }
 }
-pub(crate) static STATS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<StatsUserDefinedUnit>(
+pub(crate) static STATS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
+    StatsUserDefinedUnit,
+>(
     &QIF2_NS,
     "StatsUserDefinedUnitType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
+        t::Field::attribute("unitName", &t::builtin::TOKEN)
+            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
     ],
 );
 
@@ -5275,9 +6518,10 @@ rt::enumeration!(
     RelLnrty "REL_LNRTY", RelBias "REL_BIAS", RSqr "R_SQR", Slope "SLOPE", Intcpt
     "INTCPT", Uprconflim "UPRCONFLIM", Lwrconflim "LWRCONFLIM", Tdist "TDIST"
 );
-pub(crate) static STATS_VALUES_ENUM_TYPE: t::Type =
-    t::Type::simple::<StatsValuesEnum>(&QIF2_NS, "StatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
+    StatsValuesEnum,
+>(&QIF2_NS, "StatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `StatsWithTolAngularType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolAngularType")]
@@ -5296,7 +6540,10 @@ impl StatsWithTolAngular {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsWithTolNumericalBase::new(), angular_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5311,12 +6558,16 @@ impl Default for StatsWithTolAngular {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_ANGULAR_TYPE: t::Type = t::Type::record::<StatsWithTolAngular>(
+pub(crate) static STATS_WITH_TOL_ANGULAR_TYPE: t::Type = t::Type::record::<
+    StatsWithTolAngular,
+>(
     &QIF2_NS,
     "StatsWithTolAngularType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
+        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Angle)),
     ],
 );
 
@@ -5336,7 +6587,10 @@ impl StatsWithTolArea {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsWithTolNumericalBase::new(), area_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5351,12 +6605,16 @@ impl Default for StatsWithTolArea {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_AREA_TYPE: t::Type = t::Type::record::<StatsWithTolArea>(
+pub(crate) static STATS_WITH_TOL_AREA_TYPE: t::Type = t::Type::record::<
+    StatsWithTolArea,
+>(
     &QIF2_NS,
     "StatsWithTolAreaType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
+        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Area)),
     ],
 );
 
@@ -5376,7 +6634,10 @@ impl StatsWithTolForce {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsWithTolNumericalBase::new(), force_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5391,12 +6652,16 @@ impl Default for StatsWithTolForce {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_FORCE_TYPE: t::Type = t::Type::record::<StatsWithTolForce>(
+pub(crate) static STATS_WITH_TOL_FORCE_TYPE: t::Type = t::Type::record::<
+    StatsWithTolForce,
+>(
     &QIF2_NS,
     "StatsWithTolForceType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
+        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Force)),
     ],
 );
 
@@ -5416,7 +6681,10 @@ impl StatsWithTolLinear {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsWithTolNumericalBase::new(), linear_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5431,12 +6699,16 @@ impl Default for StatsWithTolLinear {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_LINEAR_TYPE: t::Type = t::Type::record::<StatsWithTolLinear>(
+pub(crate) static STATS_WITH_TOL_LINEAR_TYPE: t::Type = t::Type::record::<
+    StatsWithTolLinear,
+>(
     &QIF2_NS,
     "StatsWithTolLinearType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
+        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Length)),
     ],
 );
 
@@ -5456,7 +6728,10 @@ impl StatsWithTolMass {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsWithTolNumericalBase::new(), mass_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5471,12 +6746,16 @@ impl Default for StatsWithTolMass {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_MASS_TYPE: t::Type = t::Type::record::<StatsWithTolMass>(
+pub(crate) static STATS_WITH_TOL_MASS_TYPE: t::Type = t::Type::record::<
+    StatsWithTolMass,
+>(
     &QIF2_NS,
     "StatsWithTolMassType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
+        t::Field::attribute("massUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Mass)),
     ],
 );
 
@@ -5487,15 +6766,21 @@ pub struct StatsWithTolNumericalBase {
     /// What it inherits, which `Deref` also reaches.
     pub base: StatsNumericalBase,
     /// A group with `NumberOutOfTolerance`, `OutOfToleranceIds`, optional.
-    pub number_out_of_tolerance_group: Option<Box<StatsWithTolNumericalBaseNumberOutOfToleranceGroup>>,
+    pub number_out_of_tolerance_group: Option<
+        Box<StatsWithTolNumericalBaseNumberOutOfToleranceGroup>,
+    >,
     /// `SubgroupNumberOutOfTolerance`, optional.
     pub subgroup_number_out_of_tolerance: Option<Box<SubgroupInteger>>,
     /// A group with `NumberOverUpperTolerance`, `OverUpperToleranceIds`, optional.
-    pub number_over_upper_tolerance_group: Option<Box<StatsWithTolNumericalBaseNumberOverUpperToleranceGroup>>,
+    pub number_over_upper_tolerance_group: Option<
+        Box<StatsWithTolNumericalBaseNumberOverUpperToleranceGroup>,
+    >,
     /// `SubgroupNumberOverUpperTolerance`, optional.
     pub subgroup_number_over_upper_tolerance: Option<Box<SubgroupInteger>>,
     /// A group with `NumberUnderLowerTolerance`, `UnderLowerToleranceIds`, optional.
-    pub number_under_lower_tolerance_group: Option<Box<StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup>>,
+    pub number_under_lower_tolerance_group: Option<
+        Box<StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup>,
+    >,
     /// `SubgroupNumberUnderLowerTolerance`, optional.
     pub subgroup_number_under_lower_tolerance: Option<Box<SubgroupInteger>>,
     /// `Cp`, optional.
@@ -5571,7 +6856,10 @@ impl StatsWithTolNumericalBase {
         self
     }
     /// Sets `subgroup_number_out_of_tolerance`.
-    pub fn set_subgroup_number_out_of_tolerance(&mut self, value: impl Into<SubgroupInteger>) -> &mut Self {
+    pub fn set_subgroup_number_out_of_tolerance(
+        &mut self,
+        value: impl Into<SubgroupInteger>,
+    ) -> &mut Self {
         self.subgroup_number_out_of_tolerance = Some(Box::new(value.into()));
         self
     }
@@ -5584,7 +6872,10 @@ impl StatsWithTolNumericalBase {
         self
     }
     /// Sets `subgroup_number_over_upper_tolerance`.
-    pub fn set_subgroup_number_over_upper_tolerance(&mut self, value: impl Into<SubgroupInteger>) -> &mut Self {
+    pub fn set_subgroup_number_over_upper_tolerance(
+        &mut self,
+        value: impl Into<SubgroupInteger>,
+    ) -> &mut Self {
         self.subgroup_number_over_upper_tolerance = Some(Box::new(value.into()));
         self
     }
@@ -5597,68 +6888,113 @@ impl StatsWithTolNumericalBase {
         self
     }
     /// Sets `subgroup_number_under_lower_tolerance`.
-    pub fn set_subgroup_number_under_lower_tolerance(&mut self, value: impl Into<SubgroupInteger>) -> &mut Self {
+    pub fn set_subgroup_number_under_lower_tolerance(
+        &mut self,
+        value: impl Into<SubgroupInteger>,
+    ) -> &mut Self {
         self.subgroup_number_under_lower_tolerance = Some(Box::new(value.into()));
         self
     }
     /// Sets `cp`.
     pub fn set_cp(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.cp = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.cp = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `cpk`.
     pub fn set_cpk(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.cpk = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.cpk = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `pp`.
     pub fn set_pp(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.pp = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.pp = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `ppk`.
     pub fn set_ppk(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.ppk = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.ppk = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `cm`.
     pub fn set_cm(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.cm = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.cm = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `cmk`.
     pub fn set_cmk(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.cmk = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.cmk = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `relative_appraiser_variation`.
-    pub fn set_relative_appraiser_variation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_appraiser_variation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_relative_appraiser_variation(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.relative_appraiser_variation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `relative_equipment_variation`.
-    pub fn set_relative_equipment_variation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_equipment_variation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_relative_equipment_variation(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.relative_equipment_variation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `relative_interaction`.
-    pub fn set_relative_interaction(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_interaction = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_relative_interaction(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.relative_interaction = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `relative_gage_rand_r`.
-    pub fn set_relative_gage_rand_r(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_gage_rand_r = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_relative_gage_rand_r(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.relative_gage_rand_r = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `relative_part_variation`.
-    pub fn set_relative_part_variation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_part_variation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_relative_part_variation(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.relative_part_variation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `relative_total_variation`.
-    pub fn set_relative_total_variation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_total_variation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_relative_total_variation(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.relative_total_variation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// `NumberOutOfTolerance`, if it is there.
@@ -5699,32 +7035,90 @@ impl Default for StatsWithTolNumericalBase {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<StatsWithTolNumericalBase>(
-    &QIF2_NS,
-    "StatsWithTolNumericalBaseType",
-    &[
-        t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::group(&STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OUT_OF_TOLERANCE_GROUP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SubgroupNumberOutOfTolerance", &SUBGROUP_INTEGER_TYPE).optional(),
-        t::Field::group(&STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OVER_UPPER_TOLERANCE_GROUP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SubgroupNumberOverUpperTolerance", &SUBGROUP_INTEGER_TYPE).optional(),
-        t::Field::group(&STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GROUP_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SubgroupNumberUnderLowerTolerance", &SUBGROUP_INTEGER_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Cp", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Cpk", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Pp", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Ppk", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Cm", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Cmk", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "RelativeAppraiserVariation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "RelativeEquipmentVariation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "RelativeInteraction", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "RelativeGageRandR", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "RelativePartVariation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "RelativeTotalVariation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<
+    StatsWithTolNumericalBase,
+>(
+        &QIF2_NS,
+        "StatsWithTolNumericalBaseType",
+        &[
+            t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
+            t::Field::group(
+                    &STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OUT_OF_TOLERANCE_GROUP_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubgroupNumberOutOfTolerance",
+                    &SUBGROUP_INTEGER_TYPE,
+                )
+                .optional(),
+            t::Field::group(
+                    &STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OVER_UPPER_TOLERANCE_GROUP_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubgroupNumberOverUpperTolerance",
+                    &SUBGROUP_INTEGER_TYPE,
+                )
+                .optional(),
+            t::Field::group(
+                    &STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GROUP_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "SubgroupNumberUnderLowerTolerance",
+                    &SUBGROUP_INTEGER_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "Cp", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Cpk", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Pp", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Ppk", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Cm", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "Cmk", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "RelativeAppraiserVariation",
+                    &ACTUAL_DECIMAL_TYPE,
+                )
+                .optional()
+                .derivable(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "RelativeEquipmentVariation",
+                    &ACTUAL_DECIMAL_TYPE,
+                )
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "RelativeInteraction", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "RelativeGageRandR", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "RelativePartVariation", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "RelativeTotalVariation", &ACTUAL_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// A part of the content of `StatsWithTolNumericalBaseType`.
 #[non_exhaustive]
@@ -5742,27 +7136,40 @@ rt::record!(
 impl StatsWithTolNumericalBaseNumberOutOfToleranceGroup {
     /// One with just its required parts.
     pub fn new(number_out_of_tolerance: impl Into<rt::Integer>) -> Self {
-        Self { number_out_of_tolerance: number_out_of_tolerance.into(), out_of_tolerance_ids: None }
+        Self {
+            number_out_of_tolerance: number_out_of_tolerance.into(),
+            out_of_tolerance_ids: None,
+        }
     }
     /// Sets `out_of_tolerance_ids`.
-    pub fn set_out_of_tolerance_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_out_of_tolerance_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.out_of_tolerance_ids = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<rt::Integer>> From<Given> for StatsWithTolNumericalBaseNumberOutOfToleranceGroup {
+impl<Given: Into<rt::Integer>> From<Given>
+for StatsWithTolNumericalBaseNumberOutOfToleranceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OUT_OF_TOLERANCE_GROUP_TYPE: t::Type =
-    t::Type::record::<StatsWithTolNumericalBaseNumberOutOfToleranceGroup>(
+pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OUT_OF_TOLERANCE_GROUP_TYPE: t::Type = t::Type::record::<
+    StatsWithTolNumericalBaseNumberOutOfToleranceGroup,
+>(
         &QIF2_NS,
         "StatsWithTolNumericalBaseNumberOutOfToleranceGroup",
         &[
-            t::Field::element(&QIF2_NS, "NumberOutOfTolerance", &t::builtin::NON_NEGATIVE_INTEGER),
-            t::Field::element(&QIF2_NS, "OutOfToleranceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "NumberOutOfTolerance",
+                &t::builtin::NON_NEGATIVE_INTEGER,
+            ),
+            t::Field::element(&QIF2_NS, "OutOfToleranceIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -5784,15 +7191,24 @@ impl StatsWithTolNumericalBaseNumberOverUpperToleranceGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { number_over_upper_tolerance: None, over_upper_tolerance_ids: None }
+        Self {
+            number_over_upper_tolerance: None,
+            over_upper_tolerance_ids: None,
+        }
     }
     /// Sets `number_over_upper_tolerance`.
-    pub fn set_number_over_upper_tolerance(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_number_over_upper_tolerance(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.number_over_upper_tolerance = Some(value.into());
         self
     }
     /// Sets `over_upper_tolerance_ids`.
-    pub fn set_over_upper_tolerance_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_over_upper_tolerance_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.over_upper_tolerance_ids = Some(Box::new(value.into()));
         self
     }
@@ -5803,13 +7219,24 @@ impl Default for StatsWithTolNumericalBaseNumberOverUpperToleranceGroup {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OVER_UPPER_TOLERANCE_GROUP_TYPE: t::Type =
-    t::Type::record::<StatsWithTolNumericalBaseNumberOverUpperToleranceGroup>(
+pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_OVER_UPPER_TOLERANCE_GROUP_TYPE: t::Type = t::Type::record::<
+    StatsWithTolNumericalBaseNumberOverUpperToleranceGroup,
+>(
         &QIF2_NS,
         "StatsWithTolNumericalBaseNumberOverUpperToleranceGroup",
         &[
-            t::Field::element(&QIF2_NS, "NumberOverUpperTolerance", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-            t::Field::element(&QIF2_NS, "OverUpperToleranceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "NumberOverUpperTolerance",
+                    &t::builtin::NON_NEGATIVE_INTEGER,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "OverUpperToleranceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -5830,27 +7257,44 @@ rt::record!(
 impl StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup {
     /// One with just its required parts.
     pub fn new(number_under_lower_tolerance: impl Into<rt::Integer>) -> Self {
-        Self { number_under_lower_tolerance: number_under_lower_tolerance.into(), under_lower_tolerance_ids: None }
+        Self {
+            number_under_lower_tolerance: number_under_lower_tolerance.into(),
+            under_lower_tolerance_ids: None,
+        }
     }
     /// Sets `under_lower_tolerance_ids`.
-    pub fn set_under_lower_tolerance_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_under_lower_tolerance_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.under_lower_tolerance_ids = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<rt::Integer>> From<Given> for StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup {
+impl<Given: Into<rt::Integer>> From<Given>
+for StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GROUP_TYPE: t::Type =
-    t::Type::record::<StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup>(
+pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GROUP_TYPE: t::Type = t::Type::record::<
+    StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup,
+>(
         &QIF2_NS,
         "StatsWithTolNumericalBaseNumberUnderLowerToleranceGroup",
         &[
-            t::Field::element(&QIF2_NS, "NumberUnderLowerTolerance", &t::builtin::NON_NEGATIVE_INTEGER),
-            t::Field::element(&QIF2_NS, "UnderLowerToleranceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                &QIF2_NS,
+                "NumberUnderLowerTolerance",
+                &t::builtin::NON_NEGATIVE_INTEGER,
+            ),
+            t::Field::element(
+                    &QIF2_NS,
+                    "UnderLowerToleranceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -5872,7 +7316,10 @@ impl StatsWithTolPressure {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsWithTolNumericalBase::new(), pressure_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5887,7 +7334,9 @@ impl Default for StatsWithTolPressure {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_PRESSURE_TYPE: t::Type = t::Type::record::<StatsWithTolPressure>(
+pub(crate) static STATS_WITH_TOL_PRESSURE_TYPE: t::Type = t::Type::record::<
+    StatsWithTolPressure,
+>(
     &QIF2_NS,
     "StatsWithTolPressureType",
     &[
@@ -5914,7 +7363,10 @@ impl StatsWithTolSpeed {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsWithTolNumericalBase::new(), speed_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5929,12 +7381,16 @@ impl Default for StatsWithTolSpeed {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_SPEED_TYPE: t::Type = t::Type::record::<StatsWithTolSpeed>(
+pub(crate) static STATS_WITH_TOL_SPEED_TYPE: t::Type = t::Type::record::<
+    StatsWithTolSpeed,
+>(
     &QIF2_NS,
     "StatsWithTolSpeedType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
+        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Speed)),
     ],
 );
 
@@ -5955,7 +7411,10 @@ impl StatsWithTolTemperature {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsWithTolNumericalBase::new(), temperature_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(),
+            temperature_unit: None,
+        }
     }
     /// Sets `temperature_unit`.
     pub fn set_temperature_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5970,7 +7429,9 @@ impl Default for StatsWithTolTemperature {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_TEMPERATURE_TYPE: t::Type = t::Type::record::<StatsWithTolTemperature>(
+pub(crate) static STATS_WITH_TOL_TEMPERATURE_TYPE: t::Type = t::Type::record::<
+    StatsWithTolTemperature,
+>(
     &QIF2_NS,
     "StatsWithTolTemperatureType",
     &[
@@ -5997,7 +7458,10 @@ impl StatsWithTolTime {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: StatsWithTolNumericalBase::new(), time_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6012,12 +7476,16 @@ impl Default for StatsWithTolTime {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_TOL_TIME_TYPE: t::Type = t::Type::record::<StatsWithTolTime>(
+pub(crate) static STATS_WITH_TOL_TIME_TYPE: t::Type = t::Type::record::<
+    StatsWithTolTime,
+>(
     &QIF2_NS,
     "StatsWithTolTimeType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
+        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Time)),
     ],
 );
 
@@ -6037,7 +7505,10 @@ rt::record!(
 impl StatsWithTolUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { base: StatsWithTolNumericalBase::new(), unit_name: unit_name.into() }
+        Self {
+            base: StatsWithTolNumericalBase::new(),
+            unit_name: unit_name.into(),
+        }
     }
 }
 rt::deref!(StatsWithTolUserDefinedUnit.base : StatsWithTolNumericalBase);
@@ -6047,12 +7518,15 @@ impl<Given: Into<String>> From<Given> for StatsWithTolUserDefinedUnit {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<StatsWithTolUserDefinedUnit>(
+pub(crate) static STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
+    StatsWithTolUserDefinedUnit,
+>(
     &QIF2_NS,
     "StatsWithTolUserDefinedUnitType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
+        t::Field::attribute("unitName", &t::builtin::TOKEN)
+            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
     ],
 );
 
@@ -6072,10 +7546,16 @@ rt::record!(
 impl StraightnessCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status), max_straightness_stats: None }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+            max_straightness_stats: None,
+        }
     }
     /// Sets `max_straightness_stats`.
-    pub fn set_max_straightness_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_straightness_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_straightness_stats = Some(Box::new(value.into()));
         self
     }
@@ -6087,15 +7567,17 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for StraightnessCharacteristicSta
         Self::new(value)
     }
 }
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<StraightnessCharacteristicStatsEval>(
-        &QIF2_NS,
-        "StraightnessCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "MaxStraightnessStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    );
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    StraightnessCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "StraightnessCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "MaxStraightnessStats", &STATS_LINEAR_TYPE)
+            .optional(),
+    ],
+);
 
 /// `StudyIssueType` of `Statistics.xsd`.
 #[doc(alias = "StudyIssueType")]
@@ -6132,17 +7614,26 @@ impl StudyIssue {
         }
     }
     /// Sets `traceability`.
-    pub fn set_traceability(&mut self, value: impl Into<InspectionTraceability>) -> &mut Self {
+    pub fn set_traceability(
+        &mut self,
+        value: impl Into<InspectionTraceability>,
+    ) -> &mut Self {
         self.traceability = Some(Box::new(value.into()));
         self
     }
     /// Sets `assignable_cause_ids`.
-    pub fn set_assignable_cause_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_assignable_cause_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.assignable_cause_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `corrective_action_ids`.
-    pub fn set_corrective_action_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_corrective_action_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.corrective_action_ids = Some(Box::new(value.into()));
         self
     }
@@ -6173,19 +7664,28 @@ impl<Given: Into<QifId>> From<Given> for StudyIssue {
         Self::new(value)
     }
 }
-pub(crate) static STUDY_ISSUE_TYPE: t::Type = t::Type::record::<StudyIssue>(
-    &QIF2_NS,
-    "StudyIssueType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF2_NS, "Traceability", &INSPECTION_TRACEABILITY_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AssignableCauseIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "CorrectiveActionIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "Resolution", &t::builtin::STRING).optional(),
-        t::Field::group(&STUDY_ISSUE_CHOICE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static STUDY_ISSUE_TYPE: t::Type = t::Type::record::<
+    StudyIssue,
+>(
+        &QIF2_NS,
+        "StudyIssueType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF2_NS, "Traceability", &INSPECTION_TRACEABILITY_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "AssignableCauseIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "CorrectiveActionIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "Resolution", &t::builtin::STRING).optional(),
+            t::Field::group(&STUDY_ISSUE_CHOICE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `StudyIssueType`.
 pub enum StudyIssueChoice {
@@ -6208,15 +7708,17 @@ impl StudyIssueChoice {
         Self::SubgroupIds(Box::new(value.into()))
     }
 }
-pub(crate) static STUDY_ISSUE_CHOICE_TYPE: t::Type = t::Type::choice::<StudyIssueChoice>(
-    &QIF2_NS,
-    "StudyIssueChoice",
-    &[
-        t::Field::element(&QIF2_NS, "CharacteristicIds", &ARRAY_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF2_NS, "SubgroupIds", &ARRAY_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static STUDY_ISSUE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    StudyIssueChoice,
+>(
+        &QIF2_NS,
+        "StudyIssueChoice",
+        &[
+            t::Field::element(&QIF2_NS, "CharacteristicIds", &ARRAY_REFERENCE_FULL_TYPE),
+            t::Field::element(&QIF2_NS, "SubgroupIds", &ARRAY_REFERENCE_FULL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `SubgroupDecimalType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupDecimalType")]
@@ -6231,17 +7733,25 @@ rt::record!(SubgroupDecimal = SUBGROUP_DECIMAL_TYPE; 0 base one, 1 subgroup_id o
 impl SubgroupDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, subgroup_id: impl Into<QifId>) -> Self {
-        Self { base: ActualDecimal::new(value), subgroup_id: subgroup_id.into() }
+        Self {
+            base: ActualDecimal::new(value),
+            subgroup_id: subgroup_id.into(),
+        }
     }
 }
 rt::deref!(SubgroupDecimal.base : ActualDecimal);
 rt::measure!(SubgroupDecimal);
-pub(crate) static SUBGROUP_DECIMAL_TYPE: t::Type = t::Type::record::<SubgroupDecimal>(
-    &QIF2_NS,
-    "SubgroupDecimalType",
-    &[t::Field::base(&ACTUAL_DECIMAL_TYPE), t::Field::attribute("subgroupId", &QIF_ID_TYPE)],
-)
-.flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static SUBGROUP_DECIMAL_TYPE: t::Type = t::Type::record::<
+    SubgroupDecimal,
+>(
+        &QIF2_NS,
+        "SubgroupDecimalType",
+        &[
+            t::Field::base(&ACTUAL_DECIMAL_TYPE),
+            t::Field::attribute("subgroupId", &QIF_ID_TYPE),
+        ],
+    )
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// `SubgroupIntegerType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupIntegerType")]
@@ -6256,15 +7766,23 @@ rt::record!(SubgroupInteger = SUBGROUP_INTEGER_TYPE; 0 subgroup_id one, 1 value 
 impl SubgroupInteger {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Integer>, subgroup_id: impl Into<QifId>) -> Self {
-        Self { subgroup_id: subgroup_id.into(), value: value.into() }
+        Self {
+            subgroup_id: subgroup_id.into(),
+            value: value.into(),
+        }
     }
 }
-pub(crate) static SUBGROUP_INTEGER_TYPE: t::Type = t::Type::record::<SubgroupInteger>(
-    &QIF2_NS,
-    "SubgroupIntegerType",
-    &[t::Field::attribute("subgroupId", &QIF_ID_TYPE), t::Field::text(&t::builtin::POSITIVE_INTEGER)],
-)
-.flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static SUBGROUP_INTEGER_TYPE: t::Type = t::Type::record::<
+    SubgroupInteger,
+>(
+        &QIF2_NS,
+        "SubgroupIntegerType",
+        &[
+            t::Field::attribute("subgroupId", &QIF_ID_TYPE),
+            t::Field::text(&t::builtin::POSITIVE_INTEGER),
+        ],
+    )
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// `SubgroupStatsValuesEnumType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupStatsValuesEnumType")]
@@ -6296,13 +7814,15 @@ rt::enumeration!(
     Max "MAX", Min "MIN", Range "RANGE", Numoot "NUMOOT", Noothi "NOOTHI", Nootlo
     "NOOTLO"
 );
-pub(crate) static SUBGROUP_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<SubgroupStatsValuesEnum>(
-    &QIF2_NS,
-    "SubgroupStatsValuesEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SUBGROUP_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
+    SubgroupStatsValuesEnum,
+>(
+        &QIF2_NS,
+        "SubgroupStatsValuesEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SummaryStatisticsType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatisticsType")]
@@ -6330,31 +7850,51 @@ impl SummaryStatistics {
     /// One with just its required parts.
     #[inline]
     pub fn new(summary_type: StatsValuesEnum) -> Self {
-        Self { summary_type, average: None, maximum: None, minimum: None, range: None, standard_deviation: None }
+        Self {
+            summary_type,
+            average: None,
+            maximum: None,
+            minimum: None,
+            range: None,
+            standard_deviation: None,
+        }
     }
     /// Sets `average`.
     pub fn set_average(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.average = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.average = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `maximum`.
     pub fn set_maximum(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.maximum = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.maximum = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `minimum`.
     pub fn set_minimum(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.minimum = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.minimum = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `range`.
     pub fn set_range(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.range = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+        self.range = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `standard_deviation`.
-    pub fn set_standard_deviation(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.standard_deviation = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_standard_deviation(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.standard_deviation = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
 }
@@ -6365,16 +7905,28 @@ impl From<StatsValuesEnum> for SummaryStatistics {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_TYPE: t::Type = t::Type::record::<SummaryStatistics>(
+pub(crate) static SUMMARY_STATISTICS_TYPE: t::Type = t::Type::record::<
+    SummaryStatistics,
+>(
     &QIF2_NS,
     "SummaryStatisticsType",
     &[
         t::Field::element(&QIF2_NS, "SummaryType", &STATS_VALUES_ENUM_TYPE),
-        t::Field::element(&QIF2_NS, "Average", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Maximum", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Minimum", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "Range", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "StandardDeviation", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
+        t::Field::element(&QIF2_NS, "Average", &ACTUAL_DECIMAL_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF2_NS, "Maximum", &ACTUAL_DECIMAL_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF2_NS, "Minimum", &ACTUAL_DECIMAL_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF2_NS, "Range", &ACTUAL_DECIMAL_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF2_NS, "StandardDeviation", &ACTUAL_DECIMAL_TYPE)
+            .optional()
+            .derivable(),
     ],
 );
 
@@ -6395,7 +7947,10 @@ impl SummaryStatisticsAngular {
     /// One with just its required parts.
     #[inline]
     pub fn new(summary_type: StatsValuesEnum) -> Self {
-        Self { base: SummaryStatistics::new(summary_type), angular_unit: None }
+        Self {
+            base: SummaryStatistics::new(summary_type),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6410,12 +7965,16 @@ impl From<StatsValuesEnum> for SummaryStatisticsAngular {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<SummaryStatisticsAngular>(
+pub(crate) static SUMMARY_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsAngular,
+>(
     &QIF2_NS,
     "SummaryStatisticsAngularType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
+        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Angle)),
     ],
 );
 
@@ -6436,7 +7995,10 @@ impl SummaryStatisticsArea {
     /// One with just its required parts.
     #[inline]
     pub fn new(summary_type: StatsValuesEnum) -> Self {
-        Self { base: SummaryStatistics::new(summary_type), area_unit: None }
+        Self {
+            base: SummaryStatistics::new(summary_type),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6451,12 +8013,16 @@ impl From<StatsValuesEnum> for SummaryStatisticsArea {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<SummaryStatisticsArea>(
+pub(crate) static SUMMARY_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsArea,
+>(
     &QIF2_NS,
     "SummaryStatisticsAreaType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
+        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Area)),
     ],
 );
 
@@ -6477,7 +8043,10 @@ impl SummaryStatisticsForce {
     /// One with just its required parts.
     #[inline]
     pub fn new(summary_type: StatsValuesEnum) -> Self {
-        Self { base: SummaryStatistics::new(summary_type), force_unit: None }
+        Self {
+            base: SummaryStatistics::new(summary_type),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6492,12 +8061,16 @@ impl From<StatsValuesEnum> for SummaryStatisticsForce {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<SummaryStatisticsForce>(
+pub(crate) static SUMMARY_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsForce,
+>(
     &QIF2_NS,
     "SummaryStatisticsForceType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
+        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Force)),
     ],
 );
 
@@ -6518,7 +8091,10 @@ impl SummaryStatisticsLinear {
     /// One with just its required parts.
     #[inline]
     pub fn new(summary_type: StatsValuesEnum) -> Self {
-        Self { base: SummaryStatistics::new(summary_type), linear_unit: None }
+        Self {
+            base: SummaryStatistics::new(summary_type),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6533,12 +8109,16 @@ impl From<StatsValuesEnum> for SummaryStatisticsLinear {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<SummaryStatisticsLinear>(
+pub(crate) static SUMMARY_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsLinear,
+>(
     &QIF2_NS,
     "SummaryStatisticsLinearType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
+        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Length)),
     ],
 );
 
@@ -6559,7 +8139,10 @@ impl SummaryStatisticsMass {
     /// One with just its required parts.
     #[inline]
     pub fn new(summary_type: StatsValuesEnum) -> Self {
-        Self { base: SummaryStatistics::new(summary_type), mass_unit: None }
+        Self {
+            base: SummaryStatistics::new(summary_type),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6574,12 +8157,16 @@ impl From<StatsValuesEnum> for SummaryStatisticsMass {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<SummaryStatisticsMass>(
+pub(crate) static SUMMARY_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsMass,
+>(
     &QIF2_NS,
     "SummaryStatisticsMassType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
+        t::Field::attribute("massUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Mass)),
     ],
 );
 
@@ -6600,7 +8187,10 @@ impl SummaryStatisticsPressure {
     /// One with just its required parts.
     #[inline]
     pub fn new(summary_type: StatsValuesEnum) -> Self {
-        Self { base: SummaryStatistics::new(summary_type), pressure_unit: None }
+        Self {
+            base: SummaryStatistics::new(summary_type),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6615,7 +8205,9 @@ impl From<StatsValuesEnum> for SummaryStatisticsPressure {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<SummaryStatisticsPressure>(
+pub(crate) static SUMMARY_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsPressure,
+>(
     &QIF2_NS,
     "SummaryStatisticsPressureType",
     &[
@@ -6643,7 +8235,10 @@ impl SummaryStatisticsSpeed {
     /// One with just its required parts.
     #[inline]
     pub fn new(summary_type: StatsValuesEnum) -> Self {
-        Self { base: SummaryStatistics::new(summary_type), speed_unit: None }
+        Self {
+            base: SummaryStatistics::new(summary_type),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6658,12 +8253,16 @@ impl From<StatsValuesEnum> for SummaryStatisticsSpeed {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<SummaryStatisticsSpeed>(
+pub(crate) static SUMMARY_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsSpeed,
+>(
     &QIF2_NS,
     "SummaryStatisticsSpeedType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
+        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Speed)),
     ],
 );
 
@@ -6684,7 +8283,10 @@ impl SummaryStatisticsTemperature {
     /// One with just its required parts.
     #[inline]
     pub fn new(summary_type: StatsValuesEnum) -> Self {
-        Self { base: SummaryStatistics::new(summary_type), temperature_unit: None }
+        Self {
+            base: SummaryStatistics::new(summary_type),
+            temperature_unit: None,
+        }
     }
     /// Sets `temperature_unit`.
     pub fn set_temperature_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6699,7 +8301,9 @@ impl From<StatsValuesEnum> for SummaryStatisticsTemperature {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record::<SummaryStatisticsTemperature>(
+pub(crate) static SUMMARY_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsTemperature,
+>(
     &QIF2_NS,
     "SummaryStatisticsTemperatureType",
     &[
@@ -6727,7 +8331,10 @@ impl SummaryStatisticsTime {
     /// One with just its required parts.
     #[inline]
     pub fn new(summary_type: StatsValuesEnum) -> Self {
-        Self { base: SummaryStatistics::new(summary_type), time_unit: None }
+        Self {
+            base: SummaryStatistics::new(summary_type),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6742,12 +8349,16 @@ impl From<StatsValuesEnum> for SummaryStatisticsTime {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<SummaryStatisticsTime>(
+pub(crate) static SUMMARY_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsTime,
+>(
     &QIF2_NS,
     "SummaryStatisticsTimeType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
+        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Time)),
     ],
 );
 
@@ -6767,19 +8378,24 @@ rt::record!(
 impl SummaryStatisticsUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(summary_type: StatsValuesEnum, unit_name: impl Into<String>) -> Self {
-        Self { base: SummaryStatistics::new(summary_type), unit_name: unit_name.into() }
+        Self {
+            base: SummaryStatistics::new(summary_type),
+            unit_name: unit_name.into(),
+        }
     }
 }
 rt::deref!(SummaryStatisticsUserDefinedUnit.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: t::Type =
-    t::Type::record::<SummaryStatisticsUserDefinedUnit>(
-        &QIF2_NS,
-        "SummaryStatisticsUserDefinedUnitType",
-        &[
-            t::Field::base(&SUMMARY_STATISTICS_TYPE),
-            t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
-        ],
-    );
+pub(crate) static SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsUserDefinedUnit,
+>(
+    &QIF2_NS,
+    "SummaryStatisticsUserDefinedUnitType",
+    &[
+        t::Field::base(&SUMMARY_STATISTICS_TYPE),
+        t::Field::attribute("unitName", &t::builtin::TOKEN)
+            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
+    ],
+);
 
 /// `SummaryStatsValuesType` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatsValuesType")]
@@ -6796,11 +8412,19 @@ rt::record!(
 );
 impl SummaryStatsValues {
     /// One with just its required parts.
-    pub fn new(summary_type: SummaryStatsValuesEnum, summary_stats: impl Into<ListSummaryStatsValues>) -> Self {
-        Self { summary_type, summary_stats: summary_stats.into() }
+    pub fn new(
+        summary_type: SummaryStatsValuesEnum,
+        summary_stats: impl Into<ListSummaryStatsValues>,
+    ) -> Self {
+        Self {
+            summary_type,
+            summary_stats: summary_stats.into(),
+        }
     }
 }
-pub(crate) static SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::record::<SummaryStatsValues>(
+pub(crate) static SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::record::<
+    SummaryStatsValues,
+>(
     &QIF2_NS,
     "SummaryStatsValuesType",
     &[
@@ -6828,13 +8452,10 @@ rt::enumeration!(
     SummaryStatsValuesEnum; Avg "AVG", Max "MAX", Min "MIN", Range "RANGE", Stddev
     "STDDEV"
 );
-pub(crate) static SUMMARY_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<SummaryStatsValuesEnum>(
-    &QIF2_NS,
-    "SummaryStatsValuesEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SUMMARY_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
+    SummaryStatsValuesEnum,
+>(&QIF2_NS, "SummaryStatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SurfaceProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceProfileCharacteristicStatsEvalType")]
@@ -6850,24 +8471,28 @@ rt::record!(
 impl SurfaceProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: ProfileCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: ProfileCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(
     SurfaceProfileCharacteristicStatsEval.base : ProfileCharacteristicStatsEvalBase
 );
-impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for SurfaceProfileCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileCharacteristicStatsEval>(
-        &QIF2_NS,
-        "SurfaceProfileCharacteristicStatsEvalType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "SurfaceProfileCharacteristicStatsEvalType",
+    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `SurfaceProfileNonUniformCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicStatsEvalType")]
@@ -6883,25 +8508,29 @@ rt::record!(
 impl SurfaceProfileNonUniformCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: ProfileCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: ProfileCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(
     SurfaceProfileNonUniformCharacteristicStatsEval.base :
     ProfileCharacteristicStatsEvalBase
 );
-impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileNonUniformCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for SurfaceProfileNonUniformCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileNonUniformCharacteristicStatsEval>(
-        &QIF2_NS,
-        "SurfaceProfileNonUniformCharacteristicStatsEvalType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileNonUniformCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "SurfaceProfileNonUniformCharacteristicStatsEvalType",
+    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `SurfaceTextureCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceTextureCharacteristicStatsEvalType")]
@@ -6920,30 +8549,43 @@ rt::record!(
 impl SurfaceTextureCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), roughness_average_value_stats: None }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            roughness_average_value_stats: None,
+        }
     }
     /// Sets `roughness_average_value_stats`.
-    pub fn set_roughness_average_value_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_roughness_average_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.roughness_average_value_stats = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(SurfaceTextureCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceTextureCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for SurfaceTextureCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<SurfaceTextureCharacteristicStatsEval>(
-        &QIF2_NS,
-        "SurfaceTextureCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "RoughnessAverageValueStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
-        ],
-    );
+pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SurfaceTextureCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "SurfaceTextureCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::element(
+                &QIF2_NS,
+                "RoughnessAverageValueStats",
+                &STATS_WITH_TOL_LINEAR_TYPE,
+            )
+            .optional(),
+    ],
+);
 
 /// `SymmetryCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SymmetryCharacteristicStatsEvalType")]
@@ -6972,12 +8614,18 @@ impl SymmetryCharacteristicStatsEval {
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
     /// Sets `composite_segments_stats`.
-    pub fn set_composite_segments_stats(&mut self, value: impl Into<CompositeSegmentsSymmetryStatsEval>) -> &mut Self {
+    pub fn set_composite_segments_stats(
+        &mut self,
+        value: impl Into<CompositeSegmentsSymmetryStatsEval>,
+    ) -> &mut Self {
         self.composite_segments_stats = Some(Box::new(value.into()));
         self
     }
@@ -6989,14 +8637,25 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SymmetryCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<SymmetryCharacteristicStatsEval>(
+pub(crate) static SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SymmetryCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "SymmetryCharacteristicStatsEvalType",
     &[
         t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF2_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
+        t::Field::element(
+                &QIF2_NS,
+                "CapabilityCalculationMethod",
+                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF2_NS, "CompositeSegmentsStats", &COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "CompositeSegmentsStats",
+                &COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -7015,13 +8674,22 @@ impl ThicknessCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(ThicknessCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<ThicknessCharacteristicStatsEval>(
+pub(crate) static THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ThicknessCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "ThicknessCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -7061,12 +8729,18 @@ impl ThreadCharacteristicStatsEval {
         self
     }
     /// Sets `pitch_diameter_stats`.
-    pub fn set_pitch_diameter_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_pitch_diameter_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.pitch_diameter_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `functional_size_stats`.
-    pub fn set_functional_size_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_functional_size_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.functional_size_stats = Some(Box::new(value.into()));
         self
     }
@@ -7078,7 +8752,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ThreadCharacteristicStatsEval
         Self::new(value)
     }
 }
-pub(crate) static THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<ThreadCharacteristicStatsEval>(
+pub(crate) static THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ThreadCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "ThreadCharacteristicStatsEvalType",
     &[
@@ -7103,7 +8779,9 @@ rt::record!(
 impl TotalRunoutCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: RunoutCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: RunoutCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(TotalRunoutCharacteristicStatsEval.base : RunoutCharacteristicStatsEvalBase);
@@ -7113,12 +8791,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for TotalRunoutCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<TotalRunoutCharacteristicStatsEval>(
-        &QIF2_NS,
-        "TotalRunoutCharacteristicStatsEvalType",
-        &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    TotalRunoutCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "TotalRunoutCharacteristicStatsEvalType",
+    &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `UserDefinedAngularCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedAngularCharacteristicStatsEvalType")]
@@ -7138,7 +8817,9 @@ impl UserDefinedAngularCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -7148,44 +8829,71 @@ impl UserDefinedAngularCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "ValueStats",
+        )
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedAngularCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicStatsEval>(
-        &QIF2_NS,
-        "UserDefinedAngularCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "UserDefinedAngularCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
+    ],
+);
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -7207,20 +8915,33 @@ impl UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolAngular>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolAngular>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsAngular>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsAngular>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsAngular>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsAngular>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -7231,14 +8952,18 @@ impl Default for UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -7260,13 +8985,18 @@ rt::from_variants!(
     ValueStats(UserDefinedAngularCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
-            t::Field::group(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -7290,10 +9020,17 @@ impl UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolAngular>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolAngular>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -7314,12 +9051,14 @@ impl Default for UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedAngularCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_ANGULAR_TYPE).optional(),
             t::Field::element(&QIF2_NS, "MinValueStats", &STATS_ANGULAR_TYPE).optional(),
         ],
@@ -7344,7 +9083,9 @@ impl UserDefinedAreaCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -7359,39 +9100,62 @@ impl UserDefinedAreaCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedAreaCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicStatsEval>(
-        &QIF2_NS,
-        "UserDefinedAreaCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "UserDefinedAreaCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(
+            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
+    ],
+);
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -7413,10 +9177,17 @@ impl UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolArea>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolArea>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -7437,13 +9208,16 @@ impl Default for UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_AREA_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_AREA_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_AREA_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_AREA_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_AREA_TYPE).optional(),
         ],
     )
@@ -7466,13 +9240,18 @@ rt::from_variants!(
     ValueStats(UserDefinedAreaCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
-            t::Field::group(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -7496,7 +9275,11 @@ impl UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
     pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolArea>) -> &mut Self {
@@ -7520,12 +9303,14 @@ impl Default for UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedAreaCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_AREA_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_AREA_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_AREA_TYPE).optional(),
             t::Field::element(&QIF2_NS, "MinValueStats", &STATS_AREA_TYPE).optional(),
         ],
@@ -7549,7 +9334,10 @@ rt::record!(
 impl UserDefinedAttributeCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), attribute_stats: None }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            attribute_stats: None,
+        }
     }
     /// Sets `attribute_stats`.
     pub fn set_attribute_stats(&mut self, value: impl Into<StatsPassFail>) -> &mut Self {
@@ -7560,21 +9348,23 @@ impl UserDefinedAttributeCharacteristicStatsEval {
 rt::deref!(
     UserDefinedAttributeCharacteristicStatsEval.base : CharacteristicStatsEvalBase
 );
-impl<Given: Into<StatsEvalStatus>> From<Given> for UserDefinedAttributeCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for UserDefinedAttributeCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAttributeCharacteristicStatsEval>(
-        &QIF2_NS,
-        "UserDefinedAttributeCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::element(&QIF2_NS, "AttributeStats", &STATS_PASS_FAIL_TYPE).optional(),
-        ],
-    );
+pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAttributeCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "UserDefinedAttributeCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::element(&QIF2_NS, "AttributeStats", &STATS_PASS_FAIL_TYPE).optional(),
+    ],
+);
 
 /// `UserDefinedForceCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedForceCharacteristicStatsEvalType")]
@@ -7594,7 +9384,9 @@ impl UserDefinedForceCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -7609,39 +9401,62 @@ impl UserDefinedForceCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedForceCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicStatsEval>(
-        &QIF2_NS,
-        "UserDefinedForceCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "UserDefinedForceCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(
+            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
+    ],
+);
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -7663,20 +9478,33 @@ impl UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolForce>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolForce>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsForce>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsForce>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsForce>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsForce>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -7687,14 +9515,18 @@ impl Default for UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_FORCE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_FORCE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_FORCE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_FORCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_FORCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_FORCE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -7716,13 +9548,18 @@ rt::from_variants!(
     ValueStats(UserDefinedForceCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
-            t::Field::group(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -7746,7 +9583,11 @@ impl UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
     pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolForce>) -> &mut Self {
@@ -7770,12 +9611,14 @@ impl Default for UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedForceCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_FORCE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_FORCE_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_FORCE_TYPE).optional(),
             t::Field::element(&QIF2_NS, "MinValueStats", &STATS_FORCE_TYPE).optional(),
         ],
@@ -7800,7 +9643,9 @@ impl UserDefinedLinearCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -7810,44 +9655,71 @@ impl UserDefinedLinearCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "ValueStats",
+        )
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedLinearCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicStatsEval>(
-        &QIF2_NS,
-        "UserDefinedLinearCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "UserDefinedLinearCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
+    ],
+);
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -7869,20 +9741,33 @@ impl UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -7893,14 +9778,18 @@ impl Default for UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_LINEAR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_LINEAR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -7922,13 +9811,18 @@ rt::from_variants!(
     ValueStats(UserDefinedLinearCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
-            t::Field::group(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -7952,10 +9846,17 @@ impl UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -7976,12 +9877,14 @@ impl Default for UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedLinearCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
             t::Field::element(&QIF2_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
         ],
@@ -8006,7 +9909,9 @@ impl UserDefinedMassCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -8021,39 +9926,62 @@ impl UserDefinedMassCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedMassCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicStatsEval>(
-        &QIF2_NS,
-        "UserDefinedMassCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "UserDefinedMassCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(
+            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
+    ],
+);
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -8075,10 +10003,17 @@ impl UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolMass>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolMass>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -8099,13 +10034,16 @@ impl Default for UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_MASS_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_MASS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_MASS_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_MASS_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_MASS_TYPE).optional(),
         ],
     )
@@ -8128,13 +10066,18 @@ rt::from_variants!(
     ValueStats(UserDefinedMassCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
-            t::Field::group(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8158,7 +10101,11 @@ impl UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
     pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolMass>) -> &mut Self {
@@ -8182,12 +10129,14 @@ impl Default for UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedMassCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_MASS_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_MASS_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_MASS_TYPE).optional(),
             t::Field::element(&QIF2_NS, "MinValueStats", &STATS_MASS_TYPE).optional(),
         ],
@@ -8212,7 +10161,9 @@ impl UserDefinedPressureCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -8222,46 +10173,73 @@ impl UserDefinedPressureCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "ValueStats",
+        )
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(
     UserDefinedPressureCharacteristicStatsEval.base : CharacteristicStatsEvalBase
 );
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicStatsEval>(
-        &QIF2_NS,
-        "UserDefinedPressureCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "UserDefinedPressureCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
+    ],
+);
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -8283,20 +10261,33 @@ impl UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolPressure>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolPressure>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsPressure>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsPressure>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsPressure>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsPressure>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -8307,14 +10298,18 @@ impl Default for UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_PRESSURE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_PRESSURE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_PRESSURE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_PRESSURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_PRESSURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_PRESSURE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8337,13 +10332,18 @@ rt::from_variants!(
     DeviationStats(UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup)
     Box::new
 );
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
-            t::Field::group(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8367,10 +10367,17 @@ impl UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolPressure>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolPressure>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -8391,13 +10398,16 @@ impl Default for UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedPressureCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_PRESSURE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_PRESSURE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_PRESSURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_PRESSURE_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MinValueStats", &STATS_PRESSURE_TYPE).optional(),
         ],
     )
@@ -8421,7 +10431,9 @@ impl UserDefinedSpeedCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -8436,39 +10448,62 @@ impl UserDefinedSpeedCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedSpeedCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicStatsEval>(
-        &QIF2_NS,
-        "UserDefinedSpeedCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "UserDefinedSpeedCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(
+            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
+    ],
+);
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -8490,20 +10525,33 @@ impl UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolSpeed>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolSpeed>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsSpeed>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsSpeed>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsSpeed>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsSpeed>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -8514,14 +10562,18 @@ impl Default for UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_SPEED_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_SPEED_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_SPEED_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_SPEED_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_SPEED_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_SPEED_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8543,13 +10595,18 @@ rt::from_variants!(
     ValueStats(UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
-            t::Field::group(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8573,7 +10630,11 @@ impl UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
     pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolSpeed>) -> &mut Self {
@@ -8597,12 +10658,14 @@ impl Default for UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_SPEED_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_SPEED_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_SPEED_TYPE).optional(),
             t::Field::element(&QIF2_NS, "MinValueStats", &STATS_SPEED_TYPE).optional(),
         ],
@@ -8627,7 +10690,9 @@ impl UserDefinedTemperatureCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -8637,46 +10702,73 @@ impl UserDefinedTemperatureCharacteristicStatsEval {
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "ValueStats",
+        )
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(
     UserDefinedTemperatureCharacteristicStatsEval.base : CharacteristicStatsEvalBase
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicStatsEval>(
-        &QIF2_NS,
-        "UserDefinedTemperatureCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "UserDefinedTemperatureCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
+    ],
+);
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -8698,20 +10790,33 @@ impl UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolTemperature>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolTemperature>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsTemperature>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsTemperature>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsTemperature>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsTemperature>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -8722,14 +10827,22 @@ impl Default for UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGrou
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_TEMPERATURE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_TEMPERATURE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_TEMPERATURE_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "DeviationStats",
+                    &STATS_WITH_TOL_TEMPERATURE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_TEMPERATURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_TEMPERATURE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8739,7 +10852,9 @@ pub enum UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`.
     ValueStats(Box<UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup>),
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
-    DeviationStats(Box<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup>),
+    DeviationStats(
+        Box<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup>,
+    ),
 }
 rt::choice!(
     UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats =
@@ -8752,13 +10867,18 @@ rt::from_variants!(
     DeviationStats(UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup)
     Box::new
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
-            t::Field::group(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8783,20 +10903,33 @@ impl UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolTemperature>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolTemperature>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_value_stats`.
-    pub fn set_max_value_stats(&mut self, value: impl Into<StatsTemperature>) -> &mut Self {
+    pub fn set_max_value_stats(
+        &mut self,
+        value: impl Into<StatsTemperature>,
+    ) -> &mut Self {
         self.max_value_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value_stats`.
-    pub fn set_min_value_stats(&mut self, value: impl Into<StatsTemperature>) -> &mut Self {
+    pub fn set_min_value_stats(
+        &mut self,
+        value: impl Into<StatsTemperature>,
+    ) -> &mut Self {
         self.min_value_stats = Some(Box::new(value.into()));
         self
     }
@@ -8807,14 +10940,18 @@ impl Default for UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_TEMPERATURE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_TEMPERATURE_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_TEMPERATURE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_TEMPERATURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_TEMPERATURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_TEMPERATURE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8837,7 +10974,9 @@ impl UserDefinedTimeCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -8852,39 +10991,62 @@ impl UserDefinedTimeCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedTimeCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicStatsEval>(
-        &QIF2_NS,
-        "UserDefinedTimeCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "UserDefinedTimeCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(
+            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
+    ],
+);
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -8906,10 +11068,17 @@ impl UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolTime>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolTime>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -8930,13 +11099,16 @@ impl Default for UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_TIME_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_TIME_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_TIME_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_TIME_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_TIME_TYPE).optional(),
         ],
     )
@@ -8959,13 +11131,18 @@ rt::from_variants!(
     ValueStats(UserDefinedTimeCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
-            t::Field::group(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8989,7 +11166,11 @@ impl UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
     pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolTime>) -> &mut Self {
@@ -9013,12 +11194,14 @@ impl Default for UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedTimeCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_TIME_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_TIME_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_TIME_TYPE).optional(),
             t::Field::element(&QIF2_NS, "MinValueStats", &STATS_TIME_TYPE).optional(),
         ],
@@ -9043,7 +11226,9 @@ impl UserDefinedUnitCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
         Self {
             base: CharacteristicStatsEvalBase::new(status),
@@ -9058,39 +11243,62 @@ impl UserDefinedUnitCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedUnitCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicStatsEval>(
-        &QIF2_NS,
-        "UserDefinedUnitCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicStatsEval,
+>(
+    &QIF2_NS,
+    "UserDefinedUnitCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(
+            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE,
+        ),
+    ],
+);
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
 #[non_exhaustive]
@@ -9112,20 +11320,33 @@ impl UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolUserDefinedUnit>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolUserDefinedUnit>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsUserDefinedUnit>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsUserDefinedUnit>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsUserDefinedUnit>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsUserDefinedUnit>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -9136,14 +11357,30 @@ impl Default for UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "DeviationStats", &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxDeviationStats", &STATS_USER_DEFINED_UNIT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinDeviationStats", &STATS_USER_DEFINED_UNIT_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "DeviationStats",
+                    &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MaxDeviationStats",
+                    &STATS_USER_DEFINED_UNIT_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "MinDeviationStats",
+                    &STATS_USER_DEFINED_UNIT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9165,13 +11402,18 @@ rt::from_variants!(
     ValueStats(UserDefinedUnitCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type =
-    t::Type::choice::<UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_OR_VALUE_STATS_TYPE: t::Type = t::Type::choice::<
+    UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats,
+>(
         &QIF2_NS,
         "UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats",
         &[
-            t::Field::group(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9195,20 +11437,33 @@ impl UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolUserDefinedUnit>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolUserDefinedUnit>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_value_stats`.
-    pub fn set_max_value_stats(&mut self, value: impl Into<StatsUserDefinedUnit>) -> &mut Self {
+    pub fn set_max_value_stats(
+        &mut self,
+        value: impl Into<StatsUserDefinedUnit>,
+    ) -> &mut Self {
         self.max_value_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value_stats`.
-    pub fn set_min_value_stats(&mut self, value: impl Into<StatsUserDefinedUnit>) -> &mut Self {
+    pub fn set_min_value_stats(
+        &mut self,
+        value: impl Into<StatsUserDefinedUnit>,
+    ) -> &mut Self {
         self.min_value_stats = Some(Box::new(value.into()));
         self
     }
@@ -9219,14 +11474,22 @@ impl Default for UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF2_NS,
         "UserDefinedUnitCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF2_NS, "ValueStats", &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_USER_DEFINED_UNIT_TYPE).optional(),
-            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_USER_DEFINED_UNIT_TYPE).optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "ValueStats",
+                    &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "MaxValueStats", &STATS_USER_DEFINED_UNIT_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MinValueStats", &STATS_USER_DEFINED_UNIT_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9245,13 +11508,22 @@ impl WidthCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(
         status: impl Into<StatsEvalStatus>,
-        deviation_stats_or_value_stats: impl Into<LinearCharacteristicStatsEvalDeviationStatsOrValueStats>,
+        deviation_stats_or_value_stats: impl Into<
+            LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
+        >,
     ) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, deviation_stats_or_value_stats) }
+        Self {
+            base: LinearCharacteristicStatsEval::new(
+                status,
+                deviation_stats_or_value_stats,
+            ),
+        }
     }
 }
 rt::deref!(WidthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<WidthCharacteristicStatsEval>(
+pub(crate) static WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WidthCharacteristicStatsEval,
+>(
     &QIF2_NS,
     "WidthCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],

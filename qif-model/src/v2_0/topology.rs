@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// An element that can stand for `FaceBase` of `Topology.xsd`.
 #[doc(alias = "FaceBase")]
@@ -23,16 +23,18 @@ rt::from_variants!(
     AnyFaceBase; Face(Face) Box::new, FaceBase(FaceBase) rt::OrDerived::from | Box::new,
     FaceMesh(FaceMesh) Box::new
 );
-pub(crate) static ANY_FACE_BASE_TYPE: t::Type = t::Type::choice::<AnyFaceBase>(
-    &QIF2_NS,
-    "AnyFaceBase",
-    &[
-        t::Field::element(&QIF2_NS, "Face", &FACE_TYPE),
-        t::Field::element(&QIF2_NS, "FaceBase", &FACE_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "FaceMesh", &FACE_MESH_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FACE_BASE_TYPE: t::Type = t::Type::choice::<
+    AnyFaceBase,
+>(
+        &QIF2_NS,
+        "AnyFaceBase",
+        &[
+            t::Field::element(&QIF2_NS, "Face", &FACE_TYPE),
+            t::Field::element(&QIF2_NS, "FaceBase", &FACE_BASE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "FaceMesh", &FACE_MESH_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `LoopBase` of `Topology.xsd`.
 #[doc(alias = "LoopBase")]
@@ -52,16 +54,18 @@ rt::from_variants!(
     AnyLoopBase; Loop(Loop) Box::new, LoopBase(LoopBase) rt::OrDerived::from | Box::new,
     LoopMesh(LoopMesh) Box::new
 );
-pub(crate) static ANY_LOOP_BASE_TYPE: t::Type = t::Type::choice::<AnyLoopBase>(
-    &QIF2_NS,
-    "AnyLoopBase",
-    &[
-        t::Field::element(&QIF2_NS, "Loop", &LOOP_TYPE),
-        t::Field::element(&QIF2_NS, "LoopBase", &LOOP_BASE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LoopMesh", &LOOP_MESH_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_LOOP_BASE_TYPE: t::Type = t::Type::choice::<
+    AnyLoopBase,
+>(
+        &QIF2_NS,
+        "AnyLoopBase",
+        &[
+            t::Field::element(&QIF2_NS, "Loop", &LOOP_TYPE),
+            t::Field::element(&QIF2_NS, "LoopBase", &LOOP_BASE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "LoopMesh", &LOOP_MESH_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `BodyType` of `Topology.xsd`.
 #[doc(alias = "BodyType")]
@@ -102,7 +106,9 @@ impl Body {
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// Sets `shell_ids`.
@@ -152,7 +158,10 @@ impl Body {
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
     /// What `VertexIds` refers to.
@@ -168,20 +177,24 @@ impl<Given: Into<QifId>> From<Given> for Body {
         Self::new(value)
     }
 }
-pub(crate) static BODY_TYPE: t::Type = t::Type::record::<Body>(
-    &QIF2_NS,
-    "BodyType",
-    &[
-        t::Field::base(&TOPOLOGY_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "ShellIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "FaceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "EdgeIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "VertexIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static BODY_TYPE: t::Type = t::Type::record::<
+    Body,
+>(
+        &QIF2_NS,
+        "BodyType",
+        &[
+            t::Field::base(&TOPOLOGY_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF2_NS, "ShellIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "FaceIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "EdgeIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "VertexIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `BodySetType` of `Topology.xsd`.
 #[doc(alias = "BodySetType")]
@@ -196,7 +209,10 @@ rt::record!(BodySet = BODY_SET_TYPE; 0 n one, 1 body repeated);
 impl BodySet {
     /// One with just its required parts.
     pub fn new(body: impl IntoIterator<Item = impl Into<Body>>) -> Self {
-        Self { n: Default::default(), body: body.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            body: body.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `body`.
     pub fn add_body(&mut self, value: impl Into<Body>) -> &mut Self {
@@ -211,15 +227,18 @@ impl<Given: IntoIterator<Item: Into<Body>>> From<Given> for BodySet {
         Self::new(value)
     }
 }
-pub(crate) static BODY_SET_TYPE: t::Type = t::Type::record::<BodySet>(
-    &QIF2_NS,
-    "BodySetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Body", &BODY_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static BODY_SET_TYPE: t::Type = t::Type::record::<
+    BodySet,
+>(
+        &QIF2_NS,
+        "BodySetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Body", &BODY_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CoEdgeType` of `Topology.xsd`.
 #[doc(alias = "CoEdgeType")]
@@ -234,21 +253,32 @@ rt::record!(CoEdge = CO_EDGE_TYPE; 0 edge_oriented one, 1 curve12 optional_boxed
 impl CoEdge {
     /// One with just its required parts.
     pub fn new(edge_oriented: impl Into<EdgeOriented>) -> Self {
-        Self { edge_oriented: edge_oriented.into(), curve12: None }
+        Self {
+            edge_oriented: edge_oriented.into(),
+            curve12: None,
+        }
     }
     /// Sets `curve12`.
     pub fn set_curve12(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.curve12 = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.curve12 = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `Curve12` refers to.
     #[inline]
-    pub fn follow_curve12<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Curve12Base>> {
+    pub fn follow_curve12<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Curve12Base>> {
         t::follow_optional(rt::Object::node(self), "Curve12", index)
     }
     /// What `EdgeOriented` refers to.
     #[inline]
-    pub fn follow_edge_oriented<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d Edge> {
+    pub fn follow_edge_oriented<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d Edge> {
         t::follow_one(rt::Object::node(self), "EdgeOriented", index)
     }
 }
@@ -258,15 +288,19 @@ impl<Given: Into<EdgeOriented>> From<Given> for CoEdge {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGE_TYPE: t::Type = t::Type::record::<CoEdge>(
-    &QIF2_NS,
-    "CoEdgeType",
-    &[
-        t::Field::element(&QIF2_NS, "EdgeOriented", &EDGE_ORIENTED_TYPE),
-        t::Field::element(&QIF2_NS, "Curve12", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::COEDGE);
+pub(crate) static CO_EDGE_TYPE: t::Type = t::Type::record::<
+    CoEdge,
+>(
+        &QIF2_NS,
+        "CoEdgeType",
+        &[
+            t::Field::element(&QIF2_NS, "EdgeOriented", &EDGE_ORIENTED_TYPE),
+            t::Field::element(&QIF2_NS, "Curve12", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::COEDGE);
 
 /// `CoEdgeMeshType` of `Topology.xsd`.
 #[doc(alias = "CoEdgeMeshType")]
@@ -283,21 +317,32 @@ rt::record!(
 impl CoEdgeMesh {
     /// One with just its required parts.
     pub fn new(edge_oriented: impl Into<EdgeOriented>) -> Self {
-        Self { edge_oriented: edge_oriented.into(), curve_mesh: None }
+        Self {
+            edge_oriented: edge_oriented.into(),
+            curve_mesh: None,
+        }
     }
     /// Sets `curve_mesh`.
     pub fn set_curve_mesh(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.curve_mesh = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.curve_mesh = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// What `CurveMesh` refers to.
     #[inline]
-    pub fn follow_curve_mesh<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d PathTriangulation>> {
+    pub fn follow_curve_mesh<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d PathTriangulation>> {
         t::follow_optional(rt::Object::node(self), "CurveMesh", index)
     }
     /// What `EdgeOriented` refers to.
     #[inline]
-    pub fn follow_edge_oriented<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d Edge> {
+    pub fn follow_edge_oriented<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d Edge> {
         t::follow_one(rt::Object::node(self), "EdgeOriented", index)
     }
 }
@@ -307,15 +352,19 @@ impl<Given: Into<EdgeOriented>> From<Given> for CoEdgeMesh {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGE_MESH_TYPE: t::Type = t::Type::record::<CoEdgeMesh>(
-    &QIF2_NS,
-    "CoEdgeMeshType",
-    &[
-        t::Field::element(&QIF2_NS, "EdgeOriented", &EDGE_ORIENTED_TYPE),
-        t::Field::element(&QIF2_NS, "CurveMesh", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::COEDGE);
+pub(crate) static CO_EDGE_MESH_TYPE: t::Type = t::Type::record::<
+    CoEdgeMesh,
+>(
+        &QIF2_NS,
+        "CoEdgeMeshType",
+        &[
+            t::Field::element(&QIF2_NS, "EdgeOriented", &EDGE_ORIENTED_TYPE),
+            t::Field::element(&QIF2_NS, "CurveMesh", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::COEDGE);
 
 /// `CoEdgesType` of `Topology.xsd`.
 #[doc(alias = "CoEdgesType")]
@@ -330,7 +379,10 @@ rt::record!(CoEdges = CO_EDGES_TYPE; 0 n one, 1 co_edge repeated);
 impl CoEdges {
     /// One with just its required parts.
     pub fn new(co_edge: impl IntoIterator<Item = impl Into<CoEdge>>) -> Self {
-        Self { n: Default::default(), co_edge: co_edge.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            co_edge: co_edge.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `co_edge`.
     pub fn add_co_edge(&mut self, value: impl Into<CoEdge>) -> &mut Self {
@@ -345,15 +397,18 @@ impl<Given: IntoIterator<Item: Into<CoEdge>>> From<Given> for CoEdges {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGES_TYPE: t::Type = t::Type::record::<CoEdges>(
-    &QIF2_NS,
-    "CoEdgesType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "CoEdge", &CO_EDGE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CO_EDGES_TYPE: t::Type = t::Type::record::<
+    CoEdges,
+>(
+        &QIF2_NS,
+        "CoEdgesType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "CoEdge", &CO_EDGE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CoEdgesMeshType` of `Topology.xsd`.
 #[doc(alias = "CoEdgesMeshType")]
@@ -368,7 +423,10 @@ rt::record!(CoEdgesMesh = CO_EDGES_MESH_TYPE; 0 n one, 1 co_edge_mesh repeated);
 impl CoEdgesMesh {
     /// One with just its required parts.
     pub fn new(co_edge_mesh: impl IntoIterator<Item = impl Into<CoEdgeMesh>>) -> Self {
-        Self { n: Default::default(), co_edge_mesh: co_edge_mesh.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            co_edge_mesh: co_edge_mesh.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `co_edge_mesh`.
     pub fn add_co_edge_mesh(&mut self, value: impl Into<CoEdgeMesh>) -> &mut Self {
@@ -383,15 +441,19 @@ impl<Given: IntoIterator<Item: Into<CoEdgeMesh>>> From<Given> for CoEdgesMesh {
         Self::new(value)
     }
 }
-pub(crate) static CO_EDGES_MESH_TYPE: t::Type = t::Type::record::<CoEdgesMesh>(
-    &QIF2_NS,
-    "CoEdgesMeshType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "CoEdgeMesh", &CO_EDGE_MESH_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CO_EDGES_MESH_TYPE: t::Type = t::Type::record::<
+    CoEdgesMesh,
+>(
+        &QIF2_NS,
+        "CoEdgesMeshType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "CoEdgeMesh", &CO_EDGE_MESH_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `EdgeType` of `Topology.xsd`.
 #[doc(alias = "EdgeType")]
@@ -436,33 +498,45 @@ impl Edge {
     }
     /// What `Curve` refers to.
     #[inline]
-    pub fn follow_curve<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d Curve13Base> {
+    pub fn follow_curve<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d Curve13Base> {
         t::follow_one(rt::Object::node(self), "Curve", index)
     }
     /// What `VertexBeg` refers to.
     #[inline]
-    pub fn follow_vertex_beg<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d Vertex> {
+    pub fn follow_vertex_beg<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d Vertex> {
         t::follow_one(rt::Object::node(self), "VertexBeg", index)
     }
     /// What `VertexEnd` refers to.
     #[inline]
-    pub fn follow_vertex_end<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d Vertex> {
+    pub fn follow_vertex_end<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d Vertex> {
         t::follow_one(rt::Object::node(self), "VertexEnd", index)
     }
 }
 rt::deref!(Edge.base : TopologyBase);
-pub(crate) static EDGE_TYPE: t::Type = t::Type::record::<Edge>(
-    &QIF2_NS,
-    "EdgeType",
-    &[
-        t::Field::base(&TOPOLOGY_BASE_TYPE),
-        t::Field::attribute("tolerance", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF2_NS, "Curve", &ELEMENT_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "VertexBeg", &ELEMENT_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "VertexEnd", &ELEMENT_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::EDGE | t::flag::IDENTIFIED);
+pub(crate) static EDGE_TYPE: t::Type = t::Type::record::<
+    Edge,
+>(
+        &QIF2_NS,
+        "EdgeType",
+        &[
+            t::Field::base(&TOPOLOGY_BASE_TYPE),
+            t::Field::attribute("tolerance", &t::builtin::DOUBLE).optional(),
+            t::Field::element(&QIF2_NS, "Curve", &ELEMENT_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "VertexBeg", &ELEMENT_REFERENCE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF2_NS, "VertexEnd", &ELEMENT_REFERENCE_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::EDGE | t::flag::IDENTIFIED);
 
 /// `EdgeOrientedType` of `Topology.xsd`.
 #[doc(alias = "EdgeOrientedType")]
@@ -477,7 +551,10 @@ rt::record!(EdgeOriented = EDGE_ORIENTED_TYPE; 0 base one, 1 turned optional);
 impl EdgeOriented {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReference>) -> Self {
-        Self { base: ElementReference::new(id), turned: None }
+        Self {
+            base: ElementReference::new(id),
+            turned: None,
+        }
     }
     /// `turned`, or `0` if it is absent.
     #[inline]
@@ -498,7 +575,9 @@ impl<Given: Into<QifReference>> From<Given> for EdgeOriented {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_ORIENTED_TYPE: t::Type = t::Type::record::<EdgeOriented>(
+pub(crate) static EDGE_ORIENTED_TYPE: t::Type = t::Type::record::<
+    EdgeOriented,
+>(
     &QIF2_NS,
     "EdgeOrientedType",
     &[
@@ -520,7 +599,10 @@ rt::record!(EdgeSet = EDGE_SET_TYPE; 0 n one, 1 edge repeated);
 impl EdgeSet {
     /// One with just its required parts.
     pub fn new(edge: impl IntoIterator<Item = impl Into<Edge>>) -> Self {
-        Self { n: Default::default(), edge: edge.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            edge: edge.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `edge`.
     pub fn add_edge(&mut self, value: impl Into<Edge>) -> &mut Self {
@@ -535,15 +617,18 @@ impl<Given: IntoIterator<Item: Into<Edge>>> From<Given> for EdgeSet {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_SET_TYPE: t::Type = t::Type::record::<EdgeSet>(
-    &QIF2_NS,
-    "EdgeSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Edge", &EDGE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static EDGE_SET_TYPE: t::Type = t::Type::record::<
+    EdgeSet,
+>(
+        &QIF2_NS,
+        "EdgeSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Edge", &EDGE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `FaceType` of `Topology.xsd`.
 #[doc(alias = "FaceType")]
@@ -595,22 +680,29 @@ impl Face {
     }
     /// What `Surface` refers to.
     #[inline]
-    pub fn follow_surface<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SurfaceBase> {
+    pub fn follow_surface<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SurfaceBase> {
         t::follow_one(rt::Object::node(self), "Surface", index)
     }
 }
 rt::deref!(Face.base : FaceBase);
-pub(crate) static FACE_TYPE: t::Type = t::Type::record::<Face>(
-    &QIF2_NS,
-    "FaceType",
-    &[
-        t::Field::base(&FACE_BASE_TYPE),
-        t::Field::attribute("hasOuter", &t::builtin::BOOLEAN).optional().default("1"),
-        t::Field::element(&QIF2_NS, "Surface", &ELEMENT_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FACE_TYPE: t::Type = t::Type::record::<
+    Face,
+>(
+        &QIF2_NS,
+        "FaceType",
+        &[
+            t::Field::base(&FACE_BASE_TYPE),
+            t::Field::attribute("hasOuter", &t::builtin::BOOLEAN)
+                .optional()
+                .default("1"),
+            t::Field::element(&QIF2_NS, "Surface", &ELEMENT_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `FaceBaseType` of `Topology.xsd`.
 #[doc(alias = "FaceBaseType")]
@@ -682,19 +774,21 @@ impl FaceBase {
 }
 impl rt::Extensible for FaceBase {}
 rt::deref!(FaceBase.base : TopologyBase);
-pub(crate) static FACE_BASE_TYPE: t::Type = t::Type::record::<FaceBase>(
-    &QIF2_NS,
-    "FaceBaseType",
-    &[
-        t::Field::base(&TOPOLOGY_BASE_TYPE),
-        t::Field::attribute("area", &t::builtin::DOUBLE).optional(),
-        t::Field::attribute("massCenter", &POINT_SIMPLE_TYPE).optional(),
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::attribute("volume", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF2_NS, "InertiaMatrix", &MATRIX33_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FACE_BASE_TYPE: t::Type = t::Type::record::<
+    FaceBase,
+>(
+        &QIF2_NS,
+        "FaceBaseType",
+        &[
+            t::Field::base(&TOPOLOGY_BASE_TYPE),
+            t::Field::attribute("area", &t::builtin::DOUBLE).optional(),
+            t::Field::attribute("massCenter", &POINT_SIMPLE_TYPE).optional(),
+            t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
+            t::Field::attribute("volume", &t::builtin::DOUBLE).optional(),
+            t::Field::element(&QIF2_NS, "InertiaMatrix", &MATRIX33_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `FaceMeshType` of `Topology.xsd`.
 #[doc(alias = "FaceMeshType")]
@@ -735,7 +829,10 @@ impl FaceMesh {
         self
     }
     /// Sets `triangles`.
-    pub fn set_triangles(&mut self, value: impl Into<FaceMeshTrianglesArray>) -> &mut Self {
+    pub fn set_triangles(
+        &mut self,
+        value: impl Into<FaceMeshTrianglesArray>,
+    ) -> &mut Self {
         self.triangles = Some(Box::new(value.into()));
         self
     }
@@ -745,7 +842,10 @@ impl FaceMesh {
         self
     }
     /// Sets `triangles_color`.
-    pub fn set_triangles_color(&mut self, value: impl Into<FaceMeshTrianglesColorArray>) -> &mut Self {
+    pub fn set_triangles_color(
+        &mut self,
+        value: impl Into<FaceMeshTrianglesColorArray>,
+    ) -> &mut Self {
         self.triangles_color = Some(Box::new(value.into()));
         self
     }
@@ -776,24 +876,29 @@ impl FaceMesh {
     }
     /// What `Mesh` refers to.
     #[inline]
-    pub fn follow_mesh<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d MeshTriangle> {
+    pub fn follow_mesh<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d MeshTriangle> {
         t::follow_one(rt::Object::node(self), "Mesh", index)
     }
 }
 rt::deref!(FaceMesh.base : FaceBase);
-pub(crate) static FACE_MESH_TYPE: t::Type = t::Type::record::<FaceMesh>(
-    &QIF2_NS,
-    "FaceMeshType",
-    &[
-        t::Field::base(&FACE_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "Mesh", &ELEMENT_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::group(&FACE_MESH_TRIANGLES_ARRAY_TYPE).optional(),
-        t::Field::group(&FACE_MESH_CHOICE_TYPE).optional(),
-        t::Field::group(&FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED | t::flag::MESH_FACE);
+pub(crate) static FACE_MESH_TYPE: t::Type = t::Type::record::<
+    FaceMesh,
+>(
+        &QIF2_NS,
+        "FaceMeshType",
+        &[
+            t::Field::base(&FACE_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "Mesh", &ELEMENT_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "LoopIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::group(&FACE_MESH_TRIANGLES_ARRAY_TYPE).optional(),
+            t::Field::group(&FACE_MESH_CHOICE_TYPE).optional(),
+            t::Field::group(&FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED | t::flag::MESH_FACE);
 
 /// A part of the content of `FaceMeshType`.
 pub enum FaceMeshChoice {
@@ -828,17 +933,19 @@ impl FaceMeshChoice {
         Self::TrianglesHiddenBinary(Box::new(value.into()))
     }
 }
-pub(crate) static FACE_MESH_CHOICE_TYPE: t::Type = t::Type::choice::<FaceMeshChoice>(
-    &QIF2_NS,
-    "FaceMeshChoice",
-    &[
-        t::Field::element(&QIF2_NS, "TrianglesVisible", &ARRAY_INT_TYPE),
-        t::Field::element(&QIF2_NS, "TrianglesVisibleBinary", &ARRAY_BINARY_TYPE),
-        t::Field::element(&QIF2_NS, "TrianglesHidden", &ARRAY_INT_TYPE),
-        t::Field::element(&QIF2_NS, "TrianglesHiddenBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static FACE_MESH_CHOICE_TYPE: t::Type = t::Type::choice::<
+    FaceMeshChoice,
+>(
+        &QIF2_NS,
+        "FaceMeshChoice",
+        &[
+            t::Field::element(&QIF2_NS, "TrianglesVisible", &ARRAY_INT_TYPE),
+            t::Field::element(&QIF2_NS, "TrianglesVisibleBinary", &ARRAY_BINARY_TYPE),
+            t::Field::element(&QIF2_NS, "TrianglesHidden", &ARRAY_INT_TYPE),
+            t::Field::element(&QIF2_NS, "TrianglesHiddenBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `FaceMeshType`.
 pub enum FaceMeshTrianglesArray {
@@ -856,15 +963,17 @@ rt::from_variants!(
     FaceMeshTrianglesArray; Triangles(ArrayInt) Box::new, TrianglesBinary(ArrayBinary)
     Box::new
 );
-pub(crate) static FACE_MESH_TRIANGLES_ARRAY_TYPE: t::Type = t::Type::choice::<FaceMeshTrianglesArray>(
-    &QIF2_NS,
-    "FaceMeshTrianglesArray",
-    &[
-        t::Field::element(&QIF2_NS, "Triangles", &ARRAY_INT_TYPE),
-        t::Field::element(&QIF2_NS, "TrianglesBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static FACE_MESH_TRIANGLES_ARRAY_TYPE: t::Type = t::Type::choice::<
+    FaceMeshTrianglesArray,
+>(
+        &QIF2_NS,
+        "FaceMeshTrianglesArray",
+        &[
+            t::Field::element(&QIF2_NS, "Triangles", &ARRAY_INT_TYPE),
+            t::Field::element(&QIF2_NS, "TrianglesBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `FaceMeshType`.
 pub enum FaceMeshTrianglesColorArray {
@@ -882,15 +991,17 @@ rt::from_variants!(
     FaceMeshTrianglesColorArray; TrianglesColor(ArrayUnsignedByte) Box::new,
     TrianglesColorBinary(ArrayBinary) Box::new
 );
-pub(crate) static FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE: t::Type = t::Type::choice::<FaceMeshTrianglesColorArray>(
-    &QIF2_NS,
-    "FaceMeshTrianglesColorArray",
-    &[
-        t::Field::element(&QIF2_NS, "TrianglesColor", &ARRAY_UNSIGNED_BYTE_TYPE),
-        t::Field::element(&QIF2_NS, "TrianglesColorBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static FACE_MESH_TRIANGLES_COLOR_ARRAY_TYPE: t::Type = t::Type::choice::<
+    FaceMeshTrianglesColorArray,
+>(
+        &QIF2_NS,
+        "FaceMeshTrianglesColorArray",
+        &[
+            t::Field::element(&QIF2_NS, "TrianglesColor", &ARRAY_UNSIGNED_BYTE_TYPE),
+            t::Field::element(&QIF2_NS, "TrianglesColorBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `FaceSetType` of `Topology.xsd`.
 #[doc(alias = "FaceSetType")]
@@ -905,7 +1016,10 @@ rt::record!(FaceSet = FACE_SET_TYPE; 0 n one, 1 face_base repeated);
 impl FaceSet {
     /// One with just its required parts.
     pub fn new(face_base: impl IntoIterator<Item = impl Into<AnyFaceBase>>) -> Self {
-        Self { n: Default::default(), face_base: face_base.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            face_base: face_base.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `face_base`.
     pub fn add_face_base(&mut self, value: impl Into<AnyFaceBase>) -> &mut Self {
@@ -920,15 +1034,18 @@ impl<Given: IntoIterator<Item: Into<AnyFaceBase>>> From<Given> for FaceSet {
         Self::new(value)
     }
 }
-pub(crate) static FACE_SET_TYPE: t::Type = t::Type::record::<FaceSet>(
-    &QIF2_NS,
-    "FaceSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_FACE_BASE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FACE_SET_TYPE: t::Type = t::Type::record::<
+    FaceSet,
+>(
+        &QIF2_NS,
+        "FaceSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_FACE_BASE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `LoopType` of `Topology.xsd`.
 #[doc(alias = "LoopType")]
@@ -945,7 +1062,11 @@ rt::record!(Loop = LOOP_TYPE; 0 base one, 1 form optional, 2 co_edges one);
 impl Loop {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, co_edges: impl Into<CoEdges>) -> Self {
-        Self { base: LoopBase::new(id), form: None, co_edges: co_edges.into() }
+        Self {
+            base: LoopBase::new(id),
+            form: None,
+            co_edges: co_edges.into(),
+        }
     }
     /// `form`, or `UNKNOWN` if it is absent.
     #[inline]
@@ -960,16 +1081,20 @@ impl Loop {
     }
 }
 rt::deref!(Loop.base : LoopBase);
-pub(crate) static LOOP_TYPE: t::Type = t::Type::record::<Loop>(
-    &QIF2_NS,
-    "LoopType",
-    &[
-        t::Field::base(&LOOP_BASE_TYPE),
-        t::Field::attribute("form", &LOOP_FORM_ENUM_TYPE).optional().default("UNKNOWN"),
-        t::Field::element(&QIF2_NS, "CoEdges", &CO_EDGES_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LOOP_TYPE: t::Type = t::Type::record::<
+    Loop,
+>(
+        &QIF2_NS,
+        "LoopType",
+        &[
+            t::Field::base(&LOOP_BASE_TYPE),
+            t::Field::attribute("form", &LOOP_FORM_ENUM_TYPE)
+                .optional()
+                .default("UNKNOWN"),
+            t::Field::element(&QIF2_NS, "CoEdges", &CO_EDGES_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `LoopBaseType` of `Topology.xsd`.
 #[doc(alias = "LoopBaseType")]
@@ -982,14 +1107,17 @@ rt::record!(LoopBase = LOOP_BASE_TYPE; 0 base one);
 impl LoopBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: TopologyBase::new(id) }
+        Self {
+            base: TopologyBase::new(id),
+        }
     }
 }
 impl rt::Extensible for LoopBase {}
 rt::deref!(LoopBase.base : TopologyBase);
-pub(crate) static LOOP_BASE_TYPE: t::Type =
-    t::Type::record::<LoopBase>(&QIF2_NS, "LoopBaseType", &[t::Field::base(&TOPOLOGY_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static LOOP_BASE_TYPE: t::Type = t::Type::record::<
+    LoopBase,
+>(&QIF2_NS, "LoopBaseType", &[t::Field::base(&TOPOLOGY_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `LoopFormEnumType` of `Topology.xsd`.
 #[doc(alias = "LoopFormEnumType")]
@@ -1007,9 +1135,10 @@ pub enum LoopFormEnum {
 rt::enumeration!(
     LoopFormEnum; Unknown "UNKNOWN", Outer "OUTER", Inner "INNER", Slit "SLIT"
 );
-pub(crate) static LOOP_FORM_ENUM_TYPE: t::Type =
-    t::Type::simple::<LoopFormEnum>(&QIF2_NS, "LoopFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static LOOP_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    LoopFormEnum,
+>(&QIF2_NS, "LoopFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `LoopMeshType` of `Topology.xsd`.
 #[doc(alias = "LoopMeshType")]
@@ -1024,16 +1153,24 @@ rt::record!(LoopMesh = LOOP_MESH_TYPE; 0 base one, 1 co_edges_mesh one);
 impl LoopMesh {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, co_edges_mesh: impl Into<CoEdgesMesh>) -> Self {
-        Self { base: LoopBase::new(id), co_edges_mesh: co_edges_mesh.into() }
+        Self {
+            base: LoopBase::new(id),
+            co_edges_mesh: co_edges_mesh.into(),
+        }
     }
 }
 rt::deref!(LoopMesh.base : LoopBase);
-pub(crate) static LOOP_MESH_TYPE: t::Type = t::Type::record::<LoopMesh>(
-    &QIF2_NS,
-    "LoopMeshType",
-    &[t::Field::base(&LOOP_BASE_TYPE), t::Field::element(&QIF2_NS, "CoEdgesMesh", &CO_EDGES_MESH_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LOOP_MESH_TYPE: t::Type = t::Type::record::<
+    LoopMesh,
+>(
+        &QIF2_NS,
+        "LoopMeshType",
+        &[
+            t::Field::base(&LOOP_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "CoEdgesMesh", &CO_EDGES_MESH_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LoopSetType` of `Topology.xsd`.
 #[doc(alias = "LoopSetType")]
@@ -1048,7 +1185,10 @@ rt::record!(LoopSet = LOOP_SET_TYPE; 0 n one, 1 loop_base repeated);
 impl LoopSet {
     /// One with just its required parts.
     pub fn new(loop_base: impl IntoIterator<Item = impl Into<AnyLoopBase>>) -> Self {
-        Self { n: Default::default(), loop_base: loop_base.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            loop_base: loop_base.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `loop_base`.
     pub fn add_loop_base(&mut self, value: impl Into<AnyLoopBase>) -> &mut Self {
@@ -1063,15 +1203,18 @@ impl<Given: IntoIterator<Item: Into<AnyLoopBase>>> From<Given> for LoopSet {
         Self::new(value)
     }
 }
-pub(crate) static LOOP_SET_TYPE: t::Type = t::Type::record::<LoopSet>(
-    &QIF2_NS,
-    "LoopSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_LOOP_BASE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static LOOP_SET_TYPE: t::Type = t::Type::record::<
+    LoopSet,
+>(
+        &QIF2_NS,
+        "LoopSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_LOOP_BASE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PointCloudType` of `Topology.xsd`.
 #[doc(alias = "PointCloudType")]
@@ -1095,10 +1238,19 @@ rt::record!(
 impl PointCloud {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, points: impl Into<PointCloudPointsArray>) -> Self {
-        Self { base: TopologyBase::new(id), points: points.into(), normals: None, choice: None, points_color: None }
+        Self {
+            base: TopologyBase::new(id),
+            points: points.into(),
+            normals: None,
+            choice: None,
+            points_color: None,
+        }
     }
     /// Sets `normals`.
-    pub fn set_normals(&mut self, value: impl Into<PointCloudNormalsArray>) -> &mut Self {
+    pub fn set_normals(
+        &mut self,
+        value: impl Into<PointCloudNormalsArray>,
+    ) -> &mut Self {
         self.normals = Some(Box::new(value.into()));
         self
     }
@@ -1108,7 +1260,10 @@ impl PointCloud {
         self
     }
     /// Sets `points_color`.
-    pub fn set_points_color(&mut self, value: impl Into<PointCloudPointsColorArray>) -> &mut Self {
+    pub fn set_points_color(
+        &mut self,
+        value: impl Into<PointCloudPointsColorArray>,
+    ) -> &mut Self {
         self.points_color = Some(Box::new(value.into()));
         self
     }
@@ -1134,18 +1289,20 @@ impl PointCloud {
     }
 }
 rt::deref!(PointCloud.base : TopologyBase);
-pub(crate) static POINT_CLOUD_TYPE: t::Type = t::Type::record::<PointCloud>(
-    &QIF2_NS,
-    "PointCloudType",
-    &[
-        t::Field::base(&TOPOLOGY_BASE_TYPE),
-        t::Field::group(&POINT_CLOUD_POINTS_ARRAY_TYPE),
-        t::Field::group(&POINT_CLOUD_NORMALS_ARRAY_TYPE).optional(),
-        t::Field::group(&POINT_CLOUD_CHOICE_TYPE).optional(),
-        t::Field::group(&POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED | t::flag::MESH_FACE);
+pub(crate) static POINT_CLOUD_TYPE: t::Type = t::Type::record::<
+    PointCloud,
+>(
+        &QIF2_NS,
+        "PointCloudType",
+        &[
+            t::Field::base(&TOPOLOGY_BASE_TYPE),
+            t::Field::group(&POINT_CLOUD_POINTS_ARRAY_TYPE),
+            t::Field::group(&POINT_CLOUD_NORMALS_ARRAY_TYPE).optional(),
+            t::Field::group(&POINT_CLOUD_CHOICE_TYPE).optional(),
+            t::Field::group(&POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED | t::flag::MESH_FACE);
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudChoice {
@@ -1180,17 +1337,19 @@ impl PointCloudChoice {
         Self::PointsHiddenBinary(Box::new(value.into()))
     }
 }
-pub(crate) static POINT_CLOUD_CHOICE_TYPE: t::Type = t::Type::choice::<PointCloudChoice>(
-    &QIF2_NS,
-    "PointCloudChoice",
-    &[
-        t::Field::element(&QIF2_NS, "PointsVisible", &ARRAY_INT_TYPE),
-        t::Field::element(&QIF2_NS, "PointsVisibleBinary", &ARRAY_BINARY_TYPE),
-        t::Field::element(&QIF2_NS, "PointsHidden", &ARRAY_INT_TYPE),
-        t::Field::element(&QIF2_NS, "PointsHiddenBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POINT_CLOUD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointCloudChoice,
+>(
+        &QIF2_NS,
+        "PointCloudChoice",
+        &[
+            t::Field::element(&QIF2_NS, "PointsVisible", &ARRAY_INT_TYPE),
+            t::Field::element(&QIF2_NS, "PointsVisibleBinary", &ARRAY_BINARY_TYPE),
+            t::Field::element(&QIF2_NS, "PointsHidden", &ARRAY_INT_TYPE),
+            t::Field::element(&QIF2_NS, "PointsHiddenBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudNormalsArray {
@@ -1208,15 +1367,17 @@ rt::from_variants!(
     PointCloudNormalsArray; Normals(ArrayUnitVector) Box::new, NormalsBinary(ArrayBinary)
     Box::new
 );
-pub(crate) static POINT_CLOUD_NORMALS_ARRAY_TYPE: t::Type = t::Type::choice::<PointCloudNormalsArray>(
-    &QIF2_NS,
-    "PointCloudNormalsArray",
-    &[
-        t::Field::element(&QIF2_NS, "Normals", &ARRAY_UNIT_VECTOR_TYPE),
-        t::Field::element(&QIF2_NS, "NormalsBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POINT_CLOUD_NORMALS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    PointCloudNormalsArray,
+>(
+        &QIF2_NS,
+        "PointCloudNormalsArray",
+        &[
+            t::Field::element(&QIF2_NS, "Normals", &ARRAY_UNIT_VECTOR_TYPE),
+            t::Field::element(&QIF2_NS, "NormalsBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudPointsArray {
@@ -1235,15 +1396,17 @@ rt::from_variants!(
     PointCloudPointsArray; Points(ArrayPoint) rt::OrDerived::from | Box::new,
     PointsBinary(ArrayBinary) Box::new
 );
-pub(crate) static POINT_CLOUD_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<PointCloudPointsArray>(
-    &QIF2_NS,
-    "PointCloudPointsArray",
-    &[
-        t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POINT_CLOUD_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    PointCloudPointsArray,
+>(
+        &QIF2_NS,
+        "PointCloudPointsArray",
+        &[
+            t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `PointCloudType`.
 pub enum PointCloudPointsColorArray {
@@ -1261,15 +1424,17 @@ rt::from_variants!(
     PointCloudPointsColorArray; PointsColor(ArrayUnsignedByte) Box::new,
     PointsColorBinary(ArrayBinary) Box::new
 );
-pub(crate) static POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE: t::Type = t::Type::choice::<PointCloudPointsColorArray>(
-    &QIF2_NS,
-    "PointCloudPointsColorArray",
-    &[
-        t::Field::element(&QIF2_NS, "PointsColor", &ARRAY_UNSIGNED_BYTE_TYPE),
-        t::Field::element(&QIF2_NS, "PointsColorBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POINT_CLOUD_POINTS_COLOR_ARRAY_TYPE: t::Type = t::Type::choice::<
+    PointCloudPointsColorArray,
+>(
+        &QIF2_NS,
+        "PointCloudPointsColorArray",
+        &[
+            t::Field::element(&QIF2_NS, "PointsColor", &ARRAY_UNSIGNED_BYTE_TYPE),
+            t::Field::element(&QIF2_NS, "PointsColorBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PointCloudSetType` of `Topology.xsd`.
 #[doc(alias = "PointCloudSetType")]
@@ -1284,7 +1449,10 @@ rt::record!(PointCloudSet = POINT_CLOUD_SET_TYPE; 0 n one, 1 point_cloud repeate
 impl PointCloudSet {
     /// One with just its required parts.
     pub fn new(point_cloud: impl IntoIterator<Item = impl Into<PointCloud>>) -> Self {
-        Self { n: Default::default(), point_cloud: point_cloud.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            point_cloud: point_cloud.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `point_cloud`.
     pub fn add_point_cloud(&mut self, value: impl Into<PointCloud>) -> &mut Self {
@@ -1299,15 +1467,19 @@ impl<Given: IntoIterator<Item: Into<PointCloud>>> From<Given> for PointCloudSet 
         Self::new(value)
     }
 }
-pub(crate) static POINT_CLOUD_SET_TYPE: t::Type = t::Type::record::<PointCloudSet>(
-    &QIF2_NS,
-    "PointCloudSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "PointCloud", &POINT_CLOUD_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static POINT_CLOUD_SET_TYPE: t::Type = t::Type::record::<
+    PointCloudSet,
+>(
+        &QIF2_NS,
+        "PointCloudSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "PointCloud", &POINT_CLOUD_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ShellType` of `Topology.xsd`.
 #[doc(alias = "ShellType")]
@@ -1331,7 +1503,13 @@ rt::record!(
 impl Shell {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: TopologyBase::new(id), closed: None, form: None, turned: None, face_ids: None }
+        Self {
+            base: TopologyBase::new(id),
+            closed: None,
+            form: None,
+            turned: None,
+            face_ids: None,
+        }
     }
     /// `closed`, or `0` if it is absent.
     #[inline]
@@ -1384,18 +1562,22 @@ impl<Given: Into<QifId>> From<Given> for Shell {
         Self::new(value)
     }
 }
-pub(crate) static SHELL_TYPE: t::Type = t::Type::record::<Shell>(
-    &QIF2_NS,
-    "ShellType",
-    &[
-        t::Field::base(&TOPOLOGY_BASE_TYPE),
-        t::Field::attribute("closed", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::attribute("form", &SHELL_FORM_ENUM_TYPE).optional().default("UNKNOWN"),
-        t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::element(&QIF2_NS, "FaceIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SHELL_TYPE: t::Type = t::Type::record::<
+    Shell,
+>(
+        &QIF2_NS,
+        "ShellType",
+        &[
+            t::Field::base(&TOPOLOGY_BASE_TYPE),
+            t::Field::attribute("closed", &t::builtin::BOOLEAN).optional().default("0"),
+            t::Field::attribute("form", &SHELL_FORM_ENUM_TYPE)
+                .optional()
+                .default("UNKNOWN"),
+            t::Field::attribute("turned", &t::builtin::BOOLEAN).optional().default("0"),
+            t::Field::element(&QIF2_NS, "FaceIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ShellFormEnumType` of `Topology.xsd`.
 #[doc(alias = "ShellFormEnumType")]
@@ -1409,9 +1591,10 @@ pub enum ShellFormEnum {
     Inner,
 }
 rt::enumeration!(ShellFormEnum; Unknown "UNKNOWN", Outer "OUTER", Inner "INNER");
-pub(crate) static SHELL_FORM_ENUM_TYPE: t::Type =
-    t::Type::simple::<ShellFormEnum>(&QIF2_NS, "ShellFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static SHELL_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    ShellFormEnum,
+>(&QIF2_NS, "ShellFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `ShellSetType` of `Topology.xsd`.
 #[doc(alias = "ShellSetType")]
@@ -1426,7 +1609,10 @@ rt::record!(ShellSet = SHELL_SET_TYPE; 0 n one, 1 shell repeated);
 impl ShellSet {
     /// One with just its required parts.
     pub fn new(shell: impl IntoIterator<Item = impl Into<Shell>>) -> Self {
-        Self { n: Default::default(), shell: shell.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            shell: shell.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `shell`.
     pub fn add_shell(&mut self, value: impl Into<Shell>) -> &mut Self {
@@ -1441,15 +1627,18 @@ impl<Given: IntoIterator<Item: Into<Shell>>> From<Given> for ShellSet {
         Self::new(value)
     }
 }
-pub(crate) static SHELL_SET_TYPE: t::Type = t::Type::record::<ShellSet>(
-    &QIF2_NS,
-    "ShellSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Shell", &SHELL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SHELL_SET_TYPE: t::Type = t::Type::record::<
+    ShellSet,
+>(
+        &QIF2_NS,
+        "ShellSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Shell", &SHELL_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `TopologyBaseType` of `Topology.xsd`.
 #[doc(alias = "TopologyBaseType")]
@@ -1462,13 +1651,16 @@ rt::record!(TopologyBase = TOPOLOGY_BASE_TYPE; 0 base one);
 impl TopologyBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: DrawableBase::new(id) }
+        Self {
+            base: DrawableBase::new(id),
+        }
     }
 }
 rt::deref!(TopologyBase.base : DrawableBase);
-pub(crate) static TOPOLOGY_BASE_TYPE: t::Type =
-    t::Type::record::<TopologyBase>(&QIF2_NS, "TopologyBaseType", &[t::Field::base(&DRAWABLE_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static TOPOLOGY_BASE_TYPE: t::Type = t::Type::record::<
+    TopologyBase,
+>(&QIF2_NS, "TopologyBaseType", &[t::Field::base(&DRAWABLE_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `TopologySetType` of `Topology.xsd`.
 #[doc(alias = "TopologySetType")]
@@ -1550,7 +1742,9 @@ impl Default for TopologySet {
         Self::new()
     }
 }
-pub(crate) static TOPOLOGY_SET_TYPE: t::Type = t::Type::record::<TopologySet>(
+pub(crate) static TOPOLOGY_SET_TYPE: t::Type = t::Type::record::<
+    TopologySet,
+>(
     &QIF2_NS,
     "TopologySetType",
     &[
@@ -1593,21 +1787,26 @@ impl Vertex {
     }
     /// What `Point` refers to.
     #[inline]
-    pub fn follow_point<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointEntity> {
+    pub fn follow_point<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointEntity> {
         t::follow_one(rt::Object::node(self), "Point", index)
     }
 }
 rt::deref!(Vertex.base : TopologyBase);
-pub(crate) static VERTEX_TYPE: t::Type = t::Type::record::<Vertex>(
-    &QIF2_NS,
-    "VertexType",
-    &[
-        t::Field::base(&TOPOLOGY_BASE_TYPE),
-        t::Field::attribute("tolerance", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF2_NS, "Point", &ELEMENT_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static VERTEX_TYPE: t::Type = t::Type::record::<
+    Vertex,
+>(
+        &QIF2_NS,
+        "VertexType",
+        &[
+            t::Field::base(&TOPOLOGY_BASE_TYPE),
+            t::Field::attribute("tolerance", &t::builtin::DOUBLE).optional(),
+            t::Field::element(&QIF2_NS, "Point", &ELEMENT_REFERENCE_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `VertexSetType` of `Topology.xsd`.
 #[doc(alias = "VertexSetType")]
@@ -1622,7 +1821,10 @@ rt::record!(VertexSet = VERTEX_SET_TYPE; 0 n one, 1 vertex repeated);
 impl VertexSet {
     /// One with just its required parts.
     pub fn new(vertex: impl IntoIterator<Item = impl Into<Vertex>>) -> Self {
-        Self { n: Default::default(), vertex: vertex.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            vertex: vertex.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `vertex`.
     pub fn add_vertex(&mut self, value: impl Into<Vertex>) -> &mut Self {
@@ -1637,12 +1839,15 @@ impl<Given: IntoIterator<Item: Into<Vertex>>> From<Given> for VertexSet {
         Self::new(value)
     }
 }
-pub(crate) static VERTEX_SET_TYPE: t::Type = t::Type::record::<VertexSet>(
-    &QIF2_NS,
-    "VertexSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Vertex", &VERTEX_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static VERTEX_SET_TYPE: t::Type = t::Type::record::<
+    VertexSet,
+>(
+        &QIF2_NS,
+        "VertexSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Vertex", &VERTEX_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);

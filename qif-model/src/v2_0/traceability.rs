@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ActualProductTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "ActualProductTraceabilityType")]
@@ -87,7 +87,10 @@ impl ActualProductTraceability {
         self
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.manufacturing_process_id = Some(Box::new(value.into()));
         self
     }
@@ -97,12 +100,18 @@ impl ActualProductTraceability {
         self
     }
     /// Sets `notable_event_ids`.
-    pub fn set_notable_event_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_notable_event_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.notable_event_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `noted_event_ids`.
-    pub fn set_noted_event_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_noted_event_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.noted_event_ids = Some(Box::new(value.into()));
         self
     }
@@ -117,12 +126,18 @@ impl ActualProductTraceability {
         self
     }
     /// Sets `inspection_software_items`.
-    pub fn set_inspection_software_items(&mut self, value: impl Into<InspectionSoftwareItems>) -> &mut Self {
+    pub fn set_inspection_software_items(
+        &mut self,
+        value: impl Into<InspectionSoftwareItems>,
+    ) -> &mut Self {
         self.inspection_software_items = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_program`.
-    pub fn set_inspection_program(&mut self, value: impl Into<InspectionProgram>) -> &mut Self {
+    pub fn set_inspection_program(
+        &mut self,
+        value: impl Into<InspectionProgram>,
+    ) -> &mut Self {
         self.inspection_program = Some(Box::new(value.into()));
         self
     }
@@ -132,12 +147,18 @@ impl ActualProductTraceability {
         self
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `product_environments`.
-    pub fn set_product_environments(&mut self, value: impl Into<Environments>) -> &mut Self {
+    pub fn set_product_environments(
+        &mut self,
+        value: impl Into<Environments>,
+    ) -> &mut Self {
         self.product_environments = Some(Box::new(value.into()));
         self
     }
@@ -156,7 +177,10 @@ impl ActualProductTraceability {
     }
     /// What `NotableEventIds` refers to.
     #[inline]
-    pub fn notable_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotableEvent>> {
+    pub fn notable_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotableEvent>> {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
@@ -166,24 +190,38 @@ impl Default for ActualProductTraceability {
         Self::new()
     }
 }
-pub(crate) static ACTUAL_PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<ActualProductTraceability>(
+pub(crate) static ACTUAL_PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<
+    ActualProductTraceability,
+>(
     &QIF2_NS,
     "ActualProductTraceabilityType",
     &[
         t::Field::element(&QIF2_NS, "SampleNumber", &t::builtin::STRING).optional(),
         t::Field::element(&QIF2_NS, "LotNumber", &t::builtin::STRING).optional(),
         t::Field::element(&QIF2_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "FixtureId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NotedEventIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionStart", &t::builtin::DATE_TIME).optional(),
+        t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "NotedEventIds", &ARRAY_REFERENCE_FULL_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "InspectionStart", &t::builtin::DATE_TIME)
+            .optional(),
         t::Field::element(&QIF2_NS, "InspectionEnd", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(&QIF2_NS, "InspectionSoftwareItems", &INSPECTION_SOFTWARE_ITEMS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "InspectionSoftwareItems",
+                &INSPECTION_SOFTWARE_ITEMS_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "InspectionOperator", &EMPLOYEE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ProductEnvironments", &ENVIRONMENTS_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "ProductEnvironments", &ENVIRONMENTS_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "Errors", &ERRORS_TYPE).optional(),
     ],
 );
@@ -228,22 +266,36 @@ impl Environment {
         self
     }
     /// Sets `object_temperature`.
-    pub fn set_object_temperature(&mut self, value: impl Into<ActualTemperatureValue>) -> &mut Self {
+    pub fn set_object_temperature(
+        &mut self,
+        value: impl Into<ActualTemperatureValue>,
+    ) -> &mut Self {
         self.object_temperature = Some(Box::new(value.into()));
         self
     }
     /// Sets `ambient_temperature`.
-    pub fn set_ambient_temperature(&mut self, value: impl Into<ActualTemperatureValue>) -> &mut Self {
+    pub fn set_ambient_temperature(
+        &mut self,
+        value: impl Into<ActualTemperatureValue>,
+    ) -> &mut Self {
         self.ambient_temperature = Some(Box::new(value.into()));
         self
     }
     /// Sets `relative_humidity`.
-    pub fn set_relative_humidity(&mut self, value: impl Into<ActualDecimal>) -> &mut Self {
-        self.relative_humidity = Some(Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))));
+    pub fn set_relative_humidity(
+        &mut self,
+        value: impl Into<ActualDecimal>,
+    ) -> &mut Self {
+        self.relative_humidity = Some(
+            Box::new(rt::OrDerived::from(Into::<ActualDecimal>::into(value))),
+        );
         self
     }
     /// Sets `time_description`.
-    pub fn set_time_description(&mut self, value: impl Into<TimeDescription>) -> &mut Self {
+    pub fn set_time_description(
+        &mut self,
+        value: impl Into<TimeDescription>,
+    ) -> &mut Self {
         self.time_description = Some(Box::new(value.into()));
         self
     }
@@ -254,14 +306,20 @@ impl<Given: Into<rt::DateTime>> From<Given> for Environment {
         Self::new(value)
     }
 }
-pub(crate) static ENVIRONMENT_TYPE: t::Type = t::Type::record::<Environment>(
+pub(crate) static ENVIRONMENT_TYPE: t::Type = t::Type::record::<
+    Environment,
+>(
     &QIF2_NS,
     "EnvironmentType",
     &[
         t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ObjectTemperature", &ACTUAL_TEMPERATURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AmbientTemperature", &ACTUAL_TEMPERATURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "RelativeHumidity", &ACTUAL_DECIMAL_TYPE).optional().derivable(),
+        t::Field::element(&QIF2_NS, "ObjectTemperature", &ACTUAL_TEMPERATURE_VALUE_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "AmbientTemperature", &ACTUAL_TEMPERATURE_VALUE_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "RelativeHumidity", &ACTUAL_DECIMAL_TYPE)
+            .optional()
+            .derivable(),
         t::Field::element(&QIF2_NS, "DateAndTime", &t::builtin::DATE_TIME),
         t::Field::element(&QIF2_NS, "TimeDescription", &TIME_DESCRIPTION_TYPE).optional(),
     ],
@@ -278,7 +336,9 @@ rt::record!(Environments = ENVIRONMENTS_TYPE; 0 environment repeated);
 impl Environments {
     /// One with just its required parts.
     pub fn new(environment: impl IntoIterator<Item = impl Into<Environment>>) -> Self {
-        Self { environment: environment.into_iter().map(Into::into).collect() }
+        Self {
+            environment: environment.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `environment`.
     pub fn add_environment(&mut self, value: impl Into<Environment>) -> &mut Self {
@@ -293,10 +353,15 @@ impl<Given: IntoIterator<Item: Into<Environment>>> From<Given> for Environments 
         Self::new(value)
     }
 }
-pub(crate) static ENVIRONMENTS_TYPE: t::Type = t::Type::record::<Environments>(
+pub(crate) static ENVIRONMENTS_TYPE: t::Type = t::Type::record::<
+    Environments,
+>(
     &QIF2_NS,
     "EnvironmentsType",
-    &[t::Field::element(&QIF2_NS, "Environment", &ENVIRONMENT_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "Environment", &ENVIRONMENT_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `ErrorsType` of `Traceability.xsd`.
@@ -310,7 +375,9 @@ rt::record!(Errors = ERRORS_TYPE; 0 error repeated);
 impl Errors {
     /// One with just its required parts.
     pub fn new(error: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { error: error.into_iter().map(Into::into).collect() }
+        Self {
+            error: error.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `error`.
     pub fn add_error(&mut self, value: impl Into<String>) -> &mut Self {
@@ -325,7 +392,9 @@ impl<Given: IntoIterator<Item: Into<String>>> From<Given> for Errors {
         Self::new(value)
     }
 }
-pub(crate) static ERRORS_TYPE: t::Type = t::Type::record::<Errors>(
+pub(crate) static ERRORS_TYPE: t::Type = t::Type::record::<
+    Errors,
+>(
     &QIF2_NS,
     "ErrorsType",
     &[t::Field::element(&QIF2_NS, "Error", &t::builtin::STRING).occurs(1, t::UNBOUNDED)],
@@ -352,13 +421,10 @@ rt::enumeration!(
     InspectionModeEnum; FaiFull "FAI_Full", FaiPartial "FAI_Partial", V100percent
     "100Percent", Apqp "APQP", Kpc "KPC", Ppap "PPAP"
 );
-pub(crate) static INSPECTION_MODE_ENUM_TYPE: t::Type = t::Type::simple::<InspectionModeEnum>(
-    &QIF2_NS,
-    "InspectionModeEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static INSPECTION_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
+    InspectionModeEnum,
+>(&QIF2_NS, "InspectionModeEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `InspectionProgramType` of `Traceability.xsd`.
 #[doc(alias = "InspectionProgramType")]
@@ -379,8 +445,17 @@ rt::record!(
 );
 impl InspectionProgram {
     /// One with just its required parts.
-    pub fn new(file: impl Into<File>, formal_standard: impl Into<FormalStandard>, author: impl Into<Employee>) -> Self {
-        Self { file: file.into(), description: None, formal_standard: formal_standard.into(), author: author.into() }
+    pub fn new(
+        file: impl Into<File>,
+        formal_standard: impl Into<FormalStandard>,
+        author: impl Into<Employee>,
+    ) -> Self {
+        Self {
+            file: file.into(),
+            description: None,
+            formal_standard: formal_standard.into(),
+            author: author.into(),
+        }
     }
     /// Sets `description`.
     pub fn set_description(&mut self, value: impl Into<String>) -> &mut Self {
@@ -388,7 +463,9 @@ impl InspectionProgram {
         self
     }
 }
-pub(crate) static INSPECTION_PROGRAM_TYPE: t::Type = t::Type::record::<InspectionProgram>(
+pub(crate) static INSPECTION_PROGRAM_TYPE: t::Type = t::Type::record::<
+    InspectionProgram,
+>(
     &QIF2_NS,
     "InspectionProgramType",
     &[
@@ -409,13 +486,10 @@ pub enum InspectionScopeEnum {
     Assembly,
 }
 rt::enumeration!(InspectionScopeEnum; Detail "DETAIL", Assembly "ASSEMBLY");
-pub(crate) static INSPECTION_SCOPE_ENUM_TYPE: t::Type = t::Type::simple::<InspectionScopeEnum>(
-    &QIF2_NS,
-    "InspectionScopeEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static INSPECTION_SCOPE_ENUM_TYPE: t::Type = t::Type::simple::<
+    InspectionScopeEnum,
+>(&QIF2_NS, "InspectionScopeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `InspectionSoftwareItemsType` of `Traceability.xsd`.
 #[doc(alias = "InspectionSoftwareItemsType")]
@@ -451,12 +525,18 @@ impl InspectionSoftwareItems {
         }
     }
     /// Adds to `inspection_program_generation_software`.
-    pub fn add_inspection_program_generation_software(&mut self, value: impl Into<Software>) -> &mut Self {
+    pub fn add_inspection_program_generation_software(
+        &mut self,
+        value: impl Into<Software>,
+    ) -> &mut Self {
         self.inspection_program_generation_software.push(value.into());
         self
     }
     /// Adds to `inspection_program_execution_software`.
-    pub fn add_inspection_program_execution_software(&mut self, value: impl Into<Software>) -> &mut Self {
+    pub fn add_inspection_program_execution_software(
+        &mut self,
+        value: impl Into<Software>,
+    ) -> &mut Self {
         self.inspection_program_execution_software.push(value.into());
         self
     }
@@ -482,15 +562,26 @@ impl Default for InspectionSoftwareItems {
         Self::new()
     }
 }
-pub(crate) static INSPECTION_SOFTWARE_ITEMS_TYPE: t::Type = t::Type::record::<InspectionSoftwareItems>(
+pub(crate) static INSPECTION_SOFTWARE_ITEMS_TYPE: t::Type = t::Type::record::<
+    InspectionSoftwareItems,
+>(
     &QIF2_NS,
     "InspectionSoftwareItemsType",
     &[
-        t::Field::element(&QIF2_NS, "InspectionProgramGenerationSoftware", &SOFTWARE_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "InspectionProgramExecutionSoftware", &SOFTWARE_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "AnalysisSoftware", &SOFTWARE_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "CADSoftware", &SOFTWARE_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "DMESoftware", &SOFTWARE_TYPE).occurs(0, t::UNBOUNDED),
+        t::Field::element(
+                &QIF2_NS,
+                "InspectionProgramGenerationSoftware",
+                &SOFTWARE_TYPE,
+            )
+            .occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "InspectionProgramExecutionSoftware", &SOFTWARE_TYPE)
+            .occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "AnalysisSoftware", &SOFTWARE_TYPE)
+            .occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "CADSoftware", &SOFTWARE_TYPE)
+            .occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "DMESoftware", &SOFTWARE_TYPE)
+            .occurs(0, t::UNBOUNDED),
     ],
 );
 
@@ -588,12 +679,20 @@ impl InspectionTraceability {
         }
     }
     /// Sets `inspecting_organization`.
-    pub fn set_inspecting_organization(&mut self, value: impl Into<Organization>) -> &mut Self {
-        self.inspecting_organization = Some(Box::new(rt::OrDerived::from(Into::<Organization>::into(value))));
+    pub fn set_inspecting_organization(
+        &mut self,
+        value: impl Into<Organization>,
+    ) -> &mut Self {
+        self.inspecting_organization = Some(
+            Box::new(rt::OrDerived::from(Into::<Organization>::into(value))),
+        );
         self
     }
     /// Sets `customer_organization`.
-    pub fn set_customer_organization(&mut self, value: impl Into<CustomerOrganization>) -> &mut Self {
+    pub fn set_customer_organization(
+        &mut self,
+        value: impl Into<CustomerOrganization>,
+    ) -> &mut Self {
         self.customer_organization = Some(Box::new(value.into()));
         self
     }
@@ -630,7 +729,10 @@ impl InspectionTraceability {
         self
     }
     /// Sets `partial_inspection`.
-    pub fn set_partial_inspection(&mut self, value: impl Into<PartialInspection>) -> &mut Self {
+    pub fn set_partial_inspection(
+        &mut self,
+        value: impl Into<PartialInspection>,
+    ) -> &mut Self {
         self.partial_inspection = Some(Box::new(value.into()));
         self
     }
@@ -655,12 +757,18 @@ impl InspectionTraceability {
         self
     }
     /// Sets `inspection_software_items`.
-    pub fn set_inspection_software_items(&mut self, value: impl Into<InspectionSoftwareItems>) -> &mut Self {
+    pub fn set_inspection_software_items(
+        &mut self,
+        value: impl Into<InspectionSoftwareItems>,
+    ) -> &mut Self {
         self.inspection_software_items = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_program`.
-    pub fn set_inspection_program(&mut self, value: impl Into<InspectionProgram>) -> &mut Self {
+    pub fn set_inspection_program(
+        &mut self,
+        value: impl Into<InspectionProgram>,
+    ) -> &mut Self {
         self.inspection_program = Some(Box::new(value.into()));
         self
     }
@@ -675,7 +783,10 @@ impl InspectionTraceability {
         self
     }
     /// Sets `report_preparation_date`.
-    pub fn set_report_preparation_date(&mut self, value: impl Into<rt::DateTime>) -> &mut Self {
+    pub fn set_report_preparation_date(
+        &mut self,
+        value: impl Into<rt::DateTime>,
+    ) -> &mut Self {
         self.report_preparation_date = Some(value.into());
         self
     }
@@ -685,7 +796,10 @@ impl InspectionTraceability {
         self
     }
     /// Sets `security_classification`.
-    pub fn set_security_classification(&mut self, value: impl Into<SecurityClassification>) -> &mut Self {
+    pub fn set_security_classification(
+        &mut self,
+        value: impl Into<SecurityClassification>,
+    ) -> &mut Self {
         self.security_classification = Some(Box::new(value.into()));
         self
     }
@@ -695,7 +809,10 @@ impl InspectionTraceability {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<InspectionTraceabilityChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<InspectionTraceabilityChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -721,30 +838,52 @@ impl Default for InspectionTraceability {
         Self::new()
     }
 }
-pub(crate) static INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<InspectionTraceability>(
+pub(crate) static INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<
+    InspectionTraceability,
+>(
     &QIF2_NS,
     "InspectionTraceabilityType",
     &[
-        t::Field::element(&QIF2_NS, "InspectingOrganization", &ORGANIZATION_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "InspectingOrganization", &ORGANIZATION_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF2_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "SupplierCode", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "PurchaseOrderNumber", &t::builtin::STRING).optional(),
+        t::Field::element(&QIF2_NS, "PurchaseOrderNumber", &t::builtin::STRING)
+            .optional(),
         t::Field::element(&QIF2_NS, "OrderNumber", &t::builtin::STRING).optional(),
         t::Field::element(&QIF2_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "NotableEvents", &NOTABLE_EVENTS_TYPE).optional(),
         t::Field::element(&QIF2_NS, "NotedEvents", &NOTED_EVENTS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionStart", &t::builtin::DATE_TIME).optional(),
+        t::Field::element(&QIF2_NS, "InspectionStart", &t::builtin::DATE_TIME)
+            .optional(),
         t::Field::element(&QIF2_NS, "InspectionEnd", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(&QIF2_NS, "InspectionSoftwareItems", &INSPECTION_SOFTWARE_ITEMS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "InspectionSoftwareItems",
+                &INSPECTION_SOFTWARE_ITEMS_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "InspectionOperator", &EMPLOYEE_TYPE).optional(),
         t::Field::element(&QIF2_NS, "ReportPreparer", &EMPLOYEE_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ReportPreparationDate", &t::builtin::DATE_TIME).optional(),
+        t::Field::element(&QIF2_NS, "ReportPreparationDate", &t::builtin::DATE_TIME)
+            .optional(),
         t::Field::element(&QIF2_NS, "ReportType", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF2_NS, "SecurityClassification", &SECURITY_CLASSIFICATION_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "SecurityClassification",
+                &SECURITY_CLASSIFICATION_TYPE,
+            )
+            .optional(),
         t::Field::element(&QIF2_NS, "PlantLocation", &LOCATION_TYPE).optional(),
         t::Field::group(&INSPECTION_TRACEABILITY_CHOICE_TYPE).optional(),
         t::Field::element(&QIF2_NS, "Errors", &ERRORS_TYPE).optional(),
@@ -766,15 +905,22 @@ rt::from_variants!(
     InspectionTraceabilityChoice; ReferencedQifPlanInstance(QpIdFullReference) Box::new,
     ReferencedQifPlan(String)
 );
-pub(crate) static INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type = t::Type::choice::<InspectionTraceabilityChoice>(
-    &QIF2_NS,
-    "InspectionTraceabilityChoice",
-    &[
-        t::Field::element(&QIF2_NS, "ReferencedQIFPlanInstance", &QP_ID_FULL_REFERENCE_TYPE),
-        t::Field::element(&QIF2_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN).fixed("ThisFile"),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type = t::Type::choice::<
+    InspectionTraceabilityChoice,
+>(
+        &QIF2_NS,
+        "InspectionTraceabilityChoice",
+        &[
+            t::Field::element(
+                &QIF2_NS,
+                "ReferencedQIFPlanInstance",
+                &QP_ID_FULL_REFERENCE_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN)
+                .fixed("ThisFile"),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ManufacturingProcessTraceabilitiesType` of `Traceability.xsd`.
 #[doc(alias = "ManufacturingProcessTraceabilitiesType")]
@@ -790,7 +936,9 @@ rt::record!(
 impl ManufacturingProcessTraceabilities {
     /// One with just its required parts.
     pub fn new(
-        manufacturing_process_traceability: impl IntoIterator<Item = impl Into<ManufacturingProcessTraceability>>,
+        manufacturing_process_traceability: impl IntoIterator<
+            Item = impl Into<ManufacturingProcessTraceability>,
+        >,
     ) -> Self {
         Self {
             manufacturing_process_traceability: manufacturing_process_traceability
@@ -813,20 +961,26 @@ rt::deref!(
     ManufacturingProcessTraceability >
 );
 impl<Given: IntoIterator<Item: Into<ManufacturingProcessTraceability>>> From<Given>
-    for ManufacturingProcessTraceabilities
-{
+for ManufacturingProcessTraceabilities {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MANUFACTURING_PROCESS_TRACEABILITIES_TYPE: t::Type =
-    t::Type::record::<ManufacturingProcessTraceabilities>(
-        &QIF2_NS,
-        "ManufacturingProcessTraceabilitiesType",
-        &[t::Field::element(&QIF2_NS, "ManufacturingProcessTraceability", &MANUFACTURING_PROCESS_TRACEABILITY_TYPE)
-            .occurs(1, t::UNBOUNDED)],
-    );
+pub(crate) static MANUFACTURING_PROCESS_TRACEABILITIES_TYPE: t::Type = t::Type::record::<
+    ManufacturingProcessTraceabilities,
+>(
+    &QIF2_NS,
+    "ManufacturingProcessTraceabilitiesType",
+    &[
+        t::Field::element(
+                &QIF2_NS,
+                "ManufacturingProcessTraceability",
+                &MANUFACTURING_PROCESS_TRACEABILITY_TYPE,
+            )
+            .occurs(1, t::UNBOUNDED),
+    ],
+);
 
 /// `ManufacturingProcessTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "ManufacturingProcessTraceabilityType")]
@@ -917,7 +1071,10 @@ impl ManufacturingProcessTraceability {
         self
     }
     /// Sets `previous_operation_id`.
-    pub fn set_previous_operation_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_previous_operation_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.previous_operation_id = Some(Box::new(value.into()));
         self
     }
@@ -927,7 +1084,10 @@ impl ManufacturingProcessTraceability {
         self
     }
     /// Sets `machine_manufacturer_name`.
-    pub fn set_machine_manufacturer_name(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_machine_manufacturer_name(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.machine_manufacturer_name = Some(value.into());
         self
     }
@@ -952,7 +1112,10 @@ impl ManufacturingProcessTraceability {
         self
     }
     /// Sets `responsibility_identifier`.
-    pub fn set_responsibility_identifier(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_responsibility_identifier(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.responsibility_identifier = Some(value.into());
         self
     }
@@ -962,12 +1125,18 @@ impl ManufacturingProcessTraceability {
         self
     }
     /// Adds to `process_parameter`.
-    pub fn add_process_parameter(&mut self, value: impl Into<ProcessParameter>) -> &mut Self {
+    pub fn add_process_parameter(
+        &mut self,
+        value: impl Into<ProcessParameter>,
+    ) -> &mut Self {
         self.process_parameter.push(value.into());
         self
     }
     /// Sets `associated_traceability_id`.
-    pub fn set_associated_traceability_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_associated_traceability_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.associated_traceability_id = Some(Box::new(value.into()));
         self
     }
@@ -994,8 +1163,9 @@ impl<Given: Into<QifId>> From<Given> for ManufacturingProcessTraceability {
         Self::new(value)
     }
 }
-pub(crate) static MANUFACTURING_PROCESS_TRACEABILITY_TYPE: t::Type =
-    t::Type::record::<ManufacturingProcessTraceability>(
+pub(crate) static MANUFACTURING_PROCESS_TRACEABILITY_TYPE: t::Type = t::Type::record::<
+    ManufacturingProcessTraceability,
+>(
         &QIF2_NS,
         "ManufacturingProcessTraceabilityType",
         &[
@@ -1004,17 +1174,28 @@ pub(crate) static MANUFACTURING_PROCESS_TRACEABILITY_TYPE: t::Type =
             t::Field::element(&QIF2_NS, "Description", &t::builtin::STRING).optional(),
             t::Field::element(&QIF2_NS, "Job", &t::builtin::STRING).optional(),
             t::Field::element(&QIF2_NS, "Revision", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "PreviousOperationId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "PreviousOperationId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
             t::Field::element(&QIF2_NS, "Path", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "MachineManufacturerName", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "MachineIdentifier", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "OperatorIdentifier", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "MachineManufacturerName", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF2_NS, "MachineIdentifier", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF2_NS, "OperatorIdentifier", &t::builtin::STRING)
+                .optional(),
             t::Field::element(&QIF2_NS, "Shift", &t::builtin::STRING).optional(),
             t::Field::element(&QIF2_NS, "Department", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "ResponsibilityIdentifier", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF2_NS, "ResponsibilityIdentifier", &t::builtin::STRING)
+                .optional(),
             t::Field::element(&QIF2_NS, "PlantSector", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF2_NS, "ProcessParameter", &PROCESS_PARAMETER_TYPE).occurs(0, t::UNBOUNDED),
-            t::Field::element(&QIF2_NS, "AssociatedTraceabilityId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(&QIF2_NS, "ProcessParameter", &PROCESS_PARAMETER_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AssociatedTraceabilityId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -1036,7 +1217,10 @@ rt::record!(
 );
 impl PartialInspection {
     /// One with just its required parts.
-    pub fn new(baseline_product_number: impl Into<String>, reason_for_partial_inspection: impl Into<String>) -> Self {
+    pub fn new(
+        baseline_product_number: impl Into<String>,
+        reason_for_partial_inspection: impl Into<String>,
+    ) -> Self {
         Self {
             baseline_product_number: baseline_product_number.into(),
             baseline_product_version: None,
@@ -1044,17 +1228,23 @@ impl PartialInspection {
         }
     }
     /// Sets `baseline_product_version`.
-    pub fn set_baseline_product_version(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_baseline_product_version(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.baseline_product_version = Some(value.into());
         self
     }
 }
-pub(crate) static PARTIAL_INSPECTION_TYPE: t::Type = t::Type::record::<PartialInspection>(
+pub(crate) static PARTIAL_INSPECTION_TYPE: t::Type = t::Type::record::<
+    PartialInspection,
+>(
     &QIF2_NS,
     "PartialInspectionType",
     &[
         t::Field::element(&QIF2_NS, "BaselineProductNumber", &t::builtin::STRING),
-        t::Field::element(&QIF2_NS, "BaselineProductVersion", &t::builtin::STRING).optional(),
+        t::Field::element(&QIF2_NS, "BaselineProductVersion", &t::builtin::STRING)
+            .optional(),
         t::Field::element(&QIF2_NS, "ReasonForPartialInspection", &t::builtin::STRING),
     ],
 );
@@ -1132,12 +1322,20 @@ impl PreInspectionTraceability {
         }
     }
     /// Sets `inspecting_organization`.
-    pub fn set_inspecting_organization(&mut self, value: impl Into<Organization>) -> &mut Self {
-        self.inspecting_organization = Some(Box::new(rt::OrDerived::from(Into::<Organization>::into(value))));
+    pub fn set_inspecting_organization(
+        &mut self,
+        value: impl Into<Organization>,
+    ) -> &mut Self {
+        self.inspecting_organization = Some(
+            Box::new(rt::OrDerived::from(Into::<Organization>::into(value))),
+        );
         self
     }
     /// Sets `customer_organization`.
-    pub fn set_customer_organization(&mut self, value: impl Into<CustomerOrganization>) -> &mut Self {
+    pub fn set_customer_organization(
+        &mut self,
+        value: impl Into<CustomerOrganization>,
+    ) -> &mut Self {
         self.customer_organization = Some(Box::new(value.into()));
         self
     }
@@ -1179,7 +1377,10 @@ impl PreInspectionTraceability {
         self
     }
     /// Sets `partial_inspection`.
-    pub fn set_partial_inspection(&mut self, value: impl Into<PartialInspection>) -> &mut Self {
+    pub fn set_partial_inspection(
+        &mut self,
+        value: impl Into<PartialInspection>,
+    ) -> &mut Self {
         self.partial_inspection = Some(Box::new(value.into()));
         self
     }
@@ -1189,17 +1390,26 @@ impl PreInspectionTraceability {
         self
     }
     /// Sets `inspection_software_items`.
-    pub fn set_inspection_software_items(&mut self, value: impl Into<InspectionSoftwareItems>) -> &mut Self {
+    pub fn set_inspection_software_items(
+        &mut self,
+        value: impl Into<InspectionSoftwareItems>,
+    ) -> &mut Self {
         self.inspection_software_items = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_program`.
-    pub fn set_inspection_program(&mut self, value: impl Into<InspectionProgram>) -> &mut Self {
+    pub fn set_inspection_program(
+        &mut self,
+        value: impl Into<InspectionProgram>,
+    ) -> &mut Self {
         self.inspection_program = Some(Box::new(value.into()));
         self
     }
     /// Sets `security_classification`.
-    pub fn set_security_classification(&mut self, value: impl Into<SecurityClassification>) -> &mut Self {
+    pub fn set_security_classification(
+        &mut self,
+        value: impl Into<SecurityClassification>,
+    ) -> &mut Self {
         self.security_classification = Some(Box::new(value.into()));
         self
     }
@@ -1209,7 +1419,10 @@ impl PreInspectionTraceability {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PreInspectionTraceabilityChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PreInspectionTraceabilityChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -1235,24 +1448,44 @@ impl<Given: Into<FormalStandard>> From<Given> for PreInspectionTraceability {
         Self::new(value)
     }
 }
-pub(crate) static PRE_INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<PreInspectionTraceability>(
+pub(crate) static PRE_INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<
+    PreInspectionTraceability,
+>(
     &QIF2_NS,
     "PreInspectionTraceabilityType",
     &[
-        t::Field::element(&QIF2_NS, "InspectingOrganization", &ORGANIZATION_TYPE).optional().derivable(),
-        t::Field::element(&QIF2_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "InspectingOrganization", &ORGANIZATION_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF2_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "SupplierCode", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "PurchaseOrderNumber", &t::builtin::STRING).optional(),
+        t::Field::element(&QIF2_NS, "PurchaseOrderNumber", &t::builtin::STRING)
+            .optional(),
         t::Field::element(&QIF2_NS, "OrderNumber", &t::builtin::STRING).optional(),
         t::Field::element(&QIF2_NS, "AsmPathIds", &ARRAY_REFERENCE_TYPE).optional(),
         t::Field::element(&QIF2_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "NotableEvents", &NOTABLE_EVENTS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionSoftwareItems", &INSPECTION_SOFTWARE_ITEMS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "SecurityClassification", &SECURITY_CLASSIFICATION_TYPE).optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "InspectionSoftwareItems",
+                &INSPECTION_SOFTWARE_ITEMS_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "SecurityClassification",
+                &SECURITY_CLASSIFICATION_TYPE,
+            )
+            .optional(),
         t::Field::element(&QIF2_NS, "PlantLocation", &LOCATION_TYPE).optional(),
         t::Field::group(&PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE).optional(),
         t::Field::element(&QIF2_NS, "FormalStandard", &FORMAL_STANDARD_TYPE),
@@ -1274,13 +1507,19 @@ rt::from_variants!(
     PreInspectionTraceabilityChoice; ReferencedQifPlanInstance(QpIdFullReference)
     Box::new, ReferencedQifPlan(String)
 );
-pub(crate) static PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type =
-    t::Type::choice::<PreInspectionTraceabilityChoice>(
+pub(crate) static PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PreInspectionTraceabilityChoice,
+>(
         &QIF2_NS,
         "PreInspectionTraceabilityChoice",
         &[
-            t::Field::element(&QIF2_NS, "ReferencedQIFPlanInstance", &QP_ID_FULL_REFERENCE_TYPE),
-            t::Field::element(&QIF2_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN).fixed("ThisFile"),
+            t::Field::element(
+                &QIF2_NS,
+                "ReferencedQIFPlanInstance",
+                &QP_ID_FULL_REFERENCE_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN)
+                .fixed("ThisFile"),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -1300,11 +1539,19 @@ rt::record!(
 );
 impl ProcessParameter {
     /// One with just its required parts.
-    pub fn new(parameter_type: impl Into<String>, parameter_value: impl Into<String>) -> Self {
-        Self { parameter_type: parameter_type.into(), parameter_value: parameter_value.into() }
+    pub fn new(
+        parameter_type: impl Into<String>,
+        parameter_value: impl Into<String>,
+    ) -> Self {
+        Self {
+            parameter_type: parameter_type.into(),
+            parameter_value: parameter_value.into(),
+        }
     }
 }
-pub(crate) static PROCESS_PARAMETER_TYPE: t::Type = t::Type::record::<ProcessParameter>(
+pub(crate) static PROCESS_PARAMETER_TYPE: t::Type = t::Type::record::<
+    ProcessParameter,
+>(
     &QIF2_NS,
     "ProcessParameterType",
     &[
@@ -1358,7 +1605,10 @@ impl ProductTraceability {
         self
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.manufacturing_process_id = Some(Box::new(value.into()));
         self
     }
@@ -1368,22 +1618,34 @@ impl ProductTraceability {
         self
     }
     /// Sets `notable_event_ids`.
-    pub fn set_notable_event_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_notable_event_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.notable_event_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_software_items`.
-    pub fn set_inspection_software_items(&mut self, value: impl Into<InspectionSoftwareItems>) -> &mut Self {
+    pub fn set_inspection_software_items(
+        &mut self,
+        value: impl Into<InspectionSoftwareItems>,
+    ) -> &mut Self {
         self.inspection_software_items = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_program`.
-    pub fn set_inspection_program(&mut self, value: impl Into<InspectionProgram>) -> &mut Self {
+    pub fn set_inspection_program(
+        &mut self,
+        value: impl Into<InspectionProgram>,
+    ) -> &mut Self {
         self.inspection_program = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
@@ -1402,12 +1664,18 @@ impl ProductTraceability {
     }
     /// What `MeasurementDeviceIds` refers to.
     #[inline]
-    pub fn measurement_devices<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurementDevice>> {
+    pub fn measurement_devices<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurementDevice>> {
         t::follow_many(rt::Object::node(self), "MeasurementDeviceIds", index)
     }
     /// What `NotableEventIds` refers to.
     #[inline]
-    pub fn notable_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotableEvent>> {
+    pub fn notable_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotableEvent>> {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
@@ -1417,17 +1685,28 @@ impl Default for ProductTraceability {
         Self::new()
     }
 }
-pub(crate) static PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<ProductTraceability>(
+pub(crate) static PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<
+    ProductTraceability,
+>(
     &QIF2_NS,
     "ProductTraceabilityType",
     &[
         t::Field::element(&QIF2_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF2_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "FixtureId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionSoftwareItems", &INSPECTION_SOFTWARE_ITEMS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "NotableEventIds", &ARRAY_REFERENCE_FULL_TYPE)
+            .optional(),
+        t::Field::element(
+                &QIF2_NS,
+                "InspectionSoftwareItems",
+                &INSPECTION_SOFTWARE_ITEMS_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF2_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
+            .optional(),
+        t::Field::element(&QIF2_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE)
+            .optional(),
     ],
 );
 
@@ -1459,7 +1738,9 @@ rt::from_variants!(
     TimeDescription; TimeDescriptionEnum(TimeDescriptionEnum),
     OtherTimeDescription(String)
 );
-pub(crate) static TIME_DESCRIPTION_TYPE: t::Type = t::Type::choice::<TimeDescription>(
+pub(crate) static TIME_DESCRIPTION_TYPE: t::Type = t::Type::choice::<
+    TimeDescription,
+>(
     &QIF2_NS,
     "TimeDescriptionType",
     &[
@@ -1483,10 +1764,7 @@ rt::enumeration!(
     TimeDescriptionEnum; InspectionStart "INSPECTION_START", InspectionEnd
     "INSPECTION_END", Intermediate "INTERMEDIATE"
 );
-pub(crate) static TIME_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<TimeDescriptionEnum>(
-    &QIF2_NS,
-    "TimeDescriptionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static TIME_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    TimeDescriptionEnum,
+>(&QIF2_NS, "TimeDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);

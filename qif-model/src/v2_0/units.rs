@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ActualAngularValueType` of `Units.xsd`.
 #[doc(alias = "ActualAngularValueType")]
@@ -20,7 +20,10 @@ rt::record!(
 impl ActualAngularValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: ActualDecimal::new(value), angular_unit: None }
+        Self {
+            base: ActualDecimal::new(value),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -36,15 +39,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualAngularValue {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<ActualAngularValue>(
-    &QIF2_NS,
-    "ActualAngularValueType",
-    &[
-        t::Field::base(&ACTUAL_DECIMAL_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
+    ActualAngularValue,
+>(
+        &QIF2_NS,
+        "ActualAngularValueType",
+        &[
+            t::Field::base(&ACTUAL_DECIMAL_TYPE),
+            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Angle)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `ActualAreaValueType` of `Units.xsd`.
 #[doc(alias = "ActualAreaValueType")]
@@ -59,7 +66,10 @@ rt::record!(ActualAreaValue = ACTUAL_AREA_VALUE_TYPE; 0 base one, 1 area_unit op
 impl ActualAreaValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: ActualDecimal::new(value), area_unit: None }
+        Self {
+            base: ActualDecimal::new(value),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -75,15 +85,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualAreaValue {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_AREA_VALUE_TYPE: t::Type = t::Type::record::<ActualAreaValue>(
-    &QIF2_NS,
-    "ActualAreaValueType",
-    &[
-        t::Field::base(&ACTUAL_DECIMAL_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_AREA_VALUE_TYPE: t::Type = t::Type::record::<
+    ActualAreaValue,
+>(
+        &QIF2_NS,
+        "ActualAreaValueType",
+        &[
+            t::Field::base(&ACTUAL_DECIMAL_TYPE),
+            t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Area)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `ActualDecimalType` of `Units.xsd`.
 #[doc(alias = "ActualDecimalType")]
@@ -103,10 +117,17 @@ rt::record!(
 impl ActualDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), combined_uncertainty: None, mean_error: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            combined_uncertainty: None,
+            mean_error: None,
+        }
     }
     /// Sets `combined_uncertainty`.
-    pub fn set_combined_uncertainty(&mut self, value: impl Into<NonNegativeDecimal>) -> &mut Self {
+    pub fn set_combined_uncertainty(
+        &mut self,
+        value: impl Into<NonNegativeDecimal>,
+    ) -> &mut Self {
         self.combined_uncertainty = Some(value.into());
         self
     }
@@ -125,16 +146,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualDecimal {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_DECIMAL_TYPE: t::Type = t::Type::record::<ActualDecimal>(
-    &QIF2_NS,
-    "ActualDecimalType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("combinedUncertainty", &NON_NEGATIVE_DECIMAL_TYPE).optional(),
-        t::Field::attribute("meanError", &NON_NEGATIVE_DECIMAL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_DECIMAL_TYPE: t::Type = t::Type::record::<
+    ActualDecimal,
+>(
+        &QIF2_NS,
+        "ActualDecimalType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("combinedUncertainty", &NON_NEGATIVE_DECIMAL_TYPE)
+                .optional(),
+            t::Field::attribute("meanError", &NON_NEGATIVE_DECIMAL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `ActualForceValueType` of `Units.xsd`.
 #[doc(alias = "ActualForceValueType")]
@@ -151,7 +175,10 @@ rt::record!(
 impl ActualForceValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: ActualDecimal::new(value), force_unit: None }
+        Self {
+            base: ActualDecimal::new(value),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -167,15 +194,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualForceValue {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_FORCE_VALUE_TYPE: t::Type = t::Type::record::<ActualForceValue>(
-    &QIF2_NS,
-    "ActualForceValueType",
-    &[
-        t::Field::base(&ACTUAL_DECIMAL_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_FORCE_VALUE_TYPE: t::Type = t::Type::record::<
+    ActualForceValue,
+>(
+        &QIF2_NS,
+        "ActualForceValueType",
+        &[
+            t::Field::base(&ACTUAL_DECIMAL_TYPE),
+            t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Force)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `ActualLinearValueType` of `Units.xsd`.
 #[doc(alias = "ActualLinearValueType")]
@@ -192,7 +223,10 @@ rt::record!(
 impl ActualLinearValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: ActualDecimal::new(value), linear_unit: None }
+        Self {
+            base: ActualDecimal::new(value),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -208,15 +242,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualLinearValue {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_LINEAR_VALUE_TYPE: t::Type = t::Type::record::<ActualLinearValue>(
-    &QIF2_NS,
-    "ActualLinearValueType",
-    &[
-        t::Field::base(&ACTUAL_DECIMAL_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
+    ActualLinearValue,
+>(
+        &QIF2_NS,
+        "ActualLinearValueType",
+        &[
+            t::Field::base(&ACTUAL_DECIMAL_TYPE),
+            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Length)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `ActualMassValueType` of `Units.xsd`.
 #[doc(alias = "ActualMassValueType")]
@@ -231,7 +269,10 @@ rt::record!(ActualMassValue = ACTUAL_MASS_VALUE_TYPE; 0 base one, 1 mass_unit op
 impl ActualMassValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: ActualDecimal::new(value), mass_unit: None }
+        Self {
+            base: ActualDecimal::new(value),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -247,15 +288,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualMassValue {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_MASS_VALUE_TYPE: t::Type = t::Type::record::<ActualMassValue>(
-    &QIF2_NS,
-    "ActualMassValueType",
-    &[
-        t::Field::base(&ACTUAL_DECIMAL_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_MASS_VALUE_TYPE: t::Type = t::Type::record::<
+    ActualMassValue,
+>(
+        &QIF2_NS,
+        "ActualMassValueType",
+        &[
+            t::Field::base(&ACTUAL_DECIMAL_TYPE),
+            t::Field::attribute("massUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Mass)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `ActualPressureValueType` of `Units.xsd`.
 #[doc(alias = "ActualPressureValueType")]
@@ -273,7 +318,10 @@ rt::record!(
 impl ActualPressureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: ActualDecimal::new(value), pressure_unit: None }
+        Self {
+            base: ActualDecimal::new(value),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -289,17 +337,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualPressureValue {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<ActualPressureValue>(
-    &QIF2_NS,
-    "ActualPressureValueType",
-    &[
-        t::Field::base(&ACTUAL_DECIMAL_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
+    ActualPressureValue,
+>(
+        &QIF2_NS,
+        "ActualPressureValueType",
+        &[
+            t::Field::base(&ACTUAL_DECIMAL_TYPE),
+            t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Pressure)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `ActualSpeedValueType` of `Units.xsd`.
 #[doc(alias = "ActualSpeedValueType")]
@@ -316,7 +366,10 @@ rt::record!(
 impl ActualSpeedValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: ActualDecimal::new(value), speed_unit: None }
+        Self {
+            base: ActualDecimal::new(value),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -332,15 +385,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualSpeedValue {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_SPEED_VALUE_TYPE: t::Type = t::Type::record::<ActualSpeedValue>(
-    &QIF2_NS,
-    "ActualSpeedValueType",
-    &[
-        t::Field::base(&ACTUAL_DECIMAL_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_SPEED_VALUE_TYPE: t::Type = t::Type::record::<
+    ActualSpeedValue,
+>(
+        &QIF2_NS,
+        "ActualSpeedValueType",
+        &[
+            t::Field::base(&ACTUAL_DECIMAL_TYPE),
+            t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Speed)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `ActualTemperatureValueType` of `Units.xsd`.
 #[doc(alias = "ActualTemperatureValueType")]
@@ -358,7 +415,10 @@ rt::record!(
 impl ActualTemperatureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: ActualDecimal::new(value), temperature_unit: None }
+        Self {
+            base: ActualDecimal::new(value),
+            temperature_unit: None,
+        }
     }
     /// Sets `temperature_unit`.
     pub fn set_temperature_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -374,17 +434,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualTemperatureValue {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<ActualTemperatureValue>(
-    &QIF2_NS,
-    "ActualTemperatureValueType",
-    &[
-        t::Field::base(&ACTUAL_DECIMAL_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
+    ActualTemperatureValue,
+>(
+        &QIF2_NS,
+        "ActualTemperatureValueType",
+        &[
+            t::Field::base(&ACTUAL_DECIMAL_TYPE),
+            t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Temperature)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `ActualTimeValueType` of `Units.xsd`.
 #[doc(alias = "ActualTimeValueType")]
@@ -399,7 +461,10 @@ rt::record!(ActualTimeValue = ACTUAL_TIME_VALUE_TYPE; 0 base one, 1 time_unit op
 impl ActualTimeValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: ActualDecimal::new(value), time_unit: None }
+        Self {
+            base: ActualDecimal::new(value),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -415,15 +480,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ActualTimeValue {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_TIME_VALUE_TYPE: t::Type = t::Type::record::<ActualTimeValue>(
-    &QIF2_NS,
-    "ActualTimeValueType",
-    &[
-        t::Field::base(&ACTUAL_DECIMAL_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_TIME_VALUE_TYPE: t::Type = t::Type::record::<
+    ActualTimeValue,
+>(
+        &QIF2_NS,
+        "ActualTimeValueType",
+        &[
+            t::Field::base(&ACTUAL_DECIMAL_TYPE),
+            t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Time)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `ActualUserDefinedUnitValueType` of `Units.xsd`.
 #[doc(alias = "ActualUserDefinedUnitValueType")]
@@ -441,20 +510,26 @@ rt::record!(
 impl ActualUserDefinedUnitValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
-        Self { base: ActualDecimal::new(value), unit_name: unit_name.into() }
+        Self {
+            base: ActualDecimal::new(value),
+            unit_name: unit_name.into(),
+        }
     }
 }
 rt::deref!(ActualUserDefinedUnitValue.base : ActualDecimal);
 rt::measure!(ActualUserDefinedUnitValue : UserDefined, from);
-pub(crate) static ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<ActualUserDefinedUnitValue>(
-    &QIF2_NS,
-    "ActualUserDefinedUnitValueType",
-    &[
-        t::Field::base(&ACTUAL_DECIMAL_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ACTUAL_USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<
+    ActualUserDefinedUnitValue,
+>(
+        &QIF2_NS,
+        "ActualUserDefinedUnitValueType",
+        &[
+            t::Field::base(&ACTUAL_DECIMAL_TYPE),
+            t::Field::attribute("unitName", &t::builtin::TOKEN)
+                .role(t::Role::Unit(t::DimensionKind::UserDefined)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `AngularUnitType` of `Units.xsd`.
 #[doc(alias = "AngularUnitType")]
@@ -474,7 +549,11 @@ rt::record!(
 impl AngularUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -482,7 +561,10 @@ impl AngularUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -493,16 +575,21 @@ impl<Given: Into<String>> From<Given> for AngularUnit {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_UNIT_TYPE: t::Type = t::Type::record::<AngularUnit>(
-    &QIF2_NS,
-    "AngularUnitType",
-    &[
-        t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("radian"),
-        t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static ANGULAR_UNIT_TYPE: t::Type = t::Type::record::<
+    AngularUnit,
+>(
+        &QIF2_NS,
+        "AngularUnitType",
+        &[
+            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("radian"),
+            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `AngularValueType` of `Units.xsd`.
 #[doc(alias = "AngularValueType")]
@@ -517,7 +604,10 @@ rt::record!(AngularValue = ANGULAR_VALUE_TYPE; 0 base one, 1 angular_unit option
 impl AngularValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), angular_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -533,15 +623,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for AngularValue {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<AngularValue>(
-    &QIF2_NS,
-    "AngularValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
+    AngularValue,
+>(
+        &QIF2_NS,
+        "AngularValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Angle)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `AreaUnitType` of `Units.xsd`.
 #[doc(alias = "AreaUnitType")]
@@ -561,7 +655,11 @@ rt::record!(
 impl AreaUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -569,7 +667,10 @@ impl AreaUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -580,16 +681,21 @@ impl<Given: Into<String>> From<Given> for AreaUnit {
         Self::new(value)
     }
 }
-pub(crate) static AREA_UNIT_TYPE: t::Type = t::Type::record::<AreaUnit>(
-    &QIF2_NS,
-    "AreaUnitType",
-    &[
-        t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("square meter"),
-        t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static AREA_UNIT_TYPE: t::Type = t::Type::record::<
+    AreaUnit,
+>(
+        &QIF2_NS,
+        "AreaUnitType",
+        &[
+            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("square meter"),
+            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `AreaValueType` of `Units.xsd`.
 #[doc(alias = "AreaValueType")]
@@ -604,7 +710,10 @@ rt::record!(AreaValue = AREA_VALUE_TYPE; 0 base one, 1 area_unit optional);
 impl AreaValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), area_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -620,15 +729,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for AreaValue {
         Self::new(value)
     }
 }
-pub(crate) static AREA_VALUE_TYPE: t::Type = t::Type::record::<AreaValue>(
-    &QIF2_NS,
-    "AreaValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static AREA_VALUE_TYPE: t::Type = t::Type::record::<
+    AreaValue,
+>(
+        &QIF2_NS,
+        "AreaValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Area)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `FileUnitsType` of `Units.xsd`.
 #[doc(alias = "FileUnitsType")]
@@ -648,7 +761,11 @@ rt::record!(
 impl FileUnits {
     /// One with just its required parts.
     pub fn new(primary_units: impl Into<PrimaryUnits>) -> Self {
-        Self { primary_units: primary_units.into(), other_units: None, user_defined_units: None }
+        Self {
+            primary_units: primary_units.into(),
+            other_units: None,
+            user_defined_units: None,
+        }
     }
     /// Sets `other_units`.
     pub fn set_other_units(&mut self, value: impl Into<OtherUnits>) -> &mut Self {
@@ -656,7 +773,10 @@ impl FileUnits {
         self
     }
     /// Sets `user_defined_units`.
-    pub fn set_user_defined_units(&mut self, value: impl Into<UserDefinedUnits>) -> &mut Self {
+    pub fn set_user_defined_units(
+        &mut self,
+        value: impl Into<UserDefinedUnits>,
+    ) -> &mut Self {
         self.user_defined_units = Some(Box::new(value.into()));
         self
     }
@@ -667,13 +787,16 @@ impl<Given: Into<PrimaryUnits>> From<Given> for FileUnits {
         Self::new(value)
     }
 }
-pub(crate) static FILE_UNITS_TYPE: t::Type = t::Type::record::<FileUnits>(
+pub(crate) static FILE_UNITS_TYPE: t::Type = t::Type::record::<
+    FileUnits,
+>(
     &QIF2_NS,
     "FileUnitsType",
     &[
         t::Field::element(&QIF2_NS, "PrimaryUnits", &PRIMARY_UNITS_TYPE),
         t::Field::element(&QIF2_NS, "OtherUnits", &OTHER_UNITS_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "UserDefinedUnits", &USER_DEFINED_UNITS_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "UserDefinedUnits", &USER_DEFINED_UNITS_TYPE)
+            .optional(),
     ],
 );
 
@@ -695,7 +818,11 @@ rt::record!(
 impl ForceUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -703,7 +830,10 @@ impl ForceUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -714,16 +844,21 @@ impl<Given: Into<String>> From<Given> for ForceUnit {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_UNIT_TYPE: t::Type = t::Type::record::<ForceUnit>(
-    &QIF2_NS,
-    "ForceUnitType",
-    &[
-        t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("newton"),
-        t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static FORCE_UNIT_TYPE: t::Type = t::Type::record::<
+    ForceUnit,
+>(
+        &QIF2_NS,
+        "ForceUnitType",
+        &[
+            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("newton"),
+            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `ForceValueType` of `Units.xsd`.
 #[doc(alias = "ForceValueType")]
@@ -738,7 +873,10 @@ rt::record!(ForceValue = FORCE_VALUE_TYPE; 0 base one, 1 force_unit optional);
 impl ForceValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), force_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -754,15 +892,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ForceValue {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_VALUE_TYPE: t::Type = t::Type::record::<ForceValue>(
-    &QIF2_NS,
-    "ForceValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static FORCE_VALUE_TYPE: t::Type = t::Type::record::<
+    ForceValue,
+>(
+        &QIF2_NS,
+        "ForceValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Force)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `LinearUnitType` of `Units.xsd`.
 #[doc(alias = "LinearUnitType")]
@@ -782,7 +924,11 @@ rt::record!(
 impl LinearUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -790,7 +936,10 @@ impl LinearUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -801,16 +950,21 @@ impl<Given: Into<String>> From<Given> for LinearUnit {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_UNIT_TYPE: t::Type = t::Type::record::<LinearUnit>(
-    &QIF2_NS,
-    "LinearUnitType",
-    &[
-        t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("meter"),
-        t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static LINEAR_UNIT_TYPE: t::Type = t::Type::record::<
+    LinearUnit,
+>(
+        &QIF2_NS,
+        "LinearUnitType",
+        &[
+            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("meter"),
+            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `LinearValueType` of `Units.xsd`.
 #[doc(alias = "LinearValueType")]
@@ -825,7 +979,10 @@ rt::record!(LinearValue = LINEAR_VALUE_TYPE; 0 base one, 1 linear_unit optional)
 impl LinearValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), linear_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -841,15 +998,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for LinearValue {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_VALUE_TYPE: t::Type = t::Type::record::<LinearValue>(
-    &QIF2_NS,
-    "LinearValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
+    LinearValue,
+>(
+        &QIF2_NS,
+        "LinearValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Length)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MassUnitType` of `Units.xsd`.
 #[doc(alias = "MassUnitType")]
@@ -869,7 +1030,11 @@ rt::record!(
 impl MassUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -877,7 +1042,10 @@ impl MassUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -888,16 +1056,21 @@ impl<Given: Into<String>> From<Given> for MassUnit {
         Self::new(value)
     }
 }
-pub(crate) static MASS_UNIT_TYPE: t::Type = t::Type::record::<MassUnit>(
-    &QIF2_NS,
-    "MassUnitType",
-    &[
-        t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("kilogram"),
-        t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static MASS_UNIT_TYPE: t::Type = t::Type::record::<
+    MassUnit,
+>(
+        &QIF2_NS,
+        "MassUnitType",
+        &[
+            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("kilogram"),
+            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `MassValueType` of `Units.xsd`.
 #[doc(alias = "MassValueType")]
@@ -912,7 +1085,10 @@ rt::record!(MassValue = MASS_VALUE_TYPE; 0 base one, 1 mass_unit optional);
 impl MassValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), mass_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -928,26 +1104,32 @@ impl<Given: Into<rt::Decimal>> From<Given> for MassValue {
         Self::new(value)
     }
 }
-pub(crate) static MASS_VALUE_TYPE: t::Type = t::Type::record::<MassValue>(
-    &QIF2_NS,
-    "MassValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MASS_VALUE_TYPE: t::Type = t::Type::record::<
+    MassValue,
+>(
+        &QIF2_NS,
+        "MassValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("massUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Mass)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `NonNegativeDecimalType` of `Units.xsd`. Reading and writing check: minInclusive `0`.
 #[doc(alias = "NonNegativeDecimalType")]
 pub type NonNegativeDecimal = rt::Decimal;
-pub(crate) static NON_NEGATIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<NonNegativeDecimal>(
-    &QIF2_NS,
-    "NonNegativeDecimalType",
-    t::Variety::Atomic(t::Primitive::Decimal),
-    &[t::Facet::MinInclusive("0")],
-)
-.derived_from(&t::builtin::DECIMAL);
+pub(crate) static NON_NEGATIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<
+    NonNegativeDecimal,
+>(
+        &QIF2_NS,
+        "NonNegativeDecimalType",
+        t::Variety::Atomic(t::Primitive::Decimal),
+        &[t::Facet::MinInclusive("0")],
+    )
+    .derived_from(&t::builtin::DECIMAL);
 
 /// `OtherUnitsType` of `Units.xsd`.
 #[doc(alias = "OtherUnitsType")]
@@ -1029,7 +1211,10 @@ impl OtherUnits {
         self
     }
     /// Adds to `temperature_unit`.
-    pub fn add_temperature_unit(&mut self, value: impl Into<TemperatureUnit>) -> &mut Self {
+    pub fn add_temperature_unit(
+        &mut self,
+        value: impl Into<TemperatureUnit>,
+    ) -> &mut Self {
         self.temperature_unit.push(value.into());
         self
     }
@@ -1045,18 +1230,26 @@ impl Default for OtherUnits {
         Self::new()
     }
 }
-pub(crate) static OTHER_UNITS_TYPE: t::Type = t::Type::record::<OtherUnits>(
+pub(crate) static OTHER_UNITS_TYPE: t::Type = t::Type::record::<
+    OtherUnits,
+>(
     &QIF2_NS,
     "OtherUnitsType",
     &[
         t::Field::element(&QIF2_NS, "AreaUnit", &AREA_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "AngularUnit", &ANGULAR_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "ForceUnit", &FORCE_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "LinearUnit", &LINEAR_UNIT_TYPE).occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "AngularUnit", &ANGULAR_UNIT_TYPE)
+            .occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "ForceUnit", &FORCE_UNIT_TYPE)
+            .occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "LinearUnit", &LINEAR_UNIT_TYPE)
+            .occurs(0, t::UNBOUNDED),
         t::Field::element(&QIF2_NS, "MassUnit", &MASS_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "PressureUnit", &PRESSURE_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "SpeedUnit", &SPEED_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF2_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE).occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "PressureUnit", &PRESSURE_UNIT_TYPE)
+            .occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "SpeedUnit", &SPEED_UNIT_TYPE)
+            .occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF2_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE)
+            .occurs(0, t::UNBOUNDED),
         t::Field::element(&QIF2_NS, "TimeUnit", &TIME_UNIT_TYPE).occurs(0, t::UNBOUNDED),
     ],
 );
@@ -1064,13 +1257,15 @@ pub(crate) static OTHER_UNITS_TYPE: t::Type = t::Type::record::<OtherUnits>(
 /// `PositiveDecimalType` of `Units.xsd`. Reading and writing check: minExclusive `0`.
 #[doc(alias = "PositiveDecimalType")]
 pub type PositiveDecimal = rt::Decimal;
-pub(crate) static POSITIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<PositiveDecimal>(
-    &QIF2_NS,
-    "PositiveDecimalType",
-    t::Variety::Atomic(t::Primitive::Decimal),
-    &[t::Facet::MinExclusive("0")],
-)
-.derived_from(&t::builtin::DECIMAL);
+pub(crate) static POSITIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<
+    PositiveDecimal,
+>(
+        &QIF2_NS,
+        "PositiveDecimalType",
+        t::Variety::Atomic(t::Primitive::Decimal),
+        &[t::Facet::MinExclusive("0")],
+    )
+    .derived_from(&t::builtin::DECIMAL);
 
 /// `PressureUnitType` of `Units.xsd`.
 #[doc(alias = "PressureUnitType")]
@@ -1090,7 +1285,11 @@ rt::record!(
 impl PressureUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1098,7 +1297,10 @@ impl PressureUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -1109,16 +1311,21 @@ impl<Given: Into<String>> From<Given> for PressureUnit {
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_UNIT_TYPE: t::Type = t::Type::record::<PressureUnit>(
-    &QIF2_NS,
-    "PressureUnitType",
-    &[
-        t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("pascal"),
-        t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static PRESSURE_UNIT_TYPE: t::Type = t::Type::record::<
+    PressureUnit,
+>(
+        &QIF2_NS,
+        "PressureUnitType",
+        &[
+            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("pascal"),
+            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `PressureValueType` of `Units.xsd`.
 #[doc(alias = "PressureValueType")]
@@ -1133,7 +1340,10 @@ rt::record!(PressureValue = PRESSURE_VALUE_TYPE; 0 base one, 1 pressure_unit opt
 impl PressureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), pressure_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1149,17 +1359,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for PressureValue {
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<PressureValue>(
-    &QIF2_NS,
-    "PressureValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
+    PressureValue,
+>(
+        &QIF2_NS,
+        "PressureValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Pressure)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `PrimaryUnitsType` of `Units.xsd`.
 #[doc(alias = "PrimaryUnitsType")]
@@ -1242,7 +1454,10 @@ impl PrimaryUnits {
         self
     }
     /// Sets `temperature_unit`.
-    pub fn set_temperature_unit(&mut self, value: impl Into<TemperatureUnit>) -> &mut Self {
+    pub fn set_temperature_unit(
+        &mut self,
+        value: impl Into<TemperatureUnit>,
+    ) -> &mut Self {
         self.temperature_unit = Some(Box::new(value.into()));
         self
     }
@@ -1258,7 +1473,9 @@ impl Default for PrimaryUnits {
         Self::new()
     }
 }
-pub(crate) static PRIMARY_UNITS_TYPE: t::Type = t::Type::record::<PrimaryUnits>(
+pub(crate) static PRIMARY_UNITS_TYPE: t::Type = t::Type::record::<
+    PrimaryUnits,
+>(
     &QIF2_NS,
     "PrimaryUnitsType",
     &[
@@ -1269,7 +1486,8 @@ pub(crate) static PRIMARY_UNITS_TYPE: t::Type = t::Type::record::<PrimaryUnits>(
         t::Field::element(&QIF2_NS, "MassUnit", &MASS_UNIT_TYPE).optional(),
         t::Field::element(&QIF2_NS, "PressureUnit", &PRESSURE_UNIT_TYPE).optional(),
         t::Field::element(&QIF2_NS, "SpeedUnit", &SPEED_UNIT_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE).optional(),
+        t::Field::element(&QIF2_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE)
+            .optional(),
         t::Field::element(&QIF2_NS, "TimeUnit", &TIME_UNIT_TYPE).optional(),
     ],
 );
@@ -1292,7 +1510,11 @@ rt::record!(
 impl SpecifiedDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { decimal_places: None, significant_figures: None, value: value.into() }
+        Self {
+            decimal_places: None,
+            significant_figures: None,
+            value: value.into(),
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -1300,7 +1522,10 @@ impl SpecifiedDecimal {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.significant_figures = Some(value.into());
         self
     }
@@ -1312,16 +1537,20 @@ impl<Given: Into<rt::Decimal>> From<Given> for SpecifiedDecimal {
         Self::new(value)
     }
 }
-pub(crate) static SPECIFIED_DECIMAL_TYPE: t::Type = t::Type::record::<SpecifiedDecimal>(
-    &QIF2_NS,
-    "SpecifiedDecimalType",
-    &[
-        t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::text(&t::builtin::DECIMAL),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static SPECIFIED_DECIMAL_TYPE: t::Type = t::Type::record::<
+    SpecifiedDecimal,
+>(
+        &QIF2_NS,
+        "SpecifiedDecimalType",
+        &[
+            t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::text(&t::builtin::DECIMAL),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `SpeedUnitType` of `Units.xsd`.
 #[doc(alias = "SpeedUnitType")]
@@ -1341,7 +1570,11 @@ rt::record!(
 impl SpeedUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1349,7 +1582,10 @@ impl SpeedUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -1360,16 +1596,21 @@ impl<Given: Into<String>> From<Given> for SpeedUnit {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_UNIT_TYPE: t::Type = t::Type::record::<SpeedUnit>(
-    &QIF2_NS,
-    "SpeedUnitType",
-    &[
-        t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("meter per second"),
-        t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static SPEED_UNIT_TYPE: t::Type = t::Type::record::<
+    SpeedUnit,
+>(
+        &QIF2_NS,
+        "SpeedUnitType",
+        &[
+            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("meter per second"),
+            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `SpeedValueType` of `Units.xsd`.
 #[doc(alias = "SpeedValueType")]
@@ -1384,7 +1625,10 @@ rt::record!(SpeedValue = SPEED_VALUE_TYPE; 0 base one, 1 speed_unit optional);
 impl SpeedValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), speed_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1400,15 +1644,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for SpeedValue {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_VALUE_TYPE: t::Type = t::Type::record::<SpeedValue>(
-    &QIF2_NS,
-    "SpeedValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static SPEED_VALUE_TYPE: t::Type = t::Type::record::<
+    SpeedValue,
+>(
+        &QIF2_NS,
+        "SpeedValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Speed)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `TemperatureUnitType` of `Units.xsd`.
 #[doc(alias = "TemperatureUnitType")]
@@ -1428,7 +1676,11 @@ rt::record!(
 impl TemperatureUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1436,7 +1688,10 @@ impl TemperatureUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -1447,16 +1702,21 @@ impl<Given: Into<String>> From<Given> for TemperatureUnit {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_UNIT_TYPE: t::Type = t::Type::record::<TemperatureUnit>(
-    &QIF2_NS,
-    "TemperatureUnitType",
-    &[
-        t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("kelvin"),
-        t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static TEMPERATURE_UNIT_TYPE: t::Type = t::Type::record::<
+    TemperatureUnit,
+>(
+        &QIF2_NS,
+        "TemperatureUnitType",
+        &[
+            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("kelvin"),
+            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `TemperatureValueType` of `Units.xsd`.
 #[doc(alias = "TemperatureValueType")]
@@ -1473,7 +1733,10 @@ rt::record!(
 impl TemperatureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), temperature_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            temperature_unit: None,
+        }
     }
     /// Sets `temperature_unit`.
     pub fn set_temperature_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1489,17 +1752,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for TemperatureValue {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<TemperatureValue>(
-    &QIF2_NS,
-    "TemperatureValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
+    TemperatureValue,
+>(
+        &QIF2_NS,
+        "TemperatureValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Temperature)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `TimeUnitType` of `Units.xsd`.
 #[doc(alias = "TimeUnitType")]
@@ -1519,7 +1784,11 @@ rt::record!(
 impl TimeUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1527,7 +1796,10 @@ impl TimeUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -1538,16 +1810,21 @@ impl<Given: Into<String>> From<Given> for TimeUnit {
         Self::new(value)
     }
 }
-pub(crate) static TIME_UNIT_TYPE: t::Type = t::Type::record::<TimeUnit>(
-    &QIF2_NS,
-    "TimeUnitType",
-    &[
-        t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("second"),
-        t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static TIME_UNIT_TYPE: t::Type = t::Type::record::<
+    TimeUnit,
+>(
+        &QIF2_NS,
+        "TimeUnitType",
+        &[
+            t::Field::element(&QIF2_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("second"),
+            t::Field::element(&QIF2_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF2_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `TimeValueType` of `Units.xsd`.
 #[doc(alias = "TimeValueType")]
@@ -1562,7 +1839,10 @@ rt::record!(TimeValue = TIME_VALUE_TYPE; 0 base one, 1 time_unit optional);
 impl TimeValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), time_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1578,15 +1858,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for TimeValue {
         Self::new(value)
     }
 }
-pub(crate) static TIME_VALUE_TYPE: t::Type = t::Type::record::<TimeValue>(
-    &QIF2_NS,
-    "TimeValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static TIME_VALUE_TYPE: t::Type = t::Type::record::<
+    TimeValue,
+>(
+        &QIF2_NS,
+        "TimeValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Time)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `UnitConversionType` of `Units.xsd`.
 #[doc(alias = "UnitConversionType")]
@@ -1601,7 +1885,10 @@ rt::record!(UnitConversion = UNIT_CONVERSION_TYPE; 0 factor one, 1 offset option
 impl UnitConversion {
     /// One with just its required parts.
     pub fn new(factor: impl Into<PositiveDecimal>) -> Self {
-        Self { factor: factor.into(), offset: None }
+        Self {
+            factor: factor.into(),
+            offset: None,
+        }
     }
     /// `offset`, or `0` if it is absent.
     #[inline]
@@ -1620,12 +1907,16 @@ impl<Given: Into<PositiveDecimal>> From<Given> for UnitConversion {
         Self::new(value)
     }
 }
-pub(crate) static UNIT_CONVERSION_TYPE: t::Type = t::Type::record::<UnitConversion>(
+pub(crate) static UNIT_CONVERSION_TYPE: t::Type = t::Type::record::<
+    UnitConversion,
+>(
     &QIF2_NS,
     "UnitConversionType",
     &[
         t::Field::element(&QIF2_NS, "Factor", &POSITIVE_DECIMAL_TYPE),
-        t::Field::element(&QIF2_NS, "Offset", &t::builtin::DECIMAL).optional().default("0"),
+        t::Field::element(&QIF2_NS, "Offset", &t::builtin::DECIMAL)
+            .optional()
+            .default("0"),
     ],
 );
 
@@ -1646,8 +1937,15 @@ rt::record!(
 );
 impl UserDefinedUnit {
     /// One with just its required parts.
-    pub fn new(what_is_measured: impl Into<String>, unit_name: impl Into<String>) -> Self {
-        Self { what_is_measured: what_is_measured.into(), unit_name: unit_name.into(), standard_name: None }
+    pub fn new(
+        what_is_measured: impl Into<String>,
+        unit_name: impl Into<String>,
+    ) -> Self {
+        Self {
+            what_is_measured: what_is_measured.into(),
+            unit_name: unit_name.into(),
+            standard_name: None,
+        }
     }
     /// Sets `standard_name`.
     pub fn set_standard_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1655,7 +1953,9 @@ impl UserDefinedUnit {
         self
     }
 }
-pub(crate) static USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<UserDefinedUnit>(
+pub(crate) static USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnit,
+>(
     &QIF2_NS,
     "UserDefinedUnitType",
     &[
@@ -1680,20 +1980,26 @@ rt::record!(
 impl UserDefinedUnitValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), unit_name: unit_name.into() }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            unit_name: unit_name.into(),
+        }
     }
 }
 rt::deref!(UserDefinedUnitValue.base : SpecifiedDecimal);
 rt::measure!(UserDefinedUnitValue : UserDefined, from);
-pub(crate) static USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<UserDefinedUnitValue>(
-    &QIF2_NS,
-    "UserDefinedUnitValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitValue,
+>(
+        &QIF2_NS,
+        "UserDefinedUnitValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("unitName", &t::builtin::TOKEN)
+                .role(t::Role::Unit(t::DimensionKind::UserDefined)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `UserDefinedUnitsType` of `Units.xsd`.
 #[doc(alias = "UserDefinedUnitsType")]
@@ -1705,11 +2011,18 @@ pub struct UserDefinedUnits {
 rt::record!(UserDefinedUnits = USER_DEFINED_UNITS_TYPE; 0 user_defined_unit repeated);
 impl UserDefinedUnits {
     /// One with just its required parts.
-    pub fn new(user_defined_unit: impl IntoIterator<Item = impl Into<UserDefinedUnit>>) -> Self {
-        Self { user_defined_unit: user_defined_unit.into_iter().map(Into::into).collect() }
+    pub fn new(
+        user_defined_unit: impl IntoIterator<Item = impl Into<UserDefinedUnit>>,
+    ) -> Self {
+        Self {
+            user_defined_unit: user_defined_unit.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `user_defined_unit`.
-    pub fn add_user_defined_unit(&mut self, value: impl Into<UserDefinedUnit>) -> &mut Self {
+    pub fn add_user_defined_unit(
+        &mut self,
+        value: impl Into<UserDefinedUnit>,
+    ) -> &mut Self {
         self.user_defined_unit.push(value.into());
         self
     }
@@ -1721,8 +2034,13 @@ impl<Given: IntoIterator<Item: Into<UserDefinedUnit>>> From<Given> for UserDefin
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_UNITS_TYPE: t::Type = t::Type::record::<UserDefinedUnits>(
+pub(crate) static USER_DEFINED_UNITS_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnits,
+>(
     &QIF2_NS,
     "UserDefinedUnitsType",
-    &[t::Field::element(&QIF2_NS, "UserDefinedUnit", &USER_DEFINED_UNIT_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "UserDefinedUnit", &USER_DEFINED_UNIT_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// An element that can stand for `Frame` of `Visualization.xsd`.
 #[doc(alias = "Frame")]
@@ -32,18 +32,25 @@ rt::from_variants!(
     Box::new, FrameFlag(FrameFlag) Box::new, FrameIrregularForm(FrameIrregularForm)
     Box::new, FrameRectangular(FrameRectangular) rt::OrDerived::from | Box::new
 );
-pub(crate) static ANY_FRAME_TYPE: t::Type = t::Type::choice::<AnyFrame>(
-    &QIF2_NS,
-    "AnyFrame",
-    &[
-        t::Field::element(&QIF2_NS, "Frame", &FRAME_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "FrameCircular", &FRAME_CIRCULAR_TYPE),
-        t::Field::element(&QIF2_NS, "FrameFlag", &FRAME_FLAG_TYPE),
-        t::Field::element(&QIF2_NS, "FrameIrregularForm", &FRAME_IRREGULAR_FORM_TYPE),
-        t::Field::element(&QIF2_NS, "FrameRectangular", &FRAME_RECTANGULAR_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FRAME_TYPE: t::Type = t::Type::choice::<
+    AnyFrame,
+>(
+        &QIF2_NS,
+        "AnyFrame",
+        &[
+            t::Field::element(&QIF2_NS, "Frame", &FRAME_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "FrameCircular", &FRAME_CIRCULAR_TYPE),
+            t::Field::element(&QIF2_NS, "FrameFlag", &FRAME_FLAG_TYPE),
+            t::Field::element(
+                &QIF2_NS,
+                "FrameIrregularForm",
+                &FRAME_IRREGULAR_FORM_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "FrameRectangular", &FRAME_RECTANGULAR_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Leader` of `Visualization.xsd`.
 #[doc(alias = "Leader")]
@@ -77,19 +84,30 @@ rt::from_variants!(
     Box::new, LeaderDoubleHeadExtend(LeaderDoubleHeadExtend) Box::new,
     LeaderExtend(LeaderExtend) Box::new
 );
-pub(crate) static ANY_LEADER_TYPE: t::Type = t::Type::choice::<AnyLeader>(
-    &QIF2_NS,
-    "AnyLeader",
-    &[
-        t::Field::element(&QIF2_NS, "Leader", &LEADER_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LeaderCircular", &LEADER_CIRCULAR_TYPE),
-        t::Field::element(&QIF2_NS, "LeaderDoubleHead", &LEADER_DOUBLE_HEAD_TYPE).derivable(),
-        t::Field::element(&QIF2_NS, "LeaderDoubleHeadCircular", &LEADER_DOUBLE_HEAD_CIRCULAR_TYPE),
-        t::Field::element(&QIF2_NS, "LeaderDoubleHeadExtend", &LEADER_DOUBLE_HEAD_EXTEND_TYPE),
-        t::Field::element(&QIF2_NS, "LeaderExtend", &LEADER_EXTEND_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_LEADER_TYPE: t::Type = t::Type::choice::<
+    AnyLeader,
+>(
+        &QIF2_NS,
+        "AnyLeader",
+        &[
+            t::Field::element(&QIF2_NS, "Leader", &LEADER_TYPE).derivable(),
+            t::Field::element(&QIF2_NS, "LeaderCircular", &LEADER_CIRCULAR_TYPE),
+            t::Field::element(&QIF2_NS, "LeaderDoubleHead", &LEADER_DOUBLE_HEAD_TYPE)
+                .derivable(),
+            t::Field::element(
+                &QIF2_NS,
+                "LeaderDoubleHeadCircular",
+                &LEADER_DOUBLE_HEAD_CIRCULAR_TYPE,
+            ),
+            t::Field::element(
+                &QIF2_NS,
+                "LeaderDoubleHeadExtend",
+                &LEADER_DOUBLE_HEAD_EXTEND_TYPE,
+            ),
+            t::Field::element(&QIF2_NS, "LeaderExtend", &LEADER_EXTEND_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `ViewBase` of `Visualization.xsd`.
 #[doc(alias = "ViewBase")]
@@ -110,16 +128,18 @@ rt::from_variants!(
     AnyViewBase; Camera(Camera) Box::new, SavedView(SavedView) Box::new,
     ViewBase(ViewBase) rt::OrDerived::from | Box::new
 );
-pub(crate) static ANY_VIEW_BASE_TYPE: t::Type = t::Type::choice::<AnyViewBase>(
-    &QIF2_NS,
-    "AnyViewBase",
-    &[
-        t::Field::element(&QIF2_NS, "Camera", &CAMERA_TYPE),
-        t::Field::element(&QIF2_NS, "SavedView", &SAVED_VIEW_TYPE),
-        t::Field::element(&QIF2_NS, "ViewBase", &VIEW_BASE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_VIEW_BASE_TYPE: t::Type = t::Type::choice::<
+    AnyViewBase,
+>(
+        &QIF2_NS,
+        "AnyViewBase",
+        &[
+            t::Field::element(&QIF2_NS, "Camera", &CAMERA_TYPE),
+            t::Field::element(&QIF2_NS, "SavedView", &SAVED_VIEW_TYPE),
+            t::Field::element(&QIF2_NS, "ViewBase", &VIEW_BASE_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `BalloonType` of `Visualization.xsd`.
 #[doc(alias = "BalloonType")]
@@ -150,12 +170,17 @@ impl From<u32> for Balloon {
         Self::new(value)
     }
 }
-pub(crate) static BALLOON_TYPE: t::Type = t::Type::record::<Balloon>(
-    &QIF2_NS,
-    "BalloonType",
-    &[t::Field::attribute("sub", &NATURAL_TYPE).optional(), t::Field::text(&t::builtin::UNSIGNED_INT)],
-)
-.flags(t::flag::TEXT);
+pub(crate) static BALLOON_TYPE: t::Type = t::Type::record::<
+    Balloon,
+>(
+        &QIF2_NS,
+        "BalloonType",
+        &[
+            t::Field::attribute("sub", &NATURAL_TYPE).optional(),
+            t::Field::text(&t::builtin::UNSIGNED_INT),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `CameraType` of `Visualization.xsd`.
 #[doc(alias = "CameraType")]
@@ -178,7 +203,18 @@ impl Camera {
         far: f64,
         height: f64,
     ) -> Self {
-        Self { base: CameraBase::new(id, view_plane_origin, orientation, ratio, near, far, height), form: None }
+        Self {
+            base: CameraBase::new(
+                id,
+                view_plane_origin,
+                orientation,
+                ratio,
+                near,
+                far,
+                height,
+            ),
+            form: None,
+        }
     }
     /// `form`, or `ORTHOGRAPHIC` if it is absent.
     #[inline]
@@ -193,15 +229,19 @@ impl Camera {
     }
 }
 rt::deref!(Camera.base : CameraBase);
-pub(crate) static CAMERA_TYPE: t::Type = t::Type::record::<Camera>(
-    &QIF2_NS,
-    "CameraType",
-    &[
-        t::Field::base(&CAMERA_BASE_TYPE),
-        t::Field::attribute("form", &CAMERA_FORM_ENUM_TYPE).optional().default("ORTHOGRAPHIC"),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CAMERA_TYPE: t::Type = t::Type::record::<
+    Camera,
+>(
+        &QIF2_NS,
+        "CameraType",
+        &[
+            t::Field::base(&CAMERA_BASE_TYPE),
+            t::Field::attribute("form", &CAMERA_FORM_ENUM_TYPE)
+                .optional()
+                .default("ORTHOGRAPHIC"),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `CameraBaseType` of `Visualization.xsd`.
 #[doc(alias = "CameraBaseType")]
@@ -237,24 +277,34 @@ impl CameraBase {
         far: f64,
         height: f64,
     ) -> Self {
-        Self { base: ViewBase::new(id), view_plane_origin, orientation: orientation.into(), ratio, near, far, height }
+        Self {
+            base: ViewBase::new(id),
+            view_plane_origin,
+            orientation: orientation.into(),
+            ratio,
+            near,
+            far,
+            height,
+        }
     }
 }
 rt::deref!(CameraBase.base : ViewBase);
-pub(crate) static CAMERA_BASE_TYPE: t::Type = t::Type::record::<CameraBase>(
-    &QIF2_NS,
-    "CameraBaseType",
-    &[
-        t::Field::base(&VIEW_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "ViewPlaneOrigin", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF2_NS, "Orientation", &QUATERNION_TYPE),
-        t::Field::element(&QIF2_NS, "Ratio", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Near", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Far", &t::builtin::DOUBLE),
-        t::Field::element(&QIF2_NS, "Height", &t::builtin::DOUBLE),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CAMERA_BASE_TYPE: t::Type = t::Type::record::<
+    CameraBase,
+>(
+        &QIF2_NS,
+        "CameraBaseType",
+        &[
+            t::Field::base(&VIEW_BASE_TYPE),
+            t::Field::element(&QIF2_NS, "ViewPlaneOrigin", &POINT_SIMPLE_TYPE),
+            t::Field::element(&QIF2_NS, "Orientation", &QUATERNION_TYPE),
+            t::Field::element(&QIF2_NS, "Ratio", &t::builtin::DOUBLE),
+            t::Field::element(&QIF2_NS, "Near", &t::builtin::DOUBLE),
+            t::Field::element(&QIF2_NS, "Far", &t::builtin::DOUBLE),
+            t::Field::element(&QIF2_NS, "Height", &t::builtin::DOUBLE),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CameraFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "CameraFormEnumType")]
@@ -266,9 +316,10 @@ pub enum CameraFormEnum {
     Perspective,
 }
 rt::enumeration!(CameraFormEnum; Orthographic "ORTHOGRAPHIC", Perspective "PERSPECTIVE");
-pub(crate) static CAMERA_FORM_ENUM_TYPE: t::Type =
-    t::Type::simple::<CameraFormEnum>(&QIF2_NS, "CameraFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static CAMERA_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    CameraFormEnum,
+>(&QIF2_NS, "CameraFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `FontType` of `Visualization.xsd`.
 #[doc(alias = "FontType")]
@@ -296,7 +347,15 @@ rt::record!(
 impl Font {
     /// One with just its required parts.
     pub fn new(index: u32, name: impl Into<String>, size: Natural) -> Self {
-        Self { bold: None, index, italic: None, underline: None, attributes: None, name: name.into(), size }
+        Self {
+            bold: None,
+            index,
+            italic: None,
+            underline: None,
+            attributes: None,
+            name: name.into(),
+            size,
+        }
     }
     /// `bold`, or `false` if it is absent.
     #[inline]
@@ -337,14 +396,18 @@ impl Font {
         self
     }
 }
-pub(crate) static FONT_TYPE: t::Type = t::Type::record::<Font>(
+pub(crate) static FONT_TYPE: t::Type = t::Type::record::<
+    Font,
+>(
     &QIF2_NS,
     "FontType",
     &[
         t::Field::attribute("bold", &t::builtin::BOOLEAN).optional().default("false"),
         t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
         t::Field::attribute("italic", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::attribute("underline", &t::builtin::BOOLEAN).optional().default("false"),
+        t::Field::attribute("underline", &t::builtin::BOOLEAN)
+            .optional()
+            .default("false"),
         t::Field::element(&QIF2_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
         t::Field::element(&QIF2_NS, "Name", &t::builtin::STRING),
         t::Field::element(&QIF2_NS, "Size", &NATURAL_TYPE),
@@ -364,7 +427,10 @@ rt::record!(Fonts = FONTS_TYPE; 0 n one, 1 font repeated);
 impl Fonts {
     /// One with just its required parts.
     pub fn new(font: impl IntoIterator<Item = impl Into<Font>>) -> Self {
-        Self { n: Default::default(), font: font.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            font: font.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `font`.
     pub fn add_font(&mut self, value: impl Into<Font>) -> &mut Self {
@@ -379,15 +445,18 @@ impl<Given: IntoIterator<Item: Into<Font>>> From<Given> for Fonts {
         Self::new(value)
     }
 }
-pub(crate) static FONTS_TYPE: t::Type = t::Type::record::<Fonts>(
-    &QIF2_NS,
-    "FontsType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF2_NS, "Font", &FONT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FONTS_TYPE: t::Type = t::Type::record::<
+    Fonts,
+>(
+        &QIF2_NS,
+        "FontsType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF2_NS, "Font", &FONT_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `FrameType` of `Visualization.xsd`.
 #[doc(alias = "FrameType")]
@@ -405,9 +474,10 @@ impl Frame {
     }
 }
 impl rt::Extensible for Frame {}
-pub(crate) static FRAME_TYPE: t::Type =
-    t::Type::record::<Frame>(&QIF2_NS, "FrameType", &[t::Field::element(&QIF2_NS, "XY", &POINT2D_SIMPLE_TYPE)])
-        .flags(t::flag::ABSTRACT);
+pub(crate) static FRAME_TYPE: t::Type = t::Type::record::<
+    Frame,
+>(&QIF2_NS, "FrameType", &[t::Field::element(&QIF2_NS, "XY", &POINT2D_SIMPLE_TYPE)])
+    .flags(t::flag::ABSTRACT);
 
 /// `FrameCircularType` of `Visualization.xsd`.
 #[doc(alias = "FrameCircularType")]
@@ -427,7 +497,11 @@ impl FrameCircular {
     /// One with just its required parts.
     #[inline]
     pub fn new(xy: Point2dSimple, radius: f64) -> Self {
-        Self { base: Frame::new(xy), crossed: None, radius }
+        Self {
+            base: Frame::new(xy),
+            crossed: None,
+            radius,
+        }
     }
     /// `crossed`, or `true` if it is absent.
     #[inline]
@@ -442,7 +516,9 @@ impl FrameCircular {
     }
 }
 rt::deref!(FrameCircular.base : Frame);
-pub(crate) static FRAME_CIRCULAR_TYPE: t::Type = t::Type::record::<FrameCircular>(
+pub(crate) static FRAME_CIRCULAR_TYPE: t::Type = t::Type::record::<
+    FrameCircular,
+>(
     &QIF2_NS,
     "FrameCircularType",
     &[
@@ -466,7 +542,10 @@ impl FrameFlag {
     /// One with just its required parts.
     #[inline]
     pub fn new(xy: Point2dSimple, width: f64, height: f64) -> Self {
-        Self { base: FrameRectangular::new(xy, width, height), right: None }
+        Self {
+            base: FrameRectangular::new(xy, width, height),
+            right: None,
+        }
     }
     /// `right`, or `true` if it is absent.
     #[inline]
@@ -481,7 +560,9 @@ impl FrameFlag {
     }
 }
 rt::deref!(FrameFlag.base : FrameRectangular);
-pub(crate) static FRAME_FLAG_TYPE: t::Type = t::Type::record::<FrameFlag>(
+pub(crate) static FRAME_FLAG_TYPE: t::Type = t::Type::record::<
+    FrameFlag,
+>(
     &QIF2_NS,
     "FrameFlagType",
     &[
@@ -503,14 +584,22 @@ rt::record!(FrameIrregularForm = FRAME_IRREGULAR_FORM_TYPE; 0 base one, 1 points
 impl FrameIrregularForm {
     /// One with just its required parts.
     pub fn new(xy: Point2dSimple, points: impl Into<ArrayPoint2d>) -> Self {
-        Self { base: Frame::new(xy), points: points.into() }
+        Self {
+            base: Frame::new(xy),
+            points: points.into(),
+        }
     }
 }
 rt::deref!(FrameIrregularForm.base : Frame);
-pub(crate) static FRAME_IRREGULAR_FORM_TYPE: t::Type = t::Type::record::<FrameIrregularForm>(
+pub(crate) static FRAME_IRREGULAR_FORM_TYPE: t::Type = t::Type::record::<
+    FrameIrregularForm,
+>(
     &QIF2_NS,
     "FrameIrregularFormType",
-    &[t::Field::base(&FRAME_TYPE), t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT2D_TYPE)],
+    &[
+        t::Field::base(&FRAME_TYPE),
+        t::Field::element(&QIF2_NS, "Points", &ARRAY_POINT2D_TYPE),
+    ],
 );
 
 /// `FrameRectangularType` of `Visualization.xsd`.
@@ -531,12 +620,18 @@ impl FrameRectangular {
     /// One with just its required parts.
     #[inline]
     pub fn new(xy: Point2dSimple, width: f64, height: f64) -> Self {
-        Self { base: Frame::new(xy), width, height }
+        Self {
+            base: Frame::new(xy),
+            width,
+            height,
+        }
     }
 }
 impl rt::Extensible for FrameRectangular {}
 rt::deref!(FrameRectangular.base : Frame);
-pub(crate) static FRAME_RECTANGULAR_TYPE: t::Type = t::Type::record::<FrameRectangular>(
+pub(crate) static FRAME_RECTANGULAR_TYPE: t::Type = t::Type::record::<
+    FrameRectangular,
+>(
     &QIF2_NS,
     "FrameRectangularType",
     &[
@@ -559,7 +654,10 @@ rt::record!(Frames = FRAMES_TYPE; 0 n one, 1 frame repeated);
 impl Frames {
     /// One with just its required parts.
     pub fn new(frame: impl IntoIterator<Item = impl Into<AnyFrame>>) -> Self {
-        Self { n: Default::default(), frame: frame.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            frame: frame.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `frame`.
     pub fn add_frame(&mut self, value: impl Into<AnyFrame>) -> &mut Self {
@@ -574,15 +672,18 @@ impl<Given: IntoIterator<Item: Into<AnyFrame>>> From<Given> for Frames {
         Self::new(value)
     }
 }
-pub(crate) static FRAMES_TYPE: t::Type = t::Type::record::<Frames>(
-    &QIF2_NS,
-    "FramesType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_FRAME_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FRAMES_TYPE: t::Type = t::Type::record::<
+    Frames,
+>(
+        &QIF2_NS,
+        "FramesType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_FRAME_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `LeaderType` of `Visualization.xsd`.
 #[doc(alias = "LeaderType")]
@@ -605,12 +706,18 @@ impl Leader {
         head_form: LeaderHeadFormEnum,
         head_height: f64,
     ) -> Self {
-        Self { base: LineSegment2d::new(start_point, end_point), head_form, head_height }
+        Self {
+            base: LineSegment2d::new(start_point, end_point),
+            head_form,
+            head_height,
+        }
     }
 }
 impl rt::Extensible for Leader {}
 rt::deref!(Leader.base : LineSegment2d);
-pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<Leader>(
+pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<
+    Leader,
+>(
     &QIF2_NS,
     "LeaderType",
     &[
@@ -640,14 +747,22 @@ impl LeaderCircular {
         head_height: f64,
         center: Point2dSimple,
     ) -> Self {
-        Self { base: Leader::new(start_point, end_point, head_form, head_height), center }
+        Self {
+            base: Leader::new(start_point, end_point, head_form, head_height),
+            center,
+        }
     }
 }
 rt::deref!(LeaderCircular.base : Leader);
-pub(crate) static LEADER_CIRCULAR_TYPE: t::Type = t::Type::record::<LeaderCircular>(
+pub(crate) static LEADER_CIRCULAR_TYPE: t::Type = t::Type::record::<
+    LeaderCircular,
+>(
     &QIF2_NS,
     "LeaderCircularType",
-    &[t::Field::base(&LEADER_TYPE), t::Field::element(&QIF2_NS, "Center", &POINT2D_SIMPLE_TYPE)],
+    &[
+        t::Field::base(&LEADER_TYPE),
+        t::Field::element(&QIF2_NS, "Center", &POINT2D_SIMPLE_TYPE),
+    ],
 );
 
 /// `LeaderDoubleHeadType` of `Visualization.xsd`.
@@ -676,12 +791,18 @@ impl LeaderDoubleHead {
         head_form2: LeaderHeadFormEnum,
         point_connection: Point2dSimple,
     ) -> Self {
-        Self { base: Leader::new(start_point, end_point, head_form, head_height), head_form2, point_connection }
+        Self {
+            base: Leader::new(start_point, end_point, head_form, head_height),
+            head_form2,
+            point_connection,
+        }
     }
 }
 impl rt::Extensible for LeaderDoubleHead {}
 rt::deref!(LeaderDoubleHead.base : Leader);
-pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<LeaderDoubleHead>(
+pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<
+    LeaderDoubleHead,
+>(
     &QIF2_NS,
     "LeaderDoubleHeadType",
     &[
@@ -716,16 +837,28 @@ impl LeaderDoubleHeadCircular {
         center: Point2dSimple,
     ) -> Self {
         Self {
-            base: LeaderDoubleHead::new(start_point, end_point, head_form, head_height, head_form2, point_connection),
+            base: LeaderDoubleHead::new(
+                start_point,
+                end_point,
+                head_form,
+                head_height,
+                head_form2,
+                point_connection,
+            ),
             center,
         }
     }
 }
 rt::deref!(LeaderDoubleHeadCircular.base : LeaderDoubleHead);
-pub(crate) static LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: t::Type = t::Type::record::<LeaderDoubleHeadCircular>(
+pub(crate) static LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: t::Type = t::Type::record::<
+    LeaderDoubleHeadCircular,
+>(
     &QIF2_NS,
     "LeaderDoubleHeadCircularType",
-    &[t::Field::base(&LEADER_DOUBLE_HEAD_TYPE), t::Field::element(&QIF2_NS, "Center", &POINT2D_SIMPLE_TYPE)],
+    &[
+        t::Field::base(&LEADER_DOUBLE_HEAD_TYPE),
+        t::Field::element(&QIF2_NS, "Center", &POINT2D_SIMPLE_TYPE),
+    ],
 );
 
 /// `LeaderDoubleHeadExtendType` of `Visualization.xsd`.
@@ -754,16 +887,28 @@ impl LeaderDoubleHeadExtend {
         point_extension: Point2dSimple,
     ) -> Self {
         Self {
-            base: LeaderDoubleHead::new(start_point, end_point, head_form, head_height, head_form2, point_connection),
+            base: LeaderDoubleHead::new(
+                start_point,
+                end_point,
+                head_form,
+                head_height,
+                head_form2,
+                point_connection,
+            ),
             point_extension,
         }
     }
 }
 rt::deref!(LeaderDoubleHeadExtend.base : LeaderDoubleHead);
-pub(crate) static LEADER_DOUBLE_HEAD_EXTEND_TYPE: t::Type = t::Type::record::<LeaderDoubleHeadExtend>(
+pub(crate) static LEADER_DOUBLE_HEAD_EXTEND_TYPE: t::Type = t::Type::record::<
+    LeaderDoubleHeadExtend,
+>(
     &QIF2_NS,
     "LeaderDoubleHeadExtendType",
-    &[t::Field::base(&LEADER_DOUBLE_HEAD_TYPE), t::Field::element(&QIF2_NS, "PointExtension", &POINT2D_SIMPLE_TYPE)],
+    &[
+        t::Field::base(&LEADER_DOUBLE_HEAD_TYPE),
+        t::Field::element(&QIF2_NS, "PointExtension", &POINT2D_SIMPLE_TYPE),
+    ],
 );
 
 /// `LeaderExtendType` of `Visualization.xsd`.
@@ -786,14 +931,22 @@ impl LeaderExtend {
         head_height: f64,
         point_extension: Point2dSimple,
     ) -> Self {
-        Self { base: Leader::new(start_point, end_point, head_form, head_height), point_extension }
+        Self {
+            base: Leader::new(start_point, end_point, head_form, head_height),
+            point_extension,
+        }
     }
 }
 rt::deref!(LeaderExtend.base : Leader);
-pub(crate) static LEADER_EXTEND_TYPE: t::Type = t::Type::record::<LeaderExtend>(
+pub(crate) static LEADER_EXTEND_TYPE: t::Type = t::Type::record::<
+    LeaderExtend,
+>(
     &QIF2_NS,
     "LeaderExtendType",
-    &[t::Field::base(&LEADER_TYPE), t::Field::element(&QIF2_NS, "PointExtension", &POINT2D_SIMPLE_TYPE)],
+    &[
+        t::Field::base(&LEADER_TYPE),
+        t::Field::element(&QIF2_NS, "PointExtension", &POINT2D_SIMPLE_TYPE),
+    ],
 );
 
 /// `LeaderHeadFormEnumType` of `Visualization.xsd`.
@@ -839,13 +992,10 @@ rt::enumeration!(
     "BOX_FILLED", DimensionOrigin "DIMENSION_ORIGIN", SymbolSlash "SYMBOL_SLASH",
     SymbolIntegral "SYMBOL_INTEGRAL", SymbolCross "SYMBOL_CROSS"
 );
-pub(crate) static LEADER_HEAD_FORM_ENUM_TYPE: t::Type = t::Type::simple::<LeaderHeadFormEnum>(
-    &QIF2_NS,
-    "LeaderHeadFormEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static LEADER_HEAD_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    LeaderHeadFormEnum,
+>(&QIF2_NS, "LeaderHeadFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `PMIDisplayType` of `Visualization.xsd`.
 #[doc(alias = "PMIDisplayType")]
@@ -938,7 +1088,9 @@ impl<Given: Into<ElementReferenceFull>> From<Given> for PmiDisplay {
         Self::new(value)
     }
 }
-pub(crate) static PMI_DISPLAY_TYPE: t::Type = t::Type::record::<PmiDisplay>(
+pub(crate) static PMI_DISPLAY_TYPE: t::Type = t::Type::record::<
+    PmiDisplay,
+>(
     &QIF2_NS,
     "PMIDisplayType",
     &[
@@ -965,7 +1117,9 @@ rt::record!(PmiDisplaySet = PMI_DISPLAY_SET_TYPE; 0 pmi_display repeated);
 impl PmiDisplaySet {
     /// One with just its required parts.
     pub fn new(pmi_display: impl IntoIterator<Item = impl Into<PmiDisplay>>) -> Self {
-        Self { pmi_display: pmi_display.into_iter().map(Into::into).collect() }
+        Self {
+            pmi_display: pmi_display.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `pmi_display`.
     pub fn add_pmi_display(&mut self, value: impl Into<PmiDisplay>) -> &mut Self {
@@ -980,10 +1134,15 @@ impl<Given: IntoIterator<Item: Into<PmiDisplay>>> From<Given> for PmiDisplaySet 
         Self::new(value)
     }
 }
-pub(crate) static PMI_DISPLAY_SET_TYPE: t::Type = t::Type::record::<PmiDisplaySet>(
+pub(crate) static PMI_DISPLAY_SET_TYPE: t::Type = t::Type::record::<
+    PmiDisplaySet,
+>(
     &QIF2_NS,
     "PMIDisplaySetType",
-    &[t::Field::element(&QIF2_NS, "PMIDisplay", &PMI_DISPLAY_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&QIF2_NS, "PMIDisplay", &PMI_DISPLAY_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `SavedViewType` of `Visualization.xsd`.
@@ -1020,7 +1179,15 @@ impl SavedView {
         height: f64,
     ) -> Self {
         Self {
-            base: CameraBase::new(id, view_plane_origin, orientation, ratio, near, far, height),
+            base: CameraBase::new(
+                id,
+                view_plane_origin,
+                orientation,
+                ratio,
+                near,
+                far,
+                height,
+            ),
             annotation_visible_ids: None,
             annotation_hidden_ids: None,
             body_ids: None,
@@ -1029,12 +1196,18 @@ impl SavedView {
         }
     }
     /// Sets `annotation_visible_ids`.
-    pub fn set_annotation_visible_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_annotation_visible_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.annotation_visible_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `annotation_hidden_ids`.
-    pub fn set_annotation_hidden_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_annotation_hidden_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.annotation_hidden_ids = Some(Box::new(value.into()));
         self
     }
@@ -1044,12 +1217,18 @@ impl SavedView {
         self
     }
     /// Sets `component_ids`.
-    pub fn set_component_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_component_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.component_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `plane_clipping_ids`.
-    pub fn set_plane_clipping_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_plane_clipping_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.plane_clipping_ids = Some(Box::new(value.into()));
         self
     }
@@ -1060,29 +1239,50 @@ impl SavedView {
     }
     /// What `ComponentIds` refers to.
     #[inline]
-    pub fn components<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d Component>> {
+    pub fn components<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d Component>> {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
     /// What `PlaneClippingIds` refers to.
     #[inline]
-    pub fn plane_clippings<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d PlaneClipping>> {
+    pub fn plane_clippings<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d PlaneClipping>> {
         t::follow_many(rt::Object::node(self), "PlaneClippingIds", index)
     }
 }
 rt::deref!(SavedView.base : CameraBase);
-pub(crate) static SAVED_VIEW_TYPE: t::Type = t::Type::record::<SavedView>(
-    &QIF2_NS,
-    "SavedViewType",
-    &[
-        t::Field::base(&CAMERA_BASE_TYPE),
-        t::Field::element(&QIF2_NS, "AnnotationVisibleIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "AnnotationHiddenIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF2_NS, "PlaneClippingIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SAVED_VIEW_TYPE: t::Type = t::Type::record::<
+    SavedView,
+>(
+        &QIF2_NS,
+        "SavedViewType",
+        &[
+            t::Field::base(&CAMERA_BASE_TYPE),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AnnotationVisibleIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF2_NS,
+                    "AnnotationHiddenIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF2_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF2_NS, "PlaneClippingIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TextType` of `Visualization.xsd`.
 #[doc(alias = "TextType")]
@@ -1100,7 +1300,9 @@ impl Text {
         Self { data: data.into(), xy }
     }
 }
-pub(crate) static TEXT_TYPE: t::Type = t::Type::record::<Text>(
+pub(crate) static TEXT_TYPE: t::Type = t::Type::record::<
+    Text,
+>(
     &QIF2_NS,
     "TextType",
     &[
@@ -1130,7 +1332,12 @@ impl Texts {
     /// One with just its required parts.
     #[inline]
     pub fn new(font_index: u32) -> Self {
-        Self { n: Default::default(), font_index, line_height: None, text: Vec::new() }
+        Self {
+            n: Default::default(),
+            font_index,
+            line_height: None,
+            text: Vec::new(),
+        }
     }
     /// Sets `line_height`.
     #[inline]
@@ -1151,17 +1358,20 @@ impl From<u32> for Texts {
         Self::new(value)
     }
 }
-pub(crate) static TEXTS_TYPE: t::Type = t::Type::record::<Texts>(
-    &QIF2_NS,
-    "TextsType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::attribute("fontIndex", &t::builtin::UNSIGNED_INT),
-        t::Field::attribute("lineHeight", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF2_NS, "Text", &TEXT_TYPE).occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static TEXTS_TYPE: t::Type = t::Type::record::<
+    Texts,
+>(
+        &QIF2_NS,
+        "TextsType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::attribute("fontIndex", &t::builtin::UNSIGNED_INT),
+            t::Field::attribute("lineHeight", &t::builtin::DOUBLE).optional(),
+            t::Field::element(&QIF2_NS, "Text", &TEXT_TYPE).occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `ViewBaseType` of `Visualization.xsd`.
 #[doc(alias = "ViewBaseType")]
@@ -1174,14 +1384,17 @@ rt::record!(ViewBase = VIEW_BASE_TYPE; 0 base one);
 impl ViewBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: NodeWithIdBase::new(id) }
+        Self {
+            base: NodeWithIdBase::new(id),
+        }
     }
 }
 impl rt::Extensible for ViewBase {}
 rt::deref!(ViewBase.base : NodeWithIdBase);
-pub(crate) static VIEW_BASE_TYPE: t::Type =
-    t::Type::record::<ViewBase>(&QIF2_NS, "ViewBaseType", &[t::Field::base(&NODE_WITH_ID_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static VIEW_BASE_TYPE: t::Type = t::Type::record::<
+    ViewBase,
+>(&QIF2_NS, "ViewBaseType", &[t::Field::base(&NODE_WITH_ID_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `ViewSetType` of `Visualization.xsd`.
 #[doc(alias = "ViewSetType")]
@@ -1196,7 +1409,10 @@ rt::record!(ViewSet = VIEW_SET_TYPE; 0 n one, 1 view_base repeated);
 impl ViewSet {
     /// One with just its required parts.
     pub fn new(view_base: impl IntoIterator<Item = impl Into<AnyViewBase>>) -> Self {
-        Self { n: Default::default(), view_base: view_base.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            view_base: view_base.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `view_base`.
     pub fn add_view_base(&mut self, value: impl Into<AnyViewBase>) -> &mut Self {
@@ -1211,15 +1427,18 @@ impl<Given: IntoIterator<Item: Into<AnyViewBase>>> From<Given> for ViewSet {
         Self::new(value)
     }
 }
-pub(crate) static VIEW_SET_TYPE: t::Type = t::Type::record::<ViewSet>(
-    &QIF2_NS,
-    "ViewSetType",
-    &[
-        t::Field::attribute("N", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_VIEW_BASE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static VIEW_SET_TYPE: t::Type = t::Type::record::<
+    ViewSet,
+>(
+        &QIF2_NS,
+        "ViewSetType",
+        &[
+            t::Field::attribute("N", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_VIEW_BASE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `VisualizationSetType` of `Visualization.xsd`.
 #[doc(alias = "VisualizationSetType")]
@@ -1235,11 +1454,19 @@ rt::record!(
 );
 impl VisualizationSet {
     /// One with just its required parts.
-    pub fn new(fonts: impl Into<Fonts>, pmi_display_set: impl Into<PmiDisplaySet>) -> Self {
-        Self { fonts: fonts.into(), pmi_display_set: pmi_display_set.into() }
+    pub fn new(
+        fonts: impl Into<Fonts>,
+        pmi_display_set: impl Into<PmiDisplaySet>,
+    ) -> Self {
+        Self {
+            fonts: fonts.into(),
+            pmi_display_set: pmi_display_set.into(),
+        }
     }
 }
-pub(crate) static VISUALIZATION_SET_TYPE: t::Type = t::Type::record::<VisualizationSet>(
+pub(crate) static VISUALIZATION_SET_TYPE: t::Type = t::Type::record::<
+    VisualizationSet,
+>(
     &QIF2_NS,
     "VisualizationSetType",
     &[
@@ -1264,7 +1491,11 @@ rt::record!(
 );
 impl WitnessLines {
     /// One with just its required parts.
-    pub fn new(width: f64, segment1: impl Into<LineSegment2d>, segment2: impl Into<LineSegment2d>) -> Self {
+    pub fn new(
+        width: f64,
+        segment1: impl Into<LineSegment2d>,
+        segment2: impl Into<LineSegment2d>,
+    ) -> Self {
         Self {
             width,
             segment1: rt::OrDerived::from(Into::<LineSegment2d>::into(segment1)),
@@ -1272,7 +1503,9 @@ impl WitnessLines {
         }
     }
 }
-pub(crate) static WITNESS_LINES_TYPE: t::Type = t::Type::record::<WitnessLines>(
+pub(crate) static WITNESS_LINES_TYPE: t::Type = t::Type::record::<
+    WitnessLines,
+>(
     &QIF2_NS,
     "WitnessLinesType",
     &[

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// An element that can stand for `Auxiliary` of `Auxiliary.xsd`.
 #[doc(alias = "Auxiliary")]
@@ -26,16 +26,18 @@ rt::from_variants!(
     AnyAuxiliary; LineAuxiliary(LineAuxiliary) Box::new, PlaneReference(PlaneReference)
     Box::new, PointAuxiliary(PointAuxiliary) Box::new
 );
-pub(crate) static ANY_AUXILIARY_TYPE: t::Type = t::Type::choice::<AnyAuxiliary>(
-    &QIF3_NS,
-    "AnyAuxiliary",
-    &[
-        t::Field::element(&QIF3_NS, "LineAuxiliary", &LINE_AUXILIARY_TYPE),
-        t::Field::element(&QIF3_NS, "PlaneReference", &PLANE_REFERENCE_TYPE),
-        t::Field::element(&QIF3_NS, "PointAuxiliary", &POINT_AUXILIARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_AUXILIARY_TYPE: t::Type = t::Type::choice::<
+    AnyAuxiliary,
+>(
+        &QIF3_NS,
+        "AnyAuxiliary",
+        &[
+            t::Field::element(&QIF3_NS, "LineAuxiliary", &LINE_AUXILIARY_TYPE),
+            t::Field::element(&QIF3_NS, "PlaneReference", &PLANE_REFERENCE_TYPE),
+            t::Field::element(&QIF3_NS, "PointAuxiliary", &POINT_AUXILIARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// The abstract `AuxiliaryBaseType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliaryBaseType")]
@@ -48,13 +50,16 @@ rt::record!(AuxiliaryBase = AUXILIARY_BASE_TYPE; 0 base one);
 impl AuxiliaryBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: DrawableBase::new(id) }
+        Self {
+            base: DrawableBase::new(id),
+        }
     }
 }
 rt::deref!(AuxiliaryBase.base : DrawableBase);
-pub(crate) static AUXILIARY_BASE_TYPE: t::Type =
-    t::Type::record::<AuxiliaryBase>(&QIF3_NS, "AuxiliaryBaseType", &[t::Field::base(&DRAWABLE_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static AUXILIARY_BASE_TYPE: t::Type = t::Type::record::<
+    AuxiliaryBase,
+>(&QIF3_NS, "AuxiliaryBaseType", &[t::Field::base(&DRAWABLE_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `AuxiliaryPlaneBaseType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliaryPlaneBaseType")]
@@ -69,16 +74,24 @@ rt::record!(AuxiliaryPlaneBase = AUXILIARY_PLANE_BASE_TYPE; 0 base one, 1 plane 
 impl AuxiliaryPlaneBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, plane: impl Into<Plane>) -> Self {
-        Self { base: AuxiliaryBase::new(id), plane: rt::OrDerived::from(Into::<Plane>::into(plane)) }
+        Self {
+            base: AuxiliaryBase::new(id),
+            plane: rt::OrDerived::from(Into::<Plane>::into(plane)),
+        }
     }
 }
 rt::deref!(AuxiliaryPlaneBase.base : AuxiliaryBase);
-pub(crate) static AUXILIARY_PLANE_BASE_TYPE: t::Type = t::Type::record::<AuxiliaryPlaneBase>(
-    &QIF3_NS,
-    "AuxiliaryPlaneBaseType",
-    &[t::Field::base(&AUXILIARY_BASE_TYPE), t::Field::element(&QIF3_NS, "Plane", &PLANE_TYPE).derivable()],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static AUXILIARY_PLANE_BASE_TYPE: t::Type = t::Type::record::<
+    AuxiliaryPlaneBase,
+>(
+        &QIF3_NS,
+        "AuxiliaryPlaneBaseType",
+        &[
+            t::Field::base(&AUXILIARY_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Plane", &PLANE_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `AuxiliarySetType` of `Auxiliary.xsd`.
 #[doc(alias = "AuxiliarySetType")]
@@ -93,7 +106,10 @@ rt::record!(AuxiliarySet = AUXILIARY_SET_TYPE; 0 n one, 1 auxiliary repeated);
 impl AuxiliarySet {
     /// One with just its required parts.
     pub fn new(auxiliary: impl IntoIterator<Item = impl Into<AnyAuxiliary>>) -> Self {
-        Self { n: Default::default(), auxiliary: auxiliary.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            auxiliary: auxiliary.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `auxiliary`.
     pub fn add_auxiliary(&mut self, value: impl Into<AnyAuxiliary>) -> &mut Self {
@@ -108,15 +124,18 @@ impl<Given: IntoIterator<Item: Into<AnyAuxiliary>>> From<Given> for AuxiliarySet
         Self::new(value)
     }
 }
-pub(crate) static AUXILIARY_SET_TYPE: t::Type = t::Type::record::<AuxiliarySet>(
-    &QIF3_NS,
-    "AuxiliarySetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_AUXILIARY_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static AUXILIARY_SET_TYPE: t::Type = t::Type::record::<
+    AuxiliarySet,
+>(
+        &QIF3_NS,
+        "AuxiliarySetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_AUXILIARY_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CADCoordinateSystemType` of `Auxiliary.xsd`.
 #[doc(alias = "CADCoordinateSystemType")]
@@ -133,23 +152,35 @@ rt::record!(
 );
 impl CadCoordinateSystem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, coordinate_system_core: impl Into<CoordinateSystemCore>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        coordinate_system_core: impl Into<CoordinateSystemCore>,
+    ) -> Self {
         Self {
             base: DrawableBase::new(id),
-            coordinate_system_core: rt::OrDerived::from(Into::<CoordinateSystemCore>::into(coordinate_system_core)),
+            coordinate_system_core: rt::OrDerived::from(
+                Into::<CoordinateSystemCore>::into(coordinate_system_core),
+            ),
         }
     }
 }
 rt::deref!(CadCoordinateSystem.base : DrawableBase);
-pub(crate) static CAD_COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<CadCoordinateSystem>(
-    &QIF3_NS,
-    "CADCoordinateSystemType",
-    &[
-        t::Field::base(&DRAWABLE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "CoordinateSystemCore", &COORDINATE_SYSTEM_CORE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CAD_COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
+    CadCoordinateSystem,
+>(
+        &QIF3_NS,
+        "CADCoordinateSystemType",
+        &[
+            t::Field::base(&DRAWABLE_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CoordinateSystemCore",
+                    &COORDINATE_SYSTEM_CORE_TYPE,
+                )
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CoordinateSystemSetType` of `Auxiliary.xsd`.
 #[doc(alias = "CoordinateSystemSetType")]
@@ -166,31 +197,44 @@ rt::record!(
 );
 impl CoordinateSystemSet {
     /// One with just its required parts.
-    pub fn new(coordinate_system: impl IntoIterator<Item = impl Into<CadCoordinateSystem>>) -> Self {
-        Self { n: Default::default(), coordinate_system: coordinate_system.into_iter().map(Into::into).collect() }
+    pub fn new(
+        coordinate_system: impl IntoIterator<Item = impl Into<CadCoordinateSystem>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            coordinate_system: coordinate_system.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `coordinate_system`.
-    pub fn add_coordinate_system(&mut self, value: impl Into<CadCoordinateSystem>) -> &mut Self {
+    pub fn add_coordinate_system(
+        &mut self,
+        value: impl Into<CadCoordinateSystem>,
+    ) -> &mut Self {
         self.coordinate_system.push(value.into());
         self
     }
 }
 rt::deref!(CoordinateSystemSet.coordinate_system : Vec < CadCoordinateSystem >);
-impl<Given: IntoIterator<Item: Into<CadCoordinateSystem>>> From<Given> for CoordinateSystemSet {
+impl<Given: IntoIterator<Item: Into<CadCoordinateSystem>>> From<Given>
+for CoordinateSystemSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_SET_TYPE: t::Type = t::Type::record::<CoordinateSystemSet>(
-    &QIF3_NS,
-    "CoordinateSystemSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "CoordinateSystem", &CAD_COORDINATE_SYSTEM_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static COORDINATE_SYSTEM_SET_TYPE: t::Type = t::Type::record::<
+    CoordinateSystemSet,
+>(
+        &QIF3_NS,
+        "CoordinateSystemSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "CoordinateSystem", &CAD_COORDINATE_SYSTEM_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `LineAuxiliaryType` of `Auxiliary.xsd`.
 #[doc(alias = "LineAuxiliaryType")]
@@ -211,8 +255,17 @@ rt::record!(
 );
 impl LineAuxiliary {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, start_point: PointSimple, end_point: PointSimple) -> Self {
-        Self { base: AuxiliaryBase::new(id), start_point, end_point, line_style: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        start_point: PointSimple,
+        end_point: PointSimple,
+    ) -> Self {
+        Self {
+            base: AuxiliaryBase::new(id),
+            start_point,
+            end_point,
+            line_style: None,
+        }
     }
     /// Sets `line_style`.
     pub fn set_line_style(&mut self, value: impl Into<LineStyle>) -> &mut Self {
@@ -221,17 +274,21 @@ impl LineAuxiliary {
     }
 }
 rt::deref!(LineAuxiliary.base : AuxiliaryBase);
-pub(crate) static LINE_AUXILIARY_TYPE: t::Type = t::Type::record::<LineAuxiliary>(
-    &QIF3_NS,
-    "LineAuxiliaryType",
-    &[
-        t::Field::base(&AUXILIARY_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "StartPoint", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "EndPoint", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "LineStyle", &LINE_STYLE_TYPE).optional().default("SOLID"),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINE_AUXILIARY_TYPE: t::Type = t::Type::record::<
+    LineAuxiliary,
+>(
+        &QIF3_NS,
+        "LineAuxiliaryType",
+        &[
+            t::Field::base(&AUXILIARY_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "StartPoint", &POINT_SIMPLE_TYPE),
+            t::Field::element(&QIF3_NS, "EndPoint", &POINT_SIMPLE_TYPE),
+            t::Field::element(&QIF3_NS, "LineStyle", &LINE_STYLE_TYPE)
+                .optional()
+                .default("SOLID"),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PlaneReferenceType` of `Auxiliary.xsd`.
 #[doc(alias = "PlaneReferenceType")]
@@ -244,13 +301,16 @@ rt::record!(PlaneReference = PLANE_REFERENCE_TYPE; 0 base one);
 impl PlaneReference {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, plane: impl Into<Plane>) -> Self {
-        Self { base: AuxiliaryPlaneBase::new(id, plane) }
+        Self {
+            base: AuxiliaryPlaneBase::new(id, plane),
+        }
     }
 }
 rt::deref!(PlaneReference.base : AuxiliaryPlaneBase);
-pub(crate) static PLANE_REFERENCE_TYPE: t::Type =
-    t::Type::record::<PlaneReference>(&QIF3_NS, "PlaneReferenceType", &[t::Field::base(&AUXILIARY_PLANE_BASE_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE_REFERENCE_TYPE: t::Type = t::Type::record::<
+    PlaneReference,
+>(&QIF3_NS, "PlaneReferenceType", &[t::Field::base(&AUXILIARY_PLANE_BASE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointAuxiliaryType` of `Auxiliary.xsd`.
 #[doc(alias = "PointAuxiliaryType")]
@@ -265,13 +325,21 @@ rt::record!(PointAuxiliary = POINT_AUXILIARY_TYPE; 0 base one, 1 xyz one);
 impl PointAuxiliary {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, xyz: impl Into<Point>) -> Self {
-        Self { base: AuxiliaryBase::new(id), xyz: rt::OrDerived::from(Into::<Point>::into(xyz)) }
+        Self {
+            base: AuxiliaryBase::new(id),
+            xyz: rt::OrDerived::from(Into::<Point>::into(xyz)),
+        }
     }
 }
 rt::deref!(PointAuxiliary.base : AuxiliaryBase);
-pub(crate) static POINT_AUXILIARY_TYPE: t::Type = t::Type::record::<PointAuxiliary>(
-    &QIF3_NS,
-    "PointAuxiliaryType",
-    &[t::Field::base(&AUXILIARY_BASE_TYPE), t::Field::element(&QIF3_NS, "XYZ", &POINT_TYPE).derivable()],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_AUXILIARY_TYPE: t::Type = t::Type::record::<
+    PointAuxiliary,
+>(
+        &QIF3_NS,
+        "PointAuxiliaryType",
+        &[
+            t::Field::base(&AUXILIARY_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "XYZ", &POINT_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AngleBetweenCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "AngleBetweenCharacteristicDefinitionType")]
@@ -18,15 +18,21 @@ rt::record!(
 );
 impl AngleBetweenCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: AngularCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(
     AngleBetweenCharacteristicDefinition.base : AngularCharacteristicDefinitionBase
 );
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<AngleBetweenCharacteristicDefinition>(
+pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngleBetweenCharacteristicDefinition,
+>(
         &QIF3_NS,
         "AngleBetweenCharacteristicDefinitionType",
         &[t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -45,8 +51,13 @@ rt::record!(
 );
 impl AngleBetweenCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: AngularCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -58,12 +69,14 @@ impl AngleBetweenCharacteristicItem {
     }
 }
 rt::deref!(AngleBetweenCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<AngleBetweenCharacteristicItem>(
-    &QIF3_NS,
-    "AngleBetweenCharacteristicItemType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    AngleBetweenCharacteristicItem,
+>(
+        &QIF3_NS,
+        "AngleBetweenCharacteristicItemType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleBetweenCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "AngleBetweenCharacteristicMeasurementType")]
@@ -89,13 +102,20 @@ impl AngleBetweenCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: AngularCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: AngularCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             analysis_vector: None,
             vertex: None,
         }
     }
     /// Sets `analysis_vector`.
-    pub fn set_analysis_vector(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_analysis_vector(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.analysis_vector = Some(Box::new(value.into()));
         self
     }
@@ -106,20 +126,25 @@ impl AngleBetweenCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngleBetweenCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngleBetweenCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     AngleBetweenCharacteristicMeasurement.base : AngularCharacteristicMeasurementBase
 );
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<AngleBetweenCharacteristicMeasurement>(
+pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    AngleBetweenCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "AngleBetweenCharacteristicMeasurementType",
         &[
             t::Field::base(&ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "AnalysisVector", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "AnalysisVector", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Vertex", &MEASURED_POINT_TYPE).optional(),
         ],
     )
@@ -158,7 +183,10 @@ impl AngleBetweenCharacteristicNominal {
         analysis_mode: AngleBetweenAnalysisModeEnum,
     ) -> Self {
         Self {
-            base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: AngularCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             feature_nominal_pairs: None,
             analysis_vector: None,
             analysis_mode,
@@ -168,22 +196,33 @@ impl AngleBetweenCharacteristicNominal {
         }
     }
     /// Sets `feature_nominal_pairs`.
-    pub fn set_feature_nominal_pairs(&mut self, value: impl Into<ArrayPairReferenceFull>) -> &mut Self {
+    pub fn set_feature_nominal_pairs(
+        &mut self,
+        value: impl Into<ArrayPairReferenceFull>,
+    ) -> &mut Self {
         self.feature_nominal_pairs = Some(Box::new(value.into()));
         self
     }
     /// Sets `analysis_vector`.
     pub fn set_analysis_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.analysis_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.analysis_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_directive`.
-    pub fn set_measurement_directive(&mut self, value: impl Into<MeasurementDirective>) -> &mut Self {
+    pub fn set_measurement_directive(
+        &mut self,
+        value: impl Into<MeasurementDirective>,
+    ) -> &mut Self {
         self.measurement_directive = Some(Box::new(value.into()));
         self
     }
@@ -202,17 +241,35 @@ impl AngleBetweenCharacteristicNominal {
     }
 }
 rt::deref!(AngleBetweenCharacteristicNominal.base : AngularCharacteristicNominalBase);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<AngleBetweenCharacteristicNominal>(
+pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    AngleBetweenCharacteristicNominal,
+>(
         &QIF3_NS,
         "AngleBetweenCharacteristicNominalType",
         &[
             t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "FeatureNominalPairs", &ARRAY_PAIR_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "AnalysisVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "AnalysisMode", &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MeasurementDirective", &MEASUREMENT_DIRECTIVE_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "FeatureNominalPairs",
+                    &ARRAY_PAIR_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "AnalysisMode",
+                &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MeasurementDirective",
+                    &MEASUREMENT_DIRECTIVE_TYPE,
+                )
+                .optional(),
             t::Field::element(&QIF3_NS, "Vertex", &POINT_TYPE).optional().derivable(),
         ],
     )
@@ -230,17 +287,24 @@ rt::record!(
 );
 impl AngleCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: AngularCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(AngleCharacteristicDefinition.base : AngularCharacteristicDefinitionBase);
-pub(crate) static ANGLE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<AngleCharacteristicDefinition>(
-    &QIF3_NS,
-    "AngleCharacteristicDefinitionType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngleCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "AngleCharacteristicDefinitionType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "AngleCharacteristicItemType")]
@@ -252,22 +316,32 @@ pub struct AngleCharacteristicItem {
 rt::record!(AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl AngleCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: AngularCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngleCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngleCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(AngleCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static ANGLE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<AngleCharacteristicItem>(
-    &QIF3_NS,
-    "AngleCharacteristicItemType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    AngleCharacteristicItem,
+>(
+        &QIF3_NS,
+        "AngleCharacteristicItemType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "AngleCharacteristicMeasurementType")]
@@ -286,21 +360,32 @@ impl AngleCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: AngularCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: AngularCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngleCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngleCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(AngleCharacteristicMeasurement.base : AngularCharacteristicMeasurementBase);
-pub(crate) static ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<AngleCharacteristicMeasurement>(
-    &QIF3_NS,
-    "AngleCharacteristicMeasurementType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    AngleCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "AngleCharacteristicMeasurementType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "AngleCharacteristicNominalType")]
@@ -312,8 +397,13 @@ pub struct AngleCharacteristicNominal {
 rt::record!(AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
 impl AngleCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -325,12 +415,14 @@ impl AngleCharacteristicNominal {
     }
 }
 rt::deref!(AngleCharacteristicNominal.base : AngularCharacteristicNominalBase);
-pub(crate) static ANGLE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<AngleCharacteristicNominal>(
-    &QIF3_NS,
-    "AngleCharacteristicNominalType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    AngleCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "AngleCharacteristicNominalType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleFromCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "AngleFromCharacteristicDefinitionType")]
@@ -345,13 +437,19 @@ rt::record!(
 );
 impl AngleFromCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: AngularCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(AngleFromCharacteristicDefinition.base : AngularCharacteristicDefinitionBase);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<AngleFromCharacteristicDefinition>(
+pub(crate) static ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngleFromCharacteristicDefinition,
+>(
         &QIF3_NS,
         "AngleFromCharacteristicDefinitionType",
         &[t::Field::base(&ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -370,22 +468,32 @@ rt::record!(
 );
 impl AngleFromCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: AngularCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngleFromCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngleFromCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(AngleFromCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<AngleFromCharacteristicItem>(
-    &QIF3_NS,
-    "AngleFromCharacteristicItemType",
-    &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    AngleFromCharacteristicItem,
+>(
+        &QIF3_NS,
+        "AngleFromCharacteristicItemType",
+        &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngleFromCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "AngleFromCharacteristicMeasurementType")]
@@ -410,13 +518,20 @@ impl AngleFromCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: AngularCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: AngularCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             analysis_vector: None,
             vertex: None,
         }
     }
     /// Sets `analysis_vector`.
-    pub fn set_analysis_vector(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_analysis_vector(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.analysis_vector = Some(Box::new(value.into()));
         self
     }
@@ -427,20 +542,25 @@ impl AngleFromCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngleFromCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngleFromCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     AngleFromCharacteristicMeasurement.base : AngularCharacteristicMeasurementBase
 );
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<AngleFromCharacteristicMeasurement>(
+pub(crate) static ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    AngleFromCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "AngleFromCharacteristicMeasurementType",
         &[
             t::Field::base(&ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "AnalysisVector", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "AnalysisVector", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Vertex", &MEASURED_POINT_TYPE).optional(),
         ],
     )
@@ -479,7 +599,10 @@ impl AngleFromCharacteristicNominal {
         analysis_mode: AngleBetweenAnalysisModeEnum,
     ) -> Self {
         Self {
-            base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: AngularCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             origin_reference: None,
             analysis_vector: None,
             analysis_mode,
@@ -489,22 +612,33 @@ impl AngleFromCharacteristicNominal {
         }
     }
     /// Sets `origin_reference`.
-    pub fn set_origin_reference(&mut self, value: impl Into<OriginReference>) -> &mut Self {
+    pub fn set_origin_reference(
+        &mut self,
+        value: impl Into<OriginReference>,
+    ) -> &mut Self {
         self.origin_reference = Some(Box::new(value.into()));
         self
     }
     /// Sets `analysis_vector`.
     pub fn set_analysis_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.analysis_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.analysis_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_directive`.
-    pub fn set_measurement_directive(&mut self, value: impl Into<MeasurementDirective>) -> &mut Self {
+    pub fn set_measurement_directive(
+        &mut self,
+        value: impl Into<MeasurementDirective>,
+    ) -> &mut Self {
         self.measurement_directive = Some(Box::new(value.into()));
         self
     }
@@ -523,20 +657,35 @@ impl AngleFromCharacteristicNominal {
     }
 }
 rt::deref!(AngleFromCharacteristicNominal.base : AngularCharacteristicNominalBase);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<AngleFromCharacteristicNominal>(
-    &QIF3_NS,
-    "AngleFromCharacteristicNominalType",
-    &[
-        t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "OriginReference", &ORIGIN_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AnalysisVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "AnalysisMode", &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementDirective", &MEASUREMENT_DIRECTIVE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Vertex", &POINT_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    AngleFromCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "AngleFromCharacteristicNominalType",
+        &[
+            t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "OriginReference", &ORIGIN_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "AnalysisMode",
+                &ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MeasurementDirective",
+                    &MEASUREMENT_DIRECTIVE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Vertex", &POINT_TYPE).optional().derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `AngularCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCharacteristicDefinitionBaseType")]
@@ -553,8 +702,14 @@ rt::record!(
 );
 impl AngularCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: DimensionalCharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -570,8 +725,9 @@ impl AngularCharacteristicDefinitionBase {
 rt::deref!(
     AngularCharacteristicDefinitionBase.base : DimensionalCharacteristicDefinitionBase
 );
-pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<AngularCharacteristicDefinitionBase>(
+pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "AngularCharacteristicDefinitionBaseType",
         &[
@@ -597,8 +753,9 @@ rt::from_variants!(
     AngularCharacteristicDefinitionBaseChoice; Tolerance(AngularTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<AngularCharacteristicDefinitionBaseChoice>(
+pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AngularCharacteristicDefinitionBaseChoice,
+>(
         &QIF3_NS,
         "AngularCharacteristicDefinitionBaseChoice",
         &[
@@ -620,8 +777,13 @@ rt::record!(
 );
 impl AngularCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: DimensionalCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -633,12 +795,14 @@ impl AngularCharacteristicItemBase {
     }
 }
 rt::deref!(AngularCharacteristicItemBase.base : DimensionalCharacteristicItemBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<AngularCharacteristicItemBase>(
-    &QIF3_NS,
-    "AngularCharacteristicItemBaseType",
-    &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "AngularCharacteristicItemBaseType",
+        &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `AngularCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AngularCharacteristicMeasurementBaseType")]
@@ -666,7 +830,11 @@ impl AngularCharacteristicMeasurementBase {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: DimensionalCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: DimensionalCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             value: None,
             max_value: None,
             min_value: None,
@@ -678,33 +846,46 @@ impl AngularCharacteristicMeasurementBase {
         self
     }
     /// Sets `max_value`.
-    pub fn set_max_value(&mut self, value: impl Into<MeasuredAngularValue>) -> &mut Self {
+    pub fn set_max_value(
+        &mut self,
+        value: impl Into<MeasuredAngularValue>,
+    ) -> &mut Self {
         self.max_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value`.
-    pub fn set_min_value(&mut self, value: impl Into<MeasuredAngularValue>) -> &mut Self {
+    pub fn set_min_value(
+        &mut self,
+        value: impl Into<MeasuredAngularValue>,
+    ) -> &mut Self {
         self.min_value = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngularCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngularCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     AngularCharacteristicMeasurementBase.base : DimensionalCharacteristicMeasurementBase
 );
-pub(crate) static ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<AngularCharacteristicMeasurementBase>(
+pub(crate) static ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "AngularCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Value", &MEASURED_ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_ANGULAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Value", &MEASURED_ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_ANGULAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -724,8 +905,17 @@ rt::record!(
 );
 impl AngularCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: DimensionalCharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<AngularValue>) -> &mut Self {
@@ -742,8 +932,9 @@ impl AngularCharacteristicNominalBase {
     }
 }
 rt::deref!(AngularCharacteristicNominalBase.base : DimensionalCharacteristicNominalBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<AngularCharacteristicNominalBase>(
+pub(crate) static ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicNominalBase,
+>(
         &QIF3_NS,
         "AngularCharacteristicNominalBaseType",
         &[
@@ -768,8 +959,14 @@ rt::record!(
 );
 impl AngularCoordinateCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularCoordinateCharacteristicDefinitionChoice>) -> Self {
-        Self { base: CoordinateCharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularCoordinateCharacteristicDefinitionChoice>,
+    ) -> Self {
+        Self {
+            base: CoordinateCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -779,15 +976,20 @@ impl AngularCoordinateCharacteristicDefinition {
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE, self, "NonTolerance")
+        t::branch(
+            &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "NonTolerance",
+        )
     }
 }
 rt::deref!(
     AngularCoordinateCharacteristicDefinition.base :
     CoordinateCharacteristicDefinitionBase
 );
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<AngularCoordinateCharacteristicDefinition>(
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngularCoordinateCharacteristicDefinition,
+>(
         &QIF3_NS,
         "AngularCoordinateCharacteristicDefinitionType",
         &[
@@ -813,8 +1015,9 @@ rt::from_variants!(
     AngularCoordinateCharacteristicDefinitionChoice; Tolerance(AngularTolerance)
     Box::new, NonTolerance(NonToleranceEnum)
 );
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<AngularCoordinateCharacteristicDefinitionChoice>(
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AngularCoordinateCharacteristicDefinitionChoice,
+>(
         &QIF3_NS,
         "AngularCoordinateCharacteristicDefinitionChoice",
         &[
@@ -837,8 +1040,13 @@ rt::record!(
 );
 impl AngularCoordinateCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CoordinateCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CoordinateCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -850,8 +1058,9 @@ impl AngularCoordinateCharacteristicItem {
     }
 }
 rt::deref!(AngularCoordinateCharacteristicItem.base : CoordinateCharacteristicItemBase);
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<AngularCoordinateCharacteristicItem>(
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    AngularCoordinateCharacteristicItem,
+>(
         &QIF3_NS,
         "AngularCoordinateCharacteristicItemType",
         &[t::Field::base(&COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -885,7 +1094,12 @@ impl AngularCoordinateCharacteristicMeasurement {
         type_of_coordinates: impl Into<TypeOfCoordinates>,
     ) -> Self {
         Self {
-            base: CoordinateCharacteristicMeasurementBase::new(id, status, characteristic_item_id, type_of_coordinates),
+            base: CoordinateCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+                type_of_coordinates,
+            ),
             value: None,
             max_value: None,
             min_value: None,
@@ -897,12 +1111,18 @@ impl AngularCoordinateCharacteristicMeasurement {
         self
     }
     /// Sets `max_value`.
-    pub fn set_max_value(&mut self, value: impl Into<MeasuredAngularValue>) -> &mut Self {
+    pub fn set_max_value(
+        &mut self,
+        value: impl Into<MeasuredAngularValue>,
+    ) -> &mut Self {
         self.max_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value`.
-    pub fn set_min_value(&mut self, value: impl Into<MeasuredAngularValue>) -> &mut Self {
+    pub fn set_min_value(
+        &mut self,
+        value: impl Into<MeasuredAngularValue>,
+    ) -> &mut Self {
         self.min_value = Some(Box::new(value.into()));
         self
     }
@@ -919,15 +1139,19 @@ rt::deref!(
     AngularCoordinateCharacteristicMeasurement.base :
     CoordinateCharacteristicMeasurementBase
 );
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<AngularCoordinateCharacteristicMeasurement>(
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    AngularCoordinateCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "AngularCoordinateCharacteristicMeasurementType",
         &[
             t::Field::base(&COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Value", &MEASURED_ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_ANGULAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Value", &MEASURED_ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_ANGULAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -958,7 +1182,10 @@ impl AngularCoordinateCharacteristicNominal {
         direction: AngularCoordinateDirectionEnum,
     ) -> Self {
         Self {
-            base: CoordinateCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: CoordinateCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             target_value: None,
             direction,
             coordinate_system_id: None,
@@ -970,7 +1197,10 @@ impl AngularCoordinateCharacteristicNominal {
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
@@ -986,15 +1216,21 @@ impl AngularCoordinateCharacteristicNominal {
 rt::deref!(
     AngularCoordinateCharacteristicNominal.base : CoordinateCharacteristicNominalBase
 );
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<AngularCoordinateCharacteristicNominal>(
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    AngularCoordinateCharacteristicNominal,
+>(
         &QIF3_NS,
         "AngularCoordinateCharacteristicNominalType",
         &[
             t::Field::base(&COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "TargetValue", &ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Direction", &ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "Direction",
+                &ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -1018,14 +1254,22 @@ impl AngularityCharacteristicDefinition {
         material_condition: MaterialModifierEnum,
         zone_shape: impl Into<OrientationZoneShape>,
     ) -> Self {
-        Self { base: OrientationCharacteristicDefinitionBase::new(id, tolerance_value, material_condition, zone_shape) }
+        Self {
+            base: OrientationCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                material_condition,
+                zone_shape,
+            ),
+        }
     }
 }
 rt::deref!(
     AngularityCharacteristicDefinition.base : OrientationCharacteristicDefinitionBase
 );
-pub(crate) static ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<AngularityCharacteristicDefinition>(
+pub(crate) static ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngularityCharacteristicDefinition,
+>(
         &QIF3_NS,
         "AngularityCharacteristicDefinitionType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -1044,22 +1288,32 @@ rt::record!(
 );
 impl AngularityCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: OrientationCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: OrientationCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngularityCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngularityCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(AngularityCharacteristicItem.base : OrientationCharacteristicItemBase);
-pub(crate) static ANGULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<AngularityCharacteristicItem>(
-    &QIF3_NS,
-    "AngularityCharacteristicItemType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    AngularityCharacteristicItem,
+>(
+        &QIF3_NS,
+        "AngularityCharacteristicItemType",
+        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AngularityCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "AngularityCharacteristicMeasurementType")]
@@ -1079,19 +1333,29 @@ impl AngularityCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: OrientationCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: OrientationCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d AngularityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d AngularityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     AngularityCharacteristicMeasurement.base : OrientationCharacteristicMeasurementBase
 );
-pub(crate) static ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<AngularityCharacteristicMeasurement>(
+pub(crate) static ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    AngularityCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "AngularityCharacteristicMeasurementType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -1113,8 +1377,17 @@ rt::record!(
 );
 impl AngularityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: OrientationCharacteristicNominalBase::new(id, characteristic_definition_id), angle: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: OrientationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            angle: None,
+        }
     }
     /// Sets `angle`.
     pub fn set_angle(&mut self, value: impl Into<AngularValue>) -> &mut Self {
@@ -1131,15 +1404,17 @@ impl AngularityCharacteristicNominal {
     }
 }
 rt::deref!(AngularityCharacteristicNominal.base : OrientationCharacteristicNominalBase);
-pub(crate) static ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<AngularityCharacteristicNominal>(
-    &QIF3_NS,
-    "AngularityCharacteristicNominalType",
-    &[
-        t::Field::base(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Angle", &ANGULAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    AngularityCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "AngularityCharacteristicNominalType",
+        &[
+            t::Field::base(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Angle", &ANGULAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// An element that can stand for `CharacteristicDefinition` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicDefinition")]
@@ -1151,7 +1426,9 @@ pub enum AnyCharacteristicDefinition {
     /// `AngleFromCharacteristicDefinition`.
     AngleFromCharacteristicDefinition(Box<AngleFromCharacteristicDefinition>),
     /// `AngularCoordinateCharacteristicDefinition`.
-    AngularCoordinateCharacteristicDefinition(Box<AngularCoordinateCharacteristicDefinition>),
+    AngularCoordinateCharacteristicDefinition(
+        Box<AngularCoordinateCharacteristicDefinition>,
+    ),
     /// `AngularityCharacteristicDefinition`.
     AngularityCharacteristicDefinition(Box<AngularityCharacteristicDefinition>),
     /// `ChordCharacteristicDefinition`.
@@ -1177,7 +1454,9 @@ pub enum AnyCharacteristicDefinition {
     /// `DiameterCharacteristicDefinition`.
     DiameterCharacteristicDefinition(Box<DiameterCharacteristicDefinition>),
     /// `DistanceBetweenCharacteristicDefinition`.
-    DistanceBetweenCharacteristicDefinition(Box<DistanceBetweenCharacteristicDefinition>),
+    DistanceBetweenCharacteristicDefinition(
+        Box<DistanceBetweenCharacteristicDefinition>,
+    ),
     /// `DistanceFromCharacteristicDefinition`.
     DistanceFromCharacteristicDefinition(Box<DistanceFromCharacteristicDefinition>),
     /// `EllipticityCharacteristicDefinition`.
@@ -1193,13 +1472,17 @@ pub enum AnyCharacteristicDefinition {
     /// `LineProfileCharacteristicDefinition`.
     LineProfileCharacteristicDefinition(Box<LineProfileCharacteristicDefinition>),
     /// `LinearCoordinateCharacteristicDefinition`.
-    LinearCoordinateCharacteristicDefinition(Box<LinearCoordinateCharacteristicDefinition>),
+    LinearCoordinateCharacteristicDefinition(
+        Box<LinearCoordinateCharacteristicDefinition>,
+    ),
     /// `OtherFormCharacteristicDefinition`.
     OtherFormCharacteristicDefinition(Box<OtherFormCharacteristicDefinition>),
     /// `ParallelismCharacteristicDefinition`.
     ParallelismCharacteristicDefinition(Box<ParallelismCharacteristicDefinition>),
     /// `PerpendicularityCharacteristicDefinition`.
-    PerpendicularityCharacteristicDefinition(Box<PerpendicularityCharacteristicDefinition>),
+    PerpendicularityCharacteristicDefinition(
+        Box<PerpendicularityCharacteristicDefinition>,
+    ),
     /// `PointProfileCharacteristicDefinition`.
     PointProfileCharacteristicDefinition(Box<PointProfileCharacteristicDefinition>),
     /// `PositionCharacteristicDefinition`.
@@ -1207,9 +1490,13 @@ pub enum AnyCharacteristicDefinition {
     /// `RadiusCharacteristicDefinition`.
     RadiusCharacteristicDefinition(Box<RadiusCharacteristicDefinition>),
     /// `SphericalDiameterCharacteristicDefinition`.
-    SphericalDiameterCharacteristicDefinition(Box<SphericalDiameterCharacteristicDefinition>),
+    SphericalDiameterCharacteristicDefinition(
+        Box<SphericalDiameterCharacteristicDefinition>,
+    ),
     /// `SphericalRadiusCharacteristicDefinition`.
-    SphericalRadiusCharacteristicDefinition(Box<SphericalRadiusCharacteristicDefinition>),
+    SphericalRadiusCharacteristicDefinition(
+        Box<SphericalRadiusCharacteristicDefinition>,
+    ),
     /// `SphericityCharacteristicDefinition`.
     SphericityCharacteristicDefinition(Box<SphericityCharacteristicDefinition>),
     /// `SquareCharacteristicDefinition`.
@@ -1219,7 +1506,9 @@ pub enum AnyCharacteristicDefinition {
     /// `SurfaceProfileCharacteristicDefinition`.
     SurfaceProfileCharacteristicDefinition(Box<SurfaceProfileCharacteristicDefinition>),
     /// `SurfaceProfileNonUniformCharacteristicDefinition`.
-    SurfaceProfileNonUniformCharacteristicDefinition(Box<SurfaceProfileNonUniformCharacteristicDefinition>),
+    SurfaceProfileNonUniformCharacteristicDefinition(
+        Box<SurfaceProfileNonUniformCharacteristicDefinition>,
+    ),
     /// `SurfaceTextureCharacteristicDefinition`.
     SurfaceTextureCharacteristicDefinition(Box<SurfaceTextureCharacteristicDefinition>),
     /// `SymmetryCharacteristicDefinition`.
@@ -1233,27 +1522,49 @@ pub enum AnyCharacteristicDefinition {
     /// `TotalRunoutCharacteristicDefinition`.
     TotalRunoutCharacteristicDefinition(Box<TotalRunoutCharacteristicDefinition>),
     /// `UserDefinedAngularCharacteristicDefinition`.
-    UserDefinedAngularCharacteristicDefinition(Box<UserDefinedAngularCharacteristicDefinition>),
+    UserDefinedAngularCharacteristicDefinition(
+        Box<UserDefinedAngularCharacteristicDefinition>,
+    ),
     /// `UserDefinedAreaCharacteristicDefinition`.
-    UserDefinedAreaCharacteristicDefinition(Box<UserDefinedAreaCharacteristicDefinition>),
+    UserDefinedAreaCharacteristicDefinition(
+        Box<UserDefinedAreaCharacteristicDefinition>,
+    ),
     /// `UserDefinedAttributeCharacteristicDefinition`.
-    UserDefinedAttributeCharacteristicDefinition(Box<UserDefinedAttributeCharacteristicDefinition>),
+    UserDefinedAttributeCharacteristicDefinition(
+        Box<UserDefinedAttributeCharacteristicDefinition>,
+    ),
     /// `UserDefinedForceCharacteristicDefinition`.
-    UserDefinedForceCharacteristicDefinition(Box<UserDefinedForceCharacteristicDefinition>),
+    UserDefinedForceCharacteristicDefinition(
+        Box<UserDefinedForceCharacteristicDefinition>,
+    ),
     /// `UserDefinedLinearCharacteristicDefinition`.
-    UserDefinedLinearCharacteristicDefinition(Box<UserDefinedLinearCharacteristicDefinition>),
+    UserDefinedLinearCharacteristicDefinition(
+        Box<UserDefinedLinearCharacteristicDefinition>,
+    ),
     /// `UserDefinedMassCharacteristicDefinition`.
-    UserDefinedMassCharacteristicDefinition(Box<UserDefinedMassCharacteristicDefinition>),
+    UserDefinedMassCharacteristicDefinition(
+        Box<UserDefinedMassCharacteristicDefinition>,
+    ),
     /// `UserDefinedPressureCharacteristicDefinition`.
-    UserDefinedPressureCharacteristicDefinition(Box<UserDefinedPressureCharacteristicDefinition>),
+    UserDefinedPressureCharacteristicDefinition(
+        Box<UserDefinedPressureCharacteristicDefinition>,
+    ),
     /// `UserDefinedSpeedCharacteristicDefinition`.
-    UserDefinedSpeedCharacteristicDefinition(Box<UserDefinedSpeedCharacteristicDefinition>),
+    UserDefinedSpeedCharacteristicDefinition(
+        Box<UserDefinedSpeedCharacteristicDefinition>,
+    ),
     /// `UserDefinedTemperatureCharacteristicDefinition`.
-    UserDefinedTemperatureCharacteristicDefinition(Box<UserDefinedTemperatureCharacteristicDefinition>),
+    UserDefinedTemperatureCharacteristicDefinition(
+        Box<UserDefinedTemperatureCharacteristicDefinition>,
+    ),
     /// `UserDefinedTimeCharacteristicDefinition`.
-    UserDefinedTimeCharacteristicDefinition(Box<UserDefinedTimeCharacteristicDefinition>),
+    UserDefinedTimeCharacteristicDefinition(
+        Box<UserDefinedTimeCharacteristicDefinition>,
+    ),
     /// `UserDefinedUnitCharacteristicDefinition`.
-    UserDefinedUnitCharacteristicDefinition(Box<UserDefinedUnitCharacteristicDefinition>),
+    UserDefinedUnitCharacteristicDefinition(
+        Box<UserDefinedUnitCharacteristicDefinition>,
+    ),
     /// `WeldBevelCharacteristicDefinition`.
     WeldBevelCharacteristicDefinition(Box<WeldBevelCharacteristicDefinition>),
     /// `WeldCompoundCharacteristicDefinition`.
@@ -1478,222 +1789,380 @@ rt::from_variants!(
     WeldVCharacteristicDefinition(WeldVCharacteristicDefinition) Box::new,
     WidthCharacteristicDefinition(WidthCharacteristicDefinition) Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::choice::<AnyCharacteristicDefinition>(
-    &QIF3_NS,
-    "AnyCharacteristicDefinition",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "AngleBetweenCharacteristicDefinition",
-            &ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "AngleCharacteristicDefinition", &ANGLE_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "AngleFromCharacteristicDefinition", &ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "AngularCoordinateCharacteristicDefinition",
-            &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "AngularityCharacteristicDefinition", &ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "ChordCharacteristicDefinition", &CHORD_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "CircularRunoutCharacteristicDefinition",
-            &CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "CircularityCharacteristicDefinition", &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "CoaxialityCharacteristicDefinition", &COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "ConcentricityCharacteristicDefinition",
-            &CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "ConicalTaperCharacteristicDefinition",
-            &CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "ConicityCharacteristicDefinition", &CONICITY_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "CurveLengthCharacteristicDefinition",
-            &CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "CylindricityCharacteristicDefinition",
-            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "DepthCharacteristicDefinition", &DEPTH_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "DiameterCharacteristicDefinition", &DIAMETER_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "DistanceBetweenCharacteristicDefinition",
-            &DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "DistanceFromCharacteristicDefinition",
-            &DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "EllipticityCharacteristicDefinition", &ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "FlatTaperCharacteristicDefinition", &FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "FlatnessCharacteristicDefinition", &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "HeightCharacteristicDefinition", &HEIGHT_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "LengthCharacteristicDefinition", &LENGTH_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "LineProfileCharacteristicDefinition",
-            &LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "LinearCoordinateCharacteristicDefinition",
-            &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherFormCharacteristicDefinition", &OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "ParallelismCharacteristicDefinition", &PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "PerpendicularityCharacteristicDefinition",
-            &PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "PointProfileCharacteristicDefinition",
-            &POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "PositionCharacteristicDefinition", &POSITION_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "RadiusCharacteristicDefinition", &RADIUS_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "SphericalDiameterCharacteristicDefinition",
-            &SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SphericalRadiusCharacteristicDefinition",
-            &SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "SphericityCharacteristicDefinition", &SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "SquareCharacteristicDefinition", &SQUARE_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "StraightnessCharacteristicDefinition",
-            &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceProfileCharacteristicDefinition",
-            &SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceProfileNonUniformCharacteristicDefinition",
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceTextureCharacteristicDefinition",
-            &SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "SymmetryCharacteristicDefinition", &SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "ThicknessCharacteristicDefinition", &THICKNESS_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadCharacteristicDefinition", &THREAD_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "ToroidicityCharacteristicDefinition", &TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "TotalRunoutCharacteristicDefinition",
-            &TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAngularCharacteristicDefinition",
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAreaCharacteristicDefinition",
-            &USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAttributeCharacteristicDefinition",
-            &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedForceCharacteristicDefinition",
-            &USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedLinearCharacteristicDefinition",
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedMassCharacteristicDefinition",
-            &USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedPressureCharacteristicDefinition",
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedSpeedCharacteristicDefinition",
-            &USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedTemperatureCharacteristicDefinition",
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedTimeCharacteristicDefinition",
-            &USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedUnitCharacteristicDefinition",
-            &USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldBevelCharacteristicDefinition", &WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "WeldCompoundCharacteristicDefinition",
-            &WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldEdgeCharacteristicDefinition", &WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "WeldFilletCharacteristicDefinition", &WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "WeldFlareBevelCharacteristicDefinition",
-            &WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldFlareVCharacteristicDefinition", &WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "WeldJCharacteristicDefinition", &WELD_J_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "WeldPlugCharacteristicDefinition", &WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "WeldScarfCharacteristicDefinition", &WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSeamCharacteristicDefinition", &WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSlotCharacteristicDefinition", &WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSpotCharacteristicDefinition", &WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSquareCharacteristicDefinition", &WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "WeldStudCharacteristicDefinition", &WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "WeldSurfacingCharacteristicDefinition",
-            &WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldUCharacteristicDefinition", &WELD_U_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "WeldVCharacteristicDefinition", &WELD_V_CHARACTERISTIC_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "WidthCharacteristicDefinition", &WIDTH_CHARACTERISTIC_DEFINITION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "AnyCharacteristicDefinition",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "AngleBetweenCharacteristicDefinition",
+                &ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngleCharacteristicDefinition",
+                &ANGLE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngleFromCharacteristicDefinition",
+                &ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularCoordinateCharacteristicDefinition",
+                &ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularityCharacteristicDefinition",
+                &ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ChordCharacteristicDefinition",
+                &CHORD_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularRunoutCharacteristicDefinition",
+                &CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularityCharacteristicDefinition",
+                &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CoaxialityCharacteristicDefinition",
+                &COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConcentricityCharacteristicDefinition",
+                &CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicalTaperCharacteristicDefinition",
+                &CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicityCharacteristicDefinition",
+                &CONICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CurveLengthCharacteristicDefinition",
+                &CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylindricityCharacteristicDefinition",
+                &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DepthCharacteristicDefinition",
+                &DEPTH_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DiameterCharacteristicDefinition",
+                &DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DistanceBetweenCharacteristicDefinition",
+                &DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DistanceFromCharacteristicDefinition",
+                &DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipticityCharacteristicDefinition",
+                &ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FlatTaperCharacteristicDefinition",
+                &FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FlatnessCharacteristicDefinition",
+                &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "HeightCharacteristicDefinition",
+                &HEIGHT_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LengthCharacteristicDefinition",
+                &LENGTH_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LineProfileCharacteristicDefinition",
+                &LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LinearCoordinateCharacteristicDefinition",
+                &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherFormCharacteristicDefinition",
+                &OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ParallelismCharacteristicDefinition",
+                &PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PerpendicularityCharacteristicDefinition",
+                &PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointProfileCharacteristicDefinition",
+                &POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PositionCharacteristicDefinition",
+                &POSITION_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "RadiusCharacteristicDefinition",
+                &RADIUS_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalDiameterCharacteristicDefinition",
+                &SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalRadiusCharacteristicDefinition",
+                &SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericityCharacteristicDefinition",
+                &SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SquareCharacteristicDefinition",
+                &SQUARE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "StraightnessCharacteristicDefinition",
+                &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceProfileCharacteristicDefinition",
+                &SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceProfileNonUniformCharacteristicDefinition",
+                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceTextureCharacteristicDefinition",
+                &SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SymmetryCharacteristicDefinition",
+                &SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThicknessCharacteristicDefinition",
+                &THICKNESS_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThreadCharacteristicDefinition",
+                &THREAD_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToroidicityCharacteristicDefinition",
+                &TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "TotalRunoutCharacteristicDefinition",
+                &TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAngularCharacteristicDefinition",
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAreaCharacteristicDefinition",
+                &USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAttributeCharacteristicDefinition",
+                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedForceCharacteristicDefinition",
+                &USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedLinearCharacteristicDefinition",
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedMassCharacteristicDefinition",
+                &USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedPressureCharacteristicDefinition",
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedSpeedCharacteristicDefinition",
+                &USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedTemperatureCharacteristicDefinition",
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedTimeCharacteristicDefinition",
+                &USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedUnitCharacteristicDefinition",
+                &USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldBevelCharacteristicDefinition",
+                &WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldCompoundCharacteristicDefinition",
+                &WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldEdgeCharacteristicDefinition",
+                &WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFilletCharacteristicDefinition",
+                &WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFlareBevelCharacteristicDefinition",
+                &WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFlareVCharacteristicDefinition",
+                &WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldJCharacteristicDefinition",
+                &WELD_J_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldPlugCharacteristicDefinition",
+                &WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldScarfCharacteristicDefinition",
+                &WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSeamCharacteristicDefinition",
+                &WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSlotCharacteristicDefinition",
+                &WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSpotCharacteristicDefinition",
+                &WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSquareCharacteristicDefinition",
+                &WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldStudCharacteristicDefinition",
+                &WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSurfacingCharacteristicDefinition",
+                &WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldUCharacteristicDefinition",
+                &WELD_U_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldVCharacteristicDefinition",
+                &WELD_V_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WidthCharacteristicDefinition",
+                &WIDTH_CHARACTERISTIC_DEFINITION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CharacteristicGroup` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicGroup")]
@@ -1701,7 +2170,9 @@ pub enum AnyCharacteristicGroup {
     /// `CharacteristicGroup`.
     CharacteristicGroup(Box<rt::OrDerived<CharacteristicGroup>>),
     /// `CharacteristicManufacturingProcessGroup`.
-    CharacteristicManufacturingProcessGroup(Box<CharacteristicManufacturingProcessGroup>),
+    CharacteristicManufacturingProcessGroup(
+        Box<CharacteristicManufacturingProcessGroup>,
+    ),
 }
 rt::choice!(
     AnyCharacteristicGroup = ANY_CHARACTERISTIC_GROUP_TYPE, 0; 0 CharacteristicGroup
@@ -1717,19 +2188,26 @@ rt::from_variants!(
     CharacteristicManufacturingProcessGroup(CharacteristicManufacturingProcessGroup)
     Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::choice::<AnyCharacteristicGroup>(
-    &QIF3_NS,
-    "AnyCharacteristicGroup",
-    &[
-        t::Field::element(&QIF3_NS, "CharacteristicGroup", &CHARACTERISTIC_GROUP_TYPE).derivable(),
-        t::Field::element(
-            &QIF3_NS,
-            "CharacteristicManufacturingProcessGroup",
-            &CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE,
-        ),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicGroup,
+>(
+        &QIF3_NS,
+        "AnyCharacteristicGroup",
+        &[
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicGroup",
+                    &CHARACTERISTIC_GROUP_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "CharacteristicManufacturingProcessGroup",
+                &CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CharacteristicItem` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicItem")]
@@ -1809,7 +2287,9 @@ pub enum AnyCharacteristicItem {
     /// `SurfaceProfileCharacteristicItem`.
     SurfaceProfileCharacteristicItem(Box<SurfaceProfileCharacteristicItem>),
     /// `SurfaceProfileNonUniformCharacteristicItem`.
-    SurfaceProfileNonUniformCharacteristicItem(Box<SurfaceProfileNonUniformCharacteristicItem>),
+    SurfaceProfileNonUniformCharacteristicItem(
+        Box<SurfaceProfileNonUniformCharacteristicItem>,
+    ),
     /// `SurfaceTextureCharacteristicItem`.
     SurfaceTextureCharacteristicItem(Box<SurfaceTextureCharacteristicItem>),
     /// `SymmetryCharacteristicItem`.
@@ -1839,7 +2319,9 @@ pub enum AnyCharacteristicItem {
     /// `UserDefinedSpeedCharacteristicItem`.
     UserDefinedSpeedCharacteristicItem(Box<UserDefinedSpeedCharacteristicItem>),
     /// `UserDefinedTemperatureCharacteristicItem`.
-    UserDefinedTemperatureCharacteristicItem(Box<UserDefinedTemperatureCharacteristicItem>),
+    UserDefinedTemperatureCharacteristicItem(
+        Box<UserDefinedTemperatureCharacteristicItem>,
+    ),
     /// `UserDefinedTimeCharacteristicItem`.
     UserDefinedTimeCharacteristicItem(Box<UserDefinedTimeCharacteristicItem>),
     /// `UserDefinedUnitCharacteristicItem`.
@@ -2035,118 +2517,380 @@ rt::from_variants!(
     WeldVCharacteristicItem(WeldVCharacteristicItem) Box::new,
     WidthCharacteristicItem(WidthCharacteristicItem) Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::choice::<AnyCharacteristicItem>(
-    &QIF3_NS,
-    "AnyCharacteristicItem",
-    &[
-        t::Field::element(&QIF3_NS, "AngleBetweenCharacteristicItem", &ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "AngleCharacteristicItem", &ANGLE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "AngleFromCharacteristicItem", &ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "AngularCoordinateCharacteristicItem",
-            &ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "AngularityCharacteristicItem", &ANGULARITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ChordCharacteristicItem", &CHORD_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "CircularRunoutCharacteristicItem", &CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "CircularityCharacteristicItem", &CIRCULARITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "CoaxialityCharacteristicItem", &COAXIALITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ConcentricityCharacteristicItem", &CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ConicalTaperCharacteristicItem", &CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ConicityCharacteristicItem", &CONICITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "CurveLengthCharacteristicItem", &CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "CylindricityCharacteristicItem", &CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "DepthCharacteristicItem", &DEPTH_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "DiameterCharacteristicItem", &DIAMETER_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "DistanceBetweenCharacteristicItem", &DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "DistanceFromCharacteristicItem", &DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "EllipticityCharacteristicItem", &ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "FlatTaperCharacteristicItem", &FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "FlatnessCharacteristicItem", &FLATNESS_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "HeightCharacteristicItem", &HEIGHT_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "LengthCharacteristicItem", &LENGTH_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "LineProfileCharacteristicItem", &LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "LinearCoordinateCharacteristicItem", &LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherFormCharacteristicItem", &OTHER_FORM_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ParallelismCharacteristicItem", &PARALLELISM_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "PerpendicularityCharacteristicItem", &PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "PointProfileCharacteristicItem", &POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "PositionCharacteristicItem", &POSITION_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "RadiusCharacteristicItem", &RADIUS_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "SphericalDiameterCharacteristicItem",
-            &SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "SphericalRadiusCharacteristicItem", &SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "SphericityCharacteristicItem", &SPHERICITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "SquareCharacteristicItem", &SQUARE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "StraightnessCharacteristicItem", &STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "SurfaceProfileCharacteristicItem", &SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceProfileNonUniformCharacteristicItem",
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "SurfaceTextureCharacteristicItem", &SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "SymmetryCharacteristicItem", &SYMMETRY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ThicknessCharacteristicItem", &THICKNESS_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadCharacteristicItem", &THREAD_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ToroidicityCharacteristicItem", &TOROIDICITY_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "TotalRunoutCharacteristicItem", &TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAngularCharacteristicItem",
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedAreaCharacteristicItem", &USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAttributeCharacteristicItem",
-            &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedForceCharacteristicItem", &USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedLinearCharacteristicItem",
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedMassCharacteristicItem", &USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedPressureCharacteristicItem",
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedSpeedCharacteristicItem", &USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedTemperatureCharacteristicItem",
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "UserDefinedTimeCharacteristicItem", &USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "UserDefinedUnitCharacteristicItem", &USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldBevelCharacteristicItem", &WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldCompoundCharacteristicItem", &WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldEdgeCharacteristicItem", &WELD_EDGE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldFilletCharacteristicItem", &WELD_FILLET_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldFlareBevelCharacteristicItem", &WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldFlareVCharacteristicItem", &WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldJCharacteristicItem", &WELD_J_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldPlugCharacteristicItem", &WELD_PLUG_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldScarfCharacteristicItem", &WELD_SCARF_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSeamCharacteristicItem", &WELD_SEAM_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSlotCharacteristicItem", &WELD_SLOT_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSpotCharacteristicItem", &WELD_SPOT_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSquareCharacteristicItem", &WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldStudCharacteristicItem", &WELD_STUD_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSurfacingCharacteristicItem", &WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldUCharacteristicItem", &WELD_U_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WeldVCharacteristicItem", &WELD_V_CHARACTERISTIC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "WidthCharacteristicItem", &WIDTH_CHARACTERISTIC_ITEM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicItem,
+>(
+        &QIF3_NS,
+        "AnyCharacteristicItem",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "AngleBetweenCharacteristicItem",
+                &ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngleCharacteristicItem",
+                &ANGLE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngleFromCharacteristicItem",
+                &ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularCoordinateCharacteristicItem",
+                &ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularityCharacteristicItem",
+                &ANGULARITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ChordCharacteristicItem",
+                &CHORD_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularRunoutCharacteristicItem",
+                &CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularityCharacteristicItem",
+                &CIRCULARITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CoaxialityCharacteristicItem",
+                &COAXIALITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConcentricityCharacteristicItem",
+                &CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicalTaperCharacteristicItem",
+                &CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicityCharacteristicItem",
+                &CONICITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CurveLengthCharacteristicItem",
+                &CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylindricityCharacteristicItem",
+                &CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DepthCharacteristicItem",
+                &DEPTH_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DiameterCharacteristicItem",
+                &DIAMETER_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DistanceBetweenCharacteristicItem",
+                &DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DistanceFromCharacteristicItem",
+                &DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipticityCharacteristicItem",
+                &ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FlatTaperCharacteristicItem",
+                &FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FlatnessCharacteristicItem",
+                &FLATNESS_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "HeightCharacteristicItem",
+                &HEIGHT_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LengthCharacteristicItem",
+                &LENGTH_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LineProfileCharacteristicItem",
+                &LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LinearCoordinateCharacteristicItem",
+                &LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherFormCharacteristicItem",
+                &OTHER_FORM_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ParallelismCharacteristicItem",
+                &PARALLELISM_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PerpendicularityCharacteristicItem",
+                &PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointProfileCharacteristicItem",
+                &POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PositionCharacteristicItem",
+                &POSITION_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "RadiusCharacteristicItem",
+                &RADIUS_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalDiameterCharacteristicItem",
+                &SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalRadiusCharacteristicItem",
+                &SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericityCharacteristicItem",
+                &SPHERICITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SquareCharacteristicItem",
+                &SQUARE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "StraightnessCharacteristicItem",
+                &STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceProfileCharacteristicItem",
+                &SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceProfileNonUniformCharacteristicItem",
+                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceTextureCharacteristicItem",
+                &SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SymmetryCharacteristicItem",
+                &SYMMETRY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThicknessCharacteristicItem",
+                &THICKNESS_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThreadCharacteristicItem",
+                &THREAD_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToroidicityCharacteristicItem",
+                &TOROIDICITY_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "TotalRunoutCharacteristicItem",
+                &TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAngularCharacteristicItem",
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAreaCharacteristicItem",
+                &USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAttributeCharacteristicItem",
+                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedForceCharacteristicItem",
+                &USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedLinearCharacteristicItem",
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedMassCharacteristicItem",
+                &USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedPressureCharacteristicItem",
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedSpeedCharacteristicItem",
+                &USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedTemperatureCharacteristicItem",
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedTimeCharacteristicItem",
+                &USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedUnitCharacteristicItem",
+                &USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldBevelCharacteristicItem",
+                &WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldCompoundCharacteristicItem",
+                &WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldEdgeCharacteristicItem",
+                &WELD_EDGE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFilletCharacteristicItem",
+                &WELD_FILLET_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFlareBevelCharacteristicItem",
+                &WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFlareVCharacteristicItem",
+                &WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldJCharacteristicItem",
+                &WELD_J_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldPlugCharacteristicItem",
+                &WELD_PLUG_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldScarfCharacteristicItem",
+                &WELD_SCARF_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSeamCharacteristicItem",
+                &WELD_SEAM_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSlotCharacteristicItem",
+                &WELD_SLOT_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSpotCharacteristicItem",
+                &WELD_SPOT_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSquareCharacteristicItem",
+                &WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldStudCharacteristicItem",
+                &WELD_STUD_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSurfacingCharacteristicItem",
+                &WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldUCharacteristicItem",
+                &WELD_U_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldVCharacteristicItem",
+                &WELD_V_CHARACTERISTIC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WidthCharacteristicItem",
+                &WIDTH_CHARACTERISTIC_ITEM_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CharacteristicMeasurement` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicMeasurement")]
@@ -2158,13 +2902,17 @@ pub enum AnyCharacteristicMeasurement {
     /// `AngleFromCharacteristicMeasurement`.
     AngleFromCharacteristicMeasurement(Box<AngleFromCharacteristicMeasurement>),
     /// `AngularCoordinateCharacteristicMeasurement`.
-    AngularCoordinateCharacteristicMeasurement(Box<AngularCoordinateCharacteristicMeasurement>),
+    AngularCoordinateCharacteristicMeasurement(
+        Box<AngularCoordinateCharacteristicMeasurement>,
+    ),
     /// `AngularityCharacteristicMeasurement`.
     AngularityCharacteristicMeasurement(Box<AngularityCharacteristicMeasurement>),
     /// `ChordCharacteristicMeasurement`.
     ChordCharacteristicMeasurement(Box<ChordCharacteristicMeasurement>),
     /// `CircularRunoutCharacteristicMeasurement`.
-    CircularRunoutCharacteristicMeasurement(Box<CircularRunoutCharacteristicMeasurement>),
+    CircularRunoutCharacteristicMeasurement(
+        Box<CircularRunoutCharacteristicMeasurement>,
+    ),
     /// `CircularityCharacteristicMeasurement`.
     CircularityCharacteristicMeasurement(Box<CircularityCharacteristicMeasurement>),
     /// `CoaxialityCharacteristicMeasurement`.
@@ -2184,7 +2932,9 @@ pub enum AnyCharacteristicMeasurement {
     /// `DiameterCharacteristicMeasurement`.
     DiameterCharacteristicMeasurement(Box<DiameterCharacteristicMeasurement>),
     /// `DistanceBetweenCharacteristicMeasurement`.
-    DistanceBetweenCharacteristicMeasurement(Box<DistanceBetweenCharacteristicMeasurement>),
+    DistanceBetweenCharacteristicMeasurement(
+        Box<DistanceBetweenCharacteristicMeasurement>,
+    ),
     /// `DistanceFromCharacteristicMeasurement`.
     DistanceFromCharacteristicMeasurement(Box<DistanceFromCharacteristicMeasurement>),
     /// `EllipticityCharacteristicMeasurement`.
@@ -2200,13 +2950,17 @@ pub enum AnyCharacteristicMeasurement {
     /// `LineProfileCharacteristicMeasurement`.
     LineProfileCharacteristicMeasurement(Box<LineProfileCharacteristicMeasurement>),
     /// `LinearCoordinateCharacteristicMeasurement`.
-    LinearCoordinateCharacteristicMeasurement(Box<LinearCoordinateCharacteristicMeasurement>),
+    LinearCoordinateCharacteristicMeasurement(
+        Box<LinearCoordinateCharacteristicMeasurement>,
+    ),
     /// `OtherFormCharacteristicMeasurement`.
     OtherFormCharacteristicMeasurement(Box<OtherFormCharacteristicMeasurement>),
     /// `ParallelismCharacteristicMeasurement`.
     ParallelismCharacteristicMeasurement(Box<ParallelismCharacteristicMeasurement>),
     /// `PerpendicularityCharacteristicMeasurement`.
-    PerpendicularityCharacteristicMeasurement(Box<PerpendicularityCharacteristicMeasurement>),
+    PerpendicularityCharacteristicMeasurement(
+        Box<PerpendicularityCharacteristicMeasurement>,
+    ),
     /// `PointProfileCharacteristicMeasurement`.
     PointProfileCharacteristicMeasurement(Box<PointProfileCharacteristicMeasurement>),
     /// `PositionCharacteristicMeasurement`.
@@ -2214,9 +2968,13 @@ pub enum AnyCharacteristicMeasurement {
     /// `RadiusCharacteristicMeasurement`.
     RadiusCharacteristicMeasurement(Box<RadiusCharacteristicMeasurement>),
     /// `SphericalDiameterCharacteristicMeasurement`.
-    SphericalDiameterCharacteristicMeasurement(Box<SphericalDiameterCharacteristicMeasurement>),
+    SphericalDiameterCharacteristicMeasurement(
+        Box<SphericalDiameterCharacteristicMeasurement>,
+    ),
     /// `SphericalRadiusCharacteristicMeasurement`.
-    SphericalRadiusCharacteristicMeasurement(Box<SphericalRadiusCharacteristicMeasurement>),
+    SphericalRadiusCharacteristicMeasurement(
+        Box<SphericalRadiusCharacteristicMeasurement>,
+    ),
     /// `SphericityCharacteristicMeasurement`.
     SphericityCharacteristicMeasurement(Box<SphericityCharacteristicMeasurement>),
     /// `SquareCharacteristicMeasurement`.
@@ -2224,11 +2982,17 @@ pub enum AnyCharacteristicMeasurement {
     /// `StraightnessCharacteristicMeasurement`.
     StraightnessCharacteristicMeasurement(Box<StraightnessCharacteristicMeasurement>),
     /// `SurfaceProfileCharacteristicMeasurement`.
-    SurfaceProfileCharacteristicMeasurement(Box<SurfaceProfileCharacteristicMeasurement>),
+    SurfaceProfileCharacteristicMeasurement(
+        Box<SurfaceProfileCharacteristicMeasurement>,
+    ),
     /// `SurfaceProfileNonUniformCharacteristicMeasurement`.
-    SurfaceProfileNonUniformCharacteristicMeasurement(Box<SurfaceProfileNonUniformCharacteristicMeasurement>),
+    SurfaceProfileNonUniformCharacteristicMeasurement(
+        Box<SurfaceProfileNonUniformCharacteristicMeasurement>,
+    ),
     /// `SurfaceTextureCharacteristicMeasurement`.
-    SurfaceTextureCharacteristicMeasurement(Box<SurfaceTextureCharacteristicMeasurement>),
+    SurfaceTextureCharacteristicMeasurement(
+        Box<SurfaceTextureCharacteristicMeasurement>,
+    ),
     /// `SymmetryCharacteristicMeasurement`.
     SymmetryCharacteristicMeasurement(Box<SymmetryCharacteristicMeasurement>),
     /// `ThicknessCharacteristicMeasurement`.
@@ -2240,27 +3004,49 @@ pub enum AnyCharacteristicMeasurement {
     /// `TotalRunoutCharacteristicMeasurement`.
     TotalRunoutCharacteristicMeasurement(Box<TotalRunoutCharacteristicMeasurement>),
     /// `UserDefinedAngularCharacteristicMeasurement`.
-    UserDefinedAngularCharacteristicMeasurement(Box<UserDefinedAngularCharacteristicMeasurement>),
+    UserDefinedAngularCharacteristicMeasurement(
+        Box<UserDefinedAngularCharacteristicMeasurement>,
+    ),
     /// `UserDefinedAreaCharacteristicMeasurement`.
-    UserDefinedAreaCharacteristicMeasurement(Box<UserDefinedAreaCharacteristicMeasurement>),
+    UserDefinedAreaCharacteristicMeasurement(
+        Box<UserDefinedAreaCharacteristicMeasurement>,
+    ),
     /// `UserDefinedAttributeCharacteristicMeasurement`.
-    UserDefinedAttributeCharacteristicMeasurement(Box<UserDefinedAttributeCharacteristicMeasurement>),
+    UserDefinedAttributeCharacteristicMeasurement(
+        Box<UserDefinedAttributeCharacteristicMeasurement>,
+    ),
     /// `UserDefinedForceCharacteristicMeasurement`.
-    UserDefinedForceCharacteristicMeasurement(Box<UserDefinedForceCharacteristicMeasurement>),
+    UserDefinedForceCharacteristicMeasurement(
+        Box<UserDefinedForceCharacteristicMeasurement>,
+    ),
     /// `UserDefinedLinearCharacteristicMeasurement`.
-    UserDefinedLinearCharacteristicMeasurement(Box<UserDefinedLinearCharacteristicMeasurement>),
+    UserDefinedLinearCharacteristicMeasurement(
+        Box<UserDefinedLinearCharacteristicMeasurement>,
+    ),
     /// `UserDefinedMassCharacteristicMeasurement`.
-    UserDefinedMassCharacteristicMeasurement(Box<UserDefinedMassCharacteristicMeasurement>),
+    UserDefinedMassCharacteristicMeasurement(
+        Box<UserDefinedMassCharacteristicMeasurement>,
+    ),
     /// `UserDefinedPressureCharacteristicMeasurement`.
-    UserDefinedPressureCharacteristicMeasurement(Box<UserDefinedPressureCharacteristicMeasurement>),
+    UserDefinedPressureCharacteristicMeasurement(
+        Box<UserDefinedPressureCharacteristicMeasurement>,
+    ),
     /// `UserDefinedSpeedCharacteristicMeasurement`.
-    UserDefinedSpeedCharacteristicMeasurement(Box<UserDefinedSpeedCharacteristicMeasurement>),
+    UserDefinedSpeedCharacteristicMeasurement(
+        Box<UserDefinedSpeedCharacteristicMeasurement>,
+    ),
     /// `UserDefinedTemperatureCharacteristicMeasurement`.
-    UserDefinedTemperatureCharacteristicMeasurement(Box<UserDefinedTemperatureCharacteristicMeasurement>),
+    UserDefinedTemperatureCharacteristicMeasurement(
+        Box<UserDefinedTemperatureCharacteristicMeasurement>,
+    ),
     /// `UserDefinedTimeCharacteristicMeasurement`.
-    UserDefinedTimeCharacteristicMeasurement(Box<UserDefinedTimeCharacteristicMeasurement>),
+    UserDefinedTimeCharacteristicMeasurement(
+        Box<UserDefinedTimeCharacteristicMeasurement>,
+    ),
     /// `UserDefinedUnitCharacteristicMeasurement`.
-    UserDefinedUnitCharacteristicMeasurement(Box<UserDefinedUnitCharacteristicMeasurement>),
+    UserDefinedUnitCharacteristicMeasurement(
+        Box<UserDefinedUnitCharacteristicMeasurement>,
+    ),
     /// `WeldBevelCharacteristicMeasurement`.
     WeldBevelCharacteristicMeasurement(Box<WeldBevelCharacteristicMeasurement>),
     /// `WeldCompoundCharacteristicMeasurement`.
@@ -2270,7 +3056,9 @@ pub enum AnyCharacteristicMeasurement {
     /// `WeldFilletCharacteristicMeasurement`.
     WeldFilletCharacteristicMeasurement(Box<WeldFilletCharacteristicMeasurement>),
     /// `WeldFlareBevelCharacteristicMeasurement`.
-    WeldFlareBevelCharacteristicMeasurement(Box<WeldFlareBevelCharacteristicMeasurement>),
+    WeldFlareBevelCharacteristicMeasurement(
+        Box<WeldFlareBevelCharacteristicMeasurement>,
+    ),
     /// `WeldFlareVCharacteristicMeasurement`.
     WeldFlareVCharacteristicMeasurement(Box<WeldFlareVCharacteristicMeasurement>),
     /// `WeldJCharacteristicMeasurement`.
@@ -2496,250 +3284,380 @@ rt::from_variants!(
     WeldVCharacteristicMeasurement(WeldVCharacteristicMeasurement) Box::new,
     WidthCharacteristicMeasurement(WidthCharacteristicMeasurement) Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::choice::<AnyCharacteristicMeasurement>(
-    &QIF3_NS,
-    "AnyCharacteristicMeasurement",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "AngleBetweenCharacteristicMeasurement",
-            &ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "AngleCharacteristicMeasurement", &ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "AngleFromCharacteristicMeasurement", &ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "AngularCoordinateCharacteristicMeasurement",
-            &ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "AngularityCharacteristicMeasurement", &ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "ChordCharacteristicMeasurement", &CHORD_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "CircularRunoutCharacteristicMeasurement",
-            &CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "CircularityCharacteristicMeasurement",
-            &CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "CoaxialityCharacteristicMeasurement", &COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "ConcentricityCharacteristicMeasurement",
-            &CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "ConicalTaperCharacteristicMeasurement",
-            &CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "ConicityCharacteristicMeasurement", &CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "CurveLengthCharacteristicMeasurement",
-            &CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "CylindricityCharacteristicMeasurement",
-            &CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "DepthCharacteristicMeasurement", &DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "DiameterCharacteristicMeasurement", &DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "DistanceBetweenCharacteristicMeasurement",
-            &DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "DistanceFromCharacteristicMeasurement",
-            &DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "EllipticityCharacteristicMeasurement",
-            &ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "FlatTaperCharacteristicMeasurement", &FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "FlatnessCharacteristicMeasurement", &FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "HeightCharacteristicMeasurement", &HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "LengthCharacteristicMeasurement", &LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "LineProfileCharacteristicMeasurement",
-            &LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "LinearCoordinateCharacteristicMeasurement",
-            &LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherFormCharacteristicMeasurement", &OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "ParallelismCharacteristicMeasurement",
-            &PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "PerpendicularityCharacteristicMeasurement",
-            &PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "PointProfileCharacteristicMeasurement",
-            &POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "PositionCharacteristicMeasurement", &POSITION_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "RadiusCharacteristicMeasurement", &RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "SphericalDiameterCharacteristicMeasurement",
-            &SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SphericalRadiusCharacteristicMeasurement",
-            &SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "SphericityCharacteristicMeasurement", &SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "SquareCharacteristicMeasurement", &SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "StraightnessCharacteristicMeasurement",
-            &STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceProfileCharacteristicMeasurement",
-            &SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceProfileNonUniformCharacteristicMeasurement",
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceTextureCharacteristicMeasurement",
-            &SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "SymmetryCharacteristicMeasurement", &SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "ThicknessCharacteristicMeasurement", &THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadCharacteristicMeasurement", &THREAD_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "ToroidicityCharacteristicMeasurement",
-            &TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "TotalRunoutCharacteristicMeasurement",
-            &TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAngularCharacteristicMeasurement",
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAreaCharacteristicMeasurement",
-            &USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAttributeCharacteristicMeasurement",
-            &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedForceCharacteristicMeasurement",
-            &USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedLinearCharacteristicMeasurement",
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedMassCharacteristicMeasurement",
-            &USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedPressureCharacteristicMeasurement",
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedSpeedCharacteristicMeasurement",
-            &USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedTemperatureCharacteristicMeasurement",
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedTimeCharacteristicMeasurement",
-            &USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedUnitCharacteristicMeasurement",
-            &USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldBevelCharacteristicMeasurement", &WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "WeldCompoundCharacteristicMeasurement",
-            &WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldEdgeCharacteristicMeasurement", &WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "WeldFilletCharacteristicMeasurement",
-            &WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "WeldFlareBevelCharacteristicMeasurement",
-            &WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "WeldFlareVCharacteristicMeasurement",
-            &WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldJCharacteristicMeasurement", &WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "WeldPlugCharacteristicMeasurement", &WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "WeldScarfCharacteristicMeasurement", &WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSeamCharacteristicMeasurement", &WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSlotCharacteristicMeasurement", &WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSpotCharacteristicMeasurement", &WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "WeldSquareCharacteristicMeasurement",
-            &WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldStudCharacteristicMeasurement", &WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "WeldSurfacingCharacteristicMeasurement",
-            &WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldUCharacteristicMeasurement", &WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "WeldVCharacteristicMeasurement", &WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "WidthCharacteristicMeasurement", &WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "AnyCharacteristicMeasurement",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "AngleBetweenCharacteristicMeasurement",
+                &ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngleCharacteristicMeasurement",
+                &ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngleFromCharacteristicMeasurement",
+                &ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularCoordinateCharacteristicMeasurement",
+                &ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularityCharacteristicMeasurement",
+                &ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ChordCharacteristicMeasurement",
+                &CHORD_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularRunoutCharacteristicMeasurement",
+                &CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularityCharacteristicMeasurement",
+                &CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CoaxialityCharacteristicMeasurement",
+                &COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConcentricityCharacteristicMeasurement",
+                &CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicalTaperCharacteristicMeasurement",
+                &CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicityCharacteristicMeasurement",
+                &CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CurveLengthCharacteristicMeasurement",
+                &CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylindricityCharacteristicMeasurement",
+                &CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DepthCharacteristicMeasurement",
+                &DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DiameterCharacteristicMeasurement",
+                &DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DistanceBetweenCharacteristicMeasurement",
+                &DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DistanceFromCharacteristicMeasurement",
+                &DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipticityCharacteristicMeasurement",
+                &ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FlatTaperCharacteristicMeasurement",
+                &FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FlatnessCharacteristicMeasurement",
+                &FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "HeightCharacteristicMeasurement",
+                &HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LengthCharacteristicMeasurement",
+                &LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LineProfileCharacteristicMeasurement",
+                &LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LinearCoordinateCharacteristicMeasurement",
+                &LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherFormCharacteristicMeasurement",
+                &OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ParallelismCharacteristicMeasurement",
+                &PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PerpendicularityCharacteristicMeasurement",
+                &PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointProfileCharacteristicMeasurement",
+                &POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PositionCharacteristicMeasurement",
+                &POSITION_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "RadiusCharacteristicMeasurement",
+                &RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalDiameterCharacteristicMeasurement",
+                &SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalRadiusCharacteristicMeasurement",
+                &SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericityCharacteristicMeasurement",
+                &SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SquareCharacteristicMeasurement",
+                &SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "StraightnessCharacteristicMeasurement",
+                &STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceProfileCharacteristicMeasurement",
+                &SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceProfileNonUniformCharacteristicMeasurement",
+                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceTextureCharacteristicMeasurement",
+                &SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SymmetryCharacteristicMeasurement",
+                &SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThicknessCharacteristicMeasurement",
+                &THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThreadCharacteristicMeasurement",
+                &THREAD_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToroidicityCharacteristicMeasurement",
+                &TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "TotalRunoutCharacteristicMeasurement",
+                &TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAngularCharacteristicMeasurement",
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAreaCharacteristicMeasurement",
+                &USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAttributeCharacteristicMeasurement",
+                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedForceCharacteristicMeasurement",
+                &USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedLinearCharacteristicMeasurement",
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedMassCharacteristicMeasurement",
+                &USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedPressureCharacteristicMeasurement",
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedSpeedCharacteristicMeasurement",
+                &USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedTemperatureCharacteristicMeasurement",
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedTimeCharacteristicMeasurement",
+                &USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedUnitCharacteristicMeasurement",
+                &USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldBevelCharacteristicMeasurement",
+                &WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldCompoundCharacteristicMeasurement",
+                &WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldEdgeCharacteristicMeasurement",
+                &WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFilletCharacteristicMeasurement",
+                &WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFlareBevelCharacteristicMeasurement",
+                &WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFlareVCharacteristicMeasurement",
+                &WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldJCharacteristicMeasurement",
+                &WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldPlugCharacteristicMeasurement",
+                &WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldScarfCharacteristicMeasurement",
+                &WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSeamCharacteristicMeasurement",
+                &WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSlotCharacteristicMeasurement",
+                &WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSpotCharacteristicMeasurement",
+                &WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSquareCharacteristicMeasurement",
+                &WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldStudCharacteristicMeasurement",
+                &WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSurfacingCharacteristicMeasurement",
+                &WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldUCharacteristicMeasurement",
+                &WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldVCharacteristicMeasurement",
+                &WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WidthCharacteristicMeasurement",
+                &WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CharacteristicNominal` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicNominal")]
@@ -2819,7 +3737,9 @@ pub enum AnyCharacteristicNominal {
     /// `SurfaceProfileCharacteristicNominal`.
     SurfaceProfileCharacteristicNominal(Box<SurfaceProfileCharacteristicNominal>),
     /// `SurfaceProfileNonUniformCharacteristicNominal`.
-    SurfaceProfileNonUniformCharacteristicNominal(Box<SurfaceProfileNonUniformCharacteristicNominal>),
+    SurfaceProfileNonUniformCharacteristicNominal(
+        Box<SurfaceProfileNonUniformCharacteristicNominal>,
+    ),
     /// `SurfaceTextureCharacteristicNominal`.
     SurfaceTextureCharacteristicNominal(Box<SurfaceTextureCharacteristicNominal>),
     /// `SymmetryCharacteristicNominal`.
@@ -2833,11 +3753,15 @@ pub enum AnyCharacteristicNominal {
     /// `TotalRunoutCharacteristicNominal`.
     TotalRunoutCharacteristicNominal(Box<TotalRunoutCharacteristicNominal>),
     /// `UserDefinedAngularCharacteristicNominal`.
-    UserDefinedAngularCharacteristicNominal(Box<UserDefinedAngularCharacteristicNominal>),
+    UserDefinedAngularCharacteristicNominal(
+        Box<UserDefinedAngularCharacteristicNominal>,
+    ),
     /// `UserDefinedAreaCharacteristicNominal`.
     UserDefinedAreaCharacteristicNominal(Box<UserDefinedAreaCharacteristicNominal>),
     /// `UserDefinedAttributeCharacteristicNominal`.
-    UserDefinedAttributeCharacteristicNominal(Box<UserDefinedAttributeCharacteristicNominal>),
+    UserDefinedAttributeCharacteristicNominal(
+        Box<UserDefinedAttributeCharacteristicNominal>,
+    ),
     /// `UserDefinedForceCharacteristicNominal`.
     UserDefinedForceCharacteristicNominal(Box<UserDefinedForceCharacteristicNominal>),
     /// `UserDefinedLinearCharacteristicNominal`.
@@ -2845,11 +3769,15 @@ pub enum AnyCharacteristicNominal {
     /// `UserDefinedMassCharacteristicNominal`.
     UserDefinedMassCharacteristicNominal(Box<UserDefinedMassCharacteristicNominal>),
     /// `UserDefinedPressureCharacteristicNominal`.
-    UserDefinedPressureCharacteristicNominal(Box<UserDefinedPressureCharacteristicNominal>),
+    UserDefinedPressureCharacteristicNominal(
+        Box<UserDefinedPressureCharacteristicNominal>,
+    ),
     /// `UserDefinedSpeedCharacteristicNominal`.
     UserDefinedSpeedCharacteristicNominal(Box<UserDefinedSpeedCharacteristicNominal>),
     /// `UserDefinedTemperatureCharacteristicNominal`.
-    UserDefinedTemperatureCharacteristicNominal(Box<UserDefinedTemperatureCharacteristicNominal>),
+    UserDefinedTemperatureCharacteristicNominal(
+        Box<UserDefinedTemperatureCharacteristicNominal>,
+    ),
     /// `UserDefinedTimeCharacteristicNominal`.
     UserDefinedTimeCharacteristicNominal(Box<UserDefinedTimeCharacteristicNominal>),
     /// `UserDefinedUnitCharacteristicNominal`.
@@ -3058,174 +3986,380 @@ rt::from_variants!(
     WeldVCharacteristicNominal(WeldVCharacteristicNominal) Box::new,
     WidthCharacteristicNominal(WidthCharacteristicNominal) Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::choice::<AnyCharacteristicNominal>(
-    &QIF3_NS,
-    "AnyCharacteristicNominal",
-    &[
-        t::Field::element(&QIF3_NS, "AngleBetweenCharacteristicNominal", &ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "AngleCharacteristicNominal", &ANGLE_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "AngleFromCharacteristicNominal", &ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "AngularCoordinateCharacteristicNominal",
-            &ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "AngularityCharacteristicNominal", &ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ChordCharacteristicNominal", &CHORD_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "CircularRunoutCharacteristicNominal",
-            &CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "CircularityCharacteristicNominal", &CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "CoaxialityCharacteristicNominal", &COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ConcentricityCharacteristicNominal", &CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ConicalTaperCharacteristicNominal", &CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ConicityCharacteristicNominal", &CONICITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "CurveLengthCharacteristicNominal", &CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "CylindricityCharacteristicNominal", &CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "DepthCharacteristicNominal", &DEPTH_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "DiameterCharacteristicNominal", &DIAMETER_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "DistanceBetweenCharacteristicNominal",
-            &DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "DistanceFromCharacteristicNominal", &DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "EllipticityCharacteristicNominal", &ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "FlatTaperCharacteristicNominal", &FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "FlatnessCharacteristicNominal", &FLATNESS_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "HeightCharacteristicNominal", &HEIGHT_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "LengthCharacteristicNominal", &LENGTH_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "LineProfileCharacteristicNominal", &LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "LinearCoordinateCharacteristicNominal",
-            &LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherFormCharacteristicNominal", &OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ParallelismCharacteristicNominal", &PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "PerpendicularityCharacteristicNominal",
-            &PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "PointProfileCharacteristicNominal", &POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "PositionCharacteristicNominal", &POSITION_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "RadiusCharacteristicNominal", &RADIUS_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "SphericalDiameterCharacteristicNominal",
-            &SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SphericalRadiusCharacteristicNominal",
-            &SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "SphericityCharacteristicNominal", &SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "SquareCharacteristicNominal", &SQUARE_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "StraightnessCharacteristicNominal", &STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceProfileCharacteristicNominal",
-            &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceProfileNonUniformCharacteristicNominal",
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceTextureCharacteristicNominal",
-            &SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "SymmetryCharacteristicNominal", &SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ThicknessCharacteristicNominal", &THICKNESS_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadCharacteristicNominal", &THREAD_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ToroidicityCharacteristicNominal", &TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "TotalRunoutCharacteristicNominal", &TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAngularCharacteristicNominal",
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAreaCharacteristicNominal",
-            &USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAttributeCharacteristicNominal",
-            &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedForceCharacteristicNominal",
-            &USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedLinearCharacteristicNominal",
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedMassCharacteristicNominal",
-            &USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedPressureCharacteristicNominal",
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedSpeedCharacteristicNominal",
-            &USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedTemperatureCharacteristicNominal",
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedTimeCharacteristicNominal",
-            &USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedUnitCharacteristicNominal",
-            &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldBevelCharacteristicNominal", &WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldCompoundCharacteristicNominal", &WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldEdgeCharacteristicNominal", &WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldFilletCharacteristicNominal", &WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "WeldFlareBevelCharacteristicNominal",
-            &WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldFlareVCharacteristicNominal", &WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldJCharacteristicNominal", &WELD_J_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldPlugCharacteristicNominal", &WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldScarfCharacteristicNominal", &WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSeamCharacteristicNominal", &WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSlotCharacteristicNominal", &WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSpotCharacteristicNominal", &WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSquareCharacteristicNominal", &WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldStudCharacteristicNominal", &WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSurfacingCharacteristicNominal", &WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldUCharacteristicNominal", &WELD_U_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldVCharacteristicNominal", &WELD_V_CHARACTERISTIC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "WidthCharacteristicNominal", &WIDTH_CHARACTERISTIC_NOMINAL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "AnyCharacteristicNominal",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "AngleBetweenCharacteristicNominal",
+                &ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngleCharacteristicNominal",
+                &ANGLE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngleFromCharacteristicNominal",
+                &ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularCoordinateCharacteristicNominal",
+                &ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularityCharacteristicNominal",
+                &ANGULARITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ChordCharacteristicNominal",
+                &CHORD_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularRunoutCharacteristicNominal",
+                &CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularityCharacteristicNominal",
+                &CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CoaxialityCharacteristicNominal",
+                &COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConcentricityCharacteristicNominal",
+                &CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicalTaperCharacteristicNominal",
+                &CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicityCharacteristicNominal",
+                &CONICITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CurveLengthCharacteristicNominal",
+                &CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylindricityCharacteristicNominal",
+                &CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DepthCharacteristicNominal",
+                &DEPTH_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DiameterCharacteristicNominal",
+                &DIAMETER_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DistanceBetweenCharacteristicNominal",
+                &DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DistanceFromCharacteristicNominal",
+                &DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipticityCharacteristicNominal",
+                &ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FlatTaperCharacteristicNominal",
+                &FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FlatnessCharacteristicNominal",
+                &FLATNESS_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "HeightCharacteristicNominal",
+                &HEIGHT_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LengthCharacteristicNominal",
+                &LENGTH_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LineProfileCharacteristicNominal",
+                &LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LinearCoordinateCharacteristicNominal",
+                &LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherFormCharacteristicNominal",
+                &OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ParallelismCharacteristicNominal",
+                &PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PerpendicularityCharacteristicNominal",
+                &PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointProfileCharacteristicNominal",
+                &POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PositionCharacteristicNominal",
+                &POSITION_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "RadiusCharacteristicNominal",
+                &RADIUS_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalDiameterCharacteristicNominal",
+                &SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalRadiusCharacteristicNominal",
+                &SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericityCharacteristicNominal",
+                &SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SquareCharacteristicNominal",
+                &SQUARE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "StraightnessCharacteristicNominal",
+                &STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceProfileCharacteristicNominal",
+                &SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceProfileNonUniformCharacteristicNominal",
+                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceTextureCharacteristicNominal",
+                &SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SymmetryCharacteristicNominal",
+                &SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThicknessCharacteristicNominal",
+                &THICKNESS_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThreadCharacteristicNominal",
+                &THREAD_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToroidicityCharacteristicNominal",
+                &TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "TotalRunoutCharacteristicNominal",
+                &TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAngularCharacteristicNominal",
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAreaCharacteristicNominal",
+                &USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAttributeCharacteristicNominal",
+                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedForceCharacteristicNominal",
+                &USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedLinearCharacteristicNominal",
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedMassCharacteristicNominal",
+                &USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedPressureCharacteristicNominal",
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedSpeedCharacteristicNominal",
+                &USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedTemperatureCharacteristicNominal",
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedTimeCharacteristicNominal",
+                &USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedUnitCharacteristicNominal",
+                &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldBevelCharacteristicNominal",
+                &WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldCompoundCharacteristicNominal",
+                &WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldEdgeCharacteristicNominal",
+                &WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFilletCharacteristicNominal",
+                &WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFlareBevelCharacteristicNominal",
+                &WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFlareVCharacteristicNominal",
+                &WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldJCharacteristicNominal",
+                &WELD_J_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldPlugCharacteristicNominal",
+                &WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldScarfCharacteristicNominal",
+                &WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSeamCharacteristicNominal",
+                &WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSlotCharacteristicNominal",
+                &WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSpotCharacteristicNominal",
+                &WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSquareCharacteristicNominal",
+                &WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldStudCharacteristicNominal",
+                &WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSurfacingCharacteristicNominal",
+                &WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldUCharacteristicNominal",
+                &WELD_U_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldVCharacteristicNominal",
+                &WELD_V_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WidthCharacteristicNominal",
+                &WIDTH_CHARACTERISTIC_NOMINAL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// The abstract `AreaCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AreaCharacteristicDefinitionBaseType")]
@@ -3242,8 +4376,14 @@ rt::record!(
 );
 impl AreaCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AreaCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AreaCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -3257,8 +4397,9 @@ impl AreaCharacteristicDefinitionBase {
     }
 }
 rt::deref!(AreaCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<AreaCharacteristicDefinitionBase>(
+pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    AreaCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "AreaCharacteristicDefinitionBaseType",
         &[
@@ -3284,8 +4425,9 @@ rt::from_variants!(
     AreaCharacteristicDefinitionBaseChoice; Tolerance(AreaTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<AreaCharacteristicDefinitionBaseChoice>(
+pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AreaCharacteristicDefinitionBaseChoice,
+>(
         &QIF3_NS,
         "AreaCharacteristicDefinitionBaseChoice",
         &[
@@ -3305,8 +4447,13 @@ pub struct AreaCharacteristicItemBase {
 rt::record!(AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
 impl AreaCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -3318,12 +4465,14 @@ impl AreaCharacteristicItemBase {
     }
 }
 rt::deref!(AreaCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static AREA_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<AreaCharacteristicItemBase>(
-    &QIF3_NS,
-    "AreaCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static AREA_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    AreaCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "AreaCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `AreaCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "AreaCharacteristicMeasurementBaseType")]
@@ -3373,19 +4522,24 @@ impl AreaCharacteristicMeasurementBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedAreaCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedAreaCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(AreaCharacteristicMeasurementBase.base : CharacteristicMeasurementBase);
-pub(crate) static AREA_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<AreaCharacteristicMeasurementBase>(
+pub(crate) static AREA_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    AreaCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "AreaCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Value", &MEASURED_AREA_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_AREA_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_AREA_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MinValue", &MEASURED_AREA_VALUE_TYPE).optional(),
         ],
     )
@@ -3406,8 +4560,14 @@ rt::record!(
 );
 impl AreaCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<AreaValue>) -> &mut Self {
@@ -3424,15 +4584,17 @@ impl AreaCharacteristicNominalBase {
     }
 }
 rt::deref!(AreaCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<AreaCharacteristicNominalBase>(
-    &QIF3_NS,
-    "AreaCharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "TargetValue", &AREA_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    AreaCharacteristicNominalBase,
+>(
+        &QIF3_NS,
+        "AreaCharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "TargetValue", &AREA_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `ArrayNonDestructiveTestingType` of `Characteristics.xsd`.
 #[doc(alias = "ArrayNonDestructiveTestingType")]
@@ -3449,8 +4611,13 @@ rt::record!(
 );
 impl ArrayNonDestructiveTesting {
     /// One with just its required parts.
-    pub fn new(type_of_test: impl IntoIterator<Item = NonDestructiveTestingEnum>) -> Self {
-        Self { n: Default::default(), type_of_test: type_of_test.into_iter().collect() }
+    pub fn new(
+        type_of_test: impl IntoIterator<Item = NonDestructiveTestingEnum>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            type_of_test: type_of_test.into_iter().collect(),
+        }
     }
     /// Adds to `type_of_test`.
     #[inline]
@@ -3460,21 +4627,26 @@ impl ArrayNonDestructiveTesting {
     }
 }
 rt::deref!(ArrayNonDestructiveTesting.type_of_test : Vec < NonDestructiveTestingEnum >);
-impl<Given: IntoIterator<Item = NonDestructiveTestingEnum>> From<Given> for ArrayNonDestructiveTesting {
+impl<Given: IntoIterator<Item = NonDestructiveTestingEnum>> From<Given>
+for ArrayNonDestructiveTesting {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_NON_DESTRUCTIVE_TESTING_TYPE: t::Type = t::Type::record::<ArrayNonDestructiveTesting>(
-    &QIF3_NS,
-    "ArrayNonDestructiveTestingType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "TypeOfTest", &NON_DESTRUCTIVE_TESTING_ENUM_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ARRAY_NON_DESTRUCTIVE_TESTING_TYPE: t::Type = t::Type::record::<
+    ArrayNonDestructiveTesting,
+>(
+        &QIF3_NS,
+        "ArrayNonDestructiveTestingType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "TypeOfTest", &NON_DESTRUCTIVE_TESTING_ENUM_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `AssociatedTolerancedFeatureSpecificationElementEnumType` of `Characteristics.xsd`.
 #[doc(alias = "AssociatedTolerancedFeatureSpecificationElementEnumType")]
@@ -3495,8 +4667,9 @@ rt::enumeration!(
     AssociatedTolerancedFeatureSpecificationElementEnum; C "C", G "G", N "N", T "T", X
     "X"
 );
-pub(crate) static ASSOCIATED_TOLERANCED_FEATURE_SPECIFICATION_ELEMENT_ENUM_TYPE: t::Type =
-    t::Type::simple::<AssociatedTolerancedFeatureSpecificationElementEnum>(
+pub(crate) static ASSOCIATED_TOLERANCED_FEATURE_SPECIFICATION_ELEMENT_ENUM_TYPE: t::Type = t::Type::simple::<
+    AssociatedTolerancedFeatureSpecificationElementEnum,
+>(
         &QIF3_NS,
         "AssociatedTolerancedFeatureSpecificationElementEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -3541,7 +4714,9 @@ impl CharacteristicAspectsLists {
         characteristic_nominals: impl Into<CharacteristicNominals>,
     ) -> Self {
         Self {
-            formal_standard_id: rt::OrDerived::from(Into::<QifReference>::into(formal_standard_id)),
+            formal_standard_id: rt::OrDerived::from(
+                Into::<QifReference>::into(formal_standard_id),
+            ),
             characteristic_definitions: characteristic_definitions.into(),
             default_characteristic_definitions: None,
             default_tolerance_definitions: None,
@@ -3552,22 +4727,34 @@ impl CharacteristicAspectsLists {
         }
     }
     /// Sets `default_characteristic_definitions`.
-    pub fn set_default_characteristic_definitions(&mut self, value: impl Into<CharacteristicDefinitions>) -> &mut Self {
+    pub fn set_default_characteristic_definitions(
+        &mut self,
+        value: impl Into<CharacteristicDefinitions>,
+    ) -> &mut Self {
         self.default_characteristic_definitions = Some(Box::new(value.into()));
         self
     }
     /// Sets `default_tolerance_definitions`.
-    pub fn set_default_tolerance_definitions(&mut self, value: impl Into<ToleranceDefinitions>) -> &mut Self {
+    pub fn set_default_tolerance_definitions(
+        &mut self,
+        value: impl Into<ToleranceDefinitions>,
+    ) -> &mut Self {
         self.default_tolerance_definitions = Some(Box::new(value.into()));
         self
     }
     /// Sets `characteristic_items`.
-    pub fn set_characteristic_items(&mut self, value: impl Into<CharacteristicItems>) -> &mut Self {
+    pub fn set_characteristic_items(
+        &mut self,
+        value: impl Into<CharacteristicItems>,
+    ) -> &mut Self {
         self.characteristic_items = Some(Box::new(value.into()));
         self
     }
     /// Sets `characteristic_groups`.
-    pub fn set_characteristic_groups(&mut self, value: impl Into<CharacteristicGroups>) -> &mut Self {
+    pub fn set_characteristic_groups(
+        &mut self,
+        value: impl Into<CharacteristicGroups>,
+    ) -> &mut Self {
         self.characteristic_groups = Some(Box::new(value.into()));
         self
     }
@@ -3580,21 +4767,57 @@ impl CharacteristicAspectsLists {
         self
     }
 }
-pub(crate) static CHARACTERISTIC_ASPECTS_LISTS_TYPE: t::Type = t::Type::record::<CharacteristicAspectsLists>(
-    &QIF3_NS,
-    "CharacteristicAspectsListsType",
-    &[
-        t::Field::element(&QIF3_NS, "FormalStandardId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "CharacteristicDefinitions", &CHARACTERISTIC_DEFINITIONS_TYPE),
-        t::Field::element(&QIF3_NS, "DefaultCharacteristicDefinitions", &CHARACTERISTIC_DEFINITIONS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DefaultToleranceDefinitions", &TOLERANCE_DEFINITIONS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicNominals", &CHARACTERISTIC_NOMINALS_TYPE),
-        t::Field::element(&QIF3_NS, "CharacteristicItems", &CHARACTERISTIC_ITEMS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicGroups", &CHARACTERISTIC_GROUPS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SimultaneousRequirementGroups", &SIMULTANEOUS_REQUIREMENT_GROUPS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::PMI_UNITS);
+pub(crate) static CHARACTERISTIC_ASPECTS_LISTS_TYPE: t::Type = t::Type::record::<
+    CharacteristicAspectsLists,
+>(
+        &QIF3_NS,
+        "CharacteristicAspectsListsType",
+        &[
+            t::Field::element(&QIF3_NS, "FormalStandardId", &QIF_REFERENCE_TYPE)
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "CharacteristicDefinitions",
+                &CHARACTERISTIC_DEFINITIONS_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DefaultCharacteristicDefinitions",
+                    &CHARACTERISTIC_DEFINITIONS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DefaultToleranceDefinitions",
+                    &TOLERANCE_DEFINITIONS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "CharacteristicNominals",
+                &CHARACTERISTIC_NOMINALS_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicItems",
+                    &CHARACTERISTIC_ITEMS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicGroups",
+                    &CHARACTERISTIC_GROUPS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SimultaneousRequirementGroups",
+                    &SIMULTANEOUS_REQUIREMENT_GROUPS_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::PMI_UNITS);
 
 /// `CharacteristicBalloonType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicBalloonType")]
@@ -3616,15 +4839,28 @@ impl CharacteristicBalloon {
         balloon_location: CharacteristicBalloonLocationEnum,
         balloon_style: CharacteristicBalloonStyleEnum,
     ) -> Self {
-        Self { balloon_location, balloon_style }
+        Self {
+            balloon_location,
+            balloon_style,
+        }
     }
 }
-pub(crate) static CHARACTERISTIC_BALLOON_TYPE: t::Type = t::Type::record::<CharacteristicBalloon>(
+pub(crate) static CHARACTERISTIC_BALLOON_TYPE: t::Type = t::Type::record::<
+    CharacteristicBalloon,
+>(
     &QIF3_NS,
     "CharacteristicBalloonType",
     &[
-        t::Field::element(&QIF3_NS, "BalloonLocation", &CHARACTERISTIC_BALLOON_LOCATION_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "BalloonStyle", &CHARACTERISTIC_BALLOON_STYLE_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BalloonLocation",
+            &CHARACTERISTIC_BALLOON_LOCATION_ENUM_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "BalloonStyle",
+            &CHARACTERISTIC_BALLOON_STYLE_ENUM_TYPE,
+        ),
     ],
 );
 
@@ -3649,8 +4885,9 @@ rt::enumeration!(
     CharacteristicBalloonLocationEnum; Above "ABOVE", Below "BELOW", Left "LEFT", Right
     "RIGHT", Default "DEFAULT", Undefined "UNDEFINED"
 );
-pub(crate) static CHARACTERISTIC_BALLOON_LOCATION_ENUM_TYPE: t::Type =
-    t::Type::simple::<CharacteristicBalloonLocationEnum>(
+pub(crate) static CHARACTERISTIC_BALLOON_LOCATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    CharacteristicBalloonLocationEnum,
+>(
         &QIF3_NS,
         "CharacteristicBalloonLocationEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -3699,13 +4936,15 @@ rt::enumeration!(
     ForwardChevron "FORWARD_CHEVRON", BackwardChevron "BACKWARD_CHEVRON", Default
     "DEFAULT", Undefined "UNDEFINED"
 );
-pub(crate) static CHARACTERISTIC_BALLOON_STYLE_ENUM_TYPE: t::Type = t::Type::simple::<CharacteristicBalloonStyleEnum>(
-    &QIF3_NS,
-    "CharacteristicBalloonStyleEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CHARACTERISTIC_BALLOON_STYLE_ENUM_TYPE: t::Type = t::Type::simple::<
+    CharacteristicBalloonStyleEnum,
+>(
+        &QIF3_NS,
+        "CharacteristicBalloonStyleEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// The abstract `CharacteristicBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicBaseType")]
@@ -3725,7 +4964,11 @@ rt::record!(
 impl CharacteristicBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), attributes: None, description: None }
+        Self {
+            id: id.into(),
+            attributes: None,
+            description: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -3738,16 +4981,18 @@ impl CharacteristicBase {
         self
     }
 }
-pub(crate) static CHARACTERISTIC_BASE_TYPE: t::Type = t::Type::record::<CharacteristicBase>(
-    &QIF3_NS,
-    "CharacteristicBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicBase,
+>(
+        &QIF3_NS,
+        "CharacteristicBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `CharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicDefinitionBaseType")]
@@ -3809,7 +5054,10 @@ impl CharacteristicDefinitionBase {
         self
     }
     /// Sets `characteristic_designator`.
-    pub fn set_characteristic_designator(&mut self, value: impl Into<CharacteristicDesignator>) -> &mut Self {
+    pub fn set_characteristic_designator(
+        &mut self,
+        value: impl Into<CharacteristicDesignator>,
+    ) -> &mut Self {
         self.characteristic_designator = Some(Box::new(value.into()));
         self
     }
@@ -3869,25 +5117,45 @@ impl CharacteristicDefinitionBase {
     }
 }
 rt::deref!(CharacteristicDefinitionBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<CharacteristicDefinitionBase>(
-    &QIF3_NS,
-    "CharacteristicDefinitionBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicDesignator", &CHARACTERISTIC_DESIGNATOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FreeState", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "StatisticalCharacteristic", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "CommonZone", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "CommonTolerance", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "MedianFeature", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "EnvelopeRequirement", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "Independency", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "UnitedOrContinuousFeature", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "SeparateZone", &t::builtin::BOOLEAN).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicDefinitionBase,
+>(
+        &QIF3_NS,
+        "CharacteristicDefinitionBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicDesignator",
+                    &CHARACTERISTIC_DESIGNATOR_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "FreeState", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "StatisticalCharacteristic",
+                    &t::builtin::BOOLEAN,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "CommonZone", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF3_NS, "CommonTolerance", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MedianFeature", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EnvelopeRequirement", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Independency", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UnitedOrContinuousFeature",
+                    &t::builtin::BOOLEAN,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "SeparateZone", &t::builtin::BOOLEAN).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CharacteristicDefinitionsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicDefinitionsType")]
@@ -3904,14 +5172,24 @@ rt::record!(
 );
 impl CharacteristicDefinitions {
     /// One with just its required parts.
-    pub fn new(characteristic_definition: impl IntoIterator<Item = impl Into<AnyCharacteristicDefinition>>) -> Self {
+    pub fn new(
+        characteristic_definition: impl IntoIterator<
+            Item = impl Into<AnyCharacteristicDefinition>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            characteristic_definition: characteristic_definition.into_iter().map(Into::into).collect(),
+            characteristic_definition: characteristic_definition
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `characteristic_definition`.
-    pub fn add_characteristic_definition(&mut self, value: impl Into<AnyCharacteristicDefinition>) -> &mut Self {
+    pub fn add_characteristic_definition(
+        &mut self,
+        value: impl Into<AnyCharacteristicDefinition>,
+    ) -> &mut Self {
         self.characteristic_definition.push(value.into());
         self
     }
@@ -3920,21 +5198,25 @@ rt::deref!(
     CharacteristicDefinitions.characteristic_definition : Vec <
     AnyCharacteristicDefinition >
 );
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicDefinition>>> From<Given> for CharacteristicDefinitions {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicDefinition>>> From<Given>
+for CharacteristicDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_DEFINITIONS_TYPE: t::Type = t::Type::record::<CharacteristicDefinitions>(
-    &QIF3_NS,
-    "CharacteristicDefinitionsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_CHARACTERISTIC_DEFINITION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CHARACTERISTIC_DEFINITIONS_TYPE: t::Type = t::Type::record::<
+    CharacteristicDefinitions,
+>(
+        &QIF3_NS,
+        "CharacteristicDefinitionsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_CHARACTERISTIC_DEFINITION_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CharacteristicDesignatorType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicDesignatorType")]
@@ -3956,7 +5238,12 @@ rt::record!(
 impl CharacteristicDesignator {
     /// One with just its required parts.
     pub fn new(designator: impl Into<String>) -> Self {
-        Self { designator: designator.into(), uuid: None, criticality: None, balloon: None }
+        Self {
+            designator: designator.into(),
+            uuid: None,
+            criticality: None,
+            balloon: None,
+        }
     }
     /// Sets `uuid`.
     pub fn set_uuid(&mut self, value: impl Into<QpId>) -> &mut Self {
@@ -3980,7 +5267,9 @@ impl<Given: Into<String>> From<Given> for CharacteristicDesignator {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_DESIGNATOR_TYPE: t::Type = t::Type::record::<CharacteristicDesignator>(
+pub(crate) static CHARACTERISTIC_DESIGNATOR_TYPE: t::Type = t::Type::record::<
+    CharacteristicDesignator,
+>(
     &QIF3_NS,
     "CharacteristicDesignatorType",
     &[
@@ -4019,7 +5308,10 @@ rt::record!(
 );
 impl CharacteristicGroup {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_item_ids: impl Into<ArrayReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_item_ids: impl Into<ArrayReference>,
+    ) -> Self {
         Self {
             id: id.into(),
             characteristic_item_ids: characteristic_item_ids.into(),
@@ -4043,7 +5335,9 @@ impl CharacteristicGroup {
     }
     /// Sets `transform_id`.
     pub fn set_transform_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.transform_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.transform_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `units`.
@@ -4063,31 +5357,41 @@ impl CharacteristicGroup {
     }
     /// What `CharacteristicItemIds` refers to.
     #[inline]
-    pub fn characteristic_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
+    pub fn characteristic_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
     /// What `TransformId` refers to.
     #[inline]
-    pub fn transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "TransformId", index)
     }
 }
 impl rt::Extensible for CharacteristicGroup {}
-pub(crate) static CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::record::<CharacteristicGroup>(
-    &QIF3_NS,
-    "CharacteristicGroupType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_TYPE),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "TransformId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "Units", &OTHER_UNITS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Scale", &SCALE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::record::<
+    CharacteristicGroup,
+>(
+        &QIF3_NS,
+        "CharacteristicGroupType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_TYPE),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "TransformId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Units", &OTHER_UNITS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Scale", &SCALE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CharacteristicGroupStatusType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicGroupStatusType")]
@@ -4104,11 +5408,19 @@ rt::record!(
 );
 impl CharacteristicGroupStatus {
     /// One with just its required parts.
-    pub fn new(status: impl Into<CharacteristicStatus>, group_id: impl Into<QifReferenceFull>) -> Self {
-        Self { status: status.into(), group_id: group_id.into() }
+    pub fn new(
+        status: impl Into<CharacteristicStatus>,
+        group_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            status: status.into(),
+            group_id: group_id.into(),
+        }
     }
 }
-pub(crate) static CHARACTERISTIC_GROUP_STATUS_TYPE: t::Type = t::Type::record::<CharacteristicGroupStatus>(
+pub(crate) static CHARACTERISTIC_GROUP_STATUS_TYPE: t::Type = t::Type::record::<
+    CharacteristicGroupStatus,
+>(
     &QIF3_NS,
     "CharacteristicGroupStatusType",
     &[
@@ -4132,14 +5444,24 @@ rt::record!(
 );
 impl CharacteristicGroupStatuses {
     /// One with just its required parts.
-    pub fn new(characteristic_group_status: impl IntoIterator<Item = impl Into<CharacteristicGroupStatus>>) -> Self {
+    pub fn new(
+        characteristic_group_status: impl IntoIterator<
+            Item = impl Into<CharacteristicGroupStatus>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            characteristic_group_status: characteristic_group_status.into_iter().map(Into::into).collect(),
+            characteristic_group_status: characteristic_group_status
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `characteristic_group_status`.
-    pub fn add_characteristic_group_status(&mut self, value: impl Into<CharacteristicGroupStatus>) -> &mut Self {
+    pub fn add_characteristic_group_status(
+        &mut self,
+        value: impl Into<CharacteristicGroupStatus>,
+    ) -> &mut Self {
         self.characteristic_group_status.push(value.into());
         self
     }
@@ -4148,22 +5470,30 @@ rt::deref!(
     CharacteristicGroupStatuses.characteristic_group_status : Vec <
     CharacteristicGroupStatus >
 );
-impl<Given: IntoIterator<Item: Into<CharacteristicGroupStatus>>> From<Given> for CharacteristicGroupStatuses {
+impl<Given: IntoIterator<Item: Into<CharacteristicGroupStatus>>> From<Given>
+for CharacteristicGroupStatuses {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_GROUP_STATUSES_TYPE: t::Type = t::Type::record::<CharacteristicGroupStatuses>(
-    &QIF3_NS,
-    "CharacteristicGroupStatusesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "CharacteristicGroupStatus", &CHARACTERISTIC_GROUP_STATUS_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CHARACTERISTIC_GROUP_STATUSES_TYPE: t::Type = t::Type::record::<
+    CharacteristicGroupStatuses,
+>(
+        &QIF3_NS,
+        "CharacteristicGroupStatusesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicGroupStatus",
+                    &CHARACTERISTIC_GROUP_STATUS_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CharacteristicGroupsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicGroupsType")]
@@ -4180,31 +5510,46 @@ rt::record!(
 );
 impl CharacteristicGroups {
     /// One with just its required parts.
-    pub fn new(characteristic_group: impl IntoIterator<Item = impl Into<AnyCharacteristicGroup>>) -> Self {
-        Self { n: Default::default(), characteristic_group: characteristic_group.into_iter().map(Into::into).collect() }
+    pub fn new(
+        characteristic_group: impl IntoIterator<Item = impl Into<AnyCharacteristicGroup>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            characteristic_group: characteristic_group
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `characteristic_group`.
-    pub fn add_characteristic_group(&mut self, value: impl Into<AnyCharacteristicGroup>) -> &mut Self {
+    pub fn add_characteristic_group(
+        &mut self,
+        value: impl Into<AnyCharacteristicGroup>,
+    ) -> &mut Self {
         self.characteristic_group.push(value.into());
         self
     }
 }
 rt::deref!(CharacteristicGroups.characteristic_group : Vec < AnyCharacteristicGroup >);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicGroup>>> From<Given> for CharacteristicGroups {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicGroup>>> From<Given>
+for CharacteristicGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_GROUPS_TYPE: t::Type = t::Type::record::<CharacteristicGroups>(
-    &QIF3_NS,
-    "CharacteristicGroupsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_CHARACTERISTIC_GROUP_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CHARACTERISTIC_GROUPS_TYPE: t::Type = t::Type::record::<
+    CharacteristicGroups,
+>(
+        &QIF3_NS,
+        "CharacteristicGroupsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_CHARACTERISTIC_GROUP_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `CharacteristicItemBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicItemBaseType")]
@@ -4240,7 +5585,10 @@ rt::record!(
 );
 impl CharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             base: CharacteristicBase::new(id),
             name: None,
@@ -4260,79 +5608,133 @@ impl CharacteristicItemBase {
         self
     }
     /// Sets `characteristic_designator`.
-    pub fn set_characteristic_designator(&mut self, value: impl Into<CharacteristicDesignator>) -> &mut Self {
+    pub fn set_characteristic_designator(
+        &mut self,
+        value: impl Into<CharacteristicDesignator>,
+    ) -> &mut Self {
         self.characteristic_designator = Some(Box::new(value.into()));
         self
     }
     /// Sets `feature_item_ids`.
-    pub fn set_feature_item_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_feature_item_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.feature_item_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `substitute_feature_algorithm`.
-    pub fn set_substitute_feature_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_substitute_feature_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.substitute_feature_algorithm = Some(Box::new(value.into()));
         self
     }
     /// Sets `notable_event_ids`.
-    pub fn set_notable_event_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_notable_event_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.notable_event_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `location_on_drawing`.
-    pub fn set_location_on_drawing(&mut self, value: impl Into<LocationOnDrawing>) -> &mut Self {
+    pub fn set_location_on_drawing(
+        &mut self,
+        value: impl Into<LocationOnDrawing>,
+    ) -> &mut Self {
         self.location_on_drawing = Some(Box::new(value.into()));
         self
     }
     /// Sets `virtual_measurement`.
-    pub fn set_virtual_measurement(&mut self, value: impl Into<VirtualMeasurement>) -> &mut Self {
+    pub fn set_virtual_measurement(
+        &mut self,
+        value: impl Into<VirtualMeasurement>,
+    ) -> &mut Self {
         self.virtual_measurement = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CharacteristicNominalBase> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CharacteristicNominalBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
     /// What `FeatureItemIds` refers to.
     #[inline]
-    pub fn feature_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureItemBase>> {
+    pub fn feature_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureItemBase>> {
         t::follow_many(rt::Object::node(self), "FeatureItemIds", index)
     }
     /// What `MeasurementDeviceIds` refers to.
     #[inline]
-    pub fn measurement_devices<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurementDevice>> {
+    pub fn measurement_devices<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurementDevice>> {
         t::follow_many(rt::Object::node(self), "MeasurementDeviceIds", index)
     }
     /// What `NotableEventIds` refers to.
     #[inline]
-    pub fn notable_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotableEvent>> {
+    pub fn notable_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotableEvent>> {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
 rt::deref!(CharacteristicItemBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<CharacteristicItemBase>(
-    &QIF3_NS,
-    "CharacteristicItemBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicDesignator", &CHARACTERISTIC_DESIGNATOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FeatureItemIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SubstituteFeatureAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NotableEventIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicNominalId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "LocationOnDrawing", &LOCATION_ON_DRAWING_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "VirtualMeasurement", &VIRTUAL_MEASUREMENT_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "CharacteristicItemBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicDesignator",
+                    &CHARACTERISTIC_DESIGNATOR_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "FeatureItemIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "NotableEventIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "CharacteristicNominalId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "LocationOnDrawing", &LOCATION_ON_DRAWING_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "VirtualMeasurement", &VIRTUAL_MEASUREMENT_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CharacteristicItemsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicItemsType")]
@@ -4349,31 +5751,46 @@ rt::record!(
 );
 impl CharacteristicItems {
     /// One with just its required parts.
-    pub fn new(characteristic_item: impl IntoIterator<Item = impl Into<AnyCharacteristicItem>>) -> Self {
-        Self { n: Default::default(), characteristic_item: characteristic_item.into_iter().map(Into::into).collect() }
+    pub fn new(
+        characteristic_item: impl IntoIterator<Item = impl Into<AnyCharacteristicItem>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            characteristic_item: characteristic_item
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `characteristic_item`.
-    pub fn add_characteristic_item(&mut self, value: impl Into<AnyCharacteristicItem>) -> &mut Self {
+    pub fn add_characteristic_item(
+        &mut self,
+        value: impl Into<AnyCharacteristicItem>,
+    ) -> &mut Self {
         self.characteristic_item.push(value.into());
         self
     }
 }
 rt::deref!(CharacteristicItems.characteristic_item : Vec < AnyCharacteristicItem >);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicItem>>> From<Given> for CharacteristicItems {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicItem>>> From<Given>
+for CharacteristicItems {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_ITEMS_TYPE: t::Type = t::Type::record::<CharacteristicItems>(
-    &QIF3_NS,
-    "CharacteristicItemsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_CHARACTERISTIC_ITEM_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CHARACTERISTIC_ITEMS_TYPE: t::Type = t::Type::record::<
+    CharacteristicItems,
+>(
+        &QIF3_NS,
+        "CharacteristicItemsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_CHARACTERISTIC_ITEM_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CharacteristicManufacturingProcessGroupType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicManufacturingProcessGroupType")]
@@ -4391,12 +5808,23 @@ rt::record!(
 );
 impl CharacteristicManufacturingProcessGroup {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_item_ids: impl Into<ArrayReference>) -> Self {
-        Self { base: CharacteristicGroup::new(id, characteristic_item_ids), manufacturing_process_id: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_item_ids: impl Into<ArrayReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicGroup::new(id, characteristic_item_ids),
+            manufacturing_process_id: None,
+        }
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.manufacturing_process_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.manufacturing_process_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// What `ManufacturingProcessId` refers to.
@@ -4409,13 +5837,16 @@ impl CharacteristicManufacturingProcessGroup {
     }
 }
 rt::deref!(CharacteristicManufacturingProcessGroup.base : CharacteristicGroup);
-pub(crate) static CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: t::Type =
-    t::Type::record::<CharacteristicManufacturingProcessGroup>(
+pub(crate) static CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: t::Type = t::Type::record::<
+    CharacteristicManufacturingProcessGroup,
+>(
         &QIF3_NS,
         "CharacteristicManufacturingProcessGroupType",
         &[
             t::Field::base(&CHARACTERISTIC_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -4465,7 +5896,9 @@ impl CharacteristicMeasurementBase {
         Self {
             base: CharacteristicBase::new(id),
             status: status.into(),
-            characteristic_item_id: rt::OrDerived::from(Into::<QifReference>::into(characteristic_item_id)),
+            characteristic_item_id: rt::OrDerived::from(
+                Into::<QifReference>::into(characteristic_item_id),
+            ),
             time_stamp: None,
             feature_measurement_ids: None,
             substitute_feature_algorithm: None,
@@ -4482,48 +5915,79 @@ impl CharacteristicMeasurementBase {
         self
     }
     /// Sets `feature_measurement_ids`.
-    pub fn set_feature_measurement_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_feature_measurement_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.feature_measurement_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `substitute_feature_algorithm`.
-    pub fn set_substitute_feature_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_substitute_feature_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.substitute_feature_algorithm = Some(Box::new(value.into()));
         self
     }
     /// Sets `actual_component_id`.
-    pub fn set_actual_component_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.actual_component_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_actual_component_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.actual_component_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.manufacturing_process_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.manufacturing_process_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `noted_event_ids`.
-    pub fn set_noted_event_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_noted_event_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.noted_event_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `non_conformance_designator`.
-    pub fn set_non_conformance_designator(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_non_conformance_designator(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.non_conformance_designator = Some(value.into());
         self
     }
     /// What `ActualComponentId` refers to.
     #[inline]
-    pub fn actual_component<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ActualComponent>> {
+    pub fn actual_component<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ActualComponent>> {
         t::follow_optional(rt::Object::node(self), "ActualComponentId", index)
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
     /// What `ManufacturingProcessId` refers to.
@@ -4536,34 +6000,56 @@ impl CharacteristicMeasurementBase {
     }
     /// What `MeasurementDeviceIds` refers to.
     #[inline]
-    pub fn measurement_devices<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurementDevice>> {
+    pub fn measurement_devices<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurementDevice>> {
         t::follow_many(rt::Object::node(self), "MeasurementDeviceIds", index)
     }
     /// What `NotedEventIds` refers to.
     #[inline]
-    pub fn noted_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotedEvent>> {
+    pub fn noted_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotedEvent>> {
         t::follow_many(rt::Object::node(self), "NotedEventIds", index)
     }
 }
 rt::deref!(CharacteristicMeasurementBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<CharacteristicMeasurementBase>(
-    &QIF3_NS,
-    "CharacteristicMeasurementBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Status", &CHARACTERISTIC_STATUS_TYPE),
-        t::Field::element(&QIF3_NS, "CharacteristicItemId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "TimeStamp", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(&QIF3_NS, "FeatureMeasurementIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SubstituteFeatureAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ActualComponentId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "NotedEventIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NonConformanceDesignator", &t::builtin::TOKEN).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicMeasurementBase,
+>(
+        &QIF3_NS,
+        "CharacteristicMeasurementBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Status", &CHARACTERISTIC_STATUS_TYPE),
+            t::Field::element(&QIF3_NS, "CharacteristicItemId", &QIF_REFERENCE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "TimeStamp", &t::builtin::DATE_TIME).optional(),
+            t::Field::element(&QIF3_NS, "FeatureMeasurementIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "ActualComponentId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "NotedEventIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "NonConformanceDesignator", &t::builtin::TOKEN)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CharacteristicMeasurementsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicMeasurementsType")]
@@ -4580,14 +6066,24 @@ rt::record!(
 );
 impl CharacteristicMeasurements {
     /// One with just its required parts.
-    pub fn new(characteristic_measurement: impl IntoIterator<Item = impl Into<AnyCharacteristicMeasurement>>) -> Self {
+    pub fn new(
+        characteristic_measurement: impl IntoIterator<
+            Item = impl Into<AnyCharacteristicMeasurement>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            characteristic_measurement: characteristic_measurement.into_iter().map(Into::into).collect(),
+            characteristic_measurement: characteristic_measurement
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `characteristic_measurement`.
-    pub fn add_characteristic_measurement(&mut self, value: impl Into<AnyCharacteristicMeasurement>) -> &mut Self {
+    pub fn add_characteristic_measurement(
+        &mut self,
+        value: impl Into<AnyCharacteristicMeasurement>,
+    ) -> &mut Self {
         self.characteristic_measurement.push(value.into());
         self
     }
@@ -4596,21 +6092,25 @@ rt::deref!(
     CharacteristicMeasurements.characteristic_measurement : Vec <
     AnyCharacteristicMeasurement >
 );
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicMeasurement>>> From<Given> for CharacteristicMeasurements {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicMeasurement>>> From<Given>
+for CharacteristicMeasurements {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_MEASUREMENTS_TYPE: t::Type = t::Type::record::<CharacteristicMeasurements>(
-    &QIF3_NS,
-    "CharacteristicMeasurementsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_CHARACTERISTIC_MEASUREMENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::PMI_UNITS);
+pub(crate) static CHARACTERISTIC_MEASUREMENTS_TYPE: t::Type = t::Type::record::<
+    CharacteristicMeasurements,
+>(
+        &QIF3_NS,
+        "CharacteristicMeasurementsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_CHARACTERISTIC_MEASUREMENT_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::PMI_UNITS);
 
 /// The abstract `CharacteristicNominalBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicNominalBaseType")]
@@ -4644,10 +6144,15 @@ rt::record!(
 );
 impl CharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: CharacteristicBase::new(id),
-            characteristic_definition_id: rt::OrDerived::from(Into::<QifReference>::into(characteristic_definition_id)),
+            characteristic_definition_id: rt::OrDerived::from(
+                Into::<QifReference>::into(characteristic_definition_id),
+            ),
             feature_nominal_ids: None,
             substitute_feature_algorithm: None,
             feature_zone_ids: None,
@@ -4658,27 +6163,42 @@ impl CharacteristicNominalBase {
         }
     }
     /// Sets `feature_nominal_ids`.
-    pub fn set_feature_nominal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_feature_nominal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.feature_nominal_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `substitute_feature_algorithm`.
-    pub fn set_substitute_feature_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_substitute_feature_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.substitute_feature_algorithm = Some(Box::new(value.into()));
         self
     }
     /// Sets `feature_zone_ids`.
-    pub fn set_feature_zone_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_feature_zone_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.feature_zone_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `entity_internal_ids`.
-    pub fn set_entity_internal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_internal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_internal_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `entity_external_ids`.
-    pub fn set_entity_external_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_external_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_external_ids = Some(Box::new(value.into()));
         self
     }
@@ -4688,53 +6208,92 @@ impl CharacteristicNominalBase {
         self
     }
     /// Sets `characteristic_designator`.
-    pub fn set_characteristic_designator(&mut self, value: impl Into<CharacteristicDesignator>) -> &mut Self {
+    pub fn set_characteristic_designator(
+        &mut self,
+        value: impl Into<CharacteristicDesignator>,
+    ) -> &mut Self {
         self.characteristic_designator = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
-    pub fn characteristic_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CharacteristicDefinitionBase> {
+    pub fn characteristic_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CharacteristicDefinitionBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicDefinitionId", index)
     }
     /// What `EntityExternalIds` refers to.
     #[inline]
-    pub fn entity_externals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d EntityExternal>> {
+    pub fn entity_externals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d EntityExternal>> {
         t::follow_many(rt::Object::node(self), "EntityExternalIds", index)
     }
     /// What `EntityInternalIds` refers to.
     #[inline]
-    pub fn entity_internals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d TopologyBase>> {
+    pub fn entity_internals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d TopologyBase>> {
         t::follow_many(rt::Object::node(self), "EntityInternalIds", index)
     }
     /// What `FeatureNominalIds` refers to.
     #[inline]
-    pub fn feature_nominals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureNominalBase>> {
+    pub fn feature_nominals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureNominalBase>> {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
     /// What `FeatureZoneIds` refers to.
     #[inline]
-    pub fn feature_zones<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureZoneBase>> {
+    pub fn feature_zones<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureZoneBase>> {
         t::follow_many(rt::Object::node(self), "FeatureZoneIds", index)
     }
 }
 rt::deref!(CharacteristicNominalBase.base : CharacteristicBase);
-pub(crate) static CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<CharacteristicNominalBase>(
-    &QIF3_NS,
-    "CharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "CharacteristicDefinitionId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SubstituteFeatureAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FeatureZoneIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicDesignator", &CHARACTERISTIC_DESIGNATOR_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicNominalBase,
+>(
+        &QIF3_NS,
+        "CharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicDefinitionId",
+                    &QIF_REFERENCE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "FeatureZoneIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicDesignator",
+                    &CHARACTERISTIC_DESIGNATOR_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CharacteristicNominalsType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicNominalsType")]
@@ -4751,14 +6310,24 @@ rt::record!(
 );
 impl CharacteristicNominals {
     /// One with just its required parts.
-    pub fn new(characteristic_nominal: impl IntoIterator<Item = impl Into<AnyCharacteristicNominal>>) -> Self {
+    pub fn new(
+        characteristic_nominal: impl IntoIterator<
+            Item = impl Into<AnyCharacteristicNominal>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            characteristic_nominal: characteristic_nominal.into_iter().map(Into::into).collect(),
+            characteristic_nominal: characteristic_nominal
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `characteristic_nominal`.
-    pub fn add_characteristic_nominal(&mut self, value: impl Into<AnyCharacteristicNominal>) -> &mut Self {
+    pub fn add_characteristic_nominal(
+        &mut self,
+        value: impl Into<AnyCharacteristicNominal>,
+    ) -> &mut Self {
         self.characteristic_nominal.push(value.into());
         self
     }
@@ -4766,21 +6335,25 @@ impl CharacteristicNominals {
 rt::deref!(
     CharacteristicNominals.characteristic_nominal : Vec < AnyCharacteristicNominal >
 );
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicNominal>>> From<Given> for CharacteristicNominals {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicNominal>>> From<Given>
+for CharacteristicNominals {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_NOMINALS_TYPE: t::Type = t::Type::record::<CharacteristicNominals>(
-    &QIF3_NS,
-    "CharacteristicNominalsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_CHARACTERISTIC_NOMINAL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CHARACTERISTIC_NOMINALS_TYPE: t::Type = t::Type::record::<
+    CharacteristicNominals,
+>(
+        &QIF3_NS,
+        "CharacteristicNominalsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_CHARACTERISTIC_NOMINAL_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CharacteristicStatusType` of `Characteristics.xsd`.
 #[doc(alias = "CharacteristicStatusType")]
@@ -4810,11 +6383,17 @@ rt::from_variants!(
     CharacteristicStatus; CharacteristicStatusEnum(CharacteristicStatusEnum),
     OtherCharacteristicStatus(String)
 );
-pub(crate) static CHARACTERISTIC_STATUS_TYPE: t::Type = t::Type::choice::<CharacteristicStatus>(
+pub(crate) static CHARACTERISTIC_STATUS_TYPE: t::Type = t::Type::choice::<
+    CharacteristicStatus,
+>(
     &QIF3_NS,
     "CharacteristicStatusType",
     &[
-        t::Field::element(&QIF3_NS, "CharacteristicStatusEnum", &CHARACTERISTIC_STATUS_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "CharacteristicStatusEnum",
+            &CHARACTERISTIC_STATUS_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "OtherCharacteristicStatus", &t::builtin::STRING),
     ],
 );
@@ -4845,13 +6424,15 @@ rt::enumeration!(
     "SYSERROR", Indeterminate "INDETERMINATE", NotAnalyzed "NOT_ANALYZED", BasicOrTed
     "BASIC_OR_TED", Undefined "UNDEFINED"
 );
-pub(crate) static CHARACTERISTIC_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<CharacteristicStatusEnum>(
-    &QIF3_NS,
-    "CharacteristicStatusEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CHARACTERISTIC_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
+    CharacteristicStatusEnum,
+>(
+        &QIF3_NS,
+        "CharacteristicStatusEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ChordCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicDefinitionType")]
@@ -4865,17 +6446,24 @@ rt::record!(
 );
 impl ChordCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(ChordCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static CHORD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<ChordCharacteristicDefinition>(
-    &QIF3_NS,
-    "ChordCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CHORD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ChordCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "ChordCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ChordCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicItemType")]
@@ -4887,22 +6475,32 @@ pub struct ChordCharacteristicItem {
 rt::record!(ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl ChordCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ChordCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ChordCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(ChordCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static CHORD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ChordCharacteristicItem>(
-    &QIF3_NS,
-    "ChordCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CHORD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ChordCharacteristicItem,
+>(
+        &QIF3_NS,
+        "ChordCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ChordCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicMeasurementType")]
@@ -4921,21 +6519,32 @@ impl ChordCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ChordCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ChordCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(ChordCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase);
-pub(crate) static CHORD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<ChordCharacteristicMeasurement>(
-    &QIF3_NS,
-    "ChordCharacteristicMeasurementType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CHORD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ChordCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "ChordCharacteristicMeasurementType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ChordCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ChordCharacteristicNominalType")]
@@ -4947,8 +6556,13 @@ pub struct ChordCharacteristicNominal {
 rt::record!(ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
 impl ChordCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -4960,12 +6574,14 @@ impl ChordCharacteristicNominal {
     }
 }
 rt::deref!(ChordCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static CHORD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<ChordCharacteristicNominal>(
-    &QIF3_NS,
-    "ChordCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CHORD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ChordCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "ChordCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircularRunoutCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "CircularRunoutCharacteristicDefinitionType")]
@@ -4981,14 +6597,17 @@ rt::record!(
 impl CircularRunoutCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { base: RunoutCharacteristicDefinitionBase::new(id, tolerance_value) }
+        Self {
+            base: RunoutCharacteristicDefinitionBase::new(id, tolerance_value),
+        }
     }
 }
 rt::deref!(
     CircularRunoutCharacteristicDefinition.base : RunoutCharacteristicDefinitionBase
 );
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CircularRunoutCharacteristicDefinition>(
+pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CircularRunoutCharacteristicDefinition,
+>(
         &QIF3_NS,
         "CircularRunoutCharacteristicDefinitionType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -5008,8 +6627,13 @@ rt::record!(
 );
 impl CircularRunoutCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: RunoutCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: RunoutCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -5021,8 +6645,9 @@ impl CircularRunoutCharacteristicItem {
     }
 }
 rt::deref!(CircularRunoutCharacteristicItem.base : RunoutCharacteristicItemBase);
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<CircularRunoutCharacteristicItem>(
+pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    CircularRunoutCharacteristicItem,
+>(
         &QIF3_NS,
         "CircularRunoutCharacteristicItemType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -5047,19 +6672,29 @@ impl CircularRunoutCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: RunoutCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: RunoutCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CircularRunoutCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CircularRunoutCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     CircularRunoutCharacteristicMeasurement.base : RunoutCharacteristicMeasurementBase
 );
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<CircularRunoutCharacteristicMeasurement>(
+pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CircularRunoutCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "CircularRunoutCharacteristicMeasurementType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -5083,7 +6718,10 @@ rt::record!(
 );
 impl CircularRunoutCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: RunoutCharacteristicNominalBase::new(id, characteristic_definition_id),
             zone_direction: None,
@@ -5092,11 +6730,16 @@ impl CircularRunoutCharacteristicNominal {
     }
     /// Sets `zone_direction`.
     pub fn set_zone_direction(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_direction = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.zone_direction = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `profile_curve_id`.
-    pub fn set_profile_curve_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_profile_curve_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.profile_curve_id = Some(Box::new(value.into()));
         self
     }
@@ -5110,19 +6753,26 @@ impl CircularRunoutCharacteristicNominal {
     }
     /// What `ProfileCurveId` refers to.
     #[inline]
-    pub fn profile_curve<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d FeatureZoneBase>> {
+    pub fn profile_curve<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d FeatureZoneBase>> {
         t::follow_optional(rt::Object::node(self), "ProfileCurveId", index)
     }
 }
 rt::deref!(CircularRunoutCharacteristicNominal.base : RunoutCharacteristicNominalBase);
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<CircularRunoutCharacteristicNominal>(
+pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CircularRunoutCharacteristicNominal,
+>(
         &QIF3_NS,
         "CircularRunoutCharacteristicNominalType",
         &[
             t::Field::base(&RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ZoneDirection", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "ProfileCurveId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ZoneDirection", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "ProfileCurveId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -5144,7 +6794,9 @@ impl CircularityCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
         id: impl Into<QifId>,
-        tolerance_value_or_other: impl Into<CircularityCharacteristicDefinitionToleranceValueOrOther>,
+        tolerance_value_or_other: impl Into<
+            CircularityCharacteristicDefinitionToleranceValueOrOther,
+        >,
     ) -> Self {
         Self {
             base: FormCharacteristicDefinitionBase::new(id),
@@ -5159,27 +6811,44 @@ impl CircularityCharacteristicDefinition {
     /// `ToleranceDualValue`, if it is there.
     #[inline]
     pub fn tolerance_dual_value(&self) -> Option<&LinearDualValue> {
-        t::branch(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceDualValue")
+        t::branch(
+            &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceDualValue",
+        )
     }
     /// `ToleranceZonePerUnitAngle`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_angle(&self) -> Option<&ToleranceZonePerUnitAngle> {
-        t::branch(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitAngle")
+        t::branch(
+            &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitAngle",
+        )
     }
     /// `ToleranceZonePerUnitArcLength`, if it is there.
     #[inline]
-    pub fn tolerance_zone_per_unit_arc_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitArcLength")
+    pub fn tolerance_zone_per_unit_arc_length(
+        &self,
+    ) -> Option<&ToleranceZonePerUnitLength> {
+        t::branch(
+            &CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitArcLength",
+        )
     }
 }
 rt::deref!(CircularityCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CircularityCharacteristicDefinition>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicDefinition,
+>(
         &QIF3_NS,
         "CircularityCharacteristicDefinitionType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE),
+            t::Field::group(
+                &CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -5192,7 +6861,9 @@ pub struct CircularityCharacteristicDefinitionToleranceValueGroup {
     /// `ToleranceDualValue`, optional.
     pub tolerance_dual_value: Option<Box<LinearDualValue>>,
     /// A group with `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`, optional.
-    pub choice: Option<Box<CircularityCharacteristicDefinitionToleranceValueGroupChoice>>,
+    pub choice: Option<
+        Box<CircularityCharacteristicDefinitionToleranceValueGroupChoice>,
+    >,
 }
 rt::record!(
     CircularityCharacteristicDefinitionToleranceValueGroup =
@@ -5202,10 +6873,17 @@ rt::record!(
 impl CircularityCharacteristicDefinitionToleranceValueGroup {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { tolerance_value: tolerance_value.into(), tolerance_dual_value: None, choice: None }
+        Self {
+            tolerance_value: tolerance_value.into(),
+            tolerance_dual_value: None,
+            choice: None,
+        }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
@@ -5218,20 +6896,26 @@ impl CircularityCharacteristicDefinitionToleranceValueGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for CircularityCharacteristicDefinitionToleranceValueGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for CircularityCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<CircularityCharacteristicDefinitionToleranceValueGroup>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicDefinitionToleranceValueGroup,
+>(
         &QIF3_NS,
         "CircularityCharacteristicDefinitionToleranceValueGroup",
         &[
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
-            t::Field::group(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
+            t::Field::group(
+                    &CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -5253,13 +6937,22 @@ rt::from_variants!(
     ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) Box::new,
     ToleranceZonePerUnitArcLength(ToleranceZonePerUnitLength) Box::new
 );
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CircularityCharacteristicDefinitionToleranceValueGroupChoice>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CircularityCharacteristicDefinitionToleranceValueGroupChoice,
+>(
         &QIF3_NS,
         "CircularityCharacteristicDefinitionToleranceValueGroupChoice",
         &[
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitAngle", &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitArcLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitAngle",
+                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitArcLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -5285,14 +6978,25 @@ rt::from_variants!(
     ToleranceZonePerUnitAngle(ToleranceZonePerUnitAngle) Box::new,
     ToleranceZonePerUnitArcLength(ToleranceZonePerUnitLength) Box::new
 );
-pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE: t::Type =
-    t::Type::choice::<CircularityCharacteristicDefinitionToleranceValueOrOther>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE: t::Type = t::Type::choice::<
+    CircularityCharacteristicDefinitionToleranceValueOrOther,
+>(
         &QIF3_NS,
         "CircularityCharacteristicDefinitionToleranceValueOrOther",
         &[
-            t::Field::group(&CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitAngle", &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitArcLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
+            t::Field::group(
+                &CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitAngle",
+                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitArcLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -5309,8 +7013,13 @@ rt::record!(
 );
 impl CircularityCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -5322,12 +7031,14 @@ impl CircularityCharacteristicItem {
     }
 }
 rt::deref!(CircularityCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<CircularityCharacteristicItem>(
-    &QIF3_NS,
-    "CircularityCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicItem,
+>(
+        &QIF3_NS,
+        "CircularityCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircularityCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "CircularityCharacteristicMeasurementType")]
@@ -5338,7 +7049,9 @@ pub struct CircularityCharacteristicMeasurement {
     /// `MaxCircularity`, optional.
     pub max_circularity: Option<Box<MeasuredLinearValue>>,
     /// A group with `ZoneRadii`, `ZonePlane`, optional.
-    pub zone_radii_group: Option<Box<CircularityCharacteristicMeasurementZoneRadiiGroup>>,
+    pub zone_radii_group: Option<
+        Box<CircularityCharacteristicMeasurementZoneRadiiGroup>,
+    >,
 }
 rt::record!(
     CircularityCharacteristicMeasurement = CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE; 0
@@ -5352,13 +7065,20 @@ impl CircularityCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: FormCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: FormCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             max_circularity: None,
             zone_radii_group: None,
         }
     }
     /// Sets `max_circularity`.
-    pub fn set_max_circularity(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_max_circularity(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.max_circularity = Some(Box::new(value.into()));
         self
     }
@@ -5382,21 +7102,29 @@ impl CircularityCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CircularityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CircularityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     CircularityCharacteristicMeasurement.base : FormCharacteristicMeasurementBase
 );
-pub(crate) static CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<CircularityCharacteristicMeasurement>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "CircularityCharacteristicMeasurementType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MaxCircularity", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::group(&CIRCULARITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxCircularity", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::group(
+                    &CIRCULARITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -5416,12 +7144,19 @@ rt::record!(
 );
 impl CircularityCharacteristicMeasurementZoneRadiiGroup {
     /// One with just its required parts.
-    pub fn new(zone_radii: impl Into<MeasuredZoneRadii>, zone_plane: impl Into<MeasuredPlane>) -> Self {
-        Self { zone_radii: zone_radii.into(), zone_plane: zone_plane.into() }
+    pub fn new(
+        zone_radii: impl Into<MeasuredZoneRadii>,
+        zone_plane: impl Into<MeasuredPlane>,
+    ) -> Self {
+        Self {
+            zone_radii: zone_radii.into(),
+            zone_plane: zone_plane.into(),
+        }
     }
 }
-pub(crate) static CIRCULARITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: t::Type =
-    t::Type::record::<CircularityCharacteristicMeasurementZoneRadiiGroup>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicMeasurementZoneRadiiGroup,
+>(
         &QIF3_NS,
         "CircularityCharacteristicMeasurementZoneRadiiGroup",
         &[
@@ -5446,11 +7181,20 @@ rt::record!(
 );
 impl CircularityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id), profile_curve_id: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+            profile_curve_id: None,
+        }
     }
     /// Sets `profile_curve_id`.
-    pub fn set_profile_curve_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_profile_curve_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.profile_curve_id = Some(Box::new(value.into()));
         self
     }
@@ -5464,18 +7208,23 @@ impl CircularityCharacteristicNominal {
     }
     /// What `ProfileCurveId` refers to.
     #[inline]
-    pub fn profile_curve<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d FeatureZoneBase>> {
+    pub fn profile_curve<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d FeatureZoneBase>> {
         t::follow_optional(rt::Object::node(self), "ProfileCurveId", index)
     }
 }
 rt::deref!(CircularityCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<CircularityCharacteristicNominal>(
+pub(crate) static CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicNominal,
+>(
         &QIF3_NS,
         "CircularityCharacteristicNominalType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ProfileCurveId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ProfileCurveId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -5500,14 +7249,18 @@ impl CoaxialityCharacteristicDefinition {
         tolerance_value: impl Into<LinearValue>,
         zone_shape: impl Into<CoaxialityZoneShape>,
     ) -> Self {
-        Self { base: LocationCharacteristicDefinitionBase::new(id, tolerance_value), zone_shape: zone_shape.into() }
+        Self {
+            base: LocationCharacteristicDefinitionBase::new(id, tolerance_value),
+            zone_shape: zone_shape.into(),
+        }
     }
 }
 rt::deref!(
     CoaxialityCharacteristicDefinition.base : LocationCharacteristicDefinitionBase
 );
-pub(crate) static COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CoaxialityCharacteristicDefinition>(
+pub(crate) static COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CoaxialityCharacteristicDefinition,
+>(
         &QIF3_NS,
         "CoaxialityCharacteristicDefinitionType",
         &[
@@ -5529,22 +7282,32 @@ rt::record!(
 );
 impl CoaxialityCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LocationCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LocationCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CoaxialityCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CoaxialityCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(CoaxialityCharacteristicItem.base : LocationCharacteristicItemBase);
-pub(crate) static COAXIALITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<CoaxialityCharacteristicItem>(
-    &QIF3_NS,
-    "CoaxialityCharacteristicItemType",
-    &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COAXIALITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    CoaxialityCharacteristicItem,
+>(
+        &QIF3_NS,
+        "CoaxialityCharacteristicItemType",
+        &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CoaxialityCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "CoaxialityCharacteristicMeasurementType")]
@@ -5564,19 +7327,29 @@ impl CoaxialityCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LocationCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LocationCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CoaxialityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CoaxialityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     CoaxialityCharacteristicMeasurement.base : LocationCharacteristicMeasurementBase
 );
-pub(crate) static COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<CoaxialityCharacteristicMeasurement>(
+pub(crate) static COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CoaxialityCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "CoaxialityCharacteristicMeasurementType",
         &[t::Field::base(&LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -5595,8 +7368,16 @@ rt::record!(
 );
 impl CoaxialityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LocationCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LocationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -5608,12 +7389,14 @@ impl CoaxialityCharacteristicNominal {
     }
 }
 rt::deref!(CoaxialityCharacteristicNominal.base : LocationCharacteristicNominalBase);
-pub(crate) static COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<CoaxialityCharacteristicNominal>(
-    &QIF3_NS,
-    "CoaxialityCharacteristicNominalType",
-    &[t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CoaxialityCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "CoaxialityCharacteristicNominalType",
+        &[t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CoaxialityDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "CoaxialityDiametricalZoneType")]
@@ -5633,8 +7416,10 @@ impl Default for CoaxialityDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static COAXIALITY_DIAMETRICAL_ZONE_TYPE: t::Type =
-    t::Type::record::<CoaxialityDiametricalZone>(&QIF3_NS, "CoaxialityDiametricalZoneType", &[]).flags(t::flag::EMPTY);
+pub(crate) static COAXIALITY_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    CoaxialityDiametricalZone,
+>(&QIF3_NS, "CoaxialityDiametricalZoneType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `CoaxialityNonDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "CoaxialityNonDiametricalZoneType")]
@@ -5654,9 +7439,10 @@ impl Default for CoaxialityNonDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static COAXIALITY_NON_DIAMETRICAL_ZONE_TYPE: t::Type =
-    t::Type::record::<CoaxialityNonDiametricalZone>(&QIF3_NS, "CoaxialityNonDiametricalZoneType", &[])
-        .flags(t::flag::EMPTY);
+pub(crate) static COAXIALITY_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    CoaxialityNonDiametricalZone,
+>(&QIF3_NS, "CoaxialityNonDiametricalZoneType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `CoaxialityZoneShapeType` of `Characteristics.xsd`.
 #[doc(alias = "CoaxialityZoneShapeType")]
@@ -5686,12 +7472,22 @@ rt::from_variants!(
     CoaxialityZoneShape; DiametricalZone(CoaxialityDiametricalZone) Box::new,
     NonDiametricalZone(CoaxialityNonDiametricalZone) Box::new
 );
-pub(crate) static COAXIALITY_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<CoaxialityZoneShape>(
+pub(crate) static COAXIALITY_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
+    CoaxialityZoneShape,
+>(
     &QIF3_NS,
     "CoaxialityZoneShapeType",
     &[
-        t::Field::element(&QIF3_NS, "DiametricalZone", &COAXIALITY_DIAMETRICAL_ZONE_TYPE),
-        t::Field::element(&QIF3_NS, "NonDiametricalZone", &COAXIALITY_NON_DIAMETRICAL_ZONE_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "DiametricalZone",
+            &COAXIALITY_DIAMETRICAL_ZONE_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "NonDiametricalZone",
+            &COAXIALITY_NON_DIAMETRICAL_ZONE_TYPE,
+        ),
     ],
 );
 
@@ -5724,37 +7520,62 @@ impl CompositeSegmentDefinitionBase {
         }
     }
     /// Sets `datum_reference_frame_id`.
-    pub fn set_datum_reference_frame_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_datum_reference_frame_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.datum_reference_frame_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `characteristic_designator`.
-    pub fn set_characteristic_designator(&mut self, value: impl Into<CharacteristicDesignator>) -> &mut Self {
+    pub fn set_characteristic_designator(
+        &mut self,
+        value: impl Into<CharacteristicDesignator>,
+    ) -> &mut Self {
         self.characteristic_designator = Some(Box::new(value.into()));
         self
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d DatumReferenceFrame>> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d DatumReferenceFrame>> {
         t::follow_optional(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<CompositeSegmentDefinitionBase>(
-    &QIF3_NS,
-    "CompositeSegmentDefinitionBaseType",
-    &[
-        t::Field::element(&QIF3_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicDesignator", &CHARACTERISTIC_DESIGNATOR_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentDefinitionBase,
+>(
+        &QIF3_NS,
+        "CompositeSegmentDefinitionBaseType",
+        &[
+            t::Field::element(
+                    &QIF3_NS,
+                    "DatumReferenceFrameId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicDesignator",
+                    &CHARACTERISTIC_DESIGNATOR_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `CompositeSegmentLowerLevelEnumType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentLowerLevelEnumType")]
@@ -5773,13 +7594,15 @@ rt::enumeration!(
     CompositeSegmentLowerLevelEnum; Second "SECOND", Third "THIRD", Fourth "FOURTH",
     Fifth "FIFTH"
 );
-pub(crate) static COMPOSITE_SEGMENT_LOWER_LEVEL_ENUM_TYPE: t::Type = t::Type::simple::<CompositeSegmentLowerLevelEnum>(
-    &QIF3_NS,
-    "CompositeSegmentLowerLevelEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static COMPOSITE_SEGMENT_LOWER_LEVEL_ENUM_TYPE: t::Type = t::Type::simple::<
+    CompositeSegmentLowerLevelEnum,
+>(
+        &QIF3_NS,
+        "CompositeSegmentLowerLevelEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// The abstract `CompositeSegmentMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentMeasurementBaseType")]
@@ -5831,8 +7654,13 @@ impl CompositeSegmentMeasurementBase {
         self
     }
     /// Sets `drf_transform_actual_id`.
-    pub fn set_drf_transform_actual_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.drf_transform_actual_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_drf_transform_actual_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.drf_transform_actual_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `zone_data_set`.
@@ -5842,20 +7670,28 @@ impl CompositeSegmentMeasurementBase {
     }
     /// What `DRFTransformActualId` refers to.
     #[inline]
-    pub fn drf_transform_actual<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn drf_transform_actual<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentMeasurementBase>(
+pub(crate) static COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentMeasurementBase,
+>(
         &QIF3_NS,
         "CompositeSegmentMeasurementBaseType",
         &[
             t::Field::element(&QIF3_NS, "Value", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Status", &CHARACTERISTIC_STATUS_TYPE),
-            t::Field::element(&QIF3_NS, "DRFTransformActualId", &QIF_REFERENCE_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "DRFTransformActualId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
             t::Field::element(&QIF3_NS, "ZoneDataSet", &ZONE_DATA_SET_TYPE).optional(),
         ],
     )
@@ -5897,29 +7733,38 @@ impl CompositeSegmentPositionDefinition {
         }
     }
     /// Sets `maximum_tolerance_value`.
-    pub fn set_maximum_tolerance_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_maximum_tolerance_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.maximum_tolerance_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `projected_tolerance_zone`.
-    pub fn set_projected_tolerance_zone(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_projected_tolerance_zone(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.projected_tolerance_zone = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(CompositeSegmentPositionDefinition.base : CompositeSegmentDefinitionBase);
-pub(crate) static COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentPositionDefinition>(
-        &QIF3_NS,
-        "CompositeSegmentPositionDefinitionType",
-        &[
-            t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "ZoneShape", &POSITION_ZONE_SHAPE_TYPE),
-            t::Field::element(&QIF3_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ProjectedToleranceZone", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    );
+pub(crate) static COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentPositionDefinition,
+>(
+    &QIF3_NS,
+    "CompositeSegmentPositionDefinitionType",
+    &[
+        t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE),
+        t::Field::element(&QIF3_NS, "ZoneShape", &POSITION_ZONE_SHAPE_TYPE),
+        t::Field::element(&QIF3_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProjectedToleranceZone", &LINEAR_VALUE_TYPE)
+            .optional(),
+    ],
+);
 
 /// `CompositeSegmentPositionMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentPositionMeasurementType")]
@@ -5935,22 +7780,26 @@ rt::record!(
 impl CompositeSegmentPositionMeasurement {
     /// One with just its required parts.
     pub fn new(status: impl Into<CharacteristicStatus>) -> Self {
-        Self { base: CompositeSegmentMeasurementBase::new(status) }
+        Self {
+            base: CompositeSegmentMeasurementBase::new(status),
+        }
     }
 }
 rt::deref!(CompositeSegmentPositionMeasurement.base : CompositeSegmentMeasurementBase);
-impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentPositionMeasurement {
+impl<Given: Into<CharacteristicStatus>> From<Given>
+for CompositeSegmentPositionMeasurement {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentPositionMeasurement>(
-        &QIF3_NS,
-        "CompositeSegmentPositionMeasurementType",
-        &[t::Field::base(&COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE)],
-    );
+pub(crate) static COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentPositionMeasurement,
+>(
+    &QIF3_NS,
+    "CompositeSegmentPositionMeasurementType",
+    &[t::Field::base(&COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE)],
+);
 
 /// `CompositeSegmentProfileDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentProfileDefinitionType")]
@@ -5968,7 +7817,10 @@ rt::record!(
 impl CompositeSegmentProfileDefinition {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { base: CompositeSegmentDefinitionBase::new(tolerance_value), outer_disposition: None }
+        Self {
+            base: CompositeSegmentDefinitionBase::new(tolerance_value),
+            outer_disposition: None,
+        }
     }
     /// Sets `outer_disposition`.
     pub fn set_outer_disposition(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -5983,15 +7835,16 @@ impl<Given: Into<LinearValue>> From<Given> for CompositeSegmentProfileDefinition
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentProfileDefinition>(
-        &QIF3_NS,
-        "CompositeSegmentProfileDefinitionType",
-        &[
-            t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "OuterDisposition", &LINEAR_VALUE_TYPE).optional(),
-        ],
-    );
+pub(crate) static COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentProfileDefinition,
+>(
+    &QIF3_NS,
+    "CompositeSegmentProfileDefinitionType",
+    &[
+        t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "OuterDisposition", &LINEAR_VALUE_TYPE).optional(),
+    ],
+);
 
 /// `CompositeSegmentProfileMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentProfileMeasurementType")]
@@ -6007,22 +7860,26 @@ rt::record!(
 impl CompositeSegmentProfileMeasurement {
     /// One with just its required parts.
     pub fn new(status: impl Into<CharacteristicStatus>) -> Self {
-        Self { base: CompositeSegmentMeasurementBase::new(status) }
+        Self {
+            base: CompositeSegmentMeasurementBase::new(status),
+        }
     }
 }
 rt::deref!(CompositeSegmentProfileMeasurement.base : CompositeSegmentMeasurementBase);
-impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentProfileMeasurement {
+impl<Given: Into<CharacteristicStatus>> From<Given>
+for CompositeSegmentProfileMeasurement {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentProfileMeasurement>(
-        &QIF3_NS,
-        "CompositeSegmentProfileMeasurementType",
-        &[t::Field::base(&COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE)],
-    );
+pub(crate) static COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentProfileMeasurement,
+>(
+    &QIF3_NS,
+    "CompositeSegmentProfileMeasurementType",
+    &[t::Field::base(&COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE)],
+);
 
 /// `CompositeSegmentSymmetryDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentSymmetryDefinitionType")]
@@ -6038,7 +7895,9 @@ rt::record!(
 impl CompositeSegmentSymmetryDefinition {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { base: CompositeSegmentDefinitionBase::new(tolerance_value) }
+        Self {
+            base: CompositeSegmentDefinitionBase::new(tolerance_value),
+        }
     }
 }
 rt::deref!(CompositeSegmentSymmetryDefinition.base : CompositeSegmentDefinitionBase);
@@ -6048,12 +7907,13 @@ impl<Given: Into<LinearValue>> From<Given> for CompositeSegmentSymmetryDefinitio
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentSymmetryDefinition>(
-        &QIF3_NS,
-        "CompositeSegmentSymmetryDefinitionType",
-        &[t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE)],
-    );
+pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentSymmetryDefinition,
+>(
+    &QIF3_NS,
+    "CompositeSegmentSymmetryDefinitionType",
+    &[t::Field::base(&COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE)],
+);
 
 /// `CompositeSegmentSymmetryMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "CompositeSegmentSymmetryMeasurementType")]
@@ -6069,22 +7929,26 @@ rt::record!(
 impl CompositeSegmentSymmetryMeasurement {
     /// One with just its required parts.
     pub fn new(status: impl Into<CharacteristicStatus>) -> Self {
-        Self { base: CompositeSegmentMeasurementBase::new(status) }
+        Self {
+            base: CompositeSegmentMeasurementBase::new(status),
+        }
     }
 }
 rt::deref!(CompositeSegmentSymmetryMeasurement.base : CompositeSegmentMeasurementBase);
-impl<Given: Into<CharacteristicStatus>> From<Given> for CompositeSegmentSymmetryMeasurement {
+impl<Given: Into<CharacteristicStatus>> From<Given>
+for CompositeSegmentSymmetryMeasurement {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentSymmetryMeasurement>(
-        &QIF3_NS,
-        "CompositeSegmentSymmetryMeasurementType",
-        &[t::Field::base(&COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE)],
-    );
+pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentSymmetryMeasurement,
+>(
+    &QIF3_NS,
+    "CompositeSegmentSymmetryMeasurementType",
+    &[t::Field::base(&COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE)],
+);
 
 /// `ConcentricityCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityCharacteristicDefinitionType")]
@@ -6106,14 +7970,18 @@ impl ConcentricityCharacteristicDefinition {
         tolerance_value: impl Into<LinearValue>,
         zone_shape: impl Into<ConcentricityZoneShape>,
     ) -> Self {
-        Self { base: LocationCharacteristicDefinitionBase::new(id, tolerance_value), zone_shape: zone_shape.into() }
+        Self {
+            base: LocationCharacteristicDefinitionBase::new(id, tolerance_value),
+            zone_shape: zone_shape.into(),
+        }
     }
 }
 rt::deref!(
     ConcentricityCharacteristicDefinition.base : LocationCharacteristicDefinitionBase
 );
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ConcentricityCharacteristicDefinition>(
+pub(crate) static CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ConcentricityCharacteristicDefinition,
+>(
         &QIF3_NS,
         "ConcentricityCharacteristicDefinitionType",
         &[
@@ -6135,8 +8003,13 @@ rt::record!(
 );
 impl ConcentricityCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LocationCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LocationCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -6148,12 +8021,14 @@ impl ConcentricityCharacteristicItem {
     }
 }
 rt::deref!(ConcentricityCharacteristicItem.base : LocationCharacteristicItemBase);
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ConcentricityCharacteristicItem>(
-    &QIF3_NS,
-    "ConcentricityCharacteristicItemType",
-    &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ConcentricityCharacteristicItem,
+>(
+        &QIF3_NS,
+        "ConcentricityCharacteristicItemType",
+        &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConcentricityCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityCharacteristicMeasurementType")]
@@ -6173,19 +8048,29 @@ impl ConcentricityCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LocationCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LocationCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConcentricityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConcentricityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     ConcentricityCharacteristicMeasurement.base : LocationCharacteristicMeasurementBase
 );
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<ConcentricityCharacteristicMeasurement>(
+pub(crate) static CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ConcentricityCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "ConcentricityCharacteristicMeasurementType",
         &[t::Field::base(&LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -6205,8 +8090,16 @@ rt::record!(
 );
 impl ConcentricityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LocationCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LocationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -6218,8 +8111,9 @@ impl ConcentricityCharacteristicNominal {
     }
 }
 rt::deref!(ConcentricityCharacteristicNominal.base : LocationCharacteristicNominalBase);
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<ConcentricityCharacteristicNominal>(
+pub(crate) static CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ConcentricityCharacteristicNominal,
+>(
         &QIF3_NS,
         "ConcentricityCharacteristicNominalType",
         &[t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -6244,9 +8138,10 @@ impl Default for ConcentricityDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static CONCENTRICITY_DIAMETRICAL_ZONE_TYPE: t::Type =
-    t::Type::record::<ConcentricityDiametricalZone>(&QIF3_NS, "ConcentricityDiametricalZoneType", &[])
-        .flags(t::flag::EMPTY);
+pub(crate) static CONCENTRICITY_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    ConcentricityDiametricalZone,
+>(&QIF3_NS, "ConcentricityDiametricalZoneType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `ConcentricityNonDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityNonDiametricalZoneType")]
@@ -6266,9 +8161,10 @@ impl Default for ConcentricityNonDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE: t::Type =
-    t::Type::record::<ConcentricityNonDiametricalZone>(&QIF3_NS, "ConcentricityNonDiametricalZoneType", &[])
-        .flags(t::flag::EMPTY);
+pub(crate) static CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    ConcentricityNonDiametricalZone,
+>(&QIF3_NS, "ConcentricityNonDiametricalZoneType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `ConcentricitySphericalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricitySphericalZoneType")]
@@ -6288,9 +8184,10 @@ impl Default for ConcentricitySphericalZone {
         Self::new()
     }
 }
-pub(crate) static CONCENTRICITY_SPHERICAL_ZONE_TYPE: t::Type =
-    t::Type::record::<ConcentricitySphericalZone>(&QIF3_NS, "ConcentricitySphericalZoneType", &[])
-        .flags(t::flag::EMPTY);
+pub(crate) static CONCENTRICITY_SPHERICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    ConcentricitySphericalZone,
+>(&QIF3_NS, "ConcentricitySphericalZoneType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `ConcentricityZoneShapeType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityZoneShapeType")]
@@ -6328,13 +8225,23 @@ rt::from_variants!(
     DiametricalZone(ConcentricityDiametricalZone) Box::new,
     NonDiametricalZone(ConcentricityNonDiametricalZone) Box::new
 );
-pub(crate) static CONCENTRICITY_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<ConcentricityZoneShape>(
+pub(crate) static CONCENTRICITY_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
+    ConcentricityZoneShape,
+>(
     &QIF3_NS,
     "ConcentricityZoneShapeType",
     &[
         t::Field::element(&QIF3_NS, "SphericalZone", &CONCENTRICITY_SPHERICAL_ZONE_TYPE),
-        t::Field::element(&QIF3_NS, "DiametricalZone", &CONCENTRICITY_DIAMETRICAL_ZONE_TYPE),
-        t::Field::element(&QIF3_NS, "NonDiametricalZone", &CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "DiametricalZone",
+            &CONCENTRICITY_DIAMETRICAL_ZONE_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "NonDiametricalZone",
+            &CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE,
+        ),
     ],
 );
 
@@ -6351,15 +8258,21 @@ rt::record!(
 );
 impl ConicalTaperCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(
     ConicalTaperCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
 );
-pub(crate) static CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ConicalTaperCharacteristicDefinition>(
+pub(crate) static CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ConicalTaperCharacteristicDefinition,
+>(
         &QIF3_NS,
         "ConicalTaperCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -6378,8 +8291,13 @@ rt::record!(
 );
 impl ConicalTaperCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -6391,12 +8309,14 @@ impl ConicalTaperCharacteristicItem {
     }
 }
 rt::deref!(ConicalTaperCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ConicalTaperCharacteristicItem>(
-    &QIF3_NS,
-    "ConicalTaperCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ConicalTaperCharacteristicItem,
+>(
+        &QIF3_NS,
+        "ConicalTaperCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConicalTaperCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "ConicalTaperCharacteristicMeasurementType")]
@@ -6418,7 +8338,14 @@ impl ConicalTaperCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id), distance: None }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+            distance: None,
+        }
     }
     /// Sets `distance`.
     pub fn set_distance(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
@@ -6427,20 +8354,25 @@ impl ConicalTaperCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConicalTaperCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConicalTaperCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     ConicalTaperCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase
 );
-pub(crate) static CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<ConicalTaperCharacteristicMeasurement>(
+pub(crate) static CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ConicalTaperCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "ConicalTaperCharacteristicMeasurementType",
         &[
             t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Distance", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Distance", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -6465,7 +8397,10 @@ impl ConicalTaperCharacteristicNominal {
         characteristic_definition_id: impl Into<QifReference>,
         distance: impl Into<LinearValue>,
     ) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id), distance: distance.into() }
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+            distance: distance.into(),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -6477,8 +8412,9 @@ impl ConicalTaperCharacteristicNominal {
     }
 }
 rt::deref!(ConicalTaperCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<ConicalTaperCharacteristicNominal>(
+pub(crate) static CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ConicalTaperCharacteristicNominal,
+>(
         &QIF3_NS,
         "ConicalTaperCharacteristicNominalType",
         &[
@@ -6513,20 +8449,25 @@ impl ConicityCharacteristicDefinition {
         }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(ConicityCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static CONICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ConicityCharacteristicDefinition>(
+pub(crate) static CONICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ConicityCharacteristicDefinition,
+>(
         &QIF3_NS,
         "ConicityCharacteristicDefinitionType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -6541,22 +8482,32 @@ pub struct ConicityCharacteristicItem {
 rt::record!(ConicityCharacteristicItem = CONICITY_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl ConicityCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConicityCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConicityCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(ConicityCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static CONICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ConicityCharacteristicItem>(
-    &QIF3_NS,
-    "ConicityCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ConicityCharacteristicItem,
+>(
+        &QIF3_NS,
+        "ConicityCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConicityCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "ConicityCharacteristicMeasurementType")]
@@ -6576,17 +8527,27 @@ impl ConicityCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: FormCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: FormCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConicityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConicityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(ConicityCharacteristicMeasurement.base : FormCharacteristicMeasurementBase);
-pub(crate) static CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<ConicityCharacteristicMeasurement>(
+pub(crate) static CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ConicityCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "ConicityCharacteristicMeasurementType",
         &[t::Field::base(&FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -6605,8 +8566,13 @@ rt::record!(
 );
 impl ConicityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -6618,12 +8584,14 @@ impl ConicityCharacteristicNominal {
     }
 }
 rt::deref!(ConicityCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static CONICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<ConicityCharacteristicNominal>(
-    &QIF3_NS,
-    "ConicityCharacteristicNominalType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ConicityCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "ConicityCharacteristicNominalType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `CoordinateCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "CoordinateCharacteristicDefinitionBaseType")]
@@ -6639,14 +8607,17 @@ rt::record!(
 impl CoordinateCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: DimensionalCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: DimensionalCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(
     CoordinateCharacteristicDefinitionBase.base : DimensionalCharacteristicDefinitionBase
 );
-pub(crate) static COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<CoordinateCharacteristicDefinitionBase>(
+pub(crate) static COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    CoordinateCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "CoordinateCharacteristicDefinitionBaseType",
         &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -6666,8 +8637,13 @@ rt::record!(
 );
 impl CoordinateCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: DimensionalCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -6679,8 +8655,9 @@ impl CoordinateCharacteristicItemBase {
     }
 }
 rt::deref!(CoordinateCharacteristicItemBase.base : DimensionalCharacteristicItemBase);
-pub(crate) static COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type =
-    t::Type::record::<CoordinateCharacteristicItemBase>(
+pub(crate) static COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    CoordinateCharacteristicItemBase,
+>(
         &QIF3_NS,
         "CoordinateCharacteristicItemBaseType",
         &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -6710,13 +8687,20 @@ impl CoordinateCharacteristicMeasurementBase {
         type_of_coordinates: impl Into<TypeOfCoordinates>,
     ) -> Self {
         Self {
-            base: DimensionalCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: DimensionalCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             type_of_coordinates: type_of_coordinates.into(),
         }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CoordinateCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CoordinateCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
@@ -6724,8 +8708,9 @@ rt::deref!(
     CoordinateCharacteristicMeasurementBase.base :
     DimensionalCharacteristicMeasurementBase
 );
-pub(crate) static COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<CoordinateCharacteristicMeasurementBase>(
+pub(crate) static COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    CoordinateCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "CoordinateCharacteristicMeasurementBaseType",
         &[
@@ -6748,8 +8733,16 @@ rt::record!(
 );
 impl CoordinateCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: DimensionalCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -6763,8 +8756,9 @@ impl CoordinateCharacteristicNominalBase {
 rt::deref!(
     CoordinateCharacteristicNominalBase.base : DimensionalCharacteristicNominalBase
 );
-pub(crate) static COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<CoordinateCharacteristicNominalBase>(
+pub(crate) static COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    CoordinateCharacteristicNominalBase,
+>(
         &QIF3_NS,
         "CoordinateCharacteristicNominalBaseType",
         &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -6786,11 +8780,19 @@ rt::record!(
 );
 impl Criticality {
     /// One with just its required parts.
-    pub fn new(level_enum_or_other_level: impl Into<CriticalityLevelEnumOrOtherLevel>) -> Self {
-        Self { level_enum_or_other_level: level_enum_or_other_level.into(), area_enum_or_other_area: None }
+    pub fn new(
+        level_enum_or_other_level: impl Into<CriticalityLevelEnumOrOtherLevel>,
+    ) -> Self {
+        Self {
+            level_enum_or_other_level: level_enum_or_other_level.into(),
+            area_enum_or_other_area: None,
+        }
     }
     /// Sets `area_enum_or_other_area`.
-    pub fn set_area_enum_or_other_area(&mut self, value: impl Into<CriticalityAreaEnumOrOtherArea>) -> &mut Self {
+    pub fn set_area_enum_or_other_area(
+        &mut self,
+        value: impl Into<CriticalityAreaEnumOrOtherArea>,
+    ) -> &mut Self {
         self.area_enum_or_other_area = Some(Box::new(value.into()));
         self
     }
@@ -6821,7 +8823,9 @@ impl<Given: Into<CriticalityLevelEnumOrOtherLevel>> From<Given> for Criticality 
         Self::new(value)
     }
 }
-pub(crate) static CRITICALITY_TYPE: t::Type = t::Type::record::<Criticality>(
+pub(crate) static CRITICALITY_TYPE: t::Type = t::Type::record::<
+    Criticality,
+>(
     &QIF3_NS,
     "CriticalityType",
     &[
@@ -6851,13 +8855,10 @@ rt::enumeration!(
     CriticalityAreaEnum; Safety "SAFETY", Mission "MISSION", Fit "FIT", Function
     "FUNCTION", Appearance "APPEARANCE", Undefined "UNDEFINED"
 );
-pub(crate) static CRITICALITY_AREA_ENUM_TYPE: t::Type = t::Type::simple::<CriticalityAreaEnum>(
-    &QIF3_NS,
-    "CriticalityAreaEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CRITICALITY_AREA_ENUM_TYPE: t::Type = t::Type::simple::<
+    CriticalityAreaEnum,
+>(&QIF3_NS, "CriticalityAreaEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// A part of the content of `CriticalityType`.
 pub enum CriticalityAreaEnumOrOtherArea {
@@ -6873,8 +8874,9 @@ rt::choice!(
 rt::from_variants!(
     CriticalityAreaEnumOrOtherArea; AreaEnum(CriticalityAreaEnum), OtherArea(String)
 );
-pub(crate) static CRITICALITY_AREA_ENUM_OR_OTHER_AREA_TYPE: t::Type =
-    t::Type::choice::<CriticalityAreaEnumOrOtherArea>(
+pub(crate) static CRITICALITY_AREA_ENUM_OR_OTHER_AREA_TYPE: t::Type = t::Type::choice::<
+    CriticalityAreaEnumOrOtherArea,
+>(
         &QIF3_NS,
         "CriticalityAreaEnumOrOtherArea",
         &[
@@ -6903,13 +8905,10 @@ rt::enumeration!(
     CriticalityLevelEnum; Minor "MINOR", Major "MAJOR", Critical "CRITICAL", Key "KEY",
     Undefined "UNDEFINED"
 );
-pub(crate) static CRITICALITY_LEVEL_ENUM_TYPE: t::Type = t::Type::simple::<CriticalityLevelEnum>(
-    &QIF3_NS,
-    "CriticalityLevelEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CRITICALITY_LEVEL_ENUM_TYPE: t::Type = t::Type::simple::<
+    CriticalityLevelEnum,
+>(&QIF3_NS, "CriticalityLevelEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// A part of the content of `CriticalityType`.
 pub enum CriticalityLevelEnumOrOtherLevel {
@@ -6925,8 +8924,9 @@ rt::choice!(
 rt::from_variants!(
     CriticalityLevelEnumOrOtherLevel; LevelEnum(CriticalityLevelEnum), OtherLevel(String)
 );
-pub(crate) static CRITICALITY_LEVEL_ENUM_OR_OTHER_LEVEL_TYPE: t::Type =
-    t::Type::choice::<CriticalityLevelEnumOrOtherLevel>(
+pub(crate) static CRITICALITY_LEVEL_ENUM_OR_OTHER_LEVEL_TYPE: t::Type = t::Type::choice::<
+    CriticalityLevelEnumOrOtherLevel,
+>(
         &QIF3_NS,
         "CriticalityLevelEnumOrOtherLevel",
         &[
@@ -6949,15 +8949,21 @@ rt::record!(
 );
 impl CurveLengthCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(
     CurveLengthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
 );
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CurveLengthCharacteristicDefinition>(
+pub(crate) static CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CurveLengthCharacteristicDefinition,
+>(
         &QIF3_NS,
         "CurveLengthCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -6976,8 +8982,13 @@ rt::record!(
 );
 impl CurveLengthCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -6989,12 +9000,14 @@ impl CurveLengthCharacteristicItem {
     }
 }
 rt::deref!(CurveLengthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<CurveLengthCharacteristicItem>(
-    &QIF3_NS,
-    "CurveLengthCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    CurveLengthCharacteristicItem,
+>(
+        &QIF3_NS,
+        "CurveLengthCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CurveLengthCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "CurveLengthCharacteristicMeasurementType")]
@@ -7014,19 +9027,29 @@ impl CurveLengthCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CurveLengthCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CurveLengthCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     CurveLengthCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase
 );
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<CurveLengthCharacteristicMeasurement>(
+pub(crate) static CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CurveLengthCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "CurveLengthCharacteristicMeasurementType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -7046,8 +9069,13 @@ rt::record!(
 );
 impl CurveLengthCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -7059,8 +9087,9 @@ impl CurveLengthCharacteristicNominal {
     }
 }
 rt::deref!(CurveLengthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<CurveLengthCharacteristicNominal>(
+pub(crate) static CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CurveLengthCharacteristicNominal,
+>(
         &QIF3_NS,
         "CurveLengthCharacteristicNominalType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -7084,7 +9113,9 @@ impl CylindricityCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(
         id: impl Into<QifId>,
-        tolerance_value_or_other: impl Into<CylindricityCharacteristicDefinitionToleranceValueOrOther>,
+        tolerance_value_or_other: impl Into<
+            CylindricityCharacteristicDefinitionToleranceValueOrOther,
+        >,
     ) -> Self {
         Self {
             base: FormCharacteristicDefinitionBase::new(id),
@@ -7099,42 +9130,73 @@ impl CylindricityCharacteristicDefinition {
     /// `ToleranceDualValue`, if it is there.
     #[inline]
     pub fn tolerance_dual_value(&self) -> Option<&LinearDualValue> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceDualValue")
+        t::branch(
+            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceDualValue",
+        )
     }
     /// `ToleranceZonePerUnitAngle`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_angle(&self) -> Option<&ToleranceZonePerUnitAngle> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitAngle")
+        t::branch(
+            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitAngle",
+        )
     }
     /// `ToleranceZonePerUnitArcLength`, if it is there.
     #[inline]
-    pub fn tolerance_zone_per_unit_arc_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitArcLength")
+    pub fn tolerance_zone_per_unit_arc_length(
+        &self,
+    ) -> Option<&ToleranceZonePerUnitLength> {
+        t::branch(
+            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitArcLength",
+        )
     }
     /// `ToleranceZonePerUnitPolarArea`, if it is there.
     #[inline]
-    pub fn tolerance_zone_per_unit_polar_area(&self) -> Option<&ToleranceZonePerUnitPolarArea> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitPolarArea")
+    pub fn tolerance_zone_per_unit_polar_area(
+        &self,
+    ) -> Option<&ToleranceZonePerUnitPolarArea> {
+        t::branch(
+            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitPolarArea",
+        )
     }
     /// `ToleranceZonePerUnitArea`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_area(&self) -> Option<&ToleranceZonePerUnitArea> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitArea")
+        t::branch(
+            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitArea",
+        )
     }
     /// `ToleranceZonePerUnitLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitLength")
+        t::branch(
+            &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitLength",
+        )
     }
 }
 rt::deref!(CylindricityCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicDefinition>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicDefinition,
+>(
         &QIF3_NS,
         "CylindricityCharacteristicDefinitionType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE),
+            t::Field::group(
+                &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -7147,7 +9209,9 @@ pub struct CylindricityCharacteristicDefinitionToleranceValueGroup {
     /// `ToleranceDualValue`, optional.
     pub tolerance_dual_value: Option<Box<LinearDualValue>>,
     /// A group with `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`, `ToleranceZonePerUnitPolarArea`, `ToleranceZonePerUnitArea`, `ToleranceZonePerUnitLength`, optional.
-    pub choice: Option<Box<CylindricityCharacteristicDefinitionToleranceValueGroupChoice>>,
+    pub choice: Option<
+        Box<CylindricityCharacteristicDefinitionToleranceValueGroupChoice>,
+    >,
 }
 rt::record!(
     CylindricityCharacteristicDefinitionToleranceValueGroup =
@@ -7157,10 +9221,17 @@ rt::record!(
 impl CylindricityCharacteristicDefinitionToleranceValueGroup {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { tolerance_value: tolerance_value.into(), tolerance_dual_value: None, choice: None }
+        Self {
+            tolerance_value: tolerance_value.into(),
+            tolerance_dual_value: None,
+            choice: None,
+        }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
@@ -7173,20 +9244,26 @@ impl CylindricityCharacteristicDefinitionToleranceValueGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for CylindricityCharacteristicDefinitionToleranceValueGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for CylindricityCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicDefinitionToleranceValueGroup>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicDefinitionToleranceValueGroup,
+>(
         &QIF3_NS,
         "CylindricityCharacteristicDefinitionToleranceValueGroup",
         &[
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
-            t::Field::group(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
+            t::Field::group(
+                    &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -7213,11 +9290,15 @@ rt::choice!(
 );
 impl CylindricityCharacteristicDefinitionToleranceValueGroupChoice {
     /// Makes [`Self::ToleranceZonePerUnitArcLength`].
-    pub fn from_tolerance_zone_per_unit_arc_length(value: impl Into<ToleranceZonePerUnitLength>) -> Self {
+    pub fn from_tolerance_zone_per_unit_arc_length(
+        value: impl Into<ToleranceZonePerUnitLength>,
+    ) -> Self {
         Self::ToleranceZonePerUnitArcLength(Box::new(value.into()))
     }
     /// Makes [`Self::ToleranceZonePerUnitLength`].
-    pub fn from_tolerance_zone_per_unit_length(value: impl Into<ToleranceZonePerUnitLength>) -> Self {
+    pub fn from_tolerance_zone_per_unit_length(
+        value: impl Into<ToleranceZonePerUnitLength>,
+    ) -> Self {
         Self::ToleranceZonePerUnitLength(Box::new(value.into()))
     }
 }
@@ -7227,16 +9308,37 @@ rt::from_variants!(
     ToleranceZonePerUnitPolarArea(ToleranceZonePerUnitPolarArea) Box::new,
     ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) Box::new
 );
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CylindricityCharacteristicDefinitionToleranceValueGroupChoice>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CylindricityCharacteristicDefinitionToleranceValueGroupChoice,
+>(
         &QIF3_NS,
         "CylindricityCharacteristicDefinitionToleranceValueGroupChoice",
         &[
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitAngle", &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitArcLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitPolarArea", &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitArea", &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitAngle",
+                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitArcLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitPolarArea",
+                &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitArea",
+                &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -7265,11 +9367,15 @@ rt::choice!(
 );
 impl CylindricityCharacteristicDefinitionToleranceValueOrOther {
     /// Makes [`Self::ToleranceZonePerUnitArcLength`].
-    pub fn from_tolerance_zone_per_unit_arc_length(value: impl Into<ToleranceZonePerUnitLength>) -> Self {
+    pub fn from_tolerance_zone_per_unit_arc_length(
+        value: impl Into<ToleranceZonePerUnitLength>,
+    ) -> Self {
         Self::ToleranceZonePerUnitArcLength(Box::new(value.into()))
     }
     /// Makes [`Self::ToleranceZonePerUnitLength`].
-    pub fn from_tolerance_zone_per_unit_length(value: impl Into<ToleranceZonePerUnitLength>) -> Self {
+    pub fn from_tolerance_zone_per_unit_length(
+        value: impl Into<ToleranceZonePerUnitLength>,
+    ) -> Self {
         Self::ToleranceZonePerUnitLength(Box::new(value.into()))
     }
 }
@@ -7280,17 +9386,40 @@ rt::from_variants!(
     ToleranceZonePerUnitPolarArea(ToleranceZonePerUnitPolarArea) Box::new,
     ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) Box::new
 );
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE: t::Type =
-    t::Type::choice::<CylindricityCharacteristicDefinitionToleranceValueOrOther>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER_TYPE: t::Type = t::Type::choice::<
+    CylindricityCharacteristicDefinitionToleranceValueOrOther,
+>(
         &QIF3_NS,
         "CylindricityCharacteristicDefinitionToleranceValueOrOther",
         &[
-            t::Field::group(&CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitAngle", &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitArcLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitPolarArea", &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitArea", &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
+            t::Field::group(
+                &CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitAngle",
+                &TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitArcLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitPolarArea",
+                &TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitArea",
+                &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -7307,8 +9436,13 @@ rt::record!(
 );
 impl CylindricityCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -7320,12 +9454,14 @@ impl CylindricityCharacteristicItem {
     }
 }
 rt::deref!(CylindricityCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<CylindricityCharacteristicItem>(
-    &QIF3_NS,
-    "CylindricityCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicItem,
+>(
+        &QIF3_NS,
+        "CylindricityCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylindricityCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "CylindricityCharacteristicMeasurementType")]
@@ -7336,7 +9472,9 @@ pub struct CylindricityCharacteristicMeasurement {
     /// `MaxCylindricity`, optional.
     pub max_cylindricity: Option<Box<MeasuredLinearValue>>,
     /// A group with `ZoneRadii`, `ZoneAxis`, optional.
-    pub zone_radii_group: Option<Box<CylindricityCharacteristicMeasurementZoneRadiiGroup>>,
+    pub zone_radii_group: Option<
+        Box<CylindricityCharacteristicMeasurementZoneRadiiGroup>,
+    >,
 }
 rt::record!(
     CylindricityCharacteristicMeasurement = CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE;
@@ -7350,13 +9488,20 @@ impl CylindricityCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: FormCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: FormCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             max_cylindricity: None,
             zone_radii_group: None,
         }
     }
     /// Sets `max_cylindricity`.
-    pub fn set_max_cylindricity(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_max_cylindricity(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.max_cylindricity = Some(Box::new(value.into()));
         self
     }
@@ -7380,21 +9525,29 @@ impl CylindricityCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CylindricityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CylindricityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     CylindricityCharacteristicMeasurement.base : FormCharacteristicMeasurementBase
 );
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicMeasurement>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "CylindricityCharacteristicMeasurementType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MaxCylindricity", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::group(&CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxCylindricity", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::group(
+                    &CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -7414,12 +9567,19 @@ rt::record!(
 );
 impl CylindricityCharacteristicMeasurementZoneRadiiGroup {
     /// One with just its required parts.
-    pub fn new(zone_radii: impl Into<MeasuredZoneRadii>, zone_axis: impl Into<MeasuredZoneAxis>) -> Self {
-        Self { zone_radii: zone_radii.into(), zone_axis: zone_axis.into() }
+    pub fn new(
+        zone_radii: impl Into<MeasuredZoneRadii>,
+        zone_axis: impl Into<MeasuredZoneAxis>,
+    ) -> Self {
+        Self {
+            zone_radii: zone_radii.into(),
+            zone_axis: zone_axis.into(),
+        }
     }
 }
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicMeasurementZoneRadiiGroup>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicMeasurementZoneRadiiGroup,
+>(
         &QIF3_NS,
         "CylindricityCharacteristicMeasurementZoneRadiiGroup",
         &[
@@ -7442,8 +9602,13 @@ rt::record!(
 );
 impl CylindricityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -7455,8 +9620,9 @@ impl CylindricityCharacteristicNominal {
     }
 }
 rt::deref!(CylindricityCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicNominal>(
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicNominal,
+>(
         &QIF3_NS,
         "CylindricityCharacteristicNominalType",
         &[t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -7475,17 +9641,24 @@ rt::record!(
 );
 impl DepthCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(DepthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static DEPTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<DepthCharacteristicDefinition>(
-    &QIF3_NS,
-    "DepthCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DEPTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DepthCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "DepthCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DepthCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "DepthCharacteristicItemType")]
@@ -7497,22 +9670,32 @@ pub struct DepthCharacteristicItem {
 rt::record!(DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl DepthCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DepthCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DepthCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(DepthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DEPTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<DepthCharacteristicItem>(
-    &QIF3_NS,
-    "DepthCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DEPTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    DepthCharacteristicItem,
+>(
+        &QIF3_NS,
+        "DepthCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DepthCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "DepthCharacteristicMeasurementType")]
@@ -7531,21 +9714,32 @@ impl DepthCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DepthCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DepthCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(DepthCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase);
-pub(crate) static DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<DepthCharacteristicMeasurement>(
-    &QIF3_NS,
-    "DepthCharacteristicMeasurementType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    DepthCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "DepthCharacteristicMeasurementType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DepthCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "DepthCharacteristicNominalType")]
@@ -7557,8 +9751,13 @@ pub struct DepthCharacteristicNominal {
 rt::record!(DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
 impl DepthCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -7570,12 +9769,14 @@ impl DepthCharacteristicNominal {
     }
 }
 rt::deref!(DepthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DEPTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<DepthCharacteristicNominal>(
-    &QIF3_NS,
-    "DepthCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DEPTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    DepthCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "DepthCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DiameterCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "DiameterCharacteristicDefinitionType")]
@@ -7592,8 +9793,14 @@ rt::record!(
 );
 impl DiameterCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<DiameterCharacteristicDefinitionChoice>) -> Self {
-        Self { base: DimensionalCharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<DiameterCharacteristicDefinitionChoice>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -7603,7 +9810,11 @@ impl DiameterCharacteristicDefinition {
     /// `LimitsAndFitsSpecification`, if it is there.
     #[inline]
     pub fn limits_and_fits_specification(&self) -> Option<&LimitsAndFitsSpecification> {
-        t::branch(&DIAMETER_CHARACTERISTIC_DEFINITION_TYPE, self, "LimitsAndFitsSpecification")
+        t::branch(
+            &DIAMETER_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "LimitsAndFitsSpecification",
+        )
     }
     /// `NonTolerance`, if it is there.
     #[inline]
@@ -7614,8 +9825,9 @@ impl DiameterCharacteristicDefinition {
 rt::deref!(
     DiameterCharacteristicDefinition.base : DimensionalCharacteristicDefinitionBase
 );
-pub(crate) static DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<DiameterCharacteristicDefinition>(
+pub(crate) static DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DiameterCharacteristicDefinition,
+>(
         &QIF3_NS,
         "DiameterCharacteristicDefinitionType",
         &[
@@ -7644,13 +9856,18 @@ rt::from_variants!(
     LimitsAndFitsSpecification(LimitsAndFitsSpecification) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static DIAMETER_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<DiameterCharacteristicDefinitionChoice>(
+pub(crate) static DIAMETER_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    DiameterCharacteristicDefinitionChoice,
+>(
         &QIF3_NS,
         "DiameterCharacteristicDefinitionChoice",
         &[
             t::Field::element(&QIF3_NS, "Tolerance", &LINEAR_TOLERANCE_TYPE),
-            t::Field::element(&QIF3_NS, "LimitsAndFitsSpecification", &LIMITS_AND_FITS_SPECIFICATION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "LimitsAndFitsSpecification",
+                &LIMITS_AND_FITS_SPECIFICATION_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "NonTolerance", &NON_TOLERANCE_ENUM_TYPE),
         ],
     )
@@ -7666,22 +9883,32 @@ pub struct DiameterCharacteristicItem {
 rt::record!(DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl DiameterCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DiameterCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DiameterCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(DiameterCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<DiameterCharacteristicItem>(
-    &QIF3_NS,
-    "DiameterCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    DiameterCharacteristicItem,
+>(
+        &QIF3_NS,
+        "DiameterCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DiameterCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "DiameterCharacteristicMeasurementType")]
@@ -7701,17 +9928,27 @@ impl DiameterCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DiameterCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DiameterCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(DiameterCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase);
-pub(crate) static DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<DiameterCharacteristicMeasurement>(
+pub(crate) static DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    DiameterCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "DiameterCharacteristicMeasurementType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -7730,8 +9967,13 @@ rt::record!(
 );
 impl DiameterCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -7743,12 +9985,14 @@ impl DiameterCharacteristicNominal {
     }
 }
 rt::deref!(DiameterCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<DiameterCharacteristicNominal>(
-    &QIF3_NS,
-    "DiameterCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    DiameterCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "DiameterCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `DimensionalCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "DimensionalCharacteristicDefinitionBaseType")]
@@ -7769,7 +10013,11 @@ rt::record!(
 impl DimensionalCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), dimension_type: None, dimension_modifiers: None }
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            dimension_type: None,
+            dimension_modifiers: None,
+        }
     }
     /// Sets `dimension_type`.
     #[inline]
@@ -7778,20 +10026,26 @@ impl DimensionalCharacteristicDefinitionBase {
         self
     }
     /// Sets `dimension_modifiers`.
-    pub fn set_dimension_modifiers(&mut self, value: impl Into<DimensionModifiers>) -> &mut Self {
+    pub fn set_dimension_modifiers(
+        &mut self,
+        value: impl Into<DimensionModifiers>,
+    ) -> &mut Self {
         self.dimension_modifiers = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(DimensionalCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<DimensionalCharacteristicDefinitionBase>(
+pub(crate) static DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    DimensionalCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "DimensionalCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DimensionType", &DIMENSION_MODIFIER_ENUM_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DimensionModifiers", &DIMENSION_MODIFIERS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DimensionType", &DIMENSION_MODIFIER_ENUM_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DimensionModifiers", &DIMENSION_MODIFIERS_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -7809,8 +10063,13 @@ rt::record!(
 );
 impl DimensionalCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -7822,8 +10081,9 @@ impl DimensionalCharacteristicItemBase {
     }
 }
 rt::deref!(DimensionalCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type =
-    t::Type::record::<DimensionalCharacteristicItemBase>(
+pub(crate) static DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    DimensionalCharacteristicItemBase,
+>(
         &QIF3_NS,
         "DimensionalCharacteristicItemBaseType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -7848,19 +10108,25 @@ impl DimensionalCharacteristicMeasurementBase {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: CharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: CharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DimensionalCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DimensionalCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     DimensionalCharacteristicMeasurementBase.base : CharacteristicMeasurementBase
 );
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<DimensionalCharacteristicMeasurementBase>(
+pub(crate) static DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    DimensionalCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "DimensionalCharacteristicMeasurementBaseType",
         &[t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -7880,8 +10146,13 @@ rt::record!(
 );
 impl DimensionalCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -7893,8 +10164,9 @@ impl DimensionalCharacteristicNominalBase {
     }
 }
 rt::deref!(DimensionalCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<DimensionalCharacteristicNominalBase>(
+pub(crate) static DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    DimensionalCharacteristicNominalBase,
+>(
         &QIF3_NS,
         "DimensionalCharacteristicNominalBaseType",
         &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -7914,15 +10186,21 @@ rt::record!(
 );
 impl DistanceBetweenCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(
     DistanceBetweenCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
 );
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<DistanceBetweenCharacteristicDefinition>(
+pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DistanceBetweenCharacteristicDefinition,
+>(
         &QIF3_NS,
         "DistanceBetweenCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -7942,8 +10220,13 @@ rt::record!(
 );
 impl DistanceBetweenCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -7955,8 +10238,9 @@ impl DistanceBetweenCharacteristicItem {
     }
 }
 rt::deref!(DistanceBetweenCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<DistanceBetweenCharacteristicItem>(
+pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    DistanceBetweenCharacteristicItem,
+>(
         &QIF3_NS,
         "DistanceBetweenCharacteristicItemType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -7985,31 +10269,43 @@ impl DistanceBetweenCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             analysis_vector: None,
         }
     }
     /// Sets `analysis_vector`.
-    pub fn set_analysis_vector(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_analysis_vector(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.analysis_vector = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DistanceBetweenCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DistanceBetweenCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     DistanceBetweenCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase
 );
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<DistanceBetweenCharacteristicMeasurement>(
+pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    DistanceBetweenCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "DistanceBetweenCharacteristicMeasurementType",
         &[
             t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "AnalysisVector", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "AnalysisVector", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -8054,22 +10350,33 @@ impl DistanceBetweenCharacteristicNominal {
         }
     }
     /// Sets `feature_nominal_pairs`.
-    pub fn set_feature_nominal_pairs(&mut self, value: impl Into<ArrayPairReferenceFull>) -> &mut Self {
+    pub fn set_feature_nominal_pairs(
+        &mut self,
+        value: impl Into<ArrayPairReferenceFull>,
+    ) -> &mut Self {
         self.feature_nominal_pairs = Some(Box::new(value.into()));
         self
     }
     /// Sets `analysis_vector`.
     pub fn set_analysis_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.analysis_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.analysis_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `measurement_directive`.
-    pub fn set_measurement_directive(&mut self, value: impl Into<MeasurementDirective>) -> &mut Self {
+    pub fn set_measurement_directive(
+        &mut self,
+        value: impl Into<MeasurementDirective>,
+    ) -> &mut Self {
         self.measurement_directive = Some(Box::new(value.into()));
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
@@ -8083,17 +10390,35 @@ impl DistanceBetweenCharacteristicNominal {
     }
 }
 rt::deref!(DistanceBetweenCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<DistanceBetweenCharacteristicNominal>(
+pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    DistanceBetweenCharacteristicNominal,
+>(
         &QIF3_NS,
         "DistanceBetweenCharacteristicNominalType",
         &[
             t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "FeatureNominalPairs", &ARRAY_PAIR_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "AnalysisVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "AnalysisMode", &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "MeasurementDirective", &MEASUREMENT_DIRECTIVE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "FeatureNominalPairs",
+                    &ARRAY_PAIR_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "AnalysisMode",
+                &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MeasurementDirective",
+                    &MEASUREMENT_DIRECTIVE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -8111,15 +10436,21 @@ rt::record!(
 );
 impl DistanceFromCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(
     DistanceFromCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
 );
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<DistanceFromCharacteristicDefinition>(
+pub(crate) static DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DistanceFromCharacteristicDefinition,
+>(
         &QIF3_NS,
         "DistanceFromCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -8138,8 +10469,13 @@ rt::record!(
 );
 impl DistanceFromCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -8151,12 +10487,14 @@ impl DistanceFromCharacteristicItem {
     }
 }
 rt::deref!(DistanceFromCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<DistanceFromCharacteristicItem>(
-    &QIF3_NS,
-    "DistanceFromCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    DistanceFromCharacteristicItem,
+>(
+        &QIF3_NS,
+        "DistanceFromCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DistanceFromCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "DistanceFromCharacteristicMeasurementType")]
@@ -8180,31 +10518,43 @@ impl DistanceFromCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             analysis_vector: None,
         }
     }
     /// Sets `analysis_vector`.
-    pub fn set_analysis_vector(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_analysis_vector(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.analysis_vector = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DistanceFromCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DistanceFromCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     DistanceFromCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase
 );
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<DistanceFromCharacteristicMeasurement>(
+pub(crate) static DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    DistanceFromCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "DistanceFromCharacteristicMeasurementType",
         &[
             t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "AnalysisVector", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "AnalysisVector", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -8249,22 +10599,33 @@ impl DistanceFromCharacteristicNominal {
         }
     }
     /// Sets `origin_reference`.
-    pub fn set_origin_reference(&mut self, value: impl Into<OriginReference>) -> &mut Self {
+    pub fn set_origin_reference(
+        &mut self,
+        value: impl Into<OriginReference>,
+    ) -> &mut Self {
         self.origin_reference = Some(Box::new(value.into()));
         self
     }
     /// Sets `analysis_vector`.
     pub fn set_analysis_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.analysis_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.analysis_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `measurement_directive`.
-    pub fn set_measurement_directive(&mut self, value: impl Into<MeasurementDirective>) -> &mut Self {
+    pub fn set_measurement_directive(
+        &mut self,
+        value: impl Into<MeasurementDirective>,
+    ) -> &mut Self {
         self.measurement_directive = Some(Box::new(value.into()));
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
@@ -8278,17 +10639,31 @@ impl DistanceFromCharacteristicNominal {
     }
 }
 rt::deref!(DistanceFromCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<DistanceFromCharacteristicNominal>(
+pub(crate) static DISTANCE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    DistanceFromCharacteristicNominal,
+>(
         &QIF3_NS,
         "DistanceFromCharacteristicNominalType",
         &[
             t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "OriginReference", &ORIGIN_REFERENCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "AnalysisVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "AnalysisMode", &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "MeasurementDirective", &MEASUREMENT_DIRECTIVE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "OriginReference", &ORIGIN_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AnalysisVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "AnalysisMode",
+                &DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MeasurementDirective",
+                    &MEASUREMENT_DIRECTIVE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -8327,22 +10702,34 @@ impl DualNestingIndexFilter {
         }
     }
     /// Sets `first_nesting_index`.
-    pub fn set_first_nesting_index(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_first_nesting_index(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.first_nesting_index = Some(Box::new(value.into()));
         self
     }
     /// Sets `second_nesting_index`.
-    pub fn set_second_nesting_index(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_second_nesting_index(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.second_nesting_index = Some(Box::new(value.into()));
         self
     }
     /// Sets `second_direction_first_nesting_index`.
-    pub fn set_second_direction_first_nesting_index(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_second_direction_first_nesting_index(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.second_direction_first_nesting_index = Some(Box::new(value.into()));
         self
     }
     /// Sets `second_direction_second_nesting_index`.
-    pub fn set_second_direction_second_nesting_index(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_second_direction_second_nesting_index(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.second_direction_second_nesting_index = Some(Box::new(value.into()));
         self
     }
@@ -8353,15 +10740,31 @@ impl From<DualNestingIndexFilterSymbolEnum> for DualNestingIndexFilter {
         Self::new(value)
     }
 }
-pub(crate) static DUAL_NESTING_INDEX_FILTER_TYPE: t::Type = t::Type::record::<DualNestingIndexFilter>(
+pub(crate) static DUAL_NESTING_INDEX_FILTER_TYPE: t::Type = t::Type::record::<
+    DualNestingIndexFilter,
+>(
     &QIF3_NS,
     "DualNestingIndexFilterType",
     &[
-        t::Field::element(&QIF3_NS, "Symbol", &DUAL_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Symbol",
+            &DUAL_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "FirstNestingIndex", &LINEAR_VALUE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "SecondNestingIndex", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SecondDirectionFirstNestingIndex", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SecondDirectionSecondNestingIndex", &LINEAR_VALUE_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "SecondDirectionFirstNestingIndex",
+                &LINEAR_VALUE_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "SecondDirectionSecondNestingIndex",
+                &LINEAR_VALUE_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -8388,8 +10791,9 @@ rt::enumeration!(
     DualNestingIndexFilterSymbolEnum; Cw "CW", F "F", G "G", Rg "RG", Rs "RS", S "S", Sw
     "SW"
 );
-pub(crate) static DUAL_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE: t::Type =
-    t::Type::simple::<DualNestingIndexFilterSymbolEnum>(
+pub(crate) static DUAL_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<
+    DualNestingIndexFilterSymbolEnum,
+>(
         &QIF3_NS,
         "DualNestingIndexFilterSymbolEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -8422,20 +10826,25 @@ impl EllipticityCharacteristicDefinition {
         }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(EllipticityCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<EllipticityCharacteristicDefinition>(
+pub(crate) static ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    EllipticityCharacteristicDefinition,
+>(
         &QIF3_NS,
         "EllipticityCharacteristicDefinitionType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -8452,8 +10861,13 @@ rt::record!(
 );
 impl EllipticityCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -8465,12 +10879,14 @@ impl EllipticityCharacteristicItem {
     }
 }
 rt::deref!(EllipticityCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<EllipticityCharacteristicItem>(
-    &QIF3_NS,
-    "EllipticityCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    EllipticityCharacteristicItem,
+>(
+        &QIF3_NS,
+        "EllipticityCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipticityCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "EllipticityCharacteristicMeasurementType")]
@@ -8490,19 +10906,29 @@ impl EllipticityCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: FormCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: FormCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d EllipticityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d EllipticityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     EllipticityCharacteristicMeasurement.base : FormCharacteristicMeasurementBase
 );
-pub(crate) static ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<EllipticityCharacteristicMeasurement>(
+pub(crate) static ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    EllipticityCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "EllipticityCharacteristicMeasurementType",
         &[t::Field::base(&FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -8522,8 +10948,13 @@ rt::record!(
 );
 impl EllipticityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -8535,8 +10966,9 @@ impl EllipticityCharacteristicNominal {
     }
 }
 rt::deref!(EllipticityCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<EllipticityCharacteristicNominal>(
+pub(crate) static ELLIPTICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    EllipticityCharacteristicNominal,
+>(
         &QIF3_NS,
         "EllipticityCharacteristicNominalType",
         &[t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -8565,7 +10997,9 @@ impl Extent {
     }
 }
 rt::from_variants!(Extent; ExtentEnum(ExtentEnum), OtherExtent(String));
-pub(crate) static EXTENT_TYPE: t::Type = t::Type::choice::<Extent>(
+pub(crate) static EXTENT_TYPE: t::Type = t::Type::choice::<
+    Extent,
+>(
     &QIF3_NS,
     "ExtentType",
     &[
@@ -8593,9 +11027,10 @@ rt::enumeration!(
     ExtentEnum; AllOver "ALL_OVER", AllAround "ALL_AROUND", AllOverThisSide
     "ALL_OVER_THIS_SIDE", AllAroundThisSide "ALL_AROUND_THIS_SIDE", Undefined "UNDEFINED"
 );
-pub(crate) static EXTENT_ENUM_TYPE: t::Type =
-    t::Type::simple::<ExtentEnum>(&QIF3_NS, "ExtentEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static EXTENT_ENUM_TYPE: t::Type = t::Type::simple::<
+    ExtentEnum,
+>(&QIF3_NS, "ExtentEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `FilterType` of `Characteristics.xsd`.
 #[doc(alias = "FilterType")]
@@ -8611,11 +11046,15 @@ rt::choice!(
 );
 impl Filter {
     /// Makes [`Self::SingleNestingIndexFilter`].
-    pub fn from_single_nesting_index_filter(value: impl Into<SingleNestingIndexFilter>) -> Self {
+    pub fn from_single_nesting_index_filter(
+        value: impl Into<SingleNestingIndexFilter>,
+    ) -> Self {
         Self::SingleNestingIndexFilter(Some(Box::new(value.into())))
     }
     /// Makes [`Self::DualNestingIndexFilter`].
-    pub fn from_dual_nesting_index_filter(value: impl Into<DualNestingIndexFilter>) -> Self {
+    pub fn from_dual_nesting_index_filter(
+        value: impl Into<DualNestingIndexFilter>,
+    ) -> Self {
         Self::DualNestingIndexFilter(Some(Box::new(value.into())))
     }
     /// `SingleNestingIndexFilter`, if it is there.
@@ -8629,12 +11068,24 @@ impl Filter {
         t::branch(&FILTER_TYPE, self, "DualNestingIndexFilter")
     }
 }
-pub(crate) static FILTER_TYPE: t::Type = t::Type::choice::<Filter>(
+pub(crate) static FILTER_TYPE: t::Type = t::Type::choice::<
+    Filter,
+>(
     &QIF3_NS,
     "FilterType",
     &[
-        t::Field::element(&QIF3_NS, "SingleNestingIndexFilter", &SINGLE_NESTING_INDEX_FILTER_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DualNestingIndexFilter", &DUAL_NESTING_INDEX_FILTER_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "SingleNestingIndexFilter",
+                &SINGLE_NESTING_INDEX_FILTER_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "DualNestingIndexFilter",
+                &DUAL_NESTING_INDEX_FILTER_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -8651,13 +11102,19 @@ rt::record!(
 );
 impl FlatTaperCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(FlatTaperCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<FlatTaperCharacteristicDefinition>(
+pub(crate) static FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    FlatTaperCharacteristicDefinition,
+>(
         &QIF3_NS,
         "FlatTaperCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -8676,22 +11133,32 @@ rt::record!(
 );
 impl FlatTaperCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FlatTaperCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FlatTaperCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(FlatTaperCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<FlatTaperCharacteristicItem>(
-    &QIF3_NS,
-    "FlatTaperCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    FlatTaperCharacteristicItem,
+>(
+        &QIF3_NS,
+        "FlatTaperCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FlatTaperCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "FlatTaperCharacteristicMeasurementType")]
@@ -8713,7 +11180,14 @@ impl FlatTaperCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id), distance: None }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+            distance: None,
+        }
     }
     /// Sets `distance`.
     pub fn set_distance(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
@@ -8722,20 +11196,25 @@ impl FlatTaperCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FlatTaperCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FlatTaperCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     FlatTaperCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase
 );
-pub(crate) static FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<FlatTaperCharacteristicMeasurement>(
+pub(crate) static FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    FlatTaperCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "FlatTaperCharacteristicMeasurementType",
         &[
             t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Distance", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Distance", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -8760,7 +11239,10 @@ impl FlatTaperCharacteristicNominal {
         characteristic_definition_id: impl Into<QifReference>,
         distance: impl Into<LinearValue>,
     ) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id), distance: distance.into() }
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+            distance: distance.into(),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -8772,15 +11254,17 @@ impl FlatTaperCharacteristicNominal {
     }
 }
 rt::deref!(FlatTaperCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<FlatTaperCharacteristicNominal>(
-    &QIF3_NS,
-    "FlatTaperCharacteristicNominalType",
-    &[
-        t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Distance", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    FlatTaperCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "FlatTaperCharacteristicNominalType",
+        &[
+            t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Distance", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FlatnessCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "FlatnessCharacteristicDefinitionType")]
@@ -8789,8 +11273,7 @@ pub struct FlatnessCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches.
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceDualValue`, `ToleranceZonePerUnitArea`.
-    pub tolerance_value_or_tolerance_zone_per_unit_area:
-        FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea,
+    pub tolerance_value_or_tolerance_zone_per_unit_area: FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea,
     /// `MaterialCondition`, optional.
     pub material_condition: Option<MaterialModifierEnum>,
     /// `SizeCharacteristicDefinitionId`, optional.
@@ -8816,7 +11299,8 @@ impl FlatnessCharacteristicDefinition {
     ) -> Self {
         Self {
             base: FormCharacteristicDefinitionBase::new(id),
-            tolerance_value_or_tolerance_zone_per_unit_area: tolerance_value_or_tolerance_zone_per_unit_area.into(),
+            tolerance_value_or_tolerance_zone_per_unit_area: tolerance_value_or_tolerance_zone_per_unit_area
+                .into(),
             material_condition: None,
             size_characteristic_definition_id: None,
             maximum_tolerance_value: None,
@@ -8830,12 +11314,20 @@ impl FlatnessCharacteristicDefinition {
         self
     }
     /// Sets `size_characteristic_definition_id`.
-    pub fn set_size_characteristic_definition_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.size_characteristic_definition_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_size_characteristic_definition_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.size_characteristic_definition_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `maximum_tolerance_value`.
-    pub fn set_maximum_tolerance_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_maximum_tolerance_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.maximum_tolerance_value = Some(Box::new(value.into()));
         self
     }
@@ -8858,20 +11350,39 @@ impl FlatnessCharacteristicDefinition {
     /// `ToleranceZonePerUnitArea`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_area(&self) -> Option<&ToleranceZonePerUnitArea> {
-        t::branch(&FLATNESS_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitArea")
+        t::branch(
+            &FLATNESS_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitArea",
+        )
     }
 }
 rt::deref!(FlatnessCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<FlatnessCharacteristicDefinition>(
+pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicDefinition,
+>(
         &QIF3_NS,
         "FlatnessCharacteristicDefinitionType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_AREA_TYPE),
-            t::Field::element(&QIF3_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "SizeCharacteristicDefinitionId", &QIF_REFERENCE_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::group(
+                &FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaterialCondition",
+                    &MATERIAL_MODIFIER_ENUM_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SizeCharacteristicDefinitionId",
+                    &QIF_REFERENCE_TYPE,
+                )
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "NotConvex", &t::builtin::BOOLEAN).optional(),
         ],
     )
@@ -8895,33 +11406,51 @@ rt::record!(
 impl FlatnessCharacteristicDefinitionToleranceValueGroup {
     /// One with just its required parts.
     pub fn new(tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { tolerance_value: tolerance_value.into(), tolerance_dual_value: None, tolerance_zone_per_unit_area: None }
+        Self {
+            tolerance_value: tolerance_value.into(),
+            tolerance_dual_value: None,
+            tolerance_zone_per_unit_area: None,
+        }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `tolerance_zone_per_unit_area`.
-    pub fn set_tolerance_zone_per_unit_area(&mut self, value: impl Into<ToleranceZonePerUnitArea>) -> &mut Self {
+    pub fn set_tolerance_zone_per_unit_area(
+        &mut self,
+        value: impl Into<ToleranceZonePerUnitArea>,
+    ) -> &mut Self {
         self.tolerance_zone_per_unit_area = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for FlatnessCharacteristicDefinitionToleranceValueGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for FlatnessCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<FlatnessCharacteristicDefinitionToleranceValueGroup>(
+pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicDefinitionToleranceValueGroup,
+>(
         &QIF3_NS,
         "FlatnessCharacteristicDefinitionToleranceValueGroup",
         &[
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitArea", &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ToleranceZonePerUnitArea",
+                    &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8943,13 +11472,20 @@ rt::from_variants!(
     ToleranceValue(FlatnessCharacteristicDefinitionToleranceValueGroup) Box::new,
     ToleranceZonePerUnitArea(ToleranceZonePerUnitArea) Box::new
 );
-pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: t::Type =
-    t::Type::choice::<FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea>(
+pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: t::Type = t::Type::choice::<
+    FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea,
+>(
         &QIF3_NS,
         "FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea",
         &[
-            t::Field::group(&FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitArea", &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE),
+            t::Field::group(
+                &FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitArea",
+                &TOLERANCE_ZONE_PER_UNIT_AREA_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8964,22 +11500,32 @@ pub struct FlatnessCharacteristicItem {
 rt::record!(FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl FlatnessCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FlatnessCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FlatnessCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(FlatnessCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<FlatnessCharacteristicItem>(
-    &QIF3_NS,
-    "FlatnessCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FLATNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicItem,
+>(
+        &QIF3_NS,
+        "FlatnessCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FlatnessCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "FlatnessCharacteristicMeasurementType")]
@@ -9007,7 +11553,11 @@ impl FlatnessCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: FormCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: FormCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             bonus: None,
             max_flatness: None,
             zone_plane: None,
@@ -9019,7 +11569,10 @@ impl FlatnessCharacteristicMeasurement {
         self
     }
     /// Sets `max_flatness`.
-    pub fn set_max_flatness(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_max_flatness(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.max_flatness = Some(Box::new(value.into()));
         self
     }
@@ -9030,19 +11583,24 @@ impl FlatnessCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FlatnessCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FlatnessCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(FlatnessCharacteristicMeasurement.base : FormCharacteristicMeasurementBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<FlatnessCharacteristicMeasurement>(
+pub(crate) static FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "FlatnessCharacteristicMeasurementType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Bonus", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxFlatness", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxFlatness", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "ZonePlane", &MEASURED_PLANE_TYPE).optional(),
         ],
     )
@@ -9060,8 +11618,13 @@ rt::record!(
 );
 impl FlatnessCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -9073,12 +11636,14 @@ impl FlatnessCharacteristicNominal {
     }
 }
 rt::deref!(FlatnessCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<FlatnessCharacteristicNominal>(
-    &QIF3_NS,
-    "FlatnessCharacteristicNominalType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "FlatnessCharacteristicNominalType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `ForceCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ForceCharacteristicDefinitionBaseType")]
@@ -9095,8 +11660,14 @@ rt::record!(
 );
 impl ForceCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<ForceCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<ForceCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -9110,8 +11681,9 @@ impl ForceCharacteristicDefinitionBase {
     }
 }
 rt::deref!(ForceCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<ForceCharacteristicDefinitionBase>(
+pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    ForceCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "ForceCharacteristicDefinitionBaseType",
         &[
@@ -9137,8 +11709,9 @@ rt::from_variants!(
     ForceCharacteristicDefinitionBaseChoice; Tolerance(ForceTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ForceCharacteristicDefinitionBaseChoice>(
+pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ForceCharacteristicDefinitionBaseChoice,
+>(
         &QIF3_NS,
         "ForceCharacteristicDefinitionBaseChoice",
         &[
@@ -9160,8 +11733,13 @@ rt::record!(
 );
 impl ForceCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -9173,12 +11751,14 @@ impl ForceCharacteristicItemBase {
     }
 }
 rt::deref!(ForceCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<ForceCharacteristicItemBase>(
-    &QIF3_NS,
-    "ForceCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    ForceCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "ForceCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `ForceCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ForceCharacteristicMeasurementBaseType")]
@@ -9229,20 +11809,26 @@ impl ForceCharacteristicMeasurementBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedForceCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedForceCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(ForceCharacteristicMeasurementBase.base : CharacteristicMeasurementBase);
-pub(crate) static FORCE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<ForceCharacteristicMeasurementBase>(
+pub(crate) static FORCE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    ForceCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "ForceCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Value", &MEASURED_FORCE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_FORCE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_FORCE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_FORCE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_FORCE_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -9262,8 +11848,14 @@ rt::record!(
 );
 impl ForceCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<ForceValue>) -> &mut Self {
@@ -9280,15 +11872,17 @@ impl ForceCharacteristicNominalBase {
     }
 }
 rt::deref!(ForceCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<ForceCharacteristicNominalBase>(
-    &QIF3_NS,
-    "ForceCharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "TargetValue", &FORCE_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    ForceCharacteristicNominalBase,
+>(
+        &QIF3_NS,
+        "ForceCharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "TargetValue", &FORCE_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `FormCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "FormCharacteristicDefinitionBaseType")]
@@ -9304,14 +11898,17 @@ rt::record!(
 impl FormCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: GeometricCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: GeometricCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(
     FormCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
 );
-pub(crate) static FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<FormCharacteristicDefinitionBase>(
+pub(crate) static FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    FormCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "FormCharacteristicDefinitionBaseType",
         &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -9328,22 +11925,32 @@ pub struct FormCharacteristicItemBase {
 rt::record!(FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
 impl FormCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: GeometricCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FormCharacteristicNominalBase> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FormCharacteristicNominalBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(FormCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static FORM_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<FormCharacteristicItemBase>(
-    &QIF3_NS,
-    "FormCharacteristicItemBaseType",
-    &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FORM_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    FormCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "FormCharacteristicItemBaseType",
+        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `FormCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "FormCharacteristicMeasurementBaseType")]
@@ -9363,19 +11970,29 @@ impl FormCharacteristicMeasurementBase {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: GeometricCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: GeometricCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FormCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FormCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     FormCharacteristicMeasurementBase.base : GeometricCharacteristicMeasurementBase
 );
-pub(crate) static FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<FormCharacteristicMeasurementBase>(
+pub(crate) static FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    FormCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "FormCharacteristicMeasurementBaseType",
         &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -9394,8 +12011,16 @@ rt::record!(
 );
 impl FormCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: GeometricCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -9407,12 +12032,14 @@ impl FormCharacteristicNominalBase {
     }
 }
 rt::deref!(FormCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<FormCharacteristicNominalBase>(
-    &QIF3_NS,
-    "FormCharacteristicNominalBaseType",
-    &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    FormCharacteristicNominalBase,
+>(
+        &QIF3_NS,
+        "FormCharacteristicNominalBaseType",
+        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `GeometricCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "GeometricCharacteristicDefinitionBaseType")]
@@ -9450,27 +12077,42 @@ impl GeometricCharacteristicDefinitionBase {
         }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<GeometricCharacteristicDefinitionBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<GeometricCharacteristicDefinitionBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
     /// Sets `direction_feature`.
-    pub fn set_direction_feature(&mut self, value: impl Into<DirectionFeature>) -> &mut Self {
+    pub fn set_direction_feature(
+        &mut self,
+        value: impl Into<DirectionFeature>,
+    ) -> &mut Self {
         self.direction_feature = Some(Box::new(value.into()));
         self
     }
     /// Sets `collection_plane`.
-    pub fn set_collection_plane(&mut self, value: impl Into<CollectionPlane>) -> &mut Self {
+    pub fn set_collection_plane(
+        &mut self,
+        value: impl Into<CollectionPlane>,
+    ) -> &mut Self {
         self.collection_plane = Some(Box::new(value.into()));
         self
     }
     /// Sets `intersection_plane`.
-    pub fn set_intersection_plane(&mut self, value: impl Into<IntersectionPlane>) -> &mut Self {
+    pub fn set_intersection_plane(
+        &mut self,
+        value: impl Into<IntersectionPlane>,
+    ) -> &mut Self {
         self.intersection_plane = Some(Box::new(value.into()));
         self
     }
     /// Sets `orientation_plane`.
-    pub fn set_orientation_plane(&mut self, value: impl Into<OrientationPlane>) -> &mut Self {
+    pub fn set_orientation_plane(
+        &mut self,
+        value: impl Into<OrientationPlane>,
+    ) -> &mut Self {
         self.orientation_plane = Some(Box::new(value.into()));
         self
     }
@@ -9498,17 +12140,23 @@ impl GeometricCharacteristicDefinitionBase {
     }
 }
 rt::deref!(GeometricCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<GeometricCharacteristicDefinitionBase>(
+pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    GeometricCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "GeometricCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::group(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DirectionFeature", &DIRECTION_FEATURE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "CollectionPlane", &COLLECTION_PLANE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "IntersectionPlane", &INTERSECTION_PLANE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "OrientationPlane", &ORIENTATION_PLANE_TYPE).optional(),
+            t::Field::group(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DirectionFeature", &DIRECTION_FEATURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "CollectionPlane", &COLLECTION_PLANE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "IntersectionPlane", &INTERSECTION_PLANE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "OrientationPlane", &ORIENTATION_PLANE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -9516,9 +12164,13 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
 /// A part of the content of `GeometricCharacteristicDefinitionBaseType`.
 pub enum GeometricCharacteristicDefinitionBaseChoice {
     /// `AssociatedTolerancedFeatureSpecificationElement`.
-    AssociatedTolerancedFeatureSpecificationElement(AssociatedTolerancedFeatureSpecificationElementEnum),
+    AssociatedTolerancedFeatureSpecificationElement(
+        AssociatedTolerancedFeatureSpecificationElementEnum,
+    ),
     /// `ReferenceFeatureAssociationSpecificationElement`.
-    ReferenceFeatureAssociationSpecificationElement(Box<ReferenceFeatureAssociationSpecificationElement>),
+    ReferenceFeatureAssociationSpecificationElement(
+        Box<ReferenceFeatureAssociationSpecificationElement>,
+    ),
 }
 rt::choice!(
     GeometricCharacteristicDefinitionBaseChoice =
@@ -9532,8 +12184,9 @@ rt::from_variants!(
     ReferenceFeatureAssociationSpecificationElement(ReferenceFeatureAssociationSpecificationElement)
     Box::new
 );
-pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<GeometricCharacteristicDefinitionBaseChoice>(
+pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    GeometricCharacteristicDefinitionBaseChoice,
+>(
         &QIF3_NS,
         "GeometricCharacteristicDefinitionBaseChoice",
         &[
@@ -9563,8 +12216,13 @@ rt::record!(
 );
 impl GeometricCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -9576,8 +12234,9 @@ impl GeometricCharacteristicItemBase {
     }
 }
 rt::deref!(GeometricCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type =
-    t::Type::record::<GeometricCharacteristicItemBase>(
+pub(crate) static GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    GeometricCharacteristicItemBase,
+>(
         &QIF3_NS,
         "GeometricCharacteristicItemBaseType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -9633,20 +12292,26 @@ impl GeometricCharacteristicMeasurementBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d GeometricCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d GeometricCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(GeometricCharacteristicMeasurementBase.base : CharacteristicMeasurementBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<GeometricCharacteristicMeasurementBase>(
+pub(crate) static GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    GeometricCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "GeometricCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Value", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -9664,8 +12329,13 @@ rt::record!(
 );
 impl GeometricCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -9677,8 +12347,9 @@ impl GeometricCharacteristicNominalBase {
     }
 }
 rt::deref!(GeometricCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<GeometricCharacteristicNominalBase>(
+pub(crate) static GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    GeometricCharacteristicNominalBase,
+>(
         &QIF3_NS,
         "GeometricCharacteristicNominalBaseType",
         &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -9697,17 +12368,24 @@ rt::record!(
 );
 impl HeightCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(HeightCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<HeightCharacteristicDefinition>(
-    &QIF3_NS,
-    "HeightCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    HeightCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "HeightCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `HeightCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "HeightCharacteristicItemType")]
@@ -9719,22 +12397,32 @@ pub struct HeightCharacteristicItem {
 rt::record!(HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl HeightCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d HeightCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d HeightCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(HeightCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<HeightCharacteristicItem>(
-    &QIF3_NS,
-    "HeightCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static HEIGHT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    HeightCharacteristicItem,
+>(
+        &QIF3_NS,
+        "HeightCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `HeightCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "HeightCharacteristicMeasurementType")]
@@ -9753,21 +12441,32 @@ impl HeightCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d HeightCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d HeightCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(HeightCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<HeightCharacteristicMeasurement>(
-    &QIF3_NS,
-    "HeightCharacteristicMeasurementType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    HeightCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "HeightCharacteristicMeasurementType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `HeightCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "HeightCharacteristicNominalType")]
@@ -9781,8 +12480,13 @@ rt::record!(
 );
 impl HeightCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -9794,12 +12498,14 @@ impl HeightCharacteristicNominal {
     }
 }
 rt::deref!(HeightCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<HeightCharacteristicNominal>(
-    &QIF3_NS,
-    "HeightCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    HeightCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "HeightCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LengthCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "LengthCharacteristicDefinitionType")]
@@ -9813,17 +12519,24 @@ rt::record!(
 );
 impl LengthCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(LengthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<LengthCharacteristicDefinition>(
-    &QIF3_NS,
-    "LengthCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    LengthCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "LengthCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LengthCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "LengthCharacteristicItemType")]
@@ -9835,22 +12548,32 @@ pub struct LengthCharacteristicItem {
 rt::record!(LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl LengthCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LengthCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LengthCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(LengthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<LengthCharacteristicItem>(
-    &QIF3_NS,
-    "LengthCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    LengthCharacteristicItem,
+>(
+        &QIF3_NS,
+        "LengthCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LengthCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "LengthCharacteristicMeasurementType")]
@@ -9869,21 +12592,32 @@ impl LengthCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LengthCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LengthCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(LengthCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase);
-pub(crate) static LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<LengthCharacteristicMeasurement>(
-    &QIF3_NS,
-    "LengthCharacteristicMeasurementType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    LengthCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "LengthCharacteristicMeasurementType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LengthCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "LengthCharacteristicNominalType")]
@@ -9897,8 +12631,13 @@ rt::record!(
 );
 impl LengthCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -9910,12 +12649,14 @@ impl LengthCharacteristicNominal {
     }
 }
 rt::deref!(LengthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<LengthCharacteristicNominal>(
-    &QIF3_NS,
-    "LengthCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    LengthCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "LengthCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "LineProfileCharacteristicDefinitionType")]
@@ -9933,7 +12674,10 @@ rt::record!(
 impl LineProfileCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { base: ProfileCharacteristicDefinitionBase::new(id, tolerance_value), extent: None }
+        Self {
+            base: ProfileCharacteristicDefinitionBase::new(id, tolerance_value),
+            extent: None,
+        }
     }
     /// Sets `extent`.
     pub fn set_extent(&mut self, value: impl Into<Extent>) -> &mut Self {
@@ -9944,8 +12688,9 @@ impl LineProfileCharacteristicDefinition {
 rt::deref!(
     LineProfileCharacteristicDefinition.base : ProfileCharacteristicDefinitionBase
 );
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<LineProfileCharacteristicDefinition>(
+pub(crate) static LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    LineProfileCharacteristicDefinition,
+>(
         &QIF3_NS,
         "LineProfileCharacteristicDefinitionType",
         &[
@@ -9967,8 +12712,13 @@ rt::record!(
 );
 impl LineProfileCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: ProfileCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: ProfileCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -9980,12 +12730,14 @@ impl LineProfileCharacteristicItem {
     }
 }
 rt::deref!(LineProfileCharacteristicItem.base : ProfileCharacteristicItemBase);
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<LineProfileCharacteristicItem>(
-    &QIF3_NS,
-    "LineProfileCharacteristicItemType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    LineProfileCharacteristicItem,
+>(
+        &QIF3_NS,
+        "LineProfileCharacteristicItemType",
+        &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineProfileCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "LineProfileCharacteristicMeasurementType")]
@@ -10005,19 +12757,29 @@ impl LineProfileCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: ProfileCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: ProfileCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LineProfileCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LineProfileCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     LineProfileCharacteristicMeasurement.base : ProfileCharacteristicMeasurementBase
 );
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<LineProfileCharacteristicMeasurement>(
+pub(crate) static LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    LineProfileCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "LineProfileCharacteristicMeasurementType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -10047,13 +12809,19 @@ impl LineProfileCharacteristicNominal {
         vector: impl Into<UnitVector>,
     ) -> Self {
         Self {
-            base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: ProfileCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             vector: rt::OrDerived::from(Into::<UnitVector>::into(vector)),
             profile_curve_id: None,
         }
     }
     /// Sets `profile_curve_id`.
-    pub fn set_profile_curve_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_profile_curve_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.profile_curve_id = Some(Box::new(value.into()));
         self
     }
@@ -10067,19 +12835,24 @@ impl LineProfileCharacteristicNominal {
     }
     /// What `ProfileCurveId` refers to.
     #[inline]
-    pub fn profile_curve<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d FeatureZoneBase>> {
+    pub fn profile_curve<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d FeatureZoneBase>> {
         t::follow_optional(rt::Object::node(self), "ProfileCurveId", index)
     }
 }
 rt::deref!(LineProfileCharacteristicNominal.base : ProfileCharacteristicNominalBase);
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<LineProfileCharacteristicNominal>(
+pub(crate) static LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    LineProfileCharacteristicNominal,
+>(
         &QIF3_NS,
         "LineProfileCharacteristicNominalType",
         &[
             t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Vector", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "ProfileCurveId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ProfileCurveId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -10099,8 +12872,14 @@ rt::record!(
 );
 impl LinearCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: DimensionalCharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -10116,8 +12895,9 @@ impl LinearCharacteristicDefinitionBase {
 rt::deref!(
     LinearCharacteristicDefinitionBase.base : DimensionalCharacteristicDefinitionBase
 );
-pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<LinearCharacteristicDefinitionBase>(
+pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "LinearCharacteristicDefinitionBaseType",
         &[
@@ -10143,8 +12923,9 @@ rt::from_variants!(
     LinearCharacteristicDefinitionBaseChoice; Tolerance(LinearTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<LinearCharacteristicDefinitionBaseChoice>(
+pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LinearCharacteristicDefinitionBaseChoice,
+>(
         &QIF3_NS,
         "LinearCharacteristicDefinitionBaseChoice",
         &[
@@ -10166,22 +12947,32 @@ rt::record!(
 );
 impl LinearCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: DimensionalCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: DimensionalCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LinearCharacteristicNominalBase> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LinearCharacteristicNominalBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(LinearCharacteristicItemBase.base : DimensionalCharacteristicItemBase);
-pub(crate) static LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<LinearCharacteristicItemBase>(
-    &QIF3_NS,
-    "LinearCharacteristicItemBaseType",
-    &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "LinearCharacteristicItemBaseType",
+        &[t::Field::base(&DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `LinearCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LinearCharacteristicMeasurementBaseType")]
@@ -10209,7 +13000,11 @@ impl LinearCharacteristicMeasurementBase {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: DimensionalCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: DimensionalCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             value: None,
             max_value: None,
             min_value: None,
@@ -10232,22 +13027,28 @@ impl LinearCharacteristicMeasurementBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LinearCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LinearCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     LinearCharacteristicMeasurementBase.base : DimensionalCharacteristicMeasurementBase
 );
-pub(crate) static LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<LinearCharacteristicMeasurementBase>(
+pub(crate) static LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "LinearCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Value", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -10269,9 +13070,15 @@ rt::record!(
 );
 impl LinearCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
-            base: DimensionalCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: DimensionalCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             target_value: None,
             target_dual_value: None,
         }
@@ -10282,20 +13089,25 @@ impl LinearCharacteristicNominalBase {
         self
     }
     /// Sets `target_dual_value`.
-    pub fn set_target_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_target_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.target_dual_value = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(LinearCharacteristicNominalBase.base : DimensionalCharacteristicNominalBase);
-pub(crate) static LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<LinearCharacteristicNominalBase>(
+pub(crate) static LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicNominalBase,
+>(
         &QIF3_NS,
         "LinearCharacteristicNominalBaseType",
         &[
             t::Field::base(&DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "TargetValue", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "TargetDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "TargetDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -10315,8 +13127,14 @@ rt::record!(
 );
 impl LinearCoordinateCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCoordinateCharacteristicDefinitionChoice>) -> Self {
-        Self { base: CoordinateCharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCoordinateCharacteristicDefinitionChoice>,
+    ) -> Self {
+        Self {
+            base: CoordinateCharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -10326,15 +13144,20 @@ impl LinearCoordinateCharacteristicDefinition {
     /// `NonTolerance`, if it is there.
     #[inline]
     pub fn non_tolerance(&self) -> Option<&NonToleranceEnum> {
-        t::branch(&LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE, self, "NonTolerance")
+        t::branch(
+            &LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "NonTolerance",
+        )
     }
 }
 rt::deref!(
     LinearCoordinateCharacteristicDefinition.base :
     CoordinateCharacteristicDefinitionBase
 );
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<LinearCoordinateCharacteristicDefinition>(
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    LinearCoordinateCharacteristicDefinition,
+>(
         &QIF3_NS,
         "LinearCoordinateCharacteristicDefinitionType",
         &[
@@ -10360,8 +13183,9 @@ rt::from_variants!(
     LinearCoordinateCharacteristicDefinitionChoice; Tolerance(LinearTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<LinearCoordinateCharacteristicDefinitionChoice>(
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LinearCoordinateCharacteristicDefinitionChoice,
+>(
         &QIF3_NS,
         "LinearCoordinateCharacteristicDefinitionChoice",
         &[
@@ -10384,8 +13208,13 @@ rt::record!(
 );
 impl LinearCoordinateCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CoordinateCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CoordinateCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -10397,8 +13226,9 @@ impl LinearCoordinateCharacteristicItem {
     }
 }
 rt::deref!(LinearCoordinateCharacteristicItem.base : CoordinateCharacteristicItemBase);
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<LinearCoordinateCharacteristicItem>(
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    LinearCoordinateCharacteristicItem,
+>(
         &QIF3_NS,
         "LinearCoordinateCharacteristicItemType",
         &[t::Field::base(&COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -10432,7 +13262,12 @@ impl LinearCoordinateCharacteristicMeasurement {
         type_of_coordinates: impl Into<TypeOfCoordinates>,
     ) -> Self {
         Self {
-            base: CoordinateCharacteristicMeasurementBase::new(id, status, characteristic_item_id, type_of_coordinates),
+            base: CoordinateCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+                type_of_coordinates,
+            ),
             value: None,
             max_value: None,
             min_value: None,
@@ -10455,7 +13290,10 @@ impl LinearCoordinateCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LinearCoordinateCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LinearCoordinateCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
@@ -10463,15 +13301,18 @@ rt::deref!(
     LinearCoordinateCharacteristicMeasurement.base :
     CoordinateCharacteristicMeasurementBase
 );
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<LinearCoordinateCharacteristicMeasurement>(
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    LinearCoordinateCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "LinearCoordinateCharacteristicMeasurementType",
         &[
             t::Field::base(&COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Value", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -10502,7 +13343,10 @@ impl LinearCoordinateCharacteristicNominal {
         direction: LinearCoordinateDirectionEnum,
     ) -> Self {
         Self {
-            base: CoordinateCharacteristicNominalBase::new(id, characteristic_definition_id),
+            base: CoordinateCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
             target_value: None,
             direction,
             coordinate_system_id: None,
@@ -10514,7 +13358,10 @@ impl LinearCoordinateCharacteristicNominal {
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
@@ -10530,15 +13377,21 @@ impl LinearCoordinateCharacteristicNominal {
 rt::deref!(
     LinearCoordinateCharacteristicNominal.base : CoordinateCharacteristicNominalBase
 );
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<LinearCoordinateCharacteristicNominal>(
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    LinearCoordinateCharacteristicNominal,
+>(
         &QIF3_NS,
         "LinearCoordinateCharacteristicNominalType",
         &[
             t::Field::base(&COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "TargetValue", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Direction", &LINEAR_COORDINATE_DIRECTION_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "Direction",
+                &LINEAR_COORDINATE_DIRECTION_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -10572,33 +13425,49 @@ impl LocationCharacteristicDefinitionBase {
         }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_reference_frame_id`.
-    pub fn set_datum_reference_frame_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_datum_reference_frame_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.datum_reference_frame_id = Some(Box::new(value.into()));
         self
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d DatumReferenceFrame>> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d DatumReferenceFrame>> {
         t::follow_optional(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
 rt::deref!(
     LocationCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
 );
-pub(crate) static LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<LocationCharacteristicDefinitionBase>(
+pub(crate) static LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    LocationCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "LocationCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DatumReferenceFrameId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -10615,8 +13484,13 @@ rt::record!(
 );
 impl LocationCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: GeometricCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -10628,12 +13502,14 @@ impl LocationCharacteristicItemBase {
     }
 }
 rt::deref!(LocationCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<LocationCharacteristicItemBase>(
-    &QIF3_NS,
-    "LocationCharacteristicItemBaseType",
-    &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    LocationCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "LocationCharacteristicItemBaseType",
+        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `LocationCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "LocationCharacteristicMeasurementBaseType")]
@@ -10659,7 +13535,11 @@ impl LocationCharacteristicMeasurementBase {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: GeometricCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: GeometricCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             zone_data_set: None,
             datums_ok: None,
         }
@@ -10677,15 +13557,19 @@ impl LocationCharacteristicMeasurementBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LocationCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LocationCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     LocationCharacteristicMeasurementBase.base : GeometricCharacteristicMeasurementBase
 );
-pub(crate) static LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<LocationCharacteristicMeasurementBase>(
+pub(crate) static LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    LocationCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "LocationCharacteristicMeasurementBaseType",
         &[
@@ -10709,8 +13593,16 @@ rt::record!(
 );
 impl LocationCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: GeometricCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -10722,8 +13614,9 @@ impl LocationCharacteristicNominalBase {
     }
 }
 rt::deref!(LocationCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<LocationCharacteristicNominalBase>(
+pub(crate) static LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    LocationCharacteristicNominalBase,
+>(
         &QIF3_NS,
         "LocationCharacteristicNominalBaseType",
         &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -10777,7 +13670,10 @@ impl LocationOnDrawing {
     }
     /// What `ViewId` refers to.
     #[inline]
-    pub fn view_element<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d SavedView>> {
+    pub fn view_element<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d SavedView>> {
         t::follow_optional(rt::Object::node(self), "ViewId", index)
     }
 }
@@ -10785,7 +13681,9 @@ rt::from_variants!(
     LocationOnDrawing; DrawingId(LocationOnDrawingDrawingIdGroup) Box::new,
     ModelId(LocationOnDrawingModelIdGroup) Box::new, ViewId(QifReferenceFull) Box::new
 );
-pub(crate) static LOCATION_ON_DRAWING_TYPE: t::Type = t::Type::choice::<LocationOnDrawing>(
+pub(crate) static LOCATION_ON_DRAWING_TYPE: t::Type = t::Type::choice::<
+    LocationOnDrawing,
+>(
     &QIF3_NS,
     "LocationOnDrawingType",
     &[
@@ -10812,7 +13710,11 @@ rt::record!(
 impl LocationOnDrawingDrawingIdGroup {
     /// One with just its required parts.
     pub fn new(drawing_id: impl Into<QifReferenceFull>) -> Self {
-        Self { drawing_id: drawing_id.into(), sheet_number: None, drawing_zone: None }
+        Self {
+            drawing_id: drawing_id.into(),
+            sheet_number: None,
+            drawing_zone: None,
+        }
     }
     /// Sets `sheet_number`.
     pub fn set_sheet_number(&mut self, value: impl Into<String>) -> &mut Self {
@@ -10831,8 +13733,9 @@ impl<Given: Into<QifReferenceFull>> From<Given> for LocationOnDrawingDrawingIdGr
         Self::new(value)
     }
 }
-pub(crate) static LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE: t::Type =
-    t::Type::record::<LocationOnDrawingDrawingIdGroup>(
+pub(crate) static LOCATION_ON_DRAWING_DRAWING_ID_GROUP_TYPE: t::Type = t::Type::record::<
+    LocationOnDrawingDrawingIdGroup,
+>(
         &QIF3_NS,
         "LocationOnDrawingDrawingIdGroup",
         &[
@@ -10858,18 +13761,23 @@ rt::record!(
 impl LocationOnDrawingModelIdGroup {
     /// One with just its required parts.
     pub fn new(model_id: impl Into<QifReferenceFull>, view: impl Into<String>) -> Self {
-        Self { model_id: model_id.into(), view: view.into() }
+        Self {
+            model_id: model_id.into(),
+            view: view.into(),
+        }
     }
 }
-pub(crate) static LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE: t::Type = t::Type::record::<LocationOnDrawingModelIdGroup>(
-    &QIF3_NS,
-    "LocationOnDrawingModelIdGroup",
-    &[
-        t::Field::element(&QIF3_NS, "ModelId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "View", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE: t::Type = t::Type::record::<
+    LocationOnDrawingModelIdGroup,
+>(
+        &QIF3_NS,
+        "LocationOnDrawingModelIdGroup",
+        &[
+            t::Field::element(&QIF3_NS, "ModelId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(&QIF3_NS, "View", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `LocationSignificanceAllEnumType` of `Characteristics.xsd`.
 #[doc(alias = "LocationSignificanceAllEnumType")]
@@ -10886,13 +13794,15 @@ rt::enumeration!(
     LocationSignificanceAllEnum; ArrowSide "ARROW_SIDE", OtherSide "OTHER_SIDE", BothSide
     "BOTH_SIDE"
 );
-pub(crate) static LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE: t::Type = t::Type::simple::<LocationSignificanceAllEnum>(
-    &QIF3_NS,
-    "LocationSignificanceAllEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE: t::Type = t::Type::simple::<
+    LocationSignificanceAllEnum,
+>(
+        &QIF3_NS,
+        "LocationSignificanceAllEnumType",
+        t::Variety::Text(t::Whitespace::Preserve),
+        &[],
+    )
+    .derived_from(&t::builtin::STRING);
 
 /// `LocationSignificanceOneSidesEnumType` of `Characteristics.xsd`.
 #[doc(alias = "LocationSignificanceOneSidesEnumType")]
@@ -10906,8 +13816,9 @@ pub enum LocationSignificanceOneSidesEnum {
 rt::enumeration!(
     LocationSignificanceOneSidesEnum; ArrowSide "ARROW_SIDE", OtherSide "OTHER_SIDE"
 );
-pub(crate) static LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE: t::Type =
-    t::Type::simple::<LocationSignificanceOneSidesEnum>(
+pub(crate) static LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE: t::Type = t::Type::simple::<
+    LocationSignificanceOneSidesEnum,
+>(
         &QIF3_NS,
         "LocationSignificanceOneSidesEnumType",
         t::Variety::Text(t::Whitespace::Preserve),
@@ -10930,8 +13841,9 @@ rt::enumeration!(
     LocationSignificanceSpotSeamEnum; ArrowSide "ARROW_SIDE", OtherSide "OTHER_SIDE",
     NoSide "NO_SIDE"
 );
-pub(crate) static LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE: t::Type =
-    t::Type::simple::<LocationSignificanceSpotSeamEnum>(
+pub(crate) static LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE: t::Type = t::Type::simple::<
+    LocationSignificanceSpotSeamEnum,
+>(
         &QIF3_NS,
         "LocationSignificanceSpotSeamEnumType",
         t::Variety::Text(t::Whitespace::Preserve),
@@ -10954,8 +13866,14 @@ rt::record!(
 );
 impl MassCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<MassCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<MassCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -10969,8 +13887,9 @@ impl MassCharacteristicDefinitionBase {
     }
 }
 rt::deref!(MassCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<MassCharacteristicDefinitionBase>(
+pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    MassCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "MassCharacteristicDefinitionBaseType",
         &[
@@ -10996,8 +13915,9 @@ rt::from_variants!(
     MassCharacteristicDefinitionBaseChoice; Tolerance(MassTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<MassCharacteristicDefinitionBaseChoice>(
+pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    MassCharacteristicDefinitionBaseChoice,
+>(
         &QIF3_NS,
         "MassCharacteristicDefinitionBaseChoice",
         &[
@@ -11017,8 +13937,13 @@ pub struct MassCharacteristicItemBase {
 rt::record!(MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
 impl MassCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -11030,12 +13955,14 @@ impl MassCharacteristicItemBase {
     }
 }
 rt::deref!(MassCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static MASS_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<MassCharacteristicItemBase>(
-    &QIF3_NS,
-    "MassCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static MASS_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    MassCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "MassCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `MassCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "MassCharacteristicMeasurementBaseType")]
@@ -11085,19 +14012,24 @@ impl MassCharacteristicMeasurementBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedMassCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedMassCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(MassCharacteristicMeasurementBase.base : CharacteristicMeasurementBase);
-pub(crate) static MASS_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<MassCharacteristicMeasurementBase>(
+pub(crate) static MASS_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    MassCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "MassCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Value", &MEASURED_MASS_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_MASS_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_MASS_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MinValue", &MEASURED_MASS_VALUE_TYPE).optional(),
         ],
     )
@@ -11118,8 +14050,14 @@ rt::record!(
 );
 impl MassCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<MassValue>) -> &mut Self {
@@ -11136,15 +14074,17 @@ impl MassCharacteristicNominalBase {
     }
 }
 rt::deref!(MassCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<MassCharacteristicNominalBase>(
-    &QIF3_NS,
-    "MassCharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "TargetValue", &MASS_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    MassCharacteristicNominalBase,
+>(
+        &QIF3_NS,
+        "MassCharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "TargetValue", &MASS_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `MeasuredCharacteristicsType` of `Characteristics.xsd`.
 #[doc(alias = "MeasuredCharacteristicsType")]
@@ -11161,11 +14101,19 @@ rt::record!(
 );
 impl MeasuredCharacteristics {
     /// One with just its required parts.
-    pub fn new(characteristic_measurements: impl Into<CharacteristicMeasurements>) -> Self {
-        Self { characteristic_measurements: characteristic_measurements.into(), characteristic_group_statuses: None }
+    pub fn new(
+        characteristic_measurements: impl Into<CharacteristicMeasurements>,
+    ) -> Self {
+        Self {
+            characteristic_measurements: characteristic_measurements.into(),
+            characteristic_group_statuses: None,
+        }
     }
     /// Sets `characteristic_group_statuses`.
-    pub fn set_characteristic_group_statuses(&mut self, value: impl Into<CharacteristicGroupStatuses>) -> &mut Self {
+    pub fn set_characteristic_group_statuses(
+        &mut self,
+        value: impl Into<CharacteristicGroupStatuses>,
+    ) -> &mut Self {
         self.characteristic_group_statuses = Some(Box::new(value.into()));
         self
     }
@@ -11176,12 +14124,23 @@ impl<Given: Into<CharacteristicMeasurements>> From<Given> for MeasuredCharacteri
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_CHARACTERISTICS_TYPE: t::Type = t::Type::record::<MeasuredCharacteristics>(
+pub(crate) static MEASURED_CHARACTERISTICS_TYPE: t::Type = t::Type::record::<
+    MeasuredCharacteristics,
+>(
     &QIF3_NS,
     "MeasuredCharacteristicsType",
     &[
-        t::Field::element(&QIF3_NS, "CharacteristicMeasurements", &CHARACTERISTIC_MEASUREMENTS_TYPE),
-        t::Field::element(&QIF3_NS, "CharacteristicGroupStatuses", &CHARACTERISTIC_GROUP_STATUSES_TYPE).optional(),
+        t::Field::element(
+            &QIF3_NS,
+            "CharacteristicMeasurements",
+            &CHARACTERISTIC_MEASUREMENTS_TYPE,
+        ),
+        t::Field::element(
+                &QIF3_NS,
+                "CharacteristicGroupStatuses",
+                &CHARACTERISTIC_GROUP_STATUSES_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -11199,11 +14158,19 @@ rt::record!(
 );
 impl MeasuredZoneRadii {
     /// One with just its required parts.
-    pub fn new(min_radius: impl Into<MeasuredLinearValue>, max_radius: impl Into<MeasuredLinearValue>) -> Self {
-        Self { min_radius: min_radius.into(), max_radius: max_radius.into() }
+    pub fn new(
+        min_radius: impl Into<MeasuredLinearValue>,
+        max_radius: impl Into<MeasuredLinearValue>,
+    ) -> Self {
+        Self {
+            min_radius: min_radius.into(),
+            max_radius: max_radius.into(),
+        }
     }
 }
-pub(crate) static MEASURED_ZONE_RADII_TYPE: t::Type = t::Type::record::<MeasuredZoneRadii>(
+pub(crate) static MEASURED_ZONE_RADII_TYPE: t::Type = t::Type::record::<
+    MeasuredZoneRadii,
+>(
     &QIF3_NS,
     "MeasuredZoneRadiiType",
     &[
@@ -11243,13 +14210,15 @@ rt::enumeration!(
     NeutronRadiographic "NEUTRON_RADIOGRAPHIC", Penetrant "PENETRANT", Proof "PROOF",
     Radiographic "RADIOGRAPHIC", Ultrasonic "ULTRASONIC", Visual "VISUAL"
 );
-pub(crate) static NON_DESTRUCTIVE_TESTING_ENUM_TYPE: t::Type = t::Type::simple::<NonDestructiveTestingEnum>(
-    &QIF3_NS,
-    "NonDestructiveTestingEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static NON_DESTRUCTIVE_TESTING_ENUM_TYPE: t::Type = t::Type::simple::<
+    NonDestructiveTestingEnum,
+>(
+        &QIF3_NS,
+        "NonDestructiveTestingEnumType",
+        t::Variety::Text(t::Whitespace::Preserve),
+        &[],
+    )
+    .derived_from(&t::builtin::STRING);
 
 /// The abstract `OrientationCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "OrientationCharacteristicDefinitionBaseType")]
@@ -11276,8 +14245,9 @@ pub struct OrientationCharacteristicDefinitionBase {
     /// `ProjectedToleranceZoneValue`, optional.
     pub projected_tolerance_zone_value: Option<Box<LinearValue>>,
     /// A group with `EachRadialElement`, `EachElement`, optional.
-    pub each_element_or_each_radial_element:
-        Option<Box<OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement>>,
+    pub each_element_or_each_radial_element: Option<
+        Box<OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement>,
+    >,
 }
 rt::record!(
     OrientationCharacteristicDefinitionBase =
@@ -11311,18 +14281,29 @@ impl OrientationCharacteristicDefinitionBase {
         }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_reference_frame_id`.
-    pub fn set_datum_reference_frame_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_datum_reference_frame_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.datum_reference_frame_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `size_characteristic_definition_id`.
-    pub fn set_size_characteristic_definition_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.size_characteristic_definition_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_size_characteristic_definition_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.size_characteristic_definition_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `tangent_plane`.
@@ -11332,19 +14313,27 @@ impl OrientationCharacteristicDefinitionBase {
         self
     }
     /// Sets `maximum_tolerance_value`.
-    pub fn set_maximum_tolerance_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_maximum_tolerance_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.maximum_tolerance_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `projected_tolerance_zone_value`.
-    pub fn set_projected_tolerance_zone_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_projected_tolerance_zone_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.projected_tolerance_zone_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `each_element_or_each_radial_element`.
     pub fn set_each_element_or_each_radial_element(
         &mut self,
-        value: impl Into<OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement>,
+        value: impl Into<
+            OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement,
+        >,
     ) -> &mut Self {
         self.each_element_or_each_radial_element = Some(Box::new(value.into()));
         self
@@ -11352,7 +14341,11 @@ impl OrientationCharacteristicDefinitionBase {
     /// `EachRadialElement`, if it is there.
     #[inline]
     pub fn each_radial_element(&self) -> Option<&bool> {
-        t::branch(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "EachRadialElement")
+        t::branch(
+            &ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE,
+            self,
+            "EachRadialElement",
+        )
     }
     /// `EachElement`, if it is there.
     #[inline]
@@ -11361,29 +14354,57 @@ impl OrientationCharacteristicDefinitionBase {
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d DatumReferenceFrame>> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d DatumReferenceFrame>> {
         t::follow_optional(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
 rt::deref!(
     OrientationCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
 );
-pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<OrientationCharacteristicDefinitionBase>(
+pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    OrientationCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "OrientationCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "SizeCharacteristicDefinitionId", &QIF_REFERENCE_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DatumReferenceFrameId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "MaterialCondition",
+                &MATERIAL_MODIFIER_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SizeCharacteristicDefinitionId",
+                    &QIF_REFERENCE_TYPE,
+                )
+                .optional()
+                .derivable(),
             t::Field::element(&QIF3_NS, "ZoneShape", &ORIENTATION_ZONE_SHAPE_TYPE),
             t::Field::element(&QIF3_NS, "TangentPlane", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF3_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ProjectedToleranceZoneValue", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::group(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_EACH_ELEMENT_OR_EACH_RADIAL_ELEMENT_TYPE)
+            t::Field::element(&QIF3_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ProjectedToleranceZoneValue",
+                    &LINEAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::group(
+                    &ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_EACH_ELEMENT_OR_EACH_RADIAL_ELEMENT_TYPE,
+                )
                 .optional(),
         ],
     )
@@ -11413,8 +14434,9 @@ impl OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement {
         Self::EachElement(value)
     }
 }
-pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_EACH_ELEMENT_OR_EACH_RADIAL_ELEMENT_TYPE: t::Type =
-    t::Type::choice::<OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement>(
+pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_EACH_ELEMENT_OR_EACH_RADIAL_ELEMENT_TYPE: t::Type = t::Type::choice::<
+    OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement,
+>(
         &QIF3_NS,
         "OrientationCharacteristicDefinitionBaseEachElementOrEachRadialElement",
         &[
@@ -11437,8 +14459,13 @@ rt::record!(
 );
 impl OrientationCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: GeometricCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -11450,8 +14477,9 @@ impl OrientationCharacteristicItemBase {
     }
 }
 rt::deref!(OrientationCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type =
-    t::Type::record::<OrientationCharacteristicItemBase>(
+pub(crate) static ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    OrientationCharacteristicItemBase,
+>(
         &QIF3_NS,
         "OrientationCharacteristicItemBaseType",
         &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -11487,7 +14515,11 @@ impl OrientationCharacteristicMeasurementBase {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: GeometricCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: GeometricCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             datums_ok: None,
             bonus: None,
             reference_length: None,
@@ -11511,18 +14543,29 @@ impl OrientationCharacteristicMeasurementBase {
         self
     }
     /// Sets `drf_transform_actual_id`.
-    pub fn set_drf_transform_actual_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.drf_transform_actual_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_drf_transform_actual_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.drf_transform_actual_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OrientationCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OrientationCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
     /// What `DRFTransformActualId` refers to.
     #[inline]
-    pub fn drf_transform_actual<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn drf_transform_actual<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
@@ -11530,16 +14573,20 @@ rt::deref!(
     OrientationCharacteristicMeasurementBase.base :
     GeometricCharacteristicMeasurementBase
 );
-pub(crate) static ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<OrientationCharacteristicMeasurementBase>(
+pub(crate) static ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    OrientationCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "OrientationCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "DatumsOk", &t::builtin::BOOLEAN).optional(),
             t::Field::element(&QIF3_NS, "Bonus", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ReferenceLength", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DRFTransformActualId", &QIF_REFERENCE_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "ReferenceLength", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DRFTransformActualId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -11557,8 +14604,16 @@ rt::record!(
 );
 impl OrientationCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: GeometricCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -11572,8 +14627,9 @@ impl OrientationCharacteristicNominalBase {
 rt::deref!(
     OrientationCharacteristicNominalBase.base : GeometricCharacteristicNominalBase
 );
-pub(crate) static ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<OrientationCharacteristicNominalBase>(
+pub(crate) static ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    OrientationCharacteristicNominalBase,
+>(
         &QIF3_NS,
         "OrientationCharacteristicNominalBaseType",
         &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -11595,11 +14651,18 @@ impl OrientationDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { zone_orientation_vector: None }
+        Self {
+            zone_orientation_vector: None,
+        }
     }
     /// Sets `zone_orientation_vector`.
-    pub fn set_zone_orientation_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_orientation_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_zone_orientation_vector(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.zone_orientation_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
@@ -11609,10 +14672,16 @@ impl Default for OrientationDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static ORIENTATION_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<OrientationDiametricalZone>(
+pub(crate) static ORIENTATION_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    OrientationDiametricalZone,
+>(
     &QIF3_NS,
     "OrientationDiametricalZoneType",
-    &[t::Field::element(&QIF3_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE).optional().derivable()],
+    &[
+        t::Field::element(&QIF3_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
+    ],
 );
 
 /// `OrientationPlanarZoneType` of `Characteristics.xsd`.
@@ -11630,11 +14699,18 @@ impl OrientationPlanarZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { zone_orientation_vector: None }
+        Self {
+            zone_orientation_vector: None,
+        }
     }
     /// Sets `zone_orientation_vector`.
-    pub fn set_zone_orientation_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_orientation_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_zone_orientation_vector(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.zone_orientation_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
@@ -11644,10 +14720,16 @@ impl Default for OrientationPlanarZone {
         Self::new()
     }
 }
-pub(crate) static ORIENTATION_PLANAR_ZONE_TYPE: t::Type = t::Type::record::<OrientationPlanarZone>(
+pub(crate) static ORIENTATION_PLANAR_ZONE_TYPE: t::Type = t::Type::record::<
+    OrientationPlanarZone,
+>(
     &QIF3_NS,
     "OrientationPlanarZoneType",
-    &[t::Field::element(&QIF3_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE).optional().derivable()],
+    &[
+        t::Field::element(&QIF3_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
+    ],
 );
 
 /// `OrientationZoneShapeType` of `Characteristics.xsd`.
@@ -11678,11 +14760,17 @@ rt::from_variants!(
     OrientationZoneShape; DiametricalZone(OrientationDiametricalZone) Box::new,
     PlanarZone(OrientationPlanarZone) Box::new
 );
-pub(crate) static ORIENTATION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<OrientationZoneShape>(
+pub(crate) static ORIENTATION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
+    OrientationZoneShape,
+>(
     &QIF3_NS,
     "OrientationZoneShapeType",
     &[
-        t::Field::element(&QIF3_NS, "DiametricalZone", &ORIENTATION_DIAMETRICAL_ZONE_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "DiametricalZone",
+            &ORIENTATION_DIAMETRICAL_ZONE_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "PlanarZone", &ORIENTATION_PLANAR_ZONE_TYPE),
     ],
 );
@@ -11717,7 +14805,10 @@ impl OriginReference {
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
-    pub fn datum_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d DatumDefinition>> {
+    pub fn datum_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d DatumDefinition>> {
         t::follow_optional(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
@@ -11725,7 +14816,9 @@ rt::from_variants!(
     OriginReference; FeatureNominalId(OriginReferenceFeatureNominalIdGroup) Box::new,
     DatumDefinitionId(QifReferenceFull) Box::new
 );
-pub(crate) static ORIGIN_REFERENCE_TYPE: t::Type = t::Type::choice::<OriginReference>(
+pub(crate) static ORIGIN_REFERENCE_TYPE: t::Type = t::Type::choice::<
+    OriginReference,
+>(
     &QIF3_NS,
     "OriginReferenceType",
     &[
@@ -11749,17 +14842,28 @@ rt::record!(
 );
 impl OriginReferenceFeatureNominalIdGroup {
     /// One with just its required parts.
-    pub fn new(feature_nominal_id: impl Into<QifReferenceFull>, referenced_component: ReferencedComponentEnum) -> Self {
-        Self { feature_nominal_id: feature_nominal_id.into(), referenced_component }
+    pub fn new(
+        feature_nominal_id: impl Into<QifReferenceFull>,
+        referenced_component: ReferencedComponentEnum,
+    ) -> Self {
+        Self {
+            feature_nominal_id: feature_nominal_id.into(),
+            referenced_component,
+        }
     }
 }
-pub(crate) static ORIGIN_REFERENCE_FEATURE_NOMINAL_ID_GROUP_TYPE: t::Type =
-    t::Type::record::<OriginReferenceFeatureNominalIdGroup>(
+pub(crate) static ORIGIN_REFERENCE_FEATURE_NOMINAL_ID_GROUP_TYPE: t::Type = t::Type::record::<
+    OriginReferenceFeatureNominalIdGroup,
+>(
         &QIF3_NS,
         "OriginReferenceFeatureNominalIdGroup",
         &[
             t::Field::element(&QIF3_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF3_NS, "ReferencedComponent", &REFERENCED_COMPONENT_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "ReferencedComponent",
+                &REFERENCED_COMPONENT_ENUM_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -11789,20 +14893,25 @@ impl OtherFormCharacteristicDefinition {
         }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(OtherFormCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<OtherFormCharacteristicDefinition>(
+pub(crate) static OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    OtherFormCharacteristicDefinition,
+>(
         &QIF3_NS,
         "OtherFormCharacteristicDefinitionType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -11819,22 +14928,32 @@ rt::record!(
 );
 impl OtherFormCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OtherFormCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OtherFormCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(OtherFormCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static OTHER_FORM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<OtherFormCharacteristicItem>(
-    &QIF3_NS,
-    "OtherFormCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_FORM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    OtherFormCharacteristicItem,
+>(
+        &QIF3_NS,
+        "OtherFormCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherFormCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "OtherFormCharacteristicMeasurementType")]
@@ -11854,17 +14973,27 @@ impl OtherFormCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: FormCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: FormCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OtherFormCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OtherFormCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(OtherFormCharacteristicMeasurement.base : FormCharacteristicMeasurementBase);
-pub(crate) static OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<OtherFormCharacteristicMeasurement>(
+pub(crate) static OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    OtherFormCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "OtherFormCharacteristicMeasurementType",
         &[t::Field::base(&FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -11883,8 +15012,13 @@ rt::record!(
 );
 impl OtherFormCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -11896,12 +15030,14 @@ impl OtherFormCharacteristicNominal {
     }
 }
 rt::deref!(OtherFormCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<OtherFormCharacteristicNominal>(
-    &QIF3_NS,
-    "OtherFormCharacteristicNominalType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    OtherFormCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "OtherFormCharacteristicNominalType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ParallelismCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ParallelismCharacteristicDefinitionType")]
@@ -11922,14 +15058,22 @@ impl ParallelismCharacteristicDefinition {
         material_condition: MaterialModifierEnum,
         zone_shape: impl Into<OrientationZoneShape>,
     ) -> Self {
-        Self { base: OrientationCharacteristicDefinitionBase::new(id, tolerance_value, material_condition, zone_shape) }
+        Self {
+            base: OrientationCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                material_condition,
+                zone_shape,
+            ),
+        }
     }
 }
 rt::deref!(
     ParallelismCharacteristicDefinition.base : OrientationCharacteristicDefinitionBase
 );
-pub(crate) static PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ParallelismCharacteristicDefinition>(
+pub(crate) static PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ParallelismCharacteristicDefinition,
+>(
         &QIF3_NS,
         "ParallelismCharacteristicDefinitionType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -11948,8 +15092,13 @@ rt::record!(
 );
 impl ParallelismCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: OrientationCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: OrientationCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -11961,12 +15110,14 @@ impl ParallelismCharacteristicItem {
     }
 }
 rt::deref!(ParallelismCharacteristicItem.base : OrientationCharacteristicItemBase);
-pub(crate) static PARALLELISM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ParallelismCharacteristicItem>(
-    &QIF3_NS,
-    "ParallelismCharacteristicItemType",
-    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PARALLELISM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ParallelismCharacteristicItem,
+>(
+        &QIF3_NS,
+        "ParallelismCharacteristicItemType",
+        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ParallelismCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "ParallelismCharacteristicMeasurementType")]
@@ -11986,19 +15137,29 @@ impl ParallelismCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: OrientationCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: OrientationCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ParallelismCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ParallelismCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     ParallelismCharacteristicMeasurement.base : OrientationCharacteristicMeasurementBase
 );
-pub(crate) static PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<ParallelismCharacteristicMeasurement>(
+pub(crate) static PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ParallelismCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "ParallelismCharacteristicMeasurementType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -12018,8 +15179,16 @@ rt::record!(
 );
 impl ParallelismCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: OrientationCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: OrientationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -12031,8 +15200,9 @@ impl ParallelismCharacteristicNominal {
     }
 }
 rt::deref!(ParallelismCharacteristicNominal.base : OrientationCharacteristicNominalBase);
-pub(crate) static PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<ParallelismCharacteristicNominal>(
+pub(crate) static PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ParallelismCharacteristicNominal,
+>(
         &QIF3_NS,
         "ParallelismCharacteristicNominalType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -12058,15 +15228,23 @@ impl PerpendicularityCharacteristicDefinition {
         material_condition: MaterialModifierEnum,
         zone_shape: impl Into<OrientationZoneShape>,
     ) -> Self {
-        Self { base: OrientationCharacteristicDefinitionBase::new(id, tolerance_value, material_condition, zone_shape) }
+        Self {
+            base: OrientationCharacteristicDefinitionBase::new(
+                id,
+                tolerance_value,
+                material_condition,
+                zone_shape,
+            ),
+        }
     }
 }
 rt::deref!(
     PerpendicularityCharacteristicDefinition.base :
     OrientationCharacteristicDefinitionBase
 );
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PerpendicularityCharacteristicDefinition>(
+pub(crate) static PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PerpendicularityCharacteristicDefinition,
+>(
         &QIF3_NS,
         "PerpendicularityCharacteristicDefinitionType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -12086,8 +15264,13 @@ rt::record!(
 );
 impl PerpendicularityCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: OrientationCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: OrientationCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -12099,8 +15282,9 @@ impl PerpendicularityCharacteristicItem {
     }
 }
 rt::deref!(PerpendicularityCharacteristicItem.base : OrientationCharacteristicItemBase);
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<PerpendicularityCharacteristicItem>(
+pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    PerpendicularityCharacteristicItem,
+>(
         &QIF3_NS,
         "PerpendicularityCharacteristicItemType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -12125,11 +15309,20 @@ impl PerpendicularityCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: OrientationCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: OrientationCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PerpendicularityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PerpendicularityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
@@ -12137,8 +15330,9 @@ rt::deref!(
     PerpendicularityCharacteristicMeasurement.base :
     OrientationCharacteristicMeasurementBase
 );
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<PerpendicularityCharacteristicMeasurement>(
+pub(crate) static PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    PerpendicularityCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "PerpendicularityCharacteristicMeasurementType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -12158,8 +15352,16 @@ rt::record!(
 );
 impl PerpendicularityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: OrientationCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: OrientationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -12173,8 +15375,9 @@ impl PerpendicularityCharacteristicNominal {
 rt::deref!(
     PerpendicularityCharacteristicNominal.base : OrientationCharacteristicNominalBase
 );
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<PerpendicularityCharacteristicNominal>(
+pub(crate) static PERPENDICULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PerpendicularityCharacteristicNominal,
+>(
         &QIF3_NS,
         "PerpendicularityCharacteristicNominalType",
         &[t::Field::base(&ORIENTATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -12195,11 +15398,19 @@ rt::record!(
 );
 impl PointDeviation {
     /// One with just its required parts.
-    pub fn new(measure_point_id: impl Into<PointSetReferenceSingle>, deviation: impl Into<LinearValue>) -> Self {
-        Self { measure_point_id: measure_point_id.into(), deviation: deviation.into() }
+    pub fn new(
+        measure_point_id: impl Into<PointSetReferenceSingle>,
+        deviation: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            measure_point_id: measure_point_id.into(),
+            deviation: deviation.into(),
+        }
     }
 }
-pub(crate) static POINT_DEVIATION_TYPE: t::Type = t::Type::record::<PointDeviation>(
+pub(crate) static POINT_DEVIATION_TYPE: t::Type = t::Type::record::<
+    PointDeviation,
+>(
     &QIF3_NS,
     "PointDeviationType",
     &[
@@ -12222,11 +15433,19 @@ rt::record!(
 );
 impl PointDeviations {
     /// One with just its required parts.
-    pub fn new(point_deviation: impl IntoIterator<Item = impl Into<PointDeviation>>) -> Self {
-        Self { n: Default::default(), point_deviation: point_deviation.into_iter().map(Into::into).collect() }
+    pub fn new(
+        point_deviation: impl IntoIterator<Item = impl Into<PointDeviation>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            point_deviation: point_deviation.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `point_deviation`.
-    pub fn add_point_deviation(&mut self, value: impl Into<PointDeviation>) -> &mut Self {
+    pub fn add_point_deviation(
+        &mut self,
+        value: impl Into<PointDeviation>,
+    ) -> &mut Self {
         self.point_deviation.push(value.into());
         self
     }
@@ -12238,15 +15457,19 @@ impl<Given: IntoIterator<Item: Into<PointDeviation>>> From<Given> for PointDevia
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEVIATIONS_TYPE: t::Type = t::Type::record::<PointDeviations>(
-    &QIF3_NS,
-    "PointDeviationsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "PointDeviation", &POINT_DEVIATION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static POINT_DEVIATIONS_TYPE: t::Type = t::Type::record::<
+    PointDeviations,
+>(
+        &QIF3_NS,
+        "PointDeviationsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "PointDeviation", &POINT_DEVIATION_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PointProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "PointProfileCharacteristicDefinitionType")]
@@ -12262,14 +15485,17 @@ rt::record!(
 impl PointProfileCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { base: ProfileCharacteristicDefinitionBase::new(id, tolerance_value) }
+        Self {
+            base: ProfileCharacteristicDefinitionBase::new(id, tolerance_value),
+        }
     }
 }
 rt::deref!(
     PointProfileCharacteristicDefinition.base : ProfileCharacteristicDefinitionBase
 );
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PointProfileCharacteristicDefinition>(
+pub(crate) static POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PointProfileCharacteristicDefinition,
+>(
         &QIF3_NS,
         "PointProfileCharacteristicDefinitionType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -12288,8 +15514,13 @@ rt::record!(
 );
 impl PointProfileCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: ProfileCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: ProfileCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -12301,12 +15532,14 @@ impl PointProfileCharacteristicItem {
     }
 }
 rt::deref!(PointProfileCharacteristicItem.base : ProfileCharacteristicItemBase);
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<PointProfileCharacteristicItem>(
-    &QIF3_NS,
-    "PointProfileCharacteristicItemType",
-    &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    PointProfileCharacteristicItem,
+>(
+        &QIF3_NS,
+        "PointProfileCharacteristicItemType",
+        &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointProfileCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "PointProfileCharacteristicMeasurementType")]
@@ -12326,19 +15559,29 @@ impl PointProfileCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: ProfileCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: ProfileCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointProfileCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointProfileCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     PointProfileCharacteristicMeasurement.base : ProfileCharacteristicMeasurementBase
 );
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<PointProfileCharacteristicMeasurement>(
+pub(crate) static POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    PointProfileCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "PointProfileCharacteristicMeasurementType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -12358,8 +15601,13 @@ rt::record!(
 );
 impl PointProfileCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -12371,8 +15619,9 @@ impl PointProfileCharacteristicNominal {
     }
 }
 rt::deref!(PointProfileCharacteristicNominal.base : ProfileCharacteristicNominalBase);
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<PointProfileCharacteristicNominal>(
+pub(crate) static POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PointProfileCharacteristicNominal,
+>(
         &QIF3_NS,
         "PointProfileCharacteristicNominalType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -12396,11 +15645,17 @@ pub struct PositionCharacteristicDefinition {
     /// `ProjectedToleranceZoneValue`, optional.
     pub projected_tolerance_zone_value: Option<Box<LinearValue>>,
     /// `SecondCompositeSegmentPositionDefinition`, optional.
-    pub second_composite_segment_position_definition: Option<Box<CompositeSegmentPositionDefinition>>,
+    pub second_composite_segment_position_definition: Option<
+        Box<CompositeSegmentPositionDefinition>,
+    >,
     /// `ThirdCompositeSegmentPositionDefinition`, optional.
-    pub third_composite_segment_position_definition: Option<Box<CompositeSegmentPositionDefinition>>,
+    pub third_composite_segment_position_definition: Option<
+        Box<CompositeSegmentPositionDefinition>,
+    >,
     /// `FourthCompositeSegmentPositionDefinition`, optional.
-    pub fourth_composite_segment_position_definition: Option<Box<CompositeSegmentPositionDefinition>>,
+    pub fourth_composite_segment_position_definition: Option<
+        Box<CompositeSegmentPositionDefinition>,
+    >,
     /// `ToPointToleranceValue`, optional.
     pub to_point_tolerance_value: Option<Box<LinearValue>>,
     /// `OrientationOnly`, optional.
@@ -12439,17 +15694,28 @@ impl PositionCharacteristicDefinition {
         }
     }
     /// Sets `size_characteristic_definition_id`.
-    pub fn set_size_characteristic_definition_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.size_characteristic_definition_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_size_characteristic_definition_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.size_characteristic_definition_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `maximum_tolerance_value`.
-    pub fn set_maximum_tolerance_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_maximum_tolerance_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.maximum_tolerance_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `projected_tolerance_zone_value`.
-    pub fn set_projected_tolerance_zone_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_projected_tolerance_zone_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.projected_tolerance_zone_value = Some(Box::new(value.into()));
         self
     }
@@ -12478,7 +15744,10 @@ impl PositionCharacteristicDefinition {
         self
     }
     /// Sets `to_point_tolerance_value`.
-    pub fn set_to_point_tolerance_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_to_point_tolerance_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.to_point_tolerance_value = Some(Box::new(value.into()));
         self
     }
@@ -12490,37 +15759,56 @@ impl PositionCharacteristicDefinition {
     }
 }
 rt::deref!(PositionCharacteristicDefinition.base : LocationCharacteristicDefinitionBase);
-pub(crate) static POSITION_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PositionCharacteristicDefinition>(
+pub(crate) static POSITION_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PositionCharacteristicDefinition,
+>(
         &QIF3_NS,
         "PositionCharacteristicDefinitionType",
         &[
             t::Field::base(&LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "SizeCharacteristicDefinitionId", &QIF_REFERENCE_TYPE).optional().derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "MaterialCondition",
+                &MATERIAL_MODIFIER_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SizeCharacteristicDefinitionId",
+                    &QIF_REFERENCE_TYPE,
+                )
+                .optional()
+                .derivable(),
             t::Field::element(&QIF3_NS, "ZoneShape", &POSITION_ZONE_SHAPE_TYPE),
-            t::Field::element(&QIF3_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ProjectedToleranceZoneValue", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "SecondCompositeSegmentPositionDefinition",
-                &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "ProjectedToleranceZoneValue",
+                    &LINEAR_VALUE_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "ThirdCompositeSegmentPositionDefinition",
-                &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "SecondCompositeSegmentPositionDefinition",
+                    &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "FourthCompositeSegmentPositionDefinition",
-                &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
-            )
-            .optional(),
-            t::Field::element(&QIF3_NS, "ToPointToleranceValue", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "OrientationOnly", &t::builtin::BOOLEAN).optional(),
+                    &QIF3_NS,
+                    "ThirdCompositeSegmentPositionDefinition",
+                    &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "FourthCompositeSegmentPositionDefinition",
+                    &COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "ToPointToleranceValue", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "OrientationOnly", &t::builtin::BOOLEAN)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED | t::flag::POSITION_TOLERANCE);
@@ -12535,22 +15823,32 @@ pub struct PositionCharacteristicItem {
 rt::record!(PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl PositionCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LocationCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LocationCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PositionCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PositionCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(PositionCharacteristicItem.base : LocationCharacteristicItemBase);
-pub(crate) static POSITION_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<PositionCharacteristicItem>(
-    &QIF3_NS,
-    "PositionCharacteristicItemType",
-    &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POSITION_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    PositionCharacteristicItem,
+>(
+        &QIF3_NS,
+        "PositionCharacteristicItemType",
+        &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PositionCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "PositionCharacteristicMeasurementType")]
@@ -12563,11 +15861,17 @@ pub struct PositionCharacteristicMeasurement {
     /// `DRFTransformActualId`, optional. It refers to [`TransformInstance`]; see [`Self::drf_transform_actual`].
     pub drf_transform_actual_id: Option<Box<rt::OrDerived<QifReference>>>,
     /// `SecondCompositeSegmentPositionMeasurement`, optional.
-    pub second_composite_segment_position_measurement: Option<Box<CompositeSegmentPositionMeasurement>>,
+    pub second_composite_segment_position_measurement: Option<
+        Box<CompositeSegmentPositionMeasurement>,
+    >,
     /// `ThirdCompositeSegmentPositionMeasurement`, optional.
-    pub third_composite_segment_position_measurement: Option<Box<CompositeSegmentPositionMeasurement>>,
+    pub third_composite_segment_position_measurement: Option<
+        Box<CompositeSegmentPositionMeasurement>,
+    >,
     /// `FourthCompositeSegmentPositionMeasurement`, optional.
-    pub fourth_composite_segment_position_measurement: Option<Box<CompositeSegmentPositionMeasurement>>,
+    pub fourth_composite_segment_position_measurement: Option<
+        Box<CompositeSegmentPositionMeasurement>,
+    >,
 }
 rt::record!(
     PositionCharacteristicMeasurement = POSITION_CHARACTERISTIC_MEASUREMENT_TYPE; 0 base
@@ -12584,7 +15888,11 @@ impl PositionCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: LocationCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: LocationCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             bonus: None,
             drf_transform_actual_id: None,
             second_composite_segment_position_measurement: None,
@@ -12598,8 +15906,13 @@ impl PositionCharacteristicMeasurement {
         self
     }
     /// Sets `drf_transform_actual_id`.
-    pub fn set_drf_transform_actual_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.drf_transform_actual_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_drf_transform_actual_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.drf_transform_actual_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `second_composite_segment_position_measurement`.
@@ -12607,7 +15920,9 @@ impl PositionCharacteristicMeasurement {
         &mut self,
         value: impl Into<CompositeSegmentPositionMeasurement>,
     ) -> &mut Self {
-        self.second_composite_segment_position_measurement = Some(Box::new(value.into()));
+        self.second_composite_segment_position_measurement = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `third_composite_segment_position_measurement`.
@@ -12623,49 +15938,60 @@ impl PositionCharacteristicMeasurement {
         &mut self,
         value: impl Into<CompositeSegmentPositionMeasurement>,
     ) -> &mut Self {
-        self.fourth_composite_segment_position_measurement = Some(Box::new(value.into()));
+        self.fourth_composite_segment_position_measurement = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PositionCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PositionCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
     /// What `DRFTransformActualId` refers to.
     #[inline]
-    pub fn drf_transform_actual<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn drf_transform_actual<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
 rt::deref!(
     PositionCharacteristicMeasurement.base : LocationCharacteristicMeasurementBase
 );
-pub(crate) static POSITION_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<PositionCharacteristicMeasurement>(
+pub(crate) static POSITION_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    PositionCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "PositionCharacteristicMeasurementType",
         &[
             t::Field::base(&LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Bonus", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DRFTransformActualId", &QIF_REFERENCE_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "DRFTransformActualId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
             t::Field::element(
-                &QIF3_NS,
-                "SecondCompositeSegmentPositionMeasurement",
-                &COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "SecondCompositeSegmentPositionMeasurement",
+                    &COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "ThirdCompositeSegmentPositionMeasurement",
-                &COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "ThirdCompositeSegmentPositionMeasurement",
+                    &COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "FourthCompositeSegmentPositionMeasurement",
-                &COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "FourthCompositeSegmentPositionMeasurement",
+                    &COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -12685,11 +16011,23 @@ rt::record!(
 );
 impl PositionCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LocationCharacteristicNominalBase::new(id, characteristic_definition_id), coordinate_method: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LocationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            coordinate_method: None,
+        }
     }
     /// Sets `coordinate_method`.
-    pub fn set_coordinate_method(&mut self, value: impl Into<PositionCoordinateMethod>) -> &mut Self {
+    pub fn set_coordinate_method(
+        &mut self,
+        value: impl Into<PositionCoordinateMethod>,
+    ) -> &mut Self {
         self.coordinate_method = Some(Box::new(value.into()));
         self
     }
@@ -12703,15 +16041,22 @@ impl PositionCharacteristicNominal {
     }
 }
 rt::deref!(PositionCharacteristicNominal.base : LocationCharacteristicNominalBase);
-pub(crate) static POSITION_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<PositionCharacteristicNominal>(
-    &QIF3_NS,
-    "PositionCharacteristicNominalType",
-    &[
-        t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "CoordinateMethod", &POSITION_COORDINATE_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POSITION_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PositionCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "PositionCharacteristicNominalType",
+        &[
+            t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CoordinateMethod",
+                    &POSITION_COORDINATE_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PositionCoordinateMethodType` of `Characteristics.xsd`.
 #[doc(alias = "PositionCoordinateMethodType")]
@@ -12730,16 +16075,25 @@ impl PositionCoordinateMethod {
     /// One with just its required parts.
     #[inline]
     pub fn new(method: PositionCoordinateMethodEnum) -> Self {
-        Self { method, feature_zone_ids: None }
+        Self {
+            method,
+            feature_zone_ids: None,
+        }
     }
     /// Sets `feature_zone_ids`.
-    pub fn set_feature_zone_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_feature_zone_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.feature_zone_ids = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureZoneIds` refers to.
     #[inline]
-    pub fn feature_zones<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureZoneBase>> {
+    pub fn feature_zones<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureZoneBase>> {
         t::follow_many(rt::Object::node(self), "FeatureZoneIds", index)
     }
 }
@@ -12749,12 +16103,15 @@ impl From<PositionCoordinateMethodEnum> for PositionCoordinateMethod {
         Self::new(value)
     }
 }
-pub(crate) static POSITION_COORDINATE_METHOD_TYPE: t::Type = t::Type::record::<PositionCoordinateMethod>(
+pub(crate) static POSITION_COORDINATE_METHOD_TYPE: t::Type = t::Type::record::<
+    PositionCoordinateMethod,
+>(
     &QIF3_NS,
     "PositionCoordinateMethodType",
     &[
         t::Field::element(&QIF3_NS, "Method", &POSITION_COORDINATE_METHOD_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureZoneIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "FeatureZoneIds", &ARRAY_REFERENCE_FULL_TYPE)
+            .optional(),
     ],
 );
 
@@ -12768,13 +16125,15 @@ pub enum PositionCoordinateMethodEnum {
     Polar,
 }
 rt::enumeration!(PositionCoordinateMethodEnum; Rectangular "RECTANGULAR", Polar "POLAR");
-pub(crate) static POSITION_COORDINATE_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<PositionCoordinateMethodEnum>(
-    &QIF3_NS,
-    "PositionCoordinateMethodEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static POSITION_COORDINATE_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
+    PositionCoordinateMethodEnum,
+>(
+        &QIF3_NS,
+        "PositionCoordinateMethodEnumType",
+        t::Variety::Text(t::Whitespace::Preserve),
+        &[],
+    )
+    .derived_from(&t::builtin::STRING);
 
 /// `PositionDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "PositionDiametricalZoneType")]
@@ -12795,7 +16154,11 @@ impl PositionDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { dimensionality: None, zone_orientation_vector: None, elongated_zone: None }
+        Self {
+            dimensionality: None,
+            zone_orientation_vector: None,
+            elongated_zone: None,
+        }
     }
     /// Sets `dimensionality`.
     #[inline]
@@ -12804,8 +16167,13 @@ impl PositionDiametricalZone {
         self
     }
     /// Sets `zone_orientation_vector`.
-    pub fn set_zone_orientation_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_orientation_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_zone_orientation_vector(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.zone_orientation_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `elongated_zone`.
@@ -12821,12 +16189,17 @@ impl Default for PositionDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static POSITION_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<PositionDiametricalZone>(
+pub(crate) static POSITION_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    PositionDiametricalZone,
+>(
     &QIF3_NS,
     "PositionDiametricalZoneType",
     &[
-        t::Field::element(&QIF3_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE).optional().derivable(),
+        t::Field::element(&QIF3_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
         t::Field::element(&QIF3_NS, "ElongatedZone", &t::builtin::BOOLEAN).optional(),
     ],
 );
@@ -12870,8 +16243,13 @@ impl PositionNonDiametricalZone {
         self
     }
     /// Sets `zone_orientation_vector`.
-    pub fn set_zone_orientation_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_orientation_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_zone_orientation_vector(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.zone_orientation_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `boundary_zone`.
@@ -12882,12 +16260,18 @@ impl PositionNonDiametricalZone {
     }
     /// Sets `zone_orientation_enum`.
     #[inline]
-    pub fn set_zone_orientation_enum(&mut self, value: ZoneOrientationEnum) -> &mut Self {
+    pub fn set_zone_orientation_enum(
+        &mut self,
+        value: ZoneOrientationEnum,
+    ) -> &mut Self {
         self.zone_orientation_enum = Some(value);
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
@@ -12898,15 +16282,22 @@ impl Default for PositionNonDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static POSITION_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<PositionNonDiametricalZone>(
+pub(crate) static POSITION_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    PositionNonDiametricalZone,
+>(
     &QIF3_NS,
     "PositionNonDiametricalZoneType",
     &[
-        t::Field::element(&QIF3_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE).optional().derivable(),
+        t::Field::element(&QIF3_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
         t::Field::element(&QIF3_NS, "BoundaryZone", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "ZoneOrientationEnum", &ZONE_ORIENTATION_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "ZoneOrientationEnum", &ZONE_ORIENTATION_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+            .optional(),
     ],
 );
 
@@ -12939,10 +16330,16 @@ impl Default for PositionSphericalZone {
         Self::new()
     }
 }
-pub(crate) static POSITION_SPHERICAL_ZONE_TYPE: t::Type = t::Type::record::<PositionSphericalZone>(
+pub(crate) static POSITION_SPHERICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    PositionSphericalZone,
+>(
     &QIF3_NS,
     "PositionSphericalZoneType",
-    &[t::Field::element(&QIF3_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE).optional().fixed("THREEDIMENSIONAL")],
+    &[
+        t::Field::element(&QIF3_NS, "Dimensionality", &DIMENSION_COUNT_ENUM_TYPE)
+            .optional()
+            .fixed("THREEDIMENSIONAL"),
+    ],
 );
 
 /// `PositionZoneShapeType` of `Characteristics.xsd`.
@@ -12981,13 +16378,19 @@ rt::from_variants!(
     DiametricalZone(PositionDiametricalZone) Box::new,
     NonDiametricalZone(PositionNonDiametricalZone) Box::new
 );
-pub(crate) static POSITION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<PositionZoneShape>(
+pub(crate) static POSITION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
+    PositionZoneShape,
+>(
     &QIF3_NS,
     "PositionZoneShapeType",
     &[
         t::Field::element(&QIF3_NS, "SphericalZone", &POSITION_SPHERICAL_ZONE_TYPE),
         t::Field::element(&QIF3_NS, "DiametricalZone", &POSITION_DIAMETRICAL_ZONE_TYPE),
-        t::Field::element(&QIF3_NS, "NonDiametricalZone", &POSITION_NON_DIAMETRICAL_ZONE_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "NonDiametricalZone",
+            &POSITION_NON_DIAMETRICAL_ZONE_TYPE,
+        ),
     ],
 );
 
@@ -13006,8 +16409,14 @@ rt::record!(
 );
 impl PressureCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<PressureCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<PressureCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -13021,8 +16430,9 @@ impl PressureCharacteristicDefinitionBase {
     }
 }
 rt::deref!(PressureCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<PressureCharacteristicDefinitionBase>(
+pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    PressureCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "PressureCharacteristicDefinitionBaseType",
         &[
@@ -13048,8 +16458,9 @@ rt::from_variants!(
     PressureCharacteristicDefinitionBaseChoice; Tolerance(PressureTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<PressureCharacteristicDefinitionBaseChoice>(
+pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PressureCharacteristicDefinitionBaseChoice,
+>(
         &QIF3_NS,
         "PressureCharacteristicDefinitionBaseChoice",
         &[
@@ -13071,8 +16482,13 @@ rt::record!(
 );
 impl PressureCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -13084,12 +16500,14 @@ impl PressureCharacteristicItemBase {
     }
 }
 rt::deref!(PressureCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<PressureCharacteristicItemBase>(
-    &QIF3_NS,
-    "PressureCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    PressureCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "PressureCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `PressureCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "PressureCharacteristicMeasurementBaseType")]
@@ -13129,12 +16547,18 @@ impl PressureCharacteristicMeasurementBase {
         self
     }
     /// Sets `max_value`.
-    pub fn set_max_value(&mut self, value: impl Into<MeasuredPressureValue>) -> &mut Self {
+    pub fn set_max_value(
+        &mut self,
+        value: impl Into<MeasuredPressureValue>,
+    ) -> &mut Self {
         self.max_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value`.
-    pub fn set_min_value(&mut self, value: impl Into<MeasuredPressureValue>) -> &mut Self {
+    pub fn set_min_value(
+        &mut self,
+        value: impl Into<MeasuredPressureValue>,
+    ) -> &mut Self {
         self.min_value = Some(Box::new(value.into()));
         self
     }
@@ -13148,15 +16572,19 @@ impl PressureCharacteristicMeasurementBase {
     }
 }
 rt::deref!(PressureCharacteristicMeasurementBase.base : CharacteristicMeasurementBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<PressureCharacteristicMeasurementBase>(
+pub(crate) static PRESSURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    PressureCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "PressureCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Value", &MEASURED_PRESSURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_PRESSURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_PRESSURE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Value", &MEASURED_PRESSURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_PRESSURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_PRESSURE_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -13176,8 +16604,14 @@ rt::record!(
 );
 impl PressureCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<PressureValue>) -> &mut Self {
@@ -13194,8 +16628,9 @@ impl PressureCharacteristicNominalBase {
     }
 }
 rt::deref!(PressureCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<PressureCharacteristicNominalBase>(
+pub(crate) static PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    PressureCharacteristicNominalBase,
+>(
         &QIF3_NS,
         "PressureCharacteristicNominalBaseType",
         &[
@@ -13216,18 +16651,25 @@ pub struct ProfileCharacteristicDefinitionBase {
     /// `ToleranceDualValue`, optional.
     pub tolerance_dual_value: Option<Box<LinearDualValue>>,
     /// A group with `OuterDisposition`, `UnequallyDisposedZone`, optional.
-    pub outer_disposition_or_unequally_disposed_zone:
-        Option<Box<ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone>>,
+    pub outer_disposition_or_unequally_disposed_zone: Option<
+        Box<ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone>,
+    >,
     /// `OffsetZone`, optional.
     pub offset_zone: Option<bool>,
     /// `VariableAngle`, optional.
     pub variable_angle: Option<bool>,
     /// `SecondCompositeSegmentProfileDefinition`, optional.
-    pub second_composite_segment_profile_definition: Option<Box<CompositeSegmentProfileDefinition>>,
+    pub second_composite_segment_profile_definition: Option<
+        Box<CompositeSegmentProfileDefinition>,
+    >,
     /// `ThirdCompositeSegmentProfileDefinition`, optional.
-    pub third_composite_segment_profile_definition: Option<Box<CompositeSegmentProfileDefinition>>,
+    pub third_composite_segment_profile_definition: Option<
+        Box<CompositeSegmentProfileDefinition>,
+    >,
     /// `FourthCompositeSegmentProfileDefinition`, optional.
-    pub fourth_composite_segment_profile_definition: Option<Box<CompositeSegmentProfileDefinition>>,
+    pub fourth_composite_segment_profile_definition: Option<
+        Box<CompositeSegmentProfileDefinition>,
+    >,
     /// `DatumReferenceFrameId`, optional. It refers to [`DatumReferenceFrame`]; see [`Self::datum_reference_frame`].
     pub datum_reference_frame_id: Option<Box<QifReferenceFull>>,
     /// `OrientationOnly`, optional.
@@ -13260,14 +16702,19 @@ impl ProfileCharacteristicDefinitionBase {
         }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `outer_disposition_or_unequally_disposed_zone`.
     pub fn set_outer_disposition_or_unequally_disposed_zone(
         &mut self,
-        value: impl Into<ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone>,
+        value: impl Into<
+            ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone,
+        >,
     ) -> &mut Self {
         self.outer_disposition_or_unequally_disposed_zone = Some(Box::new(value.into()));
         self
@@ -13309,7 +16756,10 @@ impl ProfileCharacteristicDefinitionBase {
         self
     }
     /// Sets `datum_reference_frame_id`.
-    pub fn set_datum_reference_frame_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_datum_reference_frame_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.datum_reference_frame_id = Some(Box::new(value.into()));
         self
     }
@@ -13327,49 +16777,67 @@ impl ProfileCharacteristicDefinitionBase {
     /// `UnequallyDisposedZone`, if it is there.
     #[inline]
     pub fn unequally_disposed_zone(&self) -> Option<&LinearValue> {
-        t::branch(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE, self, "UnequallyDisposedZone")
+        t::branch(
+            &PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE,
+            self,
+            "UnequallyDisposedZone",
+        )
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d DatumReferenceFrame>> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d DatumReferenceFrame>> {
         t::follow_optional(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
 rt::deref!(
     ProfileCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
 );
-pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<ProfileCharacteristicDefinitionBase>(
+pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    ProfileCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "ProfileCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
-            t::Field::group(&PROFILE_CHARACTERISTIC_DEFINITION_BASE_OUTER_DISPOSITION_OR_UNEQUALLY_DISPOSED_ZONE_TYPE)
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
+            t::Field::group(
+                    &PROFILE_CHARACTERISTIC_DEFINITION_BASE_OUTER_DISPOSITION_OR_UNEQUALLY_DISPOSED_ZONE_TYPE,
+                )
                 .optional(),
             t::Field::element(&QIF3_NS, "OffsetZone", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF3_NS, "VariableAngle", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF3_NS, "VariableAngle", &t::builtin::BOOLEAN)
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "SecondCompositeSegmentProfileDefinition",
-                &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "SecondCompositeSegmentProfileDefinition",
+                    &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "ThirdCompositeSegmentProfileDefinition",
-                &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "ThirdCompositeSegmentProfileDefinition",
+                    &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "FourthCompositeSegmentProfileDefinition",
-                &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
-            )
-            .optional(),
-            t::Field::element(&QIF3_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "OrientationOnly", &t::builtin::BOOLEAN).optional(),
+                    &QIF3_NS,
+                    "FourthCompositeSegmentProfileDefinition",
+                    &COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DatumReferenceFrameId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "OrientationOnly", &t::builtin::BOOLEAN)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -13396,8 +16864,9 @@ impl ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone 
         Self::UnequallyDisposedZone(Box::new(value.into()))
     }
 }
-pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_OUTER_DISPOSITION_OR_UNEQUALLY_DISPOSED_ZONE_TYPE: t::Type =
-    t::Type::choice::<ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone>(
+pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_OUTER_DISPOSITION_OR_UNEQUALLY_DISPOSED_ZONE_TYPE: t::Type = t::Type::choice::<
+    ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone,
+>(
         &QIF3_NS,
         "ProfileCharacteristicDefinitionBaseOuterDispositionOrUnequallyDisposedZone",
         &[
@@ -13419,8 +16888,13 @@ rt::record!(
 );
 impl ProfileCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: GeometricCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -13432,12 +16906,14 @@ impl ProfileCharacteristicItemBase {
     }
 }
 rt::deref!(ProfileCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<ProfileCharacteristicItemBase>(
-    &QIF3_NS,
-    "ProfileCharacteristicItemBaseType",
-    &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    ProfileCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "ProfileCharacteristicItemBaseType",
+        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `ProfileCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "ProfileCharacteristicMeasurementBaseType")]
@@ -13456,11 +16932,17 @@ pub struct ProfileCharacteristicMeasurementBase {
     /// `DRFTransformActualId`, optional. It refers to [`TransformInstance`]; see [`Self::drf_transform_actual`].
     pub drf_transform_actual_id: Option<Box<rt::OrDerived<QifReference>>>,
     /// `SecondCompositeSegmentProfileMeasurement`, optional.
-    pub second_composite_segment_profile_measurement: Option<Box<CompositeSegmentProfileMeasurement>>,
+    pub second_composite_segment_profile_measurement: Option<
+        Box<CompositeSegmentProfileMeasurement>,
+    >,
     /// `ThirdCompositeSegmentProfileMeasurement`, optional.
-    pub third_composite_segment_profile_measurement: Option<Box<CompositeSegmentProfileMeasurement>>,
+    pub third_composite_segment_profile_measurement: Option<
+        Box<CompositeSegmentProfileMeasurement>,
+    >,
     /// `FourthCompositeSegmentProfileMeasurement`, optional.
-    pub fourth_composite_segment_profile_measurement: Option<Box<CompositeSegmentProfileMeasurement>>,
+    pub fourth_composite_segment_profile_measurement: Option<
+        Box<CompositeSegmentProfileMeasurement>,
+    >,
 }
 rt::record!(
     ProfileCharacteristicMeasurementBase = PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE;
@@ -13479,7 +16961,11 @@ impl ProfileCharacteristicMeasurementBase {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: GeometricCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: GeometricCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             worst_positive_deviation: None,
             worst_negative_deviation: None,
             point_deviations: None,
@@ -13491,17 +16977,26 @@ impl ProfileCharacteristicMeasurementBase {
         }
     }
     /// Sets `worst_positive_deviation`.
-    pub fn set_worst_positive_deviation(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_worst_positive_deviation(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.worst_positive_deviation = Some(Box::new(value.into()));
         self
     }
     /// Sets `worst_negative_deviation`.
-    pub fn set_worst_negative_deviation(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_worst_negative_deviation(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.worst_negative_deviation = Some(Box::new(value.into()));
         self
     }
     /// Sets `point_deviations`.
-    pub fn set_point_deviations(&mut self, value: impl Into<PointDeviations>) -> &mut Self {
+    pub fn set_point_deviations(
+        &mut self,
+        value: impl Into<PointDeviations>,
+    ) -> &mut Self {
         self.point_deviations = Some(Box::new(value.into()));
         self
     }
@@ -13512,8 +17007,13 @@ impl ProfileCharacteristicMeasurementBase {
         self
     }
     /// Sets `drf_transform_actual_id`.
-    pub fn set_drf_transform_actual_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.drf_transform_actual_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_drf_transform_actual_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.drf_transform_actual_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `second_composite_segment_profile_measurement`.
@@ -13542,47 +17042,59 @@ impl ProfileCharacteristicMeasurementBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ProfileCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ProfileCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
     /// What `DRFTransformActualId` refers to.
     #[inline]
-    pub fn drf_transform_actual<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn drf_transform_actual<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "DRFTransformActualId", index)
     }
 }
 rt::deref!(
     ProfileCharacteristicMeasurementBase.base : GeometricCharacteristicMeasurementBase
 );
-pub(crate) static PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<ProfileCharacteristicMeasurementBase>(
+pub(crate) static PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    ProfileCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "ProfileCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "WorstPositiveDeviation", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "WorstNegativeDeviation", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "PointDeviations", &POINT_DEVIATIONS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "WorstPositiveDeviation", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "WorstNegativeDeviation", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "PointDeviations", &POINT_DEVIATIONS_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "DatumsOk", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF3_NS, "DRFTransformActualId", &QIF_REFERENCE_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "DRFTransformActualId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
             t::Field::element(
-                &QIF3_NS,
-                "SecondCompositeSegmentProfileMeasurement",
-                &COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "SecondCompositeSegmentProfileMeasurement",
+                    &COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "ThirdCompositeSegmentProfileMeasurement",
-                &COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "ThirdCompositeSegmentProfileMeasurement",
+                    &COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "FourthCompositeSegmentProfileMeasurement",
-                &COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "FourthCompositeSegmentProfileMeasurement",
+                    &COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -13602,8 +17114,17 @@ rt::record!(
 );
 impl ProfileCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: GeometricCharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -13620,8 +17141,9 @@ impl ProfileCharacteristicNominalBase {
     }
 }
 rt::deref!(ProfileCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<ProfileCharacteristicNominalBase>(
+pub(crate) static PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    ProfileCharacteristicNominalBase,
+>(
         &QIF3_NS,
         "ProfileCharacteristicNominalBaseType",
         &[
@@ -13646,8 +17168,14 @@ rt::record!(
 );
 impl RadiusCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice), controlled_radius: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+            controlled_radius: None,
+        }
     }
     /// Sets `controlled_radius`.
     #[inline]
@@ -13657,15 +17185,18 @@ impl RadiusCharacteristicDefinition {
     }
 }
 rt::deref!(RadiusCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<RadiusCharacteristicDefinition>(
-    &QIF3_NS,
-    "RadiusCharacteristicDefinitionType",
-    &[
-        t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ControlledRadius", &t::builtin::BOOLEAN).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    RadiusCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "RadiusCharacteristicDefinitionType",
+        &[
+            t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ControlledRadius", &t::builtin::BOOLEAN)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `RadiusCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "RadiusCharacteristicItemType")]
@@ -13677,22 +17208,32 @@ pub struct RadiusCharacteristicItem {
 rt::record!(RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl RadiusCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d RadiusCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d RadiusCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(RadiusCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<RadiusCharacteristicItem>(
-    &QIF3_NS,
-    "RadiusCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    RadiusCharacteristicItem,
+>(
+        &QIF3_NS,
+        "RadiusCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `RadiusCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "RadiusCharacteristicMeasurementType")]
@@ -13711,21 +17252,32 @@ impl RadiusCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d RadiusCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d RadiusCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(RadiusCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase);
-pub(crate) static RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<RadiusCharacteristicMeasurement>(
-    &QIF3_NS,
-    "RadiusCharacteristicMeasurementType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    RadiusCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "RadiusCharacteristicMeasurementType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `RadiusCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "RadiusCharacteristicNominalType")]
@@ -13739,8 +17291,13 @@ rt::record!(
 );
 impl RadiusCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -13752,12 +17309,14 @@ impl RadiusCharacteristicNominal {
     }
 }
 rt::deref!(RadiusCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static RADIUS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<RadiusCharacteristicNominal>(
-    &QIF3_NS,
-    "RadiusCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static RADIUS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    RadiusCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "RadiusCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ReferenceFeatureAssociationSpecificationElementType` of `Characteristics.xsd`.
 #[doc(alias = "ReferenceFeatureAssociationSpecificationElementType")]
@@ -13782,7 +17341,11 @@ impl ReferenceFeatureAssociationSpecificationElement {
         association: ReferenceFeatureAssociationSpecificationElementEnum,
         parameter: ReferenceFeatureAssociationSpecificationParameterEnum,
     ) -> Self {
-        Self { filter: None, association, parameter }
+        Self {
+            filter: None,
+            association,
+            parameter,
+        }
     }
     /// Sets `filter`.
     pub fn set_filter(&mut self, value: impl Into<Filter>) -> &mut Self {
@@ -13790,16 +17353,25 @@ impl ReferenceFeatureAssociationSpecificationElement {
         self
     }
 }
-pub(crate) static REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_TYPE: t::Type =
-    t::Type::record::<ReferenceFeatureAssociationSpecificationElement>(
-        &QIF3_NS,
-        "ReferenceFeatureAssociationSpecificationElementType",
-        &[
-            t::Field::element(&QIF3_NS, "Filter", &FILTER_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Association", &REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "Parameter", &REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_PARAMETER_ENUM_TYPE),
-        ],
-    );
+pub(crate) static REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_TYPE: t::Type = t::Type::record::<
+    ReferenceFeatureAssociationSpecificationElement,
+>(
+    &QIF3_NS,
+    "ReferenceFeatureAssociationSpecificationElementType",
+    &[
+        t::Field::element(&QIF3_NS, "Filter", &FILTER_TYPE).optional(),
+        t::Field::element(
+            &QIF3_NS,
+            "Association",
+            &REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_ENUM_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "Parameter",
+            &REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_PARAMETER_ENUM_TYPE,
+        ),
+    ],
+);
 
 /// `ReferenceFeatureAssociationSpecificationElementEnumType` of `Characteristics.xsd`.
 #[doc(alias = "ReferenceFeatureAssociationSpecificationElementEnumType")]
@@ -13826,8 +17398,9 @@ rt::enumeration!(
     ReferenceFeatureAssociationSpecificationElementEnum; C "C", Ce "CE", Ci "CI", G "G",
     Ge "GE", Gi "GI", N "N", X "X"
 );
-pub(crate) static REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_ENUM_TYPE: t::Type =
-    t::Type::simple::<ReferenceFeatureAssociationSpecificationElementEnum>(
+pub(crate) static REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_ELEMENT_ENUM_TYPE: t::Type = t::Type::simple::<
+    ReferenceFeatureAssociationSpecificationElementEnum,
+>(
         &QIF3_NS,
         "ReferenceFeatureAssociationSpecificationElementEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -13851,8 +17424,9 @@ pub enum ReferenceFeatureAssociationSpecificationParameterEnum {
 rt::enumeration!(
     ReferenceFeatureAssociationSpecificationParameterEnum; P "P", V "V", T "T", Q "Q"
 );
-pub(crate) static REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_PARAMETER_ENUM_TYPE: t::Type =
-    t::Type::simple::<ReferenceFeatureAssociationSpecificationParameterEnum>(
+pub(crate) static REFERENCE_FEATURE_ASSOCIATION_SPECIFICATION_PARAMETER_ENUM_TYPE: t::Type = t::Type::simple::<
+    ReferenceFeatureAssociationSpecificationParameterEnum,
+>(
         &QIF3_NS,
         "ReferenceFeatureAssociationSpecificationParameterEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -13878,13 +17452,15 @@ rt::enumeration!(
     "SPECIFIED_SURFACE_ONLY", AllPartSurfaces "ALL_PART_SURFACES", BasicSurface
     "BASIC_SURFACE"
 );
-pub(crate) static ROUGHNESS_APPLICABILITY_ENUM_TYPE: t::Type = t::Type::simple::<RoughnessApplicabilityEnum>(
-    &QIF3_NS,
-    "RoughnessApplicabilityEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ROUGHNESS_APPLICABILITY_ENUM_TYPE: t::Type = t::Type::simple::<
+    RoughnessApplicabilityEnum,
+>(
+        &QIF3_NS,
+        "RoughnessApplicabilityEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `RoughnessLayEnumType` of `Characteristics.xsd`.
 #[doc(alias = "RoughnessLayEnumType")]
@@ -13910,13 +17486,10 @@ rt::enumeration!(
     "CROSS_HATCH", MultiDirectional "MULTI_DIRECTIONAL", Circular "CIRCULAR", Radial
     "RADIAL", Particulate "PARTICULATE"
 );
-pub(crate) static ROUGHNESS_LAY_ENUM_TYPE: t::Type = t::Type::simple::<RoughnessLayEnum>(
-    &QIF3_NS,
-    "RoughnessLayEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ROUGHNESS_LAY_ENUM_TYPE: t::Type = t::Type::simple::<
+    RoughnessLayEnum,
+>(&QIF3_NS, "RoughnessLayEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `RoughnessObtentionEnumType` of `Characteristics.xsd`.
 #[doc(alias = "RoughnessObtentionEnumType")]
@@ -13935,13 +17508,10 @@ rt::enumeration!(
     RoughnessObtentionEnum; Undefined "UNDEFINED", Unsupported "UNSUPPORTED",
     MachiningMandatory "MACHINING_MANDATORY", MachiningForbidden "MACHINING_FORBIDDEN"
 );
-pub(crate) static ROUGHNESS_OBTENTION_ENUM_TYPE: t::Type = t::Type::simple::<RoughnessObtentionEnum>(
-    &QIF3_NS,
-    "RoughnessObtentionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ROUGHNESS_OBTENTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    RoughnessObtentionEnum,
+>(&QIF3_NS, "RoughnessObtentionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// The abstract `RunoutCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "RunoutCharacteristicDefinitionBaseType")]
@@ -13972,33 +17542,49 @@ impl RunoutCharacteristicDefinitionBase {
         }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_reference_frame_id`.
-    pub fn set_datum_reference_frame_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_datum_reference_frame_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.datum_reference_frame_id = Some(Box::new(value.into()));
         self
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d DatumReferenceFrame>> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d DatumReferenceFrame>> {
         t::follow_optional(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
 rt::deref!(
     RunoutCharacteristicDefinitionBase.base : GeometricCharacteristicDefinitionBase
 );
-pub(crate) static RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<RunoutCharacteristicDefinitionBase>(
+pub(crate) static RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    RunoutCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "RunoutCharacteristicDefinitionBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DatumReferenceFrameId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -14015,22 +17601,32 @@ rt::record!(
 );
 impl RunoutCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: GeometricCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d RunoutCharacteristicNominalBase> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d RunoutCharacteristicNominalBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(RunoutCharacteristicItemBase.base : GeometricCharacteristicItemBase);
-pub(crate) static RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<RunoutCharacteristicItemBase>(
-    &QIF3_NS,
-    "RunoutCharacteristicItemBaseType",
-    &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    RunoutCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "RunoutCharacteristicItemBaseType",
+        &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `RunoutCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "RunoutCharacteristicMeasurementBaseType")]
@@ -14052,7 +17648,14 @@ impl RunoutCharacteristicMeasurementBase {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: GeometricCharacteristicMeasurementBase::new(id, status, characteristic_item_id), datums_ok: None }
+        Self {
+            base: GeometricCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+            datums_ok: None,
+        }
     }
     /// Sets `datums_ok`.
     #[inline]
@@ -14062,15 +17665,19 @@ impl RunoutCharacteristicMeasurementBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d RunoutCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d RunoutCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     RunoutCharacteristicMeasurementBase.base : GeometricCharacteristicMeasurementBase
 );
-pub(crate) static RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<RunoutCharacteristicMeasurementBase>(
+pub(crate) static RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    RunoutCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "RunoutCharacteristicMeasurementBaseType",
         &[
@@ -14092,8 +17699,16 @@ rt::record!(
 );
 impl RunoutCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: GeometricCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: GeometricCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -14105,8 +17720,9 @@ impl RunoutCharacteristicNominalBase {
     }
 }
 rt::deref!(RunoutCharacteristicNominalBase.base : GeometricCharacteristicNominalBase);
-pub(crate) static RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<RunoutCharacteristicNominalBase>(
+pub(crate) static RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    RunoutCharacteristicNominalBase,
+>(
         &QIF3_NS,
         "RunoutCharacteristicNominalBaseType",
         &[t::Field::base(&GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -14123,13 +17739,15 @@ pub enum SimultaneousRequirementEnum {
     SimReq,
 }
 rt::enumeration!(SimultaneousRequirementEnum; SepReq "SEP_REQ", SimReq "SIM_REQ");
-pub(crate) static SIMULTANEOUS_REQUIREMENT_ENUM_TYPE: t::Type = t::Type::simple::<SimultaneousRequirementEnum>(
-    &QIF3_NS,
-    "SimultaneousRequirementEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SIMULTANEOUS_REQUIREMENT_ENUM_TYPE: t::Type = t::Type::simple::<
+    SimultaneousRequirementEnum,
+>(
+        &QIF3_NS,
+        "SimultaneousRequirementEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SimultaneousRequirementGroupType` of `Characteristics.xsd`.
 #[doc(alias = "SimultaneousRequirementGroupType")]
@@ -14152,22 +17770,36 @@ impl SimultaneousRequirementGroup {
         characteristic_nominal_ids: impl Into<ArrayReference>,
         requirement: SimultaneousRequirementEnum,
     ) -> Self {
-        Self { characteristic_nominal_ids: characteristic_nominal_ids.into(), requirement, composite_level: None }
+        Self {
+            characteristic_nominal_ids: characteristic_nominal_ids.into(),
+            requirement,
+            composite_level: None,
+        }
     }
     /// Sets `composite_level`.
     #[inline]
-    pub fn set_composite_level(&mut self, value: CompositeSegmentLowerLevelEnum) -> &mut Self {
+    pub fn set_composite_level(
+        &mut self,
+        value: CompositeSegmentLowerLevelEnum,
+    ) -> &mut Self {
         self.composite_level = Some(value);
         self
     }
 }
-pub(crate) static SIMULTANEOUS_REQUIREMENT_GROUP_TYPE: t::Type = t::Type::record::<SimultaneousRequirementGroup>(
+pub(crate) static SIMULTANEOUS_REQUIREMENT_GROUP_TYPE: t::Type = t::Type::record::<
+    SimultaneousRequirementGroup,
+>(
     &QIF3_NS,
     "SimultaneousRequirementGroupType",
     &[
         t::Field::element(&QIF3_NS, "CharacteristicNominalIds", &ARRAY_REFERENCE_TYPE),
         t::Field::element(&QIF3_NS, "Requirement", &SIMULTANEOUS_REQUIREMENT_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "CompositeLevel", &COMPOSITE_SEGMENT_LOWER_LEVEL_ENUM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "CompositeLevel",
+                &COMPOSITE_SEGMENT_LOWER_LEVEL_ENUM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -14187,15 +17819,23 @@ rt::record!(
 impl SimultaneousRequirementGroups {
     /// One with just its required parts.
     pub fn new(
-        simultaneous_requirement_group: impl IntoIterator<Item = impl Into<SimultaneousRequirementGroup>>,
+        simultaneous_requirement_group: impl IntoIterator<
+            Item = impl Into<SimultaneousRequirementGroup>,
+        >,
     ) -> Self {
         Self {
             n: Default::default(),
-            simultaneous_requirement_group: simultaneous_requirement_group.into_iter().map(Into::into).collect(),
+            simultaneous_requirement_group: simultaneous_requirement_group
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `simultaneous_requirement_group`.
-    pub fn add_simultaneous_requirement_group(&mut self, value: impl Into<SimultaneousRequirementGroup>) -> &mut Self {
+    pub fn add_simultaneous_requirement_group(
+        &mut self,
+        value: impl Into<SimultaneousRequirementGroup>,
+    ) -> &mut Self {
         self.simultaneous_requirement_group.push(value.into());
         self
     }
@@ -14204,22 +17844,30 @@ rt::deref!(
     SimultaneousRequirementGroups.simultaneous_requirement_group : Vec <
     SimultaneousRequirementGroup >
 );
-impl<Given: IntoIterator<Item: Into<SimultaneousRequirementGroup>>> From<Given> for SimultaneousRequirementGroups {
+impl<Given: IntoIterator<Item: Into<SimultaneousRequirementGroup>>> From<Given>
+for SimultaneousRequirementGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIMULTANEOUS_REQUIREMENT_GROUPS_TYPE: t::Type = t::Type::record::<SimultaneousRequirementGroups>(
-    &QIF3_NS,
-    "SimultaneousRequirementGroupsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "SimultaneousRequirementGroup", &SIMULTANEOUS_REQUIREMENT_GROUP_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SIMULTANEOUS_REQUIREMENT_GROUPS_TYPE: t::Type = t::Type::record::<
+    SimultaneousRequirementGroups,
+>(
+        &QIF3_NS,
+        "SimultaneousRequirementGroupsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SimultaneousRequirementGroup",
+                    &SIMULTANEOUS_REQUIREMENT_GROUP_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SingleNestingIndexFilterType` of `Characteristics.xsd`.
 #[doc(alias = "SingleNestingIndexFilterType")]
@@ -14238,22 +17886,39 @@ rt::record!(
 );
 impl SingleNestingIndexFilter {
     /// One with just its required parts.
-    pub fn new(symbol: SingleNestingIndexFilterSymbolEnum, nesting_index: impl Into<LinearValue>) -> Self {
-        Self { symbol, nesting_index: nesting_index.into(), second_direction_nesting_index: None }
+    pub fn new(
+        symbol: SingleNestingIndexFilterSymbolEnum,
+        nesting_index: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            symbol,
+            nesting_index: nesting_index.into(),
+            second_direction_nesting_index: None,
+        }
     }
     /// Sets `second_direction_nesting_index`.
-    pub fn set_second_direction_nesting_index(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_second_direction_nesting_index(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.second_direction_nesting_index = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static SINGLE_NESTING_INDEX_FILTER_TYPE: t::Type = t::Type::record::<SingleNestingIndexFilter>(
+pub(crate) static SINGLE_NESTING_INDEX_FILTER_TYPE: t::Type = t::Type::record::<
+    SingleNestingIndexFilter,
+>(
     &QIF3_NS,
     "SingleNestingIndexFilterType",
     &[
-        t::Field::element(&QIF3_NS, "Symbol", &SINGLE_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Symbol",
+            &SINGLE_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "NestingIndex", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "SecondDirectionNestingIndex", &LINEAR_VALUE_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "SecondDirectionNestingIndex", &LINEAR_VALUE_TYPE)
+            .optional(),
     ],
 );
 
@@ -14286,8 +17951,9 @@ rt::enumeration!(
     SingleNestingIndexFilterSymbolEnum; Ab "AB", Ad "AD", Ah "AH", Cb "CB", Cd "CD", Ch
     "CH", H "H", Ob "OB", Oh "OH", Os "OS"
 );
-pub(crate) static SINGLE_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE: t::Type =
-    t::Type::simple::<SingleNestingIndexFilterSymbolEnum>(
+pub(crate) static SINGLE_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<
+    SingleNestingIndexFilterSymbolEnum,
+>(
         &QIF3_NS,
         "SingleNestingIndexFilterSymbolEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -14310,8 +17976,14 @@ rt::record!(
 );
 impl SpeedCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<SpeedCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<SpeedCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -14325,8 +17997,9 @@ impl SpeedCharacteristicDefinitionBase {
     }
 }
 rt::deref!(SpeedCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<SpeedCharacteristicDefinitionBase>(
+pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    SpeedCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "SpeedCharacteristicDefinitionBaseType",
         &[
@@ -14352,8 +18025,9 @@ rt::from_variants!(
     SpeedCharacteristicDefinitionBaseChoice; Tolerance(SpeedTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<SpeedCharacteristicDefinitionBaseChoice>(
+pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SpeedCharacteristicDefinitionBaseChoice,
+>(
         &QIF3_NS,
         "SpeedCharacteristicDefinitionBaseChoice",
         &[
@@ -14375,8 +18049,13 @@ rt::record!(
 );
 impl SpeedCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -14388,12 +18067,14 @@ impl SpeedCharacteristicItemBase {
     }
 }
 rt::deref!(SpeedCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<SpeedCharacteristicItemBase>(
-    &QIF3_NS,
-    "SpeedCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    SpeedCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "SpeedCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `SpeedCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "SpeedCharacteristicMeasurementBaseType")]
@@ -14444,20 +18125,26 @@ impl SpeedCharacteristicMeasurementBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedSpeedCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedSpeedCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(SpeedCharacteristicMeasurementBase.base : CharacteristicMeasurementBase);
-pub(crate) static SPEED_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<SpeedCharacteristicMeasurementBase>(
+pub(crate) static SPEED_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    SpeedCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "SpeedCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Value", &MEASURED_SPEED_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_SPEED_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_SPEED_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_SPEED_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_SPEED_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -14477,8 +18164,14 @@ rt::record!(
 );
 impl SpeedCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
@@ -14495,15 +18188,17 @@ impl SpeedCharacteristicNominalBase {
     }
 }
 rt::deref!(SpeedCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<SpeedCharacteristicNominalBase>(
-    &QIF3_NS,
-    "SpeedCharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "TargetValue", &SPEED_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    SpeedCharacteristicNominalBase,
+>(
+        &QIF3_NS,
+        "SpeedCharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "TargetValue", &SPEED_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `SphericalDiameterCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "SphericalDiameterCharacteristicDefinitionType")]
@@ -14518,15 +18213,21 @@ rt::record!(
 );
 impl SphericalDiameterCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(
     SphericalDiameterCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
 );
-pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SphericalDiameterCharacteristicDefinition>(
+pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SphericalDiameterCharacteristicDefinition,
+>(
         &QIF3_NS,
         "SphericalDiameterCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -14546,8 +18247,13 @@ rt::record!(
 );
 impl SphericalDiameterCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -14559,8 +18265,9 @@ impl SphericalDiameterCharacteristicItem {
     }
 }
 rt::deref!(SphericalDiameterCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<SphericalDiameterCharacteristicItem>(
+pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SphericalDiameterCharacteristicItem,
+>(
         &QIF3_NS,
         "SphericalDiameterCharacteristicItemType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -14585,7 +18292,13 @@ impl SphericalDiameterCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -14599,8 +18312,9 @@ impl SphericalDiameterCharacteristicMeasurement {
 rt::deref!(
     SphericalDiameterCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase
 );
-pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<SphericalDiameterCharacteristicMeasurement>(
+pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    SphericalDiameterCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "SphericalDiameterCharacteristicMeasurementType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -14620,8 +18334,13 @@ rt::record!(
 );
 impl SphericalDiameterCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -14635,8 +18354,9 @@ impl SphericalDiameterCharacteristicNominal {
 rt::deref!(
     SphericalDiameterCharacteristicNominal.base : LinearCharacteristicNominalBase
 );
-pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<SphericalDiameterCharacteristicNominal>(
+pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SphericalDiameterCharacteristicNominal,
+>(
         &QIF3_NS,
         "SphericalDiameterCharacteristicNominalType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -14656,15 +18376,21 @@ rt::record!(
 );
 impl SphericalRadiusCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(
     SphericalRadiusCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
 );
-pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SphericalRadiusCharacteristicDefinition>(
+pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SphericalRadiusCharacteristicDefinition,
+>(
         &QIF3_NS,
         "SphericalRadiusCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -14684,8 +18410,13 @@ rt::record!(
 );
 impl SphericalRadiusCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -14697,8 +18428,9 @@ impl SphericalRadiusCharacteristicItem {
     }
 }
 rt::deref!(SphericalRadiusCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<SphericalRadiusCharacteristicItem>(
+pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SphericalRadiusCharacteristicItem,
+>(
         &QIF3_NS,
         "SphericalRadiusCharacteristicItemType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -14723,19 +18455,29 @@ impl SphericalRadiusCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SphericalRadiusCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SphericalRadiusCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     SphericalRadiusCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase
 );
-pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<SphericalRadiusCharacteristicMeasurement>(
+pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    SphericalRadiusCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "SphericalRadiusCharacteristicMeasurementType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -14755,8 +18497,13 @@ rt::record!(
 );
 impl SphericalRadiusCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -14768,8 +18515,9 @@ impl SphericalRadiusCharacteristicNominal {
     }
 }
 rt::deref!(SphericalRadiusCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<SphericalRadiusCharacteristicNominal>(
+pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SphericalRadiusCharacteristicNominal,
+>(
         &QIF3_NS,
         "SphericalRadiusCharacteristicNominalType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -14801,20 +18549,25 @@ impl SphericityCharacteristicDefinition {
         }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(SphericityCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SphericityCharacteristicDefinition>(
+pub(crate) static SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SphericityCharacteristicDefinition,
+>(
         &QIF3_NS,
         "SphericityCharacteristicDefinitionType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -14831,22 +18584,32 @@ rt::record!(
 );
 impl SphericityCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SphericityCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SphericityCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(SphericityCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static SPHERICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<SphericityCharacteristicItem>(
-    &QIF3_NS,
-    "SphericityCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SphericityCharacteristicItem,
+>(
+        &QIF3_NS,
+        "SphericityCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphericityCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "SphericityCharacteristicMeasurementType")]
@@ -14869,7 +18632,11 @@ impl SphericityCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: FormCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: FormCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             zone_radii_group: None,
         }
     }
@@ -14893,18 +18660,23 @@ impl SphericityCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SphericityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SphericityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(SphericityCharacteristicMeasurement.base : FormCharacteristicMeasurementBase);
-pub(crate) static SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<SphericityCharacteristicMeasurement>(
+pub(crate) static SPHERICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    SphericityCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "SphericityCharacteristicMeasurementType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::group(&SPHERICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE).optional(),
+            t::Field::group(&SPHERICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -14924,12 +18696,19 @@ rt::record!(
 );
 impl SphericityCharacteristicMeasurementZoneRadiiGroup {
     /// One with just its required parts.
-    pub fn new(zone_radii: impl Into<MeasuredZoneRadii>, zone_point: impl Into<MeasuredPoint>) -> Self {
-        Self { zone_radii: zone_radii.into(), zone_point: zone_point.into() }
+    pub fn new(
+        zone_radii: impl Into<MeasuredZoneRadii>,
+        zone_point: impl Into<MeasuredPoint>,
+    ) -> Self {
+        Self {
+            zone_radii: zone_radii.into(),
+            zone_point: zone_point.into(),
+        }
     }
 }
-pub(crate) static SPHERICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: t::Type =
-    t::Type::record::<SphericityCharacteristicMeasurementZoneRadiiGroup>(
+pub(crate) static SPHERICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: t::Type = t::Type::record::<
+    SphericityCharacteristicMeasurementZoneRadiiGroup,
+>(
         &QIF3_NS,
         "SphericityCharacteristicMeasurementZoneRadiiGroup",
         &[
@@ -14951,8 +18730,13 @@ rt::record!(
 );
 impl SphericityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -14964,12 +18748,14 @@ impl SphericityCharacteristicNominal {
     }
 }
 rt::deref!(SphericityCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<SphericityCharacteristicNominal>(
-    &QIF3_NS,
-    "SphericityCharacteristicNominalType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SphericityCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "SphericityCharacteristicNominalType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SquareCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicDefinitionType")]
@@ -14983,17 +18769,24 @@ rt::record!(
 );
 impl SquareCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(SquareCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<SquareCharacteristicDefinition>(
-    &QIF3_NS,
-    "SquareCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SquareCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "SquareCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SquareCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicItemType")]
@@ -15005,22 +18798,32 @@ pub struct SquareCharacteristicItem {
 rt::record!(SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl SquareCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SquareCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SquareCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(SquareCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<SquareCharacteristicItem>(
-    &QIF3_NS,
-    "SquareCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SquareCharacteristicItem,
+>(
+        &QIF3_NS,
+        "SquareCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SquareCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicMeasurementType")]
@@ -15039,21 +18842,32 @@ impl SquareCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SquareCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SquareCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(SquareCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase);
-pub(crate) static SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<SquareCharacteristicMeasurement>(
-    &QIF3_NS,
-    "SquareCharacteristicMeasurementType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    SquareCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "SquareCharacteristicMeasurementType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SquareCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "SquareCharacteristicNominalType")]
@@ -15067,8 +18881,13 @@ rt::record!(
 );
 impl SquareCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -15080,12 +18899,14 @@ impl SquareCharacteristicNominal {
     }
 }
 rt::deref!(SquareCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<SquareCharacteristicNominal>(
-    &QIF3_NS,
-    "SquareCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SquareCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "SquareCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `StraightnessCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessCharacteristicDefinitionType")]
@@ -15094,8 +18915,7 @@ pub struct StraightnessCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches.
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceDualValue`, `ToleranceZonePerUnitLength`.
-    pub tolerance_value_or_tolerance_zone_per_unit_length:
-        StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength,
+    pub tolerance_value_or_tolerance_zone_per_unit_length: StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength,
     /// `MaterialCondition`, optional.
     pub material_condition: Option<MaterialModifierEnum>,
     /// `SizeCharacteristicDefinitionId`, optional.
@@ -15122,7 +18942,8 @@ impl StraightnessCharacteristicDefinition {
     ) -> Self {
         Self {
             base: FormCharacteristicDefinitionBase::new(id),
-            tolerance_value_or_tolerance_zone_per_unit_length: tolerance_value_or_tolerance_zone_per_unit_length.into(),
+            tolerance_value_or_tolerance_zone_per_unit_length: tolerance_value_or_tolerance_zone_per_unit_length
+                .into(),
             material_condition: None,
             size_characteristic_definition_id: None,
             zone_shape: zone_shape.into(),
@@ -15136,12 +18957,20 @@ impl StraightnessCharacteristicDefinition {
         self
     }
     /// Sets `size_characteristic_definition_id`.
-    pub fn set_size_characteristic_definition_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.size_characteristic_definition_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_size_characteristic_definition_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.size_characteristic_definition_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `maximum_tolerance_value`.
-    pub fn set_maximum_tolerance_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_maximum_tolerance_value(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.maximum_tolerance_value = Some(Box::new(value.into()));
         self
     }
@@ -15153,30 +18982,52 @@ impl StraightnessCharacteristicDefinition {
     /// `ToleranceDualValue`, if it is there.
     #[inline]
     pub fn tolerance_dual_value(&self) -> Option<&LinearDualValue> {
-        t::branch(&STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceDualValue")
+        t::branch(
+            &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceDualValue",
+        )
     }
     /// `ToleranceZonePerUnitLength`, if it is there.
     #[inline]
     pub fn tolerance_zone_per_unit_length(&self) -> Option<&ToleranceZonePerUnitLength> {
-        t::branch(&STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE, self, "ToleranceZonePerUnitLength")
+        t::branch(
+            &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToleranceZonePerUnitLength",
+        )
     }
 }
 rt::deref!(StraightnessCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
 pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
     StraightnessCharacteristicDefinition,
 >(
-    &QIF3_NS,
-    "StraightnessCharacteristicDefinitionType",
-    &[
-        t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-        t::Field::group(&STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
-        t::Field::element(&QIF3_NS, "MaterialCondition", &MATERIAL_MODIFIER_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SizeCharacteristicDefinitionId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "ZoneShape", &STRAIGHTNESS_ZONE_SHAPE_TYPE),
-        t::Field::element(&QIF3_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+        &QIF3_NS,
+        "StraightnessCharacteristicDefinitionType",
+        &[
+            t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
+            t::Field::group(
+                &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaterialCondition",
+                    &MATERIAL_MODIFIER_ENUM_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SizeCharacteristicDefinitionId",
+                    &QIF_REFERENCE_TYPE,
+                )
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "ZoneShape", &STRAIGHTNESS_ZONE_SHAPE_TYPE),
+            t::Field::element(&QIF3_NS, "MaximumToleranceValue", &LINEAR_VALUE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `StraightnessCharacteristicDefinitionType`.
 #[non_exhaustive]
@@ -15204,30 +19055,44 @@ impl StraightnessCharacteristicDefinitionToleranceValueGroup {
         }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `tolerance_zone_per_unit_length`.
-    pub fn set_tolerance_zone_per_unit_length(&mut self, value: impl Into<ToleranceZonePerUnitLength>) -> &mut Self {
+    pub fn set_tolerance_zone_per_unit_length(
+        &mut self,
+        value: impl Into<ToleranceZonePerUnitLength>,
+    ) -> &mut Self {
         self.tolerance_zone_per_unit_length = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for StraightnessCharacteristicDefinitionToleranceValueGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for StraightnessCharacteristicDefinitionToleranceValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<StraightnessCharacteristicDefinitionToleranceValueGroup>(
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    StraightnessCharacteristicDefinitionToleranceValueGroup,
+>(
         &QIF3_NS,
         "StraightnessCharacteristicDefinitionToleranceValueGroup",
         &[
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ToleranceZonePerUnitLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ToleranceZonePerUnitLength",
+                    &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -15249,16 +19114,23 @@ rt::from_variants!(
     ToleranceValue(StraightnessCharacteristicDefinitionToleranceValueGroup) Box::new,
     ToleranceZonePerUnitLength(ToleranceZonePerUnitLength) Box::new
 );
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE:
-    t::Type = t::Type::choice::<StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength>(
-    &QIF3_NS,
-    "StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength",
-    &[
-        t::Field::group(&STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "ToleranceZonePerUnitLength", &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: t::Type = t::Type::choice::<
+    StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength,
+>(
+        &QIF3_NS,
+        "StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength",
+        &[
+            t::Field::group(
+                &STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToleranceZonePerUnitLength",
+                &TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `StraightnessCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessCharacteristicItemType")]
@@ -15272,8 +19144,13 @@ rt::record!(
 );
 impl StraightnessCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -15285,12 +19162,14 @@ impl StraightnessCharacteristicItem {
     }
 }
 rt::deref!(StraightnessCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<StraightnessCharacteristicItem>(
-    &QIF3_NS,
-    "StraightnessCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    StraightnessCharacteristicItem,
+>(
+        &QIF3_NS,
+        "StraightnessCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `StraightnessCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessCharacteristicMeasurementType")]
@@ -15320,7 +19199,11 @@ impl StraightnessCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: FormCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: FormCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             bonus: None,
             max_straightness: None,
             zone_orientation: None,
@@ -15333,12 +19216,18 @@ impl StraightnessCharacteristicMeasurement {
         self
     }
     /// Sets `max_straightness`.
-    pub fn set_max_straightness(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_max_straightness(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.max_straightness = Some(Box::new(value.into()));
         self
     }
     /// Sets `zone_orientation`.
-    pub fn set_zone_orientation(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_zone_orientation(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.zone_orientation = Some(Box::new(value.into()));
         self
     }
@@ -15349,22 +19238,28 @@ impl StraightnessCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d StraightnessCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d StraightnessCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     StraightnessCharacteristicMeasurement.base : FormCharacteristicMeasurementBase
 );
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<StraightnessCharacteristicMeasurement>(
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    StraightnessCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "StraightnessCharacteristicMeasurementType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Bonus", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxStraightness", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ZoneOrientation", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxStraightness", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ZoneOrientation", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "ZoneLine", &MEASURED_ZONE_AXIS_TYPE).optional(),
         ],
     )
@@ -15385,11 +19280,20 @@ rt::record!(
 );
 impl StraightnessCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id), direction_curve_id: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+            direction_curve_id: None,
+        }
     }
     /// Sets `direction_curve_id`.
-    pub fn set_direction_curve_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_direction_curve_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.direction_curve_id = Some(Box::new(value.into()));
         self
     }
@@ -15403,18 +19307,23 @@ impl StraightnessCharacteristicNominal {
     }
     /// What `DirectionCurveId` refers to.
     #[inline]
-    pub fn direction_curve<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d FeatureZoneBase>> {
+    pub fn direction_curve<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d FeatureZoneBase>> {
         t::follow_optional(rt::Object::node(self), "DirectionCurveId", index)
     }
 }
 rt::deref!(StraightnessCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<StraightnessCharacteristicNominal>(
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    StraightnessCharacteristicNominal,
+>(
         &QIF3_NS,
         "StraightnessCharacteristicNominalType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DirectionCurveId", &QIF_REFERENCE_FULL_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DirectionCurveId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -15437,9 +19346,10 @@ impl Default for StraightnessDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE: t::Type =
-    t::Type::record::<StraightnessDiametricalZone>(&QIF3_NS, "StraightnessDiametricalZoneType", &[])
-        .flags(t::flag::EMPTY);
+pub(crate) static STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    StraightnessDiametricalZone,
+>(&QIF3_NS, "StraightnessDiametricalZoneType", &[])
+    .flags(t::flag::EMPTY);
 
 /// `StraightnessNonDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessNonDiametricalZoneType")]
@@ -15456,11 +19366,18 @@ impl StraightnessNonDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { zone_orientation_vector: None }
+        Self {
+            zone_orientation_vector: None,
+        }
     }
     /// Sets `zone_orientation_vector`.
-    pub fn set_zone_orientation_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.zone_orientation_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_zone_orientation_vector(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.zone_orientation_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
@@ -15470,10 +19387,16 @@ impl Default for StraightnessNonDiametricalZone {
         Self::new()
     }
 }
-pub(crate) static STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<StraightnessNonDiametricalZone>(
+pub(crate) static STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
+    StraightnessNonDiametricalZone,
+>(
     &QIF3_NS,
     "StraightnessNonDiametricalZoneType",
-    &[t::Field::element(&QIF3_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE).optional().derivable()],
+    &[
+        t::Field::element(&QIF3_NS, "ZoneOrientationVector", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
+    ],
 );
 
 /// `StraightnessZoneShapeType` of `Characteristics.xsd`.
@@ -15504,12 +19427,22 @@ rt::from_variants!(
     StraightnessZoneShape; DiametricalZone(StraightnessDiametricalZone) Box::new,
     NonDiametricalZone(StraightnessNonDiametricalZone) Box::new
 );
-pub(crate) static STRAIGHTNESS_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<StraightnessZoneShape>(
+pub(crate) static STRAIGHTNESS_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
+    StraightnessZoneShape,
+>(
     &QIF3_NS,
     "StraightnessZoneShapeType",
     &[
-        t::Field::element(&QIF3_NS, "DiametricalZone", &STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE),
-        t::Field::element(&QIF3_NS, "NonDiametricalZone", &STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "DiametricalZone",
+            &STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "NonDiametricalZone",
+            &STRAIGHTNESS_NON_DIAMETRICAL_ZONE_TYPE,
+        ),
     ],
 );
 
@@ -15526,7 +19459,10 @@ rt::record!(StringValues = STRING_VALUES_TYPE; 0 n one, 1 string_value repeated)
 impl StringValues {
     /// One with just its required parts.
     pub fn new(string_value: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { n: Default::default(), string_value: string_value.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            string_value: string_value.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `string_value`.
     pub fn add_string_value(&mut self, value: impl Into<String>) -> &mut Self {
@@ -15541,15 +19477,19 @@ impl<Given: IntoIterator<Item: Into<String>>> From<Given> for StringValues {
         Self::new(value)
     }
 }
-pub(crate) static STRING_VALUES_TYPE: t::Type = t::Type::record::<StringValues>(
-    &QIF3_NS,
-    "StringValuesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "StringValue", &t::builtin::STRING).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static STRING_VALUES_TYPE: t::Type = t::Type::record::<
+    StringValues,
+>(
+        &QIF3_NS,
+        "StringValuesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "StringValue", &t::builtin::STRING)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SurfaceProfileCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "SurfaceProfileCharacteristicDefinitionType")]
@@ -15567,7 +19507,10 @@ rt::record!(
 impl SurfaceProfileCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { base: ProfileCharacteristicDefinitionBase::new(id, tolerance_value), extent: None }
+        Self {
+            base: ProfileCharacteristicDefinitionBase::new(id, tolerance_value),
+            extent: None,
+        }
     }
     /// Sets `extent`.
     pub fn set_extent(&mut self, value: impl Into<Extent>) -> &mut Self {
@@ -15578,8 +19521,9 @@ impl SurfaceProfileCharacteristicDefinition {
 rt::deref!(
     SurfaceProfileCharacteristicDefinition.base : ProfileCharacteristicDefinitionBase
 );
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileCharacteristicDefinition>(
+pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileCharacteristicDefinition,
+>(
         &QIF3_NS,
         "SurfaceProfileCharacteristicDefinitionType",
         &[
@@ -15602,8 +19546,13 @@ rt::record!(
 );
 impl SurfaceProfileCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: ProfileCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: ProfileCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -15615,8 +19564,9 @@ impl SurfaceProfileCharacteristicItem {
     }
 }
 rt::deref!(SurfaceProfileCharacteristicItem.base : ProfileCharacteristicItemBase);
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileCharacteristicItem>(
+pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileCharacteristicItem,
+>(
         &QIF3_NS,
         "SurfaceProfileCharacteristicItemType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -15641,19 +19591,29 @@ impl SurfaceProfileCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: ProfileCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: ProfileCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SurfaceProfileCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SurfaceProfileCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     SurfaceProfileCharacteristicMeasurement.base : ProfileCharacteristicMeasurementBase
 );
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileCharacteristicMeasurement>(
+pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "SurfaceProfileCharacteristicMeasurementType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -15673,8 +19633,13 @@ rt::record!(
 );
 impl SurfaceProfileCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -15686,8 +19651,9 @@ impl SurfaceProfileCharacteristicNominal {
     }
 }
 rt::deref!(SurfaceProfileCharacteristicNominal.base : ProfileCharacteristicNominalBase);
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileCharacteristicNominal>(
+pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileCharacteristicNominal,
+>(
         &QIF3_NS,
         "SurfaceProfileCharacteristicNominalType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -15704,7 +19670,9 @@ pub struct SurfaceProfileNonUniformCharacteristicDefinition {
     pub to_point_tolerance_value: LinearValue,
     /// A group with `ToPointOuterDisposition`, `ToPointUnequallyDisposedZone`, optional.
     pub to_point_outer_disposition_or_to_point_unequally_disposed_zone: Option<
-        Box<SurfaceProfileNonUniformCharacteristicDefinitionToPointOuterDispositionOrToPointUnequallyDisposedZone>,
+        Box<
+            SurfaceProfileNonUniformCharacteristicDefinitionToPointOuterDispositionOrToPointUnequallyDisposedZone,
+        >,
     >,
 }
 rt::record!(
@@ -15733,18 +19701,28 @@ impl SurfaceProfileNonUniformCharacteristicDefinition {
             SurfaceProfileNonUniformCharacteristicDefinitionToPointOuterDispositionOrToPointUnequallyDisposedZone,
         >,
     ) -> &mut Self {
-        self.to_point_outer_disposition_or_to_point_unequally_disposed_zone = Some(Box::new(value.into()));
+        self.to_point_outer_disposition_or_to_point_unequally_disposed_zone = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// `ToPointOuterDisposition`, if it is there.
     #[inline]
     pub fn to_point_outer_disposition(&self) -> Option<&LinearValue> {
-        t::branch(&SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE, self, "ToPointOuterDisposition")
+        t::branch(
+            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToPointOuterDisposition",
+        )
     }
     /// `ToPointUnequallyDisposedZone`, if it is there.
     #[inline]
     pub fn to_point_unequally_disposed_zone(&self) -> Option<&LinearValue> {
-        t::branch(&SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE, self, "ToPointUnequallyDisposedZone")
+        t::branch(
+            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE,
+            self,
+            "ToPointUnequallyDisposedZone",
+        )
     }
 }
 rt::deref!(
@@ -15819,8 +19797,13 @@ rt::record!(
 );
 impl SurfaceProfileNonUniformCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: ProfileCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: ProfileCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -15834,8 +19817,9 @@ impl SurfaceProfileNonUniformCharacteristicItem {
 rt::deref!(
     SurfaceProfileNonUniformCharacteristicItem.base : ProfileCharacteristicItemBase
 );
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileNonUniformCharacteristicItem>(
+pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileNonUniformCharacteristicItem,
+>(
         &QIF3_NS,
         "SurfaceProfileNonUniformCharacteristicItemType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -15860,7 +19844,13 @@ impl SurfaceProfileNonUniformCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: ProfileCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: ProfileCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -15875,8 +19865,9 @@ rt::deref!(
     SurfaceProfileNonUniformCharacteristicMeasurement.base :
     ProfileCharacteristicMeasurementBase
 );
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileNonUniformCharacteristicMeasurement>(
+pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileNonUniformCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "SurfaceProfileNonUniformCharacteristicMeasurementType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -15896,8 +19887,13 @@ rt::record!(
 );
 impl SurfaceProfileNonUniformCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ProfileCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -15911,8 +19907,9 @@ impl SurfaceProfileNonUniformCharacteristicNominal {
 rt::deref!(
     SurfaceProfileNonUniformCharacteristicNominal.base : ProfileCharacteristicNominalBase
 );
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileNonUniformCharacteristicNominal>(
+pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileNonUniformCharacteristicNominal,
+>(
         &QIF3_NS,
         "SurfaceProfileNonUniformCharacteristicNominalType",
         &[t::Field::base(&PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -15935,12 +19932,16 @@ rt::record!(
 impl SurfaceTextureCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, roughness_average: impl Into<LinearValue>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), roughness_average: roughness_average.into() }
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            roughness_average: roughness_average.into(),
+        }
     }
 }
 rt::deref!(SurfaceTextureCharacteristicDefinition.base : CharacteristicDefinitionBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SurfaceTextureCharacteristicDefinition>(
+pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SurfaceTextureCharacteristicDefinition,
+>(
         &QIF3_NS,
         "SurfaceTextureCharacteristicDefinitionType",
         &[
@@ -15963,8 +19964,13 @@ rt::record!(
 );
 impl SurfaceTextureCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -15976,8 +19982,9 @@ impl SurfaceTextureCharacteristicItem {
     }
 }
 rt::deref!(SurfaceTextureCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<SurfaceTextureCharacteristicItem>(
+pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SurfaceTextureCharacteristicItem,
+>(
         &QIF3_NS,
         "SurfaceTextureCharacteristicItemType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -16011,24 +20018,36 @@ impl SurfaceTextureCharacteristicMeasurement {
         }
     }
     /// Sets `roughness_average_value`.
-    pub fn set_roughness_average_value(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_roughness_average_value(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.roughness_average_value = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SurfaceTextureCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SurfaceTextureCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(SurfaceTextureCharacteristicMeasurement.base : CharacteristicMeasurementBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<SurfaceTextureCharacteristicMeasurement>(
+pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    SurfaceTextureCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "SurfaceTextureCharacteristicMeasurementType",
         &[
             t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "RoughnessAverageValue", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RoughnessAverageValue",
+                    &MEASURED_LINEAR_VALUE_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -16065,7 +20084,10 @@ rt::record!(
 );
 impl SurfaceTextureCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: CharacteristicNominalBase::new(id, characteristic_definition_id),
             obtention: None,
@@ -16101,7 +20123,10 @@ impl SurfaceTextureCharacteristicNominal {
         self
     }
     /// Sets `minimum_material_removal`.
-    pub fn set_minimum_material_removal(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_minimum_material_removal(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.minimum_material_removal = Some(value.into());
         self
     }
@@ -16116,7 +20141,10 @@ impl SurfaceTextureCharacteristicNominal {
         self
     }
     /// Sets `secondary_roughness_parameter`.
-    pub fn set_secondary_roughness_parameter(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_secondary_roughness_parameter(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.secondary_roughness_parameter = Some(Box::new(value.into()));
         self
     }
@@ -16127,7 +20155,10 @@ impl SurfaceTextureCharacteristicNominal {
         self
     }
     /// Sets `other_surface_parameter`.
-    pub fn set_other_surface_parameter(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_other_surface_parameter(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.other_surface_parameter = Some(value.into());
         self
     }
@@ -16141,22 +20172,38 @@ impl SurfaceTextureCharacteristicNominal {
     }
 }
 rt::deref!(SurfaceTextureCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<SurfaceTextureCharacteristicNominal>(
+pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SurfaceTextureCharacteristicNominal,
+>(
         &QIF3_NS,
         "SurfaceTextureCharacteristicNominalType",
         &[
             t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Obtention", &ROUGHNESS_OBTENTION_ENUM_TYPE).optional().default("UNDEFINED"),
-            t::Field::element(&QIF3_NS, "Applicability", &ROUGHNESS_APPLICABILITY_ENUM_TYPE)
+            t::Field::element(&QIF3_NS, "Obtention", &ROUGHNESS_OBTENTION_ENUM_TYPE)
+                .optional()
+                .default("UNDEFINED"),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Applicability",
+                    &ROUGHNESS_APPLICABILITY_ENUM_TYPE,
+                )
                 .optional()
                 .default("UNSUPPORTED"),
-            t::Field::element(&QIF3_NS, "MinimumMaterialRemoval", &t::builtin::TOKEN).optional(),
-            t::Field::element(&QIF3_NS, "ProductionMethod", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "MinimumMaterialRemoval", &t::builtin::TOKEN)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ProductionMethod", &t::builtin::TOKEN)
+                .optional(),
             t::Field::element(&QIF3_NS, "Cutoff", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "SecondaryRoughnessParameter", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DirectionOfLay", &ROUGHNESS_LAY_ENUM_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "OtherSurfaceParameter", &t::builtin::TOKEN).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SecondaryRoughnessParameter",
+                    &LINEAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "DirectionOfLay", &ROUGHNESS_LAY_ENUM_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "OtherSurfaceParameter", &t::builtin::TOKEN)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -16168,9 +20215,13 @@ pub struct SymmetryCharacteristicDefinition {
     /// What it inherits, which `Deref` also reaches.
     pub base: LocationCharacteristicDefinitionBase,
     /// `SecondCompositeSegmentSymmetryDefinition`, optional.
-    pub second_composite_segment_symmetry_definition: Option<Box<CompositeSegmentSymmetryDefinition>>,
+    pub second_composite_segment_symmetry_definition: Option<
+        Box<CompositeSegmentSymmetryDefinition>,
+    >,
     /// `ThirdCompositeSegmentSymmetryDefinition`, optional.
-    pub third_composite_segment_symmetry_definition: Option<Box<CompositeSegmentSymmetryDefinition>>,
+    pub third_composite_segment_symmetry_definition: Option<
+        Box<CompositeSegmentSymmetryDefinition>,
+    >,
 }
 rt::record!(
     SymmetryCharacteristicDefinition = SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE; 0 base
@@ -16204,24 +20255,25 @@ impl SymmetryCharacteristicDefinition {
     }
 }
 rt::deref!(SymmetryCharacteristicDefinition.base : LocationCharacteristicDefinitionBase);
-pub(crate) static SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SymmetryCharacteristicDefinition>(
+pub(crate) static SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SymmetryCharacteristicDefinition,
+>(
         &QIF3_NS,
         "SymmetryCharacteristicDefinitionType",
         &[
             t::Field::base(&LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(
-                &QIF3_NS,
-                "SecondCompositeSegmentSymmetryDefinition",
-                &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "SecondCompositeSegmentSymmetryDefinition",
+                    &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "ThirdCompositeSegmentSymmetryDefinition",
-                &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "ThirdCompositeSegmentSymmetryDefinition",
+                    &COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -16236,22 +20288,32 @@ pub struct SymmetryCharacteristicItem {
 rt::record!(SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl SymmetryCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LocationCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LocationCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SymmetryCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SymmetryCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(SymmetryCharacteristicItem.base : LocationCharacteristicItemBase);
-pub(crate) static SYMMETRY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<SymmetryCharacteristicItem>(
-    &QIF3_NS,
-    "SymmetryCharacteristicItemType",
-    &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SYMMETRY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    SymmetryCharacteristicItem,
+>(
+        &QIF3_NS,
+        "SymmetryCharacteristicItemType",
+        &[t::Field::base(&LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SymmetryCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "SymmetryCharacteristicMeasurementType")]
@@ -16260,9 +20322,13 @@ pub struct SymmetryCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches.
     pub base: LocationCharacteristicMeasurementBase,
     /// `SecondCompositeSegmentSymmetryMeasurement`, optional.
-    pub second_composite_segment_symmetry_measurement: Option<Box<CompositeSegmentSymmetryMeasurement>>,
+    pub second_composite_segment_symmetry_measurement: Option<
+        Box<CompositeSegmentSymmetryMeasurement>,
+    >,
     /// `ThirdCompositeSegmentSymmetryMeasurement`, optional.
-    pub third_composite_segment_symmetry_measurement: Option<Box<CompositeSegmentSymmetryMeasurement>>,
+    pub third_composite_segment_symmetry_measurement: Option<
+        Box<CompositeSegmentSymmetryMeasurement>,
+    >,
 }
 rt::record!(
     SymmetryCharacteristicMeasurement = SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE; 0 base
@@ -16277,7 +20343,11 @@ impl SymmetryCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: LocationCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: LocationCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             second_composite_segment_symmetry_measurement: None,
             third_composite_segment_symmetry_measurement: None,
         }
@@ -16287,7 +20357,9 @@ impl SymmetryCharacteristicMeasurement {
         &mut self,
         value: impl Into<CompositeSegmentSymmetryMeasurement>,
     ) -> &mut Self {
-        self.second_composite_segment_symmetry_measurement = Some(Box::new(value.into()));
+        self.second_composite_segment_symmetry_measurement = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `third_composite_segment_symmetry_measurement`.
@@ -16300,31 +20372,35 @@ impl SymmetryCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SymmetryCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SymmetryCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     SymmetryCharacteristicMeasurement.base : LocationCharacteristicMeasurementBase
 );
-pub(crate) static SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<SymmetryCharacteristicMeasurement>(
+pub(crate) static SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    SymmetryCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "SymmetryCharacteristicMeasurementType",
         &[
             t::Field::base(&LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(
-                &QIF3_NS,
-                "SecondCompositeSegmentSymmetryMeasurement",
-                &COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "SecondCompositeSegmentSymmetryMeasurement",
+                    &COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE,
+                )
+                .optional(),
             t::Field::element(
-                &QIF3_NS,
-                "ThirdCompositeSegmentSymmetryMeasurement",
-                &COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE,
-            )
-            .optional(),
+                    &QIF3_NS,
+                    "ThirdCompositeSegmentSymmetryMeasurement",
+                    &COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -16341,8 +20417,16 @@ rt::record!(
 );
 impl SymmetryCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LocationCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LocationCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -16354,12 +20438,14 @@ impl SymmetryCharacteristicNominal {
     }
 }
 rt::deref!(SymmetryCharacteristicNominal.base : LocationCharacteristicNominalBase);
-pub(crate) static SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<SymmetryCharacteristicNominal>(
-    &QIF3_NS,
-    "SymmetryCharacteristicNominalType",
-    &[t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SymmetryCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "SymmetryCharacteristicNominalType",
+        &[t::Field::base(&LOCATION_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `TemperatureCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TemperatureCharacteristicDefinitionBaseType")]
@@ -16376,8 +20462,14 @@ rt::record!(
 );
 impl TemperatureCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<TemperatureCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<TemperatureCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -16391,8 +20483,9 @@ impl TemperatureCharacteristicDefinitionBase {
     }
 }
 rt::deref!(TemperatureCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<TemperatureCharacteristicDefinitionBase>(
+pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    TemperatureCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "TemperatureCharacteristicDefinitionBaseType",
         &[
@@ -16418,8 +20511,9 @@ rt::from_variants!(
     TemperatureCharacteristicDefinitionBaseChoice; Tolerance(TemperatureTolerance)
     Box::new, NonTolerance(NonToleranceEnum)
 );
-pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<TemperatureCharacteristicDefinitionBaseChoice>(
+pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    TemperatureCharacteristicDefinitionBaseChoice,
+>(
         &QIF3_NS,
         "TemperatureCharacteristicDefinitionBaseChoice",
         &[
@@ -16442,8 +20536,13 @@ rt::record!(
 );
 impl TemperatureCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -16455,8 +20554,9 @@ impl TemperatureCharacteristicItemBase {
     }
 }
 rt::deref!(TemperatureCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type =
-    t::Type::record::<TemperatureCharacteristicItemBase>(
+pub(crate) static TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    TemperatureCharacteristicItemBase,
+>(
         &QIF3_NS,
         "TemperatureCharacteristicItemBaseType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -16496,17 +20596,26 @@ impl TemperatureCharacteristicMeasurementBase {
         }
     }
     /// Sets `value`.
-    pub fn set_value(&mut self, value: impl Into<MeasuredTemperatureValue>) -> &mut Self {
+    pub fn set_value(
+        &mut self,
+        value: impl Into<MeasuredTemperatureValue>,
+    ) -> &mut Self {
         self.value = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_value`.
-    pub fn set_max_value(&mut self, value: impl Into<MeasuredTemperatureValue>) -> &mut Self {
+    pub fn set_max_value(
+        &mut self,
+        value: impl Into<MeasuredTemperatureValue>,
+    ) -> &mut Self {
         self.max_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value`.
-    pub fn set_min_value(&mut self, value: impl Into<MeasuredTemperatureValue>) -> &mut Self {
+    pub fn set_min_value(
+        &mut self,
+        value: impl Into<MeasuredTemperatureValue>,
+    ) -> &mut Self {
         self.min_value = Some(Box::new(value.into()));
         self
     }
@@ -16522,15 +20631,19 @@ impl TemperatureCharacteristicMeasurementBase {
 rt::deref!(
     TemperatureCharacteristicMeasurementBase.base : CharacteristicMeasurementBase
 );
-pub(crate) static TEMPERATURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<TemperatureCharacteristicMeasurementBase>(
+pub(crate) static TEMPERATURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    TemperatureCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "TemperatureCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Value", &MEASURED_TEMPERATURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_TEMPERATURE_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_TEMPERATURE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Value", &MEASURED_TEMPERATURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_TEMPERATURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_TEMPERATURE_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -16550,8 +20663,14 @@ rt::record!(
 );
 impl TemperatureCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<TemperatureValue>) -> &mut Self {
@@ -16568,13 +20687,15 @@ impl TemperatureCharacteristicNominalBase {
     }
 }
 rt::deref!(TemperatureCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type =
-    t::Type::record::<TemperatureCharacteristicNominalBase>(
+pub(crate) static TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    TemperatureCharacteristicNominalBase,
+>(
         &QIF3_NS,
         "TemperatureCharacteristicNominalBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "TargetValue", &TEMPERATURE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "TargetValue", &TEMPERATURE_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -16592,13 +20713,19 @@ rt::record!(
 );
 impl ThicknessCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(ThicknessCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ThicknessCharacteristicDefinition>(
+pub(crate) static THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ThicknessCharacteristicDefinition,
+>(
         &QIF3_NS,
         "ThicknessCharacteristicDefinitionType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -16617,22 +20744,32 @@ rt::record!(
 );
 impl ThicknessCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThicknessCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThicknessCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(ThicknessCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static THICKNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ThicknessCharacteristicItem>(
-    &QIF3_NS,
-    "ThicknessCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THICKNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ThicknessCharacteristicItem,
+>(
+        &QIF3_NS,
+        "ThicknessCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThicknessCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "ThicknessCharacteristicMeasurementType")]
@@ -16652,19 +20789,29 @@ impl ThicknessCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThicknessCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThicknessCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     ThicknessCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase
 );
-pub(crate) static THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<ThicknessCharacteristicMeasurement>(
+pub(crate) static THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ThicknessCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "ThicknessCharacteristicMeasurementType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -16683,8 +20830,13 @@ rt::record!(
 );
 impl ThicknessCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -16696,12 +20848,14 @@ impl ThicknessCharacteristicNominal {
     }
 }
 rt::deref!(ThicknessCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<ThicknessCharacteristicNominal>(
-    &QIF3_NS,
-    "ThicknessCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ThicknessCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "ThicknessCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicDefinitionType")]
@@ -16718,23 +20872,31 @@ rt::record!(
 );
 impl ThreadCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, thread_specification_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        thread_specification_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: CharacteristicDefinitionBase::new(id),
-            thread_specification_id: rt::OrDerived::from(Into::<QifReference>::into(thread_specification_id)),
+            thread_specification_id: rt::OrDerived::from(
+                Into::<QifReference>::into(thread_specification_id),
+            ),
         }
     }
 }
 rt::deref!(ThreadCharacteristicDefinition.base : CharacteristicDefinitionBase);
-pub(crate) static THREAD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<ThreadCharacteristicDefinition>(
-    &QIF3_NS,
-    "ThreadCharacteristicDefinitionType",
-    &[
-        t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadSpecificationId", &QIF_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREAD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ThreadCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "ThreadCharacteristicDefinitionType",
+        &[
+            t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ThreadSpecificationId", &QIF_REFERENCE_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicItemType")]
@@ -16746,22 +20908,32 @@ pub struct ThreadCharacteristicItem {
 rt::record!(ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl ThreadCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThreadCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThreadCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(ThreadCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static THREAD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ThreadCharacteristicItem>(
-    &QIF3_NS,
-    "ThreadCharacteristicItemType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREAD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ThreadCharacteristicItem,
+>(
+        &QIF3_NS,
+        "ThreadCharacteristicItemType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicMeasurementType")]
@@ -16792,32 +20964,45 @@ impl ThreadCharacteristicMeasurement {
         }
     }
     /// Sets `pitch_diameter`.
-    pub fn set_pitch_diameter(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_pitch_diameter(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.pitch_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `functional_size`.
-    pub fn set_functional_size(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_functional_size(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.functional_size = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThreadCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThreadCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(ThreadCharacteristicMeasurement.base : CharacteristicMeasurementBase);
-pub(crate) static THREAD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<ThreadCharacteristicMeasurement>(
-    &QIF3_NS,
-    "ThreadCharacteristicMeasurementType",
-    &[
-        t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "PitchDiameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FunctionalSize", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREAD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ThreadCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "ThreadCharacteristicMeasurementType",
+        &[
+            t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "PitchDiameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "FunctionalSize", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "ThreadCharacteristicNominalType")]
@@ -16831,8 +21016,13 @@ rt::record!(
 );
 impl ThreadCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -16844,12 +21034,14 @@ impl ThreadCharacteristicNominal {
     }
 }
 rt::deref!(ThreadCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static THREAD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<ThreadCharacteristicNominal>(
-    &QIF3_NS,
-    "ThreadCharacteristicNominalType",
-    &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREAD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ThreadCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "ThreadCharacteristicNominalType",
+        &[t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `TimeCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TimeCharacteristicDefinitionBaseType")]
@@ -16866,8 +21058,14 @@ rt::record!(
 );
 impl TimeCharacteristicDefinitionBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<TimeCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<TimeCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            choice: choice.into(),
+        }
     }
     /// `Tolerance`, if it is there.
     #[inline]
@@ -16881,8 +21079,9 @@ impl TimeCharacteristicDefinitionBase {
     }
 }
 rt::deref!(TimeCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<TimeCharacteristicDefinitionBase>(
+pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    TimeCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "TimeCharacteristicDefinitionBaseType",
         &[
@@ -16908,8 +21107,9 @@ rt::from_variants!(
     TimeCharacteristicDefinitionBaseChoice; Tolerance(TimeTolerance) Box::new,
     NonTolerance(NonToleranceEnum)
 );
-pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
-    t::Type::choice::<TimeCharacteristicDefinitionBaseChoice>(
+pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    TimeCharacteristicDefinitionBaseChoice,
+>(
         &QIF3_NS,
         "TimeCharacteristicDefinitionBaseChoice",
         &[
@@ -16929,8 +21129,13 @@ pub struct TimeCharacteristicItemBase {
 rt::record!(TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
 impl TimeCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -16942,12 +21147,14 @@ impl TimeCharacteristicItemBase {
     }
 }
 rt::deref!(TimeCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static TIME_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<TimeCharacteristicItemBase>(
-    &QIF3_NS,
-    "TimeCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static TIME_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    TimeCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "TimeCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `TimeCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "TimeCharacteristicMeasurementBaseType")]
@@ -16997,19 +21204,24 @@ impl TimeCharacteristicMeasurementBase {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedTimeCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedTimeCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(TimeCharacteristicMeasurementBase.base : CharacteristicMeasurementBase);
-pub(crate) static TIME_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<TimeCharacteristicMeasurementBase>(
+pub(crate) static TIME_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    TimeCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "TimeCharacteristicMeasurementBaseType",
         &[
             t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Value", &MEASURED_TIME_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_TIME_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_TIME_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MinValue", &MEASURED_TIME_VALUE_TYPE).optional(),
         ],
     )
@@ -17030,8 +21242,14 @@ rt::record!(
 );
 impl TimeCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CharacteristicNominalBase::new(id, characteristic_definition_id), target_value: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CharacteristicNominalBase::new(id, characteristic_definition_id),
+            target_value: None,
+        }
     }
     /// Sets `target_value`.
     pub fn set_target_value(&mut self, value: impl Into<TimeValue>) -> &mut Self {
@@ -17048,15 +21266,17 @@ impl TimeCharacteristicNominalBase {
     }
 }
 rt::deref!(TimeCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<TimeCharacteristicNominalBase>(
-    &QIF3_NS,
-    "TimeCharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "TargetValue", &TIME_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    TimeCharacteristicNominalBase,
+>(
+        &QIF3_NS,
+        "TimeCharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "TargetValue", &TIME_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `ToleranceDefinitionsType` of `Characteristics.xsd`.
 #[doc(alias = "ToleranceDefinitionsType")]
@@ -17072,31 +21292,43 @@ rt::record!(
 );
 impl ToleranceDefinitions {
     /// One with just its required parts.
-    pub fn new(choice: impl IntoIterator<Item = impl Into<ToleranceDefinitionsChoice>>) -> Self {
-        Self { n: Default::default(), choice: choice.into_iter().map(Into::into).collect() }
+    pub fn new(
+        choice: impl IntoIterator<Item = impl Into<ToleranceDefinitionsChoice>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            choice: choice.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `choice`.
-    pub fn add_choice(&mut self, value: impl Into<ToleranceDefinitionsChoice>) -> &mut Self {
+    pub fn add_choice(
+        &mut self,
+        value: impl Into<ToleranceDefinitionsChoice>,
+    ) -> &mut Self {
         self.choice.push(value.into());
         self
     }
 }
 rt::deref!(ToleranceDefinitions.choice : Vec < ToleranceDefinitionsChoice >);
-impl<Given: IntoIterator<Item: Into<ToleranceDefinitionsChoice>>> From<Given> for ToleranceDefinitions {
+impl<Given: IntoIterator<Item: Into<ToleranceDefinitionsChoice>>> From<Given>
+for ToleranceDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOLERANCE_DEFINITIONS_TYPE: t::Type = t::Type::record::<ToleranceDefinitions>(
-    &QIF3_NS,
-    "ToleranceDefinitionsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&TOLERANCE_DEFINITIONS_CHOICE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static TOLERANCE_DEFINITIONS_TYPE: t::Type = t::Type::record::<
+    ToleranceDefinitions,
+>(
+        &QIF3_NS,
+        "ToleranceDefinitionsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&TOLERANCE_DEFINITIONS_CHOICE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// A part of the content of `ToleranceDefinitionsType`.
 pub enum ToleranceDefinitionsChoice {
@@ -17113,15 +21345,25 @@ rt::from_variants!(
     ToleranceDefinitionsChoice; LinearTolerance(LinearToleranceDefinition) Box::new,
     AngularTolerance(AngularToleranceDefinition) Box::new
 );
-pub(crate) static TOLERANCE_DEFINITIONS_CHOICE_TYPE: t::Type = t::Type::choice::<ToleranceDefinitionsChoice>(
-    &QIF3_NS,
-    "ToleranceDefinitionsChoice",
-    &[
-        t::Field::element(&QIF3_NS, "LinearTolerance", &LINEAR_TOLERANCE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "AngularTolerance", &ANGULAR_TOLERANCE_DEFINITION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TOLERANCE_DEFINITIONS_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ToleranceDefinitionsChoice,
+>(
+        &QIF3_NS,
+        "ToleranceDefinitionsChoice",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "LinearTolerance",
+                &LINEAR_TOLERANCE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularTolerance",
+                &ANGULAR_TOLERANCE_DEFINITION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ToroidicityCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "ToroidicityCharacteristicDefinitionType")]
@@ -17148,20 +21390,25 @@ impl ToroidicityCharacteristicDefinition {
         }
     }
     /// Sets `tolerance_dual_value`.
-    pub fn set_tolerance_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_tolerance_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.tolerance_dual_value = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(ToroidicityCharacteristicDefinition.base : FormCharacteristicDefinitionBase);
-pub(crate) static TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ToroidicityCharacteristicDefinition>(
+pub(crate) static TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ToroidicityCharacteristicDefinition,
+>(
         &QIF3_NS,
         "ToroidicityCharacteristicDefinitionType",
         &[
             t::Field::base(&FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF3_NS, "ToleranceValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToleranceDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -17178,8 +21425,13 @@ rt::record!(
 );
 impl ToroidicityCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: FormCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -17191,12 +21443,14 @@ impl ToroidicityCharacteristicItem {
     }
 }
 rt::deref!(ToroidicityCharacteristicItem.base : FormCharacteristicItemBase);
-pub(crate) static TOROIDICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<ToroidicityCharacteristicItem>(
-    &QIF3_NS,
-    "ToroidicityCharacteristicItemType",
-    &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOROIDICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    ToroidicityCharacteristicItem,
+>(
+        &QIF3_NS,
+        "ToroidicityCharacteristicItemType",
+        &[t::Field::base(&FORM_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToroidicityCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "ToroidicityCharacteristicMeasurementType")]
@@ -17216,19 +21470,29 @@ impl ToroidicityCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: FormCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: FormCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ToroidicityCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ToroidicityCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     ToroidicityCharacteristicMeasurement.base : FormCharacteristicMeasurementBase
 );
-pub(crate) static TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<ToroidicityCharacteristicMeasurement>(
+pub(crate) static TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ToroidicityCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "ToroidicityCharacteristicMeasurementType",
         &[t::Field::base(&FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -17248,8 +21512,13 @@ rt::record!(
 );
 impl ToroidicityCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FormCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FormCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -17261,8 +21530,9 @@ impl ToroidicityCharacteristicNominal {
     }
 }
 rt::deref!(ToroidicityCharacteristicNominal.base : FormCharacteristicNominalBase);
-pub(crate) static TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<ToroidicityCharacteristicNominal>(
+pub(crate) static TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ToroidicityCharacteristicNominal,
+>(
         &QIF3_NS,
         "ToroidicityCharacteristicNominalType",
         &[t::Field::base(&FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -17283,14 +21553,17 @@ rt::record!(
 impl TotalRunoutCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, tolerance_value: impl Into<LinearValue>) -> Self {
-        Self { base: RunoutCharacteristicDefinitionBase::new(id, tolerance_value) }
+        Self {
+            base: RunoutCharacteristicDefinitionBase::new(id, tolerance_value),
+        }
     }
 }
 rt::deref!(
     TotalRunoutCharacteristicDefinition.base : RunoutCharacteristicDefinitionBase
 );
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<TotalRunoutCharacteristicDefinition>(
+pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    TotalRunoutCharacteristicDefinition,
+>(
         &QIF3_NS,
         "TotalRunoutCharacteristicDefinitionType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -17309,8 +21582,13 @@ rt::record!(
 );
 impl TotalRunoutCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: RunoutCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: RunoutCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -17322,12 +21600,14 @@ impl TotalRunoutCharacteristicItem {
     }
 }
 rt::deref!(TotalRunoutCharacteristicItem.base : RunoutCharacteristicItemBase);
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<TotalRunoutCharacteristicItem>(
-    &QIF3_NS,
-    "TotalRunoutCharacteristicItemType",
-    &[t::Field::base(&RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    TotalRunoutCharacteristicItem,
+>(
+        &QIF3_NS,
+        "TotalRunoutCharacteristicItemType",
+        &[t::Field::base(&RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TotalRunoutCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "TotalRunoutCharacteristicMeasurementType")]
@@ -17347,19 +21627,29 @@ impl TotalRunoutCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: RunoutCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: RunoutCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d TotalRunoutCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d TotalRunoutCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     TotalRunoutCharacteristicMeasurement.base : RunoutCharacteristicMeasurementBase
 );
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<TotalRunoutCharacteristicMeasurement>(
+pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    TotalRunoutCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "TotalRunoutCharacteristicMeasurementType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -17379,8 +21669,13 @@ rt::record!(
 );
 impl TotalRunoutCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: RunoutCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: RunoutCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -17392,8 +21687,9 @@ impl TotalRunoutCharacteristicNominal {
     }
 }
 rt::deref!(TotalRunoutCharacteristicNominal.base : RunoutCharacteristicNominalBase);
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<TotalRunoutCharacteristicNominal>(
+pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    TotalRunoutCharacteristicNominal,
+>(
         &QIF3_NS,
         "TotalRunoutCharacteristicNominalType",
         &[t::Field::base(&RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -17421,14 +21717,18 @@ impl UserDefinedAngularCharacteristicDefinition {
         choice: impl Into<AngularCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: AngularCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: AngularCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedAngularCharacteristicDefinition.base : AngularCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicDefinition,
+>(
         &QIF3_NS,
         "UserDefinedAngularCharacteristicDefinitionType",
         &[
@@ -17451,8 +21751,13 @@ rt::record!(
 );
 impl UserDefinedAngularCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: AngularCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -17464,8 +21769,9 @@ impl UserDefinedAngularCharacteristicItem {
     }
 }
 rt::deref!(UserDefinedAngularCharacteristicItem.base : AngularCharacteristicItemBase);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicItem>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicItem,
+>(
         &QIF3_NS,
         "UserDefinedAngularCharacteristicItemType",
         &[t::Field::base(&ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -17490,7 +21796,13 @@ impl UserDefinedAngularCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: AngularCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: AngularCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -17505,8 +21817,9 @@ rt::deref!(
     UserDefinedAngularCharacteristicMeasurement.base :
     AngularCharacteristicMeasurementBase
 );
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicMeasurement>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "UserDefinedAngularCharacteristicMeasurementType",
         &[t::Field::base(&ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -17526,8 +21839,13 @@ rt::record!(
 );
 impl UserDefinedAngularCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -17541,8 +21859,9 @@ impl UserDefinedAngularCharacteristicNominal {
 rt::deref!(
     UserDefinedAngularCharacteristicNominal.base : AngularCharacteristicNominalBase
 );
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicNominal>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicNominal,
+>(
         &QIF3_NS,
         "UserDefinedAngularCharacteristicNominalType",
         &[t::Field::base(&ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -17569,14 +21888,18 @@ impl UserDefinedAreaCharacteristicDefinition {
         choice: impl Into<AreaCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: AreaCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: AreaCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedAreaCharacteristicDefinition.base : AreaCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicDefinition,
+>(
         &QIF3_NS,
         "UserDefinedAreaCharacteristicDefinitionType",
         &[
@@ -17599,13 +21922,19 @@ rt::record!(
 );
 impl UserDefinedAreaCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: AreaCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: AreaCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(UserDefinedAreaCharacteristicItem.base : AreaCharacteristicItemBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicItem>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicItem,
+>(
         &QIF3_NS,
         "UserDefinedAreaCharacteristicItemType",
         &[t::Field::base(&AREA_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -17630,14 +21959,21 @@ impl UserDefinedAreaCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: AreaCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: AreaCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedAreaCharacteristicMeasurement.base : AreaCharacteristicMeasurementBase
 );
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicMeasurement>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "UserDefinedAreaCharacteristicMeasurementType",
         &[t::Field::base(&AREA_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -17657,13 +21993,19 @@ rt::record!(
 );
 impl UserDefinedAreaCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: AreaCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: AreaCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
 }
 rt::deref!(UserDefinedAreaCharacteristicNominal.base : AreaCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicNominal>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicNominal,
+>(
         &QIF3_NS,
         "UserDefinedAreaCharacteristicNominalType",
         &[t::Field::base(&AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -17687,14 +22029,18 @@ rt::record!(
 impl UserDefinedAttributeCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, what_to_measure: impl Into<String>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id), what_to_measure: what_to_measure.into() }
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedAttributeCharacteristicDefinition.base : CharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedAttributeCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedAttributeCharacteristicDefinition,
+>(
         &QIF3_NS,
         "UserDefinedAttributeCharacteristicDefinitionType",
         &[
@@ -17717,8 +22063,13 @@ rt::record!(
 );
 impl UserDefinedAttributeCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -17730,8 +22081,9 @@ impl UserDefinedAttributeCharacteristicItem {
     }
 }
 rt::deref!(UserDefinedAttributeCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedAttributeCharacteristicItem>(
+pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedAttributeCharacteristicItem,
+>(
         &QIF3_NS,
         "UserDefinedAttributeCharacteristicItemType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -17758,7 +22110,10 @@ impl UserDefinedAttributeCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: CharacteristicMeasurementBase::new(id, status, characteristic_item_id), value: None }
+        Self {
+            base: CharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            value: None,
+        }
     }
     /// Sets `value`.
     pub fn set_value(&mut self, value: impl Into<String>) -> &mut Self {
@@ -17777,8 +22132,9 @@ impl UserDefinedAttributeCharacteristicMeasurement {
 rt::deref!(
     UserDefinedAttributeCharacteristicMeasurement.base : CharacteristicMeasurementBase
 );
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<UserDefinedAttributeCharacteristicMeasurement>(
+pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    UserDefinedAttributeCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "UserDefinedAttributeCharacteristicMeasurementType",
         &[
@@ -17806,7 +22162,10 @@ rt::record!(
 );
 impl UserDefinedAttributeCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: CharacteristicNominalBase::new(id, characteristic_definition_id),
             pass_values: None,
@@ -17833,8 +22192,9 @@ impl UserDefinedAttributeCharacteristicNominal {
     }
 }
 rt::deref!(UserDefinedAttributeCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAttributeCharacteristicNominal>(
+pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAttributeCharacteristicNominal,
+>(
         &QIF3_NS,
         "UserDefinedAttributeCharacteristicNominalType",
         &[
@@ -17865,14 +22225,18 @@ impl UserDefinedForceCharacteristicDefinition {
         choice: impl Into<ForceCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: ForceCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: ForceCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedForceCharacteristicDefinition.base : ForceCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicDefinition,
+>(
         &QIF3_NS,
         "UserDefinedForceCharacteristicDefinitionType",
         &[
@@ -17895,13 +22259,19 @@ rt::record!(
 );
 impl UserDefinedForceCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: ForceCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: ForceCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(UserDefinedForceCharacteristicItem.base : ForceCharacteristicItemBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicItem>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicItem,
+>(
         &QIF3_NS,
         "UserDefinedForceCharacteristicItemType",
         &[t::Field::base(&FORCE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -17926,14 +22296,21 @@ impl UserDefinedForceCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: ForceCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: ForceCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedForceCharacteristicMeasurement.base : ForceCharacteristicMeasurementBase
 );
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicMeasurement>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "UserDefinedForceCharacteristicMeasurementType",
         &[t::Field::base(&FORCE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -17953,13 +22330,19 @@ rt::record!(
 );
 impl UserDefinedForceCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ForceCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ForceCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
 }
 rt::deref!(UserDefinedForceCharacteristicNominal.base : ForceCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicNominal>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicNominal,
+>(
         &QIF3_NS,
         "UserDefinedForceCharacteristicNominalType",
         &[t::Field::base(&FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -17986,14 +22369,18 @@ impl UserDefinedLinearCharacteristicDefinition {
         choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedLinearCharacteristicDefinition.base : LinearCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicDefinition,
+>(
         &QIF3_NS,
         "UserDefinedLinearCharacteristicDefinitionType",
         &[
@@ -18016,8 +22403,13 @@ rt::record!(
 );
 impl UserDefinedLinearCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -18029,8 +22421,9 @@ impl UserDefinedLinearCharacteristicItem {
     }
 }
 rt::deref!(UserDefinedLinearCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicItem>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicItem,
+>(
         &QIF3_NS,
         "UserDefinedLinearCharacteristicItemType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -18055,7 +22448,13 @@ impl UserDefinedLinearCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
@@ -18069,8 +22468,9 @@ impl UserDefinedLinearCharacteristicMeasurement {
 rt::deref!(
     UserDefinedLinearCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase
 );
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicMeasurement>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "UserDefinedLinearCharacteristicMeasurementType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -18090,8 +22490,13 @@ rt::record!(
 );
 impl UserDefinedLinearCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -18105,8 +22510,9 @@ impl UserDefinedLinearCharacteristicNominal {
 rt::deref!(
     UserDefinedLinearCharacteristicNominal.base : LinearCharacteristicNominalBase
 );
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicNominal>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicNominal,
+>(
         &QIF3_NS,
         "UserDefinedLinearCharacteristicNominalType",
         &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -18133,14 +22539,18 @@ impl UserDefinedMassCharacteristicDefinition {
         choice: impl Into<MassCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: MassCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: MassCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedMassCharacteristicDefinition.base : MassCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicDefinition,
+>(
         &QIF3_NS,
         "UserDefinedMassCharacteristicDefinitionType",
         &[
@@ -18163,13 +22573,19 @@ rt::record!(
 );
 impl UserDefinedMassCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: MassCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: MassCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(UserDefinedMassCharacteristicItem.base : MassCharacteristicItemBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicItem>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicItem,
+>(
         &QIF3_NS,
         "UserDefinedMassCharacteristicItemType",
         &[t::Field::base(&MASS_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -18194,14 +22610,21 @@ impl UserDefinedMassCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: MassCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: MassCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedMassCharacteristicMeasurement.base : MassCharacteristicMeasurementBase
 );
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicMeasurement>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "UserDefinedMassCharacteristicMeasurementType",
         &[t::Field::base(&MASS_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -18221,13 +22644,19 @@ rt::record!(
 );
 impl UserDefinedMassCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: MassCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: MassCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
 }
 rt::deref!(UserDefinedMassCharacteristicNominal.base : MassCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicNominal>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicNominal,
+>(
         &QIF3_NS,
         "UserDefinedMassCharacteristicNominalType",
         &[t::Field::base(&MASS_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -18255,15 +22684,19 @@ impl UserDefinedPressureCharacteristicDefinition {
         choice: impl Into<PressureCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: PressureCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: PressureCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedPressureCharacteristicDefinition.base :
     PressureCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicDefinition,
+>(
         &QIF3_NS,
         "UserDefinedPressureCharacteristicDefinitionType",
         &[
@@ -18286,13 +22719,19 @@ rt::record!(
 );
 impl UserDefinedPressureCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: PressureCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: PressureCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(UserDefinedPressureCharacteristicItem.base : PressureCharacteristicItemBase);
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicItem>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicItem,
+>(
         &QIF3_NS,
         "UserDefinedPressureCharacteristicItemType",
         &[t::Field::base(&PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -18317,15 +22756,22 @@ impl UserDefinedPressureCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: PressureCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: PressureCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedPressureCharacteristicMeasurement.base :
     PressureCharacteristicMeasurementBase
 );
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicMeasurement>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "UserDefinedPressureCharacteristicMeasurementType",
         &[t::Field::base(&PRESSURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -18345,15 +22791,24 @@ rt::record!(
 );
 impl UserDefinedPressureCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: PressureCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: PressureCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedPressureCharacteristicNominal.base : PressureCharacteristicNominalBase
 );
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicNominal>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicNominal,
+>(
         &QIF3_NS,
         "UserDefinedPressureCharacteristicNominalType",
         &[t::Field::base(&PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -18380,14 +22835,18 @@ impl UserDefinedSpeedCharacteristicDefinition {
         choice: impl Into<SpeedCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: SpeedCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: SpeedCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedSpeedCharacteristicDefinition.base : SpeedCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicDefinition,
+>(
         &QIF3_NS,
         "UserDefinedSpeedCharacteristicDefinitionType",
         &[
@@ -18410,13 +22869,19 @@ rt::record!(
 );
 impl UserDefinedSpeedCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: SpeedCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: SpeedCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(UserDefinedSpeedCharacteristicItem.base : SpeedCharacteristicItemBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicItem>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicItem,
+>(
         &QIF3_NS,
         "UserDefinedSpeedCharacteristicItemType",
         &[t::Field::base(&SPEED_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -18441,14 +22906,21 @@ impl UserDefinedSpeedCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: SpeedCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: SpeedCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedSpeedCharacteristicMeasurement.base : SpeedCharacteristicMeasurementBase
 );
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicMeasurement>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "UserDefinedSpeedCharacteristicMeasurementType",
         &[t::Field::base(&SPEED_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -18468,13 +22940,19 @@ rt::record!(
 );
 impl UserDefinedSpeedCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: SpeedCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: SpeedCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
 }
 rt::deref!(UserDefinedSpeedCharacteristicNominal.base : SpeedCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicNominal>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicNominal,
+>(
         &QIF3_NS,
         "UserDefinedSpeedCharacteristicNominalType",
         &[t::Field::base(&SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -18502,15 +22980,19 @@ impl UserDefinedTemperatureCharacteristicDefinition {
         choice: impl Into<TemperatureCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: TemperatureCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: TemperatureCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedTemperatureCharacteristicDefinition.base :
     TemperatureCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicDefinition,
+>(
         &QIF3_NS,
         "UserDefinedTemperatureCharacteristicDefinitionType",
         &[
@@ -18533,15 +23015,21 @@ rt::record!(
 );
 impl UserDefinedTemperatureCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: TemperatureCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: TemperatureCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(
     UserDefinedTemperatureCharacteristicItem.base : TemperatureCharacteristicItemBase
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicItem>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicItem,
+>(
         &QIF3_NS,
         "UserDefinedTemperatureCharacteristicItemType",
         &[t::Field::base(&TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -18566,15 +23054,22 @@ impl UserDefinedTemperatureCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: TemperatureCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: TemperatureCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedTemperatureCharacteristicMeasurement.base :
     TemperatureCharacteristicMeasurementBase
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicMeasurement>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "UserDefinedTemperatureCharacteristicMeasurementType",
         &[t::Field::base(&TEMPERATURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -18594,16 +23089,25 @@ rt::record!(
 );
 impl UserDefinedTemperatureCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: TemperatureCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: TemperatureCharacteristicNominalBase::new(
+                id,
+                characteristic_definition_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedTemperatureCharacteristicNominal.base :
     TemperatureCharacteristicNominalBase
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicNominal>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicNominal,
+>(
         &QIF3_NS,
         "UserDefinedTemperatureCharacteristicNominalType",
         &[t::Field::base(&TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -18630,14 +23134,18 @@ impl UserDefinedTimeCharacteristicDefinition {
         choice: impl Into<TimeCharacteristicDefinitionBaseChoice>,
         what_to_measure: impl Into<String>,
     ) -> Self {
-        Self { base: TimeCharacteristicDefinitionBase::new(id, choice), what_to_measure: what_to_measure.into() }
+        Self {
+            base: TimeCharacteristicDefinitionBase::new(id, choice),
+            what_to_measure: what_to_measure.into(),
+        }
     }
 }
 rt::deref!(
     UserDefinedTimeCharacteristicDefinition.base : TimeCharacteristicDefinitionBase
 );
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicDefinition,
+>(
         &QIF3_NS,
         "UserDefinedTimeCharacteristicDefinitionType",
         &[
@@ -18660,13 +23168,19 @@ rt::record!(
 );
 impl UserDefinedTimeCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: TimeCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: TimeCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
 }
 rt::deref!(UserDefinedTimeCharacteristicItem.base : TimeCharacteristicItemBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicItem>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicItem,
+>(
         &QIF3_NS,
         "UserDefinedTimeCharacteristicItemType",
         &[t::Field::base(&TIME_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -18691,14 +23205,21 @@ impl UserDefinedTimeCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: TimeCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: TimeCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
 }
 rt::deref!(
     UserDefinedTimeCharacteristicMeasurement.base : TimeCharacteristicMeasurementBase
 );
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicMeasurement>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "UserDefinedTimeCharacteristicMeasurementType",
         &[t::Field::base(&TIME_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -18718,13 +23239,19 @@ rt::record!(
 );
 impl UserDefinedTimeCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: TimeCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: TimeCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
 }
 rt::deref!(UserDefinedTimeCharacteristicNominal.base : TimeCharacteristicNominalBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicNominal>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicNominal,
+>(
         &QIF3_NS,
         "UserDefinedTimeCharacteristicNominalType",
         &[t::Field::base(&TIME_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
@@ -18745,7 +23272,9 @@ rt::record!(
 impl UserDefinedUnitCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id) }
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(UserDefinedUnitCharacteristicDefinition.base : CharacteristicDefinitionBase);
@@ -18755,8 +23284,9 @@ impl<Given: Into<QifId>> From<Given> for UserDefinedUnitCharacteristicDefinition
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicDefinition>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicDefinition,
+>(
         &QIF3_NS,
         "UserDefinedUnitCharacteristicDefinitionType",
         &[t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -18776,8 +23306,13 @@ rt::record!(
 );
 impl UserDefinedUnitCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -18789,8 +23324,9 @@ impl UserDefinedUnitCharacteristicItem {
     }
 }
 rt::deref!(UserDefinedUnitCharacteristicItem.base : CharacteristicItemBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicItem>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicItem,
+>(
         &QIF3_NS,
         "UserDefinedUnitCharacteristicItemType",
         &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -18830,38 +23366,62 @@ impl UserDefinedUnitCharacteristicMeasurement {
         }
     }
     /// Sets `value`.
-    pub fn set_value(&mut self, value: impl Into<MeasuredUserDefinedUnitValue>) -> &mut Self {
+    pub fn set_value(
+        &mut self,
+        value: impl Into<MeasuredUserDefinedUnitValue>,
+    ) -> &mut Self {
         self.value = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_value`.
-    pub fn set_max_value(&mut self, value: impl Into<MeasuredUserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_value(
+        &mut self,
+        value: impl Into<MeasuredUserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value`.
-    pub fn set_min_value(&mut self, value: impl Into<MeasuredUserDefinedUnitValue>) -> &mut Self {
+    pub fn set_min_value(
+        &mut self,
+        value: impl Into<MeasuredUserDefinedUnitValue>,
+    ) -> &mut Self {
         self.min_value = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d UserDefinedUnitCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d UserDefinedUnitCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     UserDefinedUnitCharacteristicMeasurement.base : CharacteristicMeasurementBase
 );
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicMeasurement>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "UserDefinedUnitCharacteristicMeasurementType",
         &[
             t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Value", &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValue", &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValue", &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Value", &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxValue",
+                    &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MinValue",
+                    &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -18919,8 +23479,9 @@ impl UserDefinedUnitCharacteristicNominal {
     }
 }
 rt::deref!(UserDefinedUnitCharacteristicNominal.base : CharacteristicNominalBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicNominal>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicNominal,
+>(
         &QIF3_NS,
         "UserDefinedUnitCharacteristicNominalType",
         &[
@@ -18949,12 +23510,15 @@ rt::from_variants!(
     MaxValue(UserDefinedUnitCharacteristicNominalMaxValueGroup) Box::new,
     MinValue(UserDefinedUnitValue) Box::new
 );
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedUnitCharacteristicNominalChoice>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedUnitCharacteristicNominalChoice,
+>(
         &QIF3_NS,
         "UserDefinedUnitCharacteristicNominalChoice",
         &[
-            t::Field::group(&USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "MinValue", &USER_DEFINED_UNIT_VALUE_TYPE),
         ],
     )
@@ -18976,27 +23540,36 @@ rt::record!(
 impl UserDefinedUnitCharacteristicNominalMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<UserDefinedUnitValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
-    pub fn set_min_value(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_min_value(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.min_value = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<UserDefinedUnitValue>> From<Given> for UserDefinedUnitCharacteristicNominalMaxValueGroup {
+impl<Given: Into<UserDefinedUnitValue>> From<Given>
+for UserDefinedUnitCharacteristicNominalMaxValueGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicNominalMaxValueGroup>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicNominalMaxValueGroup,
+>(
         &QIF3_NS,
         "UserDefinedUnitCharacteristicNominalMaxValueGroup",
         &[
             t::Field::element(&QIF3_NS, "MaxValue", &USER_DEFINED_UNIT_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinValue", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MinValue", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -19015,7 +23588,9 @@ rt::record!(
 impl WeldBevelCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldBevelCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -19025,8 +23600,9 @@ impl<Given: Into<QifId>> From<Given> for WeldBevelCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldBevelCharacteristicDefinition>(
+pub(crate) static WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldBevelCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldBevelCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -19045,22 +23621,32 @@ rt::record!(
 );
 impl WeldBevelCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldBevelCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldBevelCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldBevelCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldBevelCharacteristicItem>(
-    &QIF3_NS,
-    "WeldBevelCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldBevelCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldBevelCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldBevelCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldBevelCharacteristicMeasurementType")]
@@ -19080,19 +23666,29 @@ impl WeldBevelCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: WeldGrooveCharacteristicMeasurement::new(id, status, characteristic_item_id) }
+        Self {
+            base: WeldGrooveCharacteristicMeasurement::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldBevelCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldBevelCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     WeldBevelCharacteristicMeasurement.base : WeldGrooveCharacteristicMeasurement
 );
-pub(crate) static WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldBevelCharacteristicMeasurement>(
+pub(crate) static WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldBevelCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldBevelCharacteristicMeasurementType",
         &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE)],
@@ -19111,8 +23707,13 @@ rt::record!(
 );
 impl WeldBevelCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -19124,12 +23725,14 @@ impl WeldBevelCharacteristicNominal {
     }
 }
 rt::deref!(WeldBevelCharacteristicNominal.base : WeldGrooveCharacteristicNominal);
-pub(crate) static WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WeldBevelCharacteristicNominal>(
-    &QIF3_NS,
-    "WeldBevelCharacteristicNominalType",
-    &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldBevelCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WeldBevelCharacteristicNominalType",
+        &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `WeldCharacteristicDefinitionBaseType` of `Characteristics.xsd`.
 #[doc(alias = "WeldCharacteristicDefinitionBaseType")]
@@ -19145,12 +23748,15 @@ rt::record!(
 impl WeldCharacteristicDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CharacteristicDefinitionBase::new(id) }
+        Self {
+            base: CharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldCharacteristicDefinitionBase.base : CharacteristicDefinitionBase);
-pub(crate) static WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type =
-    t::Type::record::<WeldCharacteristicDefinitionBase>(
+pub(crate) static WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    WeldCharacteristicDefinitionBase,
+>(
         &QIF3_NS,
         "WeldCharacteristicDefinitionBaseType",
         &[t::Field::base(&CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -19167,22 +23773,32 @@ pub struct WeldCharacteristicItemBase {
 rt::record!(WeldCharacteristicItemBase = WELD_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
 impl WeldCharacteristicItemBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: CharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: CharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldCharacteristicNominalBase> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldCharacteristicNominalBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldCharacteristicItemBase.base : CharacteristicItemBase);
-pub(crate) static WELD_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<WeldCharacteristicItemBase>(
-    &QIF3_NS,
-    "WeldCharacteristicItemBaseType",
-    &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static WELD_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    WeldCharacteristicItemBase,
+>(
+        &QIF3_NS,
+        "WeldCharacteristicItemBaseType",
+        &[t::Field::base(&CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `WeldCharacteristicMeasurementBaseType` of `Characteristics.xsd`.
 #[doc(alias = "WeldCharacteristicMeasurementBaseType")]
@@ -19202,17 +23818,23 @@ impl WeldCharacteristicMeasurementBase {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: CharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: CharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldCharacteristicItemBase> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldCharacteristicItemBase> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WeldCharacteristicMeasurementBase.base : CharacteristicMeasurementBase);
-pub(crate) static WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<WeldCharacteristicMeasurementBase>(
+pub(crate) static WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    WeldCharacteristicMeasurementBase,
+>(
         &QIF3_NS,
         "WeldCharacteristicMeasurementBaseType",
         &[t::Field::base(&CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
@@ -19243,7 +23865,10 @@ rt::record!(
 );
 impl WeldCharacteristicNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: CharacteristicNominalBase::new(id, characteristic_definition_id),
             all_around: None,
@@ -19271,12 +23896,18 @@ impl WeldCharacteristicNominalBase {
         self
     }
     /// Sets `welding_process`.
-    pub fn set_welding_process(&mut self, value: impl Into<WeldingProcess>) -> &mut Self {
+    pub fn set_welding_process(
+        &mut self,
+        value: impl Into<WeldingProcess>,
+    ) -> &mut Self {
         self.welding_process = Some(Box::new(value.into()));
         self
     }
     /// Sets `non_destructive_testing`.
-    pub fn set_non_destructive_testing(&mut self, value: impl Into<ArrayNonDestructiveTesting>) -> &mut Self {
+    pub fn set_non_destructive_testing(
+        &mut self,
+        value: impl Into<ArrayNonDestructiveTesting>,
+    ) -> &mut Self {
         self.non_destructive_testing = Some(Box::new(value.into()));
         self
     }
@@ -19290,19 +23921,27 @@ impl WeldCharacteristicNominalBase {
     }
 }
 rt::deref!(WeldCharacteristicNominalBase.base : CharacteristicNominalBase);
-pub(crate) static WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<WeldCharacteristicNominalBase>(
-    &QIF3_NS,
-    "WeldCharacteristicNominalBaseType",
-    &[
-        t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "AllAround", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "Field", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "Specification", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "WeldingProcess", &WELDING_PROCESS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NonDestructiveTesting", &ARRAY_NON_DESTRUCTIVE_TESTING_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    WeldCharacteristicNominalBase,
+>(
+        &QIF3_NS,
+        "WeldCharacteristicNominalBaseType",
+        &[
+            t::Field::base(&CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "AllAround", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF3_NS, "Field", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF3_NS, "Specification", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "WeldingProcess", &WELDING_PROCESS_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "NonDestructiveTesting",
+                    &ARRAY_NON_DESTRUCTIVE_TESTING_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `WeldCompoundCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "WeldCompoundCharacteristicDefinitionType")]
@@ -19319,7 +23958,10 @@ rt::record!(
 );
 impl WeldCompoundCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, weld_characteristic_definition_ids: impl Into<ArrayReferenceFull>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        weld_characteristic_definition_ids: impl Into<ArrayReferenceFull>,
+    ) -> Self {
         Self {
             base: WeldCharacteristicDefinitionBase::new(id),
             weld_characteristic_definition_ids: weld_characteristic_definition_ids.into(),
@@ -19335,13 +23977,18 @@ impl WeldCompoundCharacteristicDefinition {
     }
 }
 rt::deref!(WeldCompoundCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
-pub(crate) static WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldCompoundCharacteristicDefinition>(
+pub(crate) static WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldCompoundCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldCompoundCharacteristicDefinitionType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "WeldCharacteristicDefinitionIds", &ARRAY_REFERENCE_FULL_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldCharacteristicDefinitionIds",
+                &ARRAY_REFERENCE_FULL_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -19389,15 +24036,21 @@ impl WeldCompoundCharacteristicItem {
     }
 }
 rt::deref!(WeldCompoundCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldCompoundCharacteristicItem>(
-    &QIF3_NS,
-    "WeldCompoundCharacteristicItemType",
-    &[
-        t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "WeldCharacteristicItemIds", &ARRAY_REFERENCE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldCompoundCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldCompoundCharacteristicItemType",
+        &[
+            t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldCharacteristicItemIds",
+                &ARRAY_REFERENCE_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldCompoundCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldCompoundCharacteristicMeasurementType")]
@@ -19422,13 +24075,21 @@ impl WeldCompoundCharacteristicMeasurement {
         weld_characteristic_measurement_ids: impl Into<ArrayReference>,
     ) -> Self {
         Self {
-            base: WeldCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
-            weld_characteristic_measurement_ids: weld_characteristic_measurement_ids.into(),
+            base: WeldCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+            weld_characteristic_measurement_ids: weld_characteristic_measurement_ids
+                .into(),
         }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldCompoundCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldCompoundCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
     /// What `WeldCharacteristicMeasurementIds` refers to.
@@ -19443,13 +24104,18 @@ impl WeldCompoundCharacteristicMeasurement {
 rt::deref!(
     WeldCompoundCharacteristicMeasurement.base : WeldCharacteristicMeasurementBase
 );
-pub(crate) static WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldCompoundCharacteristicMeasurement>(
+pub(crate) static WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldCompoundCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldCompoundCharacteristicMeasurementType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "WeldCharacteristicMeasurementIds", &ARRAY_REFERENCE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldCharacteristicMeasurementIds",
+                &ARRAY_REFERENCE_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -19497,13 +24163,18 @@ impl WeldCompoundCharacteristicNominal {
     }
 }
 rt::deref!(WeldCompoundCharacteristicNominal.base : WeldCharacteristicNominalBase);
-pub(crate) static WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<WeldCompoundCharacteristicNominal>(
+pub(crate) static WELD_COMPOUND_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldCompoundCharacteristicNominal,
+>(
         &QIF3_NS,
         "WeldCompoundCharacteristicNominalType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "WeldCharacteristicNominalIds", &ARRAY_REFERENCE_FULL_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldCharacteristicNominalIds",
+                &ARRAY_REFERENCE_FULL_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -19531,13 +24202,10 @@ rt::enumeration!(
     WeldContourConcaveAngled "WELD_CONTOUR_CONCAVE_ANGLED", WeldContourConvex
     "WELD_CONTOUR_CONVEX", WeldContourConvexAngled "WELD_CONTOUR_CONVEX_ANGLED"
 );
-pub(crate) static WELD_CONTOUR_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<WeldContourSymbolEnum>(
-    &QIF3_NS,
-    "WeldContourSymbolEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static WELD_CONTOUR_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<
+    WeldContourSymbolEnum,
+>(&QIF3_NS, "WeldContourSymbolEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `WeldEdgeCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "WeldEdgeCharacteristicDefinitionType")]
@@ -19553,7 +24221,9 @@ rt::record!(
 impl WeldEdgeCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldEdgeCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -19563,8 +24233,9 @@ impl<Given: Into<QifId>> From<Given> for WeldEdgeCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldEdgeCharacteristicDefinition>(
+pub(crate) static WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldEdgeCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldEdgeCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -19581,22 +24252,32 @@ pub struct WeldEdgeCharacteristicItem {
 rt::record!(WeldEdgeCharacteristicItem = WELD_EDGE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl WeldEdgeCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldEdgeCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldEdgeCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldEdgeCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_EDGE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldEdgeCharacteristicItem>(
-    &QIF3_NS,
-    "WeldEdgeCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_EDGE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldEdgeCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldEdgeCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldEdgeCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldEdgeCharacteristicMeasurementType")]
@@ -19622,32 +24303,54 @@ impl WeldEdgeCharacteristicMeasurement {
         location_significance: LocationSignificanceOneSidesEnum,
     ) -> Self {
         Self {
-            base: WeldCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: WeldCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             location_significance,
             side_parameters: None,
         }
     }
     /// Sets `side_parameters`.
-    pub fn set_side_parameters(&mut self, value: impl Into<WeldOneSideParametersExtendSize>) -> &mut Self {
-        self.side_parameters =
-            Some(Box::new(rt::OrDerived::from(Into::<WeldOneSideParametersExtendSize>::into(value))));
+    pub fn set_side_parameters(
+        &mut self,
+        value: impl Into<WeldOneSideParametersExtendSize>,
+    ) -> &mut Self {
+        self.side_parameters = Some(
+            Box::new(
+                rt::OrDerived::from(Into::<WeldOneSideParametersExtendSize>::into(value)),
+            ),
+        );
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldEdgeCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldEdgeCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WeldEdgeCharacteristicMeasurement.base : WeldCharacteristicMeasurementBase);
-pub(crate) static WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldEdgeCharacteristicMeasurement>(
+pub(crate) static WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldEdgeCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldEdgeCharacteristicMeasurementType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "SideParameters", &WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE)
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SideParameters",
+                    &WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE,
+                )
                 .optional()
                 .derivable(),
         ],
@@ -19683,9 +24386,15 @@ impl WeldEdgeCharacteristicNominal {
         }
     }
     /// Sets `side_parameters`.
-    pub fn set_side_parameters(&mut self, value: impl Into<WeldOneSideParametersExtendSize>) -> &mut Self {
-        self.side_parameters =
-            Some(Box::new(rt::OrDerived::from(Into::<WeldOneSideParametersExtendSize>::into(value))));
+    pub fn set_side_parameters(
+        &mut self,
+        value: impl Into<WeldOneSideParametersExtendSize>,
+    ) -> &mut Self {
+        self.side_parameters = Some(
+            Box::new(
+                rt::OrDerived::from(Into::<WeldOneSideParametersExtendSize>::into(value)),
+            ),
+        );
         self
     }
     /// What `CharacteristicDefinitionId` refers to.
@@ -19698,18 +24407,28 @@ impl WeldEdgeCharacteristicNominal {
     }
 }
 rt::deref!(WeldEdgeCharacteristicNominal.base : WeldCharacteristicNominalBase);
-pub(crate) static WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WeldEdgeCharacteristicNominal>(
-    &QIF3_NS,
-    "WeldEdgeCharacteristicNominalType",
-    &[
-        t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "SideParameters", &WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE)
-            .optional()
-            .derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_EDGE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldEdgeCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WeldEdgeCharacteristicNominalType",
+        &[
+            t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SideParameters",
+                    &WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE,
+                )
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldFilletBothSidesType` of `Characteristics.xsd`.
 #[doc(alias = "WeldFilletBothSidesType")]
@@ -19730,15 +24449,25 @@ impl WeldFilletBothSides {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { arrow_side: None, other_side: None, staggered: None }
+        Self {
+            arrow_side: None,
+            other_side: None,
+            staggered: None,
+        }
     }
     /// Sets `arrow_side`.
-    pub fn set_arrow_side(&mut self, value: impl Into<WeldFilletOneSideInBothSides>) -> &mut Self {
+    pub fn set_arrow_side(
+        &mut self,
+        value: impl Into<WeldFilletOneSideInBothSides>,
+    ) -> &mut Self {
         self.arrow_side = Some(Box::new(value.into()));
         self
     }
     /// Sets `other_side`.
-    pub fn set_other_side(&mut self, value: impl Into<WeldFilletOneSideInBothSides>) -> &mut Self {
+    pub fn set_other_side(
+        &mut self,
+        value: impl Into<WeldFilletOneSideInBothSides>,
+    ) -> &mut Self {
         self.other_side = Some(Box::new(value.into()));
         self
     }
@@ -19755,12 +24484,24 @@ impl Default for WeldFilletBothSides {
         Self::new()
     }
 }
-pub(crate) static WELD_FILLET_BOTH_SIDES_TYPE: t::Type = t::Type::record::<WeldFilletBothSides>(
+pub(crate) static WELD_FILLET_BOTH_SIDES_TYPE: t::Type = t::Type::record::<
+    WeldFilletBothSides,
+>(
     &QIF3_NS,
     "WeldFilletBothSidesType",
     &[
-        t::Field::element(&QIF3_NS, "ArrowSide", &WELD_FILLET_ONE_SIDE_IN_BOTH_SIDES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "OtherSide", &WELD_FILLET_ONE_SIDE_IN_BOTH_SIDES_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ArrowSide",
+                &WELD_FILLET_ONE_SIDE_IN_BOTH_SIDES_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "OtherSide",
+                &WELD_FILLET_ONE_SIDE_IN_BOTH_SIDES_TYPE,
+            )
+            .optional(),
         t::Field::element(&QIF3_NS, "Staggered", &t::builtin::BOOLEAN).optional(),
     ],
 );
@@ -19779,7 +24520,9 @@ rt::record!(
 impl WeldFilletCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldFilletCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -19789,8 +24532,9 @@ impl<Given: Into<QifId>> From<Given> for WeldFilletCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldFilletCharacteristicDefinition>(
+pub(crate) static WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldFilletCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldFilletCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -19809,22 +24553,32 @@ rt::record!(
 );
 impl WeldFilletCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldFilletCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldFilletCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldFilletCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_FILLET_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldFilletCharacteristicItem>(
-    &QIF3_NS,
-    "WeldFilletCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_FILLET_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldFilletCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldFilletCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldFilletCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldFilletCharacteristicMeasurementType")]
@@ -19850,13 +24604,20 @@ impl WeldFilletCharacteristicMeasurement {
         location_significance: LocationSignificanceAllEnum,
     ) -> Self {
         Self {
-            base: WeldCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: WeldCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             location_significance,
             choice: None,
         }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<WeldFilletCharacteristicMeasurementChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<WeldFilletCharacteristicMeasurementChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -19872,19 +24633,28 @@ impl WeldFilletCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldFilletCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldFilletCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WeldFilletCharacteristicMeasurement.base : WeldCharacteristicMeasurementBase);
-pub(crate) static WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldFilletCharacteristicMeasurement>(
+pub(crate) static WELD_FILLET_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldFilletCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldFilletCharacteristicMeasurementType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE),
-            t::Field::group(&WELD_FILLET_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE).optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE,
+            ),
+            t::Field::group(&WELD_FILLET_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -19905,8 +24675,9 @@ rt::from_variants!(
     WeldFilletCharacteristicMeasurementChoice; BothSides(WeldFilletBothSides) Box::new,
     OneSide(WeldFilletOneSide) Box::new
 );
-pub(crate) static WELD_FILLET_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE: t::Type =
-    t::Type::choice::<WeldFilletCharacteristicMeasurementChoice>(
+pub(crate) static WELD_FILLET_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    WeldFilletCharacteristicMeasurementChoice,
+>(
         &QIF3_NS,
         "WeldFilletCharacteristicMeasurementChoice",
         &[
@@ -19945,7 +24716,10 @@ impl WeldFilletCharacteristicNominal {
         }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<WeldFilletCharacteristicNominalChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<WeldFilletCharacteristicNominalChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -19969,13 +24743,18 @@ impl WeldFilletCharacteristicNominal {
     }
 }
 rt::deref!(WeldFilletCharacteristicNominal.base : WeldCharacteristicNominalBase);
-pub(crate) static WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<WeldFilletCharacteristicNominal>(
+pub(crate) static WELD_FILLET_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldFilletCharacteristicNominal,
+>(
         &QIF3_NS,
         "WeldFilletCharacteristicNominalType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_ALL_ENUM_TYPE,
+            ),
             t::Field::group(&WELD_FILLET_CHARACTERISTIC_NOMINAL_CHOICE_TYPE).optional(),
         ],
     )
@@ -19996,8 +24775,9 @@ rt::from_variants!(
     WeldFilletCharacteristicNominalChoice; BothSides(WeldFilletBothSides) Box::new,
     OneSide(WeldFilletOneSide) Box::new
 );
-pub(crate) static WELD_FILLET_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<WeldFilletCharacteristicNominalChoice>(
+pub(crate) static WELD_FILLET_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    WeldFilletCharacteristicNominalChoice,
+>(
         &QIF3_NS,
         "WeldFilletCharacteristicNominalChoice",
         &[
@@ -20026,7 +24806,11 @@ impl WeldFilletEqualLegLength {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { size: None, length_of_each_weld: None, pitch: None }
+        Self {
+            size: None,
+            length_of_each_weld: None,
+            pitch: None,
+        }
     }
     /// Sets `size`.
     pub fn set_size(&mut self, value: impl Into<Fraction>) -> &mut Self {
@@ -20034,7 +24818,10 @@ impl WeldFilletEqualLegLength {
         self
     }
     /// Sets `length_of_each_weld`.
-    pub fn set_length_of_each_weld(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_length_of_each_weld(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.length_of_each_weld = Some(Box::new(value.into()));
         self
     }
@@ -20050,7 +24837,9 @@ impl Default for WeldFilletEqualLegLength {
         Self::new()
     }
 }
-pub(crate) static WELD_FILLET_EQUAL_LEG_LENGTH_TYPE: t::Type = t::Type::record::<WeldFilletEqualLegLength>(
+pub(crate) static WELD_FILLET_EQUAL_LEG_LENGTH_TYPE: t::Type = t::Type::record::<
+    WeldFilletEqualLegLength,
+>(
     &QIF3_NS,
     "WeldFilletEqualLegLengthType",
     &[
@@ -20076,10 +24865,16 @@ impl WeldFilletOneSide {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: WeldOneSideParametersBase::new(), choice: None }
+        Self {
+            base: WeldOneSideParametersBase::new(),
+            choice: None,
+        }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<WeldFilletOneSideChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<WeldFilletOneSideChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -20101,7 +24896,9 @@ impl Default for WeldFilletOneSide {
         Self::new()
     }
 }
-pub(crate) static WELD_FILLET_ONE_SIDE_TYPE: t::Type = t::Type::record::<WeldFilletOneSide>(
+pub(crate) static WELD_FILLET_ONE_SIDE_TYPE: t::Type = t::Type::record::<
+    WeldFilletOneSide,
+>(
     &QIF3_NS,
     "WeldFilletOneSideType",
     &[
@@ -20125,15 +24922,25 @@ rt::from_variants!(
     WeldFilletOneSideChoice; EqualLegLength(WeldFilletEqualLegLength) Box::new,
     UnEqualLegLength(WeldFilletUnequalLegLength) Box::new
 );
-pub(crate) static WELD_FILLET_ONE_SIDE_CHOICE_TYPE: t::Type = t::Type::choice::<WeldFilletOneSideChoice>(
-    &QIF3_NS,
-    "WeldFilletOneSideChoice",
-    &[
-        t::Field::element(&QIF3_NS, "EqualLegLength", &WELD_FILLET_EQUAL_LEG_LENGTH_TYPE),
-        t::Field::element(&QIF3_NS, "UnEqualLegLength", &WELD_FILLET_UNEQUAL_LEG_LENGTH_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static WELD_FILLET_ONE_SIDE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    WeldFilletOneSideChoice,
+>(
+        &QIF3_NS,
+        "WeldFilletOneSideChoice",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "EqualLegLength",
+                &WELD_FILLET_EQUAL_LEG_LENGTH_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UnEqualLegLength",
+                &WELD_FILLET_UNEQUAL_LEG_LENGTH_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `WeldFilletOneSideInBothSidesType` of `Characteristics.xsd`.
 #[doc(alias = "WeldFilletOneSideInBothSidesType")]
@@ -20154,10 +24961,17 @@ impl WeldFilletOneSideInBothSides {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: WeldOneSideParametersExtendSize::new(), length_of_each_weld: None, pitch: None }
+        Self {
+            base: WeldOneSideParametersExtendSize::new(),
+            length_of_each_weld: None,
+            pitch: None,
+        }
     }
     /// Sets `length_of_each_weld`.
-    pub fn set_length_of_each_weld(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_length_of_each_weld(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.length_of_each_weld = Some(Box::new(value.into()));
         self
     }
@@ -20174,7 +24988,9 @@ impl Default for WeldFilletOneSideInBothSides {
         Self::new()
     }
 }
-pub(crate) static WELD_FILLET_ONE_SIDE_IN_BOTH_SIDES_TYPE: t::Type = t::Type::record::<WeldFilletOneSideInBothSides>(
+pub(crate) static WELD_FILLET_ONE_SIDE_IN_BOTH_SIDES_TYPE: t::Type = t::Type::record::<
+    WeldFilletOneSideInBothSides,
+>(
     &QIF3_NS,
     "WeldFilletOneSideInBothSidesType",
     &[
@@ -20199,11 +25015,19 @@ rt::record!(
 );
 impl WeldFilletUnequalLegLength {
     /// One with just its required parts.
-    pub fn new(first_leg_length: impl Into<Fraction>, second_leg_length: impl Into<Fraction>) -> Self {
-        Self { first_leg_length: first_leg_length.into(), second_leg_length: second_leg_length.into() }
+    pub fn new(
+        first_leg_length: impl Into<Fraction>,
+        second_leg_length: impl Into<Fraction>,
+    ) -> Self {
+        Self {
+            first_leg_length: first_leg_length.into(),
+            second_leg_length: second_leg_length.into(),
+        }
     }
 }
-pub(crate) static WELD_FILLET_UNEQUAL_LEG_LENGTH_TYPE: t::Type = t::Type::record::<WeldFilletUnequalLegLength>(
+pub(crate) static WELD_FILLET_UNEQUAL_LEG_LENGTH_TYPE: t::Type = t::Type::record::<
+    WeldFilletUnequalLegLength,
+>(
     &QIF3_NS,
     "WeldFilletUnequalLegLengthType",
     &[
@@ -20229,11 +25053,17 @@ impl WeldFinishing {
     /// One with just its required parts.
     #[inline]
     pub fn new(contour_symbol: WeldContourSymbolEnum) -> Self {
-        Self { contour_symbol, finishing_designator: None }
+        Self {
+            contour_symbol,
+            finishing_designator: None,
+        }
     }
     /// Sets `finishing_designator`.
     #[inline]
-    pub fn set_finishing_designator(&mut self, value: WeldFinishingDesignatorEnum) -> &mut Self {
+    pub fn set_finishing_designator(
+        &mut self,
+        value: WeldFinishingDesignatorEnum,
+    ) -> &mut Self {
         self.finishing_designator = Some(value);
         self
     }
@@ -20244,12 +25074,19 @@ impl From<WeldContourSymbolEnum> for WeldFinishing {
         Self::new(value)
     }
 }
-pub(crate) static WELD_FINISHING_TYPE: t::Type = t::Type::record::<WeldFinishing>(
+pub(crate) static WELD_FINISHING_TYPE: t::Type = t::Type::record::<
+    WeldFinishing,
+>(
     &QIF3_NS,
     "WeldFinishingType",
     &[
         t::Field::element(&QIF3_NS, "ContourSymbol", &WELD_CONTOUR_SYMBOL_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "FinishingDesignator", &WELD_FINISHING_DESIGNATOR_ENUM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "FinishingDesignator",
+                &WELD_FINISHING_DESIGNATOR_ENUM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -20274,13 +25111,15 @@ rt::enumeration!(
     WeldFinishingDesignatorEnum; Machining "MACHINING", Grinding "GRINDING", Chipping
     "CHIPPING", Hammering "HAMMERING", Rolling "ROLLING", Unspecified "UNSPECIFIED"
 );
-pub(crate) static WELD_FINISHING_DESIGNATOR_ENUM_TYPE: t::Type = t::Type::simple::<WeldFinishingDesignatorEnum>(
-    &QIF3_NS,
-    "WeldFinishingDesignatorEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static WELD_FINISHING_DESIGNATOR_ENUM_TYPE: t::Type = t::Type::simple::<
+    WeldFinishingDesignatorEnum,
+>(
+        &QIF3_NS,
+        "WeldFinishingDesignatorEnumType",
+        t::Variety::Text(t::Whitespace::Preserve),
+        &[],
+    )
+    .derived_from(&t::builtin::STRING);
 
 /// `WeldFlareBevelCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "WeldFlareBevelCharacteristicDefinitionType")]
@@ -20296,7 +25135,9 @@ rt::record!(
 impl WeldFlareBevelCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(
@@ -20308,8 +25149,9 @@ impl<Given: Into<QifId>> From<Given> for WeldFlareBevelCharacteristicDefinition 
         Self::new(value)
     }
 }
-pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldFlareBevelCharacteristicDefinition>(
+pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldFlareBevelCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldFlareBevelCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -20329,8 +25171,13 @@ rt::record!(
 );
 impl WeldFlareBevelCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -20342,8 +25189,9 @@ impl WeldFlareBevelCharacteristicItem {
     }
 }
 rt::deref!(WeldFlareBevelCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<WeldFlareBevelCharacteristicItem>(
+pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldFlareBevelCharacteristicItem,
+>(
         &QIF3_NS,
         "WeldFlareBevelCharacteristicItemType",
         &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -20368,19 +25216,29 @@ impl WeldFlareBevelCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: WeldGrooveCharacteristicMeasurement::new(id, status, characteristic_item_id) }
+        Self {
+            base: WeldGrooveCharacteristicMeasurement::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldFlareBevelCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldFlareBevelCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     WeldFlareBevelCharacteristicMeasurement.base : WeldGrooveCharacteristicMeasurement
 );
-pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldFlareBevelCharacteristicMeasurement>(
+pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldFlareBevelCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldFlareBevelCharacteristicMeasurementType",
         &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE)],
@@ -20400,8 +25258,13 @@ rt::record!(
 );
 impl WeldFlareBevelCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -20413,8 +25276,9 @@ impl WeldFlareBevelCharacteristicNominal {
     }
 }
 rt::deref!(WeldFlareBevelCharacteristicNominal.base : WeldGrooveCharacteristicNominal);
-pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<WeldFlareBevelCharacteristicNominal>(
+pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldFlareBevelCharacteristicNominal,
+>(
         &QIF3_NS,
         "WeldFlareBevelCharacteristicNominalType",
         &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
@@ -20435,7 +25299,9 @@ rt::record!(
 impl WeldFlareVCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldFlareVCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -20445,8 +25311,9 @@ impl<Given: Into<QifId>> From<Given> for WeldFlareVCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldFlareVCharacteristicDefinition>(
+pub(crate) static WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldFlareVCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldFlareVCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -20465,22 +25332,32 @@ rt::record!(
 );
 impl WeldFlareVCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldFlareVCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldFlareVCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldFlareVCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldFlareVCharacteristicItem>(
-    &QIF3_NS,
-    "WeldFlareVCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldFlareVCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldFlareVCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldFlareVCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldFlareVCharacteristicMeasurementType")]
@@ -20500,19 +25377,29 @@ impl WeldFlareVCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: WeldGrooveCharacteristicMeasurement::new(id, status, characteristic_item_id) }
+        Self {
+            base: WeldGrooveCharacteristicMeasurement::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldFlareVCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldFlareVCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     WeldFlareVCharacteristicMeasurement.base : WeldGrooveCharacteristicMeasurement
 );
-pub(crate) static WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldFlareVCharacteristicMeasurement>(
+pub(crate) static WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldFlareVCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldFlareVCharacteristicMeasurementType",
         &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE)],
@@ -20532,8 +25419,13 @@ rt::record!(
 );
 impl WeldFlareVCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -20545,8 +25437,9 @@ impl WeldFlareVCharacteristicNominal {
     }
 }
 rt::deref!(WeldFlareVCharacteristicNominal.base : WeldGrooveCharacteristicNominal);
-pub(crate) static WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<WeldFlareVCharacteristicNominal>(
+pub(crate) static WELD_FLARE_V_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldFlareVCharacteristicNominal,
+>(
         &QIF3_NS,
         "WeldFlareVCharacteristicNominalType",
         &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
@@ -20570,15 +25463,24 @@ impl WeldGrooveBothSidesBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { arrow_side_parameters: None, other_side_parameters: None }
+        Self {
+            arrow_side_parameters: None,
+            other_side_parameters: None,
+        }
     }
     /// Sets `arrow_side_parameters`.
-    pub fn set_arrow_side_parameters(&mut self, value: impl Into<WeldGrooveOneSideParameters>) -> &mut Self {
+    pub fn set_arrow_side_parameters(
+        &mut self,
+        value: impl Into<WeldGrooveOneSideParameters>,
+    ) -> &mut Self {
         self.arrow_side_parameters = Some(Box::new(value.into()));
         self
     }
     /// Sets `other_side_parameters`.
-    pub fn set_other_side_parameters(&mut self, value: impl Into<WeldGrooveOneSideParameters>) -> &mut Self {
+    pub fn set_other_side_parameters(
+        &mut self,
+        value: impl Into<WeldGrooveOneSideParameters>,
+    ) -> &mut Self {
         self.other_side_parameters = Some(Box::new(value.into()));
         self
     }
@@ -20589,12 +25491,24 @@ impl Default for WeldGrooveBothSidesBase {
         Self::new()
     }
 }
-pub(crate) static WELD_GROOVE_BOTH_SIDES_BASE_TYPE: t::Type = t::Type::record::<WeldGrooveBothSidesBase>(
+pub(crate) static WELD_GROOVE_BOTH_SIDES_BASE_TYPE: t::Type = t::Type::record::<
+    WeldGrooveBothSidesBase,
+>(
     &QIF3_NS,
     "WeldGrooveBothSidesBaseType",
     &[
-        t::Field::element(&QIF3_NS, "ArrowSideParameters", &WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "OtherSideParameters", &WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ArrowSideParameters",
+                &WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "OtherSideParameters",
+                &WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -20615,7 +25529,10 @@ impl WeldGrooveBothSidesExtended {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: WeldGrooveBothSidesBase::new(), spacer: None }
+        Self {
+            base: WeldGrooveBothSidesBase::new(),
+            spacer: None,
+        }
     }
     /// Sets `spacer`.
     #[inline]
@@ -20631,7 +25548,9 @@ impl Default for WeldGrooveBothSidesExtended {
         Self::new()
     }
 }
-pub(crate) static WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE: t::Type = t::Type::record::<WeldGrooveBothSidesExtended>(
+pub(crate) static WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE: t::Type = t::Type::record::<
+    WeldGrooveBothSidesExtended,
+>(
     &QIF3_NS,
     "WeldGrooveBothSidesExtendedType",
     &[
@@ -20660,10 +25579,20 @@ impl WeldGrooveCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: WeldCharacteristicMeasurementBase::new(id, status, characteristic_item_id), choice: None }
+        Self {
+            base: WeldCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+            choice: None,
+        }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<WeldGrooveCharacteristicMeasurementChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<WeldGrooveCharacteristicMeasurementChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -20679,13 +25608,15 @@ impl WeldGrooveCharacteristicMeasurement {
     }
 }
 rt::deref!(WeldGrooveCharacteristicMeasurement.base : WeldCharacteristicMeasurementBase);
-pub(crate) static WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldGrooveCharacteristicMeasurement>(
+pub(crate) static WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldGrooveCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldGrooveCharacteristicMeasurementType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::group(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE).optional(),
+            t::Field::group(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -20706,13 +25637,18 @@ rt::from_variants!(
     WeldGrooveCharacteristicMeasurementChoice; OneSide(WeldGrooveOneSide) Box::new,
     BothSides(WeldGrooveBothSidesExtended) Box::new
 );
-pub(crate) static WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE: t::Type =
-    t::Type::choice::<WeldGrooveCharacteristicMeasurementChoice>(
+pub(crate) static WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    WeldGrooveCharacteristicMeasurementChoice,
+>(
         &QIF3_NS,
         "WeldGrooveCharacteristicMeasurementChoice",
         &[
             t::Field::element(&QIF3_NS, "OneSide", &WELD_GROOVE_ONE_SIDE_TYPE),
-            t::Field::element(&QIF3_NS, "BothSides", &WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "BothSides",
+                &WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -20732,11 +25668,20 @@ rt::record!(
 );
 impl WeldGrooveCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: WeldCharacteristicNominalBase::new(id, characteristic_definition_id), choice: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicNominalBase::new(id, characteristic_definition_id),
+            choice: None,
+        }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<WeldGrooveCharacteristicNominalChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<WeldGrooveCharacteristicNominalChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -20752,8 +25697,9 @@ impl WeldGrooveCharacteristicNominal {
     }
 }
 rt::deref!(WeldGrooveCharacteristicNominal.base : WeldCharacteristicNominalBase);
-pub(crate) static WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<WeldGrooveCharacteristicNominal>(
+pub(crate) static WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldGrooveCharacteristicNominal,
+>(
         &QIF3_NS,
         "WeldGrooveCharacteristicNominalType",
         &[
@@ -20778,13 +25724,18 @@ rt::from_variants!(
     WeldGrooveCharacteristicNominalChoice; OneSide(WeldGrooveOneSide) Box::new,
     BothSides(WeldGrooveBothSidesExtended) Box::new
 );
-pub(crate) static WELD_GROOVE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<WeldGrooveCharacteristicNominalChoice>(
+pub(crate) static WELD_GROOVE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    WeldGrooveCharacteristicNominalChoice,
+>(
         &QIF3_NS,
         "WeldGrooveCharacteristicNominalChoice",
         &[
             t::Field::element(&QIF3_NS, "OneSide", &WELD_GROOVE_ONE_SIDE_TYPE),
-            t::Field::element(&QIF3_NS, "BothSides", &WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "BothSides",
+                &WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -20808,16 +25759,26 @@ impl WeldGrooveOneSide {
     /// One with just its required parts.
     #[inline]
     pub fn new(location_significance: LocationSignificanceOneSidesEnum) -> Self {
-        Self { location_significance, side_parameters: None, supplementary_symbol: None }
+        Self {
+            location_significance,
+            side_parameters: None,
+            supplementary_symbol: None,
+        }
     }
     /// Sets `side_parameters`.
-    pub fn set_side_parameters(&mut self, value: impl Into<WeldGrooveOneSideParameters>) -> &mut Self {
+    pub fn set_side_parameters(
+        &mut self,
+        value: impl Into<WeldGrooveOneSideParameters>,
+    ) -> &mut Self {
         self.side_parameters = Some(Box::new(value.into()));
         self
     }
     /// Sets `supplementary_symbol`.
     #[inline]
-    pub fn set_supplementary_symbol(&mut self, value: WeldSupplementarySymbolEnum) -> &mut Self {
+    pub fn set_supplementary_symbol(
+        &mut self,
+        value: WeldSupplementarySymbolEnum,
+    ) -> &mut Self {
         self.supplementary_symbol = Some(value);
         self
     }
@@ -20828,13 +25789,29 @@ impl From<LocationSignificanceOneSidesEnum> for WeldGrooveOneSide {
         Self::new(value)
     }
 }
-pub(crate) static WELD_GROOVE_ONE_SIDE_TYPE: t::Type = t::Type::record::<WeldGrooveOneSide>(
+pub(crate) static WELD_GROOVE_ONE_SIDE_TYPE: t::Type = t::Type::record::<
+    WeldGrooveOneSide,
+>(
     &QIF3_NS,
     "WeldGrooveOneSideType",
     &[
-        t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "SideParameters", &WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SupplementarySymbol", &WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE).optional(),
+        t::Field::element(
+            &QIF3_NS,
+            "LocationSignificance",
+            &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE,
+        ),
+        t::Field::element(
+                &QIF3_NS,
+                "SideParameters",
+                &WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "SupplementarySymbol",
+                &WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -20906,7 +25883,9 @@ impl Default for WeldGrooveOneSideParameters {
         Self::new()
     }
 }
-pub(crate) static WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::record::<WeldGrooveOneSideParameters>(
+pub(crate) static WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::record::<
+    WeldGrooveOneSideParameters,
+>(
     &QIF3_NS,
     "WeldGrooveOneSideParametersType",
     &[
@@ -20932,7 +25911,9 @@ rt::record!(
 impl WeldJCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldJCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -20942,12 +25923,14 @@ impl<Given: Into<QifId>> From<Given> for WeldJCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_J_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<WeldJCharacteristicDefinition>(
-    &QIF3_NS,
-    "WeldJCharacteristicDefinitionType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_J_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldJCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "WeldJCharacteristicDefinitionType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldJCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "WeldJCharacteristicItemType")]
@@ -20959,22 +25942,32 @@ pub struct WeldJCharacteristicItem {
 rt::record!(WeldJCharacteristicItem = WELD_J_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl WeldJCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldJCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldJCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldJCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_J_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldJCharacteristicItem>(
-    &QIF3_NS,
-    "WeldJCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_J_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldJCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldJCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldJCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldJCharacteristicMeasurementType")]
@@ -20993,21 +25986,32 @@ impl WeldJCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: WeldGrooveCharacteristicMeasurement::new(id, status, characteristic_item_id) }
+        Self {
+            base: WeldGrooveCharacteristicMeasurement::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldJCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldJCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WeldJCharacteristicMeasurement.base : WeldGrooveCharacteristicMeasurement);
-pub(crate) static WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<WeldJCharacteristicMeasurement>(
-    &QIF3_NS,
-    "WeldJCharacteristicMeasurementType",
-    &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldJCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "WeldJCharacteristicMeasurementType",
+        &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldJCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "WeldJCharacteristicNominalType")]
@@ -21019,8 +26023,13 @@ pub struct WeldJCharacteristicNominal {
 rt::record!(WeldJCharacteristicNominal = WELD_J_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
 impl WeldJCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -21032,12 +26041,14 @@ impl WeldJCharacteristicNominal {
     }
 }
 rt::deref!(WeldJCharacteristicNominal.base : WeldGrooveCharacteristicNominal);
-pub(crate) static WELD_J_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WeldJCharacteristicNominal>(
-    &QIF3_NS,
-    "WeldJCharacteristicNominalType",
-    &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_J_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldJCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WeldJCharacteristicNominalType",
+        &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldOneSideParametersBaseType` of `Characteristics.xsd`.
 #[doc(alias = "WeldOneSideParametersBaseType")]
@@ -21068,7 +26079,9 @@ impl Default for WeldOneSideParametersBase {
         Self::new()
     }
 }
-pub(crate) static WELD_ONE_SIDE_PARAMETERS_BASE_TYPE: t::Type = t::Type::record::<WeldOneSideParametersBase>(
+pub(crate) static WELD_ONE_SIDE_PARAMETERS_BASE_TYPE: t::Type = t::Type::record::<
+    WeldOneSideParametersBase,
+>(
     &QIF3_NS,
     "WeldOneSideParametersBaseType",
     &[t::Field::element(&QIF3_NS, "Finishing", &WELD_FINISHING_TYPE).optional()],
@@ -21095,7 +26108,12 @@ impl WeldOneSideParametersExtend {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: WeldOneSideParametersExtendSize::new(), length: None, pitch: None, weld_number: None }
+        Self {
+            base: WeldOneSideParametersExtendSize::new(),
+            length: None,
+            pitch: None,
+            weld_number: None,
+        }
     }
     /// Sets `length`.
     pub fn set_length(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -21122,7 +26140,9 @@ impl Default for WeldOneSideParametersExtend {
         Self::new()
     }
 }
-pub(crate) static WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE: t::Type = t::Type::record::<WeldOneSideParametersExtend>(
+pub(crate) static WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE: t::Type = t::Type::record::<
+    WeldOneSideParametersExtend,
+>(
     &QIF3_NS,
     "WeldOneSideParametersExtendType",
     &[
@@ -21150,7 +26170,10 @@ impl WeldOneSideParametersExtendSize {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: WeldOneSideParametersBase::new(), size: None }
+        Self {
+            base: WeldOneSideParametersBase::new(),
+            size: None,
+        }
     }
     /// Sets `size`.
     pub fn set_size(&mut self, value: impl Into<Fraction>) -> &mut Self {
@@ -21166,7 +26189,9 @@ impl Default for WeldOneSideParametersExtendSize {
         Self::new()
     }
 }
-pub(crate) static WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE: t::Type = t::Type::record::<WeldOneSideParametersExtendSize>(
+pub(crate) static WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE: t::Type = t::Type::record::<
+    WeldOneSideParametersExtendSize,
+>(
     &QIF3_NS,
     "WeldOneSideParametersExtendSizeType",
     &[
@@ -21189,7 +26214,9 @@ rt::record!(
 impl WeldPlugCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldPlugCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -21199,8 +26226,9 @@ impl<Given: Into<QifId>> From<Given> for WeldPlugCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldPlugCharacteristicDefinition>(
+pub(crate) static WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldPlugCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldPlugCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -21217,22 +26245,32 @@ pub struct WeldPlugCharacteristicItem {
 rt::record!(WeldPlugCharacteristicItem = WELD_PLUG_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl WeldPlugCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldPlugCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldPlugCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldPlugCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_PLUG_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldPlugCharacteristicItem>(
-    &QIF3_NS,
-    "WeldPlugCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_PLUG_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldPlugCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldPlugCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldPlugCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldPlugCharacteristicMeasurementType")]
@@ -21258,31 +26296,51 @@ impl WeldPlugCharacteristicMeasurement {
         location_significance: LocationSignificanceOneSidesEnum,
     ) -> Self {
         Self {
-            base: WeldCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: WeldCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             location_significance,
             side_parameters: None,
         }
     }
     /// Sets `side_parameters`.
-    pub fn set_side_parameters(&mut self, value: impl Into<WeldPlugOneSideParameters>) -> &mut Self {
+    pub fn set_side_parameters(
+        &mut self,
+        value: impl Into<WeldPlugOneSideParameters>,
+    ) -> &mut Self {
         self.side_parameters = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldPlugCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldPlugCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WeldPlugCharacteristicMeasurement.base : WeldCharacteristicMeasurementBase);
-pub(crate) static WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldPlugCharacteristicMeasurement>(
+pub(crate) static WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldPlugCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldPlugCharacteristicMeasurementType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "SideParameters", &WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE).optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SideParameters",
+                    &WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -21316,7 +26374,10 @@ impl WeldPlugCharacteristicNominal {
         }
     }
     /// Sets `side_parameters`.
-    pub fn set_side_parameters(&mut self, value: impl Into<WeldPlugOneSideParameters>) -> &mut Self {
+    pub fn set_side_parameters(
+        &mut self,
+        value: impl Into<WeldPlugOneSideParameters>,
+    ) -> &mut Self {
         self.side_parameters = Some(Box::new(value.into()));
         self
     }
@@ -21330,16 +26391,27 @@ impl WeldPlugCharacteristicNominal {
     }
 }
 rt::deref!(WeldPlugCharacteristicNominal.base : WeldCharacteristicNominalBase);
-pub(crate) static WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WeldPlugCharacteristicNominal>(
-    &QIF3_NS,
-    "WeldPlugCharacteristicNominalType",
-    &[
-        t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "SideParameters", &WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldPlugCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WeldPlugCharacteristicNominalType",
+        &[
+            t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SideParameters",
+                    &WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldPlugOneSideParametersType` of `Characteristics.xsd`.
 #[doc(alias = "WeldPlugOneSideParametersType")]
@@ -21360,7 +26432,11 @@ impl WeldPlugOneSideParameters {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: WeldOneSideParametersExtend::new(), angle: None, depth: None }
+        Self {
+            base: WeldOneSideParametersExtend::new(),
+            angle: None,
+            depth: None,
+        }
     }
     /// Sets `angle`.
     pub fn set_angle(&mut self, value: impl Into<AngularValue>) -> &mut Self {
@@ -21380,7 +26456,9 @@ impl Default for WeldPlugOneSideParameters {
         Self::new()
     }
 }
-pub(crate) static WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::record::<WeldPlugOneSideParameters>(
+pub(crate) static WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::record::<
+    WeldPlugOneSideParameters,
+>(
     &QIF3_NS,
     "WeldPlugOneSideParametersType",
     &[
@@ -21404,7 +26482,9 @@ rt::record!(
 impl WeldScarfCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldScarfCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -21414,8 +26494,9 @@ impl<Given: Into<QifId>> From<Given> for WeldScarfCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldScarfCharacteristicDefinition>(
+pub(crate) static WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldScarfCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldScarfCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -21434,22 +26515,32 @@ rt::record!(
 );
 impl WeldScarfCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldScarfCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldScarfCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldScarfCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_SCARF_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldScarfCharacteristicItem>(
-    &QIF3_NS,
-    "WeldScarfCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_SCARF_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldScarfCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldScarfCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldScarfCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldScarfCharacteristicMeasurementType")]
@@ -21469,19 +26560,29 @@ impl WeldScarfCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: WeldGrooveCharacteristicMeasurement::new(id, status, characteristic_item_id) }
+        Self {
+            base: WeldGrooveCharacteristicMeasurement::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldScarfCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldScarfCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     WeldScarfCharacteristicMeasurement.base : WeldGrooveCharacteristicMeasurement
 );
-pub(crate) static WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldScarfCharacteristicMeasurement>(
+pub(crate) static WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldScarfCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldScarfCharacteristicMeasurementType",
         &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE)],
@@ -21500,8 +26601,13 @@ rt::record!(
 );
 impl WeldScarfCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -21513,12 +26619,14 @@ impl WeldScarfCharacteristicNominal {
     }
 }
 rt::deref!(WeldScarfCharacteristicNominal.base : WeldGrooveCharacteristicNominal);
-pub(crate) static WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WeldScarfCharacteristicNominal>(
-    &QIF3_NS,
-    "WeldScarfCharacteristicNominalType",
-    &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldScarfCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WeldScarfCharacteristicNominalType",
+        &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldSeamCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "WeldSeamCharacteristicDefinitionType")]
@@ -21534,7 +26642,9 @@ rt::record!(
 impl WeldSeamCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldSeamCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -21544,8 +26654,9 @@ impl<Given: Into<QifId>> From<Given> for WeldSeamCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldSeamCharacteristicDefinition>(
+pub(crate) static WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldSeamCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldSeamCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -21562,22 +26673,32 @@ pub struct WeldSeamCharacteristicItem {
 rt::record!(WeldSeamCharacteristicItem = WELD_SEAM_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl WeldSeamCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldSeamCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldSeamCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldSeamCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_SEAM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldSeamCharacteristicItem>(
-    &QIF3_NS,
-    "WeldSeamCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_SEAM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldSeamCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldSeamCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldSeamCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldSeamCharacteristicMeasurementType")]
@@ -21603,31 +26724,56 @@ impl WeldSeamCharacteristicMeasurement {
         location_significance: LocationSignificanceSpotSeamEnum,
     ) -> Self {
         Self {
-            base: WeldCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: WeldCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             location_significance,
             side_parameters: None,
         }
     }
     /// Sets `side_parameters`.
-    pub fn set_side_parameters(&mut self, value: impl Into<WeldOneSideParametersExtend>) -> &mut Self {
-        self.side_parameters = Some(Box::new(rt::OrDerived::from(Into::<WeldOneSideParametersExtend>::into(value))));
+    pub fn set_side_parameters(
+        &mut self,
+        value: impl Into<WeldOneSideParametersExtend>,
+    ) -> &mut Self {
+        self.side_parameters = Some(
+            Box::new(
+                rt::OrDerived::from(Into::<WeldOneSideParametersExtend>::into(value)),
+            ),
+        );
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldSeamCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldSeamCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WeldSeamCharacteristicMeasurement.base : WeldCharacteristicMeasurementBase);
-pub(crate) static WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldSeamCharacteristicMeasurement>(
+pub(crate) static WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldSeamCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldSeamCharacteristicMeasurementType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "SideParameters", &WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE).optional().derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SideParameters",
+                    &WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE,
+                )
+                .optional()
+                .derivable(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -21661,8 +26807,15 @@ impl WeldSeamCharacteristicNominal {
         }
     }
     /// Sets `side_parameters`.
-    pub fn set_side_parameters(&mut self, value: impl Into<WeldOneSideParametersExtend>) -> &mut Self {
-        self.side_parameters = Some(Box::new(rt::OrDerived::from(Into::<WeldOneSideParametersExtend>::into(value))));
+    pub fn set_side_parameters(
+        &mut self,
+        value: impl Into<WeldOneSideParametersExtend>,
+    ) -> &mut Self {
+        self.side_parameters = Some(
+            Box::new(
+                rt::OrDerived::from(Into::<WeldOneSideParametersExtend>::into(value)),
+            ),
+        );
         self
     }
     /// What `CharacteristicDefinitionId` refers to.
@@ -21675,16 +26828,28 @@ impl WeldSeamCharacteristicNominal {
     }
 }
 rt::deref!(WeldSeamCharacteristicNominal.base : WeldCharacteristicNominalBase);
-pub(crate) static WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WeldSeamCharacteristicNominal>(
-    &QIF3_NS,
-    "WeldSeamCharacteristicNominalType",
-    &[
-        t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "SideParameters", &WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldSeamCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WeldSeamCharacteristicNominalType",
+        &[
+            t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SideParameters",
+                    &WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE,
+                )
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldSlotCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "WeldSlotCharacteristicDefinitionType")]
@@ -21700,7 +26865,9 @@ rt::record!(
 impl WeldSlotCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldSlotCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -21710,8 +26877,9 @@ impl<Given: Into<QifId>> From<Given> for WeldSlotCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldSlotCharacteristicDefinition>(
+pub(crate) static WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldSlotCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldSlotCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -21728,22 +26896,32 @@ pub struct WeldSlotCharacteristicItem {
 rt::record!(WeldSlotCharacteristicItem = WELD_SLOT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl WeldSlotCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldSlotCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldSlotCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldSlotCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_SLOT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldSlotCharacteristicItem>(
-    &QIF3_NS,
-    "WeldSlotCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_SLOT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldSlotCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldSlotCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldSlotCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldSlotCharacteristicMeasurementType")]
@@ -21769,31 +26947,51 @@ impl WeldSlotCharacteristicMeasurement {
         location_significance: LocationSignificanceOneSidesEnum,
     ) -> Self {
         Self {
-            base: WeldCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: WeldCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             location_significance,
             side_parameters: None,
         }
     }
     /// Sets `side_parameters`.
-    pub fn set_side_parameters(&mut self, value: impl Into<WeldPlugOneSideParameters>) -> &mut Self {
+    pub fn set_side_parameters(
+        &mut self,
+        value: impl Into<WeldPlugOneSideParameters>,
+    ) -> &mut Self {
         self.side_parameters = Some(Box::new(value.into()));
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldSlotCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldSlotCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WeldSlotCharacteristicMeasurement.base : WeldCharacteristicMeasurementBase);
-pub(crate) static WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldSlotCharacteristicMeasurement>(
+pub(crate) static WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldSlotCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldSlotCharacteristicMeasurementType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "SideParameters", &WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE).optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SideParameters",
+                    &WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -21827,7 +27025,10 @@ impl WeldSlotCharacteristicNominal {
         }
     }
     /// Sets `side_parameters`.
-    pub fn set_side_parameters(&mut self, value: impl Into<WeldPlugOneSideParameters>) -> &mut Self {
+    pub fn set_side_parameters(
+        &mut self,
+        value: impl Into<WeldPlugOneSideParameters>,
+    ) -> &mut Self {
         self.side_parameters = Some(Box::new(value.into()));
         self
     }
@@ -21841,16 +27042,27 @@ impl WeldSlotCharacteristicNominal {
     }
 }
 rt::deref!(WeldSlotCharacteristicNominal.base : WeldCharacteristicNominalBase);
-pub(crate) static WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WeldSlotCharacteristicNominal>(
-    &QIF3_NS,
-    "WeldSlotCharacteristicNominalType",
-    &[
-        t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "SideParameters", &WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldSlotCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WeldSlotCharacteristicNominalType",
+        &[
+            t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_ONE_SIDES_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SideParameters",
+                    &WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldSpotCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "WeldSpotCharacteristicDefinitionType")]
@@ -21866,7 +27078,9 @@ rt::record!(
 impl WeldSpotCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldSpotCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -21876,8 +27090,9 @@ impl<Given: Into<QifId>> From<Given> for WeldSpotCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldSpotCharacteristicDefinition>(
+pub(crate) static WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldSpotCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldSpotCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -21894,22 +27109,32 @@ pub struct WeldSpotCharacteristicItem {
 rt::record!(WeldSpotCharacteristicItem = WELD_SPOT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl WeldSpotCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldSpotCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldSpotCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldSpotCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_SPOT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldSpotCharacteristicItem>(
-    &QIF3_NS,
-    "WeldSpotCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_SPOT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldSpotCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldSpotCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldSpotCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldSpotCharacteristicMeasurementType")]
@@ -21938,14 +27163,21 @@ impl WeldSpotCharacteristicMeasurement {
         location_significance: LocationSignificanceSpotSeamEnum,
     ) -> Self {
         Self {
-            base: WeldCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: WeldCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             location_significance,
             side_parameters: None,
             projection: None,
         }
     }
     /// Sets `side_parameters`.
-    pub fn set_side_parameters(&mut self, value: impl Into<WeldSpotOneSideParameters>) -> &mut Self {
+    pub fn set_side_parameters(
+        &mut self,
+        value: impl Into<WeldSpotOneSideParameters>,
+    ) -> &mut Self {
         self.side_parameters = Some(Box::new(value.into()));
         self
     }
@@ -21957,19 +27189,32 @@ impl WeldSpotCharacteristicMeasurement {
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldSpotCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldSpotCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WeldSpotCharacteristicMeasurement.base : WeldCharacteristicMeasurementBase);
-pub(crate) static WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldSpotCharacteristicMeasurement>(
+pub(crate) static WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldSpotCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldSpotCharacteristicMeasurementType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "SideParameters", &WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE).optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SideParameters",
+                    &WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE,
+                )
+                .optional(),
             t::Field::element(&QIF3_NS, "Projection", &t::builtin::BOOLEAN).optional(),
         ],
     )
@@ -22007,7 +27252,10 @@ impl WeldSpotCharacteristicNominal {
         }
     }
     /// Sets `side_parameters`.
-    pub fn set_side_parameters(&mut self, value: impl Into<WeldSpotOneSideParameters>) -> &mut Self {
+    pub fn set_side_parameters(
+        &mut self,
+        value: impl Into<WeldSpotOneSideParameters>,
+    ) -> &mut Self {
         self.side_parameters = Some(Box::new(value.into()));
         self
     }
@@ -22027,17 +27275,28 @@ impl WeldSpotCharacteristicNominal {
     }
 }
 rt::deref!(WeldSpotCharacteristicNominal.base : WeldCharacteristicNominalBase);
-pub(crate) static WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WeldSpotCharacteristicNominal>(
-    &QIF3_NS,
-    "WeldSpotCharacteristicNominalType",
-    &[
-        t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "LocationSignificance", &LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "SideParameters", &WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Projection", &t::builtin::BOOLEAN).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldSpotCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WeldSpotCharacteristicNominalType",
+        &[
+            t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "LocationSignificance",
+                &LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SideParameters",
+                    &WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Projection", &t::builtin::BOOLEAN).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldSpotOneSideParametersType` of `Characteristics.xsd`.
 #[doc(alias = "WeldSpotOneSideParametersType")]
@@ -22058,7 +27317,11 @@ impl WeldSpotOneSideParameters {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: WeldOneSideParametersExtendSize::new(), pitch: None, weld_number: None }
+        Self {
+            base: WeldOneSideParametersExtendSize::new(),
+            pitch: None,
+            weld_number: None,
+        }
     }
     /// Sets `pitch`.
     pub fn set_pitch(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -22079,7 +27342,9 @@ impl Default for WeldSpotOneSideParameters {
         Self::new()
     }
 }
-pub(crate) static WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::record::<WeldSpotOneSideParameters>(
+pub(crate) static WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::record::<
+    WeldSpotOneSideParameters,
+>(
     &QIF3_NS,
     "WeldSpotOneSideParametersType",
     &[
@@ -22103,7 +27368,9 @@ rt::record!(
 impl WeldSquareCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldSquareCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -22113,8 +27380,9 @@ impl<Given: Into<QifId>> From<Given> for WeldSquareCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldSquareCharacteristicDefinition>(
+pub(crate) static WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldSquareCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldSquareCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -22133,22 +27401,32 @@ rt::record!(
 );
 impl WeldSquareCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldSquareCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldSquareCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldSquareCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldSquareCharacteristicItem>(
-    &QIF3_NS,
-    "WeldSquareCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldSquareCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldSquareCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldSquareCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldSquareCharacteristicMeasurementType")]
@@ -22168,19 +27446,29 @@ impl WeldSquareCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: WeldGrooveCharacteristicMeasurement::new(id, status, characteristic_item_id) }
+        Self {
+            base: WeldGrooveCharacteristicMeasurement::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldSquareCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldSquareCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     WeldSquareCharacteristicMeasurement.base : WeldGrooveCharacteristicMeasurement
 );
-pub(crate) static WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldSquareCharacteristicMeasurement>(
+pub(crate) static WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldSquareCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldSquareCharacteristicMeasurementType",
         &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE)],
@@ -22199,8 +27487,13 @@ rt::record!(
 );
 impl WeldSquareCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -22212,8 +27505,9 @@ impl WeldSquareCharacteristicNominal {
     }
 }
 rt::deref!(WeldSquareCharacteristicNominal.base : WeldGrooveCharacteristicNominal);
-pub(crate) static WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<WeldSquareCharacteristicNominal>(
+pub(crate) static WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldSquareCharacteristicNominal,
+>(
         &QIF3_NS,
         "WeldSquareCharacteristicNominalType",
         &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
@@ -22234,7 +27528,9 @@ rt::record!(
 impl WeldStudCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldStudCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -22244,8 +27540,9 @@ impl<Given: Into<QifId>> From<Given> for WeldStudCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldStudCharacteristicDefinition>(
+pub(crate) static WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldStudCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldStudCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -22262,22 +27559,32 @@ pub struct WeldStudCharacteristicItem {
 rt::record!(WeldStudCharacteristicItem = WELD_STUD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl WeldStudCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldStudCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldStudCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldStudCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_STUD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldStudCharacteristicItem>(
-    &QIF3_NS,
-    "WeldStudCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_STUD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldStudCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldStudCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldStudCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldStudCharacteristicMeasurementType")]
@@ -22300,30 +27607,48 @@ impl WeldStudCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: WeldCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: WeldCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             arrow_side_parameters: None,
         }
     }
     /// Sets `arrow_side_parameters`.
-    pub fn set_arrow_side_parameters(&mut self, value: impl Into<WeldOneSideParametersExtend>) -> &mut Self {
-        self.arrow_side_parameters =
-            Some(Box::new(rt::OrDerived::from(Into::<WeldOneSideParametersExtend>::into(value))));
+    pub fn set_arrow_side_parameters(
+        &mut self,
+        value: impl Into<WeldOneSideParametersExtend>,
+    ) -> &mut Self {
+        self.arrow_side_parameters = Some(
+            Box::new(
+                rt::OrDerived::from(Into::<WeldOneSideParametersExtend>::into(value)),
+            ),
+        );
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldStudCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldStudCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WeldStudCharacteristicMeasurement.base : WeldCharacteristicMeasurementBase);
-pub(crate) static WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldStudCharacteristicMeasurement>(
+pub(crate) static WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldStudCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldStudCharacteristicMeasurementType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ArrowSideParameters", &WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE)
+            t::Field::element(
+                    &QIF3_NS,
+                    "ArrowSideParameters",
+                    &WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE,
+                )
                 .optional()
                 .derivable(),
         ],
@@ -22345,13 +27670,25 @@ rt::record!(
 );
 impl WeldStudCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: WeldCharacteristicNominalBase::new(id, characteristic_definition_id), arrow_side_parameters: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicNominalBase::new(id, characteristic_definition_id),
+            arrow_side_parameters: None,
+        }
     }
     /// Sets `arrow_side_parameters`.
-    pub fn set_arrow_side_parameters(&mut self, value: impl Into<WeldOneSideParametersExtend>) -> &mut Self {
-        self.arrow_side_parameters =
-            Some(Box::new(rt::OrDerived::from(Into::<WeldOneSideParametersExtend>::into(value))));
+    pub fn set_arrow_side_parameters(
+        &mut self,
+        value: impl Into<WeldOneSideParametersExtend>,
+    ) -> &mut Self {
+        self.arrow_side_parameters = Some(
+            Box::new(
+                rt::OrDerived::from(Into::<WeldOneSideParametersExtend>::into(value)),
+            ),
+        );
         self
     }
     /// What `CharacteristicDefinitionId` refers to.
@@ -22364,17 +27701,23 @@ impl WeldStudCharacteristicNominal {
     }
 }
 rt::deref!(WeldStudCharacteristicNominal.base : WeldCharacteristicNominalBase);
-pub(crate) static WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WeldStudCharacteristicNominal>(
-    &QIF3_NS,
-    "WeldStudCharacteristicNominalType",
-    &[
-        t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ArrowSideParameters", &WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE)
-            .optional()
-            .derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_STUD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldStudCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WeldStudCharacteristicNominalType",
+        &[
+            t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ArrowSideParameters",
+                    &WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE,
+                )
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldSupplementarySymbolEnumType` of `Characteristics.xsd`.
 #[doc(alias = "WeldSupplementarySymbolEnumType")]
@@ -22393,13 +27736,15 @@ rt::enumeration!(
     WeldSupplementarySymbolEnum; BackWeld "BACK_WELD", MeltThrough "MELT_THROUGH",
     ConsumableInsert "CONSUMABLE_INSERT", RemovableBacking "REMOVABLE_BACKING"
 );
-pub(crate) static WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<WeldSupplementarySymbolEnum>(
-    &QIF3_NS,
-    "WeldSupplementarySymbolEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<
+    WeldSupplementarySymbolEnum,
+>(
+        &QIF3_NS,
+        "WeldSupplementarySymbolEnumType",
+        t::Variety::Text(t::Whitespace::Preserve),
+        &[],
+    )
+    .derived_from(&t::builtin::STRING);
 
 /// `WeldSurfacingCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "WeldSurfacingCharacteristicDefinitionType")]
@@ -22415,7 +27760,9 @@ rt::record!(
 impl WeldSurfacingCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(
@@ -22427,8 +27774,9 @@ impl<Given: Into<QifId>> From<Given> for WeldSurfacingCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<WeldSurfacingCharacteristicDefinition>(
+pub(crate) static WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldSurfacingCharacteristicDefinition,
+>(
         &QIF3_NS,
         "WeldSurfacingCharacteristicDefinitionType",
         &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
@@ -22447,8 +27795,13 @@ rt::record!(
 );
 impl WeldSurfacingCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
@@ -22460,8 +27813,9 @@ impl WeldSurfacingCharacteristicItem {
     }
 }
 rt::deref!(WeldSurfacingCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE: t::Type =
-    t::Type::record::<WeldSurfacingCharacteristicItem>(
+pub(crate) static WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldSurfacingCharacteristicItem,
+>(
         &QIF3_NS,
         "WeldSurfacingCharacteristicItemType",
         &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
@@ -22475,7 +27829,9 @@ pub struct WeldSurfacingCharacteristicMeasurement {
     /// What it inherits, which `Deref` also reaches.
     pub base: WeldCharacteristicMeasurementBase,
     /// `ArrowSideParameters`, optional.
-    pub arrow_side_parameters: Option<Box<rt::OrDerived<WeldOneSideParametersExtendSize>>>,
+    pub arrow_side_parameters: Option<
+        Box<rt::OrDerived<WeldOneSideParametersExtendSize>>,
+    >,
 }
 rt::record!(
     WeldSurfacingCharacteristicMeasurement =
@@ -22490,32 +27846,50 @@ impl WeldSurfacingCharacteristicMeasurement {
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: WeldCharacteristicMeasurementBase::new(id, status, characteristic_item_id),
+            base: WeldCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
             arrow_side_parameters: None,
         }
     }
     /// Sets `arrow_side_parameters`.
-    pub fn set_arrow_side_parameters(&mut self, value: impl Into<WeldOneSideParametersExtendSize>) -> &mut Self {
-        self.arrow_side_parameters =
-            Some(Box::new(rt::OrDerived::from(Into::<WeldOneSideParametersExtendSize>::into(value))));
+    pub fn set_arrow_side_parameters(
+        &mut self,
+        value: impl Into<WeldOneSideParametersExtendSize>,
+    ) -> &mut Self {
+        self.arrow_side_parameters = Some(
+            Box::new(
+                rt::OrDerived::from(Into::<WeldOneSideParametersExtendSize>::into(value)),
+            ),
+        );
         self
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldSurfacingCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldSurfacingCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(
     WeldSurfacingCharacteristicMeasurement.base : WeldCharacteristicMeasurementBase
 );
-pub(crate) static WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<WeldSurfacingCharacteristicMeasurement>(
+pub(crate) static WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldSurfacingCharacteristicMeasurement,
+>(
         &QIF3_NS,
         "WeldSurfacingCharacteristicMeasurementType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ArrowSideParameters", &WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE)
+            t::Field::element(
+                    &QIF3_NS,
+                    "ArrowSideParameters",
+                    &WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE,
+                )
                 .optional()
                 .derivable(),
         ],
@@ -22529,7 +27903,9 @@ pub struct WeldSurfacingCharacteristicNominal {
     /// What it inherits, which `Deref` also reaches.
     pub base: WeldCharacteristicNominalBase,
     /// `ArrowSideParameters`, optional.
-    pub arrow_side_parameters: Option<Box<rt::OrDerived<WeldOneSideParametersExtendSize>>>,
+    pub arrow_side_parameters: Option<
+        Box<rt::OrDerived<WeldOneSideParametersExtendSize>>,
+    >,
 }
 rt::record!(
     WeldSurfacingCharacteristicNominal = WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE; 0
@@ -22537,13 +27913,25 @@ rt::record!(
 );
 impl WeldSurfacingCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: WeldCharacteristicNominalBase::new(id, characteristic_definition_id), arrow_side_parameters: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicNominalBase::new(id, characteristic_definition_id),
+            arrow_side_parameters: None,
+        }
     }
     /// Sets `arrow_side_parameters`.
-    pub fn set_arrow_side_parameters(&mut self, value: impl Into<WeldOneSideParametersExtendSize>) -> &mut Self {
-        self.arrow_side_parameters =
-            Some(Box::new(rt::OrDerived::from(Into::<WeldOneSideParametersExtendSize>::into(value))));
+    pub fn set_arrow_side_parameters(
+        &mut self,
+        value: impl Into<WeldOneSideParametersExtendSize>,
+    ) -> &mut Self {
+        self.arrow_side_parameters = Some(
+            Box::new(
+                rt::OrDerived::from(Into::<WeldOneSideParametersExtendSize>::into(value)),
+            ),
+        );
         self
     }
     /// What `CharacteristicDefinitionId` refers to.
@@ -22556,13 +27944,18 @@ impl WeldSurfacingCharacteristicNominal {
     }
 }
 rt::deref!(WeldSurfacingCharacteristicNominal.base : WeldCharacteristicNominalBase);
-pub(crate) static WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<WeldSurfacingCharacteristicNominal>(
+pub(crate) static WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldSurfacingCharacteristicNominal,
+>(
         &QIF3_NS,
         "WeldSurfacingCharacteristicNominalType",
         &[
             t::Field::base(&WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ArrowSideParameters", &WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE)
+            t::Field::element(
+                    &QIF3_NS,
+                    "ArrowSideParameters",
+                    &WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE,
+                )
                 .optional()
                 .derivable(),
         ],
@@ -22582,7 +27975,9 @@ rt::record!(
 impl WeldUCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldUCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -22592,12 +27987,14 @@ impl<Given: Into<QifId>> From<Given> for WeldUCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_U_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<WeldUCharacteristicDefinition>(
-    &QIF3_NS,
-    "WeldUCharacteristicDefinitionType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_U_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldUCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "WeldUCharacteristicDefinitionType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldUCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "WeldUCharacteristicItemType")]
@@ -22609,22 +28006,32 @@ pub struct WeldUCharacteristicItem {
 rt::record!(WeldUCharacteristicItem = WELD_U_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl WeldUCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldUCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldUCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldUCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_U_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldUCharacteristicItem>(
-    &QIF3_NS,
-    "WeldUCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_U_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldUCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldUCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldUCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldUCharacteristicMeasurementType")]
@@ -22643,21 +28050,32 @@ impl WeldUCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: WeldGrooveCharacteristicMeasurement::new(id, status, characteristic_item_id) }
+        Self {
+            base: WeldGrooveCharacteristicMeasurement::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldUCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldUCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WeldUCharacteristicMeasurement.base : WeldGrooveCharacteristicMeasurement);
-pub(crate) static WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<WeldUCharacteristicMeasurement>(
-    &QIF3_NS,
-    "WeldUCharacteristicMeasurementType",
-    &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldUCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "WeldUCharacteristicMeasurementType",
+        &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldUCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "WeldUCharacteristicNominalType")]
@@ -22669,8 +28087,13 @@ pub struct WeldUCharacteristicNominal {
 rt::record!(WeldUCharacteristicNominal = WELD_U_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
 impl WeldUCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -22682,12 +28105,14 @@ impl WeldUCharacteristicNominal {
     }
 }
 rt::deref!(WeldUCharacteristicNominal.base : WeldGrooveCharacteristicNominal);
-pub(crate) static WELD_U_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WeldUCharacteristicNominal>(
-    &QIF3_NS,
-    "WeldUCharacteristicNominalType",
-    &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_U_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldUCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WeldUCharacteristicNominalType",
+        &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldVCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "WeldVCharacteristicDefinitionType")]
@@ -22702,7 +28127,9 @@ rt::record!(
 impl WeldVCharacteristicDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: WeldCharacteristicDefinitionBase::new(id) }
+        Self {
+            base: WeldCharacteristicDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(WeldVCharacteristicDefinition.base : WeldCharacteristicDefinitionBase);
@@ -22712,12 +28139,14 @@ impl<Given: Into<QifId>> From<Given> for WeldVCharacteristicDefinition {
         Self::new(value)
     }
 }
-pub(crate) static WELD_V_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<WeldVCharacteristicDefinition>(
-    &QIF3_NS,
-    "WeldVCharacteristicDefinitionType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_V_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WeldVCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "WeldVCharacteristicDefinitionType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldVCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "WeldVCharacteristicItemType")]
@@ -22729,22 +28158,32 @@ pub struct WeldVCharacteristicItem {
 rt::record!(WeldVCharacteristicItem = WELD_V_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl WeldVCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: WeldCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldVCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldVCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WeldVCharacteristicItem.base : WeldCharacteristicItemBase);
-pub(crate) static WELD_V_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WeldVCharacteristicItem>(
-    &QIF3_NS,
-    "WeldVCharacteristicItemType",
-    &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_V_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WeldVCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WeldVCharacteristicItemType",
+        &[t::Field::base(&WELD_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldVCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WeldVCharacteristicMeasurementType")]
@@ -22763,21 +28202,32 @@ impl WeldVCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: WeldGrooveCharacteristicMeasurement::new(id, status, characteristic_item_id) }
+        Self {
+            base: WeldGrooveCharacteristicMeasurement::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WeldVCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WeldVCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WeldVCharacteristicMeasurement.base : WeldGrooveCharacteristicMeasurement);
-pub(crate) static WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<WeldVCharacteristicMeasurement>(
-    &QIF3_NS,
-    "WeldVCharacteristicMeasurementType",
-    &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WeldVCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "WeldVCharacteristicMeasurementType",
+        &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldVCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "WeldVCharacteristicNominalType")]
@@ -22789,8 +28239,13 @@ pub struct WeldVCharacteristicNominal {
 rt::record!(WeldVCharacteristicNominal = WELD_V_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
 impl WeldVCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: WeldGrooveCharacteristicNominal::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -22802,12 +28257,14 @@ impl WeldVCharacteristicNominal {
     }
 }
 rt::deref!(WeldVCharacteristicNominal.base : WeldGrooveCharacteristicNominal);
-pub(crate) static WELD_V_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WeldVCharacteristicNominal>(
-    &QIF3_NS,
-    "WeldVCharacteristicNominalType",
-    &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WELD_V_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WeldVCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WeldVCharacteristicNominalType",
+        &[t::Field::base(&WELD_GROOVE_CHARACTERISTIC_NOMINAL_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WeldingProcessType` of `Characteristics.xsd`.
 #[doc(alias = "WeldingProcessType")]
@@ -22838,12 +28295,15 @@ impl From<WeldingProcessEnum> for WeldingProcess {
         Self::new(value)
     }
 }
-pub(crate) static WELDING_PROCESS_TYPE: t::Type = t::Type::record::<WeldingProcess>(
+pub(crate) static WELDING_PROCESS_TYPE: t::Type = t::Type::record::<
+    WeldingProcess,
+>(
     &QIF3_NS,
     "WeldingProcessType",
     &[
         t::Field::element(&QIF3_NS, "Process", &WELDING_PROCESS_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "Suffix", &WELDING_PROCESS_SUFFIX_ENUM_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "Suffix", &WELDING_PROCESS_SUFFIX_ENUM_TYPE)
+            .optional(),
     ],
 );
 
@@ -22908,13 +28368,10 @@ rt::enumeration!(
     "ELECTROSLAG_WELDING", StudArcWelding "STUD_ARC_WELDING", Brazing "BRAZING",
     Soldering "SOLDERING"
 );
-pub(crate) static WELDING_PROCESS_ENUM_TYPE: t::Type = t::Type::simple::<WeldingProcessEnum>(
-    &QIF3_NS,
-    "WeldingProcessEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static WELDING_PROCESS_ENUM_TYPE: t::Type = t::Type::simple::<
+    WeldingProcessEnum,
+>(&QIF3_NS, "WeldingProcessEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `WeldingProcessSuffixEnumType` of `Characteristics.xsd`.
 #[doc(alias = "WeldingProcessSuffixEnumType")]
@@ -22933,13 +28390,15 @@ rt::enumeration!(
     WeldingProcessSuffixEnum; Manual "MANUAL", SemiAutomatic "SEMI_AUTOMATIC", Robotic
     "ROBOTIC", Machine "MACHINE"
 );
-pub(crate) static WELDING_PROCESS_SUFFIX_ENUM_TYPE: t::Type = t::Type::simple::<WeldingProcessSuffixEnum>(
-    &QIF3_NS,
-    "WeldingProcessSuffixEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static WELDING_PROCESS_SUFFIX_ENUM_TYPE: t::Type = t::Type::simple::<
+    WeldingProcessSuffixEnum,
+>(
+        &QIF3_NS,
+        "WeldingProcessSuffixEnumType",
+        t::Variety::Text(t::Whitespace::Preserve),
+        &[],
+    )
+    .derived_from(&t::builtin::STRING);
 
 /// `WidthCharacteristicDefinitionType` of `Characteristics.xsd`.
 #[doc(alias = "WidthCharacteristicDefinitionType")]
@@ -22953,17 +28412,24 @@ rt::record!(
 );
 impl WidthCharacteristicDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearCharacteristicDefinitionBaseChoice>) -> Self {
-        Self { base: LinearCharacteristicDefinitionBase::new(id, choice) }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearCharacteristicDefinitionBaseChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicDefinitionBase::new(id, choice),
+        }
     }
 }
 rt::deref!(WidthCharacteristicDefinition.base : LinearCharacteristicDefinitionBase);
-pub(crate) static WIDTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<WidthCharacteristicDefinition>(
-    &QIF3_NS,
-    "WidthCharacteristicDefinitionType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WIDTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    WidthCharacteristicDefinition,
+>(
+        &QIF3_NS,
+        "WidthCharacteristicDefinitionType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WidthCharacteristicItemType` of `Characteristics.xsd`.
 #[doc(alias = "WidthCharacteristicItemType")]
@@ -22975,22 +28441,32 @@ pub struct WidthCharacteristicItem {
 rt::record!(WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
 impl WidthCharacteristicItem {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_nominal_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicItemBase::new(id, characteristic_nominal_id),
+        }
     }
     /// What `CharacteristicNominalId` refers to.
     #[inline]
-    pub fn characteristic_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WidthCharacteristicNominal> {
+    pub fn characteristic_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WidthCharacteristicNominal> {
         t::follow_one(rt::Object::node(self), "CharacteristicNominalId", index)
     }
 }
 rt::deref!(WidthCharacteristicItem.base : LinearCharacteristicItemBase);
-pub(crate) static WIDTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<WidthCharacteristicItem>(
-    &QIF3_NS,
-    "WidthCharacteristicItemType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WIDTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
+    WidthCharacteristicItem,
+>(
+        &QIF3_NS,
+        "WidthCharacteristicItemType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WidthCharacteristicMeasurementType` of `Characteristics.xsd`.
 #[doc(alias = "WidthCharacteristicMeasurementType")]
@@ -23009,21 +28485,32 @@ impl WidthCharacteristicMeasurement {
         status: impl Into<CharacteristicStatus>,
         characteristic_item_id: impl Into<QifReference>,
     ) -> Self {
-        Self { base: LinearCharacteristicMeasurementBase::new(id, status, characteristic_item_id) }
+        Self {
+            base: LinearCharacteristicMeasurementBase::new(
+                id,
+                status,
+                characteristic_item_id,
+            ),
+        }
     }
     /// What `CharacteristicItemId` refers to.
     #[inline]
-    pub fn characteristic_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d WidthCharacteristicItem> {
+    pub fn characteristic_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d WidthCharacteristicItem> {
         t::follow_one(rt::Object::node(self), "CharacteristicItemId", index)
     }
 }
 rt::deref!(WidthCharacteristicMeasurement.base : LinearCharacteristicMeasurementBase);
-pub(crate) static WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<WidthCharacteristicMeasurement>(
-    &QIF3_NS,
-    "WidthCharacteristicMeasurementType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    WidthCharacteristicMeasurement,
+>(
+        &QIF3_NS,
+        "WidthCharacteristicMeasurementType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WidthCharacteristicNominalType` of `Characteristics.xsd`.
 #[doc(alias = "WidthCharacteristicNominalType")]
@@ -23035,8 +28522,13 @@ pub struct WidthCharacteristicNominal {
 rt::record!(WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
 impl WidthCharacteristicNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicNominalBase::new(id, characteristic_definition_id),
+        }
     }
     /// What `CharacteristicDefinitionId` refers to.
     #[inline]
@@ -23048,9 +28540,11 @@ impl WidthCharacteristicNominal {
     }
 }
 rt::deref!(WidthCharacteristicNominal.base : LinearCharacteristicNominalBase);
-pub(crate) static WIDTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<WidthCharacteristicNominal>(
-    &QIF3_NS,
-    "WidthCharacteristicNominalType",
-    &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static WIDTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    WidthCharacteristicNominal,
+>(
+        &QIF3_NS,
+        "WidthCharacteristicNominalType",
+        &[t::Field::base(&LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);

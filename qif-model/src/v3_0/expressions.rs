@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ArithmeticCharacteristicParameterType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticCharacteristicParameterType")]
@@ -21,11 +21,17 @@ rt::record!(
 impl ArithmeticCharacteristicParameter {
     /// One with just its required parts.
     pub fn new(parameter: impl Into<String>) -> Self {
-        Self { base: ArithmeticParameterBase::new(parameter), characteristic_type_enum: None }
+        Self {
+            base: ArithmeticParameterBase::new(parameter),
+            characteristic_type_enum: None,
+        }
     }
     /// Sets `characteristic_type_enum`.
     #[inline]
-    pub fn set_characteristic_type_enum(&mut self, value: CharacteristicTypeEnum) -> &mut Self {
+    pub fn set_characteristic_type_enum(
+        &mut self,
+        value: CharacteristicTypeEnum,
+    ) -> &mut Self {
         self.characteristic_type_enum = Some(value);
         self
     }
@@ -37,15 +43,21 @@ impl<Given: Into<String>> From<Given> for ArithmeticCharacteristicParameter {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE: t::Type =
-    t::Type::record::<ArithmeticCharacteristicParameter>(
-        &QIF3_NS,
-        "ArithmeticCharacteristicParameterType",
-        &[
-            t::Field::base(&ARITHMETIC_PARAMETER_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "CharacteristicTypeEnum", &CHARACTERISTIC_TYPE_ENUM_TYPE).optional(),
-        ],
-    );
+pub(crate) static ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE: t::Type = t::Type::record::<
+    ArithmeticCharacteristicParameter,
+>(
+    &QIF3_NS,
+    "ArithmeticCharacteristicParameterType",
+    &[
+        t::Field::base(&ARITHMETIC_PARAMETER_BASE_TYPE),
+        t::Field::element(
+                &QIF3_NS,
+                "CharacteristicTypeEnum",
+                &CHARACTERISTIC_TYPE_ENUM_TYPE,
+            )
+            .optional(),
+    ],
+);
 
 /// `ArithmeticComparisonEnumType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticComparisonEnumType")]
@@ -66,13 +78,15 @@ rt::enumeration!(
     ArithmeticComparisonEnum; Equal "EQUAL", Greater "GREATER", Greaterorequal
     "GREATEROREQUAL", Less "LESS", Lessorequal "LESSOREQUAL"
 );
-pub(crate) static ARITHMETIC_COMPARISON_ENUM_TYPE: t::Type = t::Type::simple::<ArithmeticComparisonEnum>(
-    &QIF3_NS,
-    "ArithmeticComparisonEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ARITHMETIC_COMPARISON_ENUM_TYPE: t::Type = t::Type::simple::<
+    ArithmeticComparisonEnum,
+>(
+        &QIF3_NS,
+        "ArithmeticComparisonEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ArithmeticDMEParameterType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticDMEParameterType")]
@@ -89,12 +103,20 @@ rt::record!(
 );
 impl ArithmeticDmeParameter {
     /// One with just its required parts.
-    pub fn new(parameter: impl Into<String>, dme_class_name_enum: DmeClassNameEnum) -> Self {
-        Self { base: ArithmeticParameterBase::new(parameter), dme_class_name_enum }
+    pub fn new(
+        parameter: impl Into<String>,
+        dme_class_name_enum: DmeClassNameEnum,
+    ) -> Self {
+        Self {
+            base: ArithmeticParameterBase::new(parameter),
+            dme_class_name_enum,
+        }
     }
 }
 rt::deref!(ArithmeticDmeParameter.base : ArithmeticParameterBase);
-pub(crate) static ARITHMETIC_DME_PARAMETER_TYPE: t::Type = t::Type::record::<ArithmeticDmeParameter>(
+pub(crate) static ARITHMETIC_DME_PARAMETER_TYPE: t::Type = t::Type::record::<
+    ArithmeticDmeParameter,
+>(
     &QIF3_NS,
     "ArithmeticDMEParameterType",
     &[
@@ -119,7 +141,10 @@ rt::record!(
 impl ArithmeticFeatureParameter {
     /// One with just its required parts.
     pub fn new(parameter: impl Into<String>) -> Self {
-        Self { base: ArithmeticParameterBase::new(parameter), feature_type_enum: None }
+        Self {
+            base: ArithmeticParameterBase::new(parameter),
+            feature_type_enum: None,
+        }
     }
     /// Sets `feature_type_enum`.
     #[inline]
@@ -135,12 +160,15 @@ impl<Given: Into<String>> From<Given> for ArithmeticFeatureParameter {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_FEATURE_PARAMETER_TYPE: t::Type = t::Type::record::<ArithmeticFeatureParameter>(
+pub(crate) static ARITHMETIC_FEATURE_PARAMETER_TYPE: t::Type = t::Type::record::<
+    ArithmeticFeatureParameter,
+>(
     &QIF3_NS,
     "ArithmeticFeatureParameterType",
     &[
         t::Field::base(&ARITHMETIC_PARAMETER_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureTypeEnum", &FEATURE_TYPE_ENUM_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "FeatureTypeEnum", &FEATURE_TYPE_ENUM_TYPE)
+            .optional(),
     ],
 );
 
@@ -159,16 +187,24 @@ rt::record!(
 impl ArithmeticParameterBase {
     /// One with just its required parts.
     pub fn new(parameter: impl Into<String>) -> Self {
-        Self { base: ArithmeticExpressionBase::new(), parameter: parameter.into() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+            parameter: parameter.into(),
+        }
     }
 }
 rt::deref!(ArithmeticParameterBase.base : ArithmeticExpressionBase);
-pub(crate) static ARITHMETIC_PARAMETER_BASE_TYPE: t::Type = t::Type::record::<ArithmeticParameterBase>(
-    &QIF3_NS,
-    "ArithmeticParameterBaseType",
-    &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE), t::Field::element(&QIF3_NS, "Parameter", &t::builtin::TOKEN)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static ARITHMETIC_PARAMETER_BASE_TYPE: t::Type = t::Type::record::<
+    ArithmeticParameterBase,
+>(
+        &QIF3_NS,
+        "ArithmeticParameterBaseType",
+        &[
+            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Parameter", &t::builtin::TOKEN),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `ArithmeticPartParameterType` of `Expressions.xsd`.
 #[doc(alias = "ArithmeticPartParameterType")]
@@ -181,7 +217,9 @@ rt::record!(ArithmeticPartParameter = ARITHMETIC_PART_PARAMETER_TYPE; 0 base one
 impl ArithmeticPartParameter {
     /// One with just its required parts.
     pub fn new(parameter: impl Into<String>) -> Self {
-        Self { base: ArithmeticParameterBase::new(parameter) }
+        Self {
+            base: ArithmeticParameterBase::new(parameter),
+        }
     }
 }
 rt::deref!(ArithmeticPartParameter.base : ArithmeticParameterBase);
@@ -191,7 +229,9 @@ impl<Given: Into<String>> From<Given> for ArithmeticPartParameter {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_PART_PARAMETER_TYPE: t::Type = t::Type::record::<ArithmeticPartParameter>(
+pub(crate) static ARITHMETIC_PART_PARAMETER_TYPE: t::Type = t::Type::record::<
+    ArithmeticPartParameter,
+>(
     &QIF3_NS,
     "ArithmeticPartParameterType",
     &[t::Field::base(&ARITHMETIC_PARAMETER_BASE_TYPE)],
@@ -211,7 +251,10 @@ impl CharacteristicIs {
     /// One with just its required parts.
     #[inline]
     pub fn new(val: CharacteristicTypeEnum) -> Self {
-        Self { base: BooleanExpressionBase::new(), val }
+        Self {
+            base: BooleanExpressionBase::new(),
+            val,
+        }
     }
 }
 rt::deref!(CharacteristicIs.base : BooleanExpressionBase);
@@ -221,12 +264,17 @@ impl From<CharacteristicTypeEnum> for CharacteristicIs {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTIC_IS_TYPE: t::Type = t::Type::record::<CharacteristicIs>(
-    &QIF3_NS,
-    "CharacteristicIsType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &CHARACTERISTIC_TYPE_ENUM_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static CHARACTERISTIC_IS_TYPE: t::Type = t::Type::record::<
+    CharacteristicIs,
+>(
+        &QIF3_NS,
+        "CharacteristicIsType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &CHARACTERISTIC_TYPE_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `CharacteristicToleranceType` of `Expressions.xsd`.
 #[doc(alias = "CharacteristicToleranceType")]
@@ -240,7 +288,9 @@ impl CharacteristicTolerance {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: ArithmeticExpressionBase::new() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+        }
     }
 }
 rt::deref!(CharacteristicTolerance.base : ArithmeticExpressionBase);
@@ -250,12 +300,14 @@ impl Default for CharacteristicTolerance {
         Self::new()
     }
 }
-pub(crate) static CHARACTERISTIC_TOLERANCE_TYPE: t::Type = t::Type::record::<CharacteristicTolerance>(
-    &QIF3_NS,
-    "CharacteristicToleranceType",
-    &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static CHARACTERISTIC_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    CharacteristicTolerance,
+>(
+        &QIF3_NS,
+        "CharacteristicToleranceType",
+        &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `CharacteristicTypeEnumType` of `Expressions.xsd`.
 #[doc(alias = "CharacteristicTypeEnumType")]
@@ -401,13 +453,10 @@ rt::enumeration!(
     Weldsquare "WELDSQUARE", Weldstud "WELDSTUD", Weldsurfacing "WELDSURFACING", Weldu
     "WELDU", Weldv "WELDV", Width "WIDTH"
 );
-pub(crate) static CHARACTERISTIC_TYPE_ENUM_TYPE: t::Type = t::Type::simple::<CharacteristicTypeEnum>(
-    &QIF3_NS,
-    "CharacteristicTypeEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CHARACTERISTIC_TYPE_ENUM_TYPE: t::Type = t::Type::simple::<
+    CharacteristicTypeEnum,
+>(&QIF3_NS, "CharacteristicTypeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ClosedCurvePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ClosedCurvePointSamplingStrategyEnumType")]
@@ -421,8 +470,9 @@ pub enum ClosedCurvePointSamplingStrategyEnum {
 rt::enumeration!(
     ClosedCurvePointSamplingStrategyEnum; Points "POINTS", Equidistant "EQUIDISTANT"
 );
-pub(crate) static CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<ClosedCurvePointSamplingStrategyEnum>(
+pub(crate) static CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    ClosedCurvePointSamplingStrategyEnum,
+>(
         &QIF3_NS,
         "ClosedCurvePointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -449,13 +499,15 @@ rt::enumeration!(
     ConePointSamplingStrategyEnum; Polargrid "POLARGRID", Stratified "STRATIFIED", Spiral
     "SPIRAL", Spiderweb "SPIDERWEB", Points "POINTS"
 );
-pub(crate) static CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<ConePointSamplingStrategyEnum>(
-    &QIF3_NS,
-    "ConePointSamplingStrategyEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+pub(crate) static CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    ConePointSamplingStrategyEnum,
+>(
+        &QIF3_NS,
+        "ConePointSamplingStrategyEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `DMEClassNameEnumType` of `Expressions.xsd`.
 #[doc(alias = "DMEClassNameEnumType")]
@@ -606,13 +658,10 @@ rt::enumeration!(
     "ULTRASONIC_SENSOR", UniversalDevice "UNIVERSAL_DEVICE", UniversalLengthMeasuring
     "UNIVERSAL_LENGTH_MEASURING"
 );
-pub(crate) static DME_CLASS_NAME_ENUM_TYPE: t::Type = t::Type::simple::<DmeClassNameEnum>(
-    &QIF3_NS,
-    "DMEClassNameEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DME_CLASS_NAME_ENUM_TYPE: t::Type = t::Type::simple::<
+    DmeClassNameEnum,
+>(&QIF3_NS, "DMEClassNameEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ElongatedCylinderPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "ElongatedCylinderPointSamplingStrategyEnumType")]
@@ -636,8 +685,9 @@ rt::enumeration!(
     "BIRDCAGE", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix "HELIX",
     Points "POINTS"
 );
-pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<ElongatedCylinderPointSamplingStrategyEnum>(
+pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    ElongatedCylinderPointSamplingStrategyEnum,
+>(
         &QIF3_NS,
         "ElongatedCylinderPointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -660,8 +710,9 @@ rt::enumeration!(
     ExtrudedCrossSectionPointSamplingStrategyEnum; Birdcage "BIRDCAGE", Stratified
     "STRATIFIED", Points "POINTS"
 );
-pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<ExtrudedCrossSectionPointSamplingStrategyEnum>(
+pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    ExtrudedCrossSectionPointSamplingStrategyEnum,
+>(
         &QIF3_NS,
         "ExtrudedCrossSectionPointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -681,7 +732,9 @@ impl FeatureArea {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: ArithmeticExpressionBase::new() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+        }
     }
 }
 rt::deref!(FeatureArea.base : ArithmeticExpressionBase);
@@ -691,9 +744,10 @@ impl Default for FeatureArea {
         Self::new()
     }
 }
-pub(crate) static FEATURE_AREA_TYPE: t::Type =
-    t::Type::record::<FeatureArea>(&QIF3_NS, "FeatureAreaType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
-        .flags(t::flag::EMPTY);
+pub(crate) static FEATURE_AREA_TYPE: t::Type = t::Type::record::<
+    FeatureArea,
+>(&QIF3_NS, "FeatureAreaType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
+    .flags(t::flag::EMPTY);
 
 /// `FeatureIsDatumType` of `Expressions.xsd`.
 #[doc(alias = "FeatureIsDatumType")]
@@ -707,7 +761,9 @@ impl FeatureIsDatum {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: BooleanExpressionBase::new() }
+        Self {
+            base: BooleanExpressionBase::new(),
+        }
     }
 }
 rt::deref!(FeatureIsDatum.base : BooleanExpressionBase);
@@ -717,9 +773,10 @@ impl Default for FeatureIsDatum {
         Self::new()
     }
 }
-pub(crate) static FEATURE_IS_DATUM_TYPE: t::Type =
-    t::Type::record::<FeatureIsDatum>(&QIF3_NS, "FeatureIsDatumType", &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)])
-        .flags(t::flag::EMPTY);
+pub(crate) static FEATURE_IS_DATUM_TYPE: t::Type = t::Type::record::<
+    FeatureIsDatum,
+>(&QIF3_NS, "FeatureIsDatumType", &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)])
+    .flags(t::flag::EMPTY);
 
 /// `FeatureIsInternalType` of `Expressions.xsd`.
 #[doc(alias = "FeatureIsInternalType")]
@@ -733,7 +790,9 @@ impl FeatureIsInternal {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: BooleanExpressionBase::new() }
+        Self {
+            base: BooleanExpressionBase::new(),
+        }
     }
 }
 rt::deref!(FeatureIsInternal.base : BooleanExpressionBase);
@@ -743,12 +802,10 @@ impl Default for FeatureIsInternal {
         Self::new()
     }
 }
-pub(crate) static FEATURE_IS_INTERNAL_TYPE: t::Type = t::Type::record::<FeatureIsInternal>(
-    &QIF3_NS,
-    "FeatureIsInternalType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static FEATURE_IS_INTERNAL_TYPE: t::Type = t::Type::record::<
+    FeatureIsInternal,
+>(&QIF3_NS, "FeatureIsInternalType", &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE)])
+    .flags(t::flag::EMPTY);
 
 /// `FeatureLengthType` of `Expressions.xsd`.
 #[doc(alias = "FeatureLengthType")]
@@ -762,7 +819,9 @@ impl FeatureLength {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: ArithmeticExpressionBase::new() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+        }
     }
 }
 rt::deref!(FeatureLength.base : ArithmeticExpressionBase);
@@ -772,12 +831,10 @@ impl Default for FeatureLength {
         Self::new()
     }
 }
-pub(crate) static FEATURE_LENGTH_TYPE: t::Type = t::Type::record::<FeatureLength>(
-    &QIF3_NS,
-    "FeatureLengthType",
-    &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static FEATURE_LENGTH_TYPE: t::Type = t::Type::record::<
+    FeatureLength,
+>(&QIF3_NS, "FeatureLengthType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
+    .flags(t::flag::EMPTY);
 
 /// `FeatureSizeType` of `Expressions.xsd`.
 #[doc(alias = "FeatureSizeType")]
@@ -791,7 +848,9 @@ impl FeatureSize {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: ArithmeticExpressionBase::new() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+        }
     }
 }
 rt::deref!(FeatureSize.base : ArithmeticExpressionBase);
@@ -801,9 +860,10 @@ impl Default for FeatureSize {
         Self::new()
     }
 }
-pub(crate) static FEATURE_SIZE_TYPE: t::Type =
-    t::Type::record::<FeatureSize>(&QIF3_NS, "FeatureSizeType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
-        .flags(t::flag::EMPTY);
+pub(crate) static FEATURE_SIZE_TYPE: t::Type = t::Type::record::<
+    FeatureSize,
+>(&QIF3_NS, "FeatureSizeType", &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE)])
+    .flags(t::flag::EMPTY);
 
 /// `FeatureTypeEnumType` of `Expressions.xsd`.
 #[doc(alias = "FeatureTypeEnumType")]
@@ -903,9 +963,10 @@ rt::enumeration!(
     Sphericalsegment "SPHERICALSEGMENT", Surfaceofrevolution "SURFACEOFREVOLUTION",
     Threaded "THREADED", Toroidalsegment "TOROIDALSEGMENT", Torus "TORUS"
 );
-pub(crate) static FEATURE_TYPE_ENUM_TYPE: t::Type =
-    t::Type::simple::<FeatureTypeEnum>(&QIF3_NS, "FeatureTypeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static FEATURE_TYPE_ENUM_TYPE: t::Type = t::Type::simple::<
+    FeatureTypeEnum,
+>(&QIF3_NS, "FeatureTypeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `FeatureTypeIsType` of `Expressions.xsd`.
 #[doc(alias = "FeatureTypeIsType")]
@@ -921,7 +982,10 @@ impl FeatureTypeIs {
     /// One with just its required parts.
     #[inline]
     pub fn new(val: FeatureTypeEnum) -> Self {
-        Self { base: BooleanExpressionBase::new(), val }
+        Self {
+            base: BooleanExpressionBase::new(),
+            val,
+        }
     }
 }
 rt::deref!(FeatureTypeIs.base : BooleanExpressionBase);
@@ -931,12 +995,17 @@ impl From<FeatureTypeEnum> for FeatureTypeIs {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_TYPE_IS_TYPE: t::Type = t::Type::record::<FeatureTypeIs>(
-    &QIF3_NS,
-    "FeatureTypeIsType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &FEATURE_TYPE_ENUM_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static FEATURE_TYPE_IS_TYPE: t::Type = t::Type::record::<
+    FeatureTypeIs,
+>(
+        &QIF3_NS,
+        "FeatureTypeIsType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &FEATURE_TYPE_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `OpenCurvePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "OpenCurvePointSamplingStrategyEnumType")]
@@ -946,8 +1015,9 @@ pub enum OpenCurvePointSamplingStrategyEnum {
     Points,
 }
 rt::enumeration!(OpenCurvePointSamplingStrategyEnum; Points "POINTS");
-pub(crate) static OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<OpenCurvePointSamplingStrategyEnum>(
+pub(crate) static OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    OpenCurvePointSamplingStrategyEnum,
+>(
         &QIF3_NS,
         "OpenCurvePointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -979,13 +1049,15 @@ rt::enumeration!(
     "POLARGRID", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Spiral "SPIRAL",
     Spiderweb "SPIDERWEB", Points "POINTS"
 );
-pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<PlanePointSamplingStrategyEnum>(
-    &QIF3_NS,
-    "PlanePointSamplingStrategyEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    PlanePointSamplingStrategyEnum,
+>(
+        &QIF3_NS,
+        "PlanePointSamplingStrategyEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `PointDefinedPointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "PointDefinedPointSamplingStrategyEnumType")]
@@ -999,8 +1071,9 @@ pub enum PointDefinedPointSamplingStrategyEnum {
 rt::enumeration!(
     PointDefinedPointSamplingStrategyEnum; Givenpoints "GIVENPOINTS", Points "POINTS"
 );
-pub(crate) static POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<PointDefinedPointSamplingStrategyEnum>(
+pub(crate) static POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    PointDefinedPointSamplingStrategyEnum,
+>(
         &QIF3_NS,
         "PointDefinedPointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -1016,13 +1089,15 @@ pub enum PointPointSamplingStrategyEnum {
     Points,
 }
 rt::enumeration!(PointPointSamplingStrategyEnum; Points "POINTS");
-pub(crate) static POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<PointPointSamplingStrategyEnum>(
-    &QIF3_NS,
-    "PointPointSamplingStrategyEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
+pub(crate) static POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    PointPointSamplingStrategyEnum,
+>(
+        &QIF3_NS,
+        "PointPointSamplingStrategyEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE);
 
 /// `PointSamplingStrategyEnumBaseType` of `Expressions.xsd`.
 #[doc(alias = "PointSamplingStrategyEnumBaseType")]
@@ -1052,13 +1127,15 @@ rt::enumeration!(
     Polargrid "POLARGRID", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix
     "HELIX", Spiral "SPIRAL", Spiderweb "SPIDERWEB", Points "POINTS"
 );
-pub(crate) static POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE: t::Type = t::Type::simple::<PointSamplingStrategyEnumBase>(
-    &QIF3_NS,
-    "PointSamplingStrategyEnumBaseType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static POINT_SAMPLING_STRATEGY_ENUM_BASE_TYPE: t::Type = t::Type::simple::<
+    PointSamplingStrategyEnumBase,
+>(
+        &QIF3_NS,
+        "PointSamplingStrategyEnumBaseType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SamplingCategoryIsType` of `Expressions.xsd`.
 #[doc(alias = "SamplingCategoryIsType")]
@@ -1074,7 +1151,10 @@ impl SamplingCategoryIs {
     /// One with just its required parts.
     #[inline]
     pub fn new(val: u32) -> Self {
-        Self { base: BooleanExpressionBase::new(), val }
+        Self {
+            base: BooleanExpressionBase::new(),
+            val,
+        }
     }
 }
 rt::deref!(SamplingCategoryIs.base : BooleanExpressionBase);
@@ -1084,12 +1164,17 @@ impl From<u32> for SamplingCategoryIs {
         Self::new(value)
     }
 }
-pub(crate) static SAMPLING_CATEGORY_IS_TYPE: t::Type = t::Type::record::<SamplingCategoryIs>(
-    &QIF3_NS,
-    "SamplingCategoryIsType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &t::builtin::UNSIGNED_INT)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static SAMPLING_CATEGORY_IS_TYPE: t::Type = t::Type::record::<
+    SamplingCategoryIs,
+>(
+        &QIF3_NS,
+        "SamplingCategoryIsType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &t::builtin::UNSIGNED_INT),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `ShapeClassIsType` of `Expressions.xsd`.
 #[doc(alias = "ShapeClassIsType")]
@@ -1105,7 +1190,10 @@ impl ShapeClassIs {
     /// One with just its required parts.
     #[inline]
     pub fn new(val: ShapeClassEnum) -> Self {
-        Self { base: BooleanExpressionBase::new(), val }
+        Self {
+            base: BooleanExpressionBase::new(),
+            val,
+        }
     }
 }
 rt::deref!(ShapeClassIs.base : BooleanExpressionBase);
@@ -1115,12 +1203,17 @@ impl From<ShapeClassEnum> for ShapeClassIs {
         Self::new(value)
     }
 }
-pub(crate) static SHAPE_CLASS_IS_TYPE: t::Type = t::Type::record::<ShapeClassIs>(
-    &QIF3_NS,
-    "ShapeClassIsType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &SHAPE_CLASS_ENUM_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static SHAPE_CLASS_IS_TYPE: t::Type = t::Type::record::<
+    ShapeClassIs,
+>(
+        &QIF3_NS,
+        "ShapeClassIsType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &SHAPE_CLASS_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `SpherePointSamplingStrategyEnumType` of `Expressions.xsd`.
 #[doc(alias = "SpherePointSamplingStrategyEnumType")]
@@ -1141,8 +1234,9 @@ rt::enumeration!(
     SpherePointSamplingStrategyEnum; Orthogonalgrid "ORTHOGONALGRID", Specifiedgrid
     "SPECIFIEDGRID", Stratified "STRATIFIED", Helix "HELIX", Points "POINTS"
 );
-pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<SpherePointSamplingStrategyEnum>(
+pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    SpherePointSamplingStrategyEnum,
+>(
         &QIF3_NS,
         "SpherePointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -1172,8 +1266,9 @@ rt::enumeration!(
     Birdcage "BIRDCAGE", Specifiedgrid "SPECIFIEDGRID", Stratified "STRATIFIED", Helix
     "HELIX", Points "POINTS"
 );
-pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<SurfaceOfRevolutionPointSamplingStrategyEnum>(
+pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    SurfaceOfRevolutionPointSamplingStrategyEnum,
+>(
         &QIF3_NS,
         "SurfaceOfRevolutionPointSamplingStrategyEnumType",
         t::Variety::Text(t::Whitespace::Collapse),

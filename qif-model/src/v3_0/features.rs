@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// An element that can stand for `FeatureDefinition` of `Features.xsd`.
 #[doc(alias = "FeatureDefinition")]
@@ -45,7 +45,9 @@ pub enum AnyFeatureDefinition {
     /// `OppositeParallelLinesFeatureDefinition`.
     OppositeParallelLinesFeatureDefinition(Box<OppositeParallelLinesFeatureDefinition>),
     /// `OppositeParallelPlanesFeatureDefinition`.
-    OppositeParallelPlanesFeatureDefinition(Box<OppositeParallelPlanesFeatureDefinition>),
+    OppositeParallelPlanesFeatureDefinition(
+        Box<OppositeParallelPlanesFeatureDefinition>,
+    ),
     /// `OtherCurveFeatureDefinition`.
     OtherCurveFeatureDefinition(Box<OtherCurveFeatureDefinition>),
     /// `OtherNonShapeFeatureDefinition`.
@@ -165,90 +167,201 @@ rt::from_variants!(
     ToroidalSegmentFeatureDefinition(ToroidalSegmentFeatureDefinition) Box::new,
     TorusFeatureDefinition(TorusFeatureDefinition) Box::new
 );
-pub(crate) static ANY_FEATURE_DEFINITION_TYPE: t::Type = t::Type::choice::<AnyFeatureDefinition>(
-    &QIF3_NS,
-    "AnyFeatureDefinition",
-    &[
-        t::Field::element(&QIF3_NS, "CircleFeatureDefinition", &CIRCLE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "CircularArcFeatureDefinition", &CIRCULAR_ARC_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "ConeFeatureDefinition", &CONE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "ConicalSegmentFeatureDefinition", &CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "CylinderFeatureDefinition", &CYLINDER_FEATURE_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "CylindricalSegmentFeatureDefinition",
-            &CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "EdgePointFeatureDefinition", &EDGE_POINT_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "EllipseFeatureDefinition", &ELLIPSE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "EllipticalArcFeatureDefinition", &ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "ElongatedCircleFeatureDefinition", &ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "ElongatedCylinderFeatureDefinition", &ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "ExtrudedCrossSectionFeatureDefinition",
-            &EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "GroupFeatureDefinition", &GROUP_FEATURE_DEFINITION_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "LineFeatureDefinition", &LINE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "MarkingFeatureDefinition", &MARKING_FEATURE_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "OppositeAngledLinesFeatureDefinition",
-            &OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "OppositeAngledPlanesFeatureDefinition",
-            &OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "OppositeParallelLinesFeatureDefinition",
-            &OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "OppositeParallelPlanesFeatureDefinition",
-            &OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherCurveFeatureDefinition", &OTHER_CURVE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "OtherNonShapeFeatureDefinition", &OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "OtherShapeFeatureDefinition", &OTHER_SHAPE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "OtherSurfaceFeatureDefinition", &OTHER_SURFACE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "PatternFeatureCircleDefinition", &PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "PatternFeatureCircularArcDefinition",
-            &PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "PatternFeatureLinearDefinition", &PATTERN_FEATURE_LINEAR_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "PatternFeatureParallelogramDefinition",
-            &PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "PlaneFeatureDefinition", &PLANE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "PointDefinedCurveFeatureDefinition", &POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "PointDefinedSurfaceFeatureDefinition",
-            &POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "PointFeatureDefinition", &POINT_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "SphereFeatureDefinition", &SPHERE_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "SphericalSegmentFeatureDefinition", &SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceOfRevolutionFeatureDefinition",
-            &SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "ThreadedFeatureDefinition", &THREADED_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "ToroidalSegmentFeatureDefinition", &TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE),
-        t::Field::element(&QIF3_NS, "TorusFeatureDefinition", &TORUS_FEATURE_DEFINITION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FEATURE_DEFINITION_TYPE: t::Type = t::Type::choice::<
+    AnyFeatureDefinition,
+>(
+        &QIF3_NS,
+        "AnyFeatureDefinition",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "CircleFeatureDefinition",
+                &CIRCLE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularArcFeatureDefinition",
+                &CIRCULAR_ARC_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConeFeatureDefinition",
+                &CONE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicalSegmentFeatureDefinition",
+                &CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylinderFeatureDefinition",
+                &CYLINDER_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylindricalSegmentFeatureDefinition",
+                &CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EdgePointFeatureDefinition",
+                &EDGE_POINT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipseFeatureDefinition",
+                &ELLIPSE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipticalArcFeatureDefinition",
+                &ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ElongatedCircleFeatureDefinition",
+                &ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ElongatedCylinderFeatureDefinition",
+                &ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ExtrudedCrossSectionFeatureDefinition",
+                &EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "GroupFeatureDefinition",
+                    &GROUP_FEATURE_DEFINITION_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "LineFeatureDefinition",
+                &LINE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "MarkingFeatureDefinition",
+                &MARKING_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeAngledLinesFeatureDefinition",
+                &OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeAngledPlanesFeatureDefinition",
+                &OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeParallelLinesFeatureDefinition",
+                &OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeParallelPlanesFeatureDefinition",
+                &OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherCurveFeatureDefinition",
+                &OTHER_CURVE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherNonShapeFeatureDefinition",
+                &OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherShapeFeatureDefinition",
+                &OTHER_SHAPE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherSurfaceFeatureDefinition",
+                &OTHER_SURFACE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureCircleDefinition",
+                &PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureCircularArcDefinition",
+                &PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureLinearDefinition",
+                &PATTERN_FEATURE_LINEAR_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureParallelogramDefinition",
+                &PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PlaneFeatureDefinition",
+                &PLANE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointDefinedCurveFeatureDefinition",
+                &POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointDefinedSurfaceFeatureDefinition",
+                &POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointFeatureDefinition",
+                &POINT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphereFeatureDefinition",
+                &SPHERE_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalSegmentFeatureDefinition",
+                &SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceOfRevolutionFeatureDefinition",
+                &SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThreadedFeatureDefinition",
+                &THREADED_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToroidalSegmentFeatureDefinition",
+                &TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "TorusFeatureDefinition",
+                &TORUS_FEATURE_DEFINITION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `FeatureItem` of `Features.xsd`.
 #[doc(alias = "FeatureItem")]
@@ -399,50 +512,169 @@ rt::from_variants!(
     ToroidalSegmentFeatureItem(ToroidalSegmentFeatureItem) Box::new,
     TorusFeatureItem(TorusFeatureItem) Box::new
 );
-pub(crate) static ANY_FEATURE_ITEM_TYPE: t::Type = t::Type::choice::<AnyFeatureItem>(
-    &QIF3_NS,
-    "AnyFeatureItem",
-    &[
-        t::Field::element(&QIF3_NS, "CircleFeatureItem", &CIRCLE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "CircularArcFeatureItem", &CIRCULAR_ARC_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ConeFeatureItem", &CONE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ConicalSegmentFeatureItem", &CONICAL_SEGMENT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "CylinderFeatureItem", &CYLINDER_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "CylindricalSegmentFeatureItem", &CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "EdgePointFeatureItem", &EDGE_POINT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "EllipseFeatureItem", &ELLIPSE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "EllipticalArcFeatureItem", &ELLIPTICAL_ARC_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ElongatedCircleFeatureItem", &ELONGATED_CIRCLE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ElongatedCylinderFeatureItem", &ELONGATED_CYLINDER_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ExtrudedCrossSectionFeatureItem", &EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "GroupFeatureItem", &GROUP_FEATURE_ITEM_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "LineFeatureItem", &LINE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "MarkingFeatureItem", &MARKING_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "OppositeAngledLinesFeatureItem", &OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "OppositeAngledPlanesFeatureItem", &OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "OppositeParallelLinesFeatureItem", &OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "OppositeParallelPlanesFeatureItem", &OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherCurveFeatureItem", &OTHER_CURVE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherNonShapeFeatureItem", &OTHER_NON_SHAPE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherShapeFeatureItem", &OTHER_SHAPE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherSurfaceFeatureItem", &OTHER_SURFACE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "PatternFeatureCircleItem", &PATTERN_FEATURE_CIRCLE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "PatternFeatureCircularArcItem", &PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "PatternFeatureLinearItem", &PATTERN_FEATURE_LINEAR_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "PatternFeatureParallelogramItem", &PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "PlaneFeatureItem", &PLANE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "PointDefinedCurveFeatureItem", &POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "PointDefinedSurfaceFeatureItem", &POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "PointFeatureItem", &POINT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "SphereFeatureItem", &SPHERE_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "SphericalSegmentFeatureItem", &SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "SurfaceOfRevolutionFeatureItem", &SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadedFeatureItem", &THREADED_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "ToroidalSegmentFeatureItem", &TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE),
-        t::Field::element(&QIF3_NS, "TorusFeatureItem", &TORUS_FEATURE_ITEM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FEATURE_ITEM_TYPE: t::Type = t::Type::choice::<
+    AnyFeatureItem,
+>(
+        &QIF3_NS,
+        "AnyFeatureItem",
+        &[
+            t::Field::element(&QIF3_NS, "CircleFeatureItem", &CIRCLE_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularArcFeatureItem",
+                &CIRCULAR_ARC_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "ConeFeatureItem", &CONE_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicalSegmentFeatureItem",
+                &CONICAL_SEGMENT_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylinderFeatureItem",
+                &CYLINDER_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylindricalSegmentFeatureItem",
+                &CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EdgePointFeatureItem",
+                &EDGE_POINT_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipseFeatureItem",
+                &ELLIPSE_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipticalArcFeatureItem",
+                &ELLIPTICAL_ARC_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ElongatedCircleFeatureItem",
+                &ELONGATED_CIRCLE_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ElongatedCylinderFeatureItem",
+                &ELONGATED_CYLINDER_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ExtrudedCrossSectionFeatureItem",
+                &EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "GroupFeatureItem", &GROUP_FEATURE_ITEM_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "LineFeatureItem", &LINE_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "MarkingFeatureItem",
+                &MARKING_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeAngledLinesFeatureItem",
+                &OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeAngledPlanesFeatureItem",
+                &OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeParallelLinesFeatureItem",
+                &OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeParallelPlanesFeatureItem",
+                &OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherCurveFeatureItem",
+                &OTHER_CURVE_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherNonShapeFeatureItem",
+                &OTHER_NON_SHAPE_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherShapeFeatureItem",
+                &OTHER_SHAPE_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherSurfaceFeatureItem",
+                &OTHER_SURFACE_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureCircleItem",
+                &PATTERN_FEATURE_CIRCLE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureCircularArcItem",
+                &PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureLinearItem",
+                &PATTERN_FEATURE_LINEAR_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureParallelogramItem",
+                &PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "PlaneFeatureItem", &PLANE_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "PointDefinedCurveFeatureItem",
+                &POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointDefinedSurfaceFeatureItem",
+                &POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "PointFeatureItem", &POINT_FEATURE_ITEM_TYPE),
+            t::Field::element(&QIF3_NS, "SphereFeatureItem", &SPHERE_FEATURE_ITEM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalSegmentFeatureItem",
+                &SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceOfRevolutionFeatureItem",
+                &SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThreadedFeatureItem",
+                &THREADED_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToroidalSegmentFeatureItem",
+                &TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "TorusFeatureItem", &TORUS_FEATURE_ITEM_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `FeatureMeasurement` of `Features.xsd`.
 #[doc(alias = "FeatureMeasurement")]
@@ -482,9 +714,13 @@ pub enum AnyFeatureMeasurement {
     /// `OppositeAngledPlanesFeatureMeasurement`.
     OppositeAngledPlanesFeatureMeasurement(Box<OppositeAngledPlanesFeatureMeasurement>),
     /// `OppositeParallelLinesFeatureMeasurement`.
-    OppositeParallelLinesFeatureMeasurement(Box<OppositeParallelLinesFeatureMeasurement>),
+    OppositeParallelLinesFeatureMeasurement(
+        Box<OppositeParallelLinesFeatureMeasurement>,
+    ),
     /// `OppositeParallelPlanesFeatureMeasurement`.
-    OppositeParallelPlanesFeatureMeasurement(Box<OppositeParallelPlanesFeatureMeasurement>),
+    OppositeParallelPlanesFeatureMeasurement(
+        Box<OppositeParallelPlanesFeatureMeasurement>,
+    ),
     /// `OtherCurveFeatureMeasurement`.
     OtherCurveFeatureMeasurement(Box<OtherCurveFeatureMeasurement>),
     /// `OtherNonShapeFeatureMeasurement`.
@@ -591,86 +827,180 @@ rt::from_variants!(
     ToroidalSegmentFeatureMeasurement(ToroidalSegmentFeatureMeasurement) Box::new,
     TorusFeatureMeasurement(TorusFeatureMeasurement) Box::new
 );
-pub(crate) static ANY_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::choice::<AnyFeatureMeasurement>(
-    &QIF3_NS,
-    "AnyFeatureMeasurement",
-    &[
-        t::Field::element(&QIF3_NS, "CircleFeatureMeasurement", &CIRCLE_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "CircularArcFeatureMeasurement", &CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "ConeFeatureMeasurement", &CONE_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "ConicalSegmentFeatureMeasurement", &CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "CylinderFeatureMeasurement", &CYLINDER_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "CylindricalSegmentFeatureMeasurement",
-            &CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "EdgePointFeatureMeasurement", &EDGE_POINT_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "EllipseFeatureMeasurement", &ELLIPSE_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "EllipticalArcFeatureMeasurement", &ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "ElongatedCircleFeatureMeasurement", &ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "ElongatedCylinderFeatureMeasurement",
-            &ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "ExtrudedCrossSectionFeatureMeasurement",
-            &EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "GroupFeatureMeasurement", &GROUP_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "LineFeatureMeasurement", &LINE_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "MarkingFeatureMeasurement", &MARKING_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "OppositeAngledLinesFeatureMeasurement",
-            &OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "OppositeAngledPlanesFeatureMeasurement",
-            &OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "OppositeParallelLinesFeatureMeasurement",
-            &OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "OppositeParallelPlanesFeatureMeasurement",
-            &OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherCurveFeatureMeasurement", &OTHER_CURVE_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "OtherNonShapeFeatureMeasurement", &OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "OtherShapeFeatureMeasurement", &OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "OtherSurfaceFeatureMeasurement", &OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "PlaneFeatureMeasurement", &PLANE_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "PointDefinedCurveFeatureMeasurement",
-            &POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "PointDefinedSurfaceFeatureMeasurement",
-            &POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "PointFeatureMeasurement", &POINT_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "SphereFeatureMeasurement", &SPHERE_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "SphericalSegmentFeatureMeasurement", &SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceOfRevolutionFeatureMeasurement",
-            &SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "ThreadedFeatureMeasurement", &THREADED_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "ToroidalSegmentFeatureMeasurement", &TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE),
-        t::Field::element(&QIF3_NS, "TorusFeatureMeasurement", &TORUS_FEATURE_MEASUREMENT_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::choice::<
+    AnyFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "AnyFeatureMeasurement",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "CircleFeatureMeasurement",
+                &CIRCLE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularArcFeatureMeasurement",
+                &CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConeFeatureMeasurement",
+                &CONE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicalSegmentFeatureMeasurement",
+                &CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylinderFeatureMeasurement",
+                &CYLINDER_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylindricalSegmentFeatureMeasurement",
+                &CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EdgePointFeatureMeasurement",
+                &EDGE_POINT_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipseFeatureMeasurement",
+                &ELLIPSE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipticalArcFeatureMeasurement",
+                &ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ElongatedCircleFeatureMeasurement",
+                &ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ElongatedCylinderFeatureMeasurement",
+                &ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ExtrudedCrossSectionFeatureMeasurement",
+                &EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "GroupFeatureMeasurement",
+                &GROUP_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LineFeatureMeasurement",
+                &LINE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "MarkingFeatureMeasurement",
+                &MARKING_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeAngledLinesFeatureMeasurement",
+                &OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeAngledPlanesFeatureMeasurement",
+                &OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeParallelLinesFeatureMeasurement",
+                &OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeParallelPlanesFeatureMeasurement",
+                &OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherCurveFeatureMeasurement",
+                &OTHER_CURVE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherNonShapeFeatureMeasurement",
+                &OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherShapeFeatureMeasurement",
+                &OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherSurfaceFeatureMeasurement",
+                &OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PlaneFeatureMeasurement",
+                &PLANE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointDefinedCurveFeatureMeasurement",
+                &POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointDefinedSurfaceFeatureMeasurement",
+                &POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointFeatureMeasurement",
+                &POINT_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphereFeatureMeasurement",
+                &SPHERE_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalSegmentFeatureMeasurement",
+                &SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceOfRevolutionFeatureMeasurement",
+                &SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThreadedFeatureMeasurement",
+                &THREADED_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToroidalSegmentFeatureMeasurement",
+                &TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "TorusFeatureMeasurement",
+                &TORUS_FEATURE_MEASUREMENT_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `FeatureNominal` of `Features.xsd`.
 #[doc(alias = "FeatureNominal")]
@@ -828,58 +1158,201 @@ rt::from_variants!(
     ToroidalSegmentFeatureNominal(ToroidalSegmentFeatureNominal) Box::new,
     TorusFeatureNominal(TorusFeatureNominal) Box::new
 );
-pub(crate) static ANY_FEATURE_NOMINAL_TYPE: t::Type = t::Type::choice::<AnyFeatureNominal>(
-    &QIF3_NS,
-    "AnyFeatureNominal",
-    &[
-        t::Field::element(&QIF3_NS, "CircleFeatureNominal", &CIRCLE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "CircularArcFeatureNominal", &CIRCULAR_ARC_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ConeFeatureNominal", &CONE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ConicalSegmentFeatureNominal", &CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "CylinderFeatureNominal", &CYLINDER_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "CylindricalSegmentFeatureNominal", &CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "EdgePointFeatureNominal", &EDGE_POINT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "EllipseFeatureNominal", &ELLIPSE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "EllipticalArcFeatureNominal", &ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ElongatedCircleFeatureNominal", &ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ElongatedCylinderFeatureNominal", &ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ExtrudedCrossSectionFeatureNominal", &EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "GroupFeatureNominal", &GROUP_FEATURE_NOMINAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "LineFeatureNominal", &LINE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "MarkingFeatureNominal", &MARKING_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "OppositeAngledLinesFeatureNominal", &OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "OppositeAngledPlanesFeatureNominal", &OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "OppositeParallelLinesFeatureNominal",
-            &OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "OppositeParallelPlanesFeatureNominal",
-            &OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "OtherCurveFeatureNominal", &OTHER_CURVE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "OtherNonShapeFeatureNominal", &OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "OtherShapeFeatureNominal", &OTHER_SHAPE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "OtherSurfaceFeatureNominal", &OTHER_SURFACE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "PatternFeatureCircleNominal", &PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "PatternFeatureCircularArcNominal", &PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "PatternFeatureLinearNominal", &PATTERN_FEATURE_LINEAR_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "PatternFeatureParallelogramNominal", &PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "PlaneFeatureNominal", &PLANE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "PointDefinedCurveFeatureNominal", &POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "PointDefinedSurfaceFeatureNominal", &POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "PointFeatureNominal", &POINT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "SphereFeatureNominal", &SPHERE_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "SphericalSegmentFeatureNominal", &SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "SurfaceOfRevolutionFeatureNominal", &SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadedFeatureNominal", &THREADED_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "ToroidalSegmentFeatureNominal", &TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE),
-        t::Field::element(&QIF3_NS, "TorusFeatureNominal", &TORUS_FEATURE_NOMINAL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FEATURE_NOMINAL_TYPE: t::Type = t::Type::choice::<
+    AnyFeatureNominal,
+>(
+        &QIF3_NS,
+        "AnyFeatureNominal",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "CircleFeatureNominal",
+                &CIRCLE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularArcFeatureNominal",
+                &CIRCULAR_ARC_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConeFeatureNominal",
+                &CONE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicalSegmentFeatureNominal",
+                &CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylinderFeatureNominal",
+                &CYLINDER_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylindricalSegmentFeatureNominal",
+                &CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EdgePointFeatureNominal",
+                &EDGE_POINT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipseFeatureNominal",
+                &ELLIPSE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipticalArcFeatureNominal",
+                &ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ElongatedCircleFeatureNominal",
+                &ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ElongatedCylinderFeatureNominal",
+                &ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ExtrudedCrossSectionFeatureNominal",
+                &EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "GroupFeatureNominal",
+                    &GROUP_FEATURE_NOMINAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "LineFeatureNominal",
+                &LINE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "MarkingFeatureNominal",
+                &MARKING_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeAngledLinesFeatureNominal",
+                &OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeAngledPlanesFeatureNominal",
+                &OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeParallelLinesFeatureNominal",
+                &OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OppositeParallelPlanesFeatureNominal",
+                &OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherCurveFeatureNominal",
+                &OTHER_CURVE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherNonShapeFeatureNominal",
+                &OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherShapeFeatureNominal",
+                &OTHER_SHAPE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherSurfaceFeatureNominal",
+                &OTHER_SURFACE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureCircleNominal",
+                &PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureCircularArcNominal",
+                &PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureLinearNominal",
+                &PATTERN_FEATURE_LINEAR_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PatternFeatureParallelogramNominal",
+                &PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PlaneFeatureNominal",
+                &PLANE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointDefinedCurveFeatureNominal",
+                &POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointDefinedSurfaceFeatureNominal",
+                &POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointFeatureNominal",
+                &POINT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphereFeatureNominal",
+                &SPHERE_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalSegmentFeatureNominal",
+                &SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceOfRevolutionFeatureNominal",
+                &SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThreadedFeatureNominal",
+                &THREADED_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToroidalSegmentFeatureNominal",
+                &TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "TorusFeatureNominal",
+                &TORUS_FEATURE_NOMINAL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `FeatureZone` of `Features.xsd`.
 #[doc(alias = "FeatureZone")]
@@ -931,23 +1404,61 @@ rt::from_variants!(
     FeatureZoneCurveLine(FeatureZoneCurveLine) Box::new,
     FeatureZonePoint(FeatureZonePoint) Box::new
 );
-pub(crate) static ANY_FEATURE_ZONE_TYPE: t::Type = t::Type::choice::<AnyFeatureZone>(
-    &QIF3_NS,
-    "AnyFeatureZone",
-    &[
-        t::Field::element(&QIF3_NS, "FeatureZoneAreaBetween", &FEATURE_ZONE_AREA_BETWEEN_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureZoneAreaCircular", &FEATURE_ZONE_AREA_CIRCULAR_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureZoneAreaCylindrical", &FEATURE_ZONE_AREA_CYLINDRICAL_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureZoneAreaIrregular", &FEATURE_ZONE_AREA_IRREGULAR_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureZoneAreaRectangular", &FEATURE_ZONE_AREA_RECTANGULAR_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureZoneAreaSpherical", &FEATURE_ZONE_AREA_SPHERICAL_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureZoneCurveCircular", &FEATURE_ZONE_CURVE_CIRCULAR_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureZoneCurveIrregular", &FEATURE_ZONE_CURVE_IRREGULAR_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureZoneCurveLine", &FEATURE_ZONE_CURVE_LINE_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureZonePoint", &FEATURE_ZONE_POINT_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FEATURE_ZONE_TYPE: t::Type = t::Type::choice::<
+    AnyFeatureZone,
+>(
+        &QIF3_NS,
+        "AnyFeatureZone",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "FeatureZoneAreaBetween",
+                &FEATURE_ZONE_AREA_BETWEEN_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FeatureZoneAreaCircular",
+                &FEATURE_ZONE_AREA_CIRCULAR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FeatureZoneAreaCylindrical",
+                &FEATURE_ZONE_AREA_CYLINDRICAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FeatureZoneAreaIrregular",
+                &FEATURE_ZONE_AREA_IRREGULAR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FeatureZoneAreaRectangular",
+                &FEATURE_ZONE_AREA_RECTANGULAR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FeatureZoneAreaSpherical",
+                &FEATURE_ZONE_AREA_SPHERICAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FeatureZoneCurveCircular",
+                &FEATURE_ZONE_CURVE_CIRCULAR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FeatureZoneCurveIrregular",
+                &FEATURE_ZONE_CURVE_IRREGULAR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FeatureZoneCurveLine",
+                &FEATURE_ZONE_CURVE_LINE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "FeatureZonePoint", &FEATURE_ZONE_POINT_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `PointSetId` of `Features.xsd`.
 #[doc(alias = "PointSetId")]
@@ -972,16 +1483,30 @@ rt::from_variants!(
     SinglePointSetId(PointSetReferenceSingle) Box::new,
     WholePointSetId(PointSetReferenceWhole) Box::new
 );
-pub(crate) static ANY_POINT_SET_ID_TYPE: t::Type = t::Type::choice::<AnyPointSetId>(
-    &QIF3_NS,
-    "AnyPointSetId",
-    &[
-        t::Field::element(&QIF3_NS, "RangePointSetId", &POINT_SET_REFERENCE_RANGE_TYPE),
-        t::Field::element(&QIF3_NS, "SinglePointSetId", &POINT_SET_REFERENCE_SINGLE_TYPE),
-        t::Field::element(&QIF3_NS, "WholePointSetId", &POINT_SET_REFERENCE_WHOLE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_POINT_SET_ID_TYPE: t::Type = t::Type::choice::<
+    AnyPointSetId,
+>(
+        &QIF3_NS,
+        "AnyPointSetId",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "RangePointSetId",
+                &POINT_SET_REFERENCE_RANGE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SinglePointSetId",
+                &POINT_SET_REFERENCE_SINGLE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WholePointSetId",
+                &POINT_SET_REFERENCE_WHOLE_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `BaseFeaturePointListType` of `Features.xsd`.
 #[doc(alias = "BaseFeaturePointListType")]
@@ -998,34 +1523,51 @@ rt::record!(
 );
 impl BaseFeaturePointList {
     /// One with just its required parts.
-    pub fn new(base_feature_point_set: impl IntoIterator<Item = impl Into<BaseFeaturePointSet>>) -> Self {
+    pub fn new(
+        base_feature_point_set: impl IntoIterator<Item = impl Into<BaseFeaturePointSet>>,
+    ) -> Self {
         Self {
             n: Default::default(),
-            base_feature_point_set: base_feature_point_set.into_iter().map(Into::into).collect(),
+            base_feature_point_set: base_feature_point_set
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `base_feature_point_set`.
-    pub fn add_base_feature_point_set(&mut self, value: impl Into<BaseFeaturePointSet>) -> &mut Self {
+    pub fn add_base_feature_point_set(
+        &mut self,
+        value: impl Into<BaseFeaturePointSet>,
+    ) -> &mut Self {
         self.base_feature_point_set.push(value.into());
         self
     }
 }
 rt::deref!(BaseFeaturePointList.base_feature_point_set : Vec < BaseFeaturePointSet >);
-impl<Given: IntoIterator<Item: Into<BaseFeaturePointSet>>> From<Given> for BaseFeaturePointList {
+impl<Given: IntoIterator<Item: Into<BaseFeaturePointSet>>> From<Given>
+for BaseFeaturePointList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BASE_FEATURE_POINT_LIST_TYPE: t::Type = t::Type::record::<BaseFeaturePointList>(
-    &QIF3_NS,
-    "BaseFeaturePointListType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointSet", &BASE_FEATURE_POINT_SET_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static BASE_FEATURE_POINT_LIST_TYPE: t::Type = t::Type::record::<
+    BaseFeaturePointList,
+>(
+        &QIF3_NS,
+        "BaseFeaturePointListType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "BaseFeaturePointSet",
+                    &BASE_FEATURE_POINT_SET_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `BaseFeaturePointSetType` of `Features.xsd`.
 #[doc(alias = "BaseFeaturePointSetType")]
@@ -1060,13 +1602,19 @@ impl BaseFeaturePointSet {
         }
     }
 }
-pub(crate) static BASE_FEATURE_POINT_SET_TYPE: t::Type = t::Type::record::<BaseFeaturePointSet>(
+pub(crate) static BASE_FEATURE_POINT_SET_TYPE: t::Type = t::Type::record::<
+    BaseFeaturePointSet,
+>(
     &QIF3_NS,
     "BaseFeaturePointSetType",
     &[
         t::Field::element(&QIF3_NS, "FeatureId", &QIF_REFERENCE_TYPE).derivable(),
         t::Field::element(&QIF3_NS, "PointIndex", &POINT_INDEX_TYPE),
-        t::Field::element(&QIF3_NS, "ReferencedComponent", &REFERENCED_COMPONENT_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "ReferencedComponent",
+            &REFERENCED_COMPONENT_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
     ],
 );
@@ -1087,7 +1635,9 @@ rt::record!(
 );
 impl CircleBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -1095,28 +1645,36 @@ impl CircleBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(CircleBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CircleBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CircleBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<CircleBestFit>(
-    &QIF3_NS,
-    "CircleBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    CircleBestFit,
+>(
+        &QIF3_NS,
+        "CircleBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(3, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CircleCastType` of `Features.xsd`.
 #[doc(alias = "CircleCastType")]
@@ -1144,7 +1702,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircleCast {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_CAST_TYPE: t::Type = t::Type::record::<CircleCast>(
+pub(crate) static CIRCLE_CAST_TYPE: t::Type = t::Type::record::<
+    CircleCast,
+>(
     &QIF3_NS,
     "CircleCastType",
     &[
@@ -1180,7 +1740,9 @@ rt::from_variants!(
     CircleChecked; Measured(MeasuredFeature) Box::new,
     Constructed(CircleConstructionMethod) Box::new
 );
-pub(crate) static CIRCLE_CHECKED_TYPE: t::Type = t::Type::choice::<CircleChecked>(
+pub(crate) static CIRCLE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    CircleChecked,
+>(
     &QIF3_NS,
     "CircleCheckedType",
     &[
@@ -1217,7 +1779,9 @@ impl Default for CircleCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CIRCLE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<CircleCheckedFeature>(
+pub(crate) static CIRCLE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    CircleCheckedFeature,
+>(
     &QIF3_NS,
     "CircleCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &CIRCLE_CHECKED_TYPE).optional()],
@@ -1240,7 +1804,10 @@ impl CircleConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<CircleConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<CircleConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -1306,7 +1873,9 @@ impl Default for CircleConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CIRCLE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<CircleConstructionMethod>(
+pub(crate) static CIRCLE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    CircleConstructionMethod,
+>(
     &QIF3_NS,
     "CircleConstructionMethodType",
     &[t::Field::group(&CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -1351,24 +1920,26 @@ rt::from_variants!(
     Box::new, Transform(CircleTransform) Box::new, FromCone(CircleFromCone) Box::new,
     FromScan(CircleFromScan) Box::new
 );
-pub(crate) static CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<CircleConstructionMethodChoice>(
-    &QIF3_NS,
-    "CircleConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF3_NS, "BestFit", &CIRCLE_BEST_FIT_TYPE),
-        t::Field::element(&QIF3_NS, "Recompensated", &CIRCLE_RECOMP_TYPE),
-        t::Field::element(&QIF3_NS, "Intersection", &CIRCLE_INTERSECTION_TYPE),
-        t::Field::element(&QIF3_NS, "Projection", &CIRCLE_PROJECTION_TYPE),
-        t::Field::element(&QIF3_NS, "Copy", &CIRCLE_COPY_TYPE),
-        t::Field::element(&QIF3_NS, "Cast", &CIRCLE_CAST_TYPE),
-        t::Field::element(&QIF3_NS, "Tangent", &CIRCLE_TANGENT_TYPE),
-        t::Field::element(&QIF3_NS, "TangentThrough", &CIRCLE_TANGENT_THROUGH_TYPE),
-        t::Field::element(&QIF3_NS, "Transform", &CIRCLE_TRANSFORM_TYPE),
-        t::Field::element(&QIF3_NS, "FromCone", &CIRCLE_FROM_CONE_TYPE),
-        t::Field::element(&QIF3_NS, "FromScan", &CIRCLE_FROM_SCAN_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CircleConstructionMethodChoice,
+>(
+        &QIF3_NS,
+        "CircleConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF3_NS, "BestFit", &CIRCLE_BEST_FIT_TYPE),
+            t::Field::element(&QIF3_NS, "Recompensated", &CIRCLE_RECOMP_TYPE),
+            t::Field::element(&QIF3_NS, "Intersection", &CIRCLE_INTERSECTION_TYPE),
+            t::Field::element(&QIF3_NS, "Projection", &CIRCLE_PROJECTION_TYPE),
+            t::Field::element(&QIF3_NS, "Copy", &CIRCLE_COPY_TYPE),
+            t::Field::element(&QIF3_NS, "Cast", &CIRCLE_CAST_TYPE),
+            t::Field::element(&QIF3_NS, "Tangent", &CIRCLE_TANGENT_TYPE),
+            t::Field::element(&QIF3_NS, "TangentThrough", &CIRCLE_TANGENT_THROUGH_TYPE),
+            t::Field::element(&QIF3_NS, "Transform", &CIRCLE_TRANSFORM_TYPE),
+            t::Field::element(&QIF3_NS, "FromCone", &CIRCLE_FROM_CONE_TYPE),
+            t::Field::element(&QIF3_NS, "FromScan", &CIRCLE_FROM_SCAN_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `CircleCopyType` of `Features.xsd`.
 #[doc(alias = "CircleCopyType")]
@@ -1396,7 +1967,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircleCopy {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_COPY_TYPE: t::Type = t::Type::record::<CircleCopy>(
+pub(crate) static CIRCLE_COPY_TYPE: t::Type = t::Type::record::<
+    CircleCopy,
+>(
     &QIF3_NS,
     "CircleCopyType",
     &[
@@ -1427,20 +2000,30 @@ impl CircleFeatureDefinition {
         internal_external: InternalExternalEnum,
         diameter: impl Into<LinearValue>,
     ) -> Self {
-        Self { base: CurveFeatureDefinitionBase::new(id), internal_external, diameter: diameter.into() }
+        Self {
+            base: CurveFeatureDefinitionBase::new(id),
+            internal_external,
+            diameter: diameter.into(),
+        }
     }
 }
 rt::deref!(CircleFeatureDefinition.base : CurveFeatureDefinitionBase);
-pub(crate) static CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<CircleFeatureDefinition>(
-    &QIF3_NS,
-    "CircleFeatureDefinitionType",
-    &[
-        t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CircleFeatureDefinition,
+>(
+        &QIF3_NS,
+        "CircleFeatureDefinitionType",
+        &[
+            t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircleFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CircleFeatureItemType")]
@@ -1469,20 +2052,29 @@ impl CircleFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CircleFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CircleFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(CircleFeatureItem.base : CurveFeatureItemBase);
-pub(crate) static CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<CircleFeatureItem>(
-    &QIF3_NS,
-    "CircleFeatureItemType",
-    &[
-        t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &CIRCLE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    CircleFeatureItem,
+>(
+        &QIF3_NS,
+        "CircleFeatureItemType",
+        &[
+            t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &CIRCLE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircleFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "CircleFeatureMeasurementType")]
@@ -1544,12 +2136,18 @@ impl CircleFeatureMeasurement {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
@@ -1570,7 +2168,10 @@ impl CircleFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CircleFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CircleFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -1581,22 +2182,27 @@ impl<Given: Into<QifId>> From<Given> for CircleFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<CircleFeatureMeasurement>(
-    &QIF3_NS,
-    "CircleFeatureMeasurementType",
-    &[
-        t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCLE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CircleFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "CircleFeatureMeasurementType",
+        &[
+            t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircleFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CircleFeatureNominalType")]
@@ -1639,29 +2245,38 @@ impl CircleFeatureNominal {
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<CircleConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<CircleConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CircleFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CircleFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(CircleFeatureNominal.base : CurveFeatureNominalBase);
-pub(crate) static CIRCLE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<CircleFeatureNominal>(
-    &QIF3_NS,
-    "CircleFeatureNominalType",
-    &[
-        t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Constructed", &CIRCLE_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCLE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CircleFeatureNominal,
+>(
+        &QIF3_NS,
+        "CircleFeatureNominalType",
+        &[
+            t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Constructed", &CIRCLE_CONSTRUCTION_METHOD_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircleFromConeType` of `Features.xsd`.
 #[doc(alias = "CircleFromConeType")]
@@ -1676,7 +2291,10 @@ rt::record!(CircleFromCone = CIRCLE_FROM_CONE_TYPE; 0 base one, 1 choice one);
 impl CircleFromCone {
     /// One with just its required parts.
     pub fn new(choice: impl Into<CircleFromConeChoice>) -> Self {
-        Self { base: ConstructionMethodBase::new(), choice: choice.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            choice: choice.into(),
+        }
     }
     /// `Diameter`, if it is there.
     #[inline]
@@ -1696,10 +2314,15 @@ impl<Given: Into<CircleFromConeChoice>> From<Given> for CircleFromCone {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_FROM_CONE_TYPE: t::Type = t::Type::record::<CircleFromCone>(
+pub(crate) static CIRCLE_FROM_CONE_TYPE: t::Type = t::Type::record::<
+    CircleFromCone,
+>(
     &QIF3_NS,
     "CircleFromConeType",
-    &[t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE), t::Field::group(&CIRCLE_FROM_CONE_CHOICE_TYPE)],
+    &[
+        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+        t::Field::group(&CIRCLE_FROM_CONE_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `CircleFromConeType`.
@@ -1723,15 +2346,17 @@ impl CircleFromConeChoice {
         Self::Distance(Box::new(value.into()))
     }
 }
-pub(crate) static CIRCLE_FROM_CONE_CHOICE_TYPE: t::Type = t::Type::choice::<CircleFromConeChoice>(
-    &QIF3_NS,
-    "CircleFromConeChoice",
-    &[
-        t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Distance", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CIRCLE_FROM_CONE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CircleFromConeChoice,
+>(
+        &QIF3_NS,
+        "CircleFromConeChoice",
+        &[
+            t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "Distance", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `CircleFromScanType` of `Features.xsd`.
 #[doc(alias = "CircleFromScanType")]
@@ -1759,14 +2384,18 @@ impl CircleFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             depth: depth.into(),
         }
     }
 }
 rt::deref!(CircleFromScan.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_FROM_SCAN_TYPE: t::Type = t::Type::record::<CircleFromScan>(
+pub(crate) static CIRCLE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    CircleFromScan,
+>(
     &QIF3_NS,
     "CircleFromScanType",
     &[
@@ -1792,31 +2421,43 @@ rt::record!(
 );
 impl CircleIntersection {
     /// One with just its required parts.
-    pub fn new(intersection_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        intersection_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            intersection_feature: intersection_feature.into_iter().map(Into::into).collect(),
+            intersection_feature: intersection_feature
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `intersection_feature`.
-    pub fn add_intersection_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_intersection_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.intersection_feature.push(value.into());
         self
     }
 }
 rt::deref!(CircleIntersection.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CircleIntersection {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CircleIntersection {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_INTERSECTION_TYPE: t::Type = t::Type::record::<CircleIntersection>(
+pub(crate) static CIRCLE_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    CircleIntersection,
+>(
     &QIF3_NS,
     "CircleIntersectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "IntersectionFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF3_NS, "IntersectionFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -1848,7 +2489,9 @@ rt::from_variants!(
     CircleMeasurementDetermination; Checked(CircleCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static CIRCLE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<CircleMeasurementDetermination>(
+pub(crate) static CIRCLE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    CircleMeasurementDetermination,
+>(
     &QIF3_NS,
     "CircleMeasurementDeterminationType",
     &[
@@ -1874,16 +2517,25 @@ rt::record!(
 );
 impl CircleProjection {
     /// One with just its required parts.
-    pub fn new(projection_circle: impl Into<BaseFeature>, projection_plane: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_circle: impl Into<BaseFeature>,
+        projection_plane: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_circle: rt::OrDerived::from(Into::<BaseFeature>::into(projection_circle)),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
+            projection_circle: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_circle),
+            ),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
         }
     }
 }
 rt::deref!(CircleProjection.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_PROJECTION_TYPE: t::Type = t::Type::record::<CircleProjection>(
+pub(crate) static CIRCLE_PROJECTION_TYPE: t::Type = t::Type::record::<
+    CircleProjection,
+>(
     &QIF3_NS,
     "CircleProjectionType",
     &[
@@ -1908,7 +2560,10 @@ rt::record!(
 impl CircleRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(CircleRecomp.base : ConstructionMethodBase);
@@ -1918,12 +2573,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CircleRecomp {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<CircleRecomp>(
+pub(crate) static CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<
+    CircleRecomp,
+>(
     &QIF3_NS,
     "CircleRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -1939,31 +2600,40 @@ pub struct CircleTangent {
 rt::record!(CircleTangent = CIRCLE_TANGENT_TYPE; 0 base one, 1 tangent_feature repeated);
 impl CircleTangent {
     /// One with just its required parts.
-    pub fn new(tangent_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        tangent_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             tangent_feature: tangent_feature.into_iter().map(Into::into).collect(),
         }
     }
     /// Adds to `tangent_feature`.
-    pub fn add_tangent_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_tangent_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.tangent_feature.push(value.into());
         self
     }
 }
 rt::deref!(CircleTangent.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CircleTangent {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CircleTangent {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCLE_TANGENT_TYPE: t::Type = t::Type::record::<CircleTangent>(
+pub(crate) static CIRCLE_TANGENT_TYPE: t::Type = t::Type::record::<
+    CircleTangent,
+>(
     &QIF3_NS,
     "CircleTangentType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "TangentFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF3_NS, "TangentFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -1984,16 +2654,23 @@ rt::record!(
 );
 impl CircleTangentThrough {
     /// One with just its required parts.
-    pub fn new(tangent_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        tangent_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            tangent_feature: rt::OrDerived::from(Into::<BaseFeature>::into(tangent_feature)),
+            tangent_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(tangent_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(CircleTangentThrough.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<CircleTangentThrough>(
+pub(crate) static CIRCLE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
+    CircleTangentThrough,
+>(
     &QIF3_NS,
     "CircleTangentThroughType",
     &[
@@ -2020,7 +2697,10 @@ rt::record!(
 );
 impl CircleTransform {
     /// One with just its required parts.
-    pub fn new(base_circle: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_circle: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_circle: rt::OrDerived::from(Into::<BaseFeature>::into(base_circle)),
@@ -2029,7 +2709,9 @@ impl CircleTransform {
     }
 }
 rt::deref!(CircleTransform.base : ConstructionMethodBase);
-pub(crate) static CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<CircleTransform>(
+pub(crate) static CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    CircleTransform,
+>(
     &QIF3_NS,
     "CircleTransformType",
     &[
@@ -2056,7 +2738,9 @@ rt::record!(
 );
 impl CircularArcBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -2064,28 +2748,36 @@ impl CircularArcBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(CircularArcBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CircularArcBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CircularArcBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<CircularArcBestFit>(
-    &QIF3_NS,
-    "CircularArcBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CIRCULAR_ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    CircularArcBestFit,
+>(
+        &QIF3_NS,
+        "CircularArcBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(3, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CircularArcCastType` of `Features.xsd`.
 #[doc(alias = "CircularArcCastType")]
@@ -2113,7 +2805,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircularArcCast {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_ARC_CAST_TYPE: t::Type = t::Type::record::<CircularArcCast>(
+pub(crate) static CIRCULAR_ARC_CAST_TYPE: t::Type = t::Type::record::<
+    CircularArcCast,
+>(
     &QIF3_NS,
     "CircularArcCastType",
     &[
@@ -2150,12 +2844,18 @@ rt::from_variants!(
     CircularArcChecked; Measured(MeasuredFeature) Box::new,
     Constructed(CircularArcConstructionMethod) Box::new
 );
-pub(crate) static CIRCULAR_ARC_CHECKED_TYPE: t::Type = t::Type::choice::<CircularArcChecked>(
+pub(crate) static CIRCULAR_ARC_CHECKED_TYPE: t::Type = t::Type::choice::<
+    CircularArcChecked,
+>(
     &QIF3_NS,
     "CircularArcCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -2177,7 +2877,10 @@ impl CircularArcCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<CircularArcChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<CircularArcChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -2188,7 +2891,9 @@ impl Default for CircularArcCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CIRCULAR_ARC_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<CircularArcCheckedFeature>(
+pub(crate) static CIRCULAR_ARC_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    CircularArcCheckedFeature,
+>(
     &QIF3_NS,
     "CircularArcCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &CIRCULAR_ARC_CHECKED_TYPE).optional()],
@@ -2212,7 +2917,10 @@ impl CircularArcConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<CircularArcConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<CircularArcConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -2268,7 +2976,9 @@ impl Default for CircularArcConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<CircularArcConstructionMethod>(
+pub(crate) static CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    CircularArcConstructionMethod,
+>(
     &QIF3_NS,
     "CircularArcConstructionMethodType",
     &[t::Field::group(&CIRCULAR_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -2307,8 +3017,9 @@ rt::from_variants!(
     Cast(CircularArcCast) Box::new, Transform(CircularArcTransform) Box::new,
     FromScan(CircularArcFromScan) Box::new, Extract(CircularArcExtract) Box::new
 );
-pub(crate) static CIRCULAR_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CircularArcConstructionMethodChoice>(
+pub(crate) static CIRCULAR_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CircularArcConstructionMethodChoice,
+>(
         &QIF3_NS,
         "CircularArcConstructionMethodChoice",
         &[
@@ -2338,7 +3049,10 @@ rt::record!(CircularArcCopy = CIRCULAR_ARC_COPY_TYPE; 0 base one, 1 base_arc one
 impl CircularArcCopy {
     /// One with just its required parts.
     pub fn new(base_arc: impl Into<BaseFeature>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_arc: rt::OrDerived::from(Into::<BaseFeature>::into(base_arc)) }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_arc: rt::OrDerived::from(Into::<BaseFeature>::into(base_arc)),
+        }
     }
 }
 rt::deref!(CircularArcCopy.base : ConstructionMethodBase);
@@ -2348,7 +3062,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircularArcCopy {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_ARC_COPY_TYPE: t::Type = t::Type::record::<CircularArcCopy>(
+pub(crate) static CIRCULAR_ARC_COPY_TYPE: t::Type = t::Type::record::<
+    CircularArcCopy,
+>(
     &QIF3_NS,
     "CircularArcCopyType",
     &[
@@ -2385,7 +3101,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CircularArcExtract {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_ARC_EXTRACT_TYPE: t::Type = t::Type::record::<CircularArcExtract>(
+pub(crate) static CIRCULAR_ARC_EXTRACT_TYPE: t::Type = t::Type::record::<
+    CircularArcExtract,
+>(
     &QIF3_NS,
     "CircularArcExtractType",
     &[
@@ -2411,21 +3129,35 @@ rt::record!(
 );
 impl CircularArcFeatureDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, internal_external: InternalExternalEnum, radius: impl Into<LinearValue>) -> Self {
-        Self { base: CurveFeatureDefinitionBase::new(id), internal_external, radius: radius.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        internal_external: InternalExternalEnum,
+        radius: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            base: CurveFeatureDefinitionBase::new(id),
+            internal_external,
+            radius: radius.into(),
+        }
     }
 }
 rt::deref!(CircularArcFeatureDefinition.base : CurveFeatureDefinitionBase);
-pub(crate) static CIRCULAR_ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<CircularArcFeatureDefinition>(
-    &QIF3_NS,
-    "CircularArcFeatureDefinitionType",
-    &[
-        t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "Radius", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCULAR_ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CircularArcFeatureDefinition,
+>(
+        &QIF3_NS,
+        "CircularArcFeatureDefinitionType",
+        &[
+            t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "Radius", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircularArcFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CircularArcFeatureItemType")]
@@ -2455,20 +3187,29 @@ impl CircularArcFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CircularArcFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CircularArcFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(CircularArcFeatureItem.base : CurveFeatureItemBase);
-pub(crate) static CIRCULAR_ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<CircularArcFeatureItem>(
-    &QIF3_NS,
-    "CircularArcFeatureItemType",
-    &[
-        t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCULAR_ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    CircularArcFeatureItem,
+>(
+        &QIF3_NS,
+        "CircularArcFeatureItemType",
+        &[
+            t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircularArcFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "CircularArcFeatureMeasurementType")]
@@ -2530,12 +3271,18 @@ impl CircularArcFeatureMeasurement {
         self
     }
     /// Sets `radius_min`.
-    pub fn set_radius_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_radius_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.radius_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `radius_max`.
-    pub fn set_radius_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_radius_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.radius_max = Some(Box::new(value.into()));
         self
     }
@@ -2556,7 +3303,10 @@ impl CircularArcFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CircularArcFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CircularArcFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -2567,22 +3317,27 @@ impl<Given: Into<QifId>> From<Given> for CircularArcFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<CircularArcFeatureMeasurement>(
-    &QIF3_NS,
-    "CircularArcFeatureMeasurementType",
-    &[
-        t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Radius", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RadiusMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RadiusMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CircularArcFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "CircularArcFeatureMeasurementType",
+        &[
+            t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Radius", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "RadiusMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "RadiusMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircularArcFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CircularArcFeatureNominalType")]
@@ -2621,29 +3376,42 @@ impl CircularArcFeatureNominal {
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<CircularArcConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<CircularArcConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CircularArcFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CircularArcFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(CircularArcFeatureNominal.base : CurveFeatureNominalBase);
-pub(crate) static CIRCULAR_ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<CircularArcFeatureNominal>(
-    &QIF3_NS,
-    "CircularArcFeatureNominalType",
-    &[
-        t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Constructed", &CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CIRCULAR_ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CircularArcFeatureNominal,
+>(
+        &QIF3_NS,
+        "CircularArcFeatureNominalType",
+        &[
+            t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &CIRCULAR_ARC_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CircularArcFromScanType` of `Features.xsd`.
 #[doc(alias = "CircularArcFromScanType")]
@@ -2671,14 +3439,18 @@ impl CircularArcFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             depth: depth.into(),
         }
     }
 }
 rt::deref!(CircularArcFromScan.base : ConstructionMethodBase);
-pub(crate) static CIRCULAR_ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<CircularArcFromScan>(
+pub(crate) static CIRCULAR_ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    CircularArcFromScan,
+>(
     &QIF3_NS,
     "CircularArcFromScanType",
     &[
@@ -2704,31 +3476,43 @@ rt::record!(
 );
 impl CircularArcIntersection {
     /// One with just its required parts.
-    pub fn new(intersection_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        intersection_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            intersection_feature: intersection_feature.into_iter().map(Into::into).collect(),
+            intersection_feature: intersection_feature
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `intersection_feature`.
-    pub fn add_intersection_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_intersection_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.intersection_feature.push(value.into());
         self
     }
 }
 rt::deref!(CircularArcIntersection.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CircularArcIntersection {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CircularArcIntersection {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_ARC_INTERSECTION_TYPE: t::Type = t::Type::record::<CircularArcIntersection>(
+pub(crate) static CIRCULAR_ARC_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    CircularArcIntersection,
+>(
     &QIF3_NS,
     "CircularArcIntersectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "IntersectionFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF3_NS, "IntersectionFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -2760,15 +3544,16 @@ rt::from_variants!(
     CircularArcMeasurementDetermination; Checked(CircularArcCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<CircularArcMeasurementDetermination>(
-        &QIF3_NS,
-        "CircularArcMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &CIRCULAR_ARC_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    CircularArcMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "CircularArcMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &CIRCULAR_ARC_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `CircularArcProjectionType` of `Features.xsd`.
 #[doc(alias = "CircularArcProjectionType")]
@@ -2787,16 +3572,25 @@ rt::record!(
 );
 impl CircularArcProjection {
     /// One with just its required parts.
-    pub fn new(projection_arc: impl Into<BaseFeature>, projection_plane: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_arc: impl Into<BaseFeature>,
+        projection_plane: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_arc: rt::OrDerived::from(Into::<BaseFeature>::into(projection_arc)),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
+            projection_arc: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_arc),
+            ),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
         }
     }
 }
 rt::deref!(CircularArcProjection.base : ConstructionMethodBase);
-pub(crate) static CIRCULAR_ARC_PROJECTION_TYPE: t::Type = t::Type::record::<CircularArcProjection>(
+pub(crate) static CIRCULAR_ARC_PROJECTION_TYPE: t::Type = t::Type::record::<
+    CircularArcProjection,
+>(
     &QIF3_NS,
     "CircularArcProjectionType",
     &[
@@ -2822,7 +3616,10 @@ rt::record!(
 impl CircularArcRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(CircularArcRecomp.base : ConstructionMethodBase);
@@ -2832,12 +3629,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CircularArcRecomp {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_ARC_RECOMP_TYPE: t::Type = t::Type::record::<CircularArcRecomp>(
+pub(crate) static CIRCULAR_ARC_RECOMP_TYPE: t::Type = t::Type::record::<
+    CircularArcRecomp,
+>(
     &QIF3_NS,
     "CircularArcRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -2858,7 +3661,10 @@ rt::record!(
 );
 impl CircularArcTransform {
     /// One with just its required parts.
-    pub fn new(base_arc: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_arc: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_arc: rt::OrDerived::from(Into::<BaseFeature>::into(base_arc)),
@@ -2867,7 +3673,9 @@ impl CircularArcTransform {
     }
 }
 rt::deref!(CircularArcTransform.base : ConstructionMethodBase);
-pub(crate) static CIRCULAR_ARC_TRANSFORM_TYPE: t::Type = t::Type::record::<CircularArcTransform>(
+pub(crate) static CIRCULAR_ARC_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    CircularArcTransform,
+>(
     &QIF3_NS,
     "CircularArcTransformType",
     &[
@@ -2893,7 +3701,9 @@ rt::record!(
 );
 impl ConeBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -2901,7 +3711,10 @@ impl ConeBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
@@ -2913,16 +3726,20 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Cone
         Self::new(value)
     }
 }
-pub(crate) static CONE_BEST_FIT_TYPE: t::Type = t::Type::record::<ConeBestFit>(
-    &QIF3_NS,
-    "ConeBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CONE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ConeBestFit,
+>(
+        &QIF3_NS,
+        "ConeBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(6, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ConeCastType` of `Features.xsd`.
 #[doc(alias = "ConeCastType")]
@@ -2950,7 +3767,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConeCast {
         Self::new(value)
     }
 }
-pub(crate) static CONE_CAST_TYPE: t::Type = t::Type::record::<ConeCast>(
+pub(crate) static CONE_CAST_TYPE: t::Type = t::Type::record::<
+    ConeCast,
+>(
     &QIF3_NS,
     "ConeCastType",
     &[
@@ -2984,7 +3803,9 @@ rt::from_variants!(
     ConeChecked; Measured(MeasuredFeature) Box::new, Constructed(ConeConstructionMethod)
     Box::new
 );
-pub(crate) static CONE_CHECKED_TYPE: t::Type = t::Type::choice::<ConeChecked>(
+pub(crate) static CONE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ConeChecked,
+>(
     &QIF3_NS,
     "ConeCheckedType",
     &[
@@ -3021,7 +3842,9 @@ impl Default for ConeCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CONE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ConeCheckedFeature>(
+pub(crate) static CONE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ConeCheckedFeature,
+>(
     &QIF3_NS,
     "ConeCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &CONE_CHECKED_TYPE).optional()],
@@ -3044,7 +3867,10 @@ impl ConeConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ConeConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ConeConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -3085,7 +3911,9 @@ impl Default for ConeConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CONE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<ConeConstructionMethod>(
+pub(crate) static CONE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ConeConstructionMethod,
+>(
     &QIF3_NS,
     "ConeConstructionMethodType",
     &[t::Field::group(&CONE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -3116,19 +3944,21 @@ rt::from_variants!(
     Recompensated(ConeRecomp) Box::new, Copy(ConeCopy) Box::new, Cast(ConeCast) Box::new,
     Transform(ConeTransform) Box::new, FromScan(ConeFromScan) Box::new
 );
-pub(crate) static CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<ConeConstructionMethodChoice>(
-    &QIF3_NS,
-    "ConeConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF3_NS, "BestFit", &CONE_BEST_FIT_TYPE),
-        t::Field::element(&QIF3_NS, "Recompensated", &CONE_RECOMP_TYPE),
-        t::Field::element(&QIF3_NS, "Copy", &CONE_COPY_TYPE),
-        t::Field::element(&QIF3_NS, "Cast", &CONE_CAST_TYPE),
-        t::Field::element(&QIF3_NS, "Transform", &CONE_TRANSFORM_TYPE),
-        t::Field::element(&QIF3_NS, "FromScan", &CONE_FROM_SCAN_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConeConstructionMethodChoice,
+>(
+        &QIF3_NS,
+        "ConeConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF3_NS, "BestFit", &CONE_BEST_FIT_TYPE),
+            t::Field::element(&QIF3_NS, "Recompensated", &CONE_RECOMP_TYPE),
+            t::Field::element(&QIF3_NS, "Copy", &CONE_COPY_TYPE),
+            t::Field::element(&QIF3_NS, "Cast", &CONE_CAST_TYPE),
+            t::Field::element(&QIF3_NS, "Transform", &CONE_TRANSFORM_TYPE),
+            t::Field::element(&QIF3_NS, "FromScan", &CONE_FROM_SCAN_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ConeCopyType` of `Features.xsd`.
 #[doc(alias = "ConeCopyType")]
@@ -3156,7 +3986,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConeCopy {
         Self::new(value)
     }
 }
-pub(crate) static CONE_COPY_TYPE: t::Type = t::Type::record::<ConeCopy>(
+pub(crate) static CONE_COPY_TYPE: t::Type = t::Type::record::<
+    ConeCopy,
+>(
     &QIF3_NS,
     "ConeCopyType",
     &[
@@ -3178,7 +4010,9 @@ pub struct ConeFeatureDefinition {
     /// A group with `HalfAngle`, `FullAngle`.
     pub choice: ConeFeatureDefinitionChoice,
     /// A group with `LargeEndDistance`, `SmallEndDistance`, optional.
-    pub large_end_distance_group: Option<Box<ConeFeatureDefinitionLargeEndDistanceGroup>>,
+    pub large_end_distance_group: Option<
+        Box<ConeFeatureDefinitionLargeEndDistanceGroup>,
+    >,
 }
 rt::record!(
     ConeFeatureDefinition = CONE_FEATURE_DEFINITION_TYPE; 0 base one, 1 internal_external
@@ -3230,18 +4064,25 @@ impl ConeFeatureDefinition {
     }
 }
 rt::deref!(ConeFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static CONE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<ConeFeatureDefinition>(
-    &QIF3_NS,
-    "ConeFeatureDefinitionType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        t::Field::group(&CONE_FEATURE_DEFINITION_CHOICE_TYPE),
-        t::Field::group(&CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ConeFeatureDefinition,
+>(
+        &QIF3_NS,
+        "ConeFeatureDefinitionType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
+            t::Field::group(&CONE_FEATURE_DEFINITION_CHOICE_TYPE),
+            t::Field::group(&CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `ConeFeatureDefinitionType`.
 pub enum ConeFeatureDefinitionChoice {
@@ -3264,15 +4105,17 @@ impl ConeFeatureDefinitionChoice {
         Self::FullAngle(Box::new(value.into()))
     }
 }
-pub(crate) static CONE_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<ConeFeatureDefinitionChoice>(
-    &QIF3_NS,
-    "ConeFeatureDefinitionChoice",
-    &[
-        t::Field::element(&QIF3_NS, "HalfAngle", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "FullAngle", &ANGULAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CONE_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConeFeatureDefinitionChoice,
+>(
+        &QIF3_NS,
+        "ConeFeatureDefinitionChoice",
+        &[
+            t::Field::element(&QIF3_NS, "HalfAngle", &ANGULAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "FullAngle", &ANGULAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `ConeFeatureDefinitionType`.
 #[non_exhaustive]
@@ -3290,27 +4133,36 @@ rt::record!(
 impl ConeFeatureDefinitionLargeEndDistanceGroup {
     /// One with just its required parts.
     pub fn new(large_end_distance: impl Into<LinearValue>) -> Self {
-        Self { large_end_distance: large_end_distance.into(), small_end_distance: None }
+        Self {
+            large_end_distance: large_end_distance.into(),
+            small_end_distance: None,
+        }
     }
     /// Sets `small_end_distance`.
-    pub fn set_small_end_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_small_end_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.small_end_distance = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for ConeFeatureDefinitionLargeEndDistanceGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for ConeFeatureDefinitionLargeEndDistanceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type =
-    t::Type::record::<ConeFeatureDefinitionLargeEndDistanceGroup>(
+pub(crate) static CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type = t::Type::record::<
+    ConeFeatureDefinitionLargeEndDistanceGroup,
+>(
         &QIF3_NS,
         "ConeFeatureDefinitionLargeEndDistanceGroup",
         &[
             t::Field::element(&QIF3_NS, "LargeEndDistance", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "SmallEndDistance", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SmallEndDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -3342,20 +4194,29 @@ impl ConeFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConeFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConeFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ConeFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static CONE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ConeFeatureItem>(
-    &QIF3_NS,
-    "ConeFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &CONE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ConeFeatureItem,
+>(
+        &QIF3_NS,
+        "ConeFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &CONE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConeFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "ConeFeatureMeasurementType")]
@@ -3410,7 +4271,9 @@ impl ConeFeatureMeasurement {
     }
     /// Sets `axis`.
     pub fn set_axis(&mut self, value: impl Into<MeasuredAxis>) -> &mut Self {
-        self.axis = Some(Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))));
+        self.axis = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))),
+        );
         self
     }
     /// Sets `diameter`.
@@ -3419,27 +4282,42 @@ impl ConeFeatureMeasurement {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ConeFeatureMeasurementChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ConeFeatureMeasurementChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
     /// Sets `small_end_distance`.
-    pub fn set_small_end_distance(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_small_end_distance(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.small_end_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `large_end_distance`.
-    pub fn set_large_end_distance(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_large_end_distance(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.large_end_distance = Some(Box::new(value.into()));
         self
     }
@@ -3470,7 +4348,10 @@ impl ConeFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ConeFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ConeFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -3481,24 +4362,33 @@ impl<Given: Into<QifId>> From<Given> for ConeFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static CONE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<ConeFeatureMeasurement>(
-    &QIF3_NS,
-    "ConeFeatureMeasurementType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::group(&CONE_FEATURE_MEASUREMENT_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SmallEndDistance", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LargeEndDistance", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ConeFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "ConeFeatureMeasurementType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::group(&CONE_FEATURE_MEASUREMENT_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SmallEndDistance", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LargeEndDistance", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `ConeFeatureMeasurementType`.
 pub enum ConeFeatureMeasurementChoice {
@@ -3521,15 +4411,17 @@ impl ConeFeatureMeasurementChoice {
         Self::FullAngle(Box::new(value.into()))
     }
 }
-pub(crate) static CONE_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Type = t::Type::choice::<ConeFeatureMeasurementChoice>(
-    &QIF3_NS,
-    "ConeFeatureMeasurementChoice",
-    &[
-        t::Field::element(&QIF3_NS, "HalfAngle", &MEASURED_ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "FullAngle", &MEASURED_ANGULAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CONE_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConeFeatureMeasurementChoice,
+>(
+        &QIF3_NS,
+        "ConeFeatureMeasurementChoice",
+        &[
+            t::Field::element(&QIF3_NS, "HalfAngle", &MEASURED_ANGULAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "FullAngle", &MEASURED_ANGULAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ConeFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ConeFeatureNominalType")]
@@ -3550,7 +4442,11 @@ rt::record!(
 );
 impl ConeFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>, axis: impl Into<Axis>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+        axis: impl Into<Axis>,
+    ) -> Self {
         Self {
             base: SurfaceFeatureNominalBase::new(id, feature_definition_id),
             axis: axis.into(),
@@ -3564,28 +4460,37 @@ impl ConeFeatureNominal {
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<ConeConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<ConeConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConeFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConeFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ConeFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static CONE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<ConeFeatureNominal>(
-    &QIF3_NS,
-    "ConeFeatureNominalType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Constructed", &CONE_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ConeFeatureNominal,
+>(
+        &QIF3_NS,
+        "ConeFeatureNominalType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
+            t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Constructed", &CONE_CONSTRUCTION_METHOD_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConeFromScanType` of `Features.xsd`.
 #[doc(alias = "ConeFromScanType")]
@@ -3604,16 +4509,23 @@ rt::record!(
 );
 impl ConeFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(ConeFromScan.base : ConstructionMethodBase);
-pub(crate) static CONE_FROM_SCAN_TYPE: t::Type = t::Type::record::<ConeFromScan>(
+pub(crate) static CONE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    ConeFromScan,
+>(
     &QIF3_NS,
     "ConeFromScanType",
     &[
@@ -3651,7 +4563,9 @@ rt::from_variants!(
     ConeMeasurementDetermination; Checked(ConeCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static CONE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<ConeMeasurementDetermination>(
+pub(crate) static CONE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ConeMeasurementDetermination,
+>(
     &QIF3_NS,
     "ConeMeasurementDeterminationType",
     &[
@@ -3673,7 +4587,10 @@ rt::record!(ConeRecomp = CONE_RECOMP_TYPE; 0 base one, 1 base_feature_point_list
 impl ConeRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ConeRecomp.base : ConstructionMethodBase);
@@ -3683,12 +4600,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ConeRecomp {
         Self::new(value)
     }
 }
-pub(crate) static CONE_RECOMP_TYPE: t::Type = t::Type::record::<ConeRecomp>(
+pub(crate) static CONE_RECOMP_TYPE: t::Type = t::Type::record::<
+    ConeRecomp,
+>(
     &QIF3_NS,
     "ConeRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -3709,7 +4632,10 @@ rt::record!(
 );
 impl ConeTransform {
     /// One with just its required parts.
-    pub fn new(base_cone: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_cone: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_cone: rt::OrDerived::from(Into::<BaseFeature>::into(base_cone)),
@@ -3718,7 +4644,9 @@ impl ConeTransform {
     }
 }
 rt::deref!(ConeTransform.base : ConstructionMethodBase);
-pub(crate) static CONE_TRANSFORM_TYPE: t::Type = t::Type::record::<ConeTransform>(
+pub(crate) static CONE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ConeTransform,
+>(
     &QIF3_NS,
     "ConeTransformType",
     &[
@@ -3745,7 +4673,9 @@ rt::record!(
 );
 impl ConicalSegmentBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -3753,28 +4683,36 @@ impl ConicalSegmentBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(ConicalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ConicalSegmentBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for ConicalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<ConicalSegmentBestFit>(
-    &QIF3_NS,
-    "ConicalSegmentBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CONICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentBestFit,
+>(
+        &QIF3_NS,
+        "ConicalSegmentBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(6, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ConicalSegmentCastType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentCastType")]
@@ -3804,7 +4742,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConicalSegmentCast {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<ConicalSegmentCast>(
+pub(crate) static CONICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentCast,
+>(
     &QIF3_NS,
     "ConicalSegmentCastType",
     &[
@@ -3841,12 +4781,18 @@ rt::from_variants!(
     ConicalSegmentChecked; Measured(MeasuredFeature) Box::new,
     Constructed(ConicalSegmentConstructionMethod) Box::new
 );
-pub(crate) static CONICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<ConicalSegmentChecked>(
+pub(crate) static CONICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentChecked,
+>(
     &QIF3_NS,
     "ConicalSegmentCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -3868,7 +4814,10 @@ impl ConicalSegmentCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<ConicalSegmentChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<ConicalSegmentChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -3879,10 +4828,15 @@ impl Default for ConicalSegmentCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CONICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ConicalSegmentCheckedFeature>(
+pub(crate) static CONICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentCheckedFeature,
+>(
     &QIF3_NS,
     "ConicalSegmentCheckedFeatureType",
-    &[t::Field::element(&QIF3_NS, "CheckDetails", &CONICAL_SEGMENT_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &CONICAL_SEGMENT_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `ConicalSegmentConstructionMethodType` of `Features.xsd`.
@@ -3903,7 +4857,10 @@ impl ConicalSegmentConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ConicalSegmentConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ConicalSegmentConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -3939,7 +4896,9 @@ impl Default for ConicalSegmentConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<ConicalSegmentConstructionMethod>(
+pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentConstructionMethod,
+>(
     &QIF3_NS,
     "ConicalSegmentConstructionMethodType",
     &[t::Field::group(&CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -3968,8 +4927,9 @@ rt::from_variants!(
     Recompensated(ConicalSegmentRecomp) Box::new, Copy(ConicalSegmentCopy) Box::new,
     Cast(ConicalSegmentCast) Box::new, Transform(ConicalSegmentTransform) Box::new
 );
-pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ConicalSegmentConstructionMethodChoice>(
+pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentConstructionMethodChoice,
+>(
         &QIF3_NS,
         "ConicalSegmentConstructionMethodChoice",
         &[
@@ -4000,7 +4960,9 @@ impl ConicalSegmentCopy {
     pub fn new(base_conical_segment: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_conical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_conical_segment)),
+            base_conical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_conical_segment),
+            ),
         }
     }
 }
@@ -4011,7 +4973,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ConicalSegmentCopy {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<ConicalSegmentCopy>(
+pub(crate) static CONICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentCopy,
+>(
     &QIF3_NS,
     "ConicalSegmentCopyType",
     &[
@@ -4033,7 +4997,9 @@ pub struct ConicalSegmentFeatureDefinition {
     /// A group with `HalfAngle`, `FullAngle`.
     pub choice: ConicalSegmentFeatureDefinitionChoice,
     /// A group with `LargeEndDistance`, `SmallEndDistance`, optional.
-    pub large_end_distance_group: Option<Box<ConicalSegmentFeatureDefinitionLargeEndDistanceGroup>>,
+    pub large_end_distance_group: Option<
+        Box<ConicalSegmentFeatureDefinitionLargeEndDistanceGroup>,
+    >,
 }
 rt::record!(
     ConicalSegmentFeatureDefinition = CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE; 0 base
@@ -4086,16 +5052,24 @@ impl ConicalSegmentFeatureDefinition {
     }
 }
 rt::deref!(ConicalSegmentFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ConicalSegmentFeatureDefinition>(
+pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentFeatureDefinition,
+>(
         &QIF3_NS,
         "ConicalSegmentFeatureDefinitionType",
         &[
             t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
             t::Field::group(&CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE),
-            t::Field::group(&CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE).optional(),
+            t::Field::group(
+                    &CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -4122,8 +5096,9 @@ impl ConicalSegmentFeatureDefinitionChoice {
         Self::FullAngle(Box::new(value.into()))
     }
 }
-pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ConicalSegmentFeatureDefinitionChoice>(
+pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentFeatureDefinitionChoice,
+>(
         &QIF3_NS,
         "ConicalSegmentFeatureDefinitionChoice",
         &[
@@ -4149,27 +5124,36 @@ rt::record!(
 impl ConicalSegmentFeatureDefinitionLargeEndDistanceGroup {
     /// One with just its required parts.
     pub fn new(large_end_distance: impl Into<LinearValue>) -> Self {
-        Self { large_end_distance: large_end_distance.into(), small_end_distance: None }
+        Self {
+            large_end_distance: large_end_distance.into(),
+            small_end_distance: None,
+        }
     }
     /// Sets `small_end_distance`.
-    pub fn set_small_end_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_small_end_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.small_end_distance = Some(Box::new(value.into()));
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for ConicalSegmentFeatureDefinitionLargeEndDistanceGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for ConicalSegmentFeatureDefinitionLargeEndDistanceGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type =
-    t::Type::record::<ConicalSegmentFeatureDefinitionLargeEndDistanceGroup>(
+pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentFeatureDefinitionLargeEndDistanceGroup,
+>(
         &QIF3_NS,
         "ConicalSegmentFeatureDefinitionLargeEndDistanceGroup",
         &[
             t::Field::element(&QIF3_NS, "LargeEndDistance", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "SmallEndDistance", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SmallEndDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -4202,20 +5186,29 @@ impl ConicalSegmentFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConicalSegmentFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConicalSegmentFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ConicalSegmentFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static CONICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ConicalSegmentFeatureItem>(
-    &QIF3_NS,
-    "ConicalSegmentFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentFeatureItem,
+>(
+        &QIF3_NS,
+        "ConicalSegmentFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConicalSegmentFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentFeatureMeasurementType")]
@@ -4270,7 +5263,9 @@ impl ConicalSegmentFeatureMeasurement {
     }
     /// Sets `axis`.
     pub fn set_axis(&mut self, value: impl Into<MeasuredAxis>) -> &mut Self {
-        self.axis = Some(Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))));
+        self.axis = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))),
+        );
         self
     }
     /// Sets `diameter`.
@@ -4279,27 +5274,42 @@ impl ConicalSegmentFeatureMeasurement {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ConicalSegmentFeatureMeasurementChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ConicalSegmentFeatureMeasurementChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
     /// Sets `small_end_distance`.
-    pub fn set_small_end_distance(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_small_end_distance(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.small_end_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `large_end_distance`.
-    pub fn set_large_end_distance(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_large_end_distance(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.large_end_distance = Some(Box::new(value.into()));
         self
     }
@@ -4330,7 +5340,10 @@ impl ConicalSegmentFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ConicalSegmentFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ConicalSegmentFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -4341,19 +5354,27 @@ impl<Given: Into<QifId>> From<Given> for ConicalSegmentFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<ConicalSegmentFeatureMeasurement>(
+pub(crate) static CONICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentFeatureMeasurement,
+>(
         &QIF3_NS,
         "ConicalSegmentFeatureMeasurementType",
         &[
             t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::group(&CONICAL_SEGMENT_FEATURE_MEASUREMENT_CHOICE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "SmallEndDistance", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LargeEndDistance", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SmallEndDistance", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LargeEndDistance", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
             t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
@@ -4383,13 +5404,15 @@ impl ConicalSegmentFeatureMeasurementChoice {
         Self::FullAngle(Some(Box::new(value.into())))
     }
 }
-pub(crate) static CONICAL_SEGMENT_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ConicalSegmentFeatureMeasurementChoice>(
+pub(crate) static CONICAL_SEGMENT_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentFeatureMeasurementChoice,
+>(
         &QIF3_NS,
         "ConicalSegmentFeatureMeasurementChoice",
         &[
             t::Field::element(&QIF3_NS, "HalfAngle", &MEASURED_ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "FullAngle", &MEASURED_ANGULAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "FullAngle", &MEASURED_ANGULAR_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -4427,28 +5450,41 @@ impl ConicalSegmentFeatureNominal {
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<ConicalSegmentConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<ConicalSegmentConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ConicalSegmentFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ConicalSegmentFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ConicalSegmentFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<ConicalSegmentFeatureNominal>(
-    &QIF3_NS,
-    "ConicalSegmentFeatureNominalType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentFeatureNominal,
+>(
+        &QIF3_NS,
+        "ConicalSegmentFeatureNominalType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
+            t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &CONICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConicalSegmentMeasurementDeterminationType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentMeasurementDeterminationType")]
@@ -4478,15 +5514,16 @@ rt::from_variants!(
     ConicalSegmentMeasurementDetermination; Checked(ConicalSegmentCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<ConicalSegmentMeasurementDetermination>(
-        &QIF3_NS,
-        "ConicalSegmentMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &CONICAL_SEGMENT_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "ConicalSegmentMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &CONICAL_SEGMENT_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `ConicalSegmentRecompType` of `Features.xsd`.
 #[doc(alias = "ConicalSegmentRecompType")]
@@ -4504,7 +5541,10 @@ rt::record!(
 impl ConicalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ConicalSegmentRecomp.base : ConstructionMethodBase);
@@ -4514,12 +5554,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ConicalSegmentRecomp {
         Self::new(value)
     }
 }
-pub(crate) static CONICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<ConicalSegmentRecomp>(
+pub(crate) static CONICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentRecomp,
+>(
     &QIF3_NS,
     "ConicalSegmentRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -4546,18 +5592,23 @@ impl ConicalSegmentTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_conical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_conical_segment)),
+            base_conical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_conical_segment),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(ConicalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static CONICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<ConicalSegmentTransform>(
+pub(crate) static CONICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ConicalSegmentTransform,
+>(
     &QIF3_NS,
     "ConicalSegmentTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseConicalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseConicalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -4592,12 +5643,17 @@ impl Default for ConstructionMethodBase {
         Self::new()
     }
 }
-pub(crate) static CONSTRUCTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<ConstructionMethodBase>(
-    &QIF3_NS,
-    "ConstructionMethodBaseType",
-    &[t::Field::element(&QIF3_NS, "NominalsCalculated", &t::builtin::BOOLEAN).optional()],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static CONSTRUCTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<
+    ConstructionMethodBase,
+>(
+        &QIF3_NS,
+        "ConstructionMethodBaseType",
+        &[
+            t::Field::element(&QIF3_NS, "NominalsCalculated", &t::builtin::BOOLEAN)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// The abstract `CurveFeatureDefinitionBaseType` of `Features.xsd`.
 #[doc(alias = "CurveFeatureDefinitionBaseType")]
@@ -4610,16 +5666,20 @@ rt::record!(CurveFeatureDefinitionBase = CURVE_FEATURE_DEFINITION_BASE_TYPE; 0 b
 impl CurveFeatureDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ShapeFeatureDefinitionBase::new(id) }
+        Self {
+            base: ShapeFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(CurveFeatureDefinitionBase.base : ShapeFeatureDefinitionBase);
-pub(crate) static CURVE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<CurveFeatureDefinitionBase>(
-    &QIF3_NS,
-    "CurveFeatureDefinitionBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CURVE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    CurveFeatureDefinitionBase,
+>(
+        &QIF3_NS,
+        "CurveFeatureDefinitionBaseType",
+        &[t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `CurveFeatureItemBaseType` of `Features.xsd`.
 #[doc(alias = "CurveFeatureItemBaseType")]
@@ -4636,21 +5696,24 @@ impl CurveFeatureItemBase {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: ShapeFeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: ShapeFeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CurveFeatureNominalBase> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CurveFeatureNominalBase> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(CurveFeatureItemBase.base : ShapeFeatureItemBase);
-pub(crate) static CURVE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<CurveFeatureItemBase>(
-    &QIF3_NS,
-    "CurveFeatureItemBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CURVE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    CurveFeatureItemBase,
+>(&QIF3_NS, "CurveFeatureItemBaseType", &[t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `CurveFeatureMeasurementBaseType` of `Features.xsd`.
 #[doc(alias = "CurveFeatureMeasurementBaseType")]
@@ -4665,16 +5728,20 @@ rt::record!(
 impl CurveFeatureMeasurementBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ShapeFeatureMeasurementBase::new(id) }
+        Self {
+            base: ShapeFeatureMeasurementBase::new(id),
+        }
     }
 }
 rt::deref!(CurveFeatureMeasurementBase.base : ShapeFeatureMeasurementBase);
-pub(crate) static CURVE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<CurveFeatureMeasurementBase>(
-    &QIF3_NS,
-    "CurveFeatureMeasurementBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CURVE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    CurveFeatureMeasurementBase,
+>(
+        &QIF3_NS,
+        "CurveFeatureMeasurementBaseType",
+        &[t::Field::base(&SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `CurveFeatureNominalBaseType` of `Features.xsd`.
 #[doc(alias = "CurveFeatureNominalBaseType")]
@@ -4691,30 +5758,49 @@ rt::record!(
 );
 impl CurveFeatureNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ShapeFeatureNominalBase::new(id, feature_definition_id), surface_feature_nominal_id: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ShapeFeatureNominalBase::new(id, feature_definition_id),
+            surface_feature_nominal_id: None,
+        }
     }
     /// Sets `surface_feature_nominal_id`.
-    pub fn set_surface_feature_nominal_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_surface_feature_nominal_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.surface_feature_nominal_id = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CurveFeatureDefinitionBase> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CurveFeatureDefinitionBase> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(CurveFeatureNominalBase.base : ShapeFeatureNominalBase);
-pub(crate) static CURVE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<CurveFeatureNominalBase>(
-    &QIF3_NS,
-    "CurveFeatureNominalBaseType",
-    &[
-        t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "SurfaceFeatureNominalId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static CURVE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    CurveFeatureNominalBase,
+>(
+        &QIF3_NS,
+        "CurveFeatureNominalBaseType",
+        &[
+            t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SurfaceFeatureNominalId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `CylinderBestFitType` of `Features.xsd`.
 #[doc(alias = "CylinderBestFitType")]
@@ -4733,7 +5819,9 @@ rt::record!(
 );
 impl CylinderBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -4741,28 +5829,36 @@ impl CylinderBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(CylinderBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CylinderBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CylinderBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<CylinderBestFit>(
-    &QIF3_NS,
-    "CylinderBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    CylinderBestFit,
+>(
+        &QIF3_NS,
+        "CylinderBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(6, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CylinderCastType` of `Features.xsd`.
 #[doc(alias = "CylinderCastType")]
@@ -4790,7 +5886,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylinderCast {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_CAST_TYPE: t::Type = t::Type::record::<CylinderCast>(
+pub(crate) static CYLINDER_CAST_TYPE: t::Type = t::Type::record::<
+    CylinderCast,
+>(
     &QIF3_NS,
     "CylinderCastType",
     &[
@@ -4826,7 +5924,9 @@ rt::from_variants!(
     CylinderChecked; Measured(MeasuredFeature) Box::new,
     Constructed(CylinderConstructionMethod) Box::new
 );
-pub(crate) static CYLINDER_CHECKED_TYPE: t::Type = t::Type::choice::<CylinderChecked>(
+pub(crate) static CYLINDER_CHECKED_TYPE: t::Type = t::Type::choice::<
+    CylinderChecked,
+>(
     &QIF3_NS,
     "CylinderCheckedType",
     &[
@@ -4864,7 +5964,9 @@ impl Default for CylinderCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CYLINDER_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<CylinderCheckedFeature>(
+pub(crate) static CYLINDER_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    CylinderCheckedFeature,
+>(
     &QIF3_NS,
     "CylinderCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &CYLINDER_CHECKED_TYPE).optional()],
@@ -4888,7 +5990,10 @@ impl CylinderConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<CylinderConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<CylinderConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -4929,7 +6034,9 @@ impl Default for CylinderConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CYLINDER_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<CylinderConstructionMethod>(
+pub(crate) static CYLINDER_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    CylinderConstructionMethod,
+>(
     &QIF3_NS,
     "CylinderConstructionMethodType",
     &[t::Field::group(&CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -4961,8 +6068,9 @@ rt::from_variants!(
     Cast(CylinderCast) Box::new, Transform(CylinderTransform) Box::new,
     FromScan(CylinderFromScan) Box::new
 );
-pub(crate) static CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CylinderConstructionMethodChoice>(
+pub(crate) static CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CylinderConstructionMethodChoice,
+>(
         &QIF3_NS,
         "CylinderConstructionMethodChoice",
         &[
@@ -5002,7 +6110,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylinderCopy {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_COPY_TYPE: t::Type = t::Type::record::<CylinderCopy>(
+pub(crate) static CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
+    CylinderCopy,
+>(
     &QIF3_NS,
     "CylinderCopyType",
     &[
@@ -5058,18 +6168,24 @@ impl CylinderFeatureDefinition {
     }
 }
 rt::deref!(CylinderFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<CylinderFeatureDefinition>(
-    &QIF3_NS,
-    "CylinderFeatureDefinitionType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Bottom", &BOTTOM_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CylinderFeatureDefinition,
+>(
+        &QIF3_NS,
+        "CylinderFeatureDefinitionType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Bottom", &BOTTOM_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylinderFeatureItemType` of `Features.xsd`.
 #[doc(alias = "CylinderFeatureItemType")]
@@ -5099,20 +6215,29 @@ impl CylinderFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CylinderFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CylinderFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(CylinderFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<CylinderFeatureItem>(
-    &QIF3_NS,
-    "CylinderFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &CYLINDER_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    CylinderFeatureItem,
+>(
+        &QIF3_NS,
+        "CylinderFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &CYLINDER_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylinderFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "CylinderFeatureMeasurementType")]
@@ -5160,7 +6285,9 @@ impl CylinderFeatureMeasurement {
     }
     /// Sets `axis`.
     pub fn set_axis(&mut self, value: impl Into<MeasuredAxis>) -> &mut Self {
-        self.axis = Some(Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))));
+        self.axis = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))),
+        );
         self
     }
     /// Sets `diameter`.
@@ -5174,12 +6301,18 @@ impl CylinderFeatureMeasurement {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
@@ -5200,7 +6333,10 @@ impl CylinderFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CylinderFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CylinderFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -5211,22 +6347,30 @@ impl<Given: Into<QifId>> From<Given> for CylinderFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<CylinderFeatureMeasurement>(
-    &QIF3_NS,
-    "CylinderFeatureMeasurementType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDER_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CylinderFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "CylinderFeatureMeasurementType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylinderFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "CylinderFeatureNominalType")]
@@ -5247,7 +6391,11 @@ rt::record!(
 );
 impl CylinderFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>, axis: impl Into<Axis>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+        axis: impl Into<Axis>,
+    ) -> Self {
         Self {
             base: SurfaceFeatureNominalBase::new(id, feature_definition_id),
             axis: axis.into(),
@@ -5261,28 +6409,41 @@ impl CylinderFeatureNominal {
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<CylinderConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<CylinderConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CylinderFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CylinderFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(CylinderFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<CylinderFeatureNominal>(
-    &QIF3_NS,
-    "CylinderFeatureNominalType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Constructed", &CYLINDER_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CylinderFeatureNominal,
+>(
+        &QIF3_NS,
+        "CylinderFeatureNominalType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
+            t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &CYLINDER_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylinderFromScanType` of `Features.xsd`.
 #[doc(alias = "CylinderFromScanType")]
@@ -5301,16 +6462,23 @@ rt::record!(
 );
 impl CylinderFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(CylinderFromScan.base : ConstructionMethodBase);
-pub(crate) static CYLINDER_FROM_SCAN_TYPE: t::Type = t::Type::record::<CylinderFromScan>(
+pub(crate) static CYLINDER_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    CylinderFromScan,
+>(
     &QIF3_NS,
     "CylinderFromScanType",
     &[
@@ -5348,7 +6516,9 @@ rt::from_variants!(
     CylinderMeasurementDetermination; Checked(CylinderCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static CYLINDER_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<CylinderMeasurementDetermination>(
+pub(crate) static CYLINDER_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    CylinderMeasurementDetermination,
+>(
     &QIF3_NS,
     "CylinderMeasurementDeterminationType",
     &[
@@ -5372,7 +6542,10 @@ rt::record!(
 impl CylinderRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(CylinderRecomp.base : ConstructionMethodBase);
@@ -5382,12 +6555,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CylinderRecomp {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<CylinderRecomp>(
+pub(crate) static CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
+    CylinderRecomp,
+>(
     &QIF3_NS,
     "CylinderRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -5408,7 +6587,10 @@ rt::record!(
 );
 impl CylinderTransform {
     /// One with just its required parts.
-    pub fn new(base_cylinder: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_cylinder: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_cylinder: rt::OrDerived::from(Into::<BaseFeature>::into(base_cylinder)),
@@ -5417,7 +6599,9 @@ impl CylinderTransform {
     }
 }
 rt::deref!(CylinderTransform.base : ConstructionMethodBase);
-pub(crate) static CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<CylinderTransform>(
+pub(crate) static CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    CylinderTransform,
+>(
     &QIF3_NS,
     "CylinderTransformType",
     &[
@@ -5444,7 +6628,9 @@ rt::record!(
 );
 impl CylindricalSegmentBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -5452,28 +6638,36 @@ impl CylindricalSegmentBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(CylindricalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for CylindricalSegmentBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for CylindricalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<CylindricalSegmentBestFit>(
-    &QIF3_NS,
-    "CylindricalSegmentBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentBestFit,
+>(
+        &QIF3_NS,
+        "CylindricalSegmentBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(6, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CylindricalSegmentCastType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentCastType")]
@@ -5504,7 +6698,9 @@ impl<Given: Into<BaseFeature>> From<Given> for CylindricalSegmentCast {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<CylindricalSegmentCast>(
+pub(crate) static CYLINDRICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentCast,
+>(
     &QIF3_NS,
     "CylindricalSegmentCastType",
     &[
@@ -5541,12 +6737,18 @@ rt::from_variants!(
     CylindricalSegmentChecked; Measured(MeasuredFeature) Box::new,
     Constructed(CylindricalSegmentConstructionMethod) Box::new
 );
-pub(crate) static CYLINDRICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<CylindricalSegmentChecked>(
+pub(crate) static CYLINDRICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    CylindricalSegmentChecked,
+>(
     &QIF3_NS,
     "CylindricalSegmentCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -5568,7 +6770,10 @@ impl CylindricalSegmentCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<CylindricalSegmentChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<CylindricalSegmentChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -5579,10 +6784,15 @@ impl Default for CylindricalSegmentCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<CylindricalSegmentCheckedFeature>(
+pub(crate) static CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentCheckedFeature,
+>(
     &QIF3_NS,
     "CylindricalSegmentCheckedFeatureType",
-    &[t::Field::element(&QIF3_NS, "CheckDetails", &CYLINDRICAL_SEGMENT_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &CYLINDRICAL_SEGMENT_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `CylindricalSegmentConstructionMethodType` of `Features.xsd`.
@@ -5603,7 +6813,10 @@ impl CylindricalSegmentConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<CylindricalSegmentConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<CylindricalSegmentConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -5639,12 +6852,13 @@ impl Default for CylindricalSegmentConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<CylindricalSegmentConstructionMethod>(
-        &QIF3_NS,
-        "CylindricalSegmentConstructionMethodType",
-        &[t::Field::group(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentConstructionMethod,
+>(
+    &QIF3_NS,
+    "CylindricalSegmentConstructionMethodType",
+    &[t::Field::group(&CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `CylindricalSegmentConstructionMethodType`.
 pub enum CylindricalSegmentConstructionMethodChoice {
@@ -5670,13 +6884,18 @@ rt::from_variants!(
     Copy(CylindricalSegmentCopy) Box::new, Cast(CylindricalSegmentCast) Box::new,
     Transform(CylindricalSegmentTransform) Box::new
 );
-pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<CylindricalSegmentConstructionMethodChoice>(
+pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CylindricalSegmentConstructionMethodChoice,
+>(
         &QIF3_NS,
         "CylindricalSegmentConstructionMethodChoice",
         &[
             t::Field::element(&QIF3_NS, "BestFit", &CYLINDRICAL_SEGMENT_BEST_FIT_TYPE),
-            t::Field::element(&QIF3_NS, "Recompensated", &CYLINDRICAL_SEGMENT_RECOMP_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Recompensated",
+                &CYLINDRICAL_SEGMENT_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Copy", &CYLINDRICAL_SEGMENT_COPY_TYPE),
             t::Field::element(&QIF3_NS, "Cast", &CYLINDRICAL_SEGMENT_CAST_TYPE),
             t::Field::element(&QIF3_NS, "Transform", &CYLINDRICAL_SEGMENT_TRANSFORM_TYPE),
@@ -5702,7 +6921,9 @@ impl CylindricalSegmentCopy {
     pub fn new(base_cylindrical_segment: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_cylindrical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_cylindrical_segment)),
+            base_cylindrical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_cylindrical_segment),
+            ),
         }
     }
 }
@@ -5713,12 +6934,15 @@ impl<Given: Into<BaseFeature>> From<Given> for CylindricalSegmentCopy {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<CylindricalSegmentCopy>(
+pub(crate) static CYLINDRICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentCopy,
+>(
     &QIF3_NS,
     "CylindricalSegmentCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseCylindricalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseCylindricalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -5769,13 +6993,18 @@ impl CylindricalSegmentFeatureDefinition {
     }
 }
 rt::deref!(CylindricalSegmentFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<CylindricalSegmentFeatureDefinition>(
+pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentFeatureDefinition,
+>(
         &QIF3_NS,
         "CylindricalSegmentFeatureDefinitionType",
         &[
             t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
             t::Field::element(&QIF3_NS, "Bottom", &BOTTOM_TYPE).optional(),
@@ -5811,20 +7040,29 @@ impl CylindricalSegmentFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CylindricalSegmentFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CylindricalSegmentFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(CylindricalSegmentFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<CylindricalSegmentFeatureItem>(
-    &QIF3_NS,
-    "CylindricalSegmentFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentFeatureItem,
+>(
+        &QIF3_NS,
+        "CylindricalSegmentFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylindricalSegmentFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentFeatureMeasurementType")]
@@ -5873,7 +7111,9 @@ impl CylindricalSegmentFeatureMeasurement {
     }
     /// Sets `axis`.
     pub fn set_axis(&mut self, value: impl Into<MeasuredAxis>) -> &mut Self {
-        self.axis = Some(Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))));
+        self.axis = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))),
+        );
         self
     }
     /// Sets `diameter`.
@@ -5887,12 +7127,18 @@ impl CylindricalSegmentFeatureMeasurement {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
@@ -5913,7 +7159,10 @@ impl CylindricalSegmentFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CylindricalSegmentFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CylindricalSegmentFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -5924,17 +7173,24 @@ impl<Given: Into<QifId>> From<Given> for CylindricalSegmentFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<CylindricalSegmentFeatureMeasurement>(
+pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentFeatureMeasurement,
+>(
         &QIF3_NS,
         "CylindricalSegmentFeatureMeasurementType",
         &[
             t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
             t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
@@ -5975,26 +7231,38 @@ impl CylindricalSegmentFeatureNominal {
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<CylindricalSegmentConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<CylindricalSegmentConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d CylindricalSegmentFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d CylindricalSegmentFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(CylindricalSegmentFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<CylindricalSegmentFeatureNominal>(
+pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentFeatureNominal,
+>(
         &QIF3_NS,
         "CylindricalSegmentFeatureNominalType",
         &[
             t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
             t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE),
-            t::Field::element(&QIF3_NS, "Constructed", &CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -6027,15 +7295,20 @@ rt::from_variants!(
     CylindricalSegmentMeasurementDetermination; Checked(CylindricalSegmentCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<CylindricalSegmentMeasurementDetermination>(
-        &QIF3_NS,
-        "CylindricalSegmentMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    CylindricalSegmentMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "CylindricalSegmentMeasurementDeterminationType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "Checked",
+            &CYLINDRICAL_SEGMENT_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `CylindricalSegmentRecompType` of `Features.xsd`.
 #[doc(alias = "CylindricalSegmentRecompType")]
@@ -6053,7 +7326,10 @@ rt::record!(
 impl CylindricalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(CylindricalSegmentRecomp.base : ConstructionMethodBase);
@@ -6063,12 +7339,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for CylindricalSegmentRecomp
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<CylindricalSegmentRecomp>(
+pub(crate) static CYLINDRICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentRecomp,
+>(
     &QIF3_NS,
     "CylindricalSegmentRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -6095,18 +7377,23 @@ impl CylindricalSegmentTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_cylindrical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_cylindrical_segment)),
+            base_cylindrical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_cylindrical_segment),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(CylindricalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static CYLINDRICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<CylindricalSegmentTransform>(
+pub(crate) static CYLINDRICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    CylindricalSegmentTransform,
+>(
     &QIF3_NS,
     "CylindricalSegmentTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseCylindricalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseCylindricalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -6130,7 +7417,9 @@ rt::record!(
 );
 impl DefiningPointsMeasurement {
     /// One with just its required parts.
-    pub fn new(defining_point: impl IntoIterator<Item = impl Into<DefiningPointMeasurement>>) -> Self {
+    pub fn new(
+        defining_point: impl IntoIterator<Item = impl Into<DefiningPointMeasurement>>,
+    ) -> Self {
         Self {
             n: Default::default(),
             attr_measured_point: Default::default(),
@@ -6139,7 +7428,10 @@ impl DefiningPointsMeasurement {
         }
     }
     /// Sets `combined_uncertainty`.
-    pub fn set_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.combined_uncertainty = Some(value.into());
         self
     }
@@ -6149,7 +7441,10 @@ impl DefiningPointsMeasurement {
         self
     }
     /// Sets `x_combined_uncertainty`.
-    pub fn set_x_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_x_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.x_combined_uncertainty = Some(value.into());
         self
     }
@@ -6159,7 +7454,10 @@ impl DefiningPointsMeasurement {
         self
     }
     /// Sets `y_combined_uncertainty`.
-    pub fn set_y_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_y_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.y_combined_uncertainty = Some(value.into());
         self
     }
@@ -6169,7 +7467,10 @@ impl DefiningPointsMeasurement {
         self
     }
     /// Sets `z_combined_uncertainty`.
-    pub fn set_z_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_z_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.z_combined_uncertainty = Some(value.into());
         self
     }
@@ -6189,7 +7490,10 @@ impl DefiningPointsMeasurement {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -6205,7 +7509,10 @@ impl DefiningPointsMeasurement {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -6221,7 +7528,10 @@ impl DefiningPointsMeasurement {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -6237,7 +7547,10 @@ impl DefiningPointsMeasurement {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -6248,29 +7561,41 @@ impl DefiningPointsMeasurement {
         self
     }
     /// Adds to `defining_point`.
-    pub fn add_defining_point(&mut self, value: impl Into<DefiningPointMeasurement>) -> &mut Self {
+    pub fn add_defining_point(
+        &mut self,
+        value: impl Into<DefiningPointMeasurement>,
+    ) -> &mut Self {
         self.defining_point.push(value.into());
         self
     }
 }
 rt::deref!(DefiningPointsMeasurement.defining_point : Vec < DefiningPointMeasurement >);
-impl<Given: IntoIterator<Item: Into<DefiningPointMeasurement>>> From<Given> for DefiningPointsMeasurement {
+impl<Given: IntoIterator<Item: Into<DefiningPointMeasurement>>> From<Given>
+for DefiningPointsMeasurement {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DEFINING_POINTS_MEASUREMENT_TYPE: t::Type = t::Type::record::<DefiningPointsMeasurement>(
-    &QIF3_NS,
-    "DefiningPointsMeasurementType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::attributes(&ATTR_MEASURED_POINT_TYPE),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF3_NS, "DefiningPoint", &DEFINING_POINT_MEASUREMENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DEFINING_POINTS_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    DefiningPointsMeasurement,
+>(
+        &QIF3_NS,
+        "DefiningPointsMeasurementType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::attributes(&ATTR_MEASURED_POINT_TYPE),
+            t::Field::attributes(&ATTR_POINT_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DefiningPoint",
+                    &DEFINING_POINT_MEASUREMENT_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DefiningPointsNominalType` of `Features.xsd`.
 #[doc(alias = "DefiningPointsNominalType")]
@@ -6289,7 +7614,9 @@ rt::record!(
 );
 impl DefiningPointsNominal {
     /// One with just its required parts.
-    pub fn new(defining_point: impl IntoIterator<Item = impl Into<DefiningPointNominal>>) -> Self {
+    pub fn new(
+        defining_point: impl IntoIterator<Item = impl Into<DefiningPointNominal>>,
+    ) -> Self {
         Self {
             n: Default::default(),
             attr_point: Default::default(),
@@ -6307,7 +7634,10 @@ impl DefiningPointsNominal {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -6323,7 +7653,10 @@ impl DefiningPointsNominal {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -6339,7 +7672,10 @@ impl DefiningPointsNominal {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -6355,7 +7691,10 @@ impl DefiningPointsNominal {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -6366,28 +7705,36 @@ impl DefiningPointsNominal {
         self
     }
     /// Adds to `defining_point`.
-    pub fn add_defining_point(&mut self, value: impl Into<DefiningPointNominal>) -> &mut Self {
+    pub fn add_defining_point(
+        &mut self,
+        value: impl Into<DefiningPointNominal>,
+    ) -> &mut Self {
         self.defining_point.push(value.into());
         self
     }
 }
 rt::deref!(DefiningPointsNominal.defining_point : Vec < DefiningPointNominal >);
-impl<Given: IntoIterator<Item: Into<DefiningPointNominal>>> From<Given> for DefiningPointsNominal {
+impl<Given: IntoIterator<Item: Into<DefiningPointNominal>>> From<Given>
+for DefiningPointsNominal {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DEFINING_POINTS_NOMINAL_TYPE: t::Type = t::Type::record::<DefiningPointsNominal>(
-    &QIF3_NS,
-    "DefiningPointsNominalType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF3_NS, "DefiningPoint", &DEFINING_POINT_NOMINAL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DEFINING_POINTS_NOMINAL_TYPE: t::Type = t::Type::record::<
+    DefiningPointsNominal,
+>(
+        &QIF3_NS,
+        "DefiningPointsNominalType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::attributes(&ATTR_POINT_TYPE),
+            t::Field::element(&QIF3_NS, "DefiningPoint", &DEFINING_POINT_NOMINAL_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `EdgePointCastType` of `Features.xsd`.
 #[doc(alias = "EdgePointCastType")]
@@ -6415,7 +7762,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EdgePointCast {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_POINT_CAST_TYPE: t::Type = t::Type::record::<EdgePointCast>(
+pub(crate) static EDGE_POINT_CAST_TYPE: t::Type = t::Type::record::<
+    EdgePointCast,
+>(
     &QIF3_NS,
     "EdgePointCastType",
     &[
@@ -6451,7 +7800,9 @@ rt::from_variants!(
     EdgePointChecked; Measured(MeasuredFeature) Box::new,
     Constructed(EdgePointConstructionMethod) Box::new
 );
-pub(crate) static EDGE_POINT_CHECKED_TYPE: t::Type = t::Type::choice::<EdgePointChecked>(
+pub(crate) static EDGE_POINT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    EdgePointChecked,
+>(
     &QIF3_NS,
     "EdgePointCheckedType",
     &[
@@ -6478,7 +7829,10 @@ impl EdgePointCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<EdgePointChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<EdgePointChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -6489,7 +7843,9 @@ impl Default for EdgePointCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static EDGE_POINT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<EdgePointCheckedFeature>(
+pub(crate) static EDGE_POINT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    EdgePointCheckedFeature,
+>(
     &QIF3_NS,
     "EdgePointCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &EDGE_POINT_CHECKED_TYPE).optional()],
@@ -6513,7 +7869,10 @@ impl EdgePointConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<EdgePointConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<EdgePointConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -6544,7 +7903,9 @@ impl Default for EdgePointConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<EdgePointConstructionMethod>(
+pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    EdgePointConstructionMethod,
+>(
     &QIF3_NS,
     "EdgePointConstructionMethodType",
     &[t::Field::group(&EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -6570,8 +7931,9 @@ rt::from_variants!(
     Box::new, Transform(EdgePointTransform) Box::new, FromScan(EdgePointFromScan)
     Box::new
 );
-pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<EdgePointConstructionMethodChoice>(
+pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    EdgePointConstructionMethodChoice,
+>(
         &QIF3_NS,
         "EdgePointConstructionMethodChoice",
         &[
@@ -6598,7 +7960,9 @@ impl EdgePointCopy {
     pub fn new(base_edge_point: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_edge_point: rt::OrDerived::from(Into::<BaseFeature>::into(base_edge_point)),
+            base_edge_point: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_edge_point),
+            ),
         }
     }
 }
@@ -6609,7 +7973,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EdgePointCopy {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_POINT_COPY_TYPE: t::Type = t::Type::record::<EdgePointCopy>(
+pub(crate) static EDGE_POINT_COPY_TYPE: t::Type = t::Type::record::<
+    EdgePointCopy,
+>(
     &QIF3_NS,
     "EdgePointCopyType",
     &[
@@ -6634,19 +8000,24 @@ rt::record!(
 impl EdgePointFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, internal_external: InternalExternalEnum) -> Self {
-        Self { base: PointFeatureDefinitionBase::new(id), internal_external }
+        Self {
+            base: PointFeatureDefinitionBase::new(id),
+            internal_external,
+        }
     }
 }
 rt::deref!(EdgePointFeatureDefinition.base : PointFeatureDefinitionBase);
-pub(crate) static EDGE_POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<EdgePointFeatureDefinition>(
-    &QIF3_NS,
-    "EdgePointFeatureDefinitionType",
-    &[
-        t::Field::base(&POINT_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EDGE_POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    EdgePointFeatureDefinition,
+>(
+        &QIF3_NS,
+        "EdgePointFeatureDefinitionType",
+        &[
+            t::Field::base(&POINT_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EdgePointFeatureItemType` of `Features.xsd`.
 #[doc(alias = "EdgePointFeatureItemType")]
@@ -6676,20 +8047,29 @@ impl EdgePointFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d EdgePointFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d EdgePointFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(EdgePointFeatureItem.base : PointFeatureItemBase);
-pub(crate) static EDGE_POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<EdgePointFeatureItem>(
-    &QIF3_NS,
-    "EdgePointFeatureItemType",
-    &[
-        t::Field::base(&POINT_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EDGE_POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    EdgePointFeatureItem,
+>(
+        &QIF3_NS,
+        "EdgePointFeatureItemType",
+        &[
+            t::Field::base(&POINT_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EdgePointFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "EdgePointFeatureMeasurementType")]
@@ -6711,7 +8091,12 @@ rt::record!(
 impl EdgePointFeatureMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: PointFeatureMeasurementBase::new(id), location: None, normal: None, adjacent_normal: None }
+        Self {
+            base: PointFeatureMeasurementBase::new(id),
+            location: None,
+            normal: None,
+            adjacent_normal: None,
+        }
     }
     /// Sets `location`.
     pub fn set_location(&mut self, value: impl Into<MeasuredPoint>) -> &mut Self {
@@ -6724,13 +8109,19 @@ impl EdgePointFeatureMeasurement {
         self
     }
     /// Sets `adjacent_normal`.
-    pub fn set_adjacent_normal(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_adjacent_normal(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.adjacent_normal = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d EdgePointFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d EdgePointFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -6741,17 +8132,20 @@ impl<Given: Into<QifId>> From<Given> for EdgePointFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_POINT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<EdgePointFeatureMeasurement>(
-    &QIF3_NS,
-    "EdgePointFeatureMeasurementType",
-    &[
-        t::Field::base(&POINT_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AdjacentNormal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EDGE_POINT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    EdgePointFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "EdgePointFeatureMeasurementType",
+        &[
+            t::Field::base(&POINT_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "AdjacentNormal", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EdgePointFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "EdgePointFeatureNominalType")]
@@ -6790,33 +8184,50 @@ impl EdgePointFeatureNominal {
     }
     /// Sets `adjacent_normal`.
     pub fn set_adjacent_normal(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.adjacent_normal = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.adjacent_normal = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<EdgePointConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<EdgePointConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d EdgePointFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d EdgePointFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(EdgePointFeatureNominal.base : PointFeatureNominalBase);
-pub(crate) static EDGE_POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<EdgePointFeatureNominal>(
-    &QIF3_NS,
-    "EdgePointFeatureNominalType",
-    &[
-        t::Field::base(&POINT_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "AdjacentNormal", &UNIT_VECTOR_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "Constructed", &EDGE_POINT_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EDGE_POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    EdgePointFeatureNominal,
+>(
+        &QIF3_NS,
+        "EdgePointFeatureNominalType",
+        &[
+            t::Field::base(&POINT_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "AdjacentNormal", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &EDGE_POINT_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EdgePointFromScanType` of `Features.xsd`.
 #[doc(alias = "EdgePointFromScanType")]
@@ -6854,7 +8265,9 @@ impl EdgePointFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             patch_radius: patch_radius.into(),
             distance: distance.into(),
@@ -6864,7 +8277,9 @@ impl EdgePointFromScan {
     }
 }
 rt::deref!(EdgePointFromScan.base : ConstructionMethodBase);
-pub(crate) static EDGE_POINT_FROM_SCAN_TYPE: t::Type = t::Type::record::<EdgePointFromScan>(
+pub(crate) static EDGE_POINT_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    EdgePointFromScan,
+>(
     &QIF3_NS,
     "EdgePointFromScanType",
     &[
@@ -6906,15 +8321,16 @@ rt::from_variants!(
     EdgePointMeasurementDetermination; Checked(EdgePointCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<EdgePointMeasurementDetermination>(
-        &QIF3_NS,
-        "EdgePointMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &EDGE_POINT_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    EdgePointMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "EdgePointMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &EDGE_POINT_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `EdgePointTransformType` of `Features.xsd`.
 #[doc(alias = "EdgePointTransformType")]
@@ -6933,16 +8349,23 @@ rt::record!(
 );
 impl EdgePointTransform {
     /// One with just its required parts.
-    pub fn new(base_edge_point: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_edge_point: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_edge_point: rt::OrDerived::from(Into::<BaseFeature>::into(base_edge_point)),
+            base_edge_point: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_edge_point),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(EdgePointTransform.base : ConstructionMethodBase);
-pub(crate) static EDGE_POINT_TRANSFORM_TYPE: t::Type = t::Type::record::<EdgePointTransform>(
+pub(crate) static EDGE_POINT_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    EdgePointTransform,
+>(
     &QIF3_NS,
     "EdgePointTransformType",
     &[
@@ -6968,7 +8391,9 @@ rt::record!(
 );
 impl EllipseBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -6976,28 +8401,36 @@ impl EllipseBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(EllipseBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for EllipseBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for EllipseBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_BEST_FIT_TYPE: t::Type = t::Type::record::<EllipseBestFit>(
-    &QIF3_NS,
-    "EllipseBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(5, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ELLIPSE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    EllipseBestFit,
+>(
+        &QIF3_NS,
+        "EllipseBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(5, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `EllipseCastType` of `Features.xsd`.
 #[doc(alias = "EllipseCastType")]
@@ -7025,7 +8458,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipseCast {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_CAST_TYPE: t::Type = t::Type::record::<EllipseCast>(
+pub(crate) static ELLIPSE_CAST_TYPE: t::Type = t::Type::record::<
+    EllipseCast,
+>(
     &QIF3_NS,
     "EllipseCastType",
     &[
@@ -7061,7 +8496,9 @@ rt::from_variants!(
     EllipseChecked; Measured(MeasuredFeature) Box::new,
     Constructed(EllipseConstructionMethod) Box::new
 );
-pub(crate) static ELLIPSE_CHECKED_TYPE: t::Type = t::Type::choice::<EllipseChecked>(
+pub(crate) static ELLIPSE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    EllipseChecked,
+>(
     &QIF3_NS,
     "EllipseCheckedType",
     &[
@@ -7098,7 +8535,9 @@ impl Default for EllipseCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static ELLIPSE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<EllipseCheckedFeature>(
+pub(crate) static ELLIPSE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    EllipseCheckedFeature,
+>(
     &QIF3_NS,
     "EllipseCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &ELLIPSE_CHECKED_TYPE).optional()],
@@ -7121,7 +8560,10 @@ impl EllipseConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<EllipseConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<EllipseConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -7172,7 +8614,9 @@ impl Default for EllipseConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<EllipseConstructionMethod>(
+pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    EllipseConstructionMethod,
+>(
     &QIF3_NS,
     "EllipseConstructionMethodType",
     &[t::Field::group(&ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -7208,8 +8652,9 @@ rt::from_variants!(
     Projection(EllipseProjection) Box::new, Copy(EllipseCopy) Box::new, Cast(EllipseCast)
     Box::new, Transform(EllipseTransform) Box::new, FromScan(EllipseFromScan) Box::new
 );
-pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<EllipseConstructionMethodChoice>(
+pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    EllipseConstructionMethodChoice,
+>(
         &QIF3_NS,
         "EllipseConstructionMethodChoice",
         &[
@@ -7251,7 +8696,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipseCopy {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_COPY_TYPE: t::Type = t::Type::record::<EllipseCopy>(
+pub(crate) static ELLIPSE_COPY_TYPE: t::Type = t::Type::record::<
+    EllipseCopy,
+>(
     &QIF3_NS,
     "EllipseCopyType",
     &[
@@ -7294,17 +8741,23 @@ impl EllipseFeatureDefinition {
     }
 }
 rt::deref!(EllipseFeatureDefinition.base : CurveFeatureDefinitionBase);
-pub(crate) static ELLIPSE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<EllipseFeatureDefinition>(
-    &QIF3_NS,
-    "EllipseFeatureDefinitionType",
-    &[
-        t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPSE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    EllipseFeatureDefinition,
+>(
+        &QIF3_NS,
+        "EllipseFeatureDefinitionType",
+        &[
+            t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipseFeatureItemType` of `Features.xsd`.
 #[doc(alias = "EllipseFeatureItemType")]
@@ -7333,20 +8786,29 @@ impl EllipseFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d EllipseFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d EllipseFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(EllipseFeatureItem.base : CurveFeatureItemBase);
-pub(crate) static ELLIPSE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<EllipseFeatureItem>(
-    &QIF3_NS,
-    "EllipseFeatureItemType",
-    &[
-        t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &ELLIPSE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPSE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    EllipseFeatureItem,
+>(
+        &QIF3_NS,
+        "EllipseFeatureItemType",
+        &[
+            t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &ELLIPSE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipseFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "EllipseFeatureMeasurementType")]
@@ -7391,7 +8853,9 @@ impl EllipseFeatureMeasurement {
     }
     /// Sets `axis`.
     pub fn set_axis(&mut self, value: impl Into<MeasuredAxis>) -> &mut Self {
-        self.axis = Some(Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))));
+        self.axis = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))),
+        );
         self
     }
     /// Sets `normal`.
@@ -7410,12 +8874,18 @@ impl EllipseFeatureMeasurement {
         self
     }
     /// Sets `major_diameter`.
-    pub fn set_major_diameter(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_major_diameter(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.major_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `minor_diameter`.
-    pub fn set_minor_diameter(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_minor_diameter(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.minor_diameter = Some(Box::new(value.into()));
         self
     }
@@ -7426,7 +8896,10 @@ impl EllipseFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d EllipseFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d EllipseFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -7437,21 +8910,27 @@ impl<Given: Into<QifId>> From<Given> for EllipseFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<EllipseFeatureMeasurement>(
-    &QIF3_NS,
-    "EllipseFeatureMeasurementType",
-    &[
-        t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MajorDiameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinorDiameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPSE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    EllipseFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "EllipseFeatureMeasurementType",
+        &[
+            t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MajorDiameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinorDiameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipseFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "EllipseFeatureNominalType")]
@@ -7494,29 +8973,38 @@ impl EllipseFeatureNominal {
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<EllipseConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<EllipseConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d EllipseFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d EllipseFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(EllipseFeatureNominal.base : CurveFeatureNominalBase);
-pub(crate) static ELLIPSE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<EllipseFeatureNominal>(
-    &QIF3_NS,
-    "EllipseFeatureNominalType",
-    &[
-        t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Constructed", &ELLIPSE_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPSE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    EllipseFeatureNominal,
+>(
+        &QIF3_NS,
+        "EllipseFeatureNominalType",
+        &[
+            t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Constructed", &ELLIPSE_CONSTRUCTION_METHOD_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipseFromScanType` of `Features.xsd`.
 #[doc(alias = "EllipseFromScanType")]
@@ -7544,14 +9032,18 @@ impl EllipseFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             depth: depth.into(),
         }
     }
 }
 rt::deref!(EllipseFromScan.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_FROM_SCAN_TYPE: t::Type = t::Type::record::<EllipseFromScan>(
+pub(crate) static ELLIPSE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    EllipseFromScan,
+>(
     &QIF3_NS,
     "EllipseFromScanType",
     &[
@@ -7579,22 +9071,32 @@ rt::record!(
 );
 impl EllipseIntersection {
     /// One with just its required parts.
-    pub fn new(intersection_plane: impl Into<BaseFeature>, intersection_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        intersection_plane: impl Into<BaseFeature>,
+        intersection_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            intersection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_plane)),
-            intersection_feature: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_feature)),
+            intersection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_plane),
+            ),
+            intersection_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_feature),
+            ),
         }
     }
 }
 rt::deref!(EllipseIntersection.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_INTERSECTION_TYPE: t::Type = t::Type::record::<EllipseIntersection>(
+pub(crate) static ELLIPSE_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    EllipseIntersection,
+>(
     &QIF3_NS,
     "EllipseIntersectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
         t::Field::element(&QIF3_NS, "IntersectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "IntersectionFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "IntersectionFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -7626,7 +9128,9 @@ rt::from_variants!(
     EllipseMeasurementDetermination; Checked(EllipseCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static ELLIPSE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<EllipseMeasurementDetermination>(
+pub(crate) static ELLIPSE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    EllipseMeasurementDetermination,
+>(
     &QIF3_NS,
     "EllipseMeasurementDeterminationType",
     &[
@@ -7652,16 +9156,25 @@ rt::record!(
 );
 impl EllipseProjection {
     /// One with just its required parts.
-    pub fn new(projection_feature: impl Into<BaseFeature>, projection_plane: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_feature: impl Into<BaseFeature>,
+        projection_plane: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_feature: rt::OrDerived::from(Into::<BaseFeature>::into(projection_feature)),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
+            projection_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_feature),
+            ),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
         }
     }
 }
 rt::deref!(EllipseProjection.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_PROJECTION_TYPE: t::Type = t::Type::record::<EllipseProjection>(
+pub(crate) static ELLIPSE_PROJECTION_TYPE: t::Type = t::Type::record::<
+    EllipseProjection,
+>(
     &QIF3_NS,
     "EllipseProjectionType",
     &[
@@ -7686,7 +9199,10 @@ rt::record!(
 impl EllipseRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(EllipseRecomp.base : ConstructionMethodBase);
@@ -7696,12 +9212,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for EllipseRecomp {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPSE_RECOMP_TYPE: t::Type = t::Type::record::<EllipseRecomp>(
+pub(crate) static ELLIPSE_RECOMP_TYPE: t::Type = t::Type::record::<
+    EllipseRecomp,
+>(
     &QIF3_NS,
     "EllipseRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -7722,7 +9244,10 @@ rt::record!(
 );
 impl EllipseTransform {
     /// One with just its required parts.
-    pub fn new(base_ellipse: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_ellipse: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_ellipse: rt::OrDerived::from(Into::<BaseFeature>::into(base_ellipse)),
@@ -7731,7 +9256,9 @@ impl EllipseTransform {
     }
 }
 rt::deref!(EllipseTransform.base : ConstructionMethodBase);
-pub(crate) static ELLIPSE_TRANSFORM_TYPE: t::Type = t::Type::record::<EllipseTransform>(
+pub(crate) static ELLIPSE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    EllipseTransform,
+>(
     &QIF3_NS,
     "EllipseTransformType",
     &[
@@ -7758,7 +9285,9 @@ rt::record!(
 );
 impl EllipticalArcBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -7766,28 +9295,36 @@ impl EllipticalArcBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(EllipticalArcBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for EllipticalArcBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for EllipticalArcBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPTICAL_ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<EllipticalArcBestFit>(
-    &QIF3_NS,
-    "EllipticalArcBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(5, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ELLIPTICAL_ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    EllipticalArcBestFit,
+>(
+        &QIF3_NS,
+        "EllipticalArcBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(5, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `EllipticalArcCastType` of `Features.xsd`.
 #[doc(alias = "EllipticalArcCastType")]
@@ -7817,7 +9354,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipticalArcCast {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPTICAL_ARC_CAST_TYPE: t::Type = t::Type::record::<EllipticalArcCast>(
+pub(crate) static ELLIPTICAL_ARC_CAST_TYPE: t::Type = t::Type::record::<
+    EllipticalArcCast,
+>(
     &QIF3_NS,
     "EllipticalArcCastType",
     &[
@@ -7854,12 +9393,18 @@ rt::from_variants!(
     EllipticalArcChecked; Measured(MeasuredFeature) Box::new,
     Constructed(EllipticalArcConstructionMethod) Box::new
 );
-pub(crate) static ELLIPTICAL_ARC_CHECKED_TYPE: t::Type = t::Type::choice::<EllipticalArcChecked>(
+pub(crate) static ELLIPTICAL_ARC_CHECKED_TYPE: t::Type = t::Type::choice::<
+    EllipticalArcChecked,
+>(
     &QIF3_NS,
     "EllipticalArcCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -7881,7 +9426,10 @@ impl EllipticalArcCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<EllipticalArcChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<EllipticalArcChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -7892,10 +9440,15 @@ impl Default for EllipticalArcCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static ELLIPTICAL_ARC_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<EllipticalArcCheckedFeature>(
+pub(crate) static ELLIPTICAL_ARC_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    EllipticalArcCheckedFeature,
+>(
     &QIF3_NS,
     "EllipticalArcCheckedFeatureType",
-    &[t::Field::element(&QIF3_NS, "CheckDetails", &ELLIPTICAL_ARC_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &ELLIPTICAL_ARC_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `EllipticalArcConstructionMethodType` of `Features.xsd`.
@@ -7916,7 +9469,10 @@ impl EllipticalArcConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<EllipticalArcConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<EllipticalArcConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -7967,7 +9523,9 @@ impl Default for EllipticalArcConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<EllipticalArcConstructionMethod>(
+pub(crate) static ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    EllipticalArcConstructionMethod,
+>(
     &QIF3_NS,
     "EllipticalArcConstructionMethodType",
     &[t::Field::group(&ELLIPTICAL_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -8005,14 +9563,19 @@ rt::from_variants!(
     Box::new, Cast(EllipticalArcCast) Box::new, Transform(EllipticalArcTransform)
     Box::new, FromScan(EllipticalArcFromScan) Box::new
 );
-pub(crate) static ELLIPTICAL_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<EllipticalArcConstructionMethodChoice>(
+pub(crate) static ELLIPTICAL_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    EllipticalArcConstructionMethodChoice,
+>(
         &QIF3_NS,
         "EllipticalArcConstructionMethodChoice",
         &[
             t::Field::element(&QIF3_NS, "BestFit", &ELLIPTICAL_ARC_BEST_FIT_TYPE),
             t::Field::element(&QIF3_NS, "Recompensated", &ELLIPTICAL_ARC_RECOMP_TYPE),
-            t::Field::element(&QIF3_NS, "Intersection", &ELLIPTICAL_ARC_INTERSECTION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Intersection",
+                &ELLIPTICAL_ARC_INTERSECTION_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Projection", &ELLIPTICAL_ARC_PROJECTION_TYPE),
             t::Field::element(&QIF3_NS, "Copy", &ELLIPTICAL_ARC_COPY_TYPE),
             t::Field::element(&QIF3_NS, "Cast", &ELLIPTICAL_ARC_CAST_TYPE),
@@ -8039,7 +9602,9 @@ impl EllipticalArcCopy {
     pub fn new(base_elliptical_arc: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_elliptical_arc: rt::OrDerived::from(Into::<BaseFeature>::into(base_elliptical_arc)),
+            base_elliptical_arc: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_elliptical_arc),
+            ),
         }
     }
 }
@@ -8050,7 +9615,9 @@ impl<Given: Into<BaseFeature>> From<Given> for EllipticalArcCopy {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPTICAL_ARC_COPY_TYPE: t::Type = t::Type::record::<EllipticalArcCopy>(
+pub(crate) static ELLIPTICAL_ARC_COPY_TYPE: t::Type = t::Type::record::<
+    EllipticalArcCopy,
+>(
     &QIF3_NS,
     "EllipticalArcCopyType",
     &[
@@ -8093,17 +9660,23 @@ impl EllipticalArcFeatureDefinition {
     }
 }
 rt::deref!(EllipticalArcFeatureDefinition.base : CurveFeatureDefinitionBase);
-pub(crate) static ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<EllipticalArcFeatureDefinition>(
-    &QIF3_NS,
-    "EllipticalArcFeatureDefinitionType",
-    &[
-        t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    EllipticalArcFeatureDefinition,
+>(
+        &QIF3_NS,
+        "EllipticalArcFeatureDefinitionType",
+        &[
+            t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipticalArcFeatureItemType` of `Features.xsd`.
 #[doc(alias = "EllipticalArcFeatureItemType")]
@@ -8133,20 +9706,29 @@ impl EllipticalArcFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d EllipticalArcFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d EllipticalArcFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(EllipticalArcFeatureItem.base : CurveFeatureItemBase);
-pub(crate) static ELLIPTICAL_ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<EllipticalArcFeatureItem>(
-    &QIF3_NS,
-    "EllipticalArcFeatureItemType",
-    &[
-        t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPTICAL_ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    EllipticalArcFeatureItem,
+>(
+        &QIF3_NS,
+        "EllipticalArcFeatureItemType",
+        &[
+            t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipticalArcFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "EllipticalArcFeatureMeasurementType")]
@@ -8191,7 +9773,9 @@ impl EllipticalArcFeatureMeasurement {
     }
     /// Sets `axis`.
     pub fn set_axis(&mut self, value: impl Into<MeasuredAxis>) -> &mut Self {
-        self.axis = Some(Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))));
+        self.axis = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))),
+        );
         self
     }
     /// Sets `normal`.
@@ -8210,12 +9794,18 @@ impl EllipticalArcFeatureMeasurement {
         self
     }
     /// Sets `major_diameter`.
-    pub fn set_major_diameter(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_major_diameter(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.major_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `minor_diameter`.
-    pub fn set_minor_diameter(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_minor_diameter(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.minor_diameter = Some(Box::new(value.into()));
         self
     }
@@ -8226,7 +9816,10 @@ impl EllipticalArcFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d EllipticalArcFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d EllipticalArcFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -8237,18 +9830,23 @@ impl<Given: Into<QifId>> From<Given> for EllipticalArcFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<EllipticalArcFeatureMeasurement>(
+pub(crate) static ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    EllipticalArcFeatureMeasurement,
+>(
         &QIF3_NS,
         "EllipticalArcFeatureMeasurementType",
         &[
             t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE)
+                .optional()
+                .derivable(),
             t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
             t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
             t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MajorDiameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinorDiameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MajorDiameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinorDiameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -8291,29 +9889,42 @@ impl EllipticalArcFeatureNominal {
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<EllipticalArcConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<EllipticalArcConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d EllipticalArcFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d EllipticalArcFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(EllipticalArcFeatureNominal.base : CurveFeatureNominalBase);
-pub(crate) static ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<EllipticalArcFeatureNominal>(
-    &QIF3_NS,
-    "EllipticalArcFeatureNominalType",
-    &[
-        t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    EllipticalArcFeatureNominal,
+>(
+        &QIF3_NS,
+        "EllipticalArcFeatureNominalType",
+        &[
+            t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &ELLIPTICAL_ARC_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EllipticalArcFromScanType` of `Features.xsd`.
 #[doc(alias = "EllipticalArcFromScanType")]
@@ -8341,14 +9952,18 @@ impl EllipticalArcFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             depth: depth.into(),
         }
     }
 }
 rt::deref!(EllipticalArcFromScan.base : ConstructionMethodBase);
-pub(crate) static ELLIPTICAL_ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<EllipticalArcFromScan>(
+pub(crate) static ELLIPTICAL_ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    EllipticalArcFromScan,
+>(
     &QIF3_NS,
     "EllipticalArcFromScanType",
     &[
@@ -8376,22 +9991,32 @@ rt::record!(
 );
 impl EllipticalArcIntersection {
     /// One with just its required parts.
-    pub fn new(intersection_plane: impl Into<BaseFeature>, intersection_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        intersection_plane: impl Into<BaseFeature>,
+        intersection_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            intersection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_plane)),
-            intersection_feature: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_feature)),
+            intersection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_plane),
+            ),
+            intersection_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_feature),
+            ),
         }
     }
 }
 rt::deref!(EllipticalArcIntersection.base : ConstructionMethodBase);
-pub(crate) static ELLIPTICAL_ARC_INTERSECTION_TYPE: t::Type = t::Type::record::<EllipticalArcIntersection>(
+pub(crate) static ELLIPTICAL_ARC_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    EllipticalArcIntersection,
+>(
     &QIF3_NS,
     "EllipticalArcIntersectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
         t::Field::element(&QIF3_NS, "IntersectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "IntersectionFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "IntersectionFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -8423,15 +10048,16 @@ rt::from_variants!(
     EllipticalArcMeasurementDetermination; Checked(EllipticalArcCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<EllipticalArcMeasurementDetermination>(
-        &QIF3_NS,
-        "EllipticalArcMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &ELLIPTICAL_ARC_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    EllipticalArcMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "EllipticalArcMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &ELLIPTICAL_ARC_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `EllipticalArcProjectionType` of `Features.xsd`.
 #[doc(alias = "EllipticalArcProjectionType")]
@@ -8450,16 +10076,25 @@ rt::record!(
 );
 impl EllipticalArcProjection {
     /// One with just its required parts.
-    pub fn new(projection_feature: impl Into<BaseFeature>, projection_plane: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_feature: impl Into<BaseFeature>,
+        projection_plane: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_feature: rt::OrDerived::from(Into::<BaseFeature>::into(projection_feature)),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
+            projection_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_feature),
+            ),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
         }
     }
 }
 rt::deref!(EllipticalArcProjection.base : ConstructionMethodBase);
-pub(crate) static ELLIPTICAL_ARC_PROJECTION_TYPE: t::Type = t::Type::record::<EllipticalArcProjection>(
+pub(crate) static ELLIPTICAL_ARC_PROJECTION_TYPE: t::Type = t::Type::record::<
+    EllipticalArcProjection,
+>(
     &QIF3_NS,
     "EllipticalArcProjectionType",
     &[
@@ -8485,7 +10120,10 @@ rt::record!(
 impl EllipticalArcRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(EllipticalArcRecomp.base : ConstructionMethodBase);
@@ -8495,12 +10133,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for EllipticalArcRecomp {
         Self::new(value)
     }
 }
-pub(crate) static ELLIPTICAL_ARC_RECOMP_TYPE: t::Type = t::Type::record::<EllipticalArcRecomp>(
+pub(crate) static ELLIPTICAL_ARC_RECOMP_TYPE: t::Type = t::Type::record::<
+    EllipticalArcRecomp,
+>(
     &QIF3_NS,
     "EllipticalArcRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -8527,13 +10171,17 @@ impl EllipticalArcTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_elliptical_arc: rt::OrDerived::from(Into::<BaseFeature>::into(base_elliptical_arc)),
+            base_elliptical_arc: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_elliptical_arc),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(EllipticalArcTransform.base : ConstructionMethodBase);
-pub(crate) static ELLIPTICAL_ARC_TRANSFORM_TYPE: t::Type = t::Type::record::<EllipticalArcTransform>(
+pub(crate) static ELLIPTICAL_ARC_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    EllipticalArcTransform,
+>(
     &QIF3_NS,
     "EllipticalArcTransformType",
     &[
@@ -8560,7 +10208,9 @@ rt::record!(
 );
 impl ElongatedCircleBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -8568,28 +10218,36 @@ impl ElongatedCircleBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(ElongatedCircleBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ElongatedCircleBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for ElongatedCircleBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<ElongatedCircleBestFit>(
-    &QIF3_NS,
-    "ElongatedCircleBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ELONGATED_CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ElongatedCircleBestFit,
+>(
+        &QIF3_NS,
+        "ElongatedCircleBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(6, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ElongatedCircleCastType` of `Features.xsd`.
 #[doc(alias = "ElongatedCircleCastType")]
@@ -8619,7 +10277,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCircleCast {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CIRCLE_CAST_TYPE: t::Type = t::Type::record::<ElongatedCircleCast>(
+pub(crate) static ELONGATED_CIRCLE_CAST_TYPE: t::Type = t::Type::record::<
+    ElongatedCircleCast,
+>(
     &QIF3_NS,
     "ElongatedCircleCastType",
     &[
@@ -8656,12 +10316,18 @@ rt::from_variants!(
     ElongatedCircleChecked; Measured(MeasuredFeature) Box::new,
     Constructed(ElongatedCircleConstructionMethod) Box::new
 );
-pub(crate) static ELONGATED_CIRCLE_CHECKED_TYPE: t::Type = t::Type::choice::<ElongatedCircleChecked>(
+pub(crate) static ELONGATED_CIRCLE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ElongatedCircleChecked,
+>(
     &QIF3_NS,
     "ElongatedCircleCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -8683,7 +10349,10 @@ impl ElongatedCircleCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<ElongatedCircleChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<ElongatedCircleChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -8694,10 +10363,15 @@ impl Default for ElongatedCircleCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static ELONGATED_CIRCLE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ElongatedCircleCheckedFeature>(
+pub(crate) static ELONGATED_CIRCLE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ElongatedCircleCheckedFeature,
+>(
     &QIF3_NS,
     "ElongatedCircleCheckedFeatureType",
-    &[t::Field::element(&QIF3_NS, "CheckDetails", &ELONGATED_CIRCLE_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &ELONGATED_CIRCLE_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `ElongatedCircleConstructionMethodType` of `Features.xsd`.
@@ -8718,7 +10392,10 @@ impl ElongatedCircleConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ElongatedCircleConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ElongatedCircleConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -8754,12 +10431,13 @@ impl Default for ElongatedCircleConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<ElongatedCircleConstructionMethod>(
-        &QIF3_NS,
-        "ElongatedCircleConstructionMethodType",
-        &[t::Field::group(&ELONGATED_CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ElongatedCircleConstructionMethod,
+>(
+    &QIF3_NS,
+    "ElongatedCircleConstructionMethodType",
+    &[t::Field::group(&ELONGATED_CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `ElongatedCircleConstructionMethodType`.
 pub enum ElongatedCircleConstructionMethodChoice {
@@ -8784,8 +10462,9 @@ rt::from_variants!(
     Recompensated(ElongatedCircleRecomp) Box::new, Copy(ElongatedCircleCopy) Box::new,
     Cast(ElongatedCircleCast) Box::new, Transform(ElongatedCircleTransform) Box::new
 );
-pub(crate) static ELONGATED_CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ElongatedCircleConstructionMethodChoice>(
+pub(crate) static ELONGATED_CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ElongatedCircleConstructionMethodChoice,
+>(
         &QIF3_NS,
         "ElongatedCircleConstructionMethodChoice",
         &[
@@ -8816,7 +10495,9 @@ impl ElongatedCircleCopy {
     pub fn new(base_elongated_circle: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_elongated_circle: rt::OrDerived::from(Into::<BaseFeature>::into(base_elongated_circle)),
+            base_elongated_circle: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_elongated_circle),
+            ),
         }
     }
 }
@@ -8827,12 +10508,15 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCircleCopy {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CIRCLE_COPY_TYPE: t::Type = t::Type::record::<ElongatedCircleCopy>(
+pub(crate) static ELONGATED_CIRCLE_COPY_TYPE: t::Type = t::Type::record::<
+    ElongatedCircleCopy,
+>(
     &QIF3_NS,
     "ElongatedCircleCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseElongatedCircle", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseElongatedCircle", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -8870,13 +10554,18 @@ impl ElongatedCircleFeatureDefinition {
     }
 }
 rt::deref!(ElongatedCircleFeatureDefinition.base : CurveFeatureDefinitionBase);
-pub(crate) static ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ElongatedCircleFeatureDefinition>(
+pub(crate) static ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ElongatedCircleFeatureDefinition,
+>(
         &QIF3_NS,
         "ElongatedCircleFeatureDefinitionType",
         &[
             t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE),
         ],
@@ -8911,15 +10600,21 @@ impl ElongatedCircleFeatureItem {
     }
 }
 rt::deref!(ElongatedCircleFeatureItem.base : CurveFeatureItemBase);
-pub(crate) static ELONGATED_CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ElongatedCircleFeatureItem>(
-    &QIF3_NS,
-    "ElongatedCircleFeatureItemType",
-    &[
-        t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELONGATED_CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ElongatedCircleFeatureItem,
+>(
+        &QIF3_NS,
+        "ElongatedCircleFeatureItemType",
+        &[
+            t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ElongatedCircleFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "ElongatedCircleFeatureMeasurementType")]
@@ -8975,17 +10670,26 @@ impl ElongatedCircleFeatureMeasurement {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
     /// Sets `center_line`.
-    pub fn set_center_line(&mut self, value: impl Into<MeasuredPointAndVector>) -> &mut Self {
+    pub fn set_center_line(
+        &mut self,
+        value: impl Into<MeasuredPointAndVector>,
+    ) -> &mut Self {
         self.center_line = Some(Box::new(value.into()));
         self
     }
@@ -9000,12 +10704,18 @@ impl ElongatedCircleFeatureMeasurement {
         self
     }
     /// Sets `length_max`.
-    pub fn set_length_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_max = Some(Box::new(value.into()));
         self
     }
     /// Sets `length_min`.
-    pub fn set_length_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_min = Some(Box::new(value.into()));
         self
     }
@@ -9022,20 +10732,28 @@ impl<Given: Into<QifId>> From<Given> for ElongatedCircleFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<ElongatedCircleFeatureMeasurement>(
+pub(crate) static ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ElongatedCircleFeatureMeasurement,
+>(
         &QIF3_NS,
         "ElongatedCircleFeatureMeasurementType",
         &[
             t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "CenterLine", &MEASURED_POINT_AND_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "CenterLine", &MEASURED_POINT_AND_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -9074,28 +10792,41 @@ impl ElongatedCircleFeatureNominal {
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<ElongatedCircleConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<ElongatedCircleConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ElongatedCircleFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ElongatedCircleFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ElongatedCircleFeatureNominal.base : CurveFeatureNominalBase);
-pub(crate) static ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<ElongatedCircleFeatureNominal>(
-    &QIF3_NS,
-    "ElongatedCircleFeatureNominalType",
-    &[
-        t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "CenterLine", &POINT_AND_VECTOR_TYPE),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Constructed", &ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELONGATED_CIRCLE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ElongatedCircleFeatureNominal,
+>(
+        &QIF3_NS,
+        "ElongatedCircleFeatureNominalType",
+        &[
+            t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "CenterLine", &POINT_AND_VECTOR_TYPE),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &ELONGATED_CIRCLE_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ElongatedCircleMeasurementDeterminationType` of `Features.xsd`.
 #[doc(alias = "ElongatedCircleMeasurementDeterminationType")]
@@ -9125,15 +10856,16 @@ rt::from_variants!(
     ElongatedCircleMeasurementDetermination; Checked(ElongatedCircleCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<ElongatedCircleMeasurementDetermination>(
-        &QIF3_NS,
-        "ElongatedCircleMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &ELONGATED_CIRCLE_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ElongatedCircleMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "ElongatedCircleMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &ELONGATED_CIRCLE_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `ElongatedCircleRecompType` of `Features.xsd`.
 #[doc(alias = "ElongatedCircleRecompType")]
@@ -9151,7 +10883,10 @@ rt::record!(
 impl ElongatedCircleRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ElongatedCircleRecomp.base : ConstructionMethodBase);
@@ -9161,12 +10896,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ElongatedCircleRecomp {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<ElongatedCircleRecomp>(
+pub(crate) static ELONGATED_CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<
+    ElongatedCircleRecomp,
+>(
     &QIF3_NS,
     "ElongatedCircleRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -9193,18 +10934,23 @@ impl ElongatedCircleTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_elongated_circle: rt::OrDerived::from(Into::<BaseFeature>::into(base_elongated_circle)),
+            base_elongated_circle: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_elongated_circle),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(ElongatedCircleTransform.base : ConstructionMethodBase);
-pub(crate) static ELONGATED_CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<ElongatedCircleTransform>(
+pub(crate) static ELONGATED_CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ElongatedCircleTransform,
+>(
     &QIF3_NS,
     "ElongatedCircleTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseElongatedCircle", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseElongatedCircle", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -9226,7 +10972,9 @@ rt::record!(
 );
 impl ElongatedCylinderBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -9234,28 +10982,36 @@ impl ElongatedCylinderBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(ElongatedCylinderBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ElongatedCylinderBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for ElongatedCylinderBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<ElongatedCylinderBestFit>(
-    &QIF3_NS,
-    "ElongatedCylinderBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(9, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ELONGATED_CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderBestFit,
+>(
+        &QIF3_NS,
+        "ElongatedCylinderBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(9, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ElongatedCylinderCastType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderCastType")]
@@ -9285,7 +11041,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCylinderCast {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_CAST_TYPE: t::Type = t::Type::record::<ElongatedCylinderCast>(
+pub(crate) static ELONGATED_CYLINDER_CAST_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderCast,
+>(
     &QIF3_NS,
     "ElongatedCylinderCastType",
     &[
@@ -9322,12 +11080,18 @@ rt::from_variants!(
     ElongatedCylinderChecked; Measured(MeasuredFeature) Box::new,
     Constructed(ElongatedCylinderConstructionMethod) Box::new
 );
-pub(crate) static ELONGATED_CYLINDER_CHECKED_TYPE: t::Type = t::Type::choice::<ElongatedCylinderChecked>(
+pub(crate) static ELONGATED_CYLINDER_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ElongatedCylinderChecked,
+>(
     &QIF3_NS,
     "ElongatedCylinderCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -9349,7 +11113,10 @@ impl ElongatedCylinderCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<ElongatedCylinderChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<ElongatedCylinderChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -9360,10 +11127,15 @@ impl Default for ElongatedCylinderCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ElongatedCylinderCheckedFeature>(
+pub(crate) static ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderCheckedFeature,
+>(
     &QIF3_NS,
     "ElongatedCylinderCheckedFeatureType",
-    &[t::Field::element(&QIF3_NS, "CheckDetails", &ELONGATED_CYLINDER_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &ELONGATED_CYLINDER_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `ElongatedCylinderConstructionMethodType` of `Features.xsd`.
@@ -9384,7 +11156,10 @@ impl ElongatedCylinderConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ElongatedCylinderConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ElongatedCylinderConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -9420,12 +11195,13 @@ impl Default for ElongatedCylinderConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<ElongatedCylinderConstructionMethod>(
-        &QIF3_NS,
-        "ElongatedCylinderConstructionMethodType",
-        &[t::Field::group(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderConstructionMethod,
+>(
+    &QIF3_NS,
+    "ElongatedCylinderConstructionMethodType",
+    &[t::Field::group(&ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `ElongatedCylinderConstructionMethodType`.
 pub enum ElongatedCylinderConstructionMethodChoice {
@@ -9451,13 +11227,18 @@ rt::from_variants!(
     Copy(ElongatedCylinderCopy) Box::new, Cast(ElongatedCylinderCast) Box::new,
     Transform(ElongatedCylinderTransform) Box::new
 );
-pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ElongatedCylinderConstructionMethodChoice>(
+pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ElongatedCylinderConstructionMethodChoice,
+>(
         &QIF3_NS,
         "ElongatedCylinderConstructionMethodChoice",
         &[
             t::Field::element(&QIF3_NS, "BestFit", &ELONGATED_CYLINDER_BEST_FIT_TYPE),
-            t::Field::element(&QIF3_NS, "Recompensated", &ELONGATED_CYLINDER_RECOMP_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Recompensated",
+                &ELONGATED_CYLINDER_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Copy", &ELONGATED_CYLINDER_COPY_TYPE),
             t::Field::element(&QIF3_NS, "Cast", &ELONGATED_CYLINDER_CAST_TYPE),
             t::Field::element(&QIF3_NS, "Transform", &ELONGATED_CYLINDER_TRANSFORM_TYPE),
@@ -9483,7 +11264,9 @@ impl ElongatedCylinderCopy {
     pub fn new(base_elongated_cylinder: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_elongated_cylinder: rt::OrDerived::from(Into::<BaseFeature>::into(base_elongated_cylinder)),
+            base_elongated_cylinder: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_elongated_cylinder),
+            ),
         }
     }
 }
@@ -9494,12 +11277,15 @@ impl<Given: Into<BaseFeature>> From<Given> for ElongatedCylinderCopy {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_COPY_TYPE: t::Type = t::Type::record::<ElongatedCylinderCopy>(
+pub(crate) static ELONGATED_CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderCopy,
+>(
     &QIF3_NS,
     "ElongatedCylinderCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseElongatedCylinder", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseElongatedCylinder", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -9546,13 +11332,18 @@ impl ElongatedCylinderFeatureDefinition {
     }
 }
 rt::deref!(ElongatedCylinderFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ElongatedCylinderFeatureDefinition>(
+pub(crate) static ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderFeatureDefinition,
+>(
         &QIF3_NS,
         "ElongatedCylinderFeatureDefinitionType",
         &[
             t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "Depth", &LINEAR_VALUE_TYPE).optional(),
@@ -9588,20 +11379,29 @@ impl ElongatedCylinderFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ElongatedCylinderFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ElongatedCylinderFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ElongatedCylinderFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ElongatedCylinderFeatureItem>(
-    &QIF3_NS,
-    "ElongatedCylinderFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderFeatureItem,
+>(
+        &QIF3_NS,
+        "ElongatedCylinderFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ElongatedCylinderFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderFeatureMeasurementType")]
@@ -9667,12 +11467,18 @@ impl ElongatedCylinderFeatureMeasurement {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
@@ -9687,12 +11493,18 @@ impl ElongatedCylinderFeatureMeasurement {
         self
     }
     /// Sets `length_max`.
-    pub fn set_length_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_max = Some(Box::new(value.into()));
         self
     }
     /// Sets `length_min`.
-    pub fn set_length_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_min = Some(Box::new(value.into()));
         self
     }
@@ -9712,7 +11524,10 @@ impl ElongatedCylinderFeatureMeasurement {
         self
     }
     /// Sets `depth_vector`.
-    pub fn set_depth_vector(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_depth_vector(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.depth_vector = Some(Box::new(value.into()));
         self
     }
@@ -9723,7 +11538,10 @@ impl ElongatedCylinderFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ElongatedCylinderFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ElongatedCylinderFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -9734,23 +11552,33 @@ impl<Given: Into<QifId>> From<Given> for ElongatedCylinderFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<ElongatedCylinderFeatureMeasurement>(
+pub(crate) static ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderFeatureMeasurement,
+>(
         &QIF3_NS,
         "ElongatedCylinderFeatureMeasurementType",
         &[
             t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "CenterPlane", &MEASURED_PLANE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Depth", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DepthMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DepthMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DepthVector", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DepthMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DepthMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DepthVector", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -9789,26 +11617,38 @@ impl ElongatedCylinderFeatureNominal {
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<ElongatedCylinderConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<ElongatedCylinderConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ElongatedCylinderFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ElongatedCylinderFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ElongatedCylinderFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<ElongatedCylinderFeatureNominal>(
+pub(crate) static ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderFeatureNominal,
+>(
         &QIF3_NS,
         "ElongatedCylinderFeatureNominalType",
         &[
             t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "CenterPlane", &PLANE_TYPE).derivable(),
             t::Field::element(&QIF3_NS, "DepthVector", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Constructed", &ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &ELONGATED_CYLINDER_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -9841,15 +11681,16 @@ rt::from_variants!(
     ElongatedCylinderMeasurementDetermination; Checked(ElongatedCylinderCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<ElongatedCylinderMeasurementDetermination>(
-        &QIF3_NS,
-        "ElongatedCylinderMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ElongatedCylinderMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "ElongatedCylinderMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &ELONGATED_CYLINDER_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `ElongatedCylinderRecompType` of `Features.xsd`.
 #[doc(alias = "ElongatedCylinderRecompType")]
@@ -9867,7 +11708,10 @@ rt::record!(
 impl ElongatedCylinderRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ElongatedCylinderRecomp.base : ConstructionMethodBase);
@@ -9877,12 +11721,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ElongatedCylinderRecomp 
         Self::new(value)
     }
 }
-pub(crate) static ELONGATED_CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<ElongatedCylinderRecomp>(
+pub(crate) static ELONGATED_CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderRecomp,
+>(
     &QIF3_NS,
     "ElongatedCylinderRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -9909,18 +11759,23 @@ impl ElongatedCylinderTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_elongated_cylinder: rt::OrDerived::from(Into::<BaseFeature>::into(base_elongated_cylinder)),
+            base_elongated_cylinder: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_elongated_cylinder),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(ElongatedCylinderTransform.base : ConstructionMethodBase);
-pub(crate) static ELONGATED_CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<ElongatedCylinderTransform>(
+pub(crate) static ELONGATED_CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ElongatedCylinderTransform,
+>(
     &QIF3_NS,
     "ElongatedCylinderTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseElongatedCylinder", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseElongatedCylinder", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -9942,7 +11797,9 @@ rt::record!(
 );
 impl ExtrudedCrossSectionBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -9950,28 +11807,36 @@ impl ExtrudedCrossSectionBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(ExtrudedCrossSectionBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ExtrudedCrossSectionBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for ExtrudedCrossSectionBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: t::Type = t::Type::record::<ExtrudedCrossSectionBestFit>(
-    &QIF3_NS,
-    "ExtrudedCrossSectionBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionBestFit,
+>(
+        &QIF3_NS,
+        "ExtrudedCrossSectionBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(6, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ExtrudedCrossSectionCastType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionCastType")]
@@ -10002,7 +11867,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ExtrudedCrossSectionCast {
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_CAST_TYPE: t::Type = t::Type::record::<ExtrudedCrossSectionCast>(
+pub(crate) static EXTRUDED_CROSS_SECTION_CAST_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionCast,
+>(
     &QIF3_NS,
     "ExtrudedCrossSectionCastType",
     &[
@@ -10039,12 +11906,18 @@ rt::from_variants!(
     ExtrudedCrossSectionChecked; Measured(MeasuredFeature) Box::new,
     Constructed(ExtrudedCrossSectionConstructionMethod) Box::new
 );
-pub(crate) static EXTRUDED_CROSS_SECTION_CHECKED_TYPE: t::Type = t::Type::choice::<ExtrudedCrossSectionChecked>(
+pub(crate) static EXTRUDED_CROSS_SECTION_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ExtrudedCrossSectionChecked,
+>(
     &QIF3_NS,
     "ExtrudedCrossSectionCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -10066,7 +11939,10 @@ impl ExtrudedCrossSectionCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<ExtrudedCrossSectionChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<ExtrudedCrossSectionChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -10077,12 +11953,16 @@ impl Default for ExtrudedCrossSectionCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionCheckedFeature>(
-        &QIF3_NS,
-        "ExtrudedCrossSectionCheckedFeatureType",
-        &[t::Field::element(&QIF3_NS, "CheckDetails", &EXTRUDED_CROSS_SECTION_CHECKED_TYPE).optional()],
-    );
+pub(crate) static EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionCheckedFeature,
+>(
+    &QIF3_NS,
+    "ExtrudedCrossSectionCheckedFeatureType",
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &EXTRUDED_CROSS_SECTION_CHECKED_TYPE)
+            .optional(),
+    ],
+);
 
 /// `ExtrudedCrossSectionConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionConstructionMethodType")]
@@ -10102,7 +11982,10 @@ impl ExtrudedCrossSectionConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ExtrudedCrossSectionConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ExtrudedCrossSectionConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -10114,7 +11997,11 @@ impl ExtrudedCrossSectionConstructionMethod {
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&ExtrudedCrossSectionRecomp> {
-        t::branch(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(
+            &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE,
+            self,
+            "Recompensated",
+        )
     }
     /// `Copy`, if it is there.
     #[inline]
@@ -10138,12 +12025,16 @@ impl Default for ExtrudedCrossSectionConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionConstructionMethod>(
-        &QIF3_NS,
-        "ExtrudedCrossSectionConstructionMethodType",
-        &[t::Field::group(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionConstructionMethod,
+>(
+    &QIF3_NS,
+    "ExtrudedCrossSectionConstructionMethodType",
+    &[
+        t::Field::group(&EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE)
+            .optional(),
+    ],
+);
 
 /// A part of the content of `ExtrudedCrossSectionConstructionMethodType`.
 pub enum ExtrudedCrossSectionConstructionMethodChoice {
@@ -10169,16 +12060,29 @@ rt::from_variants!(
     Copy(ExtrudedCrossSectionCopy) Box::new, Cast(ExtrudedCrossSectionCast) Box::new,
     Transform(ExtrudedCrossSectionTransform) Box::new
 );
-pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ExtrudedCrossSectionConstructionMethodChoice>(
+pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ExtrudedCrossSectionConstructionMethodChoice,
+>(
         &QIF3_NS,
         "ExtrudedCrossSectionConstructionMethodChoice",
         &[
-            t::Field::element(&QIF3_NS, "BestFit", &EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE),
-            t::Field::element(&QIF3_NS, "Recompensated", &EXTRUDED_CROSS_SECTION_RECOMP_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "BestFit",
+                &EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "Recompensated",
+                &EXTRUDED_CROSS_SECTION_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Copy", &EXTRUDED_CROSS_SECTION_COPY_TYPE),
             t::Field::element(&QIF3_NS, "Cast", &EXTRUDED_CROSS_SECTION_CAST_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Transform",
+                &EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -10201,7 +12105,9 @@ impl ExtrudedCrossSectionCopy {
     pub fn new(base_extruded_cross_section: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_extruded_cross_section: rt::OrDerived::from(Into::<BaseFeature>::into(base_extruded_cross_section)),
+            base_extruded_cross_section: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_extruded_cross_section),
+            ),
         }
     }
 }
@@ -10212,12 +12118,15 @@ impl<Given: Into<BaseFeature>> From<Given> for ExtrudedCrossSectionCopy {
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_COPY_TYPE: t::Type = t::Type::record::<ExtrudedCrossSectionCopy>(
+pub(crate) static EXTRUDED_CROSS_SECTION_COPY_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionCopy,
+>(
     &QIF3_NS,
     "ExtrudedCrossSectionCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseExtrudedCrossSection", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseExtrudedCrossSection", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -10239,18 +12148,31 @@ rt::record!(
 );
 impl ExtrudedCrossSectionFeatureDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, internal_external: InternalExternalEnum, length: impl Into<LinearValue>) -> Self {
-        Self { base: SurfaceFeatureDefinitionBase::new(id), internal_external, length: length.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        internal_external: InternalExternalEnum,
+        length: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            base: SurfaceFeatureDefinitionBase::new(id),
+            internal_external,
+            length: length.into(),
+        }
     }
 }
 rt::deref!(ExtrudedCrossSectionFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionFeatureDefinition>(
+pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionFeatureDefinition,
+>(
         &QIF3_NS,
         "ExtrudedCrossSectionFeatureDefinitionType",
         &[
             t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE),
         ],
     )
@@ -10284,18 +12206,26 @@ impl ExtrudedCrossSectionFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ExtrudedCrossSectionFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ExtrudedCrossSectionFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ExtrudedCrossSectionFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionFeatureItem>(
+pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionFeatureItem,
+>(
         &QIF3_NS,
         "ExtrudedCrossSectionFeatureItemType",
         &[
             t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DeterminationMode", &EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -10321,7 +12251,12 @@ rt::record!(
 impl ExtrudedCrossSectionFeatureMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: SurfaceFeatureMeasurementBase::new(id), direction: None, length: None, form: None }
+        Self {
+            base: SurfaceFeatureMeasurementBase::new(id),
+            direction: None,
+            length: None,
+            form: None,
+        }
     }
     /// Sets `direction`.
     pub fn set_direction(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
@@ -10340,7 +12275,10 @@ impl ExtrudedCrossSectionFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ExtrudedCrossSectionFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ExtrudedCrossSectionFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -10351,14 +12289,17 @@ impl<Given: Into<QifId>> From<Given> for ExtrudedCrossSectionFeatureMeasurement 
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionFeatureMeasurement>(
+pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionFeatureMeasurement,
+>(
         &QIF3_NS,
         "ExtrudedCrossSectionFeatureMeasurementType",
         &[
             t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Direction", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Direction", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -10393,12 +12334,16 @@ impl ExtrudedCrossSectionFeatureNominal {
         Self {
             base: SurfaceFeatureNominalBase::new(id, feature_definition_id),
             direction: rt::OrDerived::from(Into::<UnitVector>::into(direction)),
-            cross_section_reference_feature_id: cross_section_reference_feature_id.into(),
+            cross_section_reference_feature_id: cross_section_reference_feature_id
+                .into(),
             constructed: None,
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<ExtrudedCrossSectionConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<ExtrudedCrossSectionConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
@@ -10420,15 +12365,25 @@ impl ExtrudedCrossSectionFeatureNominal {
     }
 }
 rt::deref!(ExtrudedCrossSectionFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<ExtrudedCrossSectionFeatureNominal>(
+pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionFeatureNominal,
+>(
         &QIF3_NS,
         "ExtrudedCrossSectionFeatureNominalType",
         &[
             t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "CrossSectionReferenceFeatureId", &ARRAY_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF3_NS, "Constructed", &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE).optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "CrossSectionReferenceFeatureId",
+                &ARRAY_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -10450,7 +12405,11 @@ impl ExtrudedCrossSectionMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&ExtrudedCrossSectionCheckedFeature> {
-        t::branch(&EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(
+            &EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE,
+            self,
+            "Checked",
+        )
     }
     /// `Set`, if it is there.
     #[inline]
@@ -10462,15 +12421,20 @@ rt::from_variants!(
     ExtrudedCrossSectionMeasurementDetermination;
     Checked(ExtrudedCrossSectionCheckedFeature) Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<ExtrudedCrossSectionMeasurementDetermination>(
-        &QIF3_NS,
-        "ExtrudedCrossSectionMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ExtrudedCrossSectionMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "ExtrudedCrossSectionMeasurementDeterminationType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "Checked",
+            &EXTRUDED_CROSS_SECTION_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `ExtrudedCrossSectionRecompType` of `Features.xsd`.
 #[doc(alias = "ExtrudedCrossSectionRecompType")]
@@ -10488,7 +12452,10 @@ rt::record!(
 impl ExtrudedCrossSectionRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ExtrudedCrossSectionRecomp.base : ConstructionMethodBase);
@@ -10498,12 +12465,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ExtrudedCrossSectionReco
         Self::new(value)
     }
 }
-pub(crate) static EXTRUDED_CROSS_SECTION_RECOMP_TYPE: t::Type = t::Type::record::<ExtrudedCrossSectionRecomp>(
+pub(crate) static EXTRUDED_CROSS_SECTION_RECOMP_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionRecomp,
+>(
     &QIF3_NS,
     "ExtrudedCrossSectionRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -10530,18 +12503,23 @@ impl ExtrudedCrossSectionTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_extruded_cross_section: rt::OrDerived::from(Into::<BaseFeature>::into(base_extruded_cross_section)),
+            base_extruded_cross_section: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_extruded_cross_section),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(ExtrudedCrossSectionTransform.base : ConstructionMethodBase);
-pub(crate) static EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE: t::Type = t::Type::record::<ExtrudedCrossSectionTransform>(
+pub(crate) static EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ExtrudedCrossSectionTransform,
+>(
     &QIF3_NS,
     "ExtrudedCrossSectionTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseExtrudedCrossSection", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseExtrudedCrossSection", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -10568,15 +12546,26 @@ impl FeatureAspectsLists {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { feature_definitions: None, feature_nominals: None, feature_items: None, nominal_point_sets: None }
+        Self {
+            feature_definitions: None,
+            feature_nominals: None,
+            feature_items: None,
+            nominal_point_sets: None,
+        }
     }
     /// Sets `feature_definitions`.
-    pub fn set_feature_definitions(&mut self, value: impl Into<FeatureDefinitions>) -> &mut Self {
+    pub fn set_feature_definitions(
+        &mut self,
+        value: impl Into<FeatureDefinitions>,
+    ) -> &mut Self {
         self.feature_definitions = Some(Box::new(value.into()));
         self
     }
     /// Sets `feature_nominals`.
-    pub fn set_feature_nominals(&mut self, value: impl Into<FeatureNominals>) -> &mut Self {
+    pub fn set_feature_nominals(
+        &mut self,
+        value: impl Into<FeatureNominals>,
+    ) -> &mut Self {
         self.feature_nominals = Some(Box::new(value.into()));
         self
     }
@@ -10586,7 +12575,10 @@ impl FeatureAspectsLists {
         self
     }
     /// Sets `nominal_point_sets`.
-    pub fn set_nominal_point_sets(&mut self, value: impl Into<NominalPointSetList>) -> &mut Self {
+    pub fn set_nominal_point_sets(
+        &mut self,
+        value: impl Into<NominalPointSetList>,
+    ) -> &mut Self {
         self.nominal_point_sets = Some(Box::new(value.into()));
         self
     }
@@ -10597,14 +12589,19 @@ impl Default for FeatureAspectsLists {
         Self::new()
     }
 }
-pub(crate) static FEATURE_ASPECTS_LISTS_TYPE: t::Type = t::Type::record::<FeatureAspectsLists>(
+pub(crate) static FEATURE_ASPECTS_LISTS_TYPE: t::Type = t::Type::record::<
+    FeatureAspectsLists,
+>(
     &QIF3_NS,
     "FeatureAspectsListsType",
     &[
-        t::Field::element(&QIF3_NS, "FeatureDefinitions", &FEATURE_DEFINITIONS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FeatureNominals", &FEATURE_NOMINALS_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "FeatureDefinitions", &FEATURE_DEFINITIONS_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "FeatureNominals", &FEATURE_NOMINALS_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "FeatureItems", &FEATURE_ITEMS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NominalPointSets", &NOMINAL_POINT_SET_LIST_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "NominalPointSets", &NOMINAL_POINT_SET_LIST_TYPE)
+            .optional(),
     ],
 );
 
@@ -10621,7 +12618,10 @@ rt::record!(FeatureBase = FEATURE_BASE_TYPE; 0 id one, 1 attributes optional_box
 impl FeatureBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), attributes: None }
+        Self {
+            id: id.into(),
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -10629,15 +12629,17 @@ impl FeatureBase {
         self
     }
 }
-pub(crate) static FEATURE_BASE_TYPE: t::Type = t::Type::record::<FeatureBase>(
-    &QIF3_NS,
-    "FeatureBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureBase,
+>(
+        &QIF3_NS,
+        "FeatureBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `FeatureDefinitionBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureDefinitionBaseType")]
@@ -10654,12 +12656,10 @@ impl FeatureDefinitionBase {
     }
 }
 rt::deref!(FeatureDefinitionBase.base : FeatureBase);
-pub(crate) static FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<FeatureDefinitionBase>(
-    &QIF3_NS,
-    "FeatureDefinitionBaseType",
-    &[t::Field::base(&FEATURE_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureDefinitionBase,
+>(&QIF3_NS, "FeatureDefinitionBaseType", &[t::Field::base(&FEATURE_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `FeatureDefinitionsType` of `Features.xsd`.
 #[doc(alias = "FeatureDefinitionsType")]
@@ -10675,31 +12675,43 @@ rt::record!(
 );
 impl FeatureDefinitions {
     /// One with just its required parts.
-    pub fn new(feature_definition: impl IntoIterator<Item = impl Into<AnyFeatureDefinition>>) -> Self {
-        Self { n: Default::default(), feature_definition: feature_definition.into_iter().map(Into::into).collect() }
+    pub fn new(
+        feature_definition: impl IntoIterator<Item = impl Into<AnyFeatureDefinition>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            feature_definition: feature_definition.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `feature_definition`.
-    pub fn add_feature_definition(&mut self, value: impl Into<AnyFeatureDefinition>) -> &mut Self {
+    pub fn add_feature_definition(
+        &mut self,
+        value: impl Into<AnyFeatureDefinition>,
+    ) -> &mut Self {
         self.feature_definition.push(value.into());
         self
     }
 }
 rt::deref!(FeatureDefinitions.feature_definition : Vec < AnyFeatureDefinition >);
-impl<Given: IntoIterator<Item: Into<AnyFeatureDefinition>>> From<Given> for FeatureDefinitions {
+impl<Given: IntoIterator<Item: Into<AnyFeatureDefinition>>> From<Given>
+for FeatureDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_DEFINITIONS_TYPE: t::Type = t::Type::record::<FeatureDefinitions>(
-    &QIF3_NS,
-    "FeatureDefinitionsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_FEATURE_DEFINITION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FEATURE_DEFINITIONS_TYPE: t::Type = t::Type::record::<
+    FeatureDefinitions,
+>(
+        &QIF3_NS,
+        "FeatureDefinitionsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_FEATURE_DEFINITION_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `FeatureItemBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureItemBaseType")]
@@ -10743,8 +12755,13 @@ impl FeatureItemBase {
         }
     }
     /// Sets `parent_feature_item_id`.
-    pub fn set_parent_feature_item_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.parent_feature_item_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_parent_feature_item_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.parent_feature_item_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `uuid`.
@@ -10753,46 +12770,67 @@ impl FeatureItemBase {
         self
     }
     /// Sets `notable_event_ids`.
-    pub fn set_notable_event_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_notable_event_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.notable_event_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// What `CoordinateSystemId` refers to.
     #[inline]
-    pub fn coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CoordinateSystem>> {
+    pub fn coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CoordinateSystem>> {
         t::follow_optional(rt::Object::node(self), "CoordinateSystemId", index)
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FeatureNominalBase> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FeatureNominalBase> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
     /// What `NotableEventIds` refers to.
     #[inline]
-    pub fn notable_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotableEvent>> {
+    pub fn notable_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotableEvent>> {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
 rt::deref!(FeatureItemBase.base : FeatureBase);
-pub(crate) static FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<FeatureItemBase>(
-    &QIF3_NS,
-    "FeatureItemBaseType",
-    &[
-        t::Field::base(&FEATURE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "ParentFeatureItemId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "FeatureName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NotableEventIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureItemBase,
+>(
+        &QIF3_NS,
+        "FeatureItemBaseType",
+        &[
+            t::Field::base(&FEATURE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(&QIF3_NS, "ParentFeatureItemId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "FeatureName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "NotableEventIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `FeatureItemsType` of `Features.xsd`.
 #[doc(alias = "FeatureItemsType")]
@@ -10806,8 +12844,13 @@ pub struct FeatureItems {
 rt::record!(FeatureItems = FEATURE_ITEMS_TYPE; 0 n one, 1 feature_item repeated);
 impl FeatureItems {
     /// One with just its required parts.
-    pub fn new(feature_item: impl IntoIterator<Item = impl Into<AnyFeatureItem>>) -> Self {
-        Self { n: Default::default(), feature_item: feature_item.into_iter().map(Into::into).collect() }
+    pub fn new(
+        feature_item: impl IntoIterator<Item = impl Into<AnyFeatureItem>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            feature_item: feature_item.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `feature_item`.
     pub fn add_feature_item(&mut self, value: impl Into<AnyFeatureItem>) -> &mut Self {
@@ -10822,15 +12865,18 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureItem>>> From<Given> for FeatureIte
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_ITEMS_TYPE: t::Type = t::Type::record::<FeatureItems>(
-    &QIF3_NS,
-    "FeatureItemsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_FEATURE_ITEM_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FEATURE_ITEMS_TYPE: t::Type = t::Type::record::<
+    FeatureItems,
+>(
+        &QIF3_NS,
+        "FeatureItemsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_FEATURE_ITEM_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `FeatureMeasurementBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureMeasurementBaseType")]
@@ -10879,7 +12925,9 @@ impl FeatureMeasurementBase {
     }
     /// Sets `feature_item_id`.
     pub fn set_feature_item_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.feature_item_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.feature_item_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `feature_name`.
@@ -10893,38 +12941,61 @@ impl FeatureMeasurementBase {
         self
     }
     /// Sets `actual_component_id`.
-    pub fn set_actual_component_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_actual_component_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.actual_component_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.manufacturing_process_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `actual_transform_id`.
-    pub fn set_actual_transform_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.actual_transform_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_actual_transform_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.actual_transform_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `noted_event_ids`.
-    pub fn set_noted_event_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_noted_event_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.noted_event_ids = Some(Box::new(value.into()));
         self
     }
     /// What `ActualComponentId` refers to.
     #[inline]
-    pub fn actual_component<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ActualComponent>> {
+    pub fn actual_component<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ActualComponent>> {
         t::follow_optional(rt::Object::node(self), "ActualComponentId", index)
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d FeatureItemBase>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d FeatureItemBase>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
     /// What `ManufacturingProcessId` refers to.
@@ -10937,27 +13008,48 @@ impl FeatureMeasurementBase {
     }
     /// What `NotedEventIds` refers to.
     #[inline]
-    pub fn noted_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotedEvent>> {
+    pub fn noted_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotedEvent>> {
         t::follow_many(rt::Object::node(self), "NotedEventIds", index)
     }
 }
 rt::deref!(FeatureMeasurementBase.base : FeatureBase);
-pub(crate) static FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<FeatureMeasurementBase>(
-    &QIF3_NS,
-    "FeatureMeasurementBaseType",
-    &[
-        t::Field::base(&FEATURE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureItemId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "FeatureName", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "TimeStamp", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(&QIF3_NS, "ActualComponentId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ActualTransformId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "NotedEventIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureMeasurementBase,
+>(
+        &QIF3_NS,
+        "FeatureMeasurementBaseType",
+        &[
+            t::Field::base(&FEATURE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "FeatureItemId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "FeatureName", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "TimeStamp", &t::builtin::DATE_TIME).optional(),
+            t::Field::element(&QIF3_NS, "ActualComponentId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ManufacturingProcessId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MeasurementDeviceIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "ActualTransformId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "NotedEventIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `FeatureMeasurementsType` of `Features.xsd`.
 #[doc(alias = "FeatureMeasurementsType")]
@@ -10974,31 +13066,46 @@ rt::record!(
 );
 impl FeatureMeasurements {
     /// One with just its required parts.
-    pub fn new(feature_measurement: impl IntoIterator<Item = impl Into<AnyFeatureMeasurement>>) -> Self {
-        Self { n: Default::default(), feature_measurement: feature_measurement.into_iter().map(Into::into).collect() }
+    pub fn new(
+        feature_measurement: impl IntoIterator<Item = impl Into<AnyFeatureMeasurement>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            feature_measurement: feature_measurement
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `feature_measurement`.
-    pub fn add_feature_measurement(&mut self, value: impl Into<AnyFeatureMeasurement>) -> &mut Self {
+    pub fn add_feature_measurement(
+        &mut self,
+        value: impl Into<AnyFeatureMeasurement>,
+    ) -> &mut Self {
         self.feature_measurement.push(value.into());
         self
     }
 }
 rt::deref!(FeatureMeasurements.feature_measurement : Vec < AnyFeatureMeasurement >);
-impl<Given: IntoIterator<Item: Into<AnyFeatureMeasurement>>> From<Given> for FeatureMeasurements {
+impl<Given: IntoIterator<Item: Into<AnyFeatureMeasurement>>> From<Given>
+for FeatureMeasurements {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_MEASUREMENTS_TYPE: t::Type = t::Type::record::<FeatureMeasurements>(
-    &QIF3_NS,
-    "FeatureMeasurementsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_FEATURE_MEASUREMENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FEATURE_MEASUREMENTS_TYPE: t::Type = t::Type::record::<
+    FeatureMeasurements,
+>(
+        &QIF3_NS,
+        "FeatureMeasurementsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_FEATURE_MEASUREMENT_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `FeatureNominalBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureNominalBaseType")]
@@ -11026,12 +13133,17 @@ rt::record!(
 );
 impl FeatureNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: FeatureBase::new(id),
             name: None,
             uuid: None,
-            feature_definition_id: rt::OrDerived::from(Into::<QifReference>::into(feature_definition_id)),
+            feature_definition_id: rt::OrDerived::from(
+                Into::<QifReference>::into(feature_definition_id),
+            ),
             parent_feature_nominal_id: None,
             entity_internal_ids: None,
             entity_external_ids: None,
@@ -11048,51 +13160,78 @@ impl FeatureNominalBase {
         self
     }
     /// Sets `parent_feature_nominal_id`.
-    pub fn set_parent_feature_nominal_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.parent_feature_nominal_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_parent_feature_nominal_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.parent_feature_nominal_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `entity_internal_ids`.
-    pub fn set_entity_internal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_internal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_internal_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `entity_external_ids`.
-    pub fn set_entity_external_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_external_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_external_ids = Some(Box::new(value.into()));
         self
     }
     /// What `EntityExternalIds` refers to.
     #[inline]
-    pub fn entity_externals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d EntityExternal>> {
+    pub fn entity_externals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d EntityExternal>> {
         t::follow_many(rt::Object::node(self), "EntityExternalIds", index)
     }
     /// What `EntityInternalIds` refers to.
     #[inline]
-    pub fn entity_internals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d TopologyBase>> {
+    pub fn entity_internals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d TopologyBase>> {
         t::follow_many(rt::Object::node(self), "EntityInternalIds", index)
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FeatureDefinitionBase> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FeatureDefinitionBase> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(FeatureNominalBase.base : FeatureBase);
-pub(crate) static FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<FeatureNominalBase>(
-    &QIF3_NS,
-    "FeatureNominalBaseType",
-    &[
-        t::Field::base(&FEATURE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FeatureDefinitionId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "ParentFeatureNominalId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureNominalBase,
+>(
+        &QIF3_NS,
+        "FeatureNominalBaseType",
+        &[
+            t::Field::base(&FEATURE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "FeatureDefinitionId", &QIF_REFERENCE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "ParentFeatureNominalId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `FeatureNominalsType` of `Features.xsd`.
 #[doc(alias = "FeatureNominalsType")]
@@ -11108,31 +13247,43 @@ rt::record!(
 );
 impl FeatureNominals {
     /// One with just its required parts.
-    pub fn new(feature_nominal: impl IntoIterator<Item = impl Into<AnyFeatureNominal>>) -> Self {
-        Self { n: Default::default(), feature_nominal: feature_nominal.into_iter().map(Into::into).collect() }
+    pub fn new(
+        feature_nominal: impl IntoIterator<Item = impl Into<AnyFeatureNominal>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            feature_nominal: feature_nominal.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `feature_nominal`.
-    pub fn add_feature_nominal(&mut self, value: impl Into<AnyFeatureNominal>) -> &mut Self {
+    pub fn add_feature_nominal(
+        &mut self,
+        value: impl Into<AnyFeatureNominal>,
+    ) -> &mut Self {
         self.feature_nominal.push(value.into());
         self
     }
 }
 rt::deref!(FeatureNominals.feature_nominal : Vec < AnyFeatureNominal >);
-impl<Given: IntoIterator<Item: Into<AnyFeatureNominal>>> From<Given> for FeatureNominals {
+impl<Given: IntoIterator<Item: Into<AnyFeatureNominal>>> From<Given>
+for FeatureNominals {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_NOMINALS_TYPE: t::Type = t::Type::record::<FeatureNominals>(
-    &QIF3_NS,
-    "FeatureNominalsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_FEATURE_NOMINAL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FEATURE_NOMINALS_TYPE: t::Type = t::Type::record::<
+    FeatureNominals,
+>(
+        &QIF3_NS,
+        "FeatureNominalsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_FEATURE_NOMINAL_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `FeatureZoneAreaBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneAreaBaseType")]
@@ -11150,10 +13301,16 @@ rt::record!(
 impl FeatureZoneAreaBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureZoneBase::new(id), choice: None }
+        Self {
+            base: FeatureZoneBase::new(id),
+            choice: None,
+        }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<FeatureZoneAreaBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<FeatureZoneAreaBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -11174,12 +13331,17 @@ impl FeatureZoneAreaBase {
     }
 }
 rt::deref!(FeatureZoneAreaBase.base : FeatureZoneBase);
-pub(crate) static FEATURE_ZONE_AREA_BASE_TYPE: t::Type = t::Type::record::<FeatureZoneAreaBase>(
-    &QIF3_NS,
-    "FeatureZoneAreaBaseType",
-    &[t::Field::base(&FEATURE_ZONE_BASE_TYPE), t::Field::group(&FEATURE_ZONE_AREA_BASE_CHOICE_TYPE).optional()],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_AREA_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureZoneAreaBase,
+>(
+        &QIF3_NS,
+        "FeatureZoneAreaBaseType",
+        &[
+            t::Field::base(&FEATURE_ZONE_BASE_TYPE),
+            t::Field::group(&FEATURE_ZONE_AREA_BASE_CHOICE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// A part of the content of `FeatureZoneAreaBaseType`.
 pub enum FeatureZoneAreaBaseChoice {
@@ -11202,15 +13364,17 @@ impl FeatureZoneAreaBaseChoice {
         Self::EdgeIds(Box::new(value.into()))
     }
 }
-pub(crate) static FEATURE_ZONE_AREA_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<FeatureZoneAreaBaseChoice>(
-    &QIF3_NS,
-    "FeatureZoneAreaBaseChoice",
-    &[
-        t::Field::element(&QIF3_NS, "FaceIds", &ARRAY_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "EdgeIds", &ARRAY_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static FEATURE_ZONE_AREA_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    FeatureZoneAreaBaseChoice,
+>(
+        &QIF3_NS,
+        "FeatureZoneAreaBaseChoice",
+        &[
+            t::Field::element(&QIF3_NS, "FaceIds", &ARRAY_REFERENCE_FULL_TYPE),
+            t::Field::element(&QIF3_NS, "EdgeIds", &ARRAY_REFERENCE_FULL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `FeatureZoneAreaBetweenType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneAreaBetweenType")]
@@ -11236,25 +13400,35 @@ impl FeatureZoneAreaBetween {
     /// One with just its required parts.
     pub fn new(
         id: impl Into<QifId>,
-        from_curve_zone_id_or_from_point_zone_id: impl Into<FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId>,
-        to_curve_zone_id_or_to_point_zone_id: impl Into<FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId>,
+        from_curve_zone_id_or_from_point_zone_id: impl Into<
+            FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId,
+        >,
+        to_curve_zone_id_or_to_point_zone_id: impl Into<
+            FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId,
+        >,
     ) -> Self {
         Self {
             base: FeatureZoneAreaBase::new(id),
-            from_curve_zone_id_or_from_point_zone_id: from_curve_zone_id_or_from_point_zone_id.into(),
-            to_curve_zone_id_or_to_point_zone_id: to_curve_zone_id_or_to_point_zone_id.into(),
+            from_curve_zone_id_or_from_point_zone_id: from_curve_zone_id_or_from_point_zone_id
+                .into(),
+            to_curve_zone_id_or_to_point_zone_id: to_curve_zone_id_or_to_point_zone_id
+                .into(),
             start_direction: None,
             plane_normal: None,
         }
     }
     /// Sets `start_direction`.
     pub fn set_start_direction(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.start_direction = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.start_direction = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `plane_normal`.
     pub fn set_plane_normal(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.plane_normal = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.plane_normal = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// `FromPointZoneId`, if it is there.
@@ -11279,18 +13453,28 @@ impl FeatureZoneAreaBetween {
     }
 }
 rt::deref!(FeatureZoneAreaBetween.base : FeatureZoneAreaBase);
-pub(crate) static FEATURE_ZONE_AREA_BETWEEN_TYPE: t::Type = t::Type::record::<FeatureZoneAreaBetween>(
-    &QIF3_NS,
-    "FeatureZoneAreaBetweenType",
-    &[
-        t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE),
-        t::Field::group(&FEATURE_ZONE_AREA_BETWEEN_FROM_CURVE_ZONE_ID_OR_FROM_POINT_ZONE_ID_TYPE),
-        t::Field::group(&FEATURE_ZONE_AREA_BETWEEN_TO_CURVE_ZONE_ID_OR_TO_POINT_ZONE_ID_TYPE),
-        t::Field::element(&QIF3_NS, "StartDirection", &UNIT_VECTOR_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "PlaneNormal", &UNIT_VECTOR_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_AREA_BETWEEN_TYPE: t::Type = t::Type::record::<
+    FeatureZoneAreaBetween,
+>(
+        &QIF3_NS,
+        "FeatureZoneAreaBetweenType",
+        &[
+            t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE),
+            t::Field::group(
+                &FEATURE_ZONE_AREA_BETWEEN_FROM_CURVE_ZONE_ID_OR_FROM_POINT_ZONE_ID_TYPE,
+            ),
+            t::Field::group(
+                &FEATURE_ZONE_AREA_BETWEEN_TO_CURVE_ZONE_ID_OR_TO_POINT_ZONE_ID_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "StartDirection", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "PlaneNormal", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `FeatureZoneAreaBetweenType`.
 pub enum FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId {
@@ -11314,8 +13498,9 @@ impl FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId {
         Self::FromCurveZoneId(Box::new(value.into()))
     }
 }
-pub(crate) static FEATURE_ZONE_AREA_BETWEEN_FROM_CURVE_ZONE_ID_OR_FROM_POINT_ZONE_ID_TYPE: t::Type =
-    t::Type::choice::<FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId>(
+pub(crate) static FEATURE_ZONE_AREA_BETWEEN_FROM_CURVE_ZONE_ID_OR_FROM_POINT_ZONE_ID_TYPE: t::Type = t::Type::choice::<
+    FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId,
+>(
         &QIF3_NS,
         "FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId",
         &[
@@ -11347,8 +13532,9 @@ impl FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId {
         Self::ToCurveZoneId(Box::new(value.into()))
     }
 }
-pub(crate) static FEATURE_ZONE_AREA_BETWEEN_TO_CURVE_ZONE_ID_OR_TO_POINT_ZONE_ID_TYPE: t::Type =
-    t::Type::choice::<FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId>(
+pub(crate) static FEATURE_ZONE_AREA_BETWEEN_TO_CURVE_ZONE_ID_OR_TO_POINT_ZONE_ID_TYPE: t::Type = t::Type::choice::<
+    FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId,
+>(
         &QIF3_NS,
         "FeatureZoneAreaBetweenToCurveZoneIdOrToPointZoneId",
         &[
@@ -11373,16 +13559,24 @@ rt::record!(
 impl FeatureZoneAreaCircular {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, circle: impl Into<Circle>) -> Self {
-        Self { base: FeatureZoneAreaBase::new(id), circle: circle.into() }
+        Self {
+            base: FeatureZoneAreaBase::new(id),
+            circle: circle.into(),
+        }
     }
 }
 rt::deref!(FeatureZoneAreaCircular.base : FeatureZoneAreaBase);
-pub(crate) static FEATURE_ZONE_AREA_CIRCULAR_TYPE: t::Type = t::Type::record::<FeatureZoneAreaCircular>(
-    &QIF3_NS,
-    "FeatureZoneAreaCircularType",
-    &[t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE), t::Field::element(&QIF3_NS, "Circle", &CIRCLE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_AREA_CIRCULAR_TYPE: t::Type = t::Type::record::<
+    FeatureZoneAreaCircular,
+>(
+        &QIF3_NS,
+        "FeatureZoneAreaCircularType",
+        &[
+            t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Circle", &CIRCLE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FeatureZoneAreaCylindricalType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneAreaCylindricalType")]
@@ -11400,16 +13594,24 @@ rt::record!(
 impl FeatureZoneAreaCylindrical {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, cylinder: impl Into<Cylinder>) -> Self {
-        Self { base: FeatureZoneAreaBase::new(id), cylinder: cylinder.into() }
+        Self {
+            base: FeatureZoneAreaBase::new(id),
+            cylinder: cylinder.into(),
+        }
     }
 }
 rt::deref!(FeatureZoneAreaCylindrical.base : FeatureZoneAreaBase);
-pub(crate) static FEATURE_ZONE_AREA_CYLINDRICAL_TYPE: t::Type = t::Type::record::<FeatureZoneAreaCylindrical>(
-    &QIF3_NS,
-    "FeatureZoneAreaCylindricalType",
-    &[t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE), t::Field::element(&QIF3_NS, "Cylinder", &CYLINDER_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_AREA_CYLINDRICAL_TYPE: t::Type = t::Type::record::<
+    FeatureZoneAreaCylindrical,
+>(
+        &QIF3_NS,
+        "FeatureZoneAreaCylindricalType",
+        &[
+            t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Cylinder", &CYLINDER_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FeatureZoneAreaIrregularType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneAreaIrregularType")]
@@ -11422,7 +13624,9 @@ rt::record!(FeatureZoneAreaIrregular = FEATURE_ZONE_AREA_IRREGULAR_TYPE; 0 base 
 impl FeatureZoneAreaIrregular {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureZoneAreaBase::new(id) }
+        Self {
+            base: FeatureZoneAreaBase::new(id),
+        }
     }
 }
 rt::deref!(FeatureZoneAreaIrregular.base : FeatureZoneAreaBase);
@@ -11432,12 +13636,14 @@ impl<Given: Into<QifId>> From<Given> for FeatureZoneAreaIrregular {
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_ZONE_AREA_IRREGULAR_TYPE: t::Type = t::Type::record::<FeatureZoneAreaIrregular>(
-    &QIF3_NS,
-    "FeatureZoneAreaIrregularType",
-    &[t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_AREA_IRREGULAR_TYPE: t::Type = t::Type::record::<
+    FeatureZoneAreaIrregular,
+>(
+        &QIF3_NS,
+        "FeatureZoneAreaIrregularType",
+        &[t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FeatureZoneAreaRectangularType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneAreaRectangularType")]
@@ -11455,16 +13661,24 @@ rt::record!(
 impl FeatureZoneAreaRectangular {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, rectangle: impl Into<Rectangle>) -> Self {
-        Self { base: FeatureZoneAreaBase::new(id), rectangle: rectangle.into() }
+        Self {
+            base: FeatureZoneAreaBase::new(id),
+            rectangle: rectangle.into(),
+        }
     }
 }
 rt::deref!(FeatureZoneAreaRectangular.base : FeatureZoneAreaBase);
-pub(crate) static FEATURE_ZONE_AREA_RECTANGULAR_TYPE: t::Type = t::Type::record::<FeatureZoneAreaRectangular>(
-    &QIF3_NS,
-    "FeatureZoneAreaRectangularType",
-    &[t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE), t::Field::element(&QIF3_NS, "Rectangle", &RECTANGLE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_AREA_RECTANGULAR_TYPE: t::Type = t::Type::record::<
+    FeatureZoneAreaRectangular,
+>(
+        &QIF3_NS,
+        "FeatureZoneAreaRectangularType",
+        &[
+            t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Rectangle", &RECTANGLE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FeatureZoneAreaSphericalType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneAreaSphericalType")]
@@ -11481,16 +13695,24 @@ rt::record!(
 impl FeatureZoneAreaSpherical {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, sphere: impl Into<Sphere>) -> Self {
-        Self { base: FeatureZoneAreaBase::new(id), sphere: sphere.into() }
+        Self {
+            base: FeatureZoneAreaBase::new(id),
+            sphere: sphere.into(),
+        }
     }
 }
 rt::deref!(FeatureZoneAreaSpherical.base : FeatureZoneAreaBase);
-pub(crate) static FEATURE_ZONE_AREA_SPHERICAL_TYPE: t::Type = t::Type::record::<FeatureZoneAreaSpherical>(
-    &QIF3_NS,
-    "FeatureZoneAreaSphericalType",
-    &[t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE), t::Field::element(&QIF3_NS, "Sphere", &SPHERE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_AREA_SPHERICAL_TYPE: t::Type = t::Type::record::<
+    FeatureZoneAreaSpherical,
+>(
+        &QIF3_NS,
+        "FeatureZoneAreaSphericalType",
+        &[
+            t::Field::base(&FEATURE_ZONE_AREA_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Sphere", &SPHERE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `FeatureZoneBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneBaseType")]
@@ -11512,7 +13734,12 @@ rt::record!(
 impl FeatureZoneBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), attributes: None, label: None, surface_feature_nominal_id: None }
+        Self {
+            id: id.into(),
+            attributes: None,
+            label: None,
+            surface_feature_nominal_id: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -11525,22 +13752,32 @@ impl FeatureZoneBase {
         self
     }
     /// Sets `surface_feature_nominal_id`.
-    pub fn set_surface_feature_nominal_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_surface_feature_nominal_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.surface_feature_nominal_id = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static FEATURE_ZONE_BASE_TYPE: t::Type = t::Type::record::<FeatureZoneBase>(
-    &QIF3_NS,
-    "FeatureZoneBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Label", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "SurfaceFeatureNominalId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureZoneBase,
+>(
+        &QIF3_NS,
+        "FeatureZoneBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Label", &t::builtin::TOKEN).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SurfaceFeatureNominalId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `FeatureZoneCurveBaseType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneCurveBaseType")]
@@ -11558,10 +13795,16 @@ rt::record!(
 impl FeatureZoneCurveBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureZoneBase::new(id), choice: None }
+        Self {
+            base: FeatureZoneBase::new(id),
+            choice: None,
+        }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<FeatureZoneCurveBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<FeatureZoneCurveBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -11577,12 +13820,17 @@ impl FeatureZoneCurveBase {
     }
 }
 rt::deref!(FeatureZoneCurveBase.base : FeatureZoneBase);
-pub(crate) static FEATURE_ZONE_CURVE_BASE_TYPE: t::Type = t::Type::record::<FeatureZoneCurveBase>(
-    &QIF3_NS,
-    "FeatureZoneCurveBaseType",
-    &[t::Field::base(&FEATURE_ZONE_BASE_TYPE), t::Field::group(&FEATURE_ZONE_CURVE_BASE_CHOICE_TYPE).optional()],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_CURVE_BASE_TYPE: t::Type = t::Type::record::<
+    FeatureZoneCurveBase,
+>(
+        &QIF3_NS,
+        "FeatureZoneCurveBaseType",
+        &[
+            t::Field::base(&FEATURE_ZONE_BASE_TYPE),
+            t::Field::group(&FEATURE_ZONE_CURVE_BASE_CHOICE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// A part of the content of `FeatureZoneCurveBaseType`.
 pub enum FeatureZoneCurveBaseChoice {
@@ -11605,15 +13853,17 @@ impl FeatureZoneCurveBaseChoice {
         Self::CurveIds(Box::new(value.into()))
     }
 }
-pub(crate) static FEATURE_ZONE_CURVE_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<FeatureZoneCurveBaseChoice>(
-    &QIF3_NS,
-    "FeatureZoneCurveBaseChoice",
-    &[
-        t::Field::element(&QIF3_NS, "EdgeIds", &ARRAY_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "CurveIds", &ARRAY_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static FEATURE_ZONE_CURVE_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    FeatureZoneCurveBaseChoice,
+>(
+        &QIF3_NS,
+        "FeatureZoneCurveBaseChoice",
+        &[
+            t::Field::element(&QIF3_NS, "EdgeIds", &ARRAY_REFERENCE_FULL_TYPE),
+            t::Field::element(&QIF3_NS, "CurveIds", &ARRAY_REFERENCE_FULL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `FeatureZoneCurveCircularType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneCurveCircularType")]
@@ -11630,16 +13880,24 @@ rt::record!(
 impl FeatureZoneCurveCircular {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, circle: impl Into<Circle>) -> Self {
-        Self { base: FeatureZoneCurveBase::new(id), circle: circle.into() }
+        Self {
+            base: FeatureZoneCurveBase::new(id),
+            circle: circle.into(),
+        }
     }
 }
 rt::deref!(FeatureZoneCurveCircular.base : FeatureZoneCurveBase);
-pub(crate) static FEATURE_ZONE_CURVE_CIRCULAR_TYPE: t::Type = t::Type::record::<FeatureZoneCurveCircular>(
-    &QIF3_NS,
-    "FeatureZoneCurveCircularType",
-    &[t::Field::base(&FEATURE_ZONE_CURVE_BASE_TYPE), t::Field::element(&QIF3_NS, "Circle", &CIRCLE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_CURVE_CIRCULAR_TYPE: t::Type = t::Type::record::<
+    FeatureZoneCurveCircular,
+>(
+        &QIF3_NS,
+        "FeatureZoneCurveCircularType",
+        &[
+            t::Field::base(&FEATURE_ZONE_CURVE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Circle", &CIRCLE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FeatureZoneCurveIrregularType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneCurveIrregularType")]
@@ -11657,16 +13915,24 @@ rt::record!(
 impl FeatureZoneCurveIrregular {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, curve_points: impl Into<PolyLine>) -> Self {
-        Self { base: FeatureZoneCurveBase::new(id), curve_points: curve_points.into() }
+        Self {
+            base: FeatureZoneCurveBase::new(id),
+            curve_points: curve_points.into(),
+        }
     }
 }
 rt::deref!(FeatureZoneCurveIrregular.base : FeatureZoneCurveBase);
-pub(crate) static FEATURE_ZONE_CURVE_IRREGULAR_TYPE: t::Type = t::Type::record::<FeatureZoneCurveIrregular>(
-    &QIF3_NS,
-    "FeatureZoneCurveIrregularType",
-    &[t::Field::base(&FEATURE_ZONE_CURVE_BASE_TYPE), t::Field::element(&QIF3_NS, "CurvePoints", &POLY_LINE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_CURVE_IRREGULAR_TYPE: t::Type = t::Type::record::<
+    FeatureZoneCurveIrregular,
+>(
+        &QIF3_NS,
+        "FeatureZoneCurveIrregularType",
+        &[
+            t::Field::base(&FEATURE_ZONE_CURVE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "CurvePoints", &POLY_LINE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FeatureZoneCurveLineType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneCurveLineType")]
@@ -11681,16 +13947,24 @@ rt::record!(FeatureZoneCurveLine = FEATURE_ZONE_CURVE_LINE_TYPE; 0 base one, 1 l
 impl FeatureZoneCurveLine {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, line: impl Into<LineSegment>) -> Self {
-        Self { base: FeatureZoneCurveBase::new(id), line: line.into() }
+        Self {
+            base: FeatureZoneCurveBase::new(id),
+            line: line.into(),
+        }
     }
 }
 rt::deref!(FeatureZoneCurveLine.base : FeatureZoneCurveBase);
-pub(crate) static FEATURE_ZONE_CURVE_LINE_TYPE: t::Type = t::Type::record::<FeatureZoneCurveLine>(
-    &QIF3_NS,
-    "FeatureZoneCurveLineType",
-    &[t::Field::base(&FEATURE_ZONE_CURVE_BASE_TYPE), t::Field::element(&QIF3_NS, "Line", &LINE_SEGMENT_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_CURVE_LINE_TYPE: t::Type = t::Type::record::<
+    FeatureZoneCurveLine,
+>(
+        &QIF3_NS,
+        "FeatureZoneCurveLineType",
+        &[
+            t::Field::base(&FEATURE_ZONE_CURVE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Line", &LINE_SEGMENT_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FeatureZoneListType` of `Features.xsd`.
 #[doc(alias = "FeatureZoneListType")]
@@ -11704,8 +13978,13 @@ pub struct FeatureZoneList {
 rt::record!(FeatureZoneList = FEATURE_ZONE_LIST_TYPE; 0 n one, 1 feature_zone repeated);
 impl FeatureZoneList {
     /// One with just its required parts.
-    pub fn new(feature_zone: impl IntoIterator<Item = impl Into<AnyFeatureZone>>) -> Self {
-        Self { n: Default::default(), feature_zone: feature_zone.into_iter().map(Into::into).collect() }
+    pub fn new(
+        feature_zone: impl IntoIterator<Item = impl Into<AnyFeatureZone>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            feature_zone: feature_zone.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `feature_zone`.
     pub fn add_feature_zone(&mut self, value: impl Into<AnyFeatureZone>) -> &mut Self {
@@ -11720,15 +13999,18 @@ impl<Given: IntoIterator<Item: Into<AnyFeatureZone>>> From<Given> for FeatureZon
         Self::new(value)
     }
 }
-pub(crate) static FEATURE_ZONE_LIST_TYPE: t::Type = t::Type::record::<FeatureZoneList>(
-    &QIF3_NS,
-    "FeatureZoneListType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_FEATURE_ZONE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FEATURE_ZONE_LIST_TYPE: t::Type = t::Type::record::<
+    FeatureZoneList,
+>(
+        &QIF3_NS,
+        "FeatureZoneListType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_FEATURE_ZONE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `FeatureZonePointType` of `Features.xsd`.
 #[doc(alias = "FeatureZonePointType")]
@@ -11748,7 +14030,11 @@ rt::record!(
 impl FeatureZonePoint {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<Point>) -> Self {
-        Self { base: FeatureZoneBase::new(id), choice: None, point: rt::OrDerived::from(Into::<Point>::into(point)) }
+        Self {
+            base: FeatureZoneBase::new(id),
+            choice: None,
+            point: rt::OrDerived::from(Into::<Point>::into(point)),
+        }
     }
     /// Sets `choice`.
     pub fn set_choice(&mut self, value: impl Into<FeatureZonePointChoice>) -> &mut Self {
@@ -11767,16 +14053,18 @@ impl FeatureZonePoint {
     }
 }
 rt::deref!(FeatureZonePoint.base : FeatureZoneBase);
-pub(crate) static FEATURE_ZONE_POINT_TYPE: t::Type = t::Type::record::<FeatureZonePoint>(
-    &QIF3_NS,
-    "FeatureZonePointType",
-    &[
-        t::Field::base(&FEATURE_ZONE_BASE_TYPE),
-        t::Field::group(&FEATURE_ZONE_POINT_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Point", &POINT_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FEATURE_ZONE_POINT_TYPE: t::Type = t::Type::record::<
+    FeatureZonePoint,
+>(
+        &QIF3_NS,
+        "FeatureZonePointType",
+        &[
+            t::Field::base(&FEATURE_ZONE_BASE_TYPE),
+            t::Field::group(&FEATURE_ZONE_POINT_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Point", &POINT_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `FeatureZonePointType`.
 pub enum FeatureZonePointChoice {
@@ -11799,15 +14087,17 @@ impl FeatureZonePointChoice {
         Self::PointId(Box::new(value.into()))
     }
 }
-pub(crate) static FEATURE_ZONE_POINT_CHOICE_TYPE: t::Type = t::Type::choice::<FeatureZonePointChoice>(
-    &QIF3_NS,
-    "FeatureZonePointChoice",
-    &[
-        t::Field::element(&QIF3_NS, "VertexId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "PointId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static FEATURE_ZONE_POINT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    FeatureZonePointChoice,
+>(
+        &QIF3_NS,
+        "FeatureZonePointChoice",
+        &[
+            t::Field::element(&QIF3_NS, "VertexId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(&QIF3_NS, "PointId", &QIF_REFERENCE_FULL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `GroupFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "GroupFeatureDefinitionType")]
@@ -11829,7 +14119,12 @@ rt::record!(
 impl GroupFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ShapeFeatureDefinitionBase::new(id), is_profile_group: None, is_runout_group: None, choice: None }
+        Self {
+            base: ShapeFeatureDefinitionBase::new(id),
+            is_profile_group: None,
+            is_runout_group: None,
+            choice: None,
+        }
     }
     /// Sets `is_profile_group`.
     #[inline]
@@ -11844,7 +14139,10 @@ impl GroupFeatureDefinition {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<GroupFeatureDefinitionChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<GroupFeatureDefinitionChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -11872,17 +14170,21 @@ impl<Given: Into<QifId>> From<Given> for GroupFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<GroupFeatureDefinition>(
-    &QIF3_NS,
-    "GroupFeatureDefinitionType",
-    &[
-        t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "IsProfileGroup", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "IsRunoutGroup", &t::builtin::BOOLEAN).optional(),
-        t::Field::group(&GROUP_FEATURE_DEFINITION_CHOICE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    GroupFeatureDefinition,
+>(
+        &QIF3_NS,
+        "GroupFeatureDefinitionType",
+        &[
+            t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "IsProfileGroup", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF3_NS, "IsRunoutGroup", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::group(&GROUP_FEATURE_DEFINITION_CHOICE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `GroupFeatureDefinitionType`.
 pub enum GroupFeatureDefinitionChoice {
@@ -11914,16 +14216,18 @@ impl GroupFeatureDefinitionChoice {
         Self::IsSpotface(value)
     }
 }
-pub(crate) static GROUP_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<GroupFeatureDefinitionChoice>(
-    &QIF3_NS,
-    "GroupFeatureDefinitionChoice",
-    &[
-        t::Field::element(&QIF3_NS, "IsCountersunkHole", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "IsCounterboredHole", &t::builtin::BOOLEAN),
-        t::Field::element(&QIF3_NS, "IsSpotface", &t::builtin::BOOLEAN),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static GROUP_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    GroupFeatureDefinitionChoice,
+>(
+        &QIF3_NS,
+        "GroupFeatureDefinitionChoice",
+        &[
+            t::Field::element(&QIF3_NS, "IsCountersunkHole", &t::builtin::BOOLEAN),
+            t::Field::element(&QIF3_NS, "IsCounterboredHole", &t::builtin::BOOLEAN),
+            t::Field::element(&QIF3_NS, "IsSpotface", &t::builtin::BOOLEAN),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `GroupFeatureItemType` of `Features.xsd`.
 #[doc(alias = "GroupFeatureItemType")]
@@ -11940,22 +14244,25 @@ impl GroupFeatureItem {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: ShapeFeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: ShapeFeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d GroupFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d GroupFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 impl rt::Extensible for GroupFeatureItem {}
 rt::deref!(GroupFeatureItem.base : ShapeFeatureItemBase);
-pub(crate) static GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<GroupFeatureItem>(
-    &QIF3_NS,
-    "GroupFeatureItemType",
-    &[t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    GroupFeatureItem,
+>(&QIF3_NS, "GroupFeatureItemType", &[t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `GroupFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "GroupFeatureMeasurementType")]
@@ -11968,11 +14275,16 @@ rt::record!(GroupFeatureMeasurement = GROUP_FEATURE_MEASUREMENT_TYPE; 0 base one
 impl GroupFeatureMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ShapeFeatureMeasurementBase::new(id) }
+        Self {
+            base: ShapeFeatureMeasurementBase::new(id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d GroupFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d GroupFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -11983,12 +14295,14 @@ impl<Given: Into<QifId>> From<Given> for GroupFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static GROUP_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<GroupFeatureMeasurement>(
-    &QIF3_NS,
-    "GroupFeatureMeasurementType",
-    &[t::Field::base(&SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GROUP_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    GroupFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "GroupFeatureMeasurementType",
+        &[t::Field::base(&SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `GroupFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "GroupFeatureNominalType")]
@@ -12017,26 +14331,34 @@ impl GroupFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d GroupFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d GroupFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
     /// What `FeatureNominalIds` refers to.
     #[inline]
-    pub fn feature_nominals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureNominalBase>> {
+    pub fn feature_nominals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureNominalBase>> {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
 }
 impl rt::Extensible for GroupFeatureNominal {}
 rt::deref!(GroupFeatureNominal.base : ShapeFeatureNominalBase);
-pub(crate) static GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<GroupFeatureNominal>(
-    &QIF3_NS,
-    "GroupFeatureNominalType",
-    &[
-        t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    GroupFeatureNominal,
+>(
+        &QIF3_NS,
+        "GroupFeatureNominalType",
+        &[
+            t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineBestFitType` of `Features.xsd`.
 #[doc(alias = "LineBestFitType")]
@@ -12054,7 +14376,9 @@ rt::record!(
 );
 impl LineBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -12062,7 +14386,10 @@ impl LineBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
@@ -12074,16 +14401,20 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Line
         Self::new(value)
     }
 }
-pub(crate) static LINE_BEST_FIT_TYPE: t::Type = t::Type::record::<LineBestFit>(
-    &QIF3_NS,
-    "LineBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static LINE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    LineBestFit,
+>(
+        &QIF3_NS,
+        "LineBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(2, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `LineCastType` of `Features.xsd`.
 #[doc(alias = "LineCastType")]
@@ -12111,7 +14442,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineCast {
         Self::new(value)
     }
 }
-pub(crate) static LINE_CAST_TYPE: t::Type = t::Type::record::<LineCast>(
+pub(crate) static LINE_CAST_TYPE: t::Type = t::Type::record::<
+    LineCast,
+>(
     &QIF3_NS,
     "LineCastType",
     &[
@@ -12145,7 +14478,9 @@ rt::from_variants!(
     LineChecked; Measured(MeasuredFeature) Box::new, Constructed(LineConstructionMethod)
     Box::new
 );
-pub(crate) static LINE_CHECKED_TYPE: t::Type = t::Type::choice::<LineChecked>(
+pub(crate) static LINE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    LineChecked,
+>(
     &QIF3_NS,
     "LineCheckedType",
     &[
@@ -12182,7 +14517,9 @@ impl Default for LineCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static LINE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<LineCheckedFeature>(
+pub(crate) static LINE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    LineCheckedFeature,
+>(
     &QIF3_NS,
     "LineCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &LINE_CHECKED_TYPE).optional()],
@@ -12205,7 +14542,10 @@ impl LineConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<LineConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<LineConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -12281,7 +14621,9 @@ impl Default for LineConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static LINE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<LineConstructionMethod>(
+pub(crate) static LINE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    LineConstructionMethod,
+>(
     &QIF3_NS,
     "LineConstructionMethodType",
     &[t::Field::group(&LINE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -12331,26 +14673,28 @@ rt::from_variants!(
     Box::new, Transform(LineTransform) Box::new, Extract(LineExtract) Box::new,
     FromScan(LineFromScan) Box::new
 );
-pub(crate) static LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<LineConstructionMethodChoice>(
-    &QIF3_NS,
-    "LineConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF3_NS, "BestFit", &LINE_BEST_FIT_TYPE),
-        t::Field::element(&QIF3_NS, "Recompensated", &LINE_RECOMP_TYPE),
-        t::Field::element(&QIF3_NS, "Midline", &LINE_MIDLINE_TYPE),
-        t::Field::element(&QIF3_NS, "Intersection", &LINE_INTERSECTION_TYPE),
-        t::Field::element(&QIF3_NS, "Projection", &LINE_PROJECTION_TYPE),
-        t::Field::element(&QIF3_NS, "Perpendicular", &LINE_PERPENDICULAR_TYPE),
-        t::Field::element(&QIF3_NS, "Parallel", &LINE_PARALLEL_TYPE),
-        t::Field::element(&QIF3_NS, "Copy", &LINE_COPY_TYPE),
-        t::Field::element(&QIF3_NS, "Cast", &LINE_CAST_TYPE),
-        t::Field::element(&QIF3_NS, "TangentThrough", &LINE_TANGENT_THROUGH_TYPE),
-        t::Field::element(&QIF3_NS, "Transform", &LINE_TRANSFORM_TYPE),
-        t::Field::element(&QIF3_NS, "Extract", &LINE_EXTRACT_TYPE),
-        t::Field::element(&QIF3_NS, "FromScan", &LINE_FROM_SCAN_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LineConstructionMethodChoice,
+>(
+        &QIF3_NS,
+        "LineConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF3_NS, "BestFit", &LINE_BEST_FIT_TYPE),
+            t::Field::element(&QIF3_NS, "Recompensated", &LINE_RECOMP_TYPE),
+            t::Field::element(&QIF3_NS, "Midline", &LINE_MIDLINE_TYPE),
+            t::Field::element(&QIF3_NS, "Intersection", &LINE_INTERSECTION_TYPE),
+            t::Field::element(&QIF3_NS, "Projection", &LINE_PROJECTION_TYPE),
+            t::Field::element(&QIF3_NS, "Perpendicular", &LINE_PERPENDICULAR_TYPE),
+            t::Field::element(&QIF3_NS, "Parallel", &LINE_PARALLEL_TYPE),
+            t::Field::element(&QIF3_NS, "Copy", &LINE_COPY_TYPE),
+            t::Field::element(&QIF3_NS, "Cast", &LINE_CAST_TYPE),
+            t::Field::element(&QIF3_NS, "TangentThrough", &LINE_TANGENT_THROUGH_TYPE),
+            t::Field::element(&QIF3_NS, "Transform", &LINE_TRANSFORM_TYPE),
+            t::Field::element(&QIF3_NS, "Extract", &LINE_EXTRACT_TYPE),
+            t::Field::element(&QIF3_NS, "FromScan", &LINE_FROM_SCAN_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `LineCopyType` of `Features.xsd`.
 #[doc(alias = "LineCopyType")]
@@ -12378,7 +14722,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineCopy {
         Self::new(value)
     }
 }
-pub(crate) static LINE_COPY_TYPE: t::Type = t::Type::record::<LineCopy>(
+pub(crate) static LINE_COPY_TYPE: t::Type = t::Type::record::<
+    LineCopy,
+>(
     &QIF3_NS,
     "LineCopyType",
     &[
@@ -12413,7 +14759,9 @@ impl<Given: Into<BaseFeature>> From<Given> for LineExtract {
         Self::new(value)
     }
 }
-pub(crate) static LINE_EXTRACT_TYPE: t::Type = t::Type::record::<LineExtract>(
+pub(crate) static LINE_EXTRACT_TYPE: t::Type = t::Type::record::<
+    LineExtract,
+>(
     &QIF3_NS,
     "LineExtractType",
     &[
@@ -12433,7 +14781,9 @@ rt::record!(LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE; 0 base one);
 impl LineFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CurveFeatureDefinitionBase::new(id) }
+        Self {
+            base: CurveFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(LineFeatureDefinition.base : CurveFeatureDefinitionBase);
@@ -12443,12 +14793,14 @@ impl<Given: Into<QifId>> From<Given> for LineFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static LINE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<LineFeatureDefinition>(
-    &QIF3_NS,
-    "LineFeatureDefinitionType",
-    &[t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    LineFeatureDefinition,
+>(
+        &QIF3_NS,
+        "LineFeatureDefinitionType",
+        &[t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineFeatureItemType` of `Features.xsd`.
 #[doc(alias = "LineFeatureItemType")]
@@ -12477,20 +14829,29 @@ impl LineFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LineFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LineFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(LineFeatureItem.base : CurveFeatureItemBase);
-pub(crate) static LINE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<LineFeatureItem>(
-    &QIF3_NS,
-    "LineFeatureItemType",
-    &[
-        t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &LINE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    LineFeatureItem,
+>(
+        &QIF3_NS,
+        "LineFeatureItemType",
+        &[
+            t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &LINE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "LineFeatureMeasurementType")]
@@ -12553,7 +14914,10 @@ impl LineFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d LineFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d LineFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -12564,19 +14928,23 @@ impl<Given: Into<QifId>> From<Given> for LineFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static LINE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<LineFeatureMeasurement>(
-    &QIF3_NS,
-    "LineFeatureMeasurementType",
-    &[
-        t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Direction", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    LineFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "LineFeatureMeasurementType",
+        &[
+            t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Direction", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "LineFeatureNominalType")]
@@ -12624,34 +14992,47 @@ impl LineFeatureNominal {
     }
     /// Sets `normal`.
     pub fn set_normal(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.normal = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.normal = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<LineConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<LineConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d LineFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d LineFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(LineFeatureNominal.base : CurveFeatureNominalBase);
-pub(crate) static LINE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<LineFeatureNominal>(
-    &QIF3_NS,
-    "LineFeatureNominalType",
-    &[
-        t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "Constructed", &LINE_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    LineFeatureNominal,
+>(
+        &QIF3_NS,
+        "LineFeatureNominalType",
+        &[
+            t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Constructed", &LINE_CONSTRUCTION_METHOD_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LineFromScanType` of `Features.xsd`.
 #[doc(alias = "LineFromScanType")]
@@ -12670,16 +15051,23 @@ rt::record!(
 );
 impl LineFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(LineFromScan.base : ConstructionMethodBase);
-pub(crate) static LINE_FROM_SCAN_TYPE: t::Type = t::Type::record::<LineFromScan>(
+pub(crate) static LINE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    LineFromScan,
+>(
     &QIF3_NS,
     "LineFromScanType",
     &[
@@ -12704,31 +15092,43 @@ rt::record!(
 );
 impl LineIntersection {
     /// One with just its required parts.
-    pub fn new(intersection_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        intersection_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            intersection_feature: intersection_feature.into_iter().map(Into::into).collect(),
+            intersection_feature: intersection_feature
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `intersection_feature`.
-    pub fn add_intersection_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_intersection_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.intersection_feature.push(value.into());
         self
     }
 }
 rt::deref!(LineIntersection.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for LineIntersection {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for LineIntersection {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LINE_INTERSECTION_TYPE: t::Type = t::Type::record::<LineIntersection>(
+pub(crate) static LINE_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    LineIntersection,
+>(
     &QIF3_NS,
     "LineIntersectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "IntersectionFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF3_NS, "IntersectionFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -12760,7 +15160,9 @@ rt::from_variants!(
     LineMeasurementDetermination; Checked(LineCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static LINE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<LineMeasurementDetermination>(
+pub(crate) static LINE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    LineMeasurementDetermination,
+>(
     &QIF3_NS,
     "LineMeasurementDeterminationType",
     &[
@@ -12781,11 +15183,19 @@ pub struct LineMidline {
 rt::record!(LineMidline = LINE_MIDLINE_TYPE; 0 base one, 1 base_line repeated);
 impl LineMidline {
     /// One with just its required parts.
-    pub fn new(base_line: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_line: base_line.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_line: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_line: base_line.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_line`.
-    pub fn add_base_line(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_line(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_line.push(value.into());
         self
     }
@@ -12797,12 +15207,15 @@ impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for Line
         Self::new(value)
     }
 }
-pub(crate) static LINE_MIDLINE_TYPE: t::Type = t::Type::record::<LineMidline>(
+pub(crate) static LINE_MIDLINE_TYPE: t::Type = t::Type::record::<
+    LineMidline,
+>(
     &QIF3_NS,
     "LineMidlineType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseLine", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF3_NS, "BaseLine", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -12823,16 +15236,23 @@ rt::record!(
 );
 impl LineParallel {
     /// One with just its required parts.
-    pub fn new(parallel_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        parallel_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            parallel_feature: rt::OrDerived::from(Into::<BaseFeature>::into(parallel_feature)),
+            parallel_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(parallel_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(LineParallel.base : ConstructionMethodBase);
-pub(crate) static LINE_PARALLEL_TYPE: t::Type = t::Type::record::<LineParallel>(
+pub(crate) static LINE_PARALLEL_TYPE: t::Type = t::Type::record::<
+    LineParallel,
+>(
     &QIF3_NS,
     "LineParallelType",
     &[
@@ -12859,21 +15279,29 @@ rt::record!(
 );
 impl LinePerpendicular {
     /// One with just its required parts.
-    pub fn new(perpendicular_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        perpendicular_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            perpendicular_feature: rt::OrDerived::from(Into::<BaseFeature>::into(perpendicular_feature)),
+            perpendicular_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(perpendicular_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(LinePerpendicular.base : ConstructionMethodBase);
-pub(crate) static LINE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<LinePerpendicular>(
+pub(crate) static LINE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
+    LinePerpendicular,
+>(
     &QIF3_NS,
     "LinePerpendicularType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "PerpendicularFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "PerpendicularFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "PointFeature", &BASE_FEATURE_TYPE).derivable(),
     ],
 );
@@ -12895,16 +15323,25 @@ rt::record!(
 );
 impl LineProjection {
     /// One with just its required parts.
-    pub fn new(projection_plane: impl Into<BaseFeature>, projection_line: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_plane: impl Into<BaseFeature>,
+        projection_line: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
-            projection_line: rt::OrDerived::from(Into::<BaseFeature>::into(projection_line)),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
+            projection_line: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_line),
+            ),
         }
     }
 }
 rt::deref!(LineProjection.base : ConstructionMethodBase);
-pub(crate) static LINE_PROJECTION_TYPE: t::Type = t::Type::record::<LineProjection>(
+pub(crate) static LINE_PROJECTION_TYPE: t::Type = t::Type::record::<
+    LineProjection,
+>(
     &QIF3_NS,
     "LineProjectionType",
     &[
@@ -12927,7 +15364,10 @@ rt::record!(LineRecomp = LINE_RECOMP_TYPE; 0 base one, 1 base_feature_point_list
 impl LineRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(LineRecomp.base : ConstructionMethodBase);
@@ -12937,12 +15377,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for LineRecomp {
         Self::new(value)
     }
 }
-pub(crate) static LINE_RECOMP_TYPE: t::Type = t::Type::record::<LineRecomp>(
+pub(crate) static LINE_RECOMP_TYPE: t::Type = t::Type::record::<
+    LineRecomp,
+>(
     &QIF3_NS,
     "LineRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -12963,16 +15409,23 @@ rt::record!(
 );
 impl LineTangentThrough {
     /// One with just its required parts.
-    pub fn new(tangent_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        tangent_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            tangent_feature: rt::OrDerived::from(Into::<BaseFeature>::into(tangent_feature)),
+            tangent_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(tangent_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(LineTangentThrough.base : ConstructionMethodBase);
-pub(crate) static LINE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<LineTangentThrough>(
+pub(crate) static LINE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
+    LineTangentThrough,
+>(
     &QIF3_NS,
     "LineTangentThroughType",
     &[
@@ -12999,7 +15452,10 @@ rt::record!(
 );
 impl LineTransform {
     /// One with just its required parts.
-    pub fn new(base_line: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_line: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_line: rt::OrDerived::from(Into::<BaseFeature>::into(base_line)),
@@ -13008,7 +15464,9 @@ impl LineTransform {
     }
 }
 rt::deref!(LineTransform.base : ConstructionMethodBase);
-pub(crate) static LINE_TRANSFORM_TYPE: t::Type = t::Type::record::<LineTransform>(
+pub(crate) static LINE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    LineTransform,
+>(
     &QIF3_NS,
     "LineTransformType",
     &[
@@ -13035,21 +15493,31 @@ rt::record!(
 );
 impl MarkingFeatureDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, text: impl Into<String>, marking_method: impl Into<MarkingMethod>) -> Self {
-        Self { base: NonShapeFeatureDefinitionBase::new(id), text: text.into(), marking_method: marking_method.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        text: impl Into<String>,
+        marking_method: impl Into<MarkingMethod>,
+    ) -> Self {
+        Self {
+            base: NonShapeFeatureDefinitionBase::new(id),
+            text: text.into(),
+            marking_method: marking_method.into(),
+        }
     }
 }
 rt::deref!(MarkingFeatureDefinition.base : NonShapeFeatureDefinitionBase);
-pub(crate) static MARKING_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<MarkingFeatureDefinition>(
-    &QIF3_NS,
-    "MarkingFeatureDefinitionType",
-    &[
-        t::Field::base(&NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Text", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "MarkingMethod", &MARKING_METHOD_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MARKING_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    MarkingFeatureDefinition,
+>(
+        &QIF3_NS,
+        "MarkingFeatureDefinitionType",
+        &[
+            t::Field::base(&NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Text", &t::builtin::STRING),
+            t::Field::element(&QIF3_NS, "MarkingMethod", &MARKING_METHOD_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MarkingFeatureItemType` of `Features.xsd`.
 #[doc(alias = "MarkingFeatureItemType")]
@@ -13066,21 +15534,28 @@ impl MarkingFeatureItem {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: NonShapeFeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: NonShapeFeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d MarkingFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d MarkingFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(MarkingFeatureItem.base : NonShapeFeatureItemBase);
-pub(crate) static MARKING_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<MarkingFeatureItem>(
-    &QIF3_NS,
-    "MarkingFeatureItemType",
-    &[t::Field::base(&NON_SHAPE_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MARKING_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    MarkingFeatureItem,
+>(
+        &QIF3_NS,
+        "MarkingFeatureItemType",
+        &[t::Field::base(&NON_SHAPE_FEATURE_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MarkingFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "MarkingFeatureMeasurementType")]
@@ -13099,26 +15574,39 @@ rt::record!(
 );
 impl MarkingFeatureMeasurement {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, text: impl Into<String>, location: impl Into<Rectangle>) -> Self {
-        Self { base: NonShapeFeatureMeasurementBase::new(id), text: text.into(), location: location.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        text: impl Into<String>,
+        location: impl Into<Rectangle>,
+    ) -> Self {
+        Self {
+            base: NonShapeFeatureMeasurementBase::new(id),
+            text: text.into(),
+            location: location.into(),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d MarkingFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d MarkingFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(MarkingFeatureMeasurement.base : NonShapeFeatureMeasurementBase);
-pub(crate) static MARKING_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<MarkingFeatureMeasurement>(
-    &QIF3_NS,
-    "MarkingFeatureMeasurementType",
-    &[
-        t::Field::base(&NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Text", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "Location", &RECTANGLE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MARKING_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    MarkingFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "MarkingFeatureMeasurementType",
+        &[
+            t::Field::base(&NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Text", &t::builtin::STRING),
+            t::Field::element(&QIF3_NS, "Location", &RECTANGLE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MarkingFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "MarkingFeatureNominalType")]
@@ -13139,21 +15627,32 @@ impl MarkingFeatureNominal {
         feature_definition_id: impl Into<QifReference>,
         location: impl Into<Rectangle>,
     ) -> Self {
-        Self { base: NonShapeFeatureNominalBase::new(id, feature_definition_id), location: location.into() }
+        Self {
+            base: NonShapeFeatureNominalBase::new(id, feature_definition_id),
+            location: location.into(),
+        }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d MarkingFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d MarkingFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(MarkingFeatureNominal.base : NonShapeFeatureNominalBase);
-pub(crate) static MARKING_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<MarkingFeatureNominal>(
-    &QIF3_NS,
-    "MarkingFeatureNominalType",
-    &[t::Field::base(&NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE), t::Field::element(&QIF3_NS, "Location", &RECTANGLE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MARKING_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    MarkingFeatureNominal,
+>(
+        &QIF3_NS,
+        "MarkingFeatureNominalType",
+        &[
+            t::Field::base(&NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &RECTANGLE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MarkingMethodType` of `Features.xsd`.
 #[doc(alias = "MarkingMethodType")]
@@ -13182,7 +15681,9 @@ impl MarkingMethod {
 rt::from_variants!(
     MarkingMethod; MarkingMethodEnum(MarkingMethodEnum), OtherMarkingMethod(String)
 );
-pub(crate) static MARKING_METHOD_TYPE: t::Type = t::Type::choice::<MarkingMethod>(
+pub(crate) static MARKING_METHOD_TYPE: t::Type = t::Type::choice::<
+    MarkingMethod,
+>(
     &QIF3_NS,
     "MarkingMethodType",
     &[
@@ -13207,13 +15708,10 @@ pub enum MarkingMethodEnum {
 rt::enumeration!(
     MarkingMethodEnum; Paint "PAINT", Stain "STAIN", Enscribe "ENSCRIBE", Emboss "EMBOSS"
 );
-pub(crate) static MARKING_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<MarkingMethodEnum>(
-    &QIF3_NS,
-    "MarkingMethodEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MARKING_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
+    MarkingMethodEnum,
+>(&QIF3_NS, "MarkingMethodEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `MeasuredFeatureType` of `Features.xsd`.
 #[doc(alias = "MeasuredFeatureType")]
@@ -13241,7 +15739,9 @@ impl Default for MeasuredFeature {
         Self::new()
     }
 }
-pub(crate) static MEASURED_FEATURE_TYPE: t::Type = t::Type::record::<MeasuredFeature>(
+pub(crate) static MEASURED_FEATURE_TYPE: t::Type = t::Type::record::<
+    MeasuredFeature,
+>(
     &QIF3_NS,
     "MeasuredFeatureType",
     &[t::Field::element(&QIF3_NS, "PointList", &POINT_LIST_TYPE).optional()],
@@ -13264,7 +15764,9 @@ pub struct MeasuredPointSet {
     /// `Units`, optional.
     pub units: Option<Box<OtherUnits>>,
     /// A group with `CoordinateSystemId`, `TranformId`, optional.
-    pub coordinate_system_id_or_tranform_id: Option<Box<MeasuredPointSetCoordinateSystemIdOrTranformId>>,
+    pub coordinate_system_id_or_tranform_id: Option<
+        Box<MeasuredPointSetCoordinateSystemIdOrTranformId>,
+    >,
     /// A group with `Points`, `BinaryPoints`.
     pub points: MeasuredPointSetPointsArray,
     /// A group with `Normals`, `BinaryNormals`, optional.
@@ -13272,7 +15774,9 @@ pub struct MeasuredPointSet {
     /// A group with `Compensated`, `Compensations`, `BinaryCompensated`.
     pub binary_compensated_or_other: MeasuredPointSetBinaryCompensatedOrOther,
     /// A group with `ProbeRadius`, `ProbeRadii`, `BinaryProbeRadii`, optional.
-    pub binary_probe_radii_or_other: Option<Box<MeasuredPointSetBinaryProbeRadiiOrOther>>,
+    pub binary_probe_radii_or_other: Option<
+        Box<MeasuredPointSetBinaryProbeRadiiOrOther>,
+    >,
     /// `MeasurementDeviceId`, optional.
     pub measurement_device_id: Option<Box<rt::OrDerived<QifReference>>>,
     /// A group with `SensorId`, `SensorIds`, `BinarySensorIds`, optional.
@@ -13280,8 +15784,9 @@ pub struct MeasuredPointSet {
     /// A group with `TipId`, `TipIds`, `BinaryTipIds`, optional.
     pub binary_tip_ids_or_other: Option<Box<MeasuredPointSetBinaryTipIdsOrOther>>,
     /// A group with `MeasurePointNominalIds`, `BinaryMeasurePointNominalIds`, optional.
-    pub binary_measure_point_nominal_ids_or_measure_point_nominal_ids:
-        Option<Box<MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds>>,
+    pub binary_measure_point_nominal_ids_or_measure_point_nominal_ids: Option<
+        Box<MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds>,
+    >,
     /// A group with `TimeStamp`, `TimeStamps`, optional.
     pub time_stamp_or_time_stamps: Option<Box<MeasuredPointSetTimeStampOrTimeStamps>>,
     /// A group with `Quality`, `BinaryQuality`, optional.
@@ -13336,7 +15841,10 @@ impl MeasuredPointSet {
         }
     }
     /// Sets `combined_uncertainty`.
-    pub fn set_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.combined_uncertainty = Some(value.into());
         self
     }
@@ -13346,7 +15854,10 @@ impl MeasuredPointSet {
         self
     }
     /// Sets `x_combined_uncertainty`.
-    pub fn set_x_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_x_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.x_combined_uncertainty = Some(value.into());
         self
     }
@@ -13356,7 +15867,10 @@ impl MeasuredPointSet {
         self
     }
     /// Sets `y_combined_uncertainty`.
-    pub fn set_y_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_y_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.y_combined_uncertainty = Some(value.into());
         self
     }
@@ -13366,7 +15880,10 @@ impl MeasuredPointSet {
         self
     }
     /// Sets `z_combined_uncertainty`.
-    pub fn set_z_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_z_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.z_combined_uncertainty = Some(value.into());
         self
     }
@@ -13386,7 +15903,10 @@ impl MeasuredPointSet {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -13402,7 +15922,10 @@ impl MeasuredPointSet {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -13418,7 +15941,10 @@ impl MeasuredPointSet {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -13434,7 +15960,10 @@ impl MeasuredPointSet {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -13463,7 +15992,10 @@ impl MeasuredPointSet {
         self
     }
     /// Sets `normals`.
-    pub fn set_normals(&mut self, value: impl Into<MeasuredPointSetNormalsArray>) -> &mut Self {
+    pub fn set_normals(
+        &mut self,
+        value: impl Into<MeasuredPointSetNormalsArray>,
+    ) -> &mut Self {
         self.normals = Some(Box::new(value.into()));
         self
     }
@@ -13476,8 +16008,13 @@ impl MeasuredPointSet {
         self
     }
     /// Sets `measurement_device_id`.
-    pub fn set_measurement_device_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.measurement_device_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_measurement_device_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.measurement_device_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `binary_sensor_ids_or_other`.
@@ -13489,16 +16026,23 @@ impl MeasuredPointSet {
         self
     }
     /// Sets `binary_tip_ids_or_other`.
-    pub fn set_binary_tip_ids_or_other(&mut self, value: impl Into<MeasuredPointSetBinaryTipIdsOrOther>) -> &mut Self {
+    pub fn set_binary_tip_ids_or_other(
+        &mut self,
+        value: impl Into<MeasuredPointSetBinaryTipIdsOrOther>,
+    ) -> &mut Self {
         self.binary_tip_ids_or_other = Some(Box::new(value.into()));
         self
     }
     /// Sets `binary_measure_point_nominal_ids_or_measure_point_nominal_ids`.
     pub fn set_binary_measure_point_nominal_ids_or_measure_point_nominal_ids(
         &mut self,
-        value: impl Into<MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds>,
+        value: impl Into<
+            MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds,
+        >,
     ) -> &mut Self {
-        self.binary_measure_point_nominal_ids_or_measure_point_nominal_ids = Some(Box::new(value.into()));
+        self.binary_measure_point_nominal_ids_or_measure_point_nominal_ids = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `time_stamp_or_time_stamps`.
@@ -13510,22 +16054,34 @@ impl MeasuredPointSet {
         self
     }
     /// Sets `quality`.
-    pub fn set_quality(&mut self, value: impl Into<MeasuredPointSetQualityArray>) -> &mut Self {
+    pub fn set_quality(
+        &mut self,
+        value: impl Into<MeasuredPointSetQualityArray>,
+    ) -> &mut Self {
         self.quality = Some(Box::new(value.into()));
         self
     }
     /// Sets `deviations`.
-    pub fn set_deviations(&mut self, value: impl Into<MeasuredPointSetDeviationsArray>) -> &mut Self {
+    pub fn set_deviations(
+        &mut self,
+        value: impl Into<MeasuredPointSetDeviationsArray>,
+    ) -> &mut Self {
         self.deviations = Some(Box::new(value.into()));
         self
     }
     /// Sets `colors`.
-    pub fn set_colors(&mut self, value: impl Into<MeasuredPointSetColorsArray>) -> &mut Self {
+    pub fn set_colors(
+        &mut self,
+        value: impl Into<MeasuredPointSetColorsArray>,
+    ) -> &mut Self {
         self.colors = Some(Box::new(value.into()));
         self
     }
     /// Sets `number_of_facets_group`.
-    pub fn set_number_of_facets_group(&mut self, value: impl Into<MeasuredPointSetNumberOfFacetsGroup>) -> &mut Self {
+    pub fn set_number_of_facets_group(
+        &mut self,
+        value: impl Into<MeasuredPointSetNumberOfFacetsGroup>,
+    ) -> &mut Self {
         self.number_of_facets_group = Some(Box::new(value.into()));
         self
     }
@@ -13606,7 +16162,9 @@ impl MeasuredPointSet {
     }
     /// `BinaryMeasurePointNominalIds`, if it is there.
     #[inline]
-    pub fn binary_measure_point_nominal_ids(&self) -> Option<&ArrayBinaryQifReferenceFull> {
+    pub fn binary_measure_point_nominal_ids(
+        &self,
+    ) -> Option<&ArrayBinaryQifReferenceFull> {
         t::branch(&MEASURED_POINT_SET_TYPE, self, "BinaryMeasurePointNominalIds")
     }
     /// `TimeStamp`, if it is there.
@@ -13625,39 +16183,54 @@ impl MeasuredPointSet {
         t::branch(&MEASURED_POINT_SET_TYPE, self, "NumberOfFacets")
     }
 }
-pub(crate) static MEASURED_POINT_SET_TYPE: t::Type = t::Type::record::<MeasuredPointSet>(
-    &QIF3_NS,
-    "MeasuredPointSetType",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &["Points", "BinaryPoints"],
-            width: 3,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::attributes(&ATTR_MEASURED_POINT_TYPE),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Units", &OTHER_UNITS_TYPE).optional(),
-        t::Field::group(&MEASURED_POINT_SET_COORDINATE_SYSTEM_ID_OR_TRANFORM_ID_TYPE).optional(),
-        t::Field::group(&MEASURED_POINT_SET_POINTS_ARRAY_TYPE),
-        t::Field::group(&MEASURED_POINT_SET_NORMALS_ARRAY_TYPE).optional(),
-        t::Field::group(&MEASURED_POINT_SET_BINARY_COMPENSATED_OR_OTHER_TYPE),
-        t::Field::group(&MEASURED_POINT_SET_BINARY_PROBE_RADII_OR_OTHER_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::group(&MEASURED_POINT_SET_BINARY_SENSOR_IDS_OR_OTHER_TYPE).optional(),
-        t::Field::group(&MEASURED_POINT_SET_BINARY_TIP_IDS_OR_OTHER_TYPE).optional(),
-        t::Field::group(&MEASURED_POINT_SET_BINARY_MEASURE_POINT_NOMINAL_IDS_OR_MEASURE_POINT_NOMINAL_IDS_TYPE)
-            .optional(),
-        t::Field::group(&MEASURED_POINT_SET_TIME_STAMP_OR_TIME_STAMPS_TYPE).optional(),
-        t::Field::group(&MEASURED_POINT_SET_QUALITY_ARRAY_TYPE).optional(),
-        t::Field::group(&MEASURED_POINT_SET_DEVIATIONS_ARRAY_TYPE).optional(),
-        t::Field::group(&MEASURED_POINT_SET_COLORS_ARRAY_TYPE).optional(),
-        t::Field::group(&MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_TYPE).optional(),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::IDENTIFIED | t::flag::OWN_UNITS);
+pub(crate) static MEASURED_POINT_SET_TYPE: t::Type = t::Type::record::<
+    MeasuredPointSet,
+>(
+        &QIF3_NS,
+        "MeasuredPointSetType",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &["Points", "BinaryPoints"],
+                            width: 3,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::attributes(&ATTR_MEASURED_POINT_TYPE),
+            t::Field::attributes(&ATTR_POINT_TYPE),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Units", &OTHER_UNITS_TYPE).optional(),
+            t::Field::group(&MEASURED_POINT_SET_COORDINATE_SYSTEM_ID_OR_TRANFORM_ID_TYPE)
+                .optional(),
+            t::Field::group(&MEASURED_POINT_SET_POINTS_ARRAY_TYPE),
+            t::Field::group(&MEASURED_POINT_SET_NORMALS_ARRAY_TYPE).optional(),
+            t::Field::group(&MEASURED_POINT_SET_BINARY_COMPENSATED_OR_OTHER_TYPE),
+            t::Field::group(&MEASURED_POINT_SET_BINARY_PROBE_RADII_OR_OTHER_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::group(&MEASURED_POINT_SET_BINARY_SENSOR_IDS_OR_OTHER_TYPE)
+                .optional(),
+            t::Field::group(&MEASURED_POINT_SET_BINARY_TIP_IDS_OR_OTHER_TYPE).optional(),
+            t::Field::group(
+                    &MEASURED_POINT_SET_BINARY_MEASURE_POINT_NOMINAL_IDS_OR_MEASURE_POINT_NOMINAL_IDS_TYPE,
+                )
+                .optional(),
+            t::Field::group(&MEASURED_POINT_SET_TIME_STAMP_OR_TIME_STAMPS_TYPE)
+                .optional(),
+            t::Field::group(&MEASURED_POINT_SET_QUALITY_ARRAY_TYPE).optional(),
+            t::Field::group(&MEASURED_POINT_SET_DEVIATIONS_ARRAY_TYPE).optional(),
+            t::Field::group(&MEASURED_POINT_SET_COLORS_ARRAY_TYPE).optional(),
+            t::Field::group(&MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::IDENTIFIED | t::flag::OWN_UNITS);
 
 /// A part of the content of `MeasuredPointSetType`.
 pub enum MeasuredPointSetBinaryCompensatedOrOther {
@@ -13677,8 +16250,9 @@ rt::from_variants!(
     MeasuredPointSetBinaryCompensatedOrOther; Compensated(bool),
     Compensations(ListBoolean), BinaryCompensated(ArrayBinary) Box::new
 );
-pub(crate) static MEASURED_POINT_SET_BINARY_COMPENSATED_OR_OTHER_TYPE: t::Type =
-    t::Type::choice::<MeasuredPointSetBinaryCompensatedOrOther>(
+pub(crate) static MEASURED_POINT_SET_BINARY_COMPENSATED_OR_OTHER_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetBinaryCompensatedOrOther,
+>(
         &QIF3_NS,
         "MeasuredPointSetBinaryCompensatedOrOther",
         &[
@@ -13706,13 +16280,22 @@ rt::from_variants!(
     MeasurePointNominalIds(ListQifReferenceFull) Box::new,
     BinaryMeasurePointNominalIds(ArrayBinaryQifReferenceFull) Box::new
 );
-pub(crate) static MEASURED_POINT_SET_BINARY_MEASURE_POINT_NOMINAL_IDS_OR_MEASURE_POINT_NOMINAL_IDS_TYPE: t::Type =
-    t::Type::choice::<MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds>(
+pub(crate) static MEASURED_POINT_SET_BINARY_MEASURE_POINT_NOMINAL_IDS_OR_MEASURE_POINT_NOMINAL_IDS_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds,
+>(
         &QIF3_NS,
         "MeasuredPointSetBinaryMeasurePointNominalIdsOrMeasurePointNominalIds",
         &[
-            t::Field::element(&QIF3_NS, "MeasurePointNominalIds", &LIST_QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF3_NS, "BinaryMeasurePointNominalIds", &ARRAY_BINARY_QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "MeasurePointNominalIds",
+                &LIST_QIF_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "BinaryMeasurePointNominalIds",
+                &ARRAY_BINARY_QIF_REFERENCE_FULL_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -13735,8 +16318,9 @@ rt::from_variants!(
     MeasuredPointSetBinaryProbeRadiiOrOther; ProbeRadius(rt::Decimal),
     ProbeRadii(ListDouble), BinaryProbeRadii(ArrayBinary) Box::new
 );
-pub(crate) static MEASURED_POINT_SET_BINARY_PROBE_RADII_OR_OTHER_TYPE: t::Type =
-    t::Type::choice::<MeasuredPointSetBinaryProbeRadiiOrOther>(
+pub(crate) static MEASURED_POINT_SET_BINARY_PROBE_RADII_OR_OTHER_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetBinaryProbeRadiiOrOther,
+>(
         &QIF3_NS,
         "MeasuredPointSetBinaryProbeRadiiOrOther",
         &[
@@ -13766,14 +16350,21 @@ rt::from_variants!(
     Box::new, SensorIds(ListQifReference) rt::OrDerived::from | Box::new,
     BinarySensorIds(ArrayBinaryQifReference) rt::OrDerived::from | Box::new
 );
-pub(crate) static MEASURED_POINT_SET_BINARY_SENSOR_IDS_OR_OTHER_TYPE: t::Type =
-    t::Type::choice::<MeasuredPointSetBinarySensorIdsOrOther>(
+pub(crate) static MEASURED_POINT_SET_BINARY_SENSOR_IDS_OR_OTHER_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetBinarySensorIdsOrOther,
+>(
         &QIF3_NS,
         "MeasuredPointSetBinarySensorIdsOrOther",
         &[
             t::Field::element(&QIF3_NS, "SensorId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "SensorIds", &LIST_QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "BinarySensorIds", &ARRAY_BINARY_QIF_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "SensorIds", &LIST_QIF_REFERENCE_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "BinarySensorIds",
+                    &ARRAY_BINARY_QIF_REFERENCE_TYPE,
+                )
+                .derivable(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -13797,14 +16388,16 @@ rt::from_variants!(
     Box::new, TipIds(ListQifReference) rt::OrDerived::from | Box::new,
     BinaryTipIds(ArrayBinaryQifReference) rt::OrDerived::from | Box::new
 );
-pub(crate) static MEASURED_POINT_SET_BINARY_TIP_IDS_OR_OTHER_TYPE: t::Type =
-    t::Type::choice::<MeasuredPointSetBinaryTipIdsOrOther>(
+pub(crate) static MEASURED_POINT_SET_BINARY_TIP_IDS_OR_OTHER_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetBinaryTipIdsOrOther,
+>(
         &QIF3_NS,
         "MeasuredPointSetBinaryTipIdsOrOther",
         &[
             t::Field::element(&QIF3_NS, "TipId", &QIF_REFERENCE_TYPE).derivable(),
             t::Field::element(&QIF3_NS, "TipIds", &LIST_QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "BinaryTipIds", &ARRAY_BINARY_QIF_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "BinaryTipIds", &ARRAY_BINARY_QIF_REFERENCE_TYPE)
+                .derivable(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -13824,15 +16417,17 @@ rt::array!(MeasuredPointSetColorsArray : either i32, 0, 1);
 rt::from_variants!(
     MeasuredPointSetColorsArray; Colors(ListInt), BinaryColors(ArrayBinary) Box::new
 );
-pub(crate) static MEASURED_POINT_SET_COLORS_ARRAY_TYPE: t::Type = t::Type::choice::<MeasuredPointSetColorsArray>(
-    &QIF3_NS,
-    "MeasuredPointSetColorsArray",
-    &[
-        t::Field::element(&QIF3_NS, "Colors", &LIST_INT_TYPE),
-        t::Field::element(&QIF3_NS, "BinaryColors", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MEASURED_POINT_SET_COLORS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetColorsArray,
+>(
+        &QIF3_NS,
+        "MeasuredPointSetColorsArray",
+        &[
+            t::Field::element(&QIF3_NS, "Colors", &LIST_INT_TYPE),
+            t::Field::element(&QIF3_NS, "BinaryColors", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `MeasuredPointSetType`.
 pub enum MeasuredPointSetCoordinateSystemIdOrTranformId {
@@ -13850,8 +16445,9 @@ rt::from_variants!(
     MeasuredPointSetCoordinateSystemIdOrTranformId; CoordinateSystemId(QifReferenceFull)
     Box::new, TranformId(QifReference) rt::OrDerived::from | Box::new
 );
-pub(crate) static MEASURED_POINT_SET_COORDINATE_SYSTEM_ID_OR_TRANFORM_ID_TYPE: t::Type =
-    t::Type::choice::<MeasuredPointSetCoordinateSystemIdOrTranformId>(
+pub(crate) static MEASURED_POINT_SET_COORDINATE_SYSTEM_ID_OR_TRANFORM_ID_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetCoordinateSystemIdOrTranformId,
+>(
         &QIF3_NS,
         "MeasuredPointSetCoordinateSystemIdOrTranformId",
         &[
@@ -13877,8 +16473,9 @@ rt::from_variants!(
     MeasuredPointSetDeviationsArray; Deviations(ListDouble),
     BinaryDeviations(ArrayBinary) Box::new
 );
-pub(crate) static MEASURED_POINT_SET_DEVIATIONS_ARRAY_TYPE: t::Type =
-    t::Type::choice::<MeasuredPointSetDeviationsArray>(
+pub(crate) static MEASURED_POINT_SET_DEVIATIONS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetDeviationsArray,
+>(
         &QIF3_NS,
         "MeasuredPointSetDeviationsArray",
         &[
@@ -13904,15 +16501,17 @@ rt::from_variants!(
     MeasuredPointSetNormalsArray; Normals(ListDouble), BinaryNormals(ArrayBinary)
     Box::new
 );
-pub(crate) static MEASURED_POINT_SET_NORMALS_ARRAY_TYPE: t::Type = t::Type::choice::<MeasuredPointSetNormalsArray>(
-    &QIF3_NS,
-    "MeasuredPointSetNormalsArray",
-    &[
-        t::Field::element(&QIF3_NS, "Normals", &LIST_DOUBLE_TYPE),
-        t::Field::element(&QIF3_NS, "BinaryNormals", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MEASURED_POINT_SET_NORMALS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetNormalsArray,
+>(
+        &QIF3_NS,
+        "MeasuredPointSetNormalsArray",
+        &[
+            t::Field::element(&QIF3_NS, "Normals", &LIST_DOUBLE_TYPE),
+            t::Field::element(&QIF3_NS, "BinaryNormals", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `MeasuredPointSetType`.
 #[non_exhaustive]
@@ -13932,16 +16531,22 @@ impl MeasuredPointSetNumberOfFacetsGroup {
         number_of_facets: Natural,
         point_indices: impl Into<MeasuredPointSetNumberOfFacetsGroupPointIndicesArray>,
     ) -> Self {
-        Self { number_of_facets, point_indices: point_indices.into() }
+        Self {
+            number_of_facets,
+            point_indices: point_indices.into(),
+        }
     }
 }
-pub(crate) static MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_TYPE: t::Type =
-    t::Type::record::<MeasuredPointSetNumberOfFacetsGroup>(
+pub(crate) static MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_TYPE: t::Type = t::Type::record::<
+    MeasuredPointSetNumberOfFacetsGroup,
+>(
         &QIF3_NS,
         "MeasuredPointSetNumberOfFacetsGroup",
         &[
             t::Field::element(&QIF3_NS, "NumberOfFacets", &NATURAL_TYPE),
-            t::Field::group(&MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_POINT_INDICES_ARRAY_TYPE),
+            t::Field::group(
+                &MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_POINT_INDICES_ARRAY_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -13963,8 +16568,9 @@ rt::from_variants!(
     MeasuredPointSetNumberOfFacetsGroupPointIndicesArray; PointIndices(ArrayI3) Box::new,
     BinaryPointIndices(ArrayBinary) Box::new
 );
-pub(crate) static MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_POINT_INDICES_ARRAY_TYPE: t::Type =
-    t::Type::choice::<MeasuredPointSetNumberOfFacetsGroupPointIndicesArray>(
+pub(crate) static MEASURED_POINT_SET_NUMBER_OF_FACETS_GROUP_POINT_INDICES_ARRAY_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetNumberOfFacetsGroupPointIndicesArray,
+>(
         &QIF3_NS,
         "MeasuredPointSetNumberOfFacetsGroupPointIndicesArray",
         &[
@@ -13990,15 +16596,17 @@ rt::array!(MeasuredPointSetPointsArray : points);
 rt::from_variants!(
     MeasuredPointSetPointsArray; Points(ListDouble), BinaryPoints(ArrayBinary) Box::new
 );
-pub(crate) static MEASURED_POINT_SET_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<MeasuredPointSetPointsArray>(
-    &QIF3_NS,
-    "MeasuredPointSetPointsArray",
-    &[
-        t::Field::element(&QIF3_NS, "Points", &LIST_DOUBLE_TYPE),
-        t::Field::element(&QIF3_NS, "BinaryPoints", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MEASURED_POINT_SET_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetPointsArray,
+>(
+        &QIF3_NS,
+        "MeasuredPointSetPointsArray",
+        &[
+            t::Field::element(&QIF3_NS, "Points", &LIST_DOUBLE_TYPE),
+            t::Field::element(&QIF3_NS, "BinaryPoints", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `MeasuredPointSetType`.
 pub enum MeasuredPointSetQualityArray {
@@ -14016,15 +16624,17 @@ rt::from_variants!(
     MeasuredPointSetQualityArray; Quality(ListDouble), BinaryQuality(ArrayBinary)
     Box::new
 );
-pub(crate) static MEASURED_POINT_SET_QUALITY_ARRAY_TYPE: t::Type = t::Type::choice::<MeasuredPointSetQualityArray>(
-    &QIF3_NS,
-    "MeasuredPointSetQualityArray",
-    &[
-        t::Field::element(&QIF3_NS, "Quality", &LIST_DOUBLE_TYPE),
-        t::Field::element(&QIF3_NS, "BinaryQuality", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MEASURED_POINT_SET_QUALITY_ARRAY_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetQualityArray,
+>(
+        &QIF3_NS,
+        "MeasuredPointSetQualityArray",
+        &[
+            t::Field::element(&QIF3_NS, "Quality", &LIST_DOUBLE_TYPE),
+            t::Field::element(&QIF3_NS, "BinaryQuality", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `MeasuredPointSetType`.
 pub enum MeasuredPointSetTimeStampOrTimeStamps {
@@ -14042,8 +16652,9 @@ rt::from_variants!(
     MeasuredPointSetTimeStampOrTimeStamps; TimeStamp(rt::DateTime),
     TimeStamps(ListDateTime)
 );
-pub(crate) static MEASURED_POINT_SET_TIME_STAMP_OR_TIME_STAMPS_TYPE: t::Type =
-    t::Type::choice::<MeasuredPointSetTimeStampOrTimeStamps>(
+pub(crate) static MEASURED_POINT_SET_TIME_STAMP_OR_TIME_STAMPS_TYPE: t::Type = t::Type::choice::<
+    MeasuredPointSetTimeStampOrTimeStamps,
+>(
         &QIF3_NS,
         "MeasuredPointSetTimeStampOrTimeStamps",
         &[
@@ -14067,31 +16678,44 @@ rt::record!(
 );
 impl MeasuredPointSets {
     /// One with just its required parts.
-    pub fn new(measured_point_set: impl IntoIterator<Item = impl Into<MeasuredPointSet>>) -> Self {
-        Self { n: Default::default(), measured_point_set: measured_point_set.into_iter().map(Into::into).collect() }
+    pub fn new(
+        measured_point_set: impl IntoIterator<Item = impl Into<MeasuredPointSet>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            measured_point_set: measured_point_set.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `measured_point_set`.
-    pub fn add_measured_point_set(&mut self, value: impl Into<MeasuredPointSet>) -> &mut Self {
+    pub fn add_measured_point_set(
+        &mut self,
+        value: impl Into<MeasuredPointSet>,
+    ) -> &mut Self {
         self.measured_point_set.push(value.into());
         self
     }
 }
 rt::deref!(MeasuredPointSets.measured_point_set : Vec < MeasuredPointSet >);
-impl<Given: IntoIterator<Item: Into<MeasuredPointSet>>> From<Given> for MeasuredPointSets {
+impl<Given: IntoIterator<Item: Into<MeasuredPointSet>>> From<Given>
+for MeasuredPointSets {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_POINT_SETS_TYPE: t::Type = t::Type::record::<MeasuredPointSets>(
-    &QIF3_NS,
-    "MeasuredPointSetsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "MeasuredPointSet", &MEASURED_POINT_SET_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static MEASURED_POINT_SETS_TYPE: t::Type = t::Type::record::<
+    MeasuredPointSets,
+>(
+        &QIF3_NS,
+        "MeasuredPointSetsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "MeasuredPointSet", &MEASURED_POINT_SET_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `NominalPointSetListType` of `Features.xsd`.
 #[doc(alias = "NominalPointSetListType")]
@@ -14108,31 +16732,44 @@ rt::record!(
 );
 impl NominalPointSetList {
     /// One with just its required parts.
-    pub fn new(nominal_point_set: impl IntoIterator<Item = impl Into<PointSetNominal>>) -> Self {
-        Self { n: Default::default(), nominal_point_set: nominal_point_set.into_iter().map(Into::into).collect() }
+    pub fn new(
+        nominal_point_set: impl IntoIterator<Item = impl Into<PointSetNominal>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            nominal_point_set: nominal_point_set.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `nominal_point_set`.
-    pub fn add_nominal_point_set(&mut self, value: impl Into<PointSetNominal>) -> &mut Self {
+    pub fn add_nominal_point_set(
+        &mut self,
+        value: impl Into<PointSetNominal>,
+    ) -> &mut Self {
         self.nominal_point_set.push(value.into());
         self
     }
 }
 rt::deref!(NominalPointSetList.nominal_point_set : Vec < PointSetNominal >);
-impl<Given: IntoIterator<Item: Into<PointSetNominal>>> From<Given> for NominalPointSetList {
+impl<Given: IntoIterator<Item: Into<PointSetNominal>>> From<Given>
+for NominalPointSetList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NOMINAL_POINT_SET_LIST_TYPE: t::Type = t::Type::record::<NominalPointSetList>(
-    &QIF3_NS,
-    "NominalPointSetListType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "NominalPointSet", &POINT_SET_NOMINAL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static NOMINAL_POINT_SET_LIST_TYPE: t::Type = t::Type::record::<
+    NominalPointSetList,
+>(
+        &QIF3_NS,
+        "NominalPointSetListType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "NominalPointSet", &POINT_SET_NOMINAL_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `NonShapeFeatureDefinitionBaseType` of `Features.xsd`.
 #[doc(alias = "NonShapeFeatureDefinitionBaseType")]
@@ -14147,16 +16784,20 @@ rt::record!(
 impl NonShapeFeatureDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureDefinitionBase::new(id) }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(NonShapeFeatureDefinitionBase.base : FeatureDefinitionBase);
-pub(crate) static NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<NonShapeFeatureDefinitionBase>(
-    &QIF3_NS,
-    "NonShapeFeatureDefinitionBaseType",
-    &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    NonShapeFeatureDefinitionBase,
+>(
+        &QIF3_NS,
+        "NonShapeFeatureDefinitionBaseType",
+        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `NonShapeFeatureItemBaseType` of `Features.xsd`.
 #[doc(alias = "NonShapeFeatureItemBaseType")]
@@ -14173,21 +16814,24 @@ impl NonShapeFeatureItemBase {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: FeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: FeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d NonShapeFeatureNominalBase> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d NonShapeFeatureNominalBase> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(NonShapeFeatureItemBase.base : FeatureItemBase);
-pub(crate) static NON_SHAPE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<NonShapeFeatureItemBase>(
-    &QIF3_NS,
-    "NonShapeFeatureItemBaseType",
-    &[t::Field::base(&FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static NON_SHAPE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    NonShapeFeatureItemBase,
+>(&QIF3_NS, "NonShapeFeatureItemBaseType", &[t::Field::base(&FEATURE_ITEM_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `NonShapeFeatureMeasurementBaseType` of `Features.xsd`.
 #[doc(alias = "NonShapeFeatureMeasurementBaseType")]
@@ -14202,21 +16846,28 @@ rt::record!(
 impl NonShapeFeatureMeasurementBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureMeasurementBase::new(id) }
+        Self {
+            base: FeatureMeasurementBase::new(id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d NonShapeFeatureItemBase>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d NonShapeFeatureItemBase>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(NonShapeFeatureMeasurementBase.base : FeatureMeasurementBase);
-pub(crate) static NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<NonShapeFeatureMeasurementBase>(
-    &QIF3_NS,
-    "NonShapeFeatureMeasurementBaseType",
-    &[t::Field::base(&FEATURE_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    NonShapeFeatureMeasurementBase,
+>(
+        &QIF3_NS,
+        "NonShapeFeatureMeasurementBaseType",
+        &[t::Field::base(&FEATURE_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `NonShapeFeatureNominalBaseType` of `Features.xsd`.
 #[doc(alias = "NonShapeFeatureNominalBaseType")]
@@ -14230,22 +16881,32 @@ rt::record!(
 );
 impl NonShapeFeatureNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: FeatureNominalBase::new(id, feature_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: FeatureNominalBase::new(id, feature_definition_id),
+        }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d NonShapeFeatureDefinitionBase> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d NonShapeFeatureDefinitionBase> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(NonShapeFeatureNominalBase.base : FeatureNominalBase);
-pub(crate) static NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<NonShapeFeatureNominalBase>(
-    &QIF3_NS,
-    "NonShapeFeatureNominalBaseType",
-    &[t::Field::base(&FEATURE_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    NonShapeFeatureNominalBase,
+>(
+        &QIF3_NS,
+        "NonShapeFeatureNominalBaseType",
+        &[t::Field::base(&FEATURE_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `OppositeAngledLinesBestFitType` of `Features.xsd`.
 #[doc(alias = "OppositeAngledLinesBestFitType")]
@@ -14264,7 +16925,9 @@ rt::record!(
 );
 impl OppositeAngledLinesBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -14272,28 +16935,36 @@ impl OppositeAngledLinesBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(OppositeAngledLinesBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for OppositeAngledLinesBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for OppositeAngledLinesBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_ANGLED_LINES_BEST_FIT_TYPE: t::Type = t::Type::record::<OppositeAngledLinesBestFit>(
-    &QIF3_NS,
-    "OppositeAngledLinesBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(4, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static OPPOSITE_ANGLED_LINES_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesBestFit,
+>(
+        &QIF3_NS,
+        "OppositeAngledLinesBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(4, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `OppositeAngledLinesCastType` of `Features.xsd`.
 #[doc(alias = "OppositeAngledLinesCastType")]
@@ -14324,7 +16995,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeAngledLinesCast {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_ANGLED_LINES_CAST_TYPE: t::Type = t::Type::record::<OppositeAngledLinesCast>(
+pub(crate) static OPPOSITE_ANGLED_LINES_CAST_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesCast,
+>(
     &QIF3_NS,
     "OppositeAngledLinesCastType",
     &[
@@ -14361,12 +17034,18 @@ rt::from_variants!(
     OppositeAngledLinesChecked; Measured(MeasuredFeature) Box::new,
     Constructed(OppositeAngledLinesConstructionMethod) Box::new
 );
-pub(crate) static OPPOSITE_ANGLED_LINES_CHECKED_TYPE: t::Type = t::Type::choice::<OppositeAngledLinesChecked>(
+pub(crate) static OPPOSITE_ANGLED_LINES_CHECKED_TYPE: t::Type = t::Type::choice::<
+    OppositeAngledLinesChecked,
+>(
     &QIF3_NS,
     "OppositeAngledLinesCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -14388,7 +17067,10 @@ impl OppositeAngledLinesCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<OppositeAngledLinesChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<OppositeAngledLinesChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -14399,12 +17081,16 @@ impl Default for OppositeAngledLinesCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_ANGLED_LINES_CHECKED_FEATURE_TYPE: t::Type =
-    t::Type::record::<OppositeAngledLinesCheckedFeature>(
-        &QIF3_NS,
-        "OppositeAngledLinesCheckedFeatureType",
-        &[t::Field::element(&QIF3_NS, "CheckDetails", &OPPOSITE_ANGLED_LINES_CHECKED_TYPE).optional()],
-    );
+pub(crate) static OPPOSITE_ANGLED_LINES_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesCheckedFeature,
+>(
+    &QIF3_NS,
+    "OppositeAngledLinesCheckedFeatureType",
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &OPPOSITE_ANGLED_LINES_CHECKED_TYPE)
+            .optional(),
+    ],
+);
 
 /// `OppositeAngledLinesConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "OppositeAngledLinesConstructionMethodType")]
@@ -14424,7 +17110,10 @@ impl OppositeAngledLinesConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<OppositeAngledLinesConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<OppositeAngledLinesConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -14475,12 +17164,13 @@ impl Default for OppositeAngledLinesConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<OppositeAngledLinesConstructionMethod>(
-        &QIF3_NS,
-        "OppositeAngledLinesConstructionMethodType",
-        &[t::Field::group(&OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesConstructionMethod,
+>(
+    &QIF3_NS,
+    "OppositeAngledLinesConstructionMethodType",
+    &[t::Field::group(&OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `OppositeAngledLinesConstructionMethodType`.
 pub enum OppositeAngledLinesConstructionMethodChoice {
@@ -14516,19 +17206,40 @@ rt::from_variants!(
     Transform(OppositeAngledLinesTransform) Box::new,
     FromScan(OppositeAngledLinesFromScan) Box::new
 );
-pub(crate) static OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OppositeAngledLinesConstructionMethodChoice>(
+pub(crate) static OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OppositeAngledLinesConstructionMethodChoice,
+>(
         &QIF3_NS,
         "OppositeAngledLinesConstructionMethodChoice",
         &[
             t::Field::element(&QIF3_NS, "BestFit", &OPPOSITE_ANGLED_LINES_BEST_FIT_TYPE),
-            t::Field::element(&QIF3_NS, "Recompensated", &OPPOSITE_ANGLED_LINES_RECOMP_TYPE),
-            t::Field::element(&QIF3_NS, "Intersection", &OPPOSITE_ANGLED_LINES_INTERSECTION_TYPE),
-            t::Field::element(&QIF3_NS, "Projection", &OPPOSITE_ANGLED_LINES_PROJECTION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Recompensated",
+                &OPPOSITE_ANGLED_LINES_RECOMP_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "Intersection",
+                &OPPOSITE_ANGLED_LINES_INTERSECTION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "Projection",
+                &OPPOSITE_ANGLED_LINES_PROJECTION_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Copy", &OPPOSITE_ANGLED_LINES_COPY_TYPE),
             t::Field::element(&QIF3_NS, "Cast", &OPPOSITE_ANGLED_LINES_CAST_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &OPPOSITE_ANGLED_LINES_TRANSFORM_TYPE),
-            t::Field::element(&QIF3_NS, "FromScan", &OPPOSITE_ANGLED_LINES_FROM_SCAN_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Transform",
+                &OPPOSITE_ANGLED_LINES_TRANSFORM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FromScan",
+                &OPPOSITE_ANGLED_LINES_FROM_SCAN_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -14551,7 +17262,9 @@ impl OppositeAngledLinesCopy {
     pub fn new(base_opposite_angled_lines: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_angled_lines: rt::OrDerived::from(Into::<BaseFeature>::into(base_opposite_angled_lines)),
+            base_opposite_angled_lines: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_angled_lines),
+            ),
         }
     }
 }
@@ -14562,12 +17275,15 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeAngledLinesCopy {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_ANGLED_LINES_COPY_TYPE: t::Type = t::Type::record::<OppositeAngledLinesCopy>(
+pub(crate) static OPPOSITE_ANGLED_LINES_COPY_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesCopy,
+>(
     &QIF3_NS,
     "OppositeAngledLinesCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseOppositeAngledLines", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseOppositeAngledLines", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -14644,18 +17360,24 @@ impl OppositeAngledLinesFeatureDefinition {
     }
 }
 rt::deref!(OppositeAngledLinesFeatureDefinition.base : CurveFeatureDefinitionBase);
-pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<OppositeAngledLinesFeatureDefinition>(
+pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesFeatureDefinition,
+>(
         &QIF3_NS,
         "OppositeAngledLinesFeatureDefinitionType",
         &[
             t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Width", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
             t::Field::element(&QIF3_NS, "EndType", &SLOT_END_TYPE),
             t::Field::element(&QIF3_NS, "TaperAngle", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "SingleOpenEnd", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF3_NS, "SingleOpenEnd", &t::builtin::BOOLEAN)
+                .optional(),
             t::Field::element(&QIF3_NS, "EndRadius1", &END_RADIUS_TYPE).optional(),
             t::Field::element(&QIF3_NS, "EndRadius2", &END_RADIUS_TYPE).optional(),
         ],
@@ -14690,20 +17412,29 @@ impl OppositeAngledLinesFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OppositeAngledLinesFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OppositeAngledLinesFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(OppositeAngledLinesFeatureItem.base : CurveFeatureItemBase);
-pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<OppositeAngledLinesFeatureItem>(
-    &QIF3_NS,
-    "OppositeAngledLinesFeatureItemType",
-    &[
-        t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesFeatureItem,
+>(
+        &QIF3_NS,
+        "OppositeAngledLinesFeatureItemType",
+        &[
+            t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OppositeAngledLinesFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "OppositeAngledLinesFeatureMeasurementType")]
@@ -14764,7 +17495,10 @@ impl OppositeAngledLinesFeatureMeasurement {
         }
     }
     /// Sets `center_line`.
-    pub fn set_center_line(&mut self, value: impl Into<MeasuredPointAndVector>) -> &mut Self {
+    pub fn set_center_line(
+        &mut self,
+        value: impl Into<MeasuredPointAndVector>,
+    ) -> &mut Self {
         self.center_line = Some(Box::new(value.into()));
         self
     }
@@ -14794,17 +17528,26 @@ impl OppositeAngledLinesFeatureMeasurement {
         self
     }
     /// Sets `length_min`.
-    pub fn set_length_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `length_max`.
-    pub fn set_length_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_max = Some(Box::new(value.into()));
         self
     }
     /// Sets `taper_angle`.
-    pub fn set_taper_angle(&mut self, value: impl Into<MeasuredAngularValue>) -> &mut Self {
+    pub fn set_taper_angle(
+        &mut self,
+        value: impl Into<MeasuredAngularValue>,
+    ) -> &mut Self {
         self.taper_angle = Some(Box::new(value.into()));
         self
     }
@@ -14825,7 +17568,10 @@ impl OppositeAngledLinesFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d OppositeAngledLinesFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d OppositeAngledLinesFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -14836,23 +17582,33 @@ impl<Given: Into<QifId>> From<Given> for OppositeAngledLinesFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<OppositeAngledLinesFeatureMeasurement>(
+pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesFeatureMeasurement,
+>(
         &QIF3_NS,
         "OppositeAngledLinesFeatureMeasurementType",
         &[
             t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "CenterLine", &MEASURED_POINT_AND_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "CenterLine", &MEASURED_POINT_AND_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
             t::Field::element(&QIF3_NS, "Width", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "WidthMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "WidthMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "TaperAngle", &MEASURED_ANGULAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "EndRadius1", &MEASURED_END_RADIUS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "EndRadius2", &MEASURED_END_RADIUS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "WidthMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "WidthMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "TaperAngle", &MEASURED_ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EndRadius1", &MEASURED_END_RADIUS_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EndRadius2", &MEASURED_END_RADIUS_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -14891,7 +17647,10 @@ impl OppositeAngledLinesFeatureNominal {
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<OppositeAngledLinesConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<OppositeAngledLinesConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
@@ -14905,15 +17664,21 @@ impl OppositeAngledLinesFeatureNominal {
     }
 }
 rt::deref!(OppositeAngledLinesFeatureNominal.base : CurveFeatureNominalBase);
-pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<OppositeAngledLinesFeatureNominal>(
+pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesFeatureNominal,
+>(
         &QIF3_NS,
         "OppositeAngledLinesFeatureNominalType",
         &[
             t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "CenterLine", &POINT_AND_VECTOR_TYPE),
             t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Constructed", &OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -14944,14 +17709,18 @@ impl OppositeAngledLinesFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             depth: depth.into(),
         }
     }
 }
 rt::deref!(OppositeAngledLinesFromScan.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_ANGLED_LINES_FROM_SCAN_TYPE: t::Type = t::Type::record::<OppositeAngledLinesFromScan>(
+pub(crate) static OPPOSITE_ANGLED_LINES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesFromScan,
+>(
     &QIF3_NS,
     "OppositeAngledLinesFromScanType",
     &[
@@ -14979,22 +17748,32 @@ rt::record!(
 );
 impl OppositeAngledLinesIntersection {
     /// One with just its required parts.
-    pub fn new(intersection_plane: impl Into<BaseFeature>, intersection_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        intersection_plane: impl Into<BaseFeature>,
+        intersection_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            intersection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_plane)),
-            intersection_feature: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_feature)),
+            intersection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_plane),
+            ),
+            intersection_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_feature),
+            ),
         }
     }
 }
 rt::deref!(OppositeAngledLinesIntersection.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_ANGLED_LINES_INTERSECTION_TYPE: t::Type = t::Type::record::<OppositeAngledLinesIntersection>(
+pub(crate) static OPPOSITE_ANGLED_LINES_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesIntersection,
+>(
     &QIF3_NS,
     "OppositeAngledLinesIntersectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
         t::Field::element(&QIF3_NS, "IntersectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "IntersectionFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "IntersectionFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -15026,15 +17805,20 @@ rt::from_variants!(
     OppositeAngledLinesMeasurementDetermination;
     Checked(OppositeAngledLinesCheckedFeature) Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<OppositeAngledLinesMeasurementDetermination>(
-        &QIF3_NS,
-        "OppositeAngledLinesMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &OPPOSITE_ANGLED_LINES_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    OppositeAngledLinesMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "OppositeAngledLinesMeasurementDeterminationType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "Checked",
+            &OPPOSITE_ANGLED_LINES_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `OppositeAngledLinesProjectionType` of `Features.xsd`.
 #[doc(alias = "OppositeAngledLinesProjectionType")]
@@ -15059,21 +17843,26 @@ impl OppositeAngledLinesProjection {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
-            projection_opposite_angled_lines: rt::OrDerived::from(Into::<BaseFeature>::into(
-                projection_opposite_angled_lines,
-            )),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
+            projection_opposite_angled_lines: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_opposite_angled_lines),
+            ),
         }
     }
 }
 rt::deref!(OppositeAngledLinesProjection.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_ANGLED_LINES_PROJECTION_TYPE: t::Type = t::Type::record::<OppositeAngledLinesProjection>(
+pub(crate) static OPPOSITE_ANGLED_LINES_PROJECTION_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesProjection,
+>(
     &QIF3_NS,
     "OppositeAngledLinesProjectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
         t::Field::element(&QIF3_NS, "ProjectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "ProjectionOppositeAngledLines", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "ProjectionOppositeAngledLines", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -15093,7 +17882,10 @@ rt::record!(
 impl OppositeAngledLinesRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(OppositeAngledLinesRecomp.base : ConstructionMethodBase);
@@ -15103,12 +17895,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositeAngledLinesRecom
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_ANGLED_LINES_RECOMP_TYPE: t::Type = t::Type::record::<OppositeAngledLinesRecomp>(
+pub(crate) static OPPOSITE_ANGLED_LINES_RECOMP_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesRecomp,
+>(
     &QIF3_NS,
     "OppositeAngledLinesRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -15135,18 +17933,23 @@ impl OppositeAngledLinesTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_angled_lines: rt::OrDerived::from(Into::<BaseFeature>::into(base_opposite_angled_lines)),
+            base_opposite_angled_lines: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_angled_lines),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(OppositeAngledLinesTransform.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_ANGLED_LINES_TRANSFORM_TYPE: t::Type = t::Type::record::<OppositeAngledLinesTransform>(
+pub(crate) static OPPOSITE_ANGLED_LINES_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    OppositeAngledLinesTransform,
+>(
     &QIF3_NS,
     "OppositeAngledLinesTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseOppositeAngledLines", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseOppositeAngledLines", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -15168,7 +17971,9 @@ rt::record!(
 );
 impl OppositeAngledPlanesBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -15176,28 +17981,36 @@ impl OppositeAngledPlanesBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(OppositeAngledPlanesBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for OppositeAngledPlanesBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for OppositeAngledPlanesBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_ANGLED_PLANES_BEST_FIT_TYPE: t::Type = t::Type::record::<OppositeAngledPlanesBestFit>(
-    &QIF3_NS,
-    "OppositeAngledPlanesBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static OPPOSITE_ANGLED_PLANES_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesBestFit,
+>(
+        &QIF3_NS,
+        "OppositeAngledPlanesBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(6, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `OppositeAngledPlanesCastType` of `Features.xsd`.
 #[doc(alias = "OppositeAngledPlanesCastType")]
@@ -15228,7 +18041,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeAngledPlanesCast {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_ANGLED_PLANES_CAST_TYPE: t::Type = t::Type::record::<OppositeAngledPlanesCast>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_CAST_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesCast,
+>(
     &QIF3_NS,
     "OppositeAngledPlanesCastType",
     &[
@@ -15265,12 +18080,18 @@ rt::from_variants!(
     OppositeAngledPlanesChecked; Measured(MeasuredFeature) Box::new,
     Constructed(OppositeAngledPlanesConstructionMethod) Box::new
 );
-pub(crate) static OPPOSITE_ANGLED_PLANES_CHECKED_TYPE: t::Type = t::Type::choice::<OppositeAngledPlanesChecked>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_CHECKED_TYPE: t::Type = t::Type::choice::<
+    OppositeAngledPlanesChecked,
+>(
     &QIF3_NS,
     "OppositeAngledPlanesCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -15292,7 +18113,10 @@ impl OppositeAngledPlanesCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<OppositeAngledPlanesChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<OppositeAngledPlanesChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -15303,12 +18127,16 @@ impl Default for OppositeAngledPlanesCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_ANGLED_PLANES_CHECKED_FEATURE_TYPE: t::Type =
-    t::Type::record::<OppositeAngledPlanesCheckedFeature>(
-        &QIF3_NS,
-        "OppositeAngledPlanesCheckedFeatureType",
-        &[t::Field::element(&QIF3_NS, "CheckDetails", &OPPOSITE_ANGLED_PLANES_CHECKED_TYPE).optional()],
-    );
+pub(crate) static OPPOSITE_ANGLED_PLANES_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesCheckedFeature,
+>(
+    &QIF3_NS,
+    "OppositeAngledPlanesCheckedFeatureType",
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &OPPOSITE_ANGLED_PLANES_CHECKED_TYPE)
+            .optional(),
+    ],
+);
 
 /// `OppositeAngledPlanesConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "OppositeAngledPlanesConstructionMethodType")]
@@ -15328,7 +18156,10 @@ impl OppositeAngledPlanesConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<OppositeAngledPlanesConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<OppositeAngledPlanesConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -15340,7 +18171,11 @@ impl OppositeAngledPlanesConstructionMethod {
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&OppositeAngledPlanesRecomp> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(
+            &OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE,
+            self,
+            "Recompensated",
+        )
     }
     /// `Copy`, if it is there.
     #[inline]
@@ -15369,12 +18204,16 @@ impl Default for OppositeAngledPlanesConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<OppositeAngledPlanesConstructionMethod>(
-        &QIF3_NS,
-        "OppositeAngledPlanesConstructionMethodType",
-        &[t::Field::group(&OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesConstructionMethod,
+>(
+    &QIF3_NS,
+    "OppositeAngledPlanesConstructionMethodType",
+    &[
+        t::Field::group(&OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE)
+            .optional(),
+    ],
+);
 
 /// A part of the content of `OppositeAngledPlanesConstructionMethodType`.
 pub enum OppositeAngledPlanesConstructionMethodChoice {
@@ -15403,17 +18242,34 @@ rt::from_variants!(
     Transform(OppositeAngledPlanesTransform) Box::new,
     FromScan(OppositeAngledPlanesFromScan) Box::new
 );
-pub(crate) static OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OppositeAngledPlanesConstructionMethodChoice>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OppositeAngledPlanesConstructionMethodChoice,
+>(
         &QIF3_NS,
         "OppositeAngledPlanesConstructionMethodChoice",
         &[
-            t::Field::element(&QIF3_NS, "BestFit", &OPPOSITE_ANGLED_PLANES_BEST_FIT_TYPE),
-            t::Field::element(&QIF3_NS, "Recompensated", &OPPOSITE_ANGLED_PLANES_RECOMP_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "BestFit",
+                &OPPOSITE_ANGLED_PLANES_BEST_FIT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "Recompensated",
+                &OPPOSITE_ANGLED_PLANES_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Copy", &OPPOSITE_ANGLED_PLANES_COPY_TYPE),
             t::Field::element(&QIF3_NS, "Cast", &OPPOSITE_ANGLED_PLANES_CAST_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &OPPOSITE_ANGLED_PLANES_TRANSFORM_TYPE),
-            t::Field::element(&QIF3_NS, "FromScan", &OPPOSITE_ANGLED_PLANES_FROM_SCAN_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Transform",
+                &OPPOSITE_ANGLED_PLANES_TRANSFORM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FromScan",
+                &OPPOSITE_ANGLED_PLANES_FROM_SCAN_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -15436,7 +18292,9 @@ impl OppositeAngledPlanesCopy {
     pub fn new(base_opposite_angled_planes: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_angled_planes: rt::OrDerived::from(Into::<BaseFeature>::into(base_opposite_angled_planes)),
+            base_opposite_angled_planes: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_angled_planes),
+            ),
         }
     }
 }
@@ -15447,12 +18305,15 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeAngledPlanesCopy {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_ANGLED_PLANES_COPY_TYPE: t::Type = t::Type::record::<OppositeAngledPlanesCopy>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_COPY_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesCopy,
+>(
     &QIF3_NS,
     "OppositeAngledPlanesCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseOppositeAngledPlanes", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseOppositeAngledPlanes", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -15556,19 +18417,25 @@ impl OppositeAngledPlanesFeatureDefinition {
     }
 }
 rt::deref!(OppositeAngledPlanesFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<OppositeAngledPlanesFeatureDefinition>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesFeatureDefinition,
+>(
         &QIF3_NS,
         "OppositeAngledPlanesFeatureDefinitionType",
         &[
             t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Width", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
             t::Field::element(&QIF3_NS, "EndType", &SLOT_END_TYPE),
             t::Field::element(&QIF3_NS, "Depth", &LINEAR_VALUE_TYPE).optional(),
             t::Field::element(&QIF3_NS, "Bottom", &BOTTOM_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "SingleOpenEnd", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF3_NS, "SingleOpenEnd", &t::builtin::BOOLEAN)
+                .optional(),
             t::Field::element(&QIF3_NS, "EndRadius1", &END_RADIUS_TYPE).optional(),
             t::Field::element(&QIF3_NS, "EndRadius2", &END_RADIUS_TYPE).optional(),
             t::Field::group(&OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_CHOICE_TYPE),
@@ -15598,8 +18465,9 @@ impl OppositeAngledPlanesFeatureDefinitionChoice {
         Self::DraftAngle(Box::new(value.into()))
     }
 }
-pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OppositeAngledPlanesFeatureDefinitionChoice>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OppositeAngledPlanesFeatureDefinitionChoice,
+>(
         &QIF3_NS,
         "OppositeAngledPlanesFeatureDefinitionChoice",
         &[
@@ -15637,18 +18505,26 @@ impl OppositeAngledPlanesFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OppositeAngledPlanesFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OppositeAngledPlanesFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(OppositeAngledPlanesFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE: t::Type =
-    t::Type::record::<OppositeAngledPlanesFeatureItem>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesFeatureItem,
+>(
         &QIF3_NS,
         "OppositeAngledPlanesFeatureItemType",
         &[
             t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DeterminationMode", &OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -15724,12 +18600,18 @@ impl OppositeAngledPlanesFeatureMeasurement {
         self
     }
     /// Sets `length_vector`.
-    pub fn set_length_vector(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_length_vector(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.length_vector = Some(Box::new(value.into()));
         self
     }
     /// Sets `depth_vector`.
-    pub fn set_depth_vector(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_depth_vector(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.depth_vector = Some(Box::new(value.into()));
         self
     }
@@ -15754,12 +18636,18 @@ impl OppositeAngledPlanesFeatureMeasurement {
         self
     }
     /// Sets `length_min`.
-    pub fn set_length_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `length_max`.
-    pub fn set_length_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_max = Some(Box::new(value.into()));
         self
     }
@@ -15769,7 +18657,10 @@ impl OppositeAngledPlanesFeatureMeasurement {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<OppositeAngledPlanesFeatureMeasurementChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<OppositeAngledPlanesFeatureMeasurementChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -15800,7 +18691,10 @@ impl OppositeAngledPlanesFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d OppositeAngledPlanesFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d OppositeAngledPlanesFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -15811,25 +18705,36 @@ impl<Given: Into<QifId>> From<Given> for OppositeAngledPlanesFeatureMeasurement 
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<OppositeAngledPlanesFeatureMeasurement>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesFeatureMeasurement,
+>(
         &QIF3_NS,
         "OppositeAngledPlanesFeatureMeasurementType",
         &[
             t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "CenterPlane", &MEASURED_PLANE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthVector", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DepthVector", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "LengthVector", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DepthVector", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Width", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "WidthMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "WidthMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "WidthMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "WidthMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Depth", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::group(&OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_CHOICE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "EndRadius1", &MEASURED_END_RADIUS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "EndRadius2", &MEASURED_END_RADIUS_TYPE).optional(),
+            t::Field::group(&OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_CHOICE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EndRadius1", &MEASURED_END_RADIUS_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EndRadius2", &MEASURED_END_RADIUS_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -15857,8 +18762,9 @@ impl OppositeAngledPlanesFeatureMeasurementChoice {
         Self::DraftAngle(Box::new(value.into()))
     }
 }
-pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OppositeAngledPlanesFeatureMeasurementChoice>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OppositeAngledPlanesFeatureMeasurementChoice,
+>(
         &QIF3_NS,
         "OppositeAngledPlanesFeatureMeasurementChoice",
         &[
@@ -15908,21 +18814,30 @@ impl OppositeAngledPlanesFeatureNominal {
     }
     /// Sets `length_vector`.
     pub fn set_length_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.length_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.length_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `depth_vector`.
     pub fn set_depth_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.depth_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.depth_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `draft_vector`.
     pub fn set_draft_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.draft_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.draft_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<OppositeAngledPlanesConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<OppositeAngledPlanesConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
@@ -15936,17 +18851,29 @@ impl OppositeAngledPlanesFeatureNominal {
     }
 }
 rt::deref!(OppositeAngledPlanesFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<OppositeAngledPlanesFeatureNominal>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesFeatureNominal,
+>(
         &QIF3_NS,
         "OppositeAngledPlanesFeatureNominalType",
         &[
             t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "CenterPlane", &PLANE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "LengthVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "DepthVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "DraftVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "Constructed", &OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "LengthVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "DepthVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "DraftVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -15968,16 +18895,23 @@ rt::record!(
 );
 impl OppositeAngledPlanesFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(OppositeAngledPlanesFromScan.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_ANGLED_PLANES_FROM_SCAN_TYPE: t::Type = t::Type::record::<OppositeAngledPlanesFromScan>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesFromScan,
+>(
     &QIF3_NS,
     "OppositeAngledPlanesFromScanType",
     &[
@@ -16004,7 +18938,11 @@ impl OppositeAngledPlanesMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OppositeAngledPlanesCheckedFeature> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(
+            &OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE,
+            self,
+            "Checked",
+        )
     }
     /// `Set`, if it is there.
     #[inline]
@@ -16016,15 +18954,20 @@ rt::from_variants!(
     OppositeAngledPlanesMeasurementDetermination;
     Checked(OppositeAngledPlanesCheckedFeature) Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<OppositeAngledPlanesMeasurementDetermination>(
-        &QIF3_NS,
-        "OppositeAngledPlanesMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &OPPOSITE_ANGLED_PLANES_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    OppositeAngledPlanesMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "OppositeAngledPlanesMeasurementDeterminationType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "Checked",
+            &OPPOSITE_ANGLED_PLANES_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `OppositeAngledPlanesRecompType` of `Features.xsd`.
 #[doc(alias = "OppositeAngledPlanesRecompType")]
@@ -16042,7 +18985,10 @@ rt::record!(
 impl OppositeAngledPlanesRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(OppositeAngledPlanesRecomp.base : ConstructionMethodBase);
@@ -16052,12 +18998,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositeAngledPlanesReco
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_ANGLED_PLANES_RECOMP_TYPE: t::Type = t::Type::record::<OppositeAngledPlanesRecomp>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_RECOMP_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesRecomp,
+>(
     &QIF3_NS,
     "OppositeAngledPlanesRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -16084,18 +19036,23 @@ impl OppositeAngledPlanesTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_angled_planes: rt::OrDerived::from(Into::<BaseFeature>::into(base_opposite_angled_planes)),
+            base_opposite_angled_planes: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_angled_planes),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(OppositeAngledPlanesTransform.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_ANGLED_PLANES_TRANSFORM_TYPE: t::Type = t::Type::record::<OppositeAngledPlanesTransform>(
+pub(crate) static OPPOSITE_ANGLED_PLANES_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    OppositeAngledPlanesTransform,
+>(
     &QIF3_NS,
     "OppositeAngledPlanesTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseOppositeAngledPlanes", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseOppositeAngledPlanes", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -16117,7 +19074,9 @@ rt::record!(
 );
 impl OppositeParallelLinesBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -16125,28 +19084,36 @@ impl OppositeParallelLinesBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(OppositeParallelLinesBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for OppositeParallelLinesBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for OppositeParallelLinesBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_LINES_BEST_FIT_TYPE: t::Type = t::Type::record::<OppositeParallelLinesBestFit>(
-    &QIF3_NS,
-    "OppositeParallelLinesBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static OPPOSITE_PARALLEL_LINES_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesBestFit,
+>(
+        &QIF3_NS,
+        "OppositeParallelLinesBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(3, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `OppositeParallelLinesCastType` of `Features.xsd`.
 #[doc(alias = "OppositeParallelLinesCastType")]
@@ -16177,7 +19144,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeParallelLinesCast {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_LINES_CAST_TYPE: t::Type = t::Type::record::<OppositeParallelLinesCast>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_CAST_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesCast,
+>(
     &QIF3_NS,
     "OppositeParallelLinesCastType",
     &[
@@ -16214,12 +19183,18 @@ rt::from_variants!(
     OppositeParallelLinesChecked; Measured(MeasuredFeature) Box::new,
     Constructed(OppositeParallelLinesConstructionMethod) Box::new
 );
-pub(crate) static OPPOSITE_PARALLEL_LINES_CHECKED_TYPE: t::Type = t::Type::choice::<OppositeParallelLinesChecked>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_CHECKED_TYPE: t::Type = t::Type::choice::<
+    OppositeParallelLinesChecked,
+>(
     &QIF3_NS,
     "OppositeParallelLinesCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -16241,7 +19216,10 @@ impl OppositeParallelLinesCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<OppositeParallelLinesChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<OppositeParallelLinesChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -16252,12 +19230,20 @@ impl Default for OppositeParallelLinesCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_LINES_CHECKED_FEATURE_TYPE: t::Type =
-    t::Type::record::<OppositeParallelLinesCheckedFeature>(
-        &QIF3_NS,
-        "OppositeParallelLinesCheckedFeatureType",
-        &[t::Field::element(&QIF3_NS, "CheckDetails", &OPPOSITE_PARALLEL_LINES_CHECKED_TYPE).optional()],
-    );
+pub(crate) static OPPOSITE_PARALLEL_LINES_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesCheckedFeature,
+>(
+    &QIF3_NS,
+    "OppositeParallelLinesCheckedFeatureType",
+    &[
+        t::Field::element(
+                &QIF3_NS,
+                "CheckDetails",
+                &OPPOSITE_PARALLEL_LINES_CHECKED_TYPE,
+            )
+            .optional(),
+    ],
+);
 
 /// `OppositeParallelLinesConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "OppositeParallelLinesConstructionMethodType")]
@@ -16277,7 +19263,10 @@ impl OppositeParallelLinesConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<OppositeParallelLinesConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<OppositeParallelLinesConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -16289,12 +19278,20 @@ impl OppositeParallelLinesConstructionMethod {
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&OppositeParallelLinesRecomp> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(
+            &OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE,
+            self,
+            "Recompensated",
+        )
     }
     /// `Intersection`, if it is there.
     #[inline]
     pub fn intersection(&self) -> Option<&OppositeParallelLinesIntersection> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE, self, "Intersection")
+        t::branch(
+            &OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE,
+            self,
+            "Intersection",
+        )
     }
     /// `Projection`, if it is there.
     #[inline]
@@ -16328,12 +19325,16 @@ impl Default for OppositeParallelLinesConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<OppositeParallelLinesConstructionMethod>(
-        &QIF3_NS,
-        "OppositeParallelLinesConstructionMethodType",
-        &[t::Field::group(&OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesConstructionMethod,
+>(
+    &QIF3_NS,
+    "OppositeParallelLinesConstructionMethodType",
+    &[
+        t::Field::group(&OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE)
+            .optional(),
+    ],
+);
 
 /// A part of the content of `OppositeParallelLinesConstructionMethodType`.
 pub enum OppositeParallelLinesConstructionMethodChoice {
@@ -16369,19 +19370,44 @@ rt::from_variants!(
     Transform(OppositeParallelLinesTransform) Box::new,
     FromScan(OppositeParallelLinesFromScan) Box::new
 );
-pub(crate) static OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OppositeParallelLinesConstructionMethodChoice>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OppositeParallelLinesConstructionMethodChoice,
+>(
         &QIF3_NS,
         "OppositeParallelLinesConstructionMethodChoice",
         &[
-            t::Field::element(&QIF3_NS, "BestFit", &OPPOSITE_PARALLEL_LINES_BEST_FIT_TYPE),
-            t::Field::element(&QIF3_NS, "Recompensated", &OPPOSITE_PARALLEL_LINES_RECOMP_TYPE),
-            t::Field::element(&QIF3_NS, "Intersection", &OPPOSITE_PARALLEL_LINES_INTERSECTION_TYPE),
-            t::Field::element(&QIF3_NS, "Projection", &OPPOSITE_PARALLEL_LINES_PROJECTION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "BestFit",
+                &OPPOSITE_PARALLEL_LINES_BEST_FIT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "Recompensated",
+                &OPPOSITE_PARALLEL_LINES_RECOMP_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "Intersection",
+                &OPPOSITE_PARALLEL_LINES_INTERSECTION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "Projection",
+                &OPPOSITE_PARALLEL_LINES_PROJECTION_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Copy", &OPPOSITE_PARALLEL_LINES_COPY_TYPE),
             t::Field::element(&QIF3_NS, "Cast", &OPPOSITE_PARALLEL_LINES_CAST_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &OPPOSITE_PARALLEL_LINES_TRANSFORM_TYPE),
-            t::Field::element(&QIF3_NS, "FromScan", &OPPOSITE_PARALLEL_LINES_FROM_SCAN_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Transform",
+                &OPPOSITE_PARALLEL_LINES_TRANSFORM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FromScan",
+                &OPPOSITE_PARALLEL_LINES_FROM_SCAN_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -16404,7 +19430,9 @@ impl OppositeParallelLinesCopy {
     pub fn new(base_opposite_parallel_lines: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_parallel_lines: rt::OrDerived::from(Into::<BaseFeature>::into(base_opposite_parallel_lines)),
+            base_opposite_parallel_lines: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_parallel_lines),
+            ),
         }
     }
 }
@@ -16415,12 +19443,15 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeParallelLinesCopy {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_LINES_COPY_TYPE: t::Type = t::Type::record::<OppositeParallelLinesCopy>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_COPY_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesCopy,
+>(
     &QIF3_NS,
     "OppositeParallelLinesCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseOppositeParallelLines", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseOppositeParallelLines", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -16493,17 +19524,23 @@ impl OppositeParallelLinesFeatureDefinition {
     }
 }
 rt::deref!(OppositeParallelLinesFeatureDefinition.base : CurveFeatureDefinitionBase);
-pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<OppositeParallelLinesFeatureDefinition>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesFeatureDefinition,
+>(
         &QIF3_NS,
         "OppositeParallelLinesFeatureDefinitionType",
         &[
             t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Width", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
             t::Field::element(&QIF3_NS, "EndType", &SLOT_END_TYPE),
-            t::Field::element(&QIF3_NS, "SingleOpenEnd", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF3_NS, "SingleOpenEnd", &t::builtin::BOOLEAN)
+                .optional(),
             t::Field::element(&QIF3_NS, "EndRadius1", &END_RADIUS_TYPE).optional(),
             t::Field::element(&QIF3_NS, "EndRadius2", &END_RADIUS_TYPE).optional(),
         ],
@@ -16538,18 +19575,26 @@ impl OppositeParallelLinesFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OppositeParallelLinesFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OppositeParallelLinesFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(OppositeParallelLinesFeatureItem.base : CurveFeatureItemBase);
-pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE: t::Type =
-    t::Type::record::<OppositeParallelLinesFeatureItem>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesFeatureItem,
+>(
         &QIF3_NS,
         "OppositeParallelLinesFeatureItemType",
         &[
             t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DeterminationMode", &OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -16610,7 +19655,10 @@ impl OppositeParallelLinesFeatureMeasurement {
         }
     }
     /// Sets `center_line`.
-    pub fn set_center_line(&mut self, value: impl Into<MeasuredPointAndVector>) -> &mut Self {
+    pub fn set_center_line(
+        &mut self,
+        value: impl Into<MeasuredPointAndVector>,
+    ) -> &mut Self {
         self.center_line = Some(Box::new(value.into()));
         self
     }
@@ -16640,12 +19688,18 @@ impl OppositeParallelLinesFeatureMeasurement {
         self
     }
     /// Sets `length_min`.
-    pub fn set_length_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `length_max`.
-    pub fn set_length_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_max = Some(Box::new(value.into()));
         self
     }
@@ -16666,7 +19720,10 @@ impl OppositeParallelLinesFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d OppositeParallelLinesFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d OppositeParallelLinesFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -16677,22 +19734,31 @@ impl<Given: Into<QifId>> From<Given> for OppositeParallelLinesFeatureMeasurement
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<OppositeParallelLinesFeatureMeasurement>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesFeatureMeasurement,
+>(
         &QIF3_NS,
         "OppositeParallelLinesFeatureMeasurementType",
         &[
             t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "CenterLine", &MEASURED_POINT_AND_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "CenterLine", &MEASURED_POINT_AND_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
             t::Field::element(&QIF3_NS, "Width", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "WidthMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "WidthMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "EndRadius1", &MEASURED_END_RADIUS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "EndRadius2", &MEASURED_END_RADIUS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "WidthMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "WidthMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EndRadius1", &MEASURED_END_RADIUS_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EndRadius2", &MEASURED_END_RADIUS_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -16731,7 +19797,10 @@ impl OppositeParallelLinesFeatureNominal {
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<OppositeParallelLinesConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<OppositeParallelLinesConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
@@ -16745,15 +19814,21 @@ impl OppositeParallelLinesFeatureNominal {
     }
 }
 rt::deref!(OppositeParallelLinesFeatureNominal.base : CurveFeatureNominalBase);
-pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<OppositeParallelLinesFeatureNominal>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesFeatureNominal,
+>(
         &QIF3_NS,
         "OppositeParallelLinesFeatureNominalType",
         &[
             t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "CenterLine", &POINT_AND_VECTOR_TYPE),
             t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Constructed", &OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -16784,14 +19859,18 @@ impl OppositeParallelLinesFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             depth: depth.into(),
         }
     }
 }
 rt::deref!(OppositeParallelLinesFromScan.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_PARALLEL_LINES_FROM_SCAN_TYPE: t::Type = t::Type::record::<OppositeParallelLinesFromScan>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesFromScan,
+>(
     &QIF3_NS,
     "OppositeParallelLinesFromScanType",
     &[
@@ -16819,25 +19898,34 @@ rt::record!(
 );
 impl OppositeParallelLinesIntersection {
     /// One with just its required parts.
-    pub fn new(intersection_plane: impl Into<BaseFeature>, intersection_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        intersection_plane: impl Into<BaseFeature>,
+        intersection_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            intersection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_plane)),
-            intersection_feature: rt::OrDerived::from(Into::<BaseFeature>::into(intersection_feature)),
+            intersection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_plane),
+            ),
+            intersection_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(intersection_feature),
+            ),
         }
     }
 }
 rt::deref!(OppositeParallelLinesIntersection.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_PARALLEL_LINES_INTERSECTION_TYPE: t::Type =
-    t::Type::record::<OppositeParallelLinesIntersection>(
-        &QIF3_NS,
-        "OppositeParallelLinesIntersectionType",
-        &[
-            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "IntersectionPlane", &BASE_FEATURE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "IntersectionFeature", &BASE_FEATURE_TYPE).derivable(),
-        ],
-    );
+pub(crate) static OPPOSITE_PARALLEL_LINES_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesIntersection,
+>(
+    &QIF3_NS,
+    "OppositeParallelLinesIntersectionType",
+    &[
+        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "IntersectionPlane", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "IntersectionFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
+    ],
+);
 
 /// `OppositeParallelLinesMeasurementDeterminationType` of `Features.xsd`.
 #[doc(alias = "OppositeParallelLinesMeasurementDeterminationType")]
@@ -16856,7 +19944,11 @@ impl OppositeParallelLinesMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OppositeParallelLinesCheckedFeature> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(
+            &OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE,
+            self,
+            "Checked",
+        )
     }
     /// `Set`, if it is there.
     #[inline]
@@ -16868,15 +19960,20 @@ rt::from_variants!(
     OppositeParallelLinesMeasurementDetermination;
     Checked(OppositeParallelLinesCheckedFeature) Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<OppositeParallelLinesMeasurementDetermination>(
-        &QIF3_NS,
-        "OppositeParallelLinesMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &OPPOSITE_PARALLEL_LINES_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    OppositeParallelLinesMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "OppositeParallelLinesMeasurementDeterminationType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "Checked",
+            &OPPOSITE_PARALLEL_LINES_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `OppositeParallelLinesProjectionType` of `Features.xsd`.
 #[doc(alias = "OppositeParallelLinesProjectionType")]
@@ -16901,21 +19998,30 @@ impl OppositeParallelLinesProjection {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
-            projection_opposite_parallel_lines: rt::OrDerived::from(Into::<BaseFeature>::into(
-                projection_opposite_parallel_lines,
-            )),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
+            projection_opposite_parallel_lines: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_opposite_parallel_lines),
+            ),
         }
     }
 }
 rt::deref!(OppositeParallelLinesProjection.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_PARALLEL_LINES_PROJECTION_TYPE: t::Type = t::Type::record::<OppositeParallelLinesProjection>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_PROJECTION_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesProjection,
+>(
     &QIF3_NS,
     "OppositeParallelLinesProjectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
         t::Field::element(&QIF3_NS, "ProjectionPlane", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "ProjectionOppositeParallelLines", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(
+                &QIF3_NS,
+                "ProjectionOppositeParallelLines",
+                &BASE_FEATURE_TYPE,
+            )
+            .derivable(),
     ],
 );
 
@@ -16935,7 +20041,10 @@ rt::record!(
 impl OppositeParallelLinesRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(OppositeParallelLinesRecomp.base : ConstructionMethodBase);
@@ -16945,12 +20054,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositeParallelLinesRec
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_LINES_RECOMP_TYPE: t::Type = t::Type::record::<OppositeParallelLinesRecomp>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_RECOMP_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesRecomp,
+>(
     &QIF3_NS,
     "OppositeParallelLinesRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -16977,18 +20092,23 @@ impl OppositeParallelLinesTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_parallel_lines: rt::OrDerived::from(Into::<BaseFeature>::into(base_opposite_parallel_lines)),
+            base_opposite_parallel_lines: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_parallel_lines),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(OppositeParallelLinesTransform.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_PARALLEL_LINES_TRANSFORM_TYPE: t::Type = t::Type::record::<OppositeParallelLinesTransform>(
+pub(crate) static OPPOSITE_PARALLEL_LINES_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    OppositeParallelLinesTransform,
+>(
     &QIF3_NS,
     "OppositeParallelLinesTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseOppositeParallelLines", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseOppositeParallelLines", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -17010,7 +20130,9 @@ rt::record!(
 );
 impl OppositeParallelPlanesBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -17018,28 +20140,36 @@ impl OppositeParallelPlanesBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(OppositeParallelPlanesBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for OppositeParallelPlanesBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for OppositeParallelPlanesBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_PLANES_BEST_FIT_TYPE: t::Type = t::Type::record::<OppositeParallelPlanesBestFit>(
-    &QIF3_NS,
-    "OppositeParallelPlanesBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(4, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static OPPOSITE_PARALLEL_PLANES_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesBestFit,
+>(
+        &QIF3_NS,
+        "OppositeParallelPlanesBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(4, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `OppositeParallelPlanesCastType` of `Features.xsd`.
 #[doc(alias = "OppositeParallelPlanesCastType")]
@@ -17070,7 +20200,9 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeParallelPlanesCast {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_PLANES_CAST_TYPE: t::Type = t::Type::record::<OppositeParallelPlanesCast>(
+pub(crate) static OPPOSITE_PARALLEL_PLANES_CAST_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesCast,
+>(
     &QIF3_NS,
     "OppositeParallelPlanesCastType",
     &[
@@ -17107,12 +20239,18 @@ rt::from_variants!(
     OppositeParallelPlanesChecked; Measured(MeasuredFeature) Box::new,
     Constructed(OppositeParallelPlanesConstructionMethod) Box::new
 );
-pub(crate) static OPPOSITE_PARALLEL_PLANES_CHECKED_TYPE: t::Type = t::Type::choice::<OppositeParallelPlanesChecked>(
+pub(crate) static OPPOSITE_PARALLEL_PLANES_CHECKED_TYPE: t::Type = t::Type::choice::<
+    OppositeParallelPlanesChecked,
+>(
     &QIF3_NS,
     "OppositeParallelPlanesCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -17134,7 +20272,10 @@ impl OppositeParallelPlanesCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<OppositeParallelPlanesChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<OppositeParallelPlanesChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -17145,12 +20286,20 @@ impl Default for OppositeParallelPlanesCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_PLANES_CHECKED_FEATURE_TYPE: t::Type =
-    t::Type::record::<OppositeParallelPlanesCheckedFeature>(
-        &QIF3_NS,
-        "OppositeParallelPlanesCheckedFeatureType",
-        &[t::Field::element(&QIF3_NS, "CheckDetails", &OPPOSITE_PARALLEL_PLANES_CHECKED_TYPE).optional()],
-    );
+pub(crate) static OPPOSITE_PARALLEL_PLANES_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesCheckedFeature,
+>(
+    &QIF3_NS,
+    "OppositeParallelPlanesCheckedFeatureType",
+    &[
+        t::Field::element(
+                &QIF3_NS,
+                "CheckDetails",
+                &OPPOSITE_PARALLEL_PLANES_CHECKED_TYPE,
+            )
+            .optional(),
+    ],
+);
 
 /// `OppositeParallelPlanesConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "OppositeParallelPlanesConstructionMethodType")]
@@ -17170,7 +20319,10 @@ impl OppositeParallelPlanesConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<OppositeParallelPlanesConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<OppositeParallelPlanesConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -17182,7 +20334,11 @@ impl OppositeParallelPlanesConstructionMethod {
     /// `Recompensated`, if it is there.
     #[inline]
     pub fn recompensated(&self) -> Option<&OppositeParallelPlanesRecomp> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE, self, "Recompensated")
+        t::branch(
+            &OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE,
+            self,
+            "Recompensated",
+        )
     }
     /// `Copy`, if it is there.
     #[inline]
@@ -17211,12 +20367,16 @@ impl Default for OppositeParallelPlanesConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<OppositeParallelPlanesConstructionMethod>(
-        &QIF3_NS,
-        "OppositeParallelPlanesConstructionMethodType",
-        &[t::Field::group(&OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesConstructionMethod,
+>(
+    &QIF3_NS,
+    "OppositeParallelPlanesConstructionMethodType",
+    &[
+        t::Field::group(&OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE)
+            .optional(),
+    ],
+);
 
 /// A part of the content of `OppositeParallelPlanesConstructionMethodType`.
 pub enum OppositeParallelPlanesConstructionMethodChoice {
@@ -17246,17 +20406,34 @@ rt::from_variants!(
     Transform(OppositeParallelPlanesTransform) Box::new,
     FromScan(OppositeParallelPlanesFromScan) Box::new
 );
-pub(crate) static OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OppositeParallelPlanesConstructionMethodChoice>(
+pub(crate) static OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OppositeParallelPlanesConstructionMethodChoice,
+>(
         &QIF3_NS,
         "OppositeParallelPlanesConstructionMethodChoice",
         &[
-            t::Field::element(&QIF3_NS, "BestFit", &OPPOSITE_PARALLEL_PLANES_BEST_FIT_TYPE),
-            t::Field::element(&QIF3_NS, "Recompensated", &OPPOSITE_PARALLEL_PLANES_RECOMP_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "BestFit",
+                &OPPOSITE_PARALLEL_PLANES_BEST_FIT_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "Recompensated",
+                &OPPOSITE_PARALLEL_PLANES_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Copy", &OPPOSITE_PARALLEL_PLANES_COPY_TYPE),
             t::Field::element(&QIF3_NS, "Cast", &OPPOSITE_PARALLEL_PLANES_CAST_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &OPPOSITE_PARALLEL_PLANES_TRANSFORM_TYPE),
-            t::Field::element(&QIF3_NS, "FromScan", &OPPOSITE_PARALLEL_PLANES_FROM_SCAN_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Transform",
+                &OPPOSITE_PARALLEL_PLANES_TRANSFORM_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FromScan",
+                &OPPOSITE_PARALLEL_PLANES_FROM_SCAN_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -17279,9 +20456,9 @@ impl OppositeParallelPlanesCopy {
     pub fn new(base_opposite_parallel_planes: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_parallel_planes: rt::OrDerived::from(Into::<BaseFeature>::into(
-                base_opposite_parallel_planes,
-            )),
+            base_opposite_parallel_planes: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_parallel_planes),
+            ),
         }
     }
 }
@@ -17292,12 +20469,15 @@ impl<Given: Into<BaseFeature>> From<Given> for OppositeParallelPlanesCopy {
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_PLANES_COPY_TYPE: t::Type = t::Type::record::<OppositeParallelPlanesCopy>(
+pub(crate) static OPPOSITE_PARALLEL_PLANES_COPY_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesCopy,
+>(
     &QIF3_NS,
     "OppositeParallelPlanesCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseOppositeParallelPlanes", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseOppositeParallelPlanes", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -17387,19 +20567,25 @@ impl OppositeParallelPlanesFeatureDefinition {
     }
 }
 rt::deref!(OppositeParallelPlanesFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<OppositeParallelPlanesFeatureDefinition>(
+pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesFeatureDefinition,
+>(
         &QIF3_NS,
         "OppositeParallelPlanesFeatureDefinitionType",
         &[
             t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Width", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
             t::Field::element(&QIF3_NS, "EndType", &SLOT_END_TYPE),
             t::Field::element(&QIF3_NS, "Depth", &LINEAR_VALUE_TYPE).optional(),
             t::Field::element(&QIF3_NS, "Bottom", &BOTTOM_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "SingleOpenEnd", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF3_NS, "SingleOpenEnd", &t::builtin::BOOLEAN)
+                .optional(),
             t::Field::element(&QIF3_NS, "EndRadius1", &END_RADIUS_TYPE).optional(),
             t::Field::element(&QIF3_NS, "EndRadius2", &END_RADIUS_TYPE).optional(),
         ],
@@ -17434,18 +20620,26 @@ impl OppositeParallelPlanesFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OppositeParallelPlanesFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OppositeParallelPlanesFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(OppositeParallelPlanesFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE: t::Type =
-    t::Type::record::<OppositeParallelPlanesFeatureItem>(
+pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesFeatureItem,
+>(
         &QIF3_NS,
         "OppositeParallelPlanesFeatureItemType",
         &[
             t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DeterminationMode", &OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -17518,12 +20712,18 @@ impl OppositeParallelPlanesFeatureMeasurement {
         self
     }
     /// Sets `length_vector`.
-    pub fn set_length_vector(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_length_vector(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.length_vector = Some(Box::new(value.into()));
         self
     }
     /// Sets `depth_vector`.
-    pub fn set_depth_vector(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_depth_vector(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.depth_vector = Some(Box::new(value.into()));
         self
     }
@@ -17548,12 +20748,18 @@ impl OppositeParallelPlanesFeatureMeasurement {
         self
     }
     /// Sets `length_min`.
-    pub fn set_length_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `length_max`.
-    pub fn set_length_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_length_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.length_max = Some(Box::new(value.into()));
         self
     }
@@ -17579,7 +20785,10 @@ impl OppositeParallelPlanesFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d OppositeParallelPlanesFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d OppositeParallelPlanesFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -17592,24 +20801,34 @@ impl<Given: Into<QifId>> From<Given> for OppositeParallelPlanesFeatureMeasuremen
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<OppositeParallelPlanesFeatureMeasurement>(
+pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesFeatureMeasurement,
+>(
         &QIF3_NS,
         "OppositeParallelPlanesFeatureMeasurementType",
         &[
             t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
             t::Field::element(&QIF3_NS, "CenterPlane", &MEASURED_PLANE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthVector", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DepthVector", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "LengthVector", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DepthVector", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Width", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "WidthMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "WidthMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "WidthMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "WidthMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LengthMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Depth", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "EndRadius1", &MEASURED_END_RADIUS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "EndRadius2", &MEASURED_END_RADIUS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "EndRadius1", &MEASURED_END_RADIUS_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EndRadius2", &MEASURED_END_RADIUS_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -17652,16 +20871,23 @@ impl OppositeParallelPlanesFeatureNominal {
     }
     /// Sets `length_vector`.
     pub fn set_length_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.length_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.length_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `depth_vector`.
     pub fn set_depth_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.depth_vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.depth_vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<OppositeParallelPlanesConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<OppositeParallelPlanesConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
@@ -17675,16 +20901,26 @@ impl OppositeParallelPlanesFeatureNominal {
     }
 }
 rt::deref!(OppositeParallelPlanesFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<OppositeParallelPlanesFeatureNominal>(
+pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesFeatureNominal,
+>(
         &QIF3_NS,
         "OppositeParallelPlanesFeatureNominalType",
         &[
             t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "CenterPlane", &PLANE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "LengthVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "DepthVector", &UNIT_VECTOR_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "Constructed", &OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "LengthVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "DepthVector", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -17706,16 +20942,23 @@ rt::record!(
 );
 impl OppositeParallelPlanesFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(OppositeParallelPlanesFromScan.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_PARALLEL_PLANES_FROM_SCAN_TYPE: t::Type = t::Type::record::<OppositeParallelPlanesFromScan>(
+pub(crate) static OPPOSITE_PARALLEL_PLANES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesFromScan,
+>(
     &QIF3_NS,
     "OppositeParallelPlanesFromScanType",
     &[
@@ -17742,7 +20985,11 @@ impl OppositeParallelPlanesMeasurementDetermination {
     /// `Checked`, if it is there.
     #[inline]
     pub fn checked(&self) -> Option<&OppositeParallelPlanesCheckedFeature> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE, self, "Checked")
+        t::branch(
+            &OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE,
+            self,
+            "Checked",
+        )
     }
     /// `Set`, if it is there.
     #[inline]
@@ -17754,15 +21001,20 @@ rt::from_variants!(
     OppositeParallelPlanesMeasurementDetermination;
     Checked(OppositeParallelPlanesCheckedFeature) Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<OppositeParallelPlanesMeasurementDetermination>(
-        &QIF3_NS,
-        "OppositeParallelPlanesMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &OPPOSITE_PARALLEL_PLANES_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    OppositeParallelPlanesMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "OppositeParallelPlanesMeasurementDeterminationType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "Checked",
+            &OPPOSITE_PARALLEL_PLANES_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `OppositeParallelPlanesRecompType` of `Features.xsd`.
 #[doc(alias = "OppositeParallelPlanesRecompType")]
@@ -17780,7 +21032,10 @@ rt::record!(
 impl OppositeParallelPlanesRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(OppositeParallelPlanesRecomp.base : ConstructionMethodBase);
@@ -17790,12 +21045,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for OppositeParallelPlanesRe
         Self::new(value)
     }
 }
-pub(crate) static OPPOSITE_PARALLEL_PLANES_RECOMP_TYPE: t::Type = t::Type::record::<OppositeParallelPlanesRecomp>(
+pub(crate) static OPPOSITE_PARALLEL_PLANES_RECOMP_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesRecomp,
+>(
     &QIF3_NS,
     "OppositeParallelPlanesRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -17822,20 +21083,23 @@ impl OppositeParallelPlanesTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_opposite_parallel_planes: rt::OrDerived::from(Into::<BaseFeature>::into(
-                base_opposite_parallel_planes,
-            )),
+            base_opposite_parallel_planes: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_opposite_parallel_planes),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(OppositeParallelPlanesTransform.base : ConstructionMethodBase);
-pub(crate) static OPPOSITE_PARALLEL_PLANES_TRANSFORM_TYPE: t::Type = t::Type::record::<OppositeParallelPlanesTransform>(
+pub(crate) static OPPOSITE_PARALLEL_PLANES_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    OppositeParallelPlanesTransform,
+>(
     &QIF3_NS,
     "OppositeParallelPlanesTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseOppositeParallelPlanes", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseOppositeParallelPlanes", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -17868,7 +21132,9 @@ rt::from_variants!(
     OtherCurveChecked; Measured(MeasuredFeature) Box::new,
     Constructed(OtherCurveConstructionMethod) Box::new
 );
-pub(crate) static OTHER_CURVE_CHECKED_TYPE: t::Type = t::Type::choice::<OtherCurveChecked>(
+pub(crate) static OTHER_CURVE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    OtherCurveChecked,
+>(
     &QIF3_NS,
     "OtherCurveCheckedType",
     &[
@@ -17895,7 +21161,10 @@ impl OtherCurveCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<OtherCurveChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<OtherCurveChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -17906,7 +21175,9 @@ impl Default for OtherCurveCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static OTHER_CURVE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<OtherCurveCheckedFeature>(
+pub(crate) static OTHER_CURVE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    OtherCurveCheckedFeature,
+>(
     &QIF3_NS,
     "OtherCurveCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &OTHER_CURVE_CHECKED_TYPE).optional()],
@@ -17941,7 +21212,9 @@ impl Default for OtherCurveConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static OTHER_CURVE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<OtherCurveConstructionMethod>(
+pub(crate) static OTHER_CURVE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    OtherCurveConstructionMethod,
+>(
     &QIF3_NS,
     "OtherCurveConstructionMethodType",
     &[t::Field::element(&QIF3_NS, "Copy", &OTHER_CURVE_FEATURE_COPY_TYPE).optional()],
@@ -17965,7 +21238,9 @@ impl OtherCurveFeatureCopy {
     pub fn new(base_other_curve_feature: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_other_curve_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_other_curve_feature)),
+            base_other_curve_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_other_curve_feature),
+            ),
         }
     }
 }
@@ -17976,12 +21251,15 @@ impl<Given: Into<BaseFeature>> From<Given> for OtherCurveFeatureCopy {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_CURVE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<OtherCurveFeatureCopy>(
+pub(crate) static OTHER_CURVE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
+    OtherCurveFeatureCopy,
+>(
     &QIF3_NS,
     "OtherCurveFeatureCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseOtherCurveFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseOtherCurveFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -17998,7 +21276,9 @@ rt::record!(
 impl OtherCurveFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CurveFeatureDefinitionBase::new(id) }
+        Self {
+            base: CurveFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(OtherCurveFeatureDefinition.base : CurveFeatureDefinitionBase);
@@ -18008,12 +21288,14 @@ impl<Given: Into<QifId>> From<Given> for OtherCurveFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_CURVE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<OtherCurveFeatureDefinition>(
-    &QIF3_NS,
-    "OtherCurveFeatureDefinitionType",
-    &[t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_CURVE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    OtherCurveFeatureDefinition,
+>(
+        &QIF3_NS,
+        "OtherCurveFeatureDefinitionType",
+        &[t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherCurveFeatureItemType` of `Features.xsd`.
 #[doc(alias = "OtherCurveFeatureItemType")]
@@ -18043,20 +21325,29 @@ impl OtherCurveFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OtherCurveFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OtherCurveFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(OtherCurveFeatureItem.base : CurveFeatureItemBase);
-pub(crate) static OTHER_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<OtherCurveFeatureItem>(
-    &QIF3_NS,
-    "OtherCurveFeatureItemType",
-    &[
-        t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    OtherCurveFeatureItem,
+>(
+        &QIF3_NS,
+        "OtherCurveFeatureItemType",
+        &[
+            t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherCurveFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "OtherCurveFeatureMeasurementType")]
@@ -18071,11 +21362,16 @@ rt::record!(
 impl OtherCurveFeatureMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CurveFeatureMeasurementBase::new(id) }
+        Self {
+            base: CurveFeatureMeasurementBase::new(id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d OtherCurveFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d OtherCurveFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -18086,12 +21382,14 @@ impl<Given: Into<QifId>> From<Given> for OtherCurveFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_CURVE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<OtherCurveFeatureMeasurement>(
-    &QIF3_NS,
-    "OtherCurveFeatureMeasurementType",
-    &[t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_CURVE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    OtherCurveFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "OtherCurveFeatureMeasurementType",
+        &[t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherCurveFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "OtherCurveFeatureNominalType")]
@@ -18108,30 +21406,49 @@ rt::record!(
 );
 impl OtherCurveFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: CurveFeatureNominalBase::new(id, feature_definition_id), constructed: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: CurveFeatureNominalBase::new(id, feature_definition_id),
+            constructed: None,
+        }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<OtherCurveConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<OtherCurveConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OtherCurveFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OtherCurveFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(OtherCurveFeatureNominal.base : CurveFeatureNominalBase);
-pub(crate) static OTHER_CURVE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<OtherCurveFeatureNominal>(
-    &QIF3_NS,
-    "OtherCurveFeatureNominalType",
-    &[
-        t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &OTHER_CURVE_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_CURVE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    OtherCurveFeatureNominal,
+>(
+        &QIF3_NS,
+        "OtherCurveFeatureNominalType",
+        &[
+            t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &OTHER_CURVE_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherCurveMeasurementDeterminationType` of `Features.xsd`.
 #[doc(alias = "OtherCurveMeasurementDeterminationType")]
@@ -18161,15 +21478,16 @@ rt::from_variants!(
     OtherCurveMeasurementDetermination; Checked(OtherCurveCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<OtherCurveMeasurementDetermination>(
-        &QIF3_NS,
-        "OtherCurveMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &OTHER_CURVE_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    OtherCurveMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "OtherCurveMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &OTHER_CURVE_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `OtherNonShapeFeatureDefinitionType` of `Features.xsd`.
 #[doc(alias = "OtherNonShapeFeatureDefinitionType")]
@@ -18187,19 +21505,24 @@ rt::record!(
 impl OtherNonShapeFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, description: impl Into<String>) -> Self {
-        Self { base: NonShapeFeatureDefinitionBase::new(id), description: description.into() }
+        Self {
+            base: NonShapeFeatureDefinitionBase::new(id),
+            description: description.into(),
+        }
     }
 }
 rt::deref!(OtherNonShapeFeatureDefinition.base : NonShapeFeatureDefinitionBase);
-pub(crate) static OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<OtherNonShapeFeatureDefinition>(
-    &QIF3_NS,
-    "OtherNonShapeFeatureDefinitionType",
-    &[
-        t::Field::base(&NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    OtherNonShapeFeatureDefinition,
+>(
+        &QIF3_NS,
+        "OtherNonShapeFeatureDefinitionType",
+        &[
+            t::Field::base(&NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherNonShapeFeatureItemType` of `Features.xsd`.
 #[doc(alias = "OtherNonShapeFeatureItemType")]
@@ -18216,21 +21539,28 @@ impl OtherNonShapeFeatureItem {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: NonShapeFeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: NonShapeFeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OtherNonShapeFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OtherNonShapeFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(OtherNonShapeFeatureItem.base : NonShapeFeatureItemBase);
-pub(crate) static OTHER_NON_SHAPE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<OtherNonShapeFeatureItem>(
-    &QIF3_NS,
-    "OtherNonShapeFeatureItemType",
-    &[t::Field::base(&NON_SHAPE_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_NON_SHAPE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    OtherNonShapeFeatureItem,
+>(
+        &QIF3_NS,
+        "OtherNonShapeFeatureItemType",
+        &[t::Field::base(&NON_SHAPE_FEATURE_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherNonShapeFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "OtherNonShapeFeatureMeasurementType")]
@@ -18246,11 +21576,16 @@ rt::record!(
 impl OtherNonShapeFeatureMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: NonShapeFeatureMeasurementBase::new(id) }
+        Self {
+            base: NonShapeFeatureMeasurementBase::new(id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d OtherNonShapeFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d OtherNonShapeFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -18261,8 +21596,9 @@ impl<Given: Into<QifId>> From<Given> for OtherNonShapeFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<OtherNonShapeFeatureMeasurement>(
+pub(crate) static OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    OtherNonShapeFeatureMeasurement,
+>(
         &QIF3_NS,
         "OtherNonShapeFeatureMeasurementType",
         &[t::Field::base(&NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
@@ -18284,35 +21620,57 @@ rt::record!(
 );
 impl OtherNonShapeFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: NonShapeFeatureNominalBase::new(id, feature_definition_id), reference_feature_nominal_ids: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: NonShapeFeatureNominalBase::new(id, feature_definition_id),
+            reference_feature_nominal_ids: None,
+        }
     }
     /// Sets `reference_feature_nominal_ids`.
-    pub fn set_reference_feature_nominal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_reference_feature_nominal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.reference_feature_nominal_ids = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OtherNonShapeFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OtherNonShapeFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
     /// What `ReferenceFeatureNominalIds` refers to.
     #[inline]
-    pub fn reference_feature_nominals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureNominalBase>> {
+    pub fn reference_feature_nominals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureNominalBase>> {
         t::follow_many(rt::Object::node(self), "ReferenceFeatureNominalIds", index)
     }
 }
 rt::deref!(OtherNonShapeFeatureNominal.base : NonShapeFeatureNominalBase);
-pub(crate) static OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<OtherNonShapeFeatureNominal>(
-    &QIF3_NS,
-    "OtherNonShapeFeatureNominalType",
-    &[
-        t::Field::base(&NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ReferenceFeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_NON_SHAPE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    OtherNonShapeFeatureNominal,
+>(
+        &QIF3_NS,
+        "OtherNonShapeFeatureNominalType",
+        &[
+            t::Field::base(&NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ReferenceFeatureNominalIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherShapeCheckedType` of `Features.xsd`.
 #[doc(alias = "OtherShapeCheckedType")]
@@ -18342,7 +21700,9 @@ rt::from_variants!(
     OtherShapeChecked; Measured(MeasuredFeature) Box::new,
     Constructed(OtherShapeConstructionMethod) Box::new
 );
-pub(crate) static OTHER_SHAPE_CHECKED_TYPE: t::Type = t::Type::choice::<OtherShapeChecked>(
+pub(crate) static OTHER_SHAPE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    OtherShapeChecked,
+>(
     &QIF3_NS,
     "OtherShapeCheckedType",
     &[
@@ -18369,7 +21729,10 @@ impl OtherShapeCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<OtherShapeChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<OtherShapeChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -18380,7 +21743,9 @@ impl Default for OtherShapeCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static OTHER_SHAPE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<OtherShapeCheckedFeature>(
+pub(crate) static OTHER_SHAPE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    OtherShapeCheckedFeature,
+>(
     &QIF3_NS,
     "OtherShapeCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &OTHER_SHAPE_CHECKED_TYPE).optional()],
@@ -18415,7 +21780,9 @@ impl Default for OtherShapeConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static OTHER_SHAPE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<OtherShapeConstructionMethod>(
+pub(crate) static OTHER_SHAPE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    OtherShapeConstructionMethod,
+>(
     &QIF3_NS,
     "OtherShapeConstructionMethodType",
     &[t::Field::element(&QIF3_NS, "Copy", &OTHER_SHAPE_FEATURE_COPY_TYPE).optional()],
@@ -18439,7 +21806,9 @@ impl OtherShapeFeatureCopy {
     pub fn new(base_other_shape_feature: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_other_shape_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_other_shape_feature)),
+            base_other_shape_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_other_shape_feature),
+            ),
         }
     }
 }
@@ -18450,12 +21819,15 @@ impl<Given: Into<BaseFeature>> From<Given> for OtherShapeFeatureCopy {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_SHAPE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<OtherShapeFeatureCopy>(
+pub(crate) static OTHER_SHAPE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
+    OtherShapeFeatureCopy,
+>(
     &QIF3_NS,
     "OtherShapeFeatureCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseOtherShapeFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseOtherShapeFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -18475,19 +21847,24 @@ rt::record!(
 impl OtherShapeFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, description: impl Into<String>) -> Self {
-        Self { base: ShapeFeatureDefinitionBase::new(id), description: description.into() }
+        Self {
+            base: ShapeFeatureDefinitionBase::new(id),
+            description: description.into(),
+        }
     }
 }
 rt::deref!(OtherShapeFeatureDefinition.base : ShapeFeatureDefinitionBase);
-pub(crate) static OTHER_SHAPE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<OtherShapeFeatureDefinition>(
-    &QIF3_NS,
-    "OtherShapeFeatureDefinitionType",
-    &[
-        t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_SHAPE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    OtherShapeFeatureDefinition,
+>(
+        &QIF3_NS,
+        "OtherShapeFeatureDefinitionType",
+        &[
+            t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherShapeFeatureItemType` of `Features.xsd`.
 #[doc(alias = "OtherShapeFeatureItemType")]
@@ -18517,20 +21894,29 @@ impl OtherShapeFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OtherShapeFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OtherShapeFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(OtherShapeFeatureItem.base : ShapeFeatureItemBase);
-pub(crate) static OTHER_SHAPE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<OtherShapeFeatureItem>(
-    &QIF3_NS,
-    "OtherShapeFeatureItemType",
-    &[
-        t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &OTHER_SHAPE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_SHAPE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    OtherShapeFeatureItem,
+>(
+        &QIF3_NS,
+        "OtherShapeFeatureItemType",
+        &[
+            t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &OTHER_SHAPE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherShapeFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "OtherShapeFeatureMeasurementType")]
@@ -18545,11 +21931,16 @@ rt::record!(
 impl OtherShapeFeatureMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ShapeFeatureMeasurementBase::new(id) }
+        Self {
+            base: ShapeFeatureMeasurementBase::new(id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d OtherShapeFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d OtherShapeFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -18560,12 +21951,14 @@ impl<Given: Into<QifId>> From<Given> for OtherShapeFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<OtherShapeFeatureMeasurement>(
-    &QIF3_NS,
-    "OtherShapeFeatureMeasurementType",
-    &[t::Field::base(&SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    OtherShapeFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "OtherShapeFeatureMeasurementType",
+        &[t::Field::base(&SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherShapeFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "OtherShapeFeatureNominalType")]
@@ -18582,30 +21975,49 @@ rt::record!(
 );
 impl OtherShapeFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ShapeFeatureNominalBase::new(id, feature_definition_id), constructed: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ShapeFeatureNominalBase::new(id, feature_definition_id),
+            constructed: None,
+        }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<OtherShapeConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<OtherShapeConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OtherShapeFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OtherShapeFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(OtherShapeFeatureNominal.base : ShapeFeatureNominalBase);
-pub(crate) static OTHER_SHAPE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<OtherShapeFeatureNominal>(
-    &QIF3_NS,
-    "OtherShapeFeatureNominalType",
-    &[
-        t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &OTHER_SHAPE_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_SHAPE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    OtherShapeFeatureNominal,
+>(
+        &QIF3_NS,
+        "OtherShapeFeatureNominalType",
+        &[
+            t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &OTHER_SHAPE_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherShapeMeasurementDeterminationType` of `Features.xsd`.
 #[doc(alias = "OtherShapeMeasurementDeterminationType")]
@@ -18635,15 +22047,16 @@ rt::from_variants!(
     OtherShapeMeasurementDetermination; Checked(OtherShapeCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static OTHER_SHAPE_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<OtherShapeMeasurementDetermination>(
-        &QIF3_NS,
-        "OtherShapeMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &OTHER_SHAPE_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static OTHER_SHAPE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    OtherShapeMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "OtherShapeMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &OTHER_SHAPE_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `OtherSurfaceCheckedType` of `Features.xsd`.
 #[doc(alias = "OtherSurfaceCheckedType")]
@@ -18673,12 +22086,18 @@ rt::from_variants!(
     OtherSurfaceChecked; Measured(MeasuredFeature) Box::new,
     Constructed(OtherSurfaceConstructionMethod) Box::new
 );
-pub(crate) static OTHER_SURFACE_CHECKED_TYPE: t::Type = t::Type::choice::<OtherSurfaceChecked>(
+pub(crate) static OTHER_SURFACE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    OtherSurfaceChecked,
+>(
     &QIF3_NS,
     "OtherSurfaceCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -18700,7 +22119,10 @@ impl OtherSurfaceCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<OtherSurfaceChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<OtherSurfaceChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -18711,10 +22133,15 @@ impl Default for OtherSurfaceCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static OTHER_SURFACE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<OtherSurfaceCheckedFeature>(
+pub(crate) static OTHER_SURFACE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    OtherSurfaceCheckedFeature,
+>(
     &QIF3_NS,
     "OtherSurfaceCheckedFeatureType",
-    &[t::Field::element(&QIF3_NS, "CheckDetails", &OTHER_SURFACE_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &OTHER_SURFACE_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `OtherSurfaceConstructionMethodType` of `Features.xsd`.
@@ -18746,7 +22173,9 @@ impl Default for OtherSurfaceConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<OtherSurfaceConstructionMethod>(
+pub(crate) static OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    OtherSurfaceConstructionMethod,
+>(
     &QIF3_NS,
     "OtherSurfaceConstructionMethodType",
     &[t::Field::element(&QIF3_NS, "Copy", &OTHER_SURFACE_FEATURE_COPY_TYPE).optional()],
@@ -18770,7 +22199,9 @@ impl OtherSurfaceFeatureCopy {
     pub fn new(base_other_surface_feature: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_other_surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_other_surface_feature)),
+            base_other_surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_other_surface_feature),
+            ),
         }
     }
 }
@@ -18781,12 +22212,15 @@ impl<Given: Into<BaseFeature>> From<Given> for OtherSurfaceFeatureCopy {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_SURFACE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<OtherSurfaceFeatureCopy>(
+pub(crate) static OTHER_SURFACE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
+    OtherSurfaceFeatureCopy,
+>(
     &QIF3_NS,
     "OtherSurfaceFeatureCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseOtherSurfaceFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseOtherSurfaceFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -18803,7 +22237,9 @@ rt::record!(
 impl OtherSurfaceFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: SurfaceFeatureDefinitionBase::new(id) }
+        Self {
+            base: SurfaceFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(OtherSurfaceFeatureDefinition.base : SurfaceFeatureDefinitionBase);
@@ -18813,12 +22249,14 @@ impl<Given: Into<QifId>> From<Given> for OtherSurfaceFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_SURFACE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<OtherSurfaceFeatureDefinition>(
-    &QIF3_NS,
-    "OtherSurfaceFeatureDefinitionType",
-    &[t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_SURFACE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    OtherSurfaceFeatureDefinition,
+>(
+        &QIF3_NS,
+        "OtherSurfaceFeatureDefinitionType",
+        &[t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherSurfaceFeatureItemType` of `Features.xsd`.
 #[doc(alias = "OtherSurfaceFeatureItemType")]
@@ -18848,20 +22286,29 @@ impl OtherSurfaceFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OtherSurfaceFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OtherSurfaceFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(OtherSurfaceFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static OTHER_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<OtherSurfaceFeatureItem>(
-    &QIF3_NS,
-    "OtherSurfaceFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    OtherSurfaceFeatureItem,
+>(
+        &QIF3_NS,
+        "OtherSurfaceFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherSurfaceFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "OtherSurfaceFeatureMeasurementType")]
@@ -18879,7 +22326,10 @@ rt::record!(
 impl OtherSurfaceFeatureMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: SurfaceFeatureMeasurementBase::new(id), poly_line: None }
+        Self {
+            base: SurfaceFeatureMeasurementBase::new(id),
+            poly_line: None,
+        }
     }
     /// Sets `poly_line`.
     pub fn set_poly_line(&mut self, value: impl Into<PolyLine>) -> &mut Self {
@@ -18888,7 +22338,10 @@ impl OtherSurfaceFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d OtherSurfaceFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d OtherSurfaceFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -18899,15 +22352,17 @@ impl<Given: Into<QifId>> From<Given> for OtherSurfaceFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<OtherSurfaceFeatureMeasurement>(
-    &QIF3_NS,
-    "OtherSurfaceFeatureMeasurementType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "PolyLine", &POLY_LINE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    OtherSurfaceFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "OtherSurfaceFeatureMeasurementType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "PolyLine", &POLY_LINE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `OtherSurfaceFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "OtherSurfaceFeatureNominalType")]
@@ -18924,11 +22379,20 @@ rt::record!(
 );
 impl OtherSurfaceFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: SurfaceFeatureNominalBase::new(id, feature_definition_id), choice: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: SurfaceFeatureNominalBase::new(id, feature_definition_id),
+            choice: None,
+        }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<OtherSurfaceFeatureNominalChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<OtherSurfaceFeatureNominalChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -18949,20 +22413,25 @@ impl OtherSurfaceFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d OtherSurfaceFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d OtherSurfaceFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(OtherSurfaceFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static OTHER_SURFACE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<OtherSurfaceFeatureNominal>(
-    &QIF3_NS,
-    "OtherSurfaceFeatureNominalType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::group(&OTHER_SURFACE_FEATURE_NOMINAL_CHOICE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_SURFACE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    OtherSurfaceFeatureNominal,
+>(
+        &QIF3_NS,
+        "OtherSurfaceFeatureNominalType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::group(&OTHER_SURFACE_FEATURE_NOMINAL_CHOICE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `OtherSurfaceFeatureNominalType`.
 pub enum OtherSurfaceFeatureNominalChoice {
@@ -18987,14 +22456,20 @@ rt::from_variants!(
     OtherSurfaceFeatureNominalChoice; PolyLine(PolyLine) Box::new,
     ClosedSurface(InternalExternalEnum)
 );
-pub(crate) static OTHER_SURFACE_FEATURE_NOMINAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<OtherSurfaceFeatureNominalChoice>(
+pub(crate) static OTHER_SURFACE_FEATURE_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    OtherSurfaceFeatureNominalChoice,
+>(
         &QIF3_NS,
         "OtherSurfaceFeatureNominalChoice",
         &[
             t::Field::element(&QIF3_NS, "PolyLine", &POLY_LINE_TYPE),
             t::Field::element(&QIF3_NS, "ClosedSurface", &INTERNAL_EXTERNAL_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "Constructed", &OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -19027,15 +22502,16 @@ rt::from_variants!(
     OtherSurfaceMeasurementDetermination; Checked(OtherSurfaceCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<OtherSurfaceMeasurementDetermination>(
-        &QIF3_NS,
-        "OtherSurfaceMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &OTHER_SURFACE_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    OtherSurfaceMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "OtherSurfaceMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &OTHER_SURFACE_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `PatternFeatureCircleDefinitionType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureCircleDefinitionType")]
@@ -19056,7 +22532,11 @@ rt::record!(
 );
 impl PatternFeatureCircleDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, diameter: impl Into<LinearValue>, number_of_features: Natural) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        diameter: impl Into<LinearValue>,
+        number_of_features: Natural,
+    ) -> Self {
         Self {
             base: PatternFeatureDefinitionBase::new(id),
             diameter: diameter.into(),
@@ -19066,22 +22546,28 @@ impl PatternFeatureCircleDefinition {
     }
     /// Sets `feature_direction`.
     pub fn set_feature_direction(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.feature_direction = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.feature_direction = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
 rt::deref!(PatternFeatureCircleDefinition.base : PatternFeatureDefinitionBase);
-pub(crate) static PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE: t::Type = t::Type::record::<PatternFeatureCircleDefinition>(
-    &QIF3_NS,
-    "PatternFeatureCircleDefinitionType",
-    &[
-        t::Field::base(&PATTERN_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureDirection", &UNIT_VECTOR_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "NumberOfFeatures", &NATURAL_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PatternFeatureCircleDefinition,
+>(
+        &QIF3_NS,
+        "PatternFeatureCircleDefinitionType",
+        &[
+            t::Field::base(&PATTERN_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "FeatureDirection", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "NumberOfFeatures", &NATURAL_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PatternFeatureCircleItemType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureCircleItemType")]
@@ -19098,21 +22584,28 @@ impl PatternFeatureCircleItem {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: PatternFeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: PatternFeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PatternFeatureCircleNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PatternFeatureCircleNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PatternFeatureCircleItem.base : PatternFeatureItemBase);
-pub(crate) static PATTERN_FEATURE_CIRCLE_ITEM_TYPE: t::Type = t::Type::record::<PatternFeatureCircleItem>(
-    &QIF3_NS,
-    "PatternFeatureCircleItemType",
-    &[t::Field::base(&PATTERN_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_CIRCLE_ITEM_TYPE: t::Type = t::Type::record::<
+    PatternFeatureCircleItem,
+>(
+        &QIF3_NS,
+        "PatternFeatureCircleItemType",
+        &[t::Field::base(&PATTERN_FEATURE_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PatternFeatureCircleNominalType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureCircleNominalType")]
@@ -19142,30 +22635,42 @@ impl PatternFeatureCircleNominal {
         first_feature_location: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: PatternFeatureNominalBase::new(id, feature_definition_id, feature_nominal_ids),
+            base: PatternFeatureNominalBase::new(
+                id,
+                feature_definition_id,
+                feature_nominal_ids,
+            ),
             normal: rt::OrDerived::from(Into::<UnitVector>::into(normal)),
             center: rt::OrDerived::from(Into::<Point>::into(center)),
-            first_feature_location: rt::OrDerived::from(Into::<QifReference>::into(first_feature_location)),
+            first_feature_location: rt::OrDerived::from(
+                Into::<QifReference>::into(first_feature_location),
+            ),
         }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PatternFeatureCircleDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PatternFeatureCircleDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PatternFeatureCircleNominal.base : PatternFeatureNominalBase);
-pub(crate) static PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE: t::Type = t::Type::record::<PatternFeatureCircleNominal>(
-    &QIF3_NS,
-    "PatternFeatureCircleNominalType",
-    &[
-        t::Field::base(&PATTERN_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Center", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "FirstFeatureLocation", &QIF_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PatternFeatureCircleNominal,
+>(
+        &QIF3_NS,
+        "PatternFeatureCircleNominalType",
+        &[
+            t::Field::base(&PATTERN_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Center", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "FirstFeatureLocation", &QIF_REFERENCE_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PatternFeatureCircularArcDefinitionType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureCircularArcDefinitionType")]
@@ -19205,20 +22710,25 @@ impl PatternFeatureCircularArcDefinition {
     }
     /// Sets `feature_direction`.
     pub fn set_feature_direction(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.feature_direction = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.feature_direction = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
 rt::deref!(PatternFeatureCircularArcDefinition.base : PatternFeatureDefinitionBase);
-pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PatternFeatureCircularArcDefinition>(
+pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PatternFeatureCircularArcDefinition,
+>(
         &QIF3_NS,
         "PatternFeatureCircularArcDefinitionType",
         &[
             t::Field::base(&PATTERN_FEATURE_DEFINITION_BASE_TYPE),
             t::Field::element(&QIF3_NS, "ArcRadius", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "IncrementalArc", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "FeatureDirection", &UNIT_VECTOR_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "FeatureDirection", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
             t::Field::element(&QIF3_NS, "NumberOfFeatures", &NATURAL_TYPE),
         ],
     )
@@ -19241,21 +22751,28 @@ impl PatternFeatureCircularArcItem {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: PatternFeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: PatternFeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PatternFeatureCircularArcNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PatternFeatureCircularArcNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PatternFeatureCircularArcItem.base : PatternFeatureItemBase);
-pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE: t::Type = t::Type::record::<PatternFeatureCircularArcItem>(
-    &QIF3_NS,
-    "PatternFeatureCircularArcItemType",
-    &[t::Field::base(&PATTERN_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE: t::Type = t::Type::record::<
+    PatternFeatureCircularArcItem,
+>(
+        &QIF3_NS,
+        "PatternFeatureCircularArcItemType",
+        &[t::Field::base(&PATTERN_FEATURE_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PatternFeatureCircularArcNominalType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureCircularArcNominalType")]
@@ -19285,28 +22802,39 @@ impl PatternFeatureCircularArcNominal {
         first_feature_location: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: PatternFeatureNominalBase::new(id, feature_definition_id, feature_nominal_ids),
+            base: PatternFeatureNominalBase::new(
+                id,
+                feature_definition_id,
+                feature_nominal_ids,
+            ),
             normal: rt::OrDerived::from(Into::<UnitVector>::into(normal)),
             center: rt::OrDerived::from(Into::<Point>::into(center)),
-            first_feature_location: rt::OrDerived::from(Into::<QifReference>::into(first_feature_location)),
+            first_feature_location: rt::OrDerived::from(
+                Into::<QifReference>::into(first_feature_location),
+            ),
         }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PatternFeatureCircularArcDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PatternFeatureCircularArcDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PatternFeatureCircularArcNominal.base : PatternFeatureNominalBase);
-pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE: t::Type =
-    t::Type::record::<PatternFeatureCircularArcNominal>(
+pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PatternFeatureCircularArcNominal,
+>(
         &QIF3_NS,
         "PatternFeatureCircularArcNominalType",
         &[
             t::Field::base(&PATTERN_FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
             t::Field::element(&QIF3_NS, "Center", &POINT_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "FirstFeatureLocation", &QIF_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "FirstFeatureLocation", &QIF_REFERENCE_TYPE)
+                .derivable(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -19324,16 +22852,20 @@ rt::record!(
 impl PatternFeatureDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: GroupFeatureDefinition::new(id) }
+        Self {
+            base: GroupFeatureDefinition::new(id),
+        }
     }
 }
 rt::deref!(PatternFeatureDefinitionBase.base : GroupFeatureDefinition);
-pub(crate) static PATTERN_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<PatternFeatureDefinitionBase>(
-    &QIF3_NS,
-    "PatternFeatureDefinitionBaseType",
-    &[t::Field::base(&GROUP_FEATURE_DEFINITION_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    PatternFeatureDefinitionBase,
+>(
+        &QIF3_NS,
+        "PatternFeatureDefinitionBaseType",
+        &[t::Field::base(&GROUP_FEATURE_DEFINITION_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `PatternFeatureItemBaseType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureItemBaseType")]
@@ -19350,21 +22882,24 @@ impl PatternFeatureItemBase {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: GroupFeatureItem::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: GroupFeatureItem::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PatternFeatureNominalBase> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PatternFeatureNominalBase> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PatternFeatureItemBase.base : GroupFeatureItem);
-pub(crate) static PATTERN_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<PatternFeatureItemBase>(
-    &QIF3_NS,
-    "PatternFeatureItemBaseType",
-    &[t::Field::base(&GROUP_FEATURE_ITEM_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    PatternFeatureItemBase,
+>(&QIF3_NS, "PatternFeatureItemBaseType", &[t::Field::base(&GROUP_FEATURE_ITEM_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `PatternFeatureLinearDefinitionType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureLinearDefinitionType")]
@@ -19396,7 +22931,9 @@ impl PatternFeatureLinearDefinition {
     ) -> Self {
         Self {
             base: PatternFeatureDefinitionBase::new(id),
-            line_direction: rt::OrDerived::from(Into::<UnitVector>::into(line_direction)),
+            line_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(line_direction),
+            ),
             incremental_distance: incremental_distance.into(),
             feature_direction: None,
             number_of_features,
@@ -19404,23 +22941,29 @@ impl PatternFeatureLinearDefinition {
     }
     /// Sets `feature_direction`.
     pub fn set_feature_direction(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.feature_direction = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.feature_direction = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
 rt::deref!(PatternFeatureLinearDefinition.base : PatternFeatureDefinitionBase);
-pub(crate) static PATTERN_FEATURE_LINEAR_DEFINITION_TYPE: t::Type = t::Type::record::<PatternFeatureLinearDefinition>(
-    &QIF3_NS,
-    "PatternFeatureLinearDefinitionType",
-    &[
-        t::Field::base(&PATTERN_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "LineDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "IncrementalDistance", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureDirection", &UNIT_VECTOR_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "NumberOfFeatures", &NATURAL_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_LINEAR_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PatternFeatureLinearDefinition,
+>(
+        &QIF3_NS,
+        "PatternFeatureLinearDefinitionType",
+        &[
+            t::Field::base(&PATTERN_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "LineDirection", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "IncrementalDistance", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "FeatureDirection", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "NumberOfFeatures", &NATURAL_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PatternFeatureLinearItemType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureLinearItemType")]
@@ -19437,21 +22980,28 @@ impl PatternFeatureLinearItem {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: PatternFeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: PatternFeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PatternFeatureLinearNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PatternFeatureLinearNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PatternFeatureLinearItem.base : PatternFeatureItemBase);
-pub(crate) static PATTERN_FEATURE_LINEAR_ITEM_TYPE: t::Type = t::Type::record::<PatternFeatureLinearItem>(
-    &QIF3_NS,
-    "PatternFeatureLinearItemType",
-    &[t::Field::base(&PATTERN_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_LINEAR_ITEM_TYPE: t::Type = t::Type::record::<
+    PatternFeatureLinearItem,
+>(
+        &QIF3_NS,
+        "PatternFeatureLinearItemType",
+        &[t::Field::base(&PATTERN_FEATURE_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PatternFeatureLinearNominalType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureLinearNominalType")]
@@ -19475,26 +23025,38 @@ impl PatternFeatureLinearNominal {
         first_feature_location: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: PatternFeatureNominalBase::new(id, feature_definition_id, feature_nominal_ids),
-            first_feature_location: rt::OrDerived::from(Into::<QifReference>::into(first_feature_location)),
+            base: PatternFeatureNominalBase::new(
+                id,
+                feature_definition_id,
+                feature_nominal_ids,
+            ),
+            first_feature_location: rt::OrDerived::from(
+                Into::<QifReference>::into(first_feature_location),
+            ),
         }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PatternFeatureLinearDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PatternFeatureLinearDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PatternFeatureLinearNominal.base : PatternFeatureNominalBase);
-pub(crate) static PATTERN_FEATURE_LINEAR_NOMINAL_TYPE: t::Type = t::Type::record::<PatternFeatureLinearNominal>(
-    &QIF3_NS,
-    "PatternFeatureLinearNominalType",
-    &[
-        t::Field::base(&PATTERN_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "FirstFeatureLocation", &QIF_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_LINEAR_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PatternFeatureLinearNominal,
+>(
+        &QIF3_NS,
+        "PatternFeatureLinearNominalType",
+        &[
+            t::Field::base(&PATTERN_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "FirstFeatureLocation", &QIF_REFERENCE_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `PatternFeatureNominalBaseType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureNominalBaseType")]
@@ -19511,21 +23073,32 @@ impl PatternFeatureNominalBase {
         feature_definition_id: impl Into<QifReference>,
         feature_nominal_ids: impl Into<ArrayReferenceFull>,
     ) -> Self {
-        Self { base: GroupFeatureNominal::new(id, feature_definition_id, feature_nominal_ids) }
+        Self {
+            base: GroupFeatureNominal::new(
+                id,
+                feature_definition_id,
+                feature_nominal_ids,
+            ),
+        }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PatternFeatureDefinitionBase> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PatternFeatureDefinitionBase> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PatternFeatureNominalBase.base : GroupFeatureNominal);
-pub(crate) static PATTERN_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<PatternFeatureNominalBase>(
-    &QIF3_NS,
-    "PatternFeatureNominalBaseType",
-    &[t::Field::base(&GROUP_FEATURE_NOMINAL_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static PATTERN_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    PatternFeatureNominalBase,
+>(
+        &QIF3_NS,
+        "PatternFeatureNominalBaseType",
+        &[t::Field::base(&GROUP_FEATURE_NOMINAL_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `PatternFeatureParallelogramDefinitionType` of `Features.xsd`.
 #[doc(alias = "PatternFeatureParallelogramDefinitionType")]
@@ -19579,13 +23152,16 @@ impl PatternFeatureParallelogramDefinition {
     }
     /// Sets `feature_direction`.
     pub fn set_feature_direction(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.feature_direction = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.feature_direction = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
 rt::deref!(PatternFeatureParallelogramDefinition.base : PatternFeatureDefinitionBase);
-pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PatternFeatureParallelogramDefinition>(
+pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PatternFeatureParallelogramDefinition,
+>(
         &QIF3_NS,
         "PatternFeatureParallelogramDefinitionType",
         &[
@@ -19594,7 +23170,9 @@ pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE: t::Type =
             t::Field::element(&QIF3_NS, "IncrementalRowDistance", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "BetweenRowDirection", &VECTOR_TYPE),
             t::Field::element(&QIF3_NS, "RowSeparationDistance", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "FeatureDirection", &UNIT_VECTOR_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "FeatureDirection", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
             t::Field::element(&QIF3_NS, "NumberOfFeaturesPerRow", &NATURAL_TYPE),
             t::Field::element(&QIF3_NS, "NumberOfRows", &NATURAL_TYPE),
         ],
@@ -19618,17 +23196,23 @@ impl PatternFeatureParallelogramItem {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: PatternFeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: PatternFeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PatternFeatureParallelogramNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PatternFeatureParallelogramNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PatternFeatureParallelogramItem.base : PatternFeatureItemBase);
-pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE: t::Type =
-    t::Type::record::<PatternFeatureParallelogramItem>(
+pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE: t::Type = t::Type::record::<
+    PatternFeatureParallelogramItem,
+>(
         &QIF3_NS,
         "PatternFeatureParallelogramItemType",
         &[t::Field::base(&PATTERN_FEATURE_ITEM_BASE_TYPE)],
@@ -19657,8 +23241,14 @@ impl PatternFeatureParallelogramNominal {
         first_feature_location: impl Into<QifReference>,
     ) -> Self {
         Self {
-            base: PatternFeatureNominalBase::new(id, feature_definition_id, feature_nominal_ids),
-            first_feature_location: rt::OrDerived::from(Into::<QifReference>::into(first_feature_location)),
+            base: PatternFeatureNominalBase::new(
+                id,
+                feature_definition_id,
+                feature_nominal_ids,
+            ),
+            first_feature_location: rt::OrDerived::from(
+                Into::<QifReference>::into(first_feature_location),
+            ),
         }
     }
     /// What `FeatureDefinitionId` refers to.
@@ -19671,13 +23261,15 @@ impl PatternFeatureParallelogramNominal {
     }
 }
 rt::deref!(PatternFeatureParallelogramNominal.base : PatternFeatureNominalBase);
-pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE: t::Type =
-    t::Type::record::<PatternFeatureParallelogramNominal>(
+pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PatternFeatureParallelogramNominal,
+>(
         &QIF3_NS,
         "PatternFeatureParallelogramNominalType",
         &[
             t::Field::base(&PATTERN_FEATURE_NOMINAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "FirstFeatureLocation", &QIF_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "FirstFeatureLocation", &QIF_REFERENCE_TYPE)
+                .derivable(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -19698,7 +23290,9 @@ rt::record!(
 );
 impl PlaneBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -19706,28 +23300,36 @@ impl PlaneBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(PlaneBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PlaneBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PlaneBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_BEST_FIT_TYPE: t::Type = t::Type::record::<PlaneBestFit>(
-    &QIF3_NS,
-    "PlaneBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static PLANE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    PlaneBestFit,
+>(
+        &QIF3_NS,
+        "PlaneBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(3, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PlaneCastType` of `Features.xsd`.
 #[doc(alias = "PlaneCastType")]
@@ -19755,7 +23357,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneCast {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_CAST_TYPE: t::Type = t::Type::record::<PlaneCast>(
+pub(crate) static PLANE_CAST_TYPE: t::Type = t::Type::record::<
+    PlaneCast,
+>(
     &QIF3_NS,
     "PlaneCastType",
     &[
@@ -19789,7 +23393,9 @@ rt::from_variants!(
     PlaneChecked; Measured(MeasuredFeature) Box::new,
     Constructed(PlaneConstructionMethod) Box::new
 );
-pub(crate) static PLANE_CHECKED_TYPE: t::Type = t::Type::choice::<PlaneChecked>(
+pub(crate) static PLANE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    PlaneChecked,
+>(
     &QIF3_NS,
     "PlaneCheckedType",
     &[
@@ -19826,7 +23432,9 @@ impl Default for PlaneCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static PLANE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<PlaneCheckedFeature>(
+pub(crate) static PLANE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    PlaneCheckedFeature,
+>(
     &QIF3_NS,
     "PlaneCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &PLANE_CHECKED_TYPE).optional()],
@@ -19849,7 +23457,10 @@ impl PlaneConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PlaneConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PlaneConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -19920,7 +23531,9 @@ impl Default for PlaneConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static PLANE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<PlaneConstructionMethod>(
+pub(crate) static PLANE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    PlaneConstructionMethod,
+>(
     &QIF3_NS,
     "PlaneConstructionMethodType",
     &[t::Field::group(&PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -19967,25 +23580,27 @@ rt::from_variants!(
     TangentThrough(PlaneTangentThrough) Box::new, Through(PlaneThrough) Box::new,
     Transform(PlaneTransform) Box::new, Extract(PlaneExtract) Box::new
 );
-pub(crate) static PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<PlaneConstructionMethodChoice>(
-    &QIF3_NS,
-    "PlaneConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF3_NS, "BestFit", &PLANE_BEST_FIT_TYPE),
-        t::Field::element(&QIF3_NS, "Recompensated", &PLANE_RECOMP_TYPE),
-        t::Field::element(&QIF3_NS, "Midplane", &PLANE_MIDPLANE_TYPE),
-        t::Field::element(&QIF3_NS, "Offset", &PLANE_OFFSET_TYPE),
-        t::Field::element(&QIF3_NS, "Perpendicular", &PLANE_PERPENDICULAR_TYPE),
-        t::Field::element(&QIF3_NS, "Parallel", &PLANE_PARALLEL_TYPE),
-        t::Field::element(&QIF3_NS, "Copy", &PLANE_COPY_TYPE),
-        t::Field::element(&QIF3_NS, "Cast", &PLANE_CAST_TYPE),
-        t::Field::element(&QIF3_NS, "TangentThrough", &PLANE_TANGENT_THROUGH_TYPE),
-        t::Field::element(&QIF3_NS, "Through", &PLANE_THROUGH_TYPE),
-        t::Field::element(&QIF3_NS, "Transform", &PLANE_TRANSFORM_TYPE),
-        t::Field::element(&QIF3_NS, "Extract", &PLANE_EXTRACT_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PlaneConstructionMethodChoice,
+>(
+        &QIF3_NS,
+        "PlaneConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF3_NS, "BestFit", &PLANE_BEST_FIT_TYPE),
+            t::Field::element(&QIF3_NS, "Recompensated", &PLANE_RECOMP_TYPE),
+            t::Field::element(&QIF3_NS, "Midplane", &PLANE_MIDPLANE_TYPE),
+            t::Field::element(&QIF3_NS, "Offset", &PLANE_OFFSET_TYPE),
+            t::Field::element(&QIF3_NS, "Perpendicular", &PLANE_PERPENDICULAR_TYPE),
+            t::Field::element(&QIF3_NS, "Parallel", &PLANE_PARALLEL_TYPE),
+            t::Field::element(&QIF3_NS, "Copy", &PLANE_COPY_TYPE),
+            t::Field::element(&QIF3_NS, "Cast", &PLANE_CAST_TYPE),
+            t::Field::element(&QIF3_NS, "TangentThrough", &PLANE_TANGENT_THROUGH_TYPE),
+            t::Field::element(&QIF3_NS, "Through", &PLANE_THROUGH_TYPE),
+            t::Field::element(&QIF3_NS, "Transform", &PLANE_TRANSFORM_TYPE),
+            t::Field::element(&QIF3_NS, "Extract", &PLANE_EXTRACT_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PlaneCopyType` of `Features.xsd`.
 #[doc(alias = "PlaneCopyType")]
@@ -20013,7 +23628,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneCopy {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_COPY_TYPE: t::Type = t::Type::record::<PlaneCopy>(
+pub(crate) static PLANE_COPY_TYPE: t::Type = t::Type::record::<
+    PlaneCopy,
+>(
     &QIF3_NS,
     "PlaneCopyType",
     &[
@@ -20037,7 +23654,9 @@ impl PlaneExtract {
     pub fn new(surface_feature: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
         }
     }
 }
@@ -20048,7 +23667,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PlaneExtract {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_EXTRACT_TYPE: t::Type = t::Type::record::<PlaneExtract>(
+pub(crate) static PLANE_EXTRACT_TYPE: t::Type = t::Type::record::<
+    PlaneExtract,
+>(
     &QIF3_NS,
     "PlaneExtractType",
     &[
@@ -20068,7 +23689,9 @@ rt::record!(PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE; 0 base one);
 impl PlaneFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: SurfaceFeatureDefinitionBase::new(id) }
+        Self {
+            base: SurfaceFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(PlaneFeatureDefinition.base : SurfaceFeatureDefinitionBase);
@@ -20078,12 +23701,14 @@ impl<Given: Into<QifId>> From<Given> for PlaneFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<PlaneFeatureDefinition>(
-    &QIF3_NS,
-    "PlaneFeatureDefinitionType",
-    &[t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PlaneFeatureDefinition,
+>(
+        &QIF3_NS,
+        "PlaneFeatureDefinitionType",
+        &[t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PlaneFeatureItemType` of `Features.xsd`.
 #[doc(alias = "PlaneFeatureItemType")]
@@ -20112,20 +23737,29 @@ impl PlaneFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PlaneFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PlaneFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PlaneFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static PLANE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<PlaneFeatureItem>(
-    &QIF3_NS,
-    "PlaneFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &PLANE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    PlaneFeatureItem,
+>(
+        &QIF3_NS,
+        "PlaneFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &PLANE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PlaneFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "PlaneFeatureMeasurementType")]
@@ -20150,7 +23784,13 @@ rt::record!(
 impl PlaneFeatureMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: SurfaceFeatureMeasurementBase::new(id), location: None, normal: None, poly_line: None, form: None }
+        Self {
+            base: SurfaceFeatureMeasurementBase::new(id),
+            location: None,
+            normal: None,
+            poly_line: None,
+            form: None,
+        }
     }
     /// Sets `location`.
     pub fn set_location(&mut self, value: impl Into<MeasuredPoint>) -> &mut Self {
@@ -20174,7 +23814,10 @@ impl PlaneFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d PlaneFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d PlaneFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -20185,18 +23828,20 @@ impl<Given: Into<QifId>> From<Given> for PlaneFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<PlaneFeatureMeasurement>(
-    &QIF3_NS,
-    "PlaneFeatureMeasurementType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PolyLine", &POLY_LINE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    PlaneFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "PlaneFeatureMeasurementType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "PolyLine", &POLY_LINE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PlaneFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "PlaneFeatureNominalType")]
@@ -20234,12 +23879,18 @@ impl PlaneFeatureNominal {
         }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PlaneFeatureNominalChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PlaneFeatureNominalChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<PlaneConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<PlaneConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
@@ -20260,23 +23911,29 @@ impl PlaneFeatureNominal {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PlaneFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PlaneFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PlaneFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static PLANE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<PlaneFeatureNominal>(
-    &QIF3_NS,
-    "PlaneFeatureNominalType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::group(&PLANE_FEATURE_NOMINAL_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Constructed", &PLANE_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PLANE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PlaneFeatureNominal,
+>(
+        &QIF3_NS,
+        "PlaneFeatureNominalType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::group(&PLANE_FEATURE_NOMINAL_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Constructed", &PLANE_CONSTRUCTION_METHOD_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `PlaneFeatureNominalType`.
 pub enum PlaneFeatureNominalChoice {
@@ -20295,16 +23952,18 @@ rt::from_variants!(
     PlaneFeatureNominalChoice; PolyLine(PolyLine) Box::new, Rectangle(Rectangle)
     Box::new, Circle(Circle) Box::new
 );
-pub(crate) static PLANE_FEATURE_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<PlaneFeatureNominalChoice>(
-    &QIF3_NS,
-    "PlaneFeatureNominalChoice",
-    &[
-        t::Field::element(&QIF3_NS, "PolyLine", &POLY_LINE_TYPE),
-        t::Field::element(&QIF3_NS, "Rectangle", &RECTANGLE_TYPE),
-        t::Field::element(&QIF3_NS, "Circle", &CIRCLE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static PLANE_FEATURE_NOMINAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PlaneFeatureNominalChoice,
+>(
+        &QIF3_NS,
+        "PlaneFeatureNominalChoice",
+        &[
+            t::Field::element(&QIF3_NS, "PolyLine", &POLY_LINE_TYPE),
+            t::Field::element(&QIF3_NS, "Rectangle", &RECTANGLE_TYPE),
+            t::Field::element(&QIF3_NS, "Circle", &CIRCLE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PlaneMeasurementDeterminationType` of `Features.xsd`.
 #[doc(alias = "PlaneMeasurementDeterminationType")]
@@ -20334,7 +23993,9 @@ rt::from_variants!(
     PlaneMeasurementDetermination; Checked(PlaneCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static PLANE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<PlaneMeasurementDetermination>(
+pub(crate) static PLANE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    PlaneMeasurementDetermination,
+>(
     &QIF3_NS,
     "PlaneMeasurementDeterminationType",
     &[
@@ -20355,28 +24016,40 @@ pub struct PlaneMidplane {
 rt::record!(PlaneMidplane = PLANE_MIDPLANE_TYPE; 0 base one, 1 base_plane repeated);
 impl PlaneMidplane {
     /// One with just its required parts.
-    pub fn new(base_plane: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_plane: base_plane.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_plane: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_plane: base_plane.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_plane`.
-    pub fn add_base_plane(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_plane(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_plane.push(value.into());
         self
     }
 }
 rt::deref!(PlaneMidplane.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PlaneMidplane {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PlaneMidplane {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_MIDPLANE_TYPE: t::Type = t::Type::record::<PlaneMidplane>(
+pub(crate) static PLANE_MIDPLANE_TYPE: t::Type = t::Type::record::<
+    PlaneMidplane,
+>(
     &QIF3_NS,
     "PlaneMidplaneType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BasePlane", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF3_NS, "BasePlane", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -20394,7 +24067,10 @@ pub struct PlaneOffset {
 rt::record!(PlaneOffset = PLANE_OFFSET_TYPE; 0 base one, 1 base_plane one, 2 offset one);
 impl PlaneOffset {
     /// One with just its required parts.
-    pub fn new(base_plane: impl Into<BaseFeature>, offset: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        base_plane: impl Into<BaseFeature>,
+        offset: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_plane: rt::OrDerived::from(Into::<BaseFeature>::into(base_plane)),
@@ -20403,7 +24079,9 @@ impl PlaneOffset {
     }
 }
 rt::deref!(PlaneOffset.base : ConstructionMethodBase);
-pub(crate) static PLANE_OFFSET_TYPE: t::Type = t::Type::record::<PlaneOffset>(
+pub(crate) static PLANE_OFFSET_TYPE: t::Type = t::Type::record::<
+    PlaneOffset,
+>(
     &QIF3_NS,
     "PlaneOffsetType",
     &[
@@ -20430,16 +24108,23 @@ rt::record!(
 );
 impl PlaneParallel {
     /// One with just its required parts.
-    pub fn new(parallel_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        parallel_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            parallel_feature: rt::OrDerived::from(Into::<BaseFeature>::into(parallel_feature)),
+            parallel_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(parallel_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(PlaneParallel.base : ConstructionMethodBase);
-pub(crate) static PLANE_PARALLEL_TYPE: t::Type = t::Type::record::<PlaneParallel>(
+pub(crate) static PLANE_PARALLEL_TYPE: t::Type = t::Type::record::<
+    PlaneParallel,
+>(
     &QIF3_NS,
     "PlaneParallelType",
     &[
@@ -20466,21 +24151,29 @@ rt::record!(
 );
 impl PlanePerpendicular {
     /// One with just its required parts.
-    pub fn new(perpendicular_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        perpendicular_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            perpendicular_feature: rt::OrDerived::from(Into::<BaseFeature>::into(perpendicular_feature)),
+            perpendicular_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(perpendicular_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(PlanePerpendicular.base : ConstructionMethodBase);
-pub(crate) static PLANE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<PlanePerpendicular>(
+pub(crate) static PLANE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
+    PlanePerpendicular,
+>(
     &QIF3_NS,
     "PlanePerpendicularType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "PerpendicularFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "PerpendicularFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "PointFeature", &BASE_FEATURE_TYPE).derivable(),
     ],
 );
@@ -20498,7 +24191,10 @@ rt::record!(PlaneRecomp = PLANE_RECOMP_TYPE; 0 base one, 1 base_feature_point_li
 impl PlaneRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(PlaneRecomp.base : ConstructionMethodBase);
@@ -20508,12 +24204,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PlaneRecomp {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_RECOMP_TYPE: t::Type = t::Type::record::<PlaneRecomp>(
+pub(crate) static PLANE_RECOMP_TYPE: t::Type = t::Type::record::<
+    PlaneRecomp,
+>(
     &QIF3_NS,
     "PlaneRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -20534,16 +24236,23 @@ rt::record!(
 );
 impl PlaneTangentThrough {
     /// One with just its required parts.
-    pub fn new(tangent_feature: impl Into<BaseFeature>, point_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        tangent_feature: impl Into<BaseFeature>,
+        point_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            tangent_feature: rt::OrDerived::from(Into::<BaseFeature>::into(tangent_feature)),
+            tangent_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(tangent_feature),
+            ),
             point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(point_feature)),
         }
     }
 }
 rt::deref!(PlaneTangentThrough.base : ConstructionMethodBase);
-pub(crate) static PLANE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<PlaneTangentThrough>(
+pub(crate) static PLANE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
+    PlaneTangentThrough,
+>(
     &QIF3_NS,
     "PlaneTangentThroughType",
     &[
@@ -20565,28 +24274,40 @@ pub struct PlaneThrough {
 rt::record!(PlaneThrough = PLANE_THROUGH_TYPE; 0 base one, 1 base_feature repeated);
 impl PlaneThrough {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(PlaneThrough.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PlaneThrough {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PlaneThrough {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_THROUGH_TYPE: t::Type = t::Type::record::<PlaneThrough>(
+pub(crate) static PLANE_THROUGH_TYPE: t::Type = t::Type::record::<
+    PlaneThrough,
+>(
     &QIF3_NS,
     "PlaneThroughType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -20607,7 +24328,10 @@ rt::record!(
 );
 impl PlaneTransform {
     /// One with just its required parts.
-    pub fn new(base_plane: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_plane: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_plane: rt::OrDerived::from(Into::<BaseFeature>::into(base_plane)),
@@ -20616,7 +24340,9 @@ impl PlaneTransform {
     }
 }
 rt::deref!(PlaneTransform.base : ConstructionMethodBase);
-pub(crate) static PLANE_TRANSFORM_TYPE: t::Type = t::Type::record::<PlaneTransform>(
+pub(crate) static PLANE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    PlaneTransform,
+>(
     &QIF3_NS,
     "PlaneTransformType",
     &[
@@ -20651,7 +24377,9 @@ rt::from_variants!(
     PointChecked; Measured(MeasuredFeature) Box::new,
     Constructed(PointConstructionMethod) Box::new
 );
-pub(crate) static POINT_CHECKED_TYPE: t::Type = t::Type::choice::<PointChecked>(
+pub(crate) static POINT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    PointChecked,
+>(
     &QIF3_NS,
     "PointCheckedType",
     &[
@@ -20688,7 +24416,9 @@ impl Default for PointCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static POINT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<PointCheckedFeature>(
+pub(crate) static POINT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    PointCheckedFeature,
+>(
     &QIF3_NS,
     "PointCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &POINT_CHECKED_TYPE).optional()],
@@ -20711,7 +24441,10 @@ impl PointConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PointConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PointConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -20792,7 +24525,9 @@ impl Default for PointConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static POINT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<PointConstructionMethod>(
+pub(crate) static POINT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    PointConstructionMethod,
+>(
     &QIF3_NS,
     "PointConstructionMethodType",
     &[t::Field::group(&POINT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -20847,27 +24582,45 @@ rt::from_variants!(
     MovePointAxis(PointFeatureMovePointAxis) Box::new, Extreme(PointFeatureExtreme)
     Box::new
 );
-pub(crate) static POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<PointConstructionMethodChoice>(
-    &QIF3_NS,
-    "PointConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF3_NS, "Intersection", &POINT_FEATURE_INTERSECTION_TYPE),
-        t::Field::element(&QIF3_NS, "Projection", &POINT_FEATURE_PROJECTION_TYPE),
-        t::Field::element(&QIF3_NS, "Copy", &POINT_FEATURE_COPY_TYPE),
-        t::Field::element(&QIF3_NS, "Cast", &POINT_FEATURE_CAST_TYPE),
-        t::Field::element(&QIF3_NS, "Transform", &POINT_FEATURE_TRANSFORM_TYPE),
-        t::Field::element(&QIF3_NS, "FromCone", &POINT_FEATURE_FROM_CONE_TYPE),
-        t::Field::element(&QIF3_NS, "FromScan", &POINT_FEATURE_FROM_SCAN_TYPE),
-        t::Field::element(&QIF3_NS, "CenterOfGravity", &POINT_FEATURE_CENTER_OF_GRAVITY_TYPE),
-        t::Field::element(&QIF3_NS, "Pierce", &POINT_FEATURE_PIERCE_TYPE),
-        t::Field::element(&QIF3_NS, "MidPoint", &POINT_FEATURE_MID_POINT_TYPE),
-        t::Field::element(&QIF3_NS, "MovePoint", &POINT_FEATURE_MOVE_POINT_TYPE),
-        t::Field::element(&QIF3_NS, "MovePointVector", &POINT_FEATURE_MOVE_POINT_VECTOR_TYPE),
-        t::Field::element(&QIF3_NS, "MovePointAxis", &POINT_FEATURE_MOVE_POINT_AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Extreme", &POINT_FEATURE_EXTREME_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointConstructionMethodChoice,
+>(
+        &QIF3_NS,
+        "PointConstructionMethodChoice",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "Intersection",
+                &POINT_FEATURE_INTERSECTION_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "Projection", &POINT_FEATURE_PROJECTION_TYPE),
+            t::Field::element(&QIF3_NS, "Copy", &POINT_FEATURE_COPY_TYPE),
+            t::Field::element(&QIF3_NS, "Cast", &POINT_FEATURE_CAST_TYPE),
+            t::Field::element(&QIF3_NS, "Transform", &POINT_FEATURE_TRANSFORM_TYPE),
+            t::Field::element(&QIF3_NS, "FromCone", &POINT_FEATURE_FROM_CONE_TYPE),
+            t::Field::element(&QIF3_NS, "FromScan", &POINT_FEATURE_FROM_SCAN_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "CenterOfGravity",
+                &POINT_FEATURE_CENTER_OF_GRAVITY_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "Pierce", &POINT_FEATURE_PIERCE_TYPE),
+            t::Field::element(&QIF3_NS, "MidPoint", &POINT_FEATURE_MID_POINT_TYPE),
+            t::Field::element(&QIF3_NS, "MovePoint", &POINT_FEATURE_MOVE_POINT_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "MovePointVector",
+                &POINT_FEATURE_MOVE_POINT_VECTOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "MovePointAxis",
+                &POINT_FEATURE_MOVE_POINT_AXIS_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "Extreme", &POINT_FEATURE_EXTREME_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PointDefinedCurveBestFitType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveBestFitType")]
@@ -20886,7 +24639,9 @@ rt::record!(
 );
 impl PointDefinedCurveBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -20894,28 +24649,36 @@ impl PointDefinedCurveBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(PointDefinedCurveBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointDefinedCurveBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PointDefinedCurveBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_BEST_FIT_TYPE: t::Type = t::Type::record::<PointDefinedCurveBestFit>(
-    &QIF3_NS,
-    "PointDefinedCurveBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static POINT_DEFINED_CURVE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveBestFit,
+>(
+        &QIF3_NS,
+        "PointDefinedCurveBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(3, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PointDefinedCurveCheckedType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveCheckedType")]
@@ -20945,12 +24708,18 @@ rt::from_variants!(
     PointDefinedCurveChecked; Measured(MeasuredFeature) Box::new,
     Constructed(PointDefinedCurveConstructionMethod) Box::new
 );
-pub(crate) static POINT_DEFINED_CURVE_CHECKED_TYPE: t::Type = t::Type::choice::<PointDefinedCurveChecked>(
+pub(crate) static POINT_DEFINED_CURVE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    PointDefinedCurveChecked,
+>(
     &QIF3_NS,
     "PointDefinedCurveCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -20972,7 +24741,10 @@ impl PointDefinedCurveCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<PointDefinedCurveChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<PointDefinedCurveChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -20983,10 +24755,15 @@ impl Default for PointDefinedCurveCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<PointDefinedCurveCheckedFeature>(
+pub(crate) static POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveCheckedFeature,
+>(
     &QIF3_NS,
     "PointDefinedCurveCheckedFeatureType",
-    &[t::Field::element(&QIF3_NS, "CheckDetails", &POINT_DEFINED_CURVE_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &POINT_DEFINED_CURVE_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `PointDefinedCurveConstructionMethodType` of `Features.xsd`.
@@ -21007,7 +24784,10 @@ impl PointDefinedCurveConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PointDefinedCurveConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PointDefinedCurveConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -21048,12 +24828,13 @@ impl Default for PointDefinedCurveConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<PointDefinedCurveConstructionMethod>(
-        &QIF3_NS,
-        "PointDefinedCurveConstructionMethodType",
-        &[t::Field::group(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveConstructionMethod,
+>(
+    &QIF3_NS,
+    "PointDefinedCurveConstructionMethodType",
+    &[t::Field::group(&POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `PointDefinedCurveConstructionMethodType`.
 pub enum PointDefinedCurveConstructionMethodChoice {
@@ -21083,15 +24864,24 @@ rt::from_variants!(
     FromScan(PointDefinedCurveFromScan) Box::new, Extract(PointDefinedCurveExtract)
     Box::new
 );
-pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<PointDefinedCurveConstructionMethodChoice>(
+pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointDefinedCurveConstructionMethodChoice,
+>(
         &QIF3_NS,
         "PointDefinedCurveConstructionMethodChoice",
         &[
             t::Field::element(&QIF3_NS, "BestFit", &POINT_DEFINED_CURVE_BEST_FIT_TYPE),
-            t::Field::element(&QIF3_NS, "Recompensated", &POINT_DEFINED_CURVE_RECOMP_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Recompensated",
+                &POINT_DEFINED_CURVE_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Copy", &POINT_DEFINED_CURVE_COPY_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &POINT_DEFINED_CURVE_TRANSFORM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Transform",
+                &POINT_DEFINED_CURVE_TRANSFORM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "FromScan", &POINT_DEFINED_CURVE_FROM_SCAN_TYPE),
             t::Field::element(&QIF3_NS, "Extract", &POINT_DEFINED_CURVE_EXTRACT_TYPE),
         ],
@@ -21116,7 +24906,9 @@ impl PointDefinedCurveCopy {
     pub fn new(base_point_defined_curve: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_defined_curve: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_defined_curve)),
+            base_point_defined_curve: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_defined_curve),
+            ),
         }
     }
 }
@@ -21127,12 +24919,15 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedCurveCopy {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_COPY_TYPE: t::Type = t::Type::record::<PointDefinedCurveCopy>(
+pub(crate) static POINT_DEFINED_CURVE_COPY_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveCopy,
+>(
     &QIF3_NS,
     "PointDefinedCurveCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BasePointDefinedCurve", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BasePointDefinedCurve", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -21165,7 +24960,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedCurveExtract {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_EXTRACT_TYPE: t::Type = t::Type::record::<PointDefinedCurveExtract>(
+pub(crate) static POINT_DEFINED_CURVE_EXTRACT_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveExtract,
+>(
     &QIF3_NS,
     "PointDefinedCurveExtractType",
     &[
@@ -21188,7 +24985,9 @@ rt::record!(
 impl PointDefinedCurveFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CurveFeatureDefinitionBase::new(id) }
+        Self {
+            base: CurveFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(PointDefinedCurveFeatureDefinition.base : CurveFeatureDefinitionBase);
@@ -21198,8 +24997,9 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedCurveFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PointDefinedCurveFeatureDefinition>(
+pub(crate) static POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveFeatureDefinition,
+>(
         &QIF3_NS,
         "PointDefinedCurveFeatureDefinitionType",
         &[t::Field::base(&CURVE_FEATURE_DEFINITION_BASE_TYPE)],
@@ -21234,20 +25034,29 @@ impl PointDefinedCurveFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointDefinedCurveFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointDefinedCurveFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PointDefinedCurveFeatureItem.base : CurveFeatureItemBase);
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<PointDefinedCurveFeatureItem>(
-    &QIF3_NS,
-    "PointDefinedCurveFeatureItemType",
-    &[
-        t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveFeatureItem,
+>(
+        &QIF3_NS,
+        "PointDefinedCurveFeatureItemType",
+        &[
+            t::Field::base(&CURVE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointDefinedCurveFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveFeatureMeasurementType")]
@@ -21270,10 +25079,18 @@ rt::record!(
 impl PointDefinedCurveFeatureMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: CurveFeatureMeasurementBase::new(id), defining_points: None, plane: None, form: None }
+        Self {
+            base: CurveFeatureMeasurementBase::new(id),
+            defining_points: None,
+            plane: None,
+            form: None,
+        }
     }
     /// Sets `defining_points`.
-    pub fn set_defining_points(&mut self, value: impl Into<DefiningPointsMeasurement>) -> &mut Self {
+    pub fn set_defining_points(
+        &mut self,
+        value: impl Into<DefiningPointsMeasurement>,
+    ) -> &mut Self {
         self.defining_points = Some(Box::new(value.into()));
         self
     }
@@ -21289,7 +25106,10 @@ impl PointDefinedCurveFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d PointDefinedCurveFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d PointDefinedCurveFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -21300,13 +25120,19 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedCurveFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<PointDefinedCurveFeatureMeasurement>(
+pub(crate) static POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveFeatureMeasurement,
+>(
         &QIF3_NS,
         "PointDefinedCurveFeatureMeasurementType",
         &[
             t::Field::base(&CURVE_FEATURE_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DefiningPoints", &DEFINING_POINTS_MEASUREMENT_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DefiningPoints",
+                    &DEFINING_POINTS_MEASUREMENT_TYPE,
+                )
+                .optional(),
             t::Field::element(&QIF3_NS, "Plane", &MEASURED_PLANE_TYPE).optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
         ],
@@ -21350,26 +25176,38 @@ impl PointDefinedCurveFeatureNominal {
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<PointDefinedCurveConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<PointDefinedCurveConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointDefinedCurveFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointDefinedCurveFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PointDefinedCurveFeatureNominal.base : CurveFeatureNominalBase);
-pub(crate) static POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<PointDefinedCurveFeatureNominal>(
+pub(crate) static POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveFeatureNominal,
+>(
         &QIF3_NS,
         "PointDefinedCurveFeatureNominalType",
         &[
             t::Field::base(&CURVE_FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "DefiningPoints", &DEFINING_POINTS_NOMINAL_TYPE),
             t::Field::element(&QIF3_NS, "Plane", &PLANE_TYPE).optional().derivable(),
-            t::Field::element(&QIF3_NS, "Constructed", &POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -21391,16 +25229,23 @@ rt::record!(
 );
 impl PointDefinedCurveFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(PointDefinedCurveFromScan.base : ConstructionMethodBase);
-pub(crate) static POINT_DEFINED_CURVE_FROM_SCAN_TYPE: t::Type = t::Type::record::<PointDefinedCurveFromScan>(
+pub(crate) static POINT_DEFINED_CURVE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveFromScan,
+>(
     &QIF3_NS,
     "PointDefinedCurveFromScanType",
     &[
@@ -21438,15 +25283,20 @@ rt::from_variants!(
     PointDefinedCurveMeasurementDetermination; Checked(PointDefinedCurveCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<PointDefinedCurveMeasurementDetermination>(
-        &QIF3_NS,
-        "PointDefinedCurveMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    PointDefinedCurveMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "PointDefinedCurveMeasurementDeterminationType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "Checked",
+            &POINT_DEFINED_CURVE_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `PointDefinedCurveRecompType` of `Features.xsd`.
 #[doc(alias = "PointDefinedCurveRecompType")]
@@ -21464,7 +25314,10 @@ rt::record!(
 impl PointDefinedCurveRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(PointDefinedCurveRecomp.base : ConstructionMethodBase);
@@ -21474,12 +25327,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PointDefinedCurveRecomp 
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_CURVE_RECOMP_TYPE: t::Type = t::Type::record::<PointDefinedCurveRecomp>(
+pub(crate) static POINT_DEFINED_CURVE_RECOMP_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveRecomp,
+>(
     &QIF3_NS,
     "PointDefinedCurveRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -21506,18 +25365,23 @@ impl PointDefinedCurveTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_defined_curve: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_defined_curve)),
+            base_point_defined_curve: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_defined_curve),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(PointDefinedCurveTransform.base : ConstructionMethodBase);
-pub(crate) static POINT_DEFINED_CURVE_TRANSFORM_TYPE: t::Type = t::Type::record::<PointDefinedCurveTransform>(
+pub(crate) static POINT_DEFINED_CURVE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    PointDefinedCurveTransform,
+>(
     &QIF3_NS,
     "PointDefinedCurveTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BasePointDefinedCurve", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BasePointDefinedCurve", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -21539,7 +25403,9 @@ rt::record!(
 );
 impl PointDefinedSurfaceBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -21547,28 +25413,36 @@ impl PointDefinedSurfaceBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(PointDefinedSurfaceBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointDefinedSurfaceBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PointDefinedSurfaceBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_BEST_FIT_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceBestFit>(
-    &QIF3_NS,
-    "PointDefinedSurfaceBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static POINT_DEFINED_SURFACE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceBestFit,
+>(
+        &QIF3_NS,
+        "PointDefinedSurfaceBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(3, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PointDefinedSurfaceCheckedType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceCheckedType")]
@@ -21598,12 +25472,18 @@ rt::from_variants!(
     PointDefinedSurfaceChecked; Measured(MeasuredFeature) Box::new,
     Constructed(PointDefinedSurfaceConstructionMethod) Box::new
 );
-pub(crate) static POINT_DEFINED_SURFACE_CHECKED_TYPE: t::Type = t::Type::choice::<PointDefinedSurfaceChecked>(
+pub(crate) static POINT_DEFINED_SURFACE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    PointDefinedSurfaceChecked,
+>(
     &QIF3_NS,
     "PointDefinedSurfaceCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -21625,7 +25505,10 @@ impl PointDefinedSurfaceCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<PointDefinedSurfaceChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<PointDefinedSurfaceChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -21636,12 +25519,16 @@ impl Default for PointDefinedSurfaceCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE: t::Type =
-    t::Type::record::<PointDefinedSurfaceCheckedFeature>(
-        &QIF3_NS,
-        "PointDefinedSurfaceCheckedFeatureType",
-        &[t::Field::element(&QIF3_NS, "CheckDetails", &POINT_DEFINED_SURFACE_CHECKED_TYPE).optional()],
-    );
+pub(crate) static POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceCheckedFeature,
+>(
+    &QIF3_NS,
+    "PointDefinedSurfaceCheckedFeatureType",
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &POINT_DEFINED_SURFACE_CHECKED_TYPE)
+            .optional(),
+    ],
+);
 
 /// `PointDefinedSurfaceConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceConstructionMethodType")]
@@ -21661,7 +25548,10 @@ impl PointDefinedSurfaceConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PointDefinedSurfaceConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PointDefinedSurfaceConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -21697,12 +25587,13 @@ impl Default for PointDefinedSurfaceConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<PointDefinedSurfaceConstructionMethod>(
-        &QIF3_NS,
-        "PointDefinedSurfaceConstructionMethodType",
-        &[t::Field::group(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceConstructionMethod,
+>(
+    &QIF3_NS,
+    "PointDefinedSurfaceConstructionMethodType",
+    &[t::Field::group(&POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `PointDefinedSurfaceConstructionMethodType`.
 pub enum PointDefinedSurfaceConstructionMethodChoice {
@@ -21728,15 +25619,24 @@ rt::from_variants!(
     Copy(PointDefinedSurfaceCopy) Box::new, Transform(PointDefinedSurfaceTransform)
     Box::new, Extract(PointDefinedSurfaceExtract) Box::new
 );
-pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<PointDefinedSurfaceConstructionMethodChoice>(
+pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointDefinedSurfaceConstructionMethodChoice,
+>(
         &QIF3_NS,
         "PointDefinedSurfaceConstructionMethodChoice",
         &[
             t::Field::element(&QIF3_NS, "BestFit", &POINT_DEFINED_SURFACE_BEST_FIT_TYPE),
-            t::Field::element(&QIF3_NS, "Recompensated", &POINT_DEFINED_SURFACE_RECOMP_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Recompensated",
+                &POINT_DEFINED_SURFACE_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Copy", &POINT_DEFINED_SURFACE_COPY_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &POINT_DEFINED_SURFACE_TRANSFORM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Transform",
+                &POINT_DEFINED_SURFACE_TRANSFORM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Extract", &POINT_DEFINED_SURFACE_EXTRACT_TYPE),
         ],
     )
@@ -21760,7 +25660,9 @@ impl PointDefinedSurfaceCopy {
     pub fn new(base_point_defined_surface: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_defined_surface: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_defined_surface)),
+            base_point_defined_surface: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_defined_surface),
+            ),
         }
     }
 }
@@ -21771,12 +25673,15 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedSurfaceCopy {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_COPY_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceCopy>(
+pub(crate) static POINT_DEFINED_SURFACE_COPY_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceCopy,
+>(
     &QIF3_NS,
     "PointDefinedSurfaceCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BasePointDefinedSurface", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BasePointDefinedSurface", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -21798,7 +25703,9 @@ impl PointDefinedSurfaceExtract {
     pub fn new(surface_feature: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
         }
     }
 }
@@ -21809,7 +25716,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointDefinedSurfaceExtract {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_EXTRACT_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceExtract>(
+pub(crate) static POINT_DEFINED_SURFACE_EXTRACT_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceExtract,
+>(
     &QIF3_NS,
     "PointDefinedSurfaceExtractType",
     &[
@@ -21832,7 +25741,9 @@ rt::record!(
 impl PointDefinedSurfaceFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: SurfaceFeatureDefinitionBase::new(id) }
+        Self {
+            base: SurfaceFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(PointDefinedSurfaceFeatureDefinition.base : SurfaceFeatureDefinitionBase);
@@ -21842,8 +25753,9 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedSurfaceFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<PointDefinedSurfaceFeatureDefinition>(
+pub(crate) static POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceFeatureDefinition,
+>(
         &QIF3_NS,
         "PointDefinedSurfaceFeatureDefinitionType",
         &[t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE)],
@@ -21878,20 +25790,29 @@ impl PointDefinedSurfaceFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointDefinedSurfaceFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointDefinedSurfaceFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PointDefinedSurfaceFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceFeatureItem>(
-    &QIF3_NS,
-    "PointDefinedSurfaceFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceFeatureItem,
+>(
+        &QIF3_NS,
+        "PointDefinedSurfaceFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PointDefinedSurfaceFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceFeatureMeasurementType")]
@@ -21912,10 +25833,17 @@ rt::record!(
 impl PointDefinedSurfaceFeatureMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: SurfaceFeatureMeasurementBase::new(id), defining_points: None, form: None }
+        Self {
+            base: SurfaceFeatureMeasurementBase::new(id),
+            defining_points: None,
+            form: None,
+        }
     }
     /// Sets `defining_points`.
-    pub fn set_defining_points(&mut self, value: impl Into<DefiningPointsMeasurement>) -> &mut Self {
+    pub fn set_defining_points(
+        &mut self,
+        value: impl Into<DefiningPointsMeasurement>,
+    ) -> &mut Self {
         self.defining_points = Some(Box::new(value.into()));
         self
     }
@@ -21926,7 +25854,10 @@ impl PointDefinedSurfaceFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d PointDefinedSurfaceFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d PointDefinedSurfaceFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -21937,13 +25868,19 @@ impl<Given: Into<QifId>> From<Given> for PointDefinedSurfaceFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<PointDefinedSurfaceFeatureMeasurement>(
+pub(crate) static POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceFeatureMeasurement,
+>(
         &QIF3_NS,
         "PointDefinedSurfaceFeatureMeasurementType",
         &[
             t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DefiningPoints", &DEFINING_POINTS_MEASUREMENT_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DefiningPoints",
+                    &DEFINING_POINTS_MEASUREMENT_TYPE,
+                )
+                .optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -21978,7 +25915,10 @@ impl PointDefinedSurfaceFeatureNominal {
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<PointDefinedSurfaceConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<PointDefinedSurfaceConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
@@ -21992,14 +25932,20 @@ impl PointDefinedSurfaceFeatureNominal {
     }
 }
 rt::deref!(PointDefinedSurfaceFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<PointDefinedSurfaceFeatureNominal>(
+pub(crate) static POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceFeatureNominal,
+>(
         &QIF3_NS,
         "PointDefinedSurfaceFeatureNominalType",
         &[
             t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "DefiningPoints", &DEFINING_POINTS_NOMINAL_TYPE),
-            t::Field::element(&QIF3_NS, "Constructed", &POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -22032,15 +25978,20 @@ rt::from_variants!(
     PointDefinedSurfaceMeasurementDetermination;
     Checked(PointDefinedSurfaceCheckedFeature) Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<PointDefinedSurfaceMeasurementDetermination>(
-        &QIF3_NS,
-        "PointDefinedSurfaceMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    PointDefinedSurfaceMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "PointDefinedSurfaceMeasurementDeterminationType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "Checked",
+            &POINT_DEFINED_SURFACE_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `PointDefinedSurfaceRecompType` of `Features.xsd`.
 #[doc(alias = "PointDefinedSurfaceRecompType")]
@@ -22058,7 +26009,10 @@ rt::record!(
 impl PointDefinedSurfaceRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(PointDefinedSurfaceRecomp.base : ConstructionMethodBase);
@@ -22068,12 +26022,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for PointDefinedSurfaceRecom
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEFINED_SURFACE_RECOMP_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceRecomp>(
+pub(crate) static POINT_DEFINED_SURFACE_RECOMP_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceRecomp,
+>(
     &QIF3_NS,
     "PointDefinedSurfaceRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -22100,18 +26060,23 @@ impl PointDefinedSurfaceTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_defined_surface: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_defined_surface)),
+            base_point_defined_surface: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_defined_surface),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(PointDefinedSurfaceTransform.base : ConstructionMethodBase);
-pub(crate) static POINT_DEFINED_SURFACE_TRANSFORM_TYPE: t::Type = t::Type::record::<PointDefinedSurfaceTransform>(
+pub(crate) static POINT_DEFINED_SURFACE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    PointDefinedSurfaceTransform,
+>(
     &QIF3_NS,
     "PointDefinedSurfaceTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BasePointDefinedSurface", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BasePointDefinedSurface", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -22142,7 +26107,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureCast {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_CAST_TYPE: t::Type = t::Type::record::<PointFeatureCast>(
+pub(crate) static POINT_FEATURE_CAST_TYPE: t::Type = t::Type::record::<
+    PointFeatureCast,
+>(
     &QIF3_NS,
     "PointFeatureCastType",
     &[
@@ -22185,22 +26152,28 @@ impl PointFeatureCenterOfGravity {
     }
 }
 rt::deref!(PointFeatureCenterOfGravity.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<BaseFeature>>> From<Given> for PointFeatureCenterOfGravity {
+impl<Given: IntoIterator<Item: Into<BaseFeature>>> From<Given>
+for PointFeatureCenterOfGravity {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: t::Type = t::Type::record::<PointFeatureCenterOfGravity>(
-    &QIF3_NS,
-    "PointFeatureCenterOfGravityType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &BASE_FEATURE_TYPE).occurs(3, t::UNBOUNDED).derivable(),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: t::Type = t::Type::record::<
+    PointFeatureCenterOfGravity,
+>(
+        &QIF3_NS,
+        "PointFeatureCenterOfGravityType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &BASE_FEATURE_TYPE)
+                .occurs(3, t::UNBOUNDED)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PointFeatureCopyType` of `Features.xsd`.
 #[doc(alias = "PointFeatureCopyType")]
@@ -22219,7 +26192,9 @@ impl PointFeatureCopy {
     pub fn new(base_point_feature: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_feature)),
+            base_point_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_feature),
+            ),
         }
     }
 }
@@ -22230,7 +26205,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureCopy {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_COPY_TYPE: t::Type = t::Type::record::<PointFeatureCopy>(
+pub(crate) static POINT_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
+    PointFeatureCopy,
+>(
     &QIF3_NS,
     "PointFeatureCopyType",
     &[
@@ -22250,7 +26227,9 @@ rt::record!(PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE; 0 base one);
 impl PointFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: PointFeatureDefinitionBase::new(id) }
+        Self {
+            base: PointFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(PointFeatureDefinition.base : PointFeatureDefinitionBase);
@@ -22260,12 +26239,14 @@ impl<Given: Into<QifId>> From<Given> for PointFeatureDefinition {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<PointFeatureDefinition>(
-    &QIF3_NS,
-    "PointFeatureDefinitionType",
-    &[t::Field::base(&POINT_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    PointFeatureDefinition,
+>(
+        &QIF3_NS,
+        "PointFeatureDefinitionType",
+        &[t::Field::base(&POINT_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `PointFeatureDefinitionBaseType` of `Features.xsd`.
 #[doc(alias = "PointFeatureDefinitionBaseType")]
@@ -22278,16 +26259,20 @@ rt::record!(PointFeatureDefinitionBase = POINT_FEATURE_DEFINITION_BASE_TYPE; 0 b
 impl PointFeatureDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ShapeFeatureDefinitionBase::new(id) }
+        Self {
+            base: ShapeFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(PointFeatureDefinitionBase.base : ShapeFeatureDefinitionBase);
-pub(crate) static POINT_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<PointFeatureDefinitionBase>(
-    &QIF3_NS,
-    "PointFeatureDefinitionBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    PointFeatureDefinitionBase,
+>(
+        &QIF3_NS,
+        "PointFeatureDefinitionBaseType",
+        &[t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `PointFeatureExtremeType` of `Features.xsd`.
 #[doc(alias = "PointFeatureExtremeType")]
@@ -22352,7 +26337,9 @@ impl PointFeatureExtreme {
     }
 }
 rt::deref!(PointFeatureExtreme.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_EXTREME_TYPE: t::Type = t::Type::record::<PointFeatureExtreme>(
+pub(crate) static POINT_FEATURE_EXTREME_TYPE: t::Type = t::Type::record::<
+    PointFeatureExtreme,
+>(
     &QIF3_NS,
     "PointFeatureExtremeType",
     &[
@@ -22404,19 +26391,22 @@ rt::from_variants!(
     PointFeatureExtremeChoice; BaseAxisFeature(BaseFeature) rt::OrDerived::from |
     Box::new, Vector(UnitVector) rt::OrDerived::from | Box::new
 );
-pub(crate) static POINT_FEATURE_EXTREME_CHOICE_TYPE: t::Type = t::Type::choice::<PointFeatureExtremeChoice>(
-    &QIF3_NS,
-    "PointFeatureExtremeChoice",
-    &[
-        t::Field::element(&QIF3_NS, "BaseAxisFeature", &BASE_FEATURE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Vector", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Radial", &t::builtin::TOKEN).fixed("Radial"),
-        t::Field::element(&QIF3_NS, "Xaxis", &t::builtin::TOKEN).fixed("Xaxis"),
-        t::Field::element(&QIF3_NS, "Yaxis", &t::builtin::TOKEN).fixed("Yaxis"),
-        t::Field::element(&QIF3_NS, "Zaxis", &t::builtin::TOKEN).fixed("Zaxis"),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POINT_FEATURE_EXTREME_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointFeatureExtremeChoice,
+>(
+        &QIF3_NS,
+        "PointFeatureExtremeChoice",
+        &[
+            t::Field::element(&QIF3_NS, "BaseAxisFeature", &BASE_FEATURE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Vector", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Radial", &t::builtin::TOKEN).fixed("Radial"),
+            t::Field::element(&QIF3_NS, "Xaxis", &t::builtin::TOKEN).fixed("Xaxis"),
+            t::Field::element(&QIF3_NS, "Yaxis", &t::builtin::TOKEN).fixed("Yaxis"),
+            t::Field::element(&QIF3_NS, "Zaxis", &t::builtin::TOKEN).fixed("Zaxis"),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PointFeatureFromConeType` of `Features.xsd`.
 #[doc(alias = "PointFeatureFromConeType")]
@@ -22446,7 +26436,9 @@ impl<Given: Into<BaseFeature>> From<Given> for PointFeatureFromCone {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_FROM_CONE_TYPE: t::Type = t::Type::record::<PointFeatureFromCone>(
+pub(crate) static POINT_FEATURE_FROM_CONE_TYPE: t::Type = t::Type::record::<
+    PointFeatureFromCone,
+>(
     &QIF3_NS,
     "PointFeatureFromConeType",
     &[
@@ -22481,14 +26473,18 @@ impl PointFeatureFromScan {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             retrieval_method,
         }
     }
 }
 rt::deref!(PointFeatureFromScan.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_FROM_SCAN_TYPE: t::Type = t::Type::record::<PointFeatureFromScan>(
+pub(crate) static POINT_FEATURE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    PointFeatureFromScan,
+>(
     &QIF3_NS,
     "PointFeatureFromScanType",
     &[
@@ -22514,31 +26510,43 @@ rt::record!(
 );
 impl PointFeatureIntersection {
     /// One with just its required parts.
-    pub fn new(intersection_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        intersection_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            intersection_feature: intersection_feature.into_iter().map(Into::into).collect(),
+            intersection_feature: intersection_feature
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `intersection_feature`.
-    pub fn add_intersection_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_intersection_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.intersection_feature.push(value.into());
         self
     }
 }
 rt::deref!(PointFeatureIntersection.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointFeatureIntersection {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PointFeatureIntersection {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_INTERSECTION_TYPE: t::Type = t::Type::record::<PointFeatureIntersection>(
+pub(crate) static POINT_FEATURE_INTERSECTION_TYPE: t::Type = t::Type::record::<
+    PointFeatureIntersection,
+>(
     &QIF3_NS,
     "PointFeatureIntersectionType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "IntersectionFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF3_NS, "IntersectionFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -22569,20 +26577,29 @@ impl PointFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PointFeatureItem.base : PointFeatureItemBase);
-pub(crate) static POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<PointFeatureItem>(
-    &QIF3_NS,
-    "PointFeatureItemType",
-    &[
-        t::Field::base(&POINT_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &POINT_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    PointFeatureItem,
+>(
+        &QIF3_NS,
+        "PointFeatureItemType",
+        &[
+            t::Field::base(&POINT_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &POINT_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `PointFeatureItemBaseType` of `Features.xsd`.
 #[doc(alias = "PointFeatureItemBaseType")]
@@ -22599,21 +26616,24 @@ impl PointFeatureItemBase {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: ShapeFeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: ShapeFeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointFeatureNominalBase> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointFeatureNominalBase> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(PointFeatureItemBase.base : ShapeFeatureItemBase);
-pub(crate) static POINT_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<PointFeatureItemBase>(
-    &QIF3_NS,
-    "PointFeatureItemBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    PointFeatureItemBase,
+>(&QIF3_NS, "PointFeatureItemBaseType", &[t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `PointFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "PointFeatureMeasurementType")]
@@ -22633,7 +26653,11 @@ rt::record!(
 impl PointFeatureMeasurement {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: PointFeatureMeasurementBase::new(id), location: None, normal: None }
+        Self {
+            base: PointFeatureMeasurementBase::new(id),
+            location: None,
+            normal: None,
+        }
     }
     /// Sets `location`.
     pub fn set_location(&mut self, value: impl Into<MeasuredPoint>) -> &mut Self {
@@ -22647,7 +26671,10 @@ impl PointFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d PointFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d PointFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -22658,16 +26685,18 @@ impl<Given: Into<QifId>> From<Given> for PointFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<PointFeatureMeasurement>(
-    &QIF3_NS,
-    "PointFeatureMeasurementType",
-    &[
-        t::Field::base(&POINT_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    PointFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "PointFeatureMeasurementType",
+        &[
+            t::Field::base(&POINT_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `PointFeatureMeasurementBaseType` of `Features.xsd`.
 #[doc(alias = "PointFeatureMeasurementBaseType")]
@@ -22682,21 +26711,28 @@ rt::record!(
 impl PointFeatureMeasurementBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ShapeFeatureMeasurementBase::new(id) }
+        Self {
+            base: ShapeFeatureMeasurementBase::new(id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d PointFeatureItemBase>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d PointFeatureItemBase>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(PointFeatureMeasurementBase.base : ShapeFeatureMeasurementBase);
-pub(crate) static POINT_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<PointFeatureMeasurementBase>(
-    &QIF3_NS,
-    "PointFeatureMeasurementBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    PointFeatureMeasurementBase,
+>(
+        &QIF3_NS,
+        "PointFeatureMeasurementBaseType",
+        &[t::Field::base(&SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `PointFeatureMidPointType` of `Features.xsd`.
 #[doc(alias = "PointFeatureMidPointType")]
@@ -22713,28 +26749,40 @@ rt::record!(
 );
 impl PointFeatureMidPoint {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature: base_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature: base_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(PointFeatureMidPoint.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for PointFeatureMidPoint {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for PointFeatureMidPoint {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_FEATURE_MID_POINT_TYPE: t::Type = t::Type::record::<PointFeatureMidPoint>(
+pub(crate) static POINT_FEATURE_MID_POINT_TYPE: t::Type = t::Type::record::<
+    PointFeatureMidPoint,
+>(
     &QIF3_NS,
     "PointFeatureMidPointType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(2, 2),
+        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+            .occurs(2, 2),
     ],
 );
 
@@ -22755,7 +26803,10 @@ rt::record!(
 );
 impl PointFeatureMovePoint {
     /// One with just its required parts.
-    pub fn new(base_feature: impl Into<BaseFeature>, choice: impl Into<PointFeatureMovePointChoice>) -> Self {
+    pub fn new(
+        base_feature: impl Into<BaseFeature>,
+        choice: impl Into<PointFeatureMovePointChoice>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_feature)),
@@ -22774,7 +26825,9 @@ impl PointFeatureMovePoint {
     }
 }
 rt::deref!(PointFeatureMovePoint.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_MOVE_POINT_TYPE: t::Type = t::Type::record::<PointFeatureMovePoint>(
+pub(crate) static POINT_FEATURE_MOVE_POINT_TYPE: t::Type = t::Type::record::<
+    PointFeatureMovePoint,
+>(
     &QIF3_NS,
     "PointFeatureMovePointType",
     &[
@@ -22810,19 +26863,26 @@ impl PointFeatureMovePointAxis {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_location_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_location_feature)),
+            base_location_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_location_feature),
+            ),
             distance: distance.into(),
-            base_axis_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_axis_feature)),
+            base_axis_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_axis_feature),
+            ),
         }
     }
 }
 rt::deref!(PointFeatureMovePointAxis.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_MOVE_POINT_AXIS_TYPE: t::Type = t::Type::record::<PointFeatureMovePointAxis>(
+pub(crate) static POINT_FEATURE_MOVE_POINT_AXIS_TYPE: t::Type = t::Type::record::<
+    PointFeatureMovePointAxis,
+>(
     &QIF3_NS,
     "PointFeatureMovePointAxisType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseLocationFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseLocationFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Distance", &LINEAR_VALUE_TYPE),
         t::Field::element(&QIF3_NS, "BaseAxisFeature", &BASE_FEATURE_TYPE).derivable(),
     ],
@@ -22843,15 +26903,17 @@ rt::from_variants!(
     PointFeatureMovePointChoice; Offset(Vector) Box::new,
     DirectionalOffset(DirectionalOffset) Box::new
 );
-pub(crate) static POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: t::Type = t::Type::choice::<PointFeatureMovePointChoice>(
-    &QIF3_NS,
-    "PointFeatureMovePointChoice",
-    &[
-        t::Field::element(&QIF3_NS, "Offset", &VECTOR_TYPE),
-        t::Field::element(&QIF3_NS, "DirectionalOffset", &DIRECTIONAL_OFFSET_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointFeatureMovePointChoice,
+>(
+        &QIF3_NS,
+        "PointFeatureMovePointChoice",
+        &[
+            t::Field::element(&QIF3_NS, "Offset", &VECTOR_TYPE),
+            t::Field::element(&QIF3_NS, "DirectionalOffset", &DIRECTIONAL_OFFSET_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PointFeatureMovePointVectorType` of `Features.xsd`.
 #[doc(alias = "PointFeatureMovePointVectorType")]
@@ -22886,7 +26948,9 @@ impl PointFeatureMovePointVector {
     }
 }
 rt::deref!(PointFeatureMovePointVector.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: t::Type = t::Type::record::<PointFeatureMovePointVector>(
+pub(crate) static POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: t::Type = t::Type::record::<
+    PointFeatureMovePointVector,
+>(
     &QIF3_NS,
     "PointFeatureMovePointVectorType",
     &[
@@ -22930,32 +26994,45 @@ impl PointFeatureNominal {
     }
     /// Sets `normal`.
     pub fn set_normal(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.normal = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.normal = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<PointConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<PointConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PointFeatureNominal.base : PointFeatureNominalBase);
-pub(crate) static POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<PointFeatureNominal>(
-    &QIF3_NS,
-    "PointFeatureNominalType",
-    &[
-        t::Field::base(&POINT_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "Constructed", &POINT_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PointFeatureNominal,
+>(
+        &QIF3_NS,
+        "PointFeatureNominalType",
+        &[
+            t::Field::base(&POINT_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Constructed", &POINT_CONSTRUCTION_METHOD_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `PointFeatureNominalBaseType` of `Features.xsd`.
 #[doc(alias = "PointFeatureNominalBaseType")]
@@ -22972,11 +27049,20 @@ rt::record!(
 );
 impl PointFeatureNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ShapeFeatureNominalBase::new(id, feature_definition_id), choice: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ShapeFeatureNominalBase::new(id, feature_definition_id),
+            choice: None,
+        }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PointFeatureNominalBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PointFeatureNominalBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -22992,20 +27078,25 @@ impl PointFeatureNominalBase {
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d PointFeatureDefinitionBase> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d PointFeatureDefinitionBase> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(PointFeatureNominalBase.base : ShapeFeatureNominalBase);
-pub(crate) static POINT_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<PointFeatureNominalBase>(
-    &QIF3_NS,
-    "PointFeatureNominalBaseType",
-    &[
-        t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::group(&POINT_FEATURE_NOMINAL_BASE_CHOICE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static POINT_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    PointFeatureNominalBase,
+>(
+        &QIF3_NS,
+        "PointFeatureNominalBaseType",
+        &[
+            t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::group(&POINT_FEATURE_NOMINAL_BASE_CHOICE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// A part of the content of `PointFeatureNominalBaseType`.
 pub enum PointFeatureNominalBaseChoice {
@@ -23028,15 +27119,25 @@ impl PointFeatureNominalBaseChoice {
         Self::CurveFeatureNominalId(Box::new(value.into()))
     }
 }
-pub(crate) static POINT_FEATURE_NOMINAL_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<PointFeatureNominalBaseChoice>(
-    &QIF3_NS,
-    "PointFeatureNominalBaseChoice",
-    &[
-        t::Field::element(&QIF3_NS, "SurfaceFeatureNominalId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "CurveFeatureNominalId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POINT_FEATURE_NOMINAL_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PointFeatureNominalBaseChoice,
+>(
+        &QIF3_NS,
+        "PointFeatureNominalBaseChoice",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceFeatureNominalId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CurveFeatureNominalId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PointFeaturePierceType` of `Features.xsd`.
 #[doc(alias = "PointFeaturePierceType")]
@@ -23055,16 +27156,23 @@ rt::record!(
 );
 impl PointFeaturePierce {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, curve_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        curve_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             curve_feature: rt::OrDerived::from(Into::<BaseFeature>::into(curve_feature)),
         }
     }
 }
 rt::deref!(PointFeaturePierce.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_PIERCE_TYPE: t::Type = t::Type::record::<PointFeaturePierce>(
+pub(crate) static POINT_FEATURE_PIERCE_TYPE: t::Type = t::Type::record::<
+    PointFeaturePierce,
+>(
     &QIF3_NS,
     "PointFeaturePierceType",
     &[
@@ -23091,16 +27199,25 @@ rt::record!(
 );
 impl PointFeatureProjection {
     /// One with just its required parts.
-    pub fn new(projection_plane: impl Into<BaseFeature>, projection_feature: impl Into<BaseFeature>) -> Self {
+    pub fn new(
+        projection_plane: impl Into<BaseFeature>,
+        projection_feature: impl Into<BaseFeature>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            projection_plane: rt::OrDerived::from(Into::<BaseFeature>::into(projection_plane)),
-            projection_feature: rt::OrDerived::from(Into::<BaseFeature>::into(projection_feature)),
+            projection_plane: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_plane),
+            ),
+            projection_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(projection_feature),
+            ),
         }
     }
 }
 rt::deref!(PointFeatureProjection.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_PROJECTION_TYPE: t::Type = t::Type::record::<PointFeatureProjection>(
+pub(crate) static POINT_FEATURE_PROJECTION_TYPE: t::Type = t::Type::record::<
+    PointFeatureProjection,
+>(
     &QIF3_NS,
     "PointFeatureProjectionType",
     &[
@@ -23127,16 +27244,23 @@ rt::record!(
 );
 impl PointFeatureTransform {
     /// One with just its required parts.
-    pub fn new(base_point_feature: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_point_feature: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_point_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_point_feature)),
+            base_point_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_point_feature),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(PointFeatureTransform.base : ConstructionMethodBase);
-pub(crate) static POINT_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<PointFeatureTransform>(
+pub(crate) static POINT_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    PointFeatureTransform,
+>(
     &QIF3_NS,
     "PointFeatureTransformType",
     &[
@@ -23175,7 +27299,9 @@ impl PointIndex {
     }
 }
 rt::from_variants!(PointIndex; Single(Natural), Range(PointRange) Box::new, All(String));
-pub(crate) static POINT_INDEX_TYPE: t::Type = t::Type::choice::<PointIndex>(
+pub(crate) static POINT_INDEX_TYPE: t::Type = t::Type::choice::<
+    PointIndex,
+>(
     &QIF3_NS,
     "PointIndexType",
     &[
@@ -23197,8 +27323,13 @@ pub struct PointList {
 rt::record!(PointList = POINT_LIST_TYPE; 0 n one, 1 point_set_id repeated);
 impl PointList {
     /// One with just its required parts.
-    pub fn new(point_set_id: impl IntoIterator<Item = impl Into<AnyPointSetId>>) -> Self {
-        Self { n: Default::default(), point_set_id: point_set_id.into_iter().map(Into::into).collect() }
+    pub fn new(
+        point_set_id: impl IntoIterator<Item = impl Into<AnyPointSetId>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            point_set_id: point_set_id.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `point_set_id`.
     pub fn add_point_set_id(&mut self, value: impl Into<AnyPointSetId>) -> &mut Self {
@@ -23213,15 +27344,18 @@ impl<Given: IntoIterator<Item: Into<AnyPointSetId>>> From<Given> for PointList {
         Self::new(value)
     }
 }
-pub(crate) static POINT_LIST_TYPE: t::Type = t::Type::record::<PointList>(
-    &QIF3_NS,
-    "PointListType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_POINT_SET_ID_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static POINT_LIST_TYPE: t::Type = t::Type::record::<
+    PointList,
+>(
+        &QIF3_NS,
+        "PointListType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_POINT_SET_ID_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PointMeasurementDeterminationType` of `Features.xsd`.
 #[doc(alias = "PointMeasurementDeterminationType")]
@@ -23251,7 +27385,9 @@ rt::from_variants!(
     PointMeasurementDetermination; Checked(PointCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static POINT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<PointMeasurementDetermination>(
+pub(crate) static POINT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    PointMeasurementDetermination,
+>(
     &QIF3_NS,
     "PointMeasurementDeterminationType",
     &[
@@ -23277,10 +27413,15 @@ impl PointRange {
         Self { start, stop }
     }
 }
-pub(crate) static POINT_RANGE_TYPE: t::Type = t::Type::record::<PointRange>(
+pub(crate) static POINT_RANGE_TYPE: t::Type = t::Type::record::<
+    PointRange,
+>(
     &QIF3_NS,
     "PointRangeType",
-    &[t::Field::element(&QIF3_NS, "Start", &NATURAL_TYPE), t::Field::element(&QIF3_NS, "Stop", &NATURAL_TYPE)],
+    &[
+        t::Field::element(&QIF3_NS, "Start", &NATURAL_TYPE),
+        t::Field::element(&QIF3_NS, "Stop", &NATURAL_TYPE),
+    ],
 );
 
 /// `PointSetNominalType` of `Features.xsd`.
@@ -23302,7 +27443,10 @@ rt::record!(
 );
 impl PointSetNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, measure_point: impl IntoIterator<Item = impl Into<MeasurePointNominal>>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        measure_point: impl IntoIterator<Item = impl Into<MeasurePointNominal>>,
+    ) -> Self {
         Self {
             id: id.into(),
             n: Default::default(),
@@ -23321,7 +27465,10 @@ impl PointSetNominal {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -23337,7 +27484,10 @@ impl PointSetNominal {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -23353,7 +27503,10 @@ impl PointSetNominal {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -23369,7 +27522,10 @@ impl PointSetNominal {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -23380,23 +27536,30 @@ impl PointSetNominal {
         self
     }
     /// Adds to `measure_point`.
-    pub fn add_measure_point(&mut self, value: impl Into<MeasurePointNominal>) -> &mut Self {
+    pub fn add_measure_point(
+        &mut self,
+        value: impl Into<MeasurePointNominal>,
+    ) -> &mut Self {
         self.measure_point.push(value.into());
         self
     }
 }
 rt::deref!(PointSetNominal.measure_point : Vec < MeasurePointNominal >);
-pub(crate) static POINT_SET_NOMINAL_TYPE: t::Type = t::Type::record::<PointSetNominal>(
-    &QIF3_NS,
-    "PointSetNominalType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurePoint", &MEASURE_POINT_NOMINAL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::IDENTIFIED);
+pub(crate) static POINT_SET_NOMINAL_TYPE: t::Type = t::Type::record::<
+    PointSetNominal,
+>(
+        &QIF3_NS,
+        "PointSetNominalType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::attributes(&ATTR_POINT_TYPE),
+            t::Field::element(&QIF3_NS, "MeasurePoint", &MEASURE_POINT_NOMINAL_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::IDENTIFIED);
 
 /// `SetFeatureType` of `Features.xsd`.
 #[doc(alias = "SetFeatureType")]
@@ -23416,8 +27579,10 @@ impl Default for SetFeature {
         Self::new()
     }
 }
-pub(crate) static SET_FEATURE_TYPE: t::Type =
-    t::Type::record::<SetFeature>(&QIF3_NS, "SetFeatureType", &[]).flags(t::flag::EMPTY);
+pub(crate) static SET_FEATURE_TYPE: t::Type = t::Type::record::<
+    SetFeature,
+>(&QIF3_NS, "SetFeatureType", &[])
+    .flags(t::flag::EMPTY);
 
 /// The abstract `ShapeFeatureDefinitionBaseType` of `Features.xsd`.
 #[doc(alias = "ShapeFeatureDefinitionBaseType")]
@@ -23430,16 +27595,20 @@ rt::record!(ShapeFeatureDefinitionBase = SHAPE_FEATURE_DEFINITION_BASE_TYPE; 0 b
 impl ShapeFeatureDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FeatureDefinitionBase::new(id) }
+        Self {
+            base: FeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(ShapeFeatureDefinitionBase.base : FeatureDefinitionBase);
-pub(crate) static SHAPE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<ShapeFeatureDefinitionBase>(
-    &QIF3_NS,
-    "ShapeFeatureDefinitionBaseType",
-    &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SHAPE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    ShapeFeatureDefinitionBase,
+>(
+        &QIF3_NS,
+        "ShapeFeatureDefinitionBaseType",
+        &[t::Field::base(&FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `ShapeFeatureItemBaseType` of `Features.xsd`.
 #[doc(alias = "ShapeFeatureItemBaseType")]
@@ -23479,33 +27648,50 @@ impl ShapeFeatureItemBase {
         self
     }
     /// Sets `substitute_feature_algorithm`.
-    pub fn set_substitute_feature_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_substitute_feature_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.substitute_feature_algorithm = Some(Box::new(value.into()));
         self
     }
     /// Sets `virtual_measurement`.
-    pub fn set_virtual_measurement(&mut self, value: impl Into<VirtualMeasurement>) -> &mut Self {
+    pub fn set_virtual_measurement(
+        &mut self,
+        value: impl Into<VirtualMeasurement>,
+    ) -> &mut Self {
         self.virtual_measurement = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ShapeFeatureNominalBase> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ShapeFeatureNominalBase> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ShapeFeatureItemBase.base : FeatureItemBase);
-pub(crate) static SHAPE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<ShapeFeatureItemBase>(
-    &QIF3_NS,
-    "ShapeFeatureItemBaseType",
-    &[
-        t::Field::base(&FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "PointList", &POINT_LIST_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SubstituteFeatureAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "VirtualMeasurement", &VIRTUAL_MEASUREMENT_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SHAPE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    ShapeFeatureItemBase,
+>(
+        &QIF3_NS,
+        "ShapeFeatureItemBaseType",
+        &[
+            t::Field::base(&FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "PointList", &POINT_LIST_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "VirtualMeasurement", &VIRTUAL_MEASUREMENT_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `ShapeFeatureMeasurementBaseType` of `Features.xsd`.
 #[doc(alias = "ShapeFeatureMeasurementBaseType")]
@@ -23541,28 +27727,45 @@ impl ShapeFeatureMeasurementBase {
         self
     }
     /// Sets `substitute_feature_algorithm`.
-    pub fn set_substitute_feature_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_substitute_feature_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.substitute_feature_algorithm = Some(Box::new(value.into()));
         self
     }
     /// Sets `proxy_measurement_id`.
-    pub fn set_proxy_measurement_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.proxy_measurement_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_proxy_measurement_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.proxy_measurement_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
 }
 rt::deref!(ShapeFeatureMeasurementBase.base : FeatureMeasurementBase);
-pub(crate) static SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<ShapeFeatureMeasurementBase>(
-    &QIF3_NS,
-    "ShapeFeatureMeasurementBaseType",
-    &[
-        t::Field::base(&FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "PointList", &POINT_LIST_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SubstituteFeatureAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ProxyMeasurementId", &QIF_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    ShapeFeatureMeasurementBase,
+>(
+        &QIF3_NS,
+        "ShapeFeatureMeasurementBaseType",
+        &[
+            t::Field::base(&FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "PointList", &POINT_LIST_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "ProxyMeasurementId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `ShapeFeatureNominalBaseType` of `Features.xsd`.
 #[doc(alias = "ShapeFeatureNominalBaseType")]
@@ -23581,7 +27784,10 @@ rt::record!(
 );
 impl ShapeFeatureNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: FeatureNominalBase::new(id, feature_definition_id),
             point_list: None,
@@ -23594,27 +27800,40 @@ impl ShapeFeatureNominalBase {
         self
     }
     /// Sets `substitute_feature_algorithm`.
-    pub fn set_substitute_feature_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_substitute_feature_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.substitute_feature_algorithm = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ShapeFeatureDefinitionBase> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ShapeFeatureDefinitionBase> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ShapeFeatureNominalBase.base : FeatureNominalBase);
-pub(crate) static SHAPE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<ShapeFeatureNominalBase>(
-    &QIF3_NS,
-    "ShapeFeatureNominalBaseType",
-    &[
-        t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "PointList", &POINT_LIST_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SubstituteFeatureAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SHAPE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    ShapeFeatureNominalBase,
+>(
+        &QIF3_NS,
+        "ShapeFeatureNominalBaseType",
+        &[
+            t::Field::base(&FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "PointList", &POINT_LIST_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SubstituteFeatureAlgorithm",
+                    &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `SpecifiedFeatureDefinitionBaseType` of `Features.xsd`.
 #[doc(alias = "SpecifiedFeatureDefinitionBaseType")]
@@ -23629,16 +27848,20 @@ rt::record!(
 impl SpecifiedFeatureDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ShapeFeatureDefinitionBase::new(id) }
+        Self {
+            base: ShapeFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(SpecifiedFeatureDefinitionBase.base : ShapeFeatureDefinitionBase);
-pub(crate) static SPECIFIED_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<SpecifiedFeatureDefinitionBase>(
-    &QIF3_NS,
-    "SpecifiedFeatureDefinitionBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SPECIFIED_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    SpecifiedFeatureDefinitionBase,
+>(
+        &QIF3_NS,
+        "SpecifiedFeatureDefinitionBaseType",
+        &[t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `SpecifiedFeatureItemBaseType` of `Features.xsd`.
 #[doc(alias = "SpecifiedFeatureItemBaseType")]
@@ -23655,21 +27878,28 @@ impl SpecifiedFeatureItemBase {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: ShapeFeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: ShapeFeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThreadedFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThreadedFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(SpecifiedFeatureItemBase.base : ShapeFeatureItemBase);
-pub(crate) static SPECIFIED_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<SpecifiedFeatureItemBase>(
-    &QIF3_NS,
-    "SpecifiedFeatureItemBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SPECIFIED_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    SpecifiedFeatureItemBase,
+>(
+        &QIF3_NS,
+        "SpecifiedFeatureItemBaseType",
+        &[t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `SpecifiedFeatureMeasurementBaseType` of `Features.xsd`.
 #[doc(alias = "SpecifiedFeatureMeasurementBaseType")]
@@ -23684,17 +27914,23 @@ rt::record!(
 impl SpecifiedFeatureMeasurementBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ShapeFeatureMeasurementBase::new(id) }
+        Self {
+            base: ShapeFeatureMeasurementBase::new(id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ThreadedFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ThreadedFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(SpecifiedFeatureMeasurementBase.base : ShapeFeatureMeasurementBase);
-pub(crate) static SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE: t::Type =
-    t::Type::record::<SpecifiedFeatureMeasurementBase>(
+pub(crate) static SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    SpecifiedFeatureMeasurementBase,
+>(
         &QIF3_NS,
         "SpecifiedFeatureMeasurementBaseType",
         &[t::Field::base(&SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
@@ -23713,22 +27949,32 @@ rt::record!(
 );
 impl SpecifiedFeatureNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ShapeFeatureNominalBase::new(id, feature_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ShapeFeatureNominalBase::new(id, feature_definition_id),
+        }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ThreadedFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ThreadedFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(SpecifiedFeatureNominalBase.base : ShapeFeatureNominalBase);
-pub(crate) static SPECIFIED_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<SpecifiedFeatureNominalBase>(
-    &QIF3_NS,
-    "SpecifiedFeatureNominalBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SPECIFIED_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    SpecifiedFeatureNominalBase,
+>(
+        &QIF3_NS,
+        "SpecifiedFeatureNominalBaseType",
+        &[t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `SphereBestFitType` of `Features.xsd`.
 #[doc(alias = "SphereBestFitType")]
@@ -23746,7 +27992,9 @@ rt::record!(
 );
 impl SphereBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -23754,28 +28002,36 @@ impl SphereBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(SphereBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for SphereBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for SphereBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_BEST_FIT_TYPE: t::Type = t::Type::record::<SphereBestFit>(
-    &QIF3_NS,
-    "SphereBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(4, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SPHERE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    SphereBestFit,
+>(
+        &QIF3_NS,
+        "SphereBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(4, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SphereCastType` of `Features.xsd`.
 #[doc(alias = "SphereCastType")]
@@ -23803,7 +28059,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphereCast {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_CAST_TYPE: t::Type = t::Type::record::<SphereCast>(
+pub(crate) static SPHERE_CAST_TYPE: t::Type = t::Type::record::<
+    SphereCast,
+>(
     &QIF3_NS,
     "SphereCastType",
     &[
@@ -23839,7 +28097,9 @@ rt::from_variants!(
     SphereChecked; Measured(MeasuredFeature) Box::new,
     Constructed(SphereConstructionMethod) Box::new
 );
-pub(crate) static SPHERE_CHECKED_TYPE: t::Type = t::Type::choice::<SphereChecked>(
+pub(crate) static SPHERE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    SphereChecked,
+>(
     &QIF3_NS,
     "SphereCheckedType",
     &[
@@ -23876,7 +28136,9 @@ impl Default for SphereCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static SPHERE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<SphereCheckedFeature>(
+pub(crate) static SPHERE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    SphereCheckedFeature,
+>(
     &QIF3_NS,
     "SphereCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &SPHERE_CHECKED_TYPE).optional()],
@@ -23899,7 +28161,10 @@ impl SphereConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<SphereConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<SphereConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -23940,7 +28205,9 @@ impl Default for SphereConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static SPHERE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<SphereConstructionMethod>(
+pub(crate) static SPHERE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    SphereConstructionMethod,
+>(
     &QIF3_NS,
     "SphereConstructionMethodType",
     &[t::Field::group(&SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -23971,19 +28238,21 @@ rt::from_variants!(
     Recompensated(SphereRecomp) Box::new, Copy(SphereCopy) Box::new, Cast(SphereCast)
     Box::new, Transform(SphereTransform) Box::new, FromScan(SphereFromScan) Box::new
 );
-pub(crate) static SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<SphereConstructionMethodChoice>(
-    &QIF3_NS,
-    "SphereConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF3_NS, "BestFit", &SPHERE_BEST_FIT_TYPE),
-        t::Field::element(&QIF3_NS, "Recompensated", &SPHERE_RECOMP_TYPE),
-        t::Field::element(&QIF3_NS, "Copy", &SPHERE_COPY_TYPE),
-        t::Field::element(&QIF3_NS, "Cast", &SPHERE_CAST_TYPE),
-        t::Field::element(&QIF3_NS, "Transform", &SPHERE_TRANSFORM_TYPE),
-        t::Field::element(&QIF3_NS, "FromScan", &SPHERE_FROM_SCAN_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SphereConstructionMethodChoice,
+>(
+        &QIF3_NS,
+        "SphereConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF3_NS, "BestFit", &SPHERE_BEST_FIT_TYPE),
+            t::Field::element(&QIF3_NS, "Recompensated", &SPHERE_RECOMP_TYPE),
+            t::Field::element(&QIF3_NS, "Copy", &SPHERE_COPY_TYPE),
+            t::Field::element(&QIF3_NS, "Cast", &SPHERE_CAST_TYPE),
+            t::Field::element(&QIF3_NS, "Transform", &SPHERE_TRANSFORM_TYPE),
+            t::Field::element(&QIF3_NS, "FromScan", &SPHERE_FROM_SCAN_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `SphereCopyType` of `Features.xsd`.
 #[doc(alias = "SphereCopyType")]
@@ -24011,7 +28280,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphereCopy {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_COPY_TYPE: t::Type = t::Type::record::<SphereCopy>(
+pub(crate) static SPHERE_COPY_TYPE: t::Type = t::Type::record::<
+    SphereCopy,
+>(
     &QIF3_NS,
     "SphereCopyType",
     &[
@@ -24042,20 +28313,30 @@ impl SphereFeatureDefinition {
         internal_external: InternalExternalEnum,
         diameter: impl Into<LinearValue>,
     ) -> Self {
-        Self { base: SurfaceFeatureDefinitionBase::new(id), internal_external, diameter: diameter.into() }
+        Self {
+            base: SurfaceFeatureDefinitionBase::new(id),
+            internal_external,
+            diameter: diameter.into(),
+        }
     }
 }
 rt::deref!(SphereFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static SPHERE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<SphereFeatureDefinition>(
-    &QIF3_NS,
-    "SphereFeatureDefinitionType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SphereFeatureDefinition,
+>(
+        &QIF3_NS,
+        "SphereFeatureDefinitionType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphereFeatureItemType` of `Features.xsd`.
 #[doc(alias = "SphereFeatureItemType")]
@@ -24084,20 +28365,29 @@ impl SphereFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SphereFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SphereFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(SphereFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static SPHERE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<SphereFeatureItem>(
-    &QIF3_NS,
-    "SphereFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &SPHERE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    SphereFeatureItem,
+>(
+        &QIF3_NS,
+        "SphereFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &SPHERE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphereFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "SphereFeatureMeasurementType")]
@@ -24114,7 +28404,9 @@ pub struct SphereFeatureMeasurement {
     /// `DiameterMax`, optional.
     pub diameter_max: Option<Box<MeasuredLinearValue>>,
     /// `LatitudeLongitudeSweepMeasurementRange`, optional.
-    pub latitude_longitude_sweep_measurement_range: Option<Box<OrientedLatitudeLongitudeSweep>>,
+    pub latitude_longitude_sweep_measurement_range: Option<
+        Box<OrientedLatitudeLongitudeSweep>,
+    >,
     /// `LatitudeLongitudeSweepFull`, optional.
     pub latitude_longitude_sweep_full: Option<Box<OrientedLatitudeLongitudeSweep>>,
     /// `Form`, optional.
@@ -24151,12 +28443,18 @@ impl SphereFeatureMeasurement {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
@@ -24169,7 +28467,10 @@ impl SphereFeatureMeasurement {
         self
     }
     /// Sets `latitude_longitude_sweep_full`.
-    pub fn set_latitude_longitude_sweep_full(&mut self, value: impl Into<OrientedLatitudeLongitudeSweep>) -> &mut Self {
+    pub fn set_latitude_longitude_sweep_full(
+        &mut self,
+        value: impl Into<OrientedLatitudeLongitudeSweep>,
+    ) -> &mut Self {
         self.latitude_longitude_sweep_full = Some(Box::new(value.into()));
         self
     }
@@ -24180,7 +28481,10 @@ impl SphereFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d SphereFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d SphereFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -24191,22 +28495,36 @@ impl<Given: Into<QifId>> From<Given> for SphereFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<SphereFeatureMeasurement>(
-    &QIF3_NS,
-    "SphereFeatureMeasurementType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweepMeasurementRange", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweepFull", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    SphereFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "SphereFeatureMeasurementType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LatitudeLongitudeSweepMeasurementRange",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LatitudeLongitudeSweepFull",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphereFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "SphereFeatureNominalType")]
@@ -24240,33 +28558,50 @@ impl SphereFeatureNominal {
         }
     }
     /// Sets `latitude_longitude_sweep`.
-    pub fn set_latitude_longitude_sweep(&mut self, value: impl Into<OrientedLatitudeLongitudeSweep>) -> &mut Self {
+    pub fn set_latitude_longitude_sweep(
+        &mut self,
+        value: impl Into<OrientedLatitudeLongitudeSweep>,
+    ) -> &mut Self {
         self.latitude_longitude_sweep = Some(Box::new(value.into()));
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<SphereConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<SphereConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SphereFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SphereFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(SphereFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static SPHERE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<SphereFeatureNominal>(
-    &QIF3_NS,
-    "SphereFeatureNominalType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweep", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Constructed", &SPHERE_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SphereFeatureNominal,
+>(
+        &QIF3_NS,
+        "SphereFeatureNominalType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LatitudeLongitudeSweep",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Constructed", &SPHERE_CONSTRUCTION_METHOD_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphereFromScanType` of `Features.xsd`.
 #[doc(alias = "SphereFromScanType")]
@@ -24287,22 +28622,31 @@ rt::record!(
 );
 impl SphereFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
             vector: None,
         }
     }
     /// Sets `vector`.
     pub fn set_vector(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.vector = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.vector = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
 rt::deref!(SphereFromScan.base : ConstructionMethodBase);
-pub(crate) static SPHERE_FROM_SCAN_TYPE: t::Type = t::Type::record::<SphereFromScan>(
+pub(crate) static SPHERE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    SphereFromScan,
+>(
     &QIF3_NS,
     "SphereFromScanType",
     &[
@@ -24341,7 +28685,9 @@ rt::from_variants!(
     SphereMeasurementDetermination; Checked(SphereCheckedFeature) Box::new,
     Set(SetFeature) Box::new
 );
-pub(crate) static SPHERE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<SphereMeasurementDetermination>(
+pub(crate) static SPHERE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    SphereMeasurementDetermination,
+>(
     &QIF3_NS,
     "SphereMeasurementDeterminationType",
     &[
@@ -24365,7 +28711,10 @@ rt::record!(
 impl SphereRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(SphereRecomp.base : ConstructionMethodBase);
@@ -24375,12 +28724,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SphereRecomp {
         Self::new(value)
     }
 }
-pub(crate) static SPHERE_RECOMP_TYPE: t::Type = t::Type::record::<SphereRecomp>(
+pub(crate) static SPHERE_RECOMP_TYPE: t::Type = t::Type::record::<
+    SphereRecomp,
+>(
     &QIF3_NS,
     "SphereRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -24401,7 +28756,10 @@ rt::record!(
 );
 impl SphereTransform {
     /// One with just its required parts.
-    pub fn new(base_sphere: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_sphere: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_sphere: rt::OrDerived::from(Into::<BaseFeature>::into(base_sphere)),
@@ -24410,7 +28768,9 @@ impl SphereTransform {
     }
 }
 rt::deref!(SphereTransform.base : ConstructionMethodBase);
-pub(crate) static SPHERE_TRANSFORM_TYPE: t::Type = t::Type::record::<SphereTransform>(
+pub(crate) static SPHERE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    SphereTransform,
+>(
     &QIF3_NS,
     "SphereTransformType",
     &[
@@ -24437,7 +28797,9 @@ rt::record!(
 );
 impl SphericalSegmentBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -24445,28 +28807,36 @@ impl SphericalSegmentBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(SphericalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for SphericalSegmentBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for SphericalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<SphericalSegmentBestFit>(
-    &QIF3_NS,
-    "SphericalSegmentBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(4, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SPHERICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentBestFit,
+>(
+        &QIF3_NS,
+        "SphericalSegmentBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(4, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SphericalSegmentCastType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentCastType")]
@@ -24496,7 +28866,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SphericalSegmentCast {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<SphericalSegmentCast>(
+pub(crate) static SPHERICAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentCast,
+>(
     &QIF3_NS,
     "SphericalSegmentCastType",
     &[
@@ -24533,12 +28905,18 @@ rt::from_variants!(
     SphericalSegmentChecked; Measured(MeasuredFeature) Box::new,
     Constructed(SphericalSegmentConstructionMethod) Box::new
 );
-pub(crate) static SPHERICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<SphericalSegmentChecked>(
+pub(crate) static SPHERICAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    SphericalSegmentChecked,
+>(
     &QIF3_NS,
     "SphericalSegmentCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -24560,7 +28938,10 @@ impl SphericalSegmentCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<SphericalSegmentChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<SphericalSegmentChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -24571,10 +28952,15 @@ impl Default for SphericalSegmentCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<SphericalSegmentCheckedFeature>(
+pub(crate) static SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentCheckedFeature,
+>(
     &QIF3_NS,
     "SphericalSegmentCheckedFeatureType",
-    &[t::Field::element(&QIF3_NS, "CheckDetails", &SPHERICAL_SEGMENT_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &SPHERICAL_SEGMENT_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `SphericalSegmentConstructionMethodType` of `Features.xsd`.
@@ -24595,7 +28981,10 @@ impl SphericalSegmentConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<SphericalSegmentConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<SphericalSegmentConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -24631,12 +29020,13 @@ impl Default for SphericalSegmentConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<SphericalSegmentConstructionMethod>(
-        &QIF3_NS,
-        "SphericalSegmentConstructionMethodType",
-        &[t::Field::group(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentConstructionMethod,
+>(
+    &QIF3_NS,
+    "SphericalSegmentConstructionMethodType",
+    &[t::Field::group(&SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `SphericalSegmentConstructionMethodType`.
 pub enum SphericalSegmentConstructionMethodChoice {
@@ -24661,8 +29051,9 @@ rt::from_variants!(
     Recompensated(SphericalSegmentRecomp) Box::new, Copy(SphericalSegmentCopy) Box::new,
     Cast(SphericalSegmentCast) Box::new, Transform(SphericalSegmentTransform) Box::new
 );
-pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<SphericalSegmentConstructionMethodChoice>(
+pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SphericalSegmentConstructionMethodChoice,
+>(
         &QIF3_NS,
         "SphericalSegmentConstructionMethodChoice",
         &[
@@ -24693,7 +29084,9 @@ impl SphericalSegmentCopy {
     pub fn new(base_spherical_segment: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_spherical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_spherical_segment)),
+            base_spherical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_spherical_segment),
+            ),
         }
     }
 }
@@ -24704,12 +29097,15 @@ impl<Given: Into<BaseFeature>> From<Given> for SphericalSegmentCopy {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<SphericalSegmentCopy>(
+pub(crate) static SPHERICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentCopy,
+>(
     &QIF3_NS,
     "SphericalSegmentCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseSphericalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseSphericalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -24735,17 +29131,26 @@ impl SphericalSegmentFeatureDefinition {
         internal_external: InternalExternalEnum,
         diameter: impl Into<LinearValue>,
     ) -> Self {
-        Self { base: SurfaceFeatureDefinitionBase::new(id), internal_external, diameter: diameter.into() }
+        Self {
+            base: SurfaceFeatureDefinitionBase::new(id),
+            internal_external,
+            diameter: diameter.into(),
+        }
     }
 }
 rt::deref!(SphericalSegmentFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SphericalSegmentFeatureDefinition>(
+pub(crate) static SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentFeatureDefinition,
+>(
         &QIF3_NS,
         "SphericalSegmentFeatureDefinitionType",
         &[
             t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
         ],
     )
@@ -24779,20 +29184,29 @@ impl SphericalSegmentFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SphericalSegmentFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SphericalSegmentFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(SphericalSegmentFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<SphericalSegmentFeatureItem>(
-    &QIF3_NS,
-    "SphericalSegmentFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentFeatureItem,
+>(
+        &QIF3_NS,
+        "SphericalSegmentFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphericalSegmentFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentFeatureMeasurementType")]
@@ -24809,7 +29223,9 @@ pub struct SphericalSegmentFeatureMeasurement {
     /// `DiameterMax`, optional.
     pub diameter_max: Option<Box<MeasuredLinearValue>>,
     /// `LatitudeLongitudeSweepMeasurementRange`, optional.
-    pub latitude_longitude_sweep_measurement_range: Option<Box<OrientedLatitudeLongitudeSweep>>,
+    pub latitude_longitude_sweep_measurement_range: Option<
+        Box<OrientedLatitudeLongitudeSweep>,
+    >,
     /// `LatitudeLongitudeSweepFull`, optional.
     pub latitude_longitude_sweep_full: Option<Box<OrientedLatitudeLongitudeSweep>>,
     /// `Form`, optional.
@@ -24847,12 +29263,18 @@ impl SphericalSegmentFeatureMeasurement {
         self
     }
     /// Sets `diameter_min`.
-    pub fn set_diameter_min(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_min(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_min = Some(Box::new(value.into()));
         self
     }
     /// Sets `diameter_max`.
-    pub fn set_diameter_max(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_diameter_max(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.diameter_max = Some(Box::new(value.into()));
         self
     }
@@ -24865,7 +29287,10 @@ impl SphericalSegmentFeatureMeasurement {
         self
     }
     /// Sets `latitude_longitude_sweep_full`.
-    pub fn set_latitude_longitude_sweep_full(&mut self, value: impl Into<OrientedLatitudeLongitudeSweep>) -> &mut Self {
+    pub fn set_latitude_longitude_sweep_full(
+        &mut self,
+        value: impl Into<OrientedLatitudeLongitudeSweep>,
+    ) -> &mut Self {
         self.latitude_longitude_sweep_full = Some(Box::new(value.into()));
         self
     }
@@ -24876,7 +29301,10 @@ impl SphericalSegmentFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d SphericalSegmentFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d SphericalSegmentFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -24890,21 +29318,33 @@ impl<Given: Into<QifId>> From<Given> for SphericalSegmentFeatureMeasurement {
 pub(crate) static SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
     SphericalSegmentFeatureMeasurement,
 >(
-    &QIF3_NS,
-    "SphericalSegmentFeatureMeasurementType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweepMeasurementRange", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweepFull", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+        &QIF3_NS,
+        "SphericalSegmentFeatureMeasurementType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Diameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMin", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DiameterMax", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LatitudeLongitudeSweepMeasurementRange",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LatitudeLongitudeSweepFull",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphericalSegmentFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentFeatureNominalType")]
@@ -24939,28 +29379,45 @@ impl SphericalSegmentFeatureNominal {
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<SphericalSegmentConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<SphericalSegmentConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SphericalSegmentFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SphericalSegmentFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(SphericalSegmentFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<SphericalSegmentFeatureNominal>(
-    &QIF3_NS,
-    "SphericalSegmentFeatureNominalType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweep", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentFeatureNominal,
+>(
+        &QIF3_NS,
+        "SphericalSegmentFeatureNominalType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "LatitudeLongitudeSweep",
+                &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SphericalSegmentMeasurementDeterminationType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentMeasurementDeterminationType")]
@@ -24990,15 +29447,16 @@ rt::from_variants!(
     SphericalSegmentMeasurementDetermination; Checked(SphericalSegmentCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<SphericalSegmentMeasurementDetermination>(
-        &QIF3_NS,
-        "SphericalSegmentMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    SphericalSegmentMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "SphericalSegmentMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &SPHERICAL_SEGMENT_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `SphericalSegmentRecompType` of `Features.xsd`.
 #[doc(alias = "SphericalSegmentRecompType")]
@@ -25016,7 +29474,10 @@ rt::record!(
 impl SphericalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(SphericalSegmentRecomp.base : ConstructionMethodBase);
@@ -25026,12 +29487,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SphericalSegmentRecomp {
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<SphericalSegmentRecomp>(
+pub(crate) static SPHERICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentRecomp,
+>(
     &QIF3_NS,
     "SphericalSegmentRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -25058,18 +29525,23 @@ impl SphericalSegmentTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_spherical_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_spherical_segment)),
+            base_spherical_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_spherical_segment),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(SphericalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static SPHERICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<SphericalSegmentTransform>(
+pub(crate) static SPHERICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    SphericalSegmentTransform,
+>(
     &QIF3_NS,
     "SphericalSegmentTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseSphericalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseSphericalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -25087,16 +29559,20 @@ rt::record!(
 impl SurfaceFeatureDefinitionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ShapeFeatureDefinitionBase::new(id) }
+        Self {
+            base: ShapeFeatureDefinitionBase::new(id),
+        }
     }
 }
 rt::deref!(SurfaceFeatureDefinitionBase.base : ShapeFeatureDefinitionBase);
-pub(crate) static SURFACE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<SurfaceFeatureDefinitionBase>(
-    &QIF3_NS,
-    "SurfaceFeatureDefinitionBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SURFACE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
+    SurfaceFeatureDefinitionBase,
+>(
+        &QIF3_NS,
+        "SurfaceFeatureDefinitionBaseType",
+        &[t::Field::base(&SHAPE_FEATURE_DEFINITION_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `SurfaceFeatureItemBaseType` of `Features.xsd`.
 #[doc(alias = "SurfaceFeatureItemBaseType")]
@@ -25113,21 +29589,28 @@ impl SurfaceFeatureItemBase {
         feature_nominal_id: impl Into<QifReferenceFull>,
         feature_name: impl Into<String>,
     ) -> Self {
-        Self { base: ShapeFeatureItemBase::new(id, feature_nominal_id, feature_name) }
+        Self {
+            base: ShapeFeatureItemBase::new(id, feature_nominal_id, feature_name),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SurfaceFeatureNominalBase> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SurfaceFeatureNominalBase> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(SurfaceFeatureItemBase.base : ShapeFeatureItemBase);
-pub(crate) static SURFACE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<SurfaceFeatureItemBase>(
-    &QIF3_NS,
-    "SurfaceFeatureItemBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SURFACE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
+    SurfaceFeatureItemBase,
+>(
+        &QIF3_NS,
+        "SurfaceFeatureItemBaseType",
+        &[t::Field::base(&SHAPE_FEATURE_ITEM_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `SurfaceFeatureMeasurementBaseType` of `Features.xsd`.
 #[doc(alias = "SurfaceFeatureMeasurementBaseType")]
@@ -25142,21 +29625,28 @@ rt::record!(
 impl SurfaceFeatureMeasurementBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ShapeFeatureMeasurementBase::new(id) }
+        Self {
+            base: ShapeFeatureMeasurementBase::new(id),
+        }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d SurfaceFeatureItemBase>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d SurfaceFeatureItemBase>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
 rt::deref!(SurfaceFeatureMeasurementBase.base : ShapeFeatureMeasurementBase);
-pub(crate) static SURFACE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<SurfaceFeatureMeasurementBase>(
-    &QIF3_NS,
-    "SurfaceFeatureMeasurementBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SURFACE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record::<
+    SurfaceFeatureMeasurementBase,
+>(
+        &QIF3_NS,
+        "SurfaceFeatureMeasurementBaseType",
+        &[t::Field::base(&SHAPE_FEATURE_MEASUREMENT_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// The abstract `SurfaceFeatureNominalBaseType` of `Features.xsd`.
 #[doc(alias = "SurfaceFeatureNominalBaseType")]
@@ -25168,22 +29658,32 @@ pub struct SurfaceFeatureNominalBase {
 rt::record!(SurfaceFeatureNominalBase = SURFACE_FEATURE_NOMINAL_BASE_TYPE; 0 base one);
 impl SurfaceFeatureNominalBase {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>) -> Self {
-        Self { base: ShapeFeatureNominalBase::new(id, feature_definition_id) }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+    ) -> Self {
+        Self {
+            base: ShapeFeatureNominalBase::new(id, feature_definition_id),
+        }
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SurfaceFeatureDefinitionBase> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SurfaceFeatureDefinitionBase> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(SurfaceFeatureNominalBase.base : ShapeFeatureNominalBase);
-pub(crate) static SURFACE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<SurfaceFeatureNominalBase>(
-    &QIF3_NS,
-    "SurfaceFeatureNominalBaseType",
-    &[t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static SURFACE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
+    SurfaceFeatureNominalBase,
+>(
+        &QIF3_NS,
+        "SurfaceFeatureNominalBaseType",
+        &[t::Field::base(&SHAPE_FEATURE_NOMINAL_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `SurfaceOfRevolutionBestFitType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionBestFitType")]
@@ -25202,7 +29702,9 @@ rt::record!(
 );
 impl SurfaceOfRevolutionBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -25210,28 +29712,36 @@ impl SurfaceOfRevolutionBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(SurfaceOfRevolutionBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for SurfaceOfRevolutionBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for SurfaceOfRevolutionBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionBestFit>(
-    &QIF3_NS,
-    "SurfaceOfRevolutionBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionBestFit,
+>(
+        &QIF3_NS,
+        "SurfaceOfRevolutionBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(6, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SurfaceOfRevolutionCastType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionCastType")]
@@ -25262,7 +29772,9 @@ impl<Given: Into<BaseFeature>> From<Given> for SurfaceOfRevolutionCast {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_CAST_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionCast>(
+pub(crate) static SURFACE_OF_REVOLUTION_CAST_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionCast,
+>(
     &QIF3_NS,
     "SurfaceOfRevolutionCastType",
     &[
@@ -25299,12 +29811,18 @@ rt::from_variants!(
     SurfaceOfRevolutionChecked; Measured(MeasuredFeature) Box::new,
     Constructed(SurfaceOfRevolutionConstructionMethod) Box::new
 );
-pub(crate) static SURFACE_OF_REVOLUTION_CHECKED_TYPE: t::Type = t::Type::choice::<SurfaceOfRevolutionChecked>(
+pub(crate) static SURFACE_OF_REVOLUTION_CHECKED_TYPE: t::Type = t::Type::choice::<
+    SurfaceOfRevolutionChecked,
+>(
     &QIF3_NS,
     "SurfaceOfRevolutionCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -25326,7 +29844,10 @@ impl SurfaceOfRevolutionCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<SurfaceOfRevolutionChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<SurfaceOfRevolutionChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -25337,12 +29858,16 @@ impl Default for SurfaceOfRevolutionCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE: t::Type =
-    t::Type::record::<SurfaceOfRevolutionCheckedFeature>(
-        &QIF3_NS,
-        "SurfaceOfRevolutionCheckedFeatureType",
-        &[t::Field::element(&QIF3_NS, "CheckDetails", &SURFACE_OF_REVOLUTION_CHECKED_TYPE).optional()],
-    );
+pub(crate) static SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionCheckedFeature,
+>(
+    &QIF3_NS,
+    "SurfaceOfRevolutionCheckedFeatureType",
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &SURFACE_OF_REVOLUTION_CHECKED_TYPE)
+            .optional(),
+    ],
+);
 
 /// `SurfaceOfRevolutionConstructionMethodType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionConstructionMethodType")]
@@ -25362,7 +29887,10 @@ impl SurfaceOfRevolutionConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<SurfaceOfRevolutionConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<SurfaceOfRevolutionConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -25398,12 +29926,13 @@ impl Default for SurfaceOfRevolutionConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<SurfaceOfRevolutionConstructionMethod>(
-        &QIF3_NS,
-        "SurfaceOfRevolutionConstructionMethodType",
-        &[t::Field::group(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionConstructionMethod,
+>(
+    &QIF3_NS,
+    "SurfaceOfRevolutionConstructionMethodType",
+    &[t::Field::group(&SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `SurfaceOfRevolutionConstructionMethodType`.
 pub enum SurfaceOfRevolutionConstructionMethodChoice {
@@ -25429,16 +29958,25 @@ rt::from_variants!(
     Copy(SurfaceOfRevolutionCopy) Box::new, Cast(SurfaceOfRevolutionCast) Box::new,
     Transform(SurfaceOfRevolutionTransform) Box::new
 );
-pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<SurfaceOfRevolutionConstructionMethodChoice>(
+pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SurfaceOfRevolutionConstructionMethodChoice,
+>(
         &QIF3_NS,
         "SurfaceOfRevolutionConstructionMethodChoice",
         &[
             t::Field::element(&QIF3_NS, "BestFit", &SURFACE_OF_REVOLUTION_BEST_FIT_TYPE),
-            t::Field::element(&QIF3_NS, "Recompensated", &SURFACE_OF_REVOLUTION_RECOMP_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Recompensated",
+                &SURFACE_OF_REVOLUTION_RECOMP_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Copy", &SURFACE_OF_REVOLUTION_COPY_TYPE),
             t::Field::element(&QIF3_NS, "Cast", &SURFACE_OF_REVOLUTION_CAST_TYPE),
-            t::Field::element(&QIF3_NS, "Transform", &SURFACE_OF_REVOLUTION_TRANSFORM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Transform",
+                &SURFACE_OF_REVOLUTION_TRANSFORM_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -25461,7 +29999,9 @@ impl SurfaceOfRevolutionCopy {
     pub fn new(base_surface_of_revolution: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_surface_of_revolution: rt::OrDerived::from(Into::<BaseFeature>::into(base_surface_of_revolution)),
+            base_surface_of_revolution: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_surface_of_revolution),
+            ),
         }
     }
 }
@@ -25472,12 +30012,15 @@ impl<Given: Into<BaseFeature>> From<Given> for SurfaceOfRevolutionCopy {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_COPY_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionCopy>(
+pub(crate) static SURFACE_OF_REVOLUTION_COPY_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionCopy,
+>(
     &QIF3_NS,
     "SurfaceOfRevolutionCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseSurfaceOfRevolution", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseSurfaceOfRevolution", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -25499,7 +30042,11 @@ rt::record!(
 impl SurfaceOfRevolutionFeatureDefinition {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, internal_external: InternalExternalEnum) -> Self {
-        Self { base: SurfaceFeatureDefinitionBase::new(id), internal_external, length: None }
+        Self {
+            base: SurfaceFeatureDefinitionBase::new(id),
+            internal_external,
+            length: None,
+        }
     }
     /// Sets `length`.
     pub fn set_length(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -25508,13 +30055,18 @@ impl SurfaceOfRevolutionFeatureDefinition {
     }
 }
 rt::deref!(SurfaceOfRevolutionFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<SurfaceOfRevolutionFeatureDefinition>(
+pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionFeatureDefinition,
+>(
         &QIF3_NS,
         "SurfaceOfRevolutionFeatureDefinitionType",
         &[
             t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -25548,20 +30100,29 @@ impl SurfaceOfRevolutionFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d SurfaceOfRevolutionFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d SurfaceOfRevolutionFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(SurfaceOfRevolutionFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionFeatureItem>(
-    &QIF3_NS,
-    "SurfaceOfRevolutionFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionFeatureItem,
+>(
+        &QIF3_NS,
+        "SurfaceOfRevolutionFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SurfaceOfRevolutionFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionFeatureMeasurementType")]
@@ -25600,7 +30161,9 @@ impl SurfaceOfRevolutionFeatureMeasurement {
     }
     /// Sets `axis`.
     pub fn set_axis(&mut self, value: impl Into<MeasuredAxis>) -> &mut Self {
-        self.axis = Some(Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))));
+        self.axis = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))),
+        );
         self
     }
     /// Sets `sweep_measurement_range`.
@@ -25625,7 +30188,10 @@ impl SurfaceOfRevolutionFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d SurfaceOfRevolutionFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d SurfaceOfRevolutionFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -25636,16 +30202,20 @@ impl<Given: Into<QifId>> From<Given> for SurfaceOfRevolutionFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE: t::Type =
-    t::Type::record::<SurfaceOfRevolutionFeatureMeasurement>(
+pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionFeatureMeasurement,
+>(
         &QIF3_NS,
         "SurfaceOfRevolutionFeatureMeasurementType",
         &[
             t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE)
+                .optional()
+                .derivable(),
             t::Field::element(&QIF3_NS, "SweepMeasurementRange", &SWEEP_TYPE).optional(),
             t::Field::element(&QIF3_NS, "SweepFull", &SWEEP_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
         ],
     )
@@ -25673,7 +30243,11 @@ rt::record!(
 );
 impl SurfaceOfRevolutionFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>, axis: impl Into<Axis>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+        axis: impl Into<Axis>,
+    ) -> Self {
         Self {
             base: SurfaceFeatureNominalBase::new(id, feature_definition_id),
             axis: axis.into(),
@@ -25688,12 +30262,18 @@ impl SurfaceOfRevolutionFeatureNominal {
         self
     }
     /// Sets `reference_feature_nominal_id`.
-    pub fn set_reference_feature_nominal_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_reference_feature_nominal_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.reference_feature_nominal_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<SurfaceOfRevolutionConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<SurfaceOfRevolutionConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
@@ -25707,21 +30287,35 @@ impl SurfaceOfRevolutionFeatureNominal {
     }
     /// What `ReferenceFeatureNominalId` refers to.
     #[inline]
-    pub fn reference_feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d FeatureNominalBase>> {
+    pub fn reference_feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d FeatureNominalBase>> {
         t::follow_optional(rt::Object::node(self), "ReferenceFeatureNominalId", index)
     }
 }
 rt::deref!(SurfaceOfRevolutionFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: t::Type =
-    t::Type::record::<SurfaceOfRevolutionFeatureNominal>(
+pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionFeatureNominal,
+>(
         &QIF3_NS,
         "SurfaceOfRevolutionFeatureNominalType",
         &[
             t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
             t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
             t::Field::element(&QIF3_NS, "Sweep", &SWEEP_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ReferenceFeatureNominalId", &QIF_REFERENCE_FULL_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Constructed", &SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ReferenceFeatureNominalId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -25754,15 +30348,20 @@ rt::from_variants!(
     SurfaceOfRevolutionMeasurementDetermination;
     Checked(SurfaceOfRevolutionCheckedFeature) Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<SurfaceOfRevolutionMeasurementDetermination>(
-        &QIF3_NS,
-        "SurfaceOfRevolutionMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    SurfaceOfRevolutionMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "SurfaceOfRevolutionMeasurementDeterminationType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "Checked",
+            &SURFACE_OF_REVOLUTION_CHECKED_FEATURE_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `SurfaceOfRevolutionRecompType` of `Features.xsd`.
 #[doc(alias = "SurfaceOfRevolutionRecompType")]
@@ -25780,7 +30379,10 @@ rt::record!(
 impl SurfaceOfRevolutionRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(SurfaceOfRevolutionRecomp.base : ConstructionMethodBase);
@@ -25790,12 +30392,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for SurfaceOfRevolutionRecom
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_OF_REVOLUTION_RECOMP_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionRecomp>(
+pub(crate) static SURFACE_OF_REVOLUTION_RECOMP_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionRecomp,
+>(
     &QIF3_NS,
     "SurfaceOfRevolutionRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -25822,18 +30430,23 @@ impl SurfaceOfRevolutionTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_surface_of_revolution: rt::OrDerived::from(Into::<BaseFeature>::into(base_surface_of_revolution)),
+            base_surface_of_revolution: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_surface_of_revolution),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(SurfaceOfRevolutionTransform.base : ConstructionMethodBase);
-pub(crate) static SURFACE_OF_REVOLUTION_TRANSFORM_TYPE: t::Type = t::Type::record::<SurfaceOfRevolutionTransform>(
+pub(crate) static SURFACE_OF_REVOLUTION_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    SurfaceOfRevolutionTransform,
+>(
     &QIF3_NS,
     "SurfaceOfRevolutionTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseSurfaceOfRevolution", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseSurfaceOfRevolution", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -25855,7 +30468,9 @@ rt::record!(
 );
 impl ThreadedFeatureBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -25863,28 +30478,36 @@ impl ThreadedFeatureBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(ThreadedFeatureBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ThreadedFeatureBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for ThreadedFeatureBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_BEST_FIT_TYPE: t::Type = t::Type::record::<ThreadedFeatureBestFit>(
-    &QIF3_NS,
-    "ThreadedFeatureBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(6, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static THREADED_FEATURE_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureBestFit,
+>(
+        &QIF3_NS,
+        "ThreadedFeatureBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(6, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ThreadedFeatureCastType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureCastType")]
@@ -25914,7 +30537,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureCast {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_CAST_TYPE: t::Type = t::Type::record::<ThreadedFeatureCast>(
+pub(crate) static THREADED_FEATURE_CAST_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureCast,
+>(
     &QIF3_NS,
     "ThreadedFeatureCastType",
     &[
@@ -25951,12 +30576,18 @@ rt::from_variants!(
     ThreadedFeatureChecked; Measured(MeasuredFeature) Box::new,
     Constructed(ThreadedFeatureConstructionMethod) Box::new
 );
-pub(crate) static THREADED_FEATURE_CHECKED_TYPE: t::Type = t::Type::choice::<ThreadedFeatureChecked>(
+pub(crate) static THREADED_FEATURE_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ThreadedFeatureChecked,
+>(
     &QIF3_NS,
     "ThreadedFeatureCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -25978,7 +30609,10 @@ impl ThreadedFeatureCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<ThreadedFeatureChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<ThreadedFeatureChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -25989,10 +30623,15 @@ impl Default for ThreadedFeatureCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static THREADED_FEATURE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ThreadedFeatureCheckedFeature>(
+pub(crate) static THREADED_FEATURE_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureCheckedFeature,
+>(
     &QIF3_NS,
     "ThreadedFeatureCheckedFeatureType",
-    &[t::Field::element(&QIF3_NS, "CheckDetails", &THREADED_FEATURE_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &THREADED_FEATURE_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `ThreadedFeatureConstructionMethodType` of `Features.xsd`.
@@ -26013,7 +30652,10 @@ impl ThreadedFeatureConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ThreadedFeatureConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ThreadedFeatureConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -26054,12 +30696,13 @@ impl Default for ThreadedFeatureConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<ThreadedFeatureConstructionMethod>(
-        &QIF3_NS,
-        "ThreadedFeatureConstructionMethodType",
-        &[t::Field::group(&THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureConstructionMethod,
+>(
+    &QIF3_NS,
+    "ThreadedFeatureConstructionMethodType",
+    &[t::Field::group(&THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `ThreadedFeatureConstructionMethodType`.
 pub enum ThreadedFeatureConstructionMethodChoice {
@@ -26087,8 +30730,9 @@ rt::from_variants!(
     Cast(ThreadedFeatureCast) Box::new, Transform(ThreadedFeatureTransform) Box::new,
     FromCylinder(ThreadedFeatureFromCylinder) Box::new
 );
-pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ThreadedFeatureConstructionMethodChoice>(
+pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ThreadedFeatureConstructionMethodChoice,
+>(
         &QIF3_NS,
         "ThreadedFeatureConstructionMethodChoice",
         &[
@@ -26097,7 +30741,11 @@ pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
             t::Field::element(&QIF3_NS, "Copy", &THREADED_FEATURE_COPY_TYPE),
             t::Field::element(&QIF3_NS, "Cast", &THREADED_FEATURE_CAST_TYPE),
             t::Field::element(&QIF3_NS, "Transform", &THREADED_FEATURE_TRANSFORM_TYPE),
-            t::Field::element(&QIF3_NS, "FromCylinder", &THREADED_FEATURE_FROM_CYLINDER_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "FromCylinder",
+                &THREADED_FEATURE_FROM_CYLINDER_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -26120,7 +30768,9 @@ impl ThreadedFeatureCopy {
     pub fn new(base_threaded_feature: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_threaded_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_threaded_feature)),
+            base_threaded_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_threaded_feature),
+            ),
         }
     }
 }
@@ -26131,12 +30781,15 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureCopy {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_COPY_TYPE: t::Type = t::Type::record::<ThreadedFeatureCopy>(
+pub(crate) static THREADED_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureCopy,
+>(
     &QIF3_NS,
     "ThreadedFeatureCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseThreadedFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseThreadedFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -26170,7 +30823,9 @@ impl ThreadedFeatureDefinition {
         Self {
             base: SpecifiedFeatureDefinitionBase::new(id),
             internal_external,
-            thread_specification_id: rt::OrDerived::from(Into::<QifReference>::into(thread_specification_id)),
+            thread_specification_id: rt::OrDerived::from(
+                Into::<QifReference>::into(thread_specification_id),
+            ),
             length: None,
             bottom: None,
         }
@@ -26187,18 +30842,25 @@ impl ThreadedFeatureDefinition {
     }
 }
 rt::deref!(ThreadedFeatureDefinition.base : SpecifiedFeatureDefinitionBase);
-pub(crate) static THREADED_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<ThreadedFeatureDefinition>(
-    &QIF3_NS,
-    "ThreadedFeatureDefinitionType",
-    &[
-        t::Field::base(&SPECIFIED_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadSpecificationId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Bottom", &BOTTOM_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREADED_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureDefinition,
+>(
+        &QIF3_NS,
+        "ThreadedFeatureDefinitionType",
+        &[
+            t::Field::base(&SPECIFIED_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "ThreadSpecificationId", &QIF_REFERENCE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Bottom", &BOTTOM_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadedFeatureFromCylinderType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureFromCylinderType")]
@@ -26237,7 +30899,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ThreadedFeatureFromCylinder {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_FROM_CYLINDER_TYPE: t::Type = t::Type::record::<ThreadedFeatureFromCylinder>(
+pub(crate) static THREADED_FEATURE_FROM_CYLINDER_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureFromCylinder,
+>(
     &QIF3_NS,
     "ThreadedFeatureFromCylinderType",
     &[
@@ -26275,15 +30939,21 @@ impl ThreadedFeatureItem {
     }
 }
 rt::deref!(ThreadedFeatureItem.base : SpecifiedFeatureItemBase);
-pub(crate) static THREADED_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ThreadedFeatureItem>(
-    &QIF3_NS,
-    "ThreadedFeatureItemType",
-    &[
-        t::Field::base(&SPECIFIED_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREADED_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureItem,
+>(
+        &QIF3_NS,
+        "ThreadedFeatureItemType",
+        &[
+            t::Field::base(&SPECIFIED_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadedFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureMeasurementType")]
@@ -26318,16 +30988,24 @@ impl ThreadedFeatureMeasurement {
     }
     /// Sets `axis`.
     pub fn set_axis(&mut self, value: impl Into<MeasuredAxis>) -> &mut Self {
-        self.axis = Some(Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))));
+        self.axis = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredAxis>::into(value))),
+        );
         self
     }
     /// Sets `pitch_diameter`.
-    pub fn set_pitch_diameter(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_pitch_diameter(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.pitch_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `functional_size`.
-    pub fn set_functional_size(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_functional_size(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.functional_size = Some(Box::new(value.into()));
         self
     }
@@ -26344,18 +31022,24 @@ impl<Given: Into<QifId>> From<Given> for ThreadedFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<ThreadedFeatureMeasurement>(
-    &QIF3_NS,
-    "ThreadedFeatureMeasurementType",
-    &[
-        t::Field::base(&SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "PitchDiameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FunctionalSize", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREADED_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "ThreadedFeatureMeasurementType",
+        &[
+            t::Field::base(&SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Axis", &MEASURED_AXIS_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "PitchDiameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "FunctionalSize", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadedFeatureMeasurementDeterminationType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureMeasurementDeterminationType")]
@@ -26385,15 +31069,16 @@ rt::from_variants!(
     ThreadedFeatureMeasurementDetermination; Checked(ThreadedFeatureCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<ThreadedFeatureMeasurementDetermination>(
-        &QIF3_NS,
-        "ThreadedFeatureMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &THREADED_FEATURE_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ThreadedFeatureMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "ThreadedFeatureMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &THREADED_FEATURE_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `ThreadedFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureNominalType")]
@@ -26412,26 +31097,44 @@ rt::record!(
 );
 impl ThreadedFeatureNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, feature_definition_id: impl Into<QifReference>, axis: impl Into<Axis>) -> Self {
-        Self { base: SpecifiedFeatureNominalBase::new(id, feature_definition_id), axis: axis.into(), constructed: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        feature_definition_id: impl Into<QifReference>,
+        axis: impl Into<Axis>,
+    ) -> Self {
+        Self {
+            base: SpecifiedFeatureNominalBase::new(id, feature_definition_id),
+            axis: axis.into(),
+            constructed: None,
+        }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<ThreadedFeatureConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<ThreadedFeatureConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(ThreadedFeatureNominal.base : SpecifiedFeatureNominalBase);
-pub(crate) static THREADED_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<ThreadedFeatureNominal>(
-    &QIF3_NS,
-    "ThreadedFeatureNominalType",
-    &[
-        t::Field::base(&SPECIFIED_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THREADED_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureNominal,
+>(
+        &QIF3_NS,
+        "ThreadedFeatureNominalType",
+        &[
+            t::Field::base(&SPECIFIED_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &THREADED_FEATURE_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadedFeatureRecompType` of `Features.xsd`.
 #[doc(alias = "ThreadedFeatureRecompType")]
@@ -26449,7 +31152,10 @@ rt::record!(
 impl ThreadedFeatureRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ThreadedFeatureRecomp.base : ConstructionMethodBase);
@@ -26459,12 +31165,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ThreadedFeatureRecomp {
         Self::new(value)
     }
 }
-pub(crate) static THREADED_FEATURE_RECOMP_TYPE: t::Type = t::Type::record::<ThreadedFeatureRecomp>(
+pub(crate) static THREADED_FEATURE_RECOMP_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureRecomp,
+>(
     &QIF3_NS,
     "ThreadedFeatureRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -26491,18 +31203,23 @@ impl ThreadedFeatureTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_threaded_feature: rt::OrDerived::from(Into::<BaseFeature>::into(base_threaded_feature)),
+            base_threaded_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_threaded_feature),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(ThreadedFeatureTransform.base : ConstructionMethodBase);
-pub(crate) static THREADED_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<ThreadedFeatureTransform>(
+pub(crate) static THREADED_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ThreadedFeatureTransform,
+>(
     &QIF3_NS,
     "ThreadedFeatureTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseThreadedFeature", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseThreadedFeature", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -26524,7 +31241,9 @@ rt::record!(
 );
 impl ToroidalSegmentBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -26532,28 +31251,36 @@ impl ToroidalSegmentBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(ToroidalSegmentBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for ToroidalSegmentBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for ToroidalSegmentBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<ToroidalSegmentBestFit>(
-    &QIF3_NS,
-    "ToroidalSegmentBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(9, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static TOROIDAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentBestFit,
+>(
+        &QIF3_NS,
+        "ToroidalSegmentBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(9, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ToroidalSegmentCastType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentCastType")]
@@ -26583,7 +31310,9 @@ impl<Given: Into<BaseFeature>> From<Given> for ToroidalSegmentCast {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<ToroidalSegmentCast>(
+pub(crate) static TOROIDAL_SEGMENT_CAST_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentCast,
+>(
     &QIF3_NS,
     "ToroidalSegmentCastType",
     &[
@@ -26620,12 +31349,18 @@ rt::from_variants!(
     ToroidalSegmentChecked; Measured(MeasuredFeature) Box::new,
     Constructed(ToroidalSegmentConstructionMethod) Box::new
 );
-pub(crate) static TOROIDAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<ToroidalSegmentChecked>(
+pub(crate) static TOROIDAL_SEGMENT_CHECKED_TYPE: t::Type = t::Type::choice::<
+    ToroidalSegmentChecked,
+>(
     &QIF3_NS,
     "ToroidalSegmentCheckedType",
     &[
         t::Field::element(&QIF3_NS, "Measured", &MEASURED_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "Constructed", &TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "Constructed",
+            &TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+        ),
     ],
 );
 
@@ -26647,7 +31382,10 @@ impl ToroidalSegmentCheckedFeature {
         Self { check_details: None }
     }
     /// Sets `check_details`.
-    pub fn set_check_details(&mut self, value: impl Into<ToroidalSegmentChecked>) -> &mut Self {
+    pub fn set_check_details(
+        &mut self,
+        value: impl Into<ToroidalSegmentChecked>,
+    ) -> &mut Self {
         self.check_details = Some(Box::new(value.into()));
         self
     }
@@ -26658,10 +31396,15 @@ impl Default for ToroidalSegmentCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<ToroidalSegmentCheckedFeature>(
+pub(crate) static TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentCheckedFeature,
+>(
     &QIF3_NS,
     "ToroidalSegmentCheckedFeatureType",
-    &[t::Field::element(&QIF3_NS, "CheckDetails", &TOROIDAL_SEGMENT_CHECKED_TYPE).optional()],
+    &[
+        t::Field::element(&QIF3_NS, "CheckDetails", &TOROIDAL_SEGMENT_CHECKED_TYPE)
+            .optional(),
+    ],
 );
 
 /// `ToroidalSegmentConstructionMethodType` of `Features.xsd`.
@@ -26682,7 +31425,10 @@ impl ToroidalSegmentConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<ToroidalSegmentConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<ToroidalSegmentConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -26718,12 +31464,13 @@ impl Default for ToroidalSegmentConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type =
-    t::Type::record::<ToroidalSegmentConstructionMethod>(
-        &QIF3_NS,
-        "ToroidalSegmentConstructionMethodType",
-        &[t::Field::group(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
-    );
+pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentConstructionMethod,
+>(
+    &QIF3_NS,
+    "ToroidalSegmentConstructionMethodType",
+    &[t::Field::group(&TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
+);
 
 /// A part of the content of `ToroidalSegmentConstructionMethodType`.
 pub enum ToroidalSegmentConstructionMethodChoice {
@@ -26748,8 +31495,9 @@ rt::from_variants!(
     Recompensated(ToroidalSegmentRecomp) Box::new, Copy(ToroidalSegmentCopy) Box::new,
     Cast(ToroidalSegmentCast) Box::new, Transform(ToroidalSegmentTransform) Box::new
 );
-pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ToroidalSegmentConstructionMethodChoice>(
+pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ToroidalSegmentConstructionMethodChoice,
+>(
         &QIF3_NS,
         "ToroidalSegmentConstructionMethodChoice",
         &[
@@ -26780,7 +31528,9 @@ impl ToroidalSegmentCopy {
     pub fn new(base_toroidal_segment: impl Into<BaseFeature>) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_toroidal_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_toroidal_segment)),
+            base_toroidal_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_toroidal_segment),
+            ),
         }
     }
 }
@@ -26791,12 +31541,15 @@ impl<Given: Into<BaseFeature>> From<Given> for ToroidalSegmentCopy {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<ToroidalSegmentCopy>(
+pub(crate) static TOROIDAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentCopy,
+>(
     &QIF3_NS,
     "ToroidalSegmentCopyType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseToroidalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseToroidalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
     ],
 );
 
@@ -26834,13 +31587,18 @@ impl ToroidalSegmentFeatureDefinition {
     }
 }
 rt::deref!(ToroidalSegmentFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type =
-    t::Type::record::<ToroidalSegmentFeatureDefinition>(
+pub(crate) static TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentFeatureDefinition,
+>(
         &QIF3_NS,
         "ToroidalSegmentFeatureDefinitionType",
         &[
             t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
         ],
@@ -26875,20 +31633,29 @@ impl ToroidalSegmentFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ToroidalSegmentFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ToroidalSegmentFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(ToroidalSegmentFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<ToroidalSegmentFeatureItem>(
-    &QIF3_NS,
-    "ToroidalSegmentFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentFeatureItem,
+>(
+        &QIF3_NS,
+        "ToroidalSegmentFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToroidalSegmentFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentFeatureMeasurementType")]
@@ -26905,7 +31672,9 @@ pub struct ToroidalSegmentFeatureMeasurement {
     /// `MajorDiameter`, optional.
     pub major_diameter: Option<Box<MeasuredLinearValue>>,
     /// `LatitudeLongitudeSweepMeasurementRange`, optional.
-    pub latitude_longitude_sweep_measurement_range: Option<Box<OrientedLatitudeLongitudeSweep>>,
+    pub latitude_longitude_sweep_measurement_range: Option<
+        Box<OrientedLatitudeLongitudeSweep>,
+    >,
     /// `LatitudeLongitudeSweepFull`, optional.
     pub latitude_longitude_sweep_full: Option<Box<OrientedLatitudeLongitudeSweep>>,
     /// `Form`, optional.
@@ -26938,17 +31707,26 @@ impl ToroidalSegmentFeatureMeasurement {
         self
     }
     /// Sets `axis_vector`.
-    pub fn set_axis_vector(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_axis_vector(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.axis_vector = Some(Box::new(value.into()));
         self
     }
     /// Sets `minor_diameter`.
-    pub fn set_minor_diameter(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_minor_diameter(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.minor_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `major_diameter`.
-    pub fn set_major_diameter(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_major_diameter(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.major_diameter = Some(Box::new(value.into()));
         self
     }
@@ -26961,7 +31739,10 @@ impl ToroidalSegmentFeatureMeasurement {
         self
     }
     /// Sets `latitude_longitude_sweep_full`.
-    pub fn set_latitude_longitude_sweep_full(&mut self, value: impl Into<OrientedLatitudeLongitudeSweep>) -> &mut Self {
+    pub fn set_latitude_longitude_sweep_full(
+        &mut self,
+        value: impl Into<OrientedLatitudeLongitudeSweep>,
+    ) -> &mut Self {
         self.latitude_longitude_sweep_full = Some(Box::new(value.into()));
         self
     }
@@ -26972,7 +31753,10 @@ impl ToroidalSegmentFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ToroidalSegmentFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ToroidalSegmentFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -26986,21 +31770,33 @@ impl<Given: Into<QifId>> From<Given> for ToroidalSegmentFeatureMeasurement {
 pub(crate) static TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
     ToroidalSegmentFeatureMeasurement,
 >(
-    &QIF3_NS,
-    "ToroidalSegmentFeatureMeasurementType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AxisVector", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinorDiameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MajorDiameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweepMeasurementRange", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweepFull", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+        &QIF3_NS,
+        "ToroidalSegmentFeatureMeasurementType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "AxisVector", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinorDiameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MajorDiameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LatitudeLongitudeSweepMeasurementRange",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LatitudeLongitudeSweepFull",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToroidalSegmentFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentFeatureNominalType")]
@@ -27035,36 +31831,54 @@ impl ToroidalSegmentFeatureNominal {
             base: SurfaceFeatureNominalBase::new(id, feature_definition_id),
             location: rt::OrDerived::from(Into::<Point>::into(location)),
             axis_vector: rt::OrDerived::from(Into::<UnitVector>::into(axis_vector)),
-            latitude_longitude_sweep: rt::OrDerived::from(Into::<LatitudeLongitudeSweep>::into(
-                latitude_longitude_sweep,
-            )),
+            latitude_longitude_sweep: rt::OrDerived::from(
+                Into::<LatitudeLongitudeSweep>::into(latitude_longitude_sweep),
+            ),
             constructed: None,
         }
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<ToroidalSegmentConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<ToroidalSegmentConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d ToroidalSegmentFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d ToroidalSegmentFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(ToroidalSegmentFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<ToroidalSegmentFeatureNominal>(
-    &QIF3_NS,
-    "ToroidalSegmentFeatureNominalType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "AxisVector", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweep", &LATITUDE_LONGITUDE_SWEEP_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Constructed", &TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentFeatureNominal,
+>(
+        &QIF3_NS,
+        "ToroidalSegmentFeatureNominalType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "AxisVector", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LatitudeLongitudeSweep",
+                    &LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Constructed",
+                    &TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToroidalSegmentMeasurementDeterminationType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentMeasurementDeterminationType")]
@@ -27094,15 +31908,16 @@ rt::from_variants!(
     ToroidalSegmentMeasurementDetermination; Checked(ToroidalSegmentCheckedFeature)
     Box::new, Set(SetFeature) Box::new
 );
-pub(crate) static TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type =
-    t::Type::choice::<ToroidalSegmentMeasurementDetermination>(
-        &QIF3_NS,
-        "ToroidalSegmentMeasurementDeterminationType",
-        &[
-            t::Field::element(&QIF3_NS, "Checked", &TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE),
-            t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
-        ],
-    );
+pub(crate) static TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    ToroidalSegmentMeasurementDetermination,
+>(
+    &QIF3_NS,
+    "ToroidalSegmentMeasurementDeterminationType",
+    &[
+        t::Field::element(&QIF3_NS, "Checked", &TOROIDAL_SEGMENT_CHECKED_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "Set", &SET_FEATURE_TYPE),
+    ],
+);
 
 /// `ToroidalSegmentRecompType` of `Features.xsd`.
 #[doc(alias = "ToroidalSegmentRecompType")]
@@ -27120,7 +31935,10 @@ rt::record!(
 impl ToroidalSegmentRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(ToroidalSegmentRecomp.base : ConstructionMethodBase);
@@ -27130,12 +31948,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for ToroidalSegmentRecomp {
         Self::new(value)
     }
 }
-pub(crate) static TOROIDAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<ToroidalSegmentRecomp>(
+pub(crate) static TOROIDAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentRecomp,
+>(
     &QIF3_NS,
     "ToroidalSegmentRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -27162,18 +31986,23 @@ impl ToroidalSegmentTransform {
     ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            base_toroidal_segment: rt::OrDerived::from(Into::<BaseFeature>::into(base_toroidal_segment)),
+            base_toroidal_segment: rt::OrDerived::from(
+                Into::<BaseFeature>::into(base_toroidal_segment),
+            ),
             transformation: transformation.into(),
         }
     }
 }
 rt::deref!(ToroidalSegmentTransform.base : ConstructionMethodBase);
-pub(crate) static TOROIDAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<ToroidalSegmentTransform>(
+pub(crate) static TOROIDAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    ToroidalSegmentTransform,
+>(
     &QIF3_NS,
     "ToroidalSegmentTransformType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseToroidalSegment", &BASE_FEATURE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "BaseToroidalSegment", &BASE_FEATURE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Transformation", &TRANSFORMATION_REFERENCE_TYPE),
     ],
 );
@@ -27194,7 +32023,9 @@ rt::record!(
 );
 impl TorusBestFit {
     /// One with just its required parts.
-    pub fn new(base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>) -> Self {
+    pub fn new(
+        base_feature: impl IntoIterator<Item = impl Into<SequencedBaseFeature>>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             n: Default::default(),
@@ -27202,28 +32033,36 @@ impl TorusBestFit {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(TorusBestFit.base : ConstructionMethodBase);
-impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given> for TorusBestFit {
+impl<Given: IntoIterator<Item: Into<SequencedBaseFeature>>> From<Given>
+for TorusBestFit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_BEST_FIT_TYPE: t::Type = t::Type::record::<TorusBestFit>(
-    &QIF3_NS,
-    "TorusBestFitType",
-    &[
-        t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(9, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static TORUS_BEST_FIT_TYPE: t::Type = t::Type::record::<
+    TorusBestFit,
+>(
+        &QIF3_NS,
+        "TorusBestFitType",
+        &[
+            t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(9, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `TorusCastType` of `Features.xsd`.
 #[doc(alias = "TorusCastType")]
@@ -27251,7 +32090,9 @@ impl<Given: Into<BaseFeature>> From<Given> for TorusCast {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_CAST_TYPE: t::Type = t::Type::record::<TorusCast>(
+pub(crate) static TORUS_CAST_TYPE: t::Type = t::Type::record::<
+    TorusCast,
+>(
     &QIF3_NS,
     "TorusCastType",
     &[
@@ -27285,7 +32126,9 @@ rt::from_variants!(
     TorusChecked; Measured(MeasuredFeature) Box::new,
     Constructed(TorusConstructionMethod) Box::new
 );
-pub(crate) static TORUS_CHECKED_TYPE: t::Type = t::Type::choice::<TorusChecked>(
+pub(crate) static TORUS_CHECKED_TYPE: t::Type = t::Type::choice::<
+    TorusChecked,
+>(
     &QIF3_NS,
     "TorusCheckedType",
     &[
@@ -27322,7 +32165,9 @@ impl Default for TorusCheckedFeature {
         Self::new()
     }
 }
-pub(crate) static TORUS_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<TorusCheckedFeature>(
+pub(crate) static TORUS_CHECKED_FEATURE_TYPE: t::Type = t::Type::record::<
+    TorusCheckedFeature,
+>(
     &QIF3_NS,
     "TorusCheckedFeatureType",
     &[t::Field::element(&QIF3_NS, "CheckDetails", &TORUS_CHECKED_TYPE).optional()],
@@ -27345,7 +32190,10 @@ impl TorusConstructionMethod {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<TorusConstructionMethodChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<TorusConstructionMethodChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -27386,7 +32234,9 @@ impl Default for TorusConstructionMethod {
         Self::new()
     }
 }
-pub(crate) static TORUS_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<TorusConstructionMethod>(
+pub(crate) static TORUS_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::record::<
+    TorusConstructionMethod,
+>(
     &QIF3_NS,
     "TorusConstructionMethodType",
     &[t::Field::group(&TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE).optional()],
@@ -27417,19 +32267,21 @@ rt::from_variants!(
     Recompensated(TorusRecomp) Box::new, Copy(TorusCopy) Box::new, Cast(TorusCast)
     Box::new, Transform(TorusTransform) Box::new, FromScan(TorusFromScan) Box::new
 );
-pub(crate) static TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<TorusConstructionMethodChoice>(
-    &QIF3_NS,
-    "TorusConstructionMethodChoice",
-    &[
-        t::Field::element(&QIF3_NS, "BestFit", &TORUS_BEST_FIT_TYPE),
-        t::Field::element(&QIF3_NS, "Recompensated", &TORUS_RECOMP_TYPE),
-        t::Field::element(&QIF3_NS, "Copy", &TORUS_COPY_TYPE),
-        t::Field::element(&QIF3_NS, "Cast", &TORUS_CAST_TYPE),
-        t::Field::element(&QIF3_NS, "Transform", &TORUS_TRANSFORM_TYPE),
-        t::Field::element(&QIF3_NS, "FromScan", &TORUS_FROM_SCAN_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    TorusConstructionMethodChoice,
+>(
+        &QIF3_NS,
+        "TorusConstructionMethodChoice",
+        &[
+            t::Field::element(&QIF3_NS, "BestFit", &TORUS_BEST_FIT_TYPE),
+            t::Field::element(&QIF3_NS, "Recompensated", &TORUS_RECOMP_TYPE),
+            t::Field::element(&QIF3_NS, "Copy", &TORUS_COPY_TYPE),
+            t::Field::element(&QIF3_NS, "Cast", &TORUS_CAST_TYPE),
+            t::Field::element(&QIF3_NS, "Transform", &TORUS_TRANSFORM_TYPE),
+            t::Field::element(&QIF3_NS, "FromScan", &TORUS_FROM_SCAN_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `TorusCopyType` of `Features.xsd`.
 #[doc(alias = "TorusCopyType")]
@@ -27457,7 +32309,9 @@ impl<Given: Into<BaseFeature>> From<Given> for TorusCopy {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_COPY_TYPE: t::Type = t::Type::record::<TorusCopy>(
+pub(crate) static TORUS_COPY_TYPE: t::Type = t::Type::record::<
+    TorusCopy,
+>(
     &QIF3_NS,
     "TorusCopyType",
     &[
@@ -27500,17 +32354,23 @@ impl TorusFeatureDefinition {
     }
 }
 rt::deref!(TorusFeatureDefinition.base : SurfaceFeatureDefinitionBase);
-pub(crate) static TORUS_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<TorusFeatureDefinition>(
-    &QIF3_NS,
-    "TorusFeatureDefinitionType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TORUS_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    TorusFeatureDefinition,
+>(
+        &QIF3_NS,
+        "TorusFeatureDefinitionType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_DEFINITION_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "InternalExternal",
+                &INTERNAL_EXTERNAL_ENUM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "MinorDiameter", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MajorDiameter", &LINEAR_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TorusFeatureItemType` of `Features.xsd`.
 #[doc(alias = "TorusFeatureItemType")]
@@ -27539,20 +32399,29 @@ impl TorusFeatureItem {
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d TorusFeatureNominal> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d TorusFeatureNominal> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
 rt::deref!(TorusFeatureItem.base : SurfaceFeatureItemBase);
-pub(crate) static TORUS_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<TorusFeatureItem>(
-    &QIF3_NS,
-    "TorusFeatureItemType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DeterminationMode", &TORUS_MEASUREMENT_DETERMINATION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TORUS_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
+    TorusFeatureItem,
+>(
+        &QIF3_NS,
+        "TorusFeatureItemType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_ITEM_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DeterminationMode",
+                &TORUS_MEASUREMENT_DETERMINATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TorusFeatureMeasurementType` of `Features.xsd`.
 #[doc(alias = "TorusFeatureMeasurementType")]
@@ -27569,7 +32438,9 @@ pub struct TorusFeatureMeasurement {
     /// `MajorDiameter`, optional.
     pub major_diameter: Option<Box<MeasuredLinearValue>>,
     /// `LatitudeLongitudeSweepMeasurementRange`, optional.
-    pub latitude_longitude_sweep_measurement_range: Option<Box<OrientedLatitudeLongitudeSweep>>,
+    pub latitude_longitude_sweep_measurement_range: Option<
+        Box<OrientedLatitudeLongitudeSweep>,
+    >,
     /// `LatitudeLongitudeSweepFull`, optional.
     pub latitude_longitude_sweep_full: Option<Box<OrientedLatitudeLongitudeSweep>>,
     /// `Form`, optional.
@@ -27601,17 +32472,26 @@ impl TorusFeatureMeasurement {
         self
     }
     /// Sets `axis_vector`.
-    pub fn set_axis_vector(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
+    pub fn set_axis_vector(
+        &mut self,
+        value: impl Into<MeasuredUnitVector>,
+    ) -> &mut Self {
         self.axis_vector = Some(Box::new(value.into()));
         self
     }
     /// Sets `minor_diameter`.
-    pub fn set_minor_diameter(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_minor_diameter(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.minor_diameter = Some(Box::new(value.into()));
         self
     }
     /// Sets `major_diameter`.
-    pub fn set_major_diameter(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_major_diameter(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.major_diameter = Some(Box::new(value.into()));
         self
     }
@@ -27624,7 +32504,10 @@ impl TorusFeatureMeasurement {
         self
     }
     /// Sets `latitude_longitude_sweep_full`.
-    pub fn set_latitude_longitude_sweep_full(&mut self, value: impl Into<OrientedLatitudeLongitudeSweep>) -> &mut Self {
+    pub fn set_latitude_longitude_sweep_full(
+        &mut self,
+        value: impl Into<OrientedLatitudeLongitudeSweep>,
+    ) -> &mut Self {
         self.latitude_longitude_sweep_full = Some(Box::new(value.into()));
         self
     }
@@ -27635,7 +32518,10 @@ impl TorusFeatureMeasurement {
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TorusFeatureItem>> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TorusFeatureItem>> {
         t::follow_optional(rt::Object::node(self), "FeatureItemId", index)
     }
 }
@@ -27646,22 +32532,36 @@ impl<Given: Into<QifId>> From<Given> for TorusFeatureMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<TorusFeatureMeasurement>(
-    &QIF3_NS,
-    "TorusFeatureMeasurementType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AxisVector", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinorDiameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MajorDiameter", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweepMeasurementRange", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweepFull", &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TORUS_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    TorusFeatureMeasurement,
+>(
+        &QIF3_NS,
+        "TorusFeatureMeasurementType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_MEASUREMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &MEASURED_POINT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "AxisVector", &MEASURED_UNIT_VECTOR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinorDiameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MajorDiameter", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LatitudeLongitudeSweepMeasurementRange",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LatitudeLongitudeSweepFull",
+                    &ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Form", &MEASURED_LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TorusFeatureNominalType` of `Features.xsd`.
 #[doc(alias = "TorusFeatureNominalType")]
@@ -27700,35 +32600,54 @@ impl TorusFeatureNominal {
         }
     }
     /// Sets `latitude_longitude_sweep`.
-    pub fn set_latitude_longitude_sweep(&mut self, value: impl Into<LatitudeLongitudeSweep>) -> &mut Self {
-        self.latitude_longitude_sweep =
-            Some(Box::new(rt::OrDerived::from(Into::<LatitudeLongitudeSweep>::into(value))));
+    pub fn set_latitude_longitude_sweep(
+        &mut self,
+        value: impl Into<LatitudeLongitudeSweep>,
+    ) -> &mut Self {
+        self.latitude_longitude_sweep = Some(
+            Box::new(rt::OrDerived::from(Into::<LatitudeLongitudeSweep>::into(value))),
+        );
         self
     }
     /// Sets `constructed`.
-    pub fn set_constructed(&mut self, value: impl Into<TorusConstructionMethod>) -> &mut Self {
+    pub fn set_constructed(
+        &mut self,
+        value: impl Into<TorusConstructionMethod>,
+    ) -> &mut Self {
         self.constructed = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureDefinitionId` refers to.
     #[inline]
-    pub fn feature_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d TorusFeatureDefinition> {
+    pub fn feature_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d TorusFeatureDefinition> {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
 rt::deref!(TorusFeatureNominal.base : SurfaceFeatureNominalBase);
-pub(crate) static TORUS_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<TorusFeatureNominal>(
-    &QIF3_NS,
-    "TorusFeatureNominalType",
-    &[
-        t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "AxisVector", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "LatitudeLongitudeSweep", &LATITUDE_LONGITUDE_SWEEP_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "Constructed", &TORUS_CONSTRUCTION_METHOD_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TORUS_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
+    TorusFeatureNominal,
+>(
+        &QIF3_NS,
+        "TorusFeatureNominalType",
+        &[
+            t::Field::base(&SURFACE_FEATURE_NOMINAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Location", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "AxisVector", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LatitudeLongitudeSweep",
+                    &LATITUDE_LONGITUDE_SWEEP_TYPE,
+                )
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Constructed", &TORUS_CONSTRUCTION_METHOD_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TorusFromScanType` of `Features.xsd`.
 #[doc(alias = "TorusFromScanType")]
@@ -27747,16 +32666,23 @@ rt::record!(
 );
 impl TorusFromScan {
     /// One with just its required parts.
-    pub fn new(surface_feature: impl Into<BaseFeature>, search_radius: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        surface_feature: impl Into<BaseFeature>,
+        search_radius: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
-            surface_feature: rt::OrDerived::from(Into::<BaseFeature>::into(surface_feature)),
+            surface_feature: rt::OrDerived::from(
+                Into::<BaseFeature>::into(surface_feature),
+            ),
             search_radius: search_radius.into(),
         }
     }
 }
 rt::deref!(TorusFromScan.base : ConstructionMethodBase);
-pub(crate) static TORUS_FROM_SCAN_TYPE: t::Type = t::Type::record::<TorusFromScan>(
+pub(crate) static TORUS_FROM_SCAN_TYPE: t::Type = t::Type::record::<
+    TorusFromScan,
+>(
     &QIF3_NS,
     "TorusFromScanType",
     &[
@@ -27794,7 +32720,9 @@ rt::from_variants!(
     TorusMeasurementDetermination; Checked(TorusCheckedFeature) Box::new, Set(SetFeature)
     Box::new
 );
-pub(crate) static TORUS_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<TorusMeasurementDetermination>(
+pub(crate) static TORUS_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice::<
+    TorusMeasurementDetermination,
+>(
     &QIF3_NS,
     "TorusMeasurementDeterminationType",
     &[
@@ -27816,7 +32744,10 @@ rt::record!(TorusRecomp = TORUS_RECOMP_TYPE; 0 base one, 1 base_feature_point_li
 impl TorusRecomp {
     /// One with just its required parts.
     pub fn new(base_feature_point_list: impl Into<BaseFeaturePointList>) -> Self {
-        Self { base: ConstructionMethodBase::new(), base_feature_point_list: base_feature_point_list.into() }
+        Self {
+            base: ConstructionMethodBase::new(),
+            base_feature_point_list: base_feature_point_list.into(),
+        }
     }
 }
 rt::deref!(TorusRecomp.base : ConstructionMethodBase);
@@ -27826,12 +32757,18 @@ impl<Given: Into<BaseFeaturePointList>> From<Given> for TorusRecomp {
         Self::new(value)
     }
 }
-pub(crate) static TORUS_RECOMP_TYPE: t::Type = t::Type::record::<TorusRecomp>(
+pub(crate) static TORUS_RECOMP_TYPE: t::Type = t::Type::record::<
+    TorusRecomp,
+>(
     &QIF3_NS,
     "TorusRecompType",
     &[
         t::Field::base(&CONSTRUCTION_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeaturePointList", &BASE_FEATURE_POINT_LIST_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "BaseFeaturePointList",
+            &BASE_FEATURE_POINT_LIST_TYPE,
+        ),
     ],
 );
 
@@ -27852,7 +32789,10 @@ rt::record!(
 );
 impl TorusTransform {
     /// One with just its required parts.
-    pub fn new(base_torus: impl Into<BaseFeature>, transformation: impl Into<TransformationReference>) -> Self {
+    pub fn new(
+        base_torus: impl Into<BaseFeature>,
+        transformation: impl Into<TransformationReference>,
+    ) -> Self {
         Self {
             base: ConstructionMethodBase::new(),
             base_torus: rt::OrDerived::from(Into::<BaseFeature>::into(base_torus)),
@@ -27861,7 +32801,9 @@ impl TorusTransform {
     }
 }
 rt::deref!(TorusTransform.base : ConstructionMethodBase);
-pub(crate) static TORUS_TRANSFORM_TYPE: t::Type = t::Type::record::<TorusTransform>(
+pub(crate) static TORUS_TRANSFORM_TYPE: t::Type = t::Type::record::<
+    TorusTransform,
+>(
     &QIF3_NS,
     "TorusTransformType",
     &[
@@ -27893,14 +32835,24 @@ impl TransformationReference {
         coordinate_system_id: impl Into<QifReferenceFull>,
         sequence_number: Natural,
     ) -> Self {
-        Self { referenced_component, coordinate_system_id: coordinate_system_id.into(), sequence_number }
+        Self {
+            referenced_component,
+            coordinate_system_id: coordinate_system_id.into(),
+            sequence_number,
+        }
     }
 }
-pub(crate) static TRANSFORMATION_REFERENCE_TYPE: t::Type = t::Type::record::<TransformationReference>(
+pub(crate) static TRANSFORMATION_REFERENCE_TYPE: t::Type = t::Type::record::<
+    TransformationReference,
+>(
     &QIF3_NS,
     "TransformationReferenceType",
     &[
-        t::Field::element(&QIF3_NS, "ReferencedComponent", &REFERENCED_COMPONENT_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "ReferencedComponent",
+            &REFERENCED_COMPONENT_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE),
         t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
     ],

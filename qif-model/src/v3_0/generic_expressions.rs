@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AndType` of `GenericExpressions.xsd`.
 #[doc(alias = "AndType")]
@@ -19,7 +19,9 @@ pub struct And {
 rt::record!(And = AND_TYPE; 0 base one, 1 n one, 2 boolean_expression repeated);
 impl And {
     /// One with just its required parts.
-    pub fn new(boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>) -> Self {
+    pub fn new(
+        boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>,
+    ) -> Self {
         Self {
             base: BooleanExpressionBase::new(),
             n: Default::default(),
@@ -27,7 +29,10 @@ impl And {
         }
     }
     /// Adds to `boolean_expression`.
-    pub fn add_boolean_expression(&mut self, value: impl Into<AnyBooleanExpression>) -> &mut Self {
+    pub fn add_boolean_expression(
+        &mut self,
+        value: impl Into<AnyBooleanExpression>,
+    ) -> &mut Self {
         self.boolean_expression.push(value.into());
         self
     }
@@ -39,16 +44,19 @@ impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for And 
         Self::new(value)
     }
 }
-pub(crate) static AND_TYPE: t::Type = t::Type::record::<And>(
-    &QIF3_NS,
-    "AndType",
-    &[
-        t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static AND_TYPE: t::Type = t::Type::record::<
+    And,
+>(
+        &QIF3_NS,
+        "AndType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// An element that can stand for `ArithmeticExpression` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticExpression")]
@@ -120,31 +128,57 @@ rt::from_variants!(
     Box::new, Negate(Negate) Box::new, Plus(Plus) Box::new, Times(Times) Box::new,
     VariableValue(VariableValue) Box::new
 );
-pub(crate) static ANY_ARITHMETIC_EXPRESSION_TYPE: t::Type = t::Type::choice::<AnyArithmeticExpression>(
-    &QIF3_NS,
-    "AnyArithmeticExpression",
-    &[
-        t::Field::element(&QIF3_NS, "ArithmeticCharacteristicParameter", &ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE),
-        t::Field::element(&QIF3_NS, "ArithmeticConstant", &ARITHMETIC_CONSTANT_TYPE),
-        t::Field::element(&QIF3_NS, "ArithmeticDMEParameter", &ARITHMETIC_DME_PARAMETER_TYPE),
-        t::Field::element(&QIF3_NS, "ArithmeticFeatureParameter", &ARITHMETIC_FEATURE_PARAMETER_TYPE),
-        t::Field::element(&QIF3_NS, "ArithmeticParameterValue", &ARITHMETIC_PARAMETER_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "ArithmeticPartParameter", &ARITHMETIC_PART_PARAMETER_TYPE),
-        t::Field::element(&QIF3_NS, "CharacteristicTolerance", &CHARACTERISTIC_TOLERANCE_TYPE),
-        t::Field::element(&QIF3_NS, "DividedBy", &DIVIDED_BY_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureArea", &FEATURE_AREA_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureLength", &FEATURE_LENGTH_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureSize", &FEATURE_SIZE_TYPE),
-        t::Field::element(&QIF3_NS, "Max", &MAX_TYPE),
-        t::Field::element(&QIF3_NS, "Min", &MIN_TYPE),
-        t::Field::element(&QIF3_NS, "Minus", &MINUS_TYPE),
-        t::Field::element(&QIF3_NS, "Negate", &NEGATE_TYPE),
-        t::Field::element(&QIF3_NS, "Plus", &PLUS_TYPE),
-        t::Field::element(&QIF3_NS, "Times", &TIMES_TYPE),
-        t::Field::element(&QIF3_NS, "VariableValue", &VARIABLE_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_ARITHMETIC_EXPRESSION_TYPE: t::Type = t::Type::choice::<
+    AnyArithmeticExpression,
+>(
+        &QIF3_NS,
+        "AnyArithmeticExpression",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "ArithmeticCharacteristicParameter",
+                &ARITHMETIC_CHARACTERISTIC_PARAMETER_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "ArithmeticConstant", &ARITHMETIC_CONSTANT_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "ArithmeticDMEParameter",
+                &ARITHMETIC_DME_PARAMETER_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ArithmeticFeatureParameter",
+                &ARITHMETIC_FEATURE_PARAMETER_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ArithmeticParameterValue",
+                &ARITHMETIC_PARAMETER_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ArithmeticPartParameter",
+                &ARITHMETIC_PART_PARAMETER_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CharacteristicTolerance",
+                &CHARACTERISTIC_TOLERANCE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "DividedBy", &DIVIDED_BY_TYPE),
+            t::Field::element(&QIF3_NS, "FeatureArea", &FEATURE_AREA_TYPE),
+            t::Field::element(&QIF3_NS, "FeatureLength", &FEATURE_LENGTH_TYPE),
+            t::Field::element(&QIF3_NS, "FeatureSize", &FEATURE_SIZE_TYPE),
+            t::Field::element(&QIF3_NS, "Max", &MAX_TYPE),
+            t::Field::element(&QIF3_NS, "Min", &MIN_TYPE),
+            t::Field::element(&QIF3_NS, "Minus", &MINUS_TYPE),
+            t::Field::element(&QIF3_NS, "Negate", &NEGATE_TYPE),
+            t::Field::element(&QIF3_NS, "Plus", &PLUS_TYPE),
+            t::Field::element(&QIF3_NS, "Times", &TIMES_TYPE),
+            t::Field::element(&QIF3_NS, "VariableValue", &VARIABLE_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `BooleanExpression` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanExpression")]
@@ -208,30 +242,36 @@ rt::from_variants!(
     Or(Or) Box::new, SamplingCategoryIs(SamplingCategoryIs) Box::new,
     ShapeClassIs(ShapeClassIs) Box::new, TokenEqual(TokenEqual) Box::new
 );
-pub(crate) static ANY_BOOLEAN_EXPRESSION_TYPE: t::Type = t::Type::choice::<AnyBooleanExpression>(
-    &QIF3_NS,
-    "AnyBooleanExpression",
-    &[
-        t::Field::element(&QIF3_NS, "And", &AND_TYPE),
-        t::Field::element(&QIF3_NS, "ArithmeticEqual", &ARITHMETIC_EQUAL_TYPE),
-        t::Field::element(&QIF3_NS, "BooleanEqual", &BOOLEAN_EQUAL_TYPE),
-        t::Field::element(&QIF3_NS, "CharacteristicIs", &CHARACTERISTIC_IS_TYPE),
-        t::Field::element(&QIF3_NS, "ConstantIs", &CONSTANT_IS_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureIsDatum", &FEATURE_IS_DATUM_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureIsInternal", &FEATURE_IS_INTERNAL_TYPE),
-        t::Field::element(&QIF3_NS, "FeatureTypeIs", &FEATURE_TYPE_IS_TYPE),
-        t::Field::element(&QIF3_NS, "GreaterOrEqual", &GREATER_OR_EQUAL_TYPE),
-        t::Field::element(&QIF3_NS, "GreaterThan", &GREATER_THAN_TYPE),
-        t::Field::element(&QIF3_NS, "LessOrEqual", &LESS_OR_EQUAL_TYPE),
-        t::Field::element(&QIF3_NS, "LessThan", &LESS_THAN_TYPE),
-        t::Field::element(&QIF3_NS, "Not", &NOT_TYPE),
-        t::Field::element(&QIF3_NS, "Or", &OR_TYPE),
-        t::Field::element(&QIF3_NS, "SamplingCategoryIs", &SAMPLING_CATEGORY_IS_TYPE),
-        t::Field::element(&QIF3_NS, "ShapeClassIs", &SHAPE_CLASS_IS_TYPE),
-        t::Field::element(&QIF3_NS, "TokenEqual", &TOKEN_EQUAL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_BOOLEAN_EXPRESSION_TYPE: t::Type = t::Type::choice::<
+    AnyBooleanExpression,
+>(
+        &QIF3_NS,
+        "AnyBooleanExpression",
+        &[
+            t::Field::element(&QIF3_NS, "And", &AND_TYPE),
+            t::Field::element(&QIF3_NS, "ArithmeticEqual", &ARITHMETIC_EQUAL_TYPE),
+            t::Field::element(&QIF3_NS, "BooleanEqual", &BOOLEAN_EQUAL_TYPE),
+            t::Field::element(&QIF3_NS, "CharacteristicIs", &CHARACTERISTIC_IS_TYPE),
+            t::Field::element(&QIF3_NS, "ConstantIs", &CONSTANT_IS_TYPE),
+            t::Field::element(&QIF3_NS, "FeatureIsDatum", &FEATURE_IS_DATUM_TYPE),
+            t::Field::element(&QIF3_NS, "FeatureIsInternal", &FEATURE_IS_INTERNAL_TYPE),
+            t::Field::element(&QIF3_NS, "FeatureTypeIs", &FEATURE_TYPE_IS_TYPE),
+            t::Field::element(&QIF3_NS, "GreaterOrEqual", &GREATER_OR_EQUAL_TYPE),
+            t::Field::element(&QIF3_NS, "GreaterThan", &GREATER_THAN_TYPE),
+            t::Field::element(&QIF3_NS, "LessOrEqual", &LESS_OR_EQUAL_TYPE),
+            t::Field::element(&QIF3_NS, "LessThan", &LESS_THAN_TYPE),
+            t::Field::element(&QIF3_NS, "Not", &NOT_TYPE),
+            t::Field::element(&QIF3_NS, "Or", &OR_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "SamplingCategoryIs",
+                &SAMPLING_CATEGORY_IS_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "ShapeClassIs", &SHAPE_CLASS_IS_TYPE),
+            t::Field::element(&QIF3_NS, "TokenEqual", &TOKEN_EQUAL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `TokenExpression` of `GenericExpressions.xsd`.
 #[doc(alias = "TokenExpression")]
@@ -252,15 +292,21 @@ rt::from_variants!(
     AnyTokenExpression; TokenConstant(TokenConstant) Box::new,
     TokenParameterValue(TokenParameterValue) Box::new
 );
-pub(crate) static ANY_TOKEN_EXPRESSION_TYPE: t::Type = t::Type::choice::<AnyTokenExpression>(
-    &QIF3_NS,
-    "AnyTokenExpression",
-    &[
-        t::Field::element(&QIF3_NS, "TokenConstant", &TOKEN_CONSTANT_TYPE),
-        t::Field::element(&QIF3_NS, "TokenParameterValue", &TOKEN_PARAMETER_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_TOKEN_EXPRESSION_TYPE: t::Type = t::Type::choice::<
+    AnyTokenExpression,
+>(
+        &QIF3_NS,
+        "AnyTokenExpression",
+        &[
+            t::Field::element(&QIF3_NS, "TokenConstant", &TOKEN_CONSTANT_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "TokenParameterValue",
+                &TOKEN_PARAMETER_VALUE_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// The abstract `ArithmeticComparisonBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticComparisonBaseType")]
@@ -277,25 +323,40 @@ rt::record!(
 );
 impl ArithmeticComparisonBase {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
         Self {
             base: BooleanExpressionBase::new(),
-            arithmetic_expression: arithmetic_expression.into_iter().map(Into::into).collect(),
+            arithmetic_expression: arithmetic_expression
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `arithmetic_expression`.
-    pub fn add_arithmetic_expression(&mut self, value: impl Into<AnyArithmeticExpression>) -> &mut Self {
+    pub fn add_arithmetic_expression(
+        &mut self,
+        value: impl Into<AnyArithmeticExpression>,
+    ) -> &mut Self {
         self.arithmetic_expression.push(value.into());
         self
     }
 }
 rt::deref!(ArithmeticComparisonBase.base : BooleanExpressionBase);
-pub(crate) static ARITHMETIC_COMPARISON_BASE_TYPE: t::Type = t::Type::record::<ArithmeticComparisonBase>(
-    &QIF3_NS,
-    "ArithmeticComparisonBaseType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static ARITHMETIC_COMPARISON_BASE_TYPE: t::Type = t::Type::record::<
+    ArithmeticComparisonBase,
+>(
+        &QIF3_NS,
+        "ArithmeticComparisonBaseType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `ArithmeticConstantType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticConstantType")]
@@ -310,7 +371,10 @@ rt::record!(ArithmeticConstant = ARITHMETIC_CONSTANT_TYPE; 0 base one, 1 val one
 impl ArithmeticConstant {
     /// One with just its required parts.
     pub fn new(val: impl Into<rt::Decimal>) -> Self {
-        Self { base: ArithmeticExpressionBase::new(), val: val.into() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+            val: val.into(),
+        }
     }
 }
 rt::deref!(ArithmeticConstant.base : ArithmeticExpressionBase);
@@ -320,12 +384,17 @@ impl<Given: Into<rt::Decimal>> From<Given> for ArithmeticConstant {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_CONSTANT_TYPE: t::Type = t::Type::record::<ArithmeticConstant>(
-    &QIF3_NS,
-    "ArithmeticConstantType",
-    &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &t::builtin::DECIMAL)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ARITHMETIC_CONSTANT_TYPE: t::Type = t::Type::record::<
+    ArithmeticConstant,
+>(
+        &QIF3_NS,
+        "ArithmeticConstantType",
+        &[
+            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &t::builtin::DECIMAL),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `ArithmeticEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticEqualType")]
@@ -337,22 +406,27 @@ pub struct ArithmeticEqual {
 rt::record!(ArithmeticEqual = ARITHMETIC_EQUAL_TYPE; 0 base one);
 impl ArithmeticEqual {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: ArithmeticComparisonBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: ArithmeticComparisonBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(ArithmeticEqual.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for ArithmeticEqual {
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
+for ArithmeticEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARITHMETIC_EQUAL_TYPE: t::Type = t::Type::record::<ArithmeticEqual>(
-    &QIF3_NS,
-    "ArithmeticEqualType",
-    &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)],
-);
+pub(crate) static ARITHMETIC_EQUAL_TYPE: t::Type = t::Type::record::<
+    ArithmeticEqual,
+>(&QIF3_NS, "ArithmeticEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
 
 /// The abstract `ArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticExpressionBaseType")]
@@ -372,9 +446,10 @@ impl Default for ArithmeticExpressionBase {
         Self::new()
     }
 }
-pub(crate) static ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type =
-    t::Type::record::<ArithmeticExpressionBase>(&QIF3_NS, "ArithmeticExpressionBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
+    ArithmeticExpressionBase,
+>(&QIF3_NS, "ArithmeticExpressionBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// The abstract `BinaryArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BinaryArithmeticExpressionBaseType")]
@@ -391,25 +466,40 @@ rt::record!(
 );
 impl BinaryArithmeticExpressionBase {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
         Self {
             base: ArithmeticExpressionBase::new(),
-            arithmetic_expression: arithmetic_expression.into_iter().map(Into::into).collect(),
+            arithmetic_expression: arithmetic_expression
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `arithmetic_expression`.
-    pub fn add_arithmetic_expression(&mut self, value: impl Into<AnyArithmeticExpression>) -> &mut Self {
+    pub fn add_arithmetic_expression(
+        &mut self,
+        value: impl Into<AnyArithmeticExpression>,
+    ) -> &mut Self {
         self.arithmetic_expression.push(value.into());
         self
     }
 }
 rt::deref!(BinaryArithmeticExpressionBase.base : ArithmeticExpressionBase);
-pub(crate) static BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<BinaryArithmeticExpressionBase>(
-    &QIF3_NS,
-    "BinaryArithmeticExpressionBaseType",
-    &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE), t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
+    BinaryArithmeticExpressionBase,
+>(
+        &QIF3_NS,
+        "BinaryArithmeticExpressionBaseType",
+        &[
+            t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
+            t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE).occurs(2, 2),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// The abstract `BinaryBooleanExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BinaryBooleanExpressionBaseType")]
@@ -426,25 +516,35 @@ rt::record!(
 );
 impl BinaryBooleanExpressionBase {
     /// One with just its required parts.
-    pub fn new(boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>) -> Self {
+    pub fn new(
+        boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>,
+    ) -> Self {
         Self {
             base: BooleanExpressionBase::new(),
             boolean_expression: boolean_expression.into_iter().map(Into::into).collect(),
         }
     }
     /// Adds to `boolean_expression`.
-    pub fn add_boolean_expression(&mut self, value: impl Into<AnyBooleanExpression>) -> &mut Self {
+    pub fn add_boolean_expression(
+        &mut self,
+        value: impl Into<AnyBooleanExpression>,
+    ) -> &mut Self {
         self.boolean_expression.push(value.into());
         self
     }
 }
 rt::deref!(BinaryBooleanExpressionBase.base : BooleanExpressionBase);
-pub(crate) static BINARY_BOOLEAN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<BinaryBooleanExpressionBase>(
-    &QIF3_NS,
-    "BinaryBooleanExpressionBaseType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, 2)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static BINARY_BOOLEAN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
+    BinaryBooleanExpressionBase,
+>(
+        &QIF3_NS,
+        "BinaryBooleanExpressionBaseType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, 2),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `BooleanConstantEnumType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanConstantEnumType")]
@@ -456,13 +556,10 @@ pub enum BooleanConstantEnum {
     QifFalse,
 }
 rt::enumeration!(BooleanConstantEnum; QifTrue "QIF_TRUE", QifFalse "QIF_FALSE");
-pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type = t::Type::simple::<BooleanConstantEnum>(
-    &QIF3_NS,
-    "BooleanConstantEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type = t::Type::simple::<
+    BooleanConstantEnum,
+>(&QIF3_NS, "BooleanConstantEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `BooleanEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanEqualType")]
@@ -474,22 +571,25 @@ pub struct BooleanEqual {
 rt::record!(BooleanEqual = BOOLEAN_EQUAL_TYPE; 0 base one);
 impl BooleanEqual {
     /// One with just its required parts.
-    pub fn new(boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>) -> Self {
-        Self { base: BinaryBooleanExpressionBase::new(boolean_expression) }
+    pub fn new(
+        boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>,
+    ) -> Self {
+        Self {
+            base: BinaryBooleanExpressionBase::new(boolean_expression),
+        }
     }
 }
 rt::deref!(BooleanEqual.base : BinaryBooleanExpressionBase);
-impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for BooleanEqual {
+impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given>
+for BooleanEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static BOOLEAN_EQUAL_TYPE: t::Type = t::Type::record::<BooleanEqual>(
-    &QIF3_NS,
-    "BooleanEqualType",
-    &[t::Field::base(&BINARY_BOOLEAN_EXPRESSION_BASE_TYPE)],
-);
+pub(crate) static BOOLEAN_EQUAL_TYPE: t::Type = t::Type::record::<
+    BooleanEqual,
+>(&QIF3_NS, "BooleanEqualType", &[t::Field::base(&BINARY_BOOLEAN_EXPRESSION_BASE_TYPE)]);
 
 /// The abstract `BooleanExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanExpressionBaseType")]
@@ -509,9 +609,10 @@ impl Default for BooleanExpressionBase {
         Self::new()
     }
 }
-pub(crate) static BOOLEAN_EXPRESSION_BASE_TYPE: t::Type =
-    t::Type::record::<BooleanExpressionBase>(&QIF3_NS, "BooleanExpressionBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static BOOLEAN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
+    BooleanExpressionBase,
+>(&QIF3_NS, "BooleanExpressionBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `ConstantIsType` of `GenericExpressions.xsd`.
 #[doc(alias = "ConstantIsType")]
@@ -527,7 +628,10 @@ impl ConstantIs {
     /// One with just its required parts.
     #[inline]
     pub fn new(val: BooleanConstantEnum) -> Self {
-        Self { base: BooleanExpressionBase::new(), val }
+        Self {
+            base: BooleanExpressionBase::new(),
+            val,
+        }
     }
 }
 rt::deref!(ConstantIs.base : BooleanExpressionBase);
@@ -537,12 +641,17 @@ impl From<BooleanConstantEnum> for ConstantIs {
         Self::new(value)
     }
 }
-pub(crate) static CONSTANT_IS_TYPE: t::Type = t::Type::record::<ConstantIs>(
-    &QIF3_NS,
-    "ConstantIsType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &BOOLEAN_CONSTANT_ENUM_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static CONSTANT_IS_TYPE: t::Type = t::Type::record::<
+    ConstantIs,
+>(
+        &QIF3_NS,
+        "ConstantIsType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &BOOLEAN_CONSTANT_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `DividedByType` of `GenericExpressions.xsd`.
 #[doc(alias = "DividedByType")]
@@ -554,19 +663,27 @@ pub struct DividedBy {
 rt::record!(DividedBy = DIVIDED_BY_TYPE; 0 base one);
 impl DividedBy {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: BinaryArithmeticExpressionBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: BinaryArithmeticExpressionBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(DividedBy.base : BinaryArithmeticExpressionBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for DividedBy {
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
+for DividedBy {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DIVIDED_BY_TYPE: t::Type =
-    t::Type::record::<DividedBy>(&QIF3_NS, "DividedByType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+pub(crate) static DIVIDED_BY_TYPE: t::Type = t::Type::record::<
+    DividedBy,
+>(&QIF3_NS, "DividedByType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
 
 /// `GreaterOrEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "GreaterOrEqualType")]
@@ -578,22 +695,27 @@ pub struct GreaterOrEqual {
 rt::record!(GreaterOrEqual = GREATER_OR_EQUAL_TYPE; 0 base one);
 impl GreaterOrEqual {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: ArithmeticComparisonBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: ArithmeticComparisonBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(GreaterOrEqual.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for GreaterOrEqual {
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
+for GreaterOrEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GREATER_OR_EQUAL_TYPE: t::Type = t::Type::record::<GreaterOrEqual>(
-    &QIF3_NS,
-    "GreaterOrEqualType",
-    &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)],
-);
+pub(crate) static GREATER_OR_EQUAL_TYPE: t::Type = t::Type::record::<
+    GreaterOrEqual,
+>(&QIF3_NS, "GreaterOrEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
 
 /// `GreaterThanType` of `GenericExpressions.xsd`.
 #[doc(alias = "GreaterThanType")]
@@ -605,19 +727,27 @@ pub struct GreaterThan {
 rt::record!(GreaterThan = GREATER_THAN_TYPE; 0 base one);
 impl GreaterThan {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: ArithmeticComparisonBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: ArithmeticComparisonBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(GreaterThan.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for GreaterThan {
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
+for GreaterThan {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static GREATER_THAN_TYPE: t::Type =
-    t::Type::record::<GreaterThan>(&QIF3_NS, "GreaterThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+pub(crate) static GREATER_THAN_TYPE: t::Type = t::Type::record::<
+    GreaterThan,
+>(&QIF3_NS, "GreaterThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
 
 /// `LessOrEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "LessOrEqualType")]
@@ -629,19 +759,27 @@ pub struct LessOrEqual {
 rt::record!(LessOrEqual = LESS_OR_EQUAL_TYPE; 0 base one);
 impl LessOrEqual {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: ArithmeticComparisonBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: ArithmeticComparisonBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(LessOrEqual.base : ArithmeticComparisonBase);
-impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for LessOrEqual {
+impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given>
+for LessOrEqual {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LESS_OR_EQUAL_TYPE: t::Type =
-    t::Type::record::<LessOrEqual>(&QIF3_NS, "LessOrEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+pub(crate) static LESS_OR_EQUAL_TYPE: t::Type = t::Type::record::<
+    LessOrEqual,
+>(&QIF3_NS, "LessOrEqualType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
 
 /// `LessThanType` of `GenericExpressions.xsd`.
 #[doc(alias = "LessThanType")]
@@ -653,8 +791,14 @@ pub struct LessThan {
 rt::record!(LessThan = LESS_THAN_TYPE; 0 base one);
 impl LessThan {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: ArithmeticComparisonBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: ArithmeticComparisonBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(LessThan.base : ArithmeticComparisonBase);
@@ -664,8 +808,9 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for L
         Self::new(value)
     }
 }
-pub(crate) static LESS_THAN_TYPE: t::Type =
-    t::Type::record::<LessThan>(&QIF3_NS, "LessThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
+pub(crate) static LESS_THAN_TYPE: t::Type = t::Type::record::<
+    LessThan,
+>(&QIF3_NS, "LessThanType", &[t::Field::base(&ARITHMETIC_COMPARISON_BASE_TYPE)]);
 
 /// `MaxType` of `GenericExpressions.xsd`.
 #[doc(alias = "MaxType")]
@@ -677,8 +822,14 @@ pub struct Max {
 rt::record!(Max = MAX_TYPE; 0 base one);
 impl Max {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: PolyadicArithmeticExpressionBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: PolyadicArithmeticExpressionBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(Max.base : PolyadicArithmeticExpressionBase);
@@ -688,8 +839,9 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for M
         Self::new(value)
     }
 }
-pub(crate) static MAX_TYPE: t::Type =
-    t::Type::record::<Max>(&QIF3_NS, "MaxType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+pub(crate) static MAX_TYPE: t::Type = t::Type::record::<
+    Max,
+>(&QIF3_NS, "MaxType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
 
 /// `MinType` of `GenericExpressions.xsd`.
 #[doc(alias = "MinType")]
@@ -701,8 +853,14 @@ pub struct Min {
 rt::record!(Min = MIN_TYPE; 0 base one);
 impl Min {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: PolyadicArithmeticExpressionBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: PolyadicArithmeticExpressionBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(Min.base : PolyadicArithmeticExpressionBase);
@@ -712,8 +870,9 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for M
         Self::new(value)
     }
 }
-pub(crate) static MIN_TYPE: t::Type =
-    t::Type::record::<Min>(&QIF3_NS, "MinType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+pub(crate) static MIN_TYPE: t::Type = t::Type::record::<
+    Min,
+>(&QIF3_NS, "MinType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
 
 /// `MinusType` of `GenericExpressions.xsd`.
 #[doc(alias = "MinusType")]
@@ -725,8 +884,14 @@ pub struct Minus {
 rt::record!(Minus = MINUS_TYPE; 0 base one);
 impl Minus {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: BinaryArithmeticExpressionBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: BinaryArithmeticExpressionBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(Minus.base : BinaryArithmeticExpressionBase);
@@ -736,8 +901,9 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for M
         Self::new(value)
     }
 }
-pub(crate) static MINUS_TYPE: t::Type =
-    t::Type::record::<Minus>(&QIF3_NS, "MinusType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+pub(crate) static MINUS_TYPE: t::Type = t::Type::record::<
+    Minus,
+>(&QIF3_NS, "MinusType", &[t::Field::base(&BINARY_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
 
 /// `NegateType` of `GenericExpressions.xsd`.
 #[doc(alias = "NegateType")]
@@ -752,14 +918,22 @@ rt::record!(Negate = NEGATE_TYPE; 0 base one, 1 arithmetic_expression one);
 impl Negate {
     /// One with just its required parts.
     pub fn new(arithmetic_expression: impl Into<AnyArithmeticExpression>) -> Self {
-        Self { base: ArithmeticExpressionBase::new(), arithmetic_expression: arithmetic_expression.into() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+            arithmetic_expression: arithmetic_expression.into(),
+        }
     }
 }
 rt::deref!(Negate.base : ArithmeticExpressionBase);
-pub(crate) static NEGATE_TYPE: t::Type = t::Type::record::<Negate>(
+pub(crate) static NEGATE_TYPE: t::Type = t::Type::record::<
+    Negate,
+>(
     &QIF3_NS,
     "NegateType",
-    &[t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE), t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE)],
+    &[
+        t::Field::base(&ARITHMETIC_EXPRESSION_BASE_TYPE),
+        t::Field::group(&ANY_ARITHMETIC_EXPRESSION_TYPE),
+    ],
 );
 
 /// `NotType` of `GenericExpressions.xsd`.
@@ -775,14 +949,22 @@ rt::record!(Not = NOT_TYPE; 0 base one, 1 boolean_expression one);
 impl Not {
     /// One with just its required parts.
     pub fn new(boolean_expression: impl Into<AnyBooleanExpression>) -> Self {
-        Self { base: BooleanExpressionBase::new(), boolean_expression: boolean_expression.into() }
+        Self {
+            base: BooleanExpressionBase::new(),
+            boolean_expression: boolean_expression.into(),
+        }
     }
 }
 rt::deref!(Not.base : BooleanExpressionBase);
-pub(crate) static NOT_TYPE: t::Type = t::Type::record::<Not>(
+pub(crate) static NOT_TYPE: t::Type = t::Type::record::<
+    Not,
+>(
     &QIF3_NS,
     "NotType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE)],
+    &[
+        t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE),
+    ],
 );
 
 /// `OrType` of `GenericExpressions.xsd`.
@@ -799,7 +981,9 @@ pub struct Or {
 rt::record!(Or = OR_TYPE; 0 base one, 1 n one, 2 boolean_expression repeated);
 impl Or {
     /// One with just its required parts.
-    pub fn new(boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>) -> Self {
+    pub fn new(
+        boolean_expression: impl IntoIterator<Item = impl Into<AnyBooleanExpression>>,
+    ) -> Self {
         Self {
             base: BooleanExpressionBase::new(),
             n: Default::default(),
@@ -807,7 +991,10 @@ impl Or {
         }
     }
     /// Adds to `boolean_expression`.
-    pub fn add_boolean_expression(&mut self, value: impl Into<AnyBooleanExpression>) -> &mut Self {
+    pub fn add_boolean_expression(
+        &mut self,
+        value: impl Into<AnyBooleanExpression>,
+    ) -> &mut Self {
         self.boolean_expression.push(value.into());
         self
     }
@@ -819,16 +1006,19 @@ impl<Given: IntoIterator<Item: Into<AnyBooleanExpression>>> From<Given> for Or {
         Self::new(value)
     }
 }
-pub(crate) static OR_TYPE: t::Type = t::Type::record::<Or>(
-    &QIF3_NS,
-    "OrType",
-    &[
-        t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static OR_TYPE: t::Type = t::Type::record::<
+    Or,
+>(
+        &QIF3_NS,
+        "OrType",
+        &[
+            t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE).occurs(2, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PlusType` of `GenericExpressions.xsd`.
 #[doc(alias = "PlusType")]
@@ -840,8 +1030,14 @@ pub struct Plus {
 rt::record!(Plus = PLUS_TYPE; 0 base one);
 impl Plus {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: PolyadicArithmeticExpressionBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: PolyadicArithmeticExpressionBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(Plus.base : PolyadicArithmeticExpressionBase);
@@ -851,8 +1047,9 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for P
         Self::new(value)
     }
 }
-pub(crate) static PLUS_TYPE: t::Type =
-    t::Type::record::<Plus>(&QIF3_NS, "PlusType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+pub(crate) static PLUS_TYPE: t::Type = t::Type::record::<
+    Plus,
+>(&QIF3_NS, "PlusType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
 
 /// The abstract `PolyadicArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "PolyadicArithmeticExpressionBaseType")]
@@ -869,21 +1066,32 @@ rt::record!(
 );
 impl PolyadicArithmeticExpressionBase {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
         Self {
             base: ArithmeticExpressionBase::new(),
-            arithmetic_expression: arithmetic_expression.into_iter().map(Into::into).collect(),
+            arithmetic_expression: arithmetic_expression
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `arithmetic_expression`.
-    pub fn add_arithmetic_expression(&mut self, value: impl Into<AnyArithmeticExpression>) -> &mut Self {
+    pub fn add_arithmetic_expression(
+        &mut self,
+        value: impl Into<AnyArithmeticExpression>,
+    ) -> &mut Self {
         self.arithmetic_expression.push(value.into());
         self
     }
 }
 rt::deref!(PolyadicArithmeticExpressionBase.base : ArithmeticExpressionBase);
-pub(crate) static POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type =
-    t::Type::record::<PolyadicArithmeticExpressionBase>(
+pub(crate) static POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
+    PolyadicArithmeticExpressionBase,
+>(
         &QIF3_NS,
         "PolyadicArithmeticExpressionBaseType",
         &[
@@ -903,8 +1111,14 @@ pub struct Times {
 rt::record!(Times = TIMES_TYPE; 0 base one);
 impl Times {
     /// One with just its required parts.
-    pub fn new(arithmetic_expression: impl IntoIterator<Item = impl Into<AnyArithmeticExpression>>) -> Self {
-        Self { base: PolyadicArithmeticExpressionBase::new(arithmetic_expression) }
+    pub fn new(
+        arithmetic_expression: impl IntoIterator<
+            Item = impl Into<AnyArithmeticExpression>,
+        >,
+    ) -> Self {
+        Self {
+            base: PolyadicArithmeticExpressionBase::new(arithmetic_expression),
+        }
     }
 }
 rt::deref!(Times.base : PolyadicArithmeticExpressionBase);
@@ -914,8 +1128,9 @@ impl<Given: IntoIterator<Item: Into<AnyArithmeticExpression>>> From<Given> for T
         Self::new(value)
     }
 }
-pub(crate) static TIMES_TYPE: t::Type =
-    t::Type::record::<Times>(&QIF3_NS, "TimesType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
+pub(crate) static TIMES_TYPE: t::Type = t::Type::record::<
+    Times,
+>(&QIF3_NS, "TimesType", &[t::Field::base(&POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE)]);
 
 /// `TokenConstantType` of `GenericExpressions.xsd`.
 #[doc(alias = "TokenConstantType")]
@@ -930,7 +1145,10 @@ rt::record!(TokenConstant = TOKEN_CONSTANT_TYPE; 0 base one, 1 val one);
 impl TokenConstant {
     /// One with just its required parts.
     pub fn new(val: impl Into<String>) -> Self {
-        Self { base: TokenExpressionBase::new(), val: val.into() }
+        Self {
+            base: TokenExpressionBase::new(),
+            val: val.into(),
+        }
     }
 }
 rt::deref!(TokenConstant.base : TokenExpressionBase);
@@ -940,12 +1158,17 @@ impl<Given: Into<String>> From<Given> for TokenConstant {
         Self::new(value)
     }
 }
-pub(crate) static TOKEN_CONSTANT_TYPE: t::Type = t::Type::record::<TokenConstant>(
-    &QIF3_NS,
-    "TokenConstantType",
-    &[t::Field::base(&TOKEN_EXPRESSION_BASE_TYPE), t::Field::attribute("val", &t::builtin::TOKEN)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static TOKEN_CONSTANT_TYPE: t::Type = t::Type::record::<
+    TokenConstant,
+>(
+        &QIF3_NS,
+        "TokenConstantType",
+        &[
+            t::Field::base(&TOKEN_EXPRESSION_BASE_TYPE),
+            t::Field::attribute("val", &t::builtin::TOKEN),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `TokenEqualType` of `GenericExpressions.xsd`.
 #[doc(alias = "TokenEqualType")]
@@ -959,14 +1182,19 @@ pub struct TokenEqual {
 rt::record!(TokenEqual = TOKEN_EQUAL_TYPE; 0 base one, 1 token_expression repeated);
 impl TokenEqual {
     /// One with just its required parts.
-    pub fn new(token_expression: impl IntoIterator<Item = impl Into<AnyTokenExpression>>) -> Self {
+    pub fn new(
+        token_expression: impl IntoIterator<Item = impl Into<AnyTokenExpression>>,
+    ) -> Self {
         Self {
             base: BooleanExpressionBase::new(),
             token_expression: token_expression.into_iter().map(Into::into).collect(),
         }
     }
     /// Adds to `token_expression`.
-    pub fn add_token_expression(&mut self, value: impl Into<AnyTokenExpression>) -> &mut Self {
+    pub fn add_token_expression(
+        &mut self,
+        value: impl Into<AnyTokenExpression>,
+    ) -> &mut Self {
         self.token_expression.push(value.into());
         self
     }
@@ -978,10 +1206,15 @@ impl<Given: IntoIterator<Item: Into<AnyTokenExpression>>> From<Given> for TokenE
         Self::new(value)
     }
 }
-pub(crate) static TOKEN_EQUAL_TYPE: t::Type = t::Type::record::<TokenEqual>(
+pub(crate) static TOKEN_EQUAL_TYPE: t::Type = t::Type::record::<
+    TokenEqual,
+>(
     &QIF3_NS,
     "TokenEqualType",
-    &[t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE), t::Field::group(&ANY_TOKEN_EXPRESSION_TYPE).occurs(2, 2)],
+    &[
+        t::Field::base(&BOOLEAN_EXPRESSION_BASE_TYPE),
+        t::Field::group(&ANY_TOKEN_EXPRESSION_TYPE).occurs(2, 2),
+    ],
 );
 
 /// The abstract `TokenExpressionBaseType` of `GenericExpressions.xsd`.
@@ -1002,6 +1235,7 @@ impl Default for TokenExpressionBase {
         Self::new()
     }
 }
-pub(crate) static TOKEN_EXPRESSION_BASE_TYPE: t::Type =
-    t::Type::record::<TokenExpressionBase>(&QIF3_NS, "TokenExpressionBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static TOKEN_EXPRESSION_BASE_TYPE: t::Type = t::Type::record::<
+    TokenExpressionBase,
+>(&QIF3_NS, "TokenExpressionBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AddressDescriptionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AddressDescriptionType")]
@@ -33,11 +33,17 @@ rt::from_variants!(
     AddressDescription; AddressDescriptionEnum(AddressDescriptionEnum),
     OtherAddressDescription(String)
 );
-pub(crate) static ADDRESS_DESCRIPTION_TYPE: t::Type = t::Type::choice::<AddressDescription>(
+pub(crate) static ADDRESS_DESCRIPTION_TYPE: t::Type = t::Type::choice::<
+    AddressDescription,
+>(
     &QIF3_NS,
     "AddressDescriptionType",
     &[
-        t::Field::element(&QIF3_NS, "AddressDescriptionEnum", &ADDRESS_DESCRIPTION_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "AddressDescriptionEnum",
+            &ADDRESS_DESCRIPTION_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "OtherAddressDescription", &t::builtin::STRING),
     ],
 );
@@ -59,13 +65,10 @@ rt::enumeration!(
     AddressDescriptionEnum; Delivery "DELIVERY", Postal "POSTAL", Visitor "VISITOR",
     Notdefined "NOTDEFINED"
 );
-pub(crate) static ADDRESS_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<AddressDescriptionEnum>(
-    &QIF3_NS,
-    "AddressDescriptionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ADDRESS_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    AddressDescriptionEnum,
+>(&QIF3_NS, "AddressDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `AlgorithmType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlgorithmType")]
@@ -88,8 +91,18 @@ rt::record!(
 );
 impl Algorithm {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AlgorithmChoice>, name: impl Into<String>) -> Self {
-        Self { id: id.into(), attributes: None, choice: choice.into(), name: name.into(), description: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AlgorithmChoice>,
+        name: impl Into<String>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            attributes: None,
+            choice: choice.into(),
+            name: name.into(),
+            description: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -122,18 +135,20 @@ impl Algorithm {
         t::branch(&ALGORITHM_TYPE, self, "Section")
     }
 }
-pub(crate) static ALGORITHM_TYPE: t::Type = t::Type::record::<Algorithm>(
-    &QIF3_NS,
-    "AlgorithmType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&ALGORITHM_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ALGORITHM_TYPE: t::Type = t::Type::record::<
+    Algorithm,
+>(
+        &QIF3_NS,
+        "AlgorithmType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&ALGORITHM_CHOICE_TYPE),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `AlgorithmType`.
 pub enum AlgorithmChoice {
@@ -149,12 +164,17 @@ rt::from_variants!(
     AlgorithmChoice; SoftwareId(AlgorithmSoftwareIdGroup) Box::new,
     StandardId(AlgorithmStandardIdGroup) Box::new
 );
-pub(crate) static ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<AlgorithmChoice>(
-    &QIF3_NS,
-    "AlgorithmChoice",
-    &[t::Field::group(&ALGORITHM_SOFTWARE_ID_GROUP_TYPE), t::Field::group(&ALGORITHM_STANDARD_ID_GROUP_TYPE)],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AlgorithmChoice,
+>(
+        &QIF3_NS,
+        "AlgorithmChoice",
+        &[
+            t::Field::group(&ALGORITHM_SOFTWARE_ID_GROUP_TYPE),
+            t::Field::group(&ALGORITHM_STANDARD_ID_GROUP_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `AlgorithmType`.
 #[non_exhaustive]
@@ -171,7 +191,10 @@ rt::record!(
 impl AlgorithmSoftwareIdGroup {
     /// One with just its required parts.
     pub fn new(software_id: impl Into<QifReference>) -> Self {
-        Self { software_id: rt::OrDerived::from(Into::<QifReference>::into(software_id)), parameters: None }
+        Self {
+            software_id: rt::OrDerived::from(Into::<QifReference>::into(software_id)),
+            parameters: None,
+        }
     }
     /// Sets `parameters`.
     pub fn set_parameters(&mut self, value: impl Into<String>) -> &mut Self {
@@ -185,15 +208,17 @@ impl<Given: Into<QifReference>> From<Given> for AlgorithmSoftwareIdGroup {
         Self::new(value)
     }
 }
-pub(crate) static ALGORITHM_SOFTWARE_ID_GROUP_TYPE: t::Type = t::Type::record::<AlgorithmSoftwareIdGroup>(
-    &QIF3_NS,
-    "AlgorithmSoftwareIdGroup",
-    &[
-        t::Field::element(&QIF3_NS, "SoftwareId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Parameters", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ALGORITHM_SOFTWARE_ID_GROUP_TYPE: t::Type = t::Type::record::<
+    AlgorithmSoftwareIdGroup,
+>(
+        &QIF3_NS,
+        "AlgorithmSoftwareIdGroup",
+        &[
+            t::Field::element(&QIF3_NS, "SoftwareId", &QIF_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Parameters", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `AlgorithmType`.
 #[non_exhaustive]
@@ -210,7 +235,10 @@ rt::record!(
 impl AlgorithmStandardIdGroup {
     /// One with just its required parts.
     pub fn new(standard_id: impl Into<QifReference>) -> Self {
-        Self { standard_id: rt::OrDerived::from(Into::<QifReference>::into(standard_id)), section: None }
+        Self {
+            standard_id: rt::OrDerived::from(Into::<QifReference>::into(standard_id)),
+            section: None,
+        }
     }
     /// Sets `section`.
     pub fn set_section(&mut self, value: impl Into<String>) -> &mut Self {
@@ -224,15 +252,17 @@ impl<Given: Into<QifReference>> From<Given> for AlgorithmStandardIdGroup {
         Self::new(value)
     }
 }
-pub(crate) static ALGORITHM_STANDARD_ID_GROUP_TYPE: t::Type = t::Type::record::<AlgorithmStandardIdGroup>(
-    &QIF3_NS,
-    "AlgorithmStandardIdGroup",
-    &[
-        t::Field::element(&QIF3_NS, "StandardId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Section", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ALGORITHM_STANDARD_ID_GROUP_TYPE: t::Type = t::Type::record::<
+    AlgorithmStandardIdGroup,
+>(
+        &QIF3_NS,
+        "AlgorithmStandardIdGroup",
+        &[
+            t::Field::element(&QIF3_NS, "StandardId", &QIF_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Section", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AlgorithmsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlgorithmsType")]
@@ -247,7 +277,10 @@ rt::record!(Algorithms = ALGORITHMS_TYPE; 0 n one, 1 algorithm repeated);
 impl Algorithms {
     /// One with just its required parts.
     pub fn new(algorithm: impl IntoIterator<Item = impl Into<Algorithm>>) -> Self {
-        Self { n: Default::default(), algorithm: algorithm.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            algorithm: algorithm.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `algorithm`.
     pub fn add_algorithm(&mut self, value: impl Into<Algorithm>) -> &mut Self {
@@ -262,15 +295,19 @@ impl<Given: IntoIterator<Item: Into<Algorithm>>> From<Given> for Algorithms {
         Self::new(value)
     }
 }
-pub(crate) static ALGORITHMS_TYPE: t::Type = t::Type::record::<Algorithms>(
-    &QIF3_NS,
-    "AlgorithmsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Algorithm", &ALGORITHM_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ALGORITHMS_TYPE: t::Type = t::Type::record::<
+    Algorithms,
+>(
+        &QIF3_NS,
+        "AlgorithmsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Algorithm", &ALGORITHM_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `AlignmentFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentFeatureType")]
@@ -297,7 +334,10 @@ impl AlignmentFeature {
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
-    pub fn datum_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d DatumDefinition>> {
+    pub fn datum_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d DatumDefinition>> {
         t::follow_optional(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
@@ -305,7 +345,9 @@ rt::from_variants!(
     AlignmentFeature; DatumDefinitionId(QifReferenceFull) Box::new,
     BaseFeature(BaseFeature) rt::OrDerived::from | Box::new
 );
-pub(crate) static ALIGNMENT_FEATURE_TYPE: t::Type = t::Type::choice::<AlignmentFeature>(
+pub(crate) static ALIGNMENT_FEATURE_TYPE: t::Type = t::Type::choice::<
+    AlignmentFeature,
+>(
     &QIF3_NS,
     "AlignmentFeatureType",
     &[
@@ -331,7 +373,10 @@ impl AlignmentOperationBase {
     /// One with just its required parts.
     #[inline]
     pub fn new(sequence_number: Natural) -> Self {
-        Self { sequence_number, attributes: None }
+        Self {
+            sequence_number,
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -339,15 +384,17 @@ impl AlignmentOperationBase {
         self
     }
 }
-pub(crate) static ALIGNMENT_OPERATION_BASE_TYPE: t::Type = t::Type::record::<AlignmentOperationBase>(
-    &QIF3_NS,
-    "AlignmentOperationBaseType",
-    &[
-        t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static ALIGNMENT_OPERATION_BASE_TYPE: t::Type = t::Type::record::<
+    AlignmentOperationBase,
+>(
+        &QIF3_NS,
+        "AlignmentOperationBaseType",
+        &[
+            t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `AlignmentOperationsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentOperationsType")]
@@ -366,59 +413,86 @@ rt::record!(
 );
 impl AlignmentOperations {
     /// One with just its required parts.
-    pub fn new(alignment_operation: impl IntoIterator<Item = impl Into<AnyAlignmentOperation>>) -> Self {
+    pub fn new(
+        alignment_operation: impl IntoIterator<Item = impl Into<AnyAlignmentOperation>>,
+    ) -> Self {
         Self {
             n: Default::default(),
-            alignment_operation: alignment_operation.into_iter().map(Into::into).collect(),
+            alignment_operation: alignment_operation
+                .into_iter()
+                .map(Into::into)
+                .collect(),
             base_coordinate_system_id: None,
         }
     }
     /// Adds to `alignment_operation`.
-    pub fn add_alignment_operation(&mut self, value: impl Into<AnyAlignmentOperation>) -> &mut Self {
+    pub fn add_alignment_operation(
+        &mut self,
+        value: impl Into<AnyAlignmentOperation>,
+    ) -> &mut Self {
         self.alignment_operation.push(value.into());
         self
     }
     /// Sets `base_coordinate_system_id`.
-    pub fn set_base_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_base_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.base_coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// What `BaseCoordinateSystemId` refers to.
     #[inline]
-    pub fn base_coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CoordinateSystem>> {
+    pub fn base_coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CoordinateSystem>> {
         t::follow_optional(rt::Object::node(self), "BaseCoordinateSystemId", index)
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyAlignmentOperation>>> From<Given> for AlignmentOperations {
+impl<Given: IntoIterator<Item: Into<AnyAlignmentOperation>>> From<Given>
+for AlignmentOperations {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ALIGNMENT_OPERATIONS_TYPE: t::Type = t::Type::record::<AlignmentOperations>(
-    &QIF3_NS,
-    "AlignmentOperationsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[
-                "BestFit",
-                "DatumPrecedence",
-                "Machine",
-                "MeasurementOffset",
-                "NominalOffset",
-                "NominalRotation",
-                "PrimaryAlignment",
-                "SecondaryAlignment",
-            ],
-            width: 1,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::group(&ANY_ALIGNMENT_OPERATION_TYPE).occurs(1, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "BaseCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ALIGNMENT_OPERATIONS_TYPE: t::Type = t::Type::record::<
+    AlignmentOperations,
+>(
+        &QIF3_NS,
+        "AlignmentOperationsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[
+                                "BestFit",
+                                "DatumPrecedence",
+                                "Machine",
+                                "MeasurementOffset",
+                                "NominalOffset",
+                                "NominalRotation",
+                                "PrimaryAlignment",
+                                "SecondaryAlignment",
+                            ],
+                            width: 1,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::group(&ANY_ALIGNMENT_OPERATION_TYPE).occurs(1, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF3_NS,
+                    "BaseCoordinateSystemId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `AngleBetweenAnalysisModeEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngleBetweenAnalysisModeEnumType")]
@@ -433,13 +507,15 @@ rt::enumeration!(
     AngleBetweenAnalysisModeEnum; Twodimensional "TWODIMENSIONAL", Threedimensional
     "THREEDIMENSIONAL"
 );
-pub(crate) static ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type = t::Type::simple::<AngleBetweenAnalysisModeEnum>(
-    &QIF3_NS,
-    "AngleBetweenAnalysisModeEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ANGLE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
+    AngleBetweenAnalysisModeEnum,
+>(
+        &QIF3_NS,
+        "AngleBetweenAnalysisModeEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngularCoordinateDirectionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularCoordinateDirectionEnumType")]
@@ -455,13 +531,15 @@ pub enum AngularCoordinateDirectionEnum {
 rt::enumeration!(
     AngularCoordinateDirectionEnum; Angular "ANGULAR", Azimuth "AZIMUTH", Polar "POLAR"
 );
-pub(crate) static ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<AngularCoordinateDirectionEnum>(
-    &QIF3_NS,
-    "AngularCoordinateDirectionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ANGULAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    AngularCoordinateDirectionEnum,
+>(
+        &QIF3_NS,
+        "AngularCoordinateDirectionEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngularToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularToleranceType")]
@@ -480,8 +558,15 @@ rt::record!(
 );
 impl AngularTolerance {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<AngularToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit, attributes: None }
+    pub fn new(
+        choice: impl Into<AngularToleranceChoice>,
+        defined_as_limit: bool,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -505,11 +590,16 @@ impl AngularTolerance {
     }
     /// What `DefinitionId` refers to.
     #[inline]
-    pub fn definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d AngularToleranceDefinition>> {
+    pub fn definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d AngularToleranceDefinition>> {
         t::follow_optional(rt::Object::node(self), "DefinitionId", index)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_TYPE: t::Type = t::Type::record::<AngularTolerance>(
+pub(crate) static ANGULAR_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    AngularTolerance,
+>(
     &QIF3_NS,
     "AngularToleranceType",
     &[
@@ -536,16 +626,18 @@ rt::from_variants!(
     AngularToleranceChoice; MaxValue(AngularToleranceMaxValueGroup) Box::new,
     MinValue(AngularValue) Box::new, DefinitionId(QifReferenceFull) Box::new
 );
-pub(crate) static ANGULAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<AngularToleranceChoice>(
-    &QIF3_NS,
-    "AngularToleranceChoice",
-    &[
-        t::Field::group(&ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANGULAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AngularToleranceChoice,
+>(
+        &QIF3_NS,
+        "AngularToleranceChoice",
+        &[
+            t::Field::group(&ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &ANGULAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AngularToleranceDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AngularToleranceDefinitionType")]
@@ -564,8 +656,15 @@ rt::record!(
 );
 impl AngularToleranceDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<AngularToleranceDefinitionChoice>) -> Self {
-        Self { id: id.into(), attributes: None, choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<AngularToleranceDefinitionChoice>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            attributes: None,
+            choice: choice.into(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -583,16 +682,18 @@ impl AngularToleranceDefinition {
         t::branch(&ANGULAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<AngularToleranceDefinition>(
-    &QIF3_NS,
-    "AngularToleranceDefinitionType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANGULAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    AngularToleranceDefinition,
+>(
+        &QIF3_NS,
+        "AngularToleranceDefinitionType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `AngularToleranceDefinitionType`.
 pub enum AngularToleranceDefinitionChoice {
@@ -609,8 +710,9 @@ rt::from_variants!(
     AngularToleranceDefinitionChoice; MaxValue(AngularToleranceDefinitionMaxValueGroup)
     Box::new, MinValue(AngularValue) Box::new
 );
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<AngularToleranceDefinitionChoice>(
+pub(crate) static ANGULAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AngularToleranceDefinitionChoice,
+>(
         &QIF3_NS,
         "AngularToleranceDefinitionChoice",
         &[
@@ -636,7 +738,10 @@ rt::record!(
 impl AngularToleranceDefinitionMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AngularValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<AngularValue>) -> &mut Self {
@@ -650,8 +755,9 @@ impl<Given: Into<AngularValue>> From<Given> for AngularToleranceDefinitionMaxVal
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<AngularToleranceDefinitionMaxValueGroup>(
+pub(crate) static ANGULAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    AngularToleranceDefinitionMaxValueGroup,
+>(
         &QIF3_NS,
         "AngularToleranceDefinitionMaxValueGroup",
         &[
@@ -676,7 +782,10 @@ rt::record!(
 impl AngularToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AngularValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<AngularValue>) -> &mut Self {
@@ -690,15 +799,17 @@ impl<Given: Into<AngularValue>> From<Given> for AngularToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<AngularToleranceMaxValueGroup>(
-    &QIF3_NS,
-    "AngularToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF3_NS, "MaxValue", &ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &ANGULAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANGULAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    AngularToleranceMaxValueGroup,
+>(
+        &QIF3_NS,
+        "AngularToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF3_NS, "MaxValue", &ANGULAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &ANGULAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `AlignmentOperation` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AlignmentOperation")]
@@ -740,21 +851,51 @@ rt::from_variants!(
     PrimaryAlignment(PrimaryAlignmentOperation) Box::new,
     SecondaryAlignment(SecondaryAlignmentOperation) Box::new
 );
-pub(crate) static ANY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::choice::<AnyAlignmentOperation>(
-    &QIF3_NS,
-    "AnyAlignmentOperation",
-    &[
-        t::Field::element(&QIF3_NS, "BestFit", &BEST_FIT_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF3_NS, "DatumPrecedence", &DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF3_NS, "Machine", &MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurementOffset", &MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF3_NS, "NominalOffset", &NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF3_NS, "NominalRotation", &NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF3_NS, "PrimaryAlignment", &PRIMARY_ALIGNMENT_OPERATION_TYPE),
-        t::Field::element(&QIF3_NS, "SecondaryAlignment", &SECONDARY_ALIGNMENT_OPERATION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::choice::<
+    AnyAlignmentOperation,
+>(
+        &QIF3_NS,
+        "AnyAlignmentOperation",
+        &[
+            t::Field::element(&QIF3_NS, "BestFit", &BEST_FIT_ALIGNMENT_OPERATION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DatumPrecedence",
+                &DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "Machine",
+                &MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "MeasurementOffset",
+                &MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "NominalOffset",
+                &NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "NominalRotation",
+                &NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PrimaryAlignment",
+                &PRIMARY_ALIGNMENT_OPERATION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SecondaryAlignment",
+                &SECONDARY_ALIGNMENT_OPERATION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AreaToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "AreaToleranceType")]
@@ -774,7 +915,11 @@ rt::record!(
 impl AreaTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<AreaToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit, attributes: None }
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -792,7 +937,9 @@ impl AreaTolerance {
         t::branch(&AREA_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static AREA_TOLERANCE_TYPE: t::Type = t::Type::record::<AreaTolerance>(
+pub(crate) static AREA_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    AreaTolerance,
+>(
     &QIF3_NS,
     "AreaToleranceType",
     &[
@@ -817,12 +964,17 @@ rt::from_variants!(
     AreaToleranceChoice; MaxValue(AreaToleranceMaxValueGroup) Box::new,
     MinValue(AreaValue) Box::new
 );
-pub(crate) static AREA_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<AreaToleranceChoice>(
-    &QIF3_NS,
-    "AreaToleranceChoice",
-    &[t::Field::group(&AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE), t::Field::element(&QIF3_NS, "MinValue", &AREA_VALUE_TYPE)],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static AREA_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AreaToleranceChoice,
+>(
+        &QIF3_NS,
+        "AreaToleranceChoice",
+        &[
+            t::Field::group(&AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &AREA_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `AreaToleranceType`.
 #[non_exhaustive]
@@ -839,7 +991,10 @@ rt::record!(
 impl AreaToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<AreaValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<AreaValue>) -> &mut Self {
@@ -853,15 +1008,17 @@ impl<Given: Into<AreaValue>> From<Given> for AreaToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<AreaToleranceMaxValueGroup>(
-    &QIF3_NS,
-    "AreaToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF3_NS, "MaxValue", &AREA_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &AREA_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static AREA_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    AreaToleranceMaxValueGroup,
+>(
+        &QIF3_NS,
+        "AreaToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF3_NS, "MaxValue", &AREA_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &AREA_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `BaseFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "BaseFeatureType")]
@@ -877,8 +1034,14 @@ rt::record!(
 );
 impl BaseFeature {
     /// One with just its required parts.
-    pub fn new(referenced_component: ReferencedComponentEnum, feature_id: impl Into<QifReferenceFull>) -> Self {
-        Self { referenced_component, feature_id: feature_id.into() }
+    pub fn new(
+        referenced_component: ReferencedComponentEnum,
+        feature_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            referenced_component,
+            feature_id: feature_id.into(),
+        }
     }
     /// What `FeatureId` refers to.
     #[inline]
@@ -887,11 +1050,17 @@ impl BaseFeature {
     }
 }
 impl rt::Extensible for BaseFeature {}
-pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<BaseFeature>(
+pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<
+    BaseFeature,
+>(
     &QIF3_NS,
     "BaseFeatureType",
     &[
-        t::Field::element(&QIF3_NS, "ReferencedComponent", &REFERENCED_COMPONENT_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "ReferencedComponent",
+            &REFERENCED_COMPONENT_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "FeatureId", &QIF_REFERENCE_FULL_TYPE),
     ],
 );
@@ -928,28 +1097,39 @@ impl BestFitAlignmentOperation {
         }
     }
     /// Adds to `base_feature`.
-    pub fn add_base_feature(&mut self, value: impl Into<SequencedBaseFeature>) -> &mut Self {
+    pub fn add_base_feature(
+        &mut self,
+        value: impl Into<SequencedBaseFeature>,
+    ) -> &mut Self {
         self.base_feature.push(value.into());
         self
     }
 }
 rt::deref!(BestFitAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static BEST_FIT_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<BestFitAlignmentOperation>(
-    &QIF3_NS,
-    "BestFitAlignmentOperationType",
-    &[
-        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &["BaseFeature"],
-            width: 1,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::element(&QIF3_NS, "DegreesOfFreedom", &DEGREES_OF_FREEDOM_TYPE),
-        t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static BEST_FIT_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    BestFitAlignmentOperation,
+>(
+        &QIF3_NS,
+        "BestFitAlignmentOperationType",
+        &[
+            t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &["BaseFeature"],
+                            width: 1,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::element(&QIF3_NS, "DegreesOfFreedom", &DEGREES_OF_FREEDOM_TYPE),
+            t::Field::element(&QIF3_NS, "BaseFeature", &SEQUENCED_BASE_FEATURE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CollectionPlaneType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CollectionPlaneType")]
@@ -966,11 +1146,19 @@ rt::record!(
 );
 impl CollectionPlane {
     /// One with just its required parts.
-    pub fn new(collection_plane_enum: ModifyingPlaneEnum, datum_definition_id: impl Into<QifReferenceFull>) -> Self {
-        Self { collection_plane_enum, datum_definition_id: datum_definition_id.into() }
+    pub fn new(
+        collection_plane_enum: ModifyingPlaneEnum,
+        datum_definition_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            collection_plane_enum,
+            datum_definition_id: datum_definition_id.into(),
+        }
     }
 }
-pub(crate) static COLLECTION_PLANE_TYPE: t::Type = t::Type::record::<CollectionPlane>(
+pub(crate) static COLLECTION_PLANE_TYPE: t::Type = t::Type::record::<
+    CollectionPlane,
+>(
     &QIF3_NS,
     "CollectionPlaneType",
     &[
@@ -1064,13 +1252,10 @@ rt::enumeration!(
     "TIFF", Txt "TXT", Wmv "WMV", Xls "XLS", Xlsx "XLSX", Xml "XML", Xsd "XSD", XT "X_T",
     Zip "ZIP"
 );
-pub(crate) static COMMON_FILE_SPEC_ENUM_TYPE: t::Type = t::Type::simple::<CommonFileSpecEnum>(
-    &QIF3_NS,
-    "CommonFileSpecEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static COMMON_FILE_SPEC_ENUM_TYPE: t::Type = t::Type::simple::<
+    CommonFileSpecEnum,
+>(&QIF3_NS, "CommonFileSpecEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `CompoundDatumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CompoundDatumType")]
@@ -1090,7 +1275,11 @@ rt::record!(
 impl CompoundDatum {
     /// One with just its required parts.
     pub fn new(datum: impl IntoIterator<Item = impl Into<SequencedDatum>>) -> Self {
-        Self { n: Default::default(), datum: datum.into_iter().map(Into::into).collect(), reduced_datum: None }
+        Self {
+            n: Default::default(),
+            datum: datum.into_iter().map(Into::into).collect(),
+            reduced_datum: None,
+        }
     }
     /// Adds to `datum`.
     pub fn add_datum(&mut self, value: impl Into<SequencedDatum>) -> &mut Self {
@@ -1110,21 +1299,30 @@ impl<Given: IntoIterator<Item: Into<SequencedDatum>>> From<Given> for CompoundDa
         Self::new(value)
     }
 }
-pub(crate) static COMPOUND_DATUM_TYPE: t::Type = t::Type::record::<CompoundDatum>(
-    &QIF3_NS,
-    "CompoundDatumType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &["Datum"],
-            width: 1,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::element(&QIF3_NS, "Datum", &SEQUENCED_DATUM_TYPE).occurs(2, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "ReducedDatum", &REDUCED_DATUM_ENUM_TYPE).optional(),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static COMPOUND_DATUM_TYPE: t::Type = t::Type::record::<
+    CompoundDatum,
+>(
+        &QIF3_NS,
+        "CompoundDatumType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &["Datum"],
+                            width: 1,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::element(&QIF3_NS, "Datum", &SEQUENCED_DATUM_TYPE)
+                .occurs(2, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "ReducedDatum", &REDUCED_DATUM_ENUM_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CoordinateSystemType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemType")]
@@ -1178,22 +1376,36 @@ impl CoordinateSystem {
         self
     }
     /// Sets `nominal_transform`.
-    pub fn set_nominal_transform(&mut self, value: impl Into<TransformMatrix>) -> &mut Self {
-        self.nominal_transform = Some(Box::new(rt::OrDerived::from(Into::<TransformMatrix>::into(value))));
+    pub fn set_nominal_transform(
+        &mut self,
+        value: impl Into<TransformMatrix>,
+    ) -> &mut Self {
+        self.nominal_transform = Some(
+            Box::new(rt::OrDerived::from(Into::<TransformMatrix>::into(value))),
+        );
         self
     }
     /// Sets `internal_cad_coordinate_system_id`.
-    pub fn set_internal_cad_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_internal_cad_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.internal_cad_coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `external_cad_coordinate_system_id`.
-    pub fn set_external_cad_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_external_cad_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.external_cad_coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `alignment_operations`.
-    pub fn set_alignment_operations(&mut self, value: impl Into<AlignmentOperations>) -> &mut Self {
+    pub fn set_alignment_operations(
+        &mut self,
+        value: impl Into<AlignmentOperations>,
+    ) -> &mut Self {
         self.alignment_operations = Some(Box::new(value.into()));
         self
     }
@@ -1205,8 +1417,15 @@ impl CoordinateSystem {
     }
     /// What `ExternalCADCoordinateSystemId` refers to.
     #[inline]
-    pub fn external_cad_coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d EntityExternal>> {
-        t::follow_optional(rt::Object::node(self), "ExternalCADCoordinateSystemId", index)
+    pub fn external_cad_coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d EntityExternal>> {
+        t::follow_optional(
+            rt::Object::node(self),
+            "ExternalCADCoordinateSystemId",
+            index,
+        )
     }
     /// What `InternalCADCoordinateSystemId` refers to.
     #[inline]
@@ -1214,7 +1433,11 @@ impl CoordinateSystem {
         &self,
         index: &rt::Index<'d>,
     ) -> rt::Result<Option<&'d CadCoordinateSystem>> {
-        t::follow_optional(rt::Object::node(self), "InternalCADCoordinateSystemId", index)
+        t::follow_optional(
+            rt::Object::node(self),
+            "InternalCADCoordinateSystemId",
+            index,
+        )
     }
 }
 impl<Given: Into<QifId>> From<Given> for CoordinateSystem {
@@ -1223,21 +1446,40 @@ impl<Given: Into<QifId>> From<Given> for CoordinateSystem {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<CoordinateSystem>(
-    &QIF3_NS,
-    "CoordinateSystemType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "NominalTransform", &TRANSFORM_MATRIX_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "InternalCADCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ExternalCADCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AlignmentOperations", &ALIGNMENT_OPERATIONS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
+    CoordinateSystem,
+>(
+        &QIF3_NS,
+        "CoordinateSystemType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "NominalTransform", &TRANSFORM_MATRIX_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "InternalCADCoordinateSystemId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ExternalCADCoordinateSystemId",
+                    &QIF_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AlignmentOperations",
+                    &ALIGNMENT_OPERATIONS_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CoordinateSystemActualTransformAssociationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemActualTransformAssociationType")]
@@ -1260,20 +1502,24 @@ impl CoordinateSystemActualTransformAssociation {
         coordinate_system_id: impl Into<QifReferenceFull>,
     ) -> Self {
         Self {
-            actual_transform_id: rt::OrDerived::from(Into::<QifReference>::into(actual_transform_id)),
+            actual_transform_id: rt::OrDerived::from(
+                Into::<QifReference>::into(actual_transform_id),
+            ),
             coordinate_system_id: coordinate_system_id.into(),
         }
     }
 }
-pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE: t::Type =
-    t::Type::record::<CoordinateSystemActualTransformAssociation>(
-        &QIF3_NS,
-        "CoordinateSystemActualTransformAssociationType",
-        &[
-            t::Field::element(&QIF3_NS, "ActualTransformId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE),
-        ],
-    );
+pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE: t::Type = t::Type::record::<
+    CoordinateSystemActualTransformAssociation,
+>(
+    &QIF3_NS,
+    "CoordinateSystemActualTransformAssociationType",
+    &[
+        t::Field::element(&QIF3_NS, "ActualTransformId", &QIF_REFERENCE_TYPE)
+            .derivable(),
+        t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE),
+    ],
+);
 
 /// `CoordinateSystemActualTransformAssociationsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemActualTransformAssociationsType")]
@@ -1282,7 +1528,9 @@ pub struct CoordinateSystemActualTransformAssociations {
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
     /// `CoordinateSystemActualTransformAssociation`, 1 or more.
-    pub coordinate_system_actual_transform_association: Vec<CoordinateSystemActualTransformAssociation>,
+    pub coordinate_system_actual_transform_association: Vec<
+        CoordinateSystemActualTransformAssociation,
+    >,
 }
 rt::record!(
     CoordinateSystemActualTransformAssociations =
@@ -1318,26 +1566,28 @@ rt::deref!(
     .coordinate_system_actual_transform_association : Vec <
     CoordinateSystemActualTransformAssociation >
 );
-impl<Given: IntoIterator<Item: Into<CoordinateSystemActualTransformAssociation>>> From<Given>
-    for CoordinateSystemActualTransformAssociations
-{
+impl<
+    Given: IntoIterator<Item: Into<CoordinateSystemActualTransformAssociation>>,
+> From<Given> for CoordinateSystemActualTransformAssociations {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE: t::Type =
-    t::Type::record::<CoordinateSystemActualTransformAssociations>(
+pub(crate) static COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE: t::Type = t::Type::record::<
+    CoordinateSystemActualTransformAssociations,
+>(
         &QIF3_NS,
         "CoordinateSystemActualTransformAssociationsType",
         &[
-            t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
             t::Field::element(
-                &QIF3_NS,
-                "CoordinateSystemActualTransformAssociation",
-                &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE,
-            )
-            .occurs(1, t::UNBOUNDED),
+                    &QIF3_NS,
+                    "CoordinateSystemActualTransformAssociation",
+                    &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATION_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
         ],
     )
     .flags(t::flag::COUNTED);
@@ -1357,31 +1607,44 @@ rt::record!(
 );
 impl CoordinateSystemList {
     /// One with just its required parts.
-    pub fn new(coordinate_system: impl IntoIterator<Item = impl Into<CoordinateSystem>>) -> Self {
-        Self { n: Default::default(), coordinate_system: coordinate_system.into_iter().map(Into::into).collect() }
+    pub fn new(
+        coordinate_system: impl IntoIterator<Item = impl Into<CoordinateSystem>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            coordinate_system: coordinate_system.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `coordinate_system`.
-    pub fn add_coordinate_system(&mut self, value: impl Into<CoordinateSystem>) -> &mut Self {
+    pub fn add_coordinate_system(
+        &mut self,
+        value: impl Into<CoordinateSystem>,
+    ) -> &mut Self {
         self.coordinate_system.push(value.into());
         self
     }
 }
 rt::deref!(CoordinateSystemList.coordinate_system : Vec < CoordinateSystem >);
-impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given> for CoordinateSystemList {
+impl<Given: IntoIterator<Item: Into<CoordinateSystem>>> From<Given>
+for CoordinateSystemList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEM_LIST_TYPE: t::Type = t::Type::record::<CoordinateSystemList>(
-    &QIF3_NS,
-    "CoordinateSystemListType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "CoordinateSystem", &COORDINATE_SYSTEM_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static COORDINATE_SYSTEM_LIST_TYPE: t::Type = t::Type::record::<
+    CoordinateSystemList,
+>(
+        &QIF3_NS,
+        "CoordinateSystemListType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "CoordinateSystem", &COORDINATE_SYSTEM_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CoordinateSystemsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "CoordinateSystemsType")]
@@ -1408,18 +1671,27 @@ impl CoordinateSystems {
         }
     }
     /// Sets `common_coordinate_system_id`.
-    pub fn set_common_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_common_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.common_coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// Adds to `machine_coordinate_system`.
-    pub fn add_machine_coordinate_system(&mut self, value: impl Into<MachineCoordinateSystem>) -> &mut Self {
+    pub fn add_machine_coordinate_system(
+        &mut self,
+        value: impl Into<MachineCoordinateSystem>,
+    ) -> &mut Self {
         self.machine_coordinate_system.push(value.into());
         self
     }
     /// What `CommonCoordinateSystemId` refers to.
     #[inline]
-    pub fn common_coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CoordinateSystem>> {
+    pub fn common_coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CoordinateSystem>> {
         t::follow_optional(rt::Object::node(self), "CommonCoordinateSystemId", index)
     }
 }
@@ -1429,13 +1701,25 @@ impl<Given: Into<CoordinateSystemList>> From<Given> for CoordinateSystems {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_SYSTEMS_TYPE: t::Type = t::Type::record::<CoordinateSystems>(
+pub(crate) static COORDINATE_SYSTEMS_TYPE: t::Type = t::Type::record::<
+    CoordinateSystems,
+>(
     &QIF3_NS,
     "CoordinateSystemsType",
     &[
-        t::Field::element(&QIF3_NS, "CoordinateSystemDefinitions", &COORDINATE_SYSTEM_LIST_TYPE),
-        t::Field::element(&QIF3_NS, "CommonCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MachineCoordinateSystem", &MACHINE_COORDINATE_SYSTEM_TYPE).occurs(0, t::UNBOUNDED),
+        t::Field::element(
+            &QIF3_NS,
+            "CoordinateSystemDefinitions",
+            &COORDINATE_SYSTEM_LIST_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "CommonCoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "MachineCoordinateSystem",
+                &MACHINE_COORDINATE_SYSTEM_TYPE,
+            )
+            .occurs(0, t::UNBOUNDED),
     ],
 );
 
@@ -1454,14 +1738,22 @@ rt::record!(
 impl CustomerOrganization {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, customer_number: impl Into<String>) -> Self {
-        Self { base: Organization::new(name), customer_number: customer_number.into() }
+        Self {
+            base: Organization::new(name),
+            customer_number: customer_number.into(),
+        }
     }
 }
 rt::deref!(CustomerOrganization.base : Organization);
-pub(crate) static CUSTOMER_ORGANIZATION_TYPE: t::Type = t::Type::record::<CustomerOrganization>(
+pub(crate) static CUSTOMER_ORGANIZATION_TYPE: t::Type = t::Type::record::<
+    CustomerOrganization,
+>(
     &QIF3_NS,
     "CustomerOrganizationType",
-    &[t::Field::base(&ORGANIZATION_TYPE), t::Field::element(&QIF3_NS, "CustomerNumber", &t::builtin::TOKEN)],
+    &[
+        t::Field::base(&ORGANIZATION_TYPE),
+        t::Field::element(&QIF3_NS, "CustomerNumber", &t::builtin::TOKEN),
+    ],
 );
 
 /// `DatumType` of `IntermediatesPMI.xsd`.
@@ -1545,12 +1837,20 @@ impl Datum {
         }
     }
     /// Sets `size_characteristic_definition_id`.
-    pub fn set_size_characteristic_definition_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.size_characteristic_definition_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_size_characteristic_definition_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.size_characteristic_definition_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `substitute_feature_algorithm`.
-    pub fn set_substitute_feature_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_substitute_feature_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.substitute_feature_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1563,12 +1863,18 @@ impl Datum {
         self
     }
     /// Sets `datum_translation`.
-    pub fn set_datum_translation(&mut self, value: impl Into<DatumTranslation>) -> &mut Self {
+    pub fn set_datum_translation(
+        &mut self,
+        value: impl Into<DatumTranslation>,
+    ) -> &mut Self {
         self.datum_translation = Some(Box::new(value.into()));
         self
     }
     /// Sets `degrees_of_freedom`.
-    pub fn set_degrees_of_freedom(&mut self, value: impl Into<DegreesOfFreedom>) -> &mut Self {
+    pub fn set_degrees_of_freedom(
+        &mut self,
+        value: impl Into<DegreesOfFreedom>,
+    ) -> &mut Self {
         self.degrees_of_freedom = Some(Box::new(value.into()));
         self
     }
@@ -1632,31 +1938,63 @@ impl Datum {
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
-    pub fn datum_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DatumDefinition> {
+    pub fn datum_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DatumDefinition> {
         t::follow_one(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
-pub(crate) static DATUM_TYPE: t::Type = t::Type::record::<Datum>(
+pub(crate) static DATUM_TYPE: t::Type = t::Type::record::<
+    Datum,
+>(
     &QIF3_NS,
     "DatumType",
     &[
         t::Field::element(&QIF3_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
         t::Field::element(&QIF3_NS, "MaterialModifier", &MATERIAL_MODIFIER_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "SizeCharacteristicDefinitionId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "ReferencedComponent", &REFERENCED_COMPONENT_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "SubstituteFeatureAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumFeatureSimulatorModifier", &DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumTranslation", &DATUM_TRANSLATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DegreesOfFreedom", &DEGREES_OF_FREEDOM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "SizeCharacteristicDefinitionId",
+                &QIF_REFERENCE_TYPE,
+            )
+            .optional()
+            .derivable(),
+        t::Field::element(
+            &QIF3_NS,
+            "ReferencedComponent",
+            &REFERENCED_COMPONENT_ENUM_TYPE,
+        ),
+        t::Field::element(
+                &QIF3_NS,
+                "SubstituteFeatureAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "DatumFeatureSimulatorModifier",
+                &DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "DatumTranslation", &DATUM_TRANSLATION_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "DegreesOfFreedom", &DEGREES_OF_FREEDOM_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "ProjectedDatum", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DiameterModifier", &DIAMETER_MODIFIER_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SectionModifier", &SECTION_MODIFIER_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ContactingFeature", &t::builtin::BOOLEAN).optional(),
+        t::Field::element(&QIF3_NS, "DiameterModifier", &DIAMETER_MODIFIER_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "SectionModifier", &SECTION_MODIFIER_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ContactingFeature", &t::builtin::BOOLEAN)
+            .optional(),
         t::Field::element(&QIF3_NS, "DistanceVariable", &t::builtin::BOOLEAN).optional(),
         t::Field::element(&QIF3_NS, "DatumFixed", &t::builtin::BOOLEAN).optional(),
         t::Field::element(&QIF3_NS, "ReducedDatum", &REDUCED_DATUM_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ConstrainOrientation", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "ConstrainSubsequent", &t::builtin::BOOLEAN).optional(),
+        t::Field::element(&QIF3_NS, "ConstrainOrientation", &t::builtin::BOOLEAN)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ConstrainSubsequent", &t::builtin::BOOLEAN)
+            .optional(),
         t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
     ],
 );
@@ -1698,38 +2036,54 @@ impl DatumDefinition {
         self
     }
     /// Sets `datum_target_ids`.
-    pub fn set_datum_target_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_datum_target_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.datum_target_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `feature_nominal_ids`.
-    pub fn set_feature_nominal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_feature_nominal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.feature_nominal_ids = Some(Box::new(value.into()));
         self
     }
     /// What `DatumTargetIds` refers to.
     #[inline]
-    pub fn datum_targets<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d DatumTarget>> {
+    pub fn datum_targets<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d DatumTarget>> {
         t::follow_many(rt::Object::node(self), "DatumTargetIds", index)
     }
     /// What `FeatureNominalIds` refers to.
     #[inline]
-    pub fn feature_nominals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureNominalBase>> {
+    pub fn feature_nominals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureNominalBase>> {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
 }
-pub(crate) static DATUM_DEFINITION_TYPE: t::Type = t::Type::record::<DatumDefinition>(
-    &QIF3_NS,
-    "DatumDefinitionType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumLabel", &t::builtin::NMTOKEN),
-        t::Field::element(&QIF3_NS, "DatumTargetIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DATUM_DEFINITION_TYPE: t::Type = t::Type::record::<
+    DatumDefinition,
+>(
+        &QIF3_NS,
+        "DatumDefinitionType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DatumLabel", &t::builtin::NMTOKEN),
+            t::Field::element(&QIF3_NS, "DatumTargetIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DatumDefinitionsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumDefinitionsType")]
@@ -1745,11 +2099,19 @@ rt::record!(
 );
 impl DatumDefinitions {
     /// One with just its required parts.
-    pub fn new(datum_definition: impl IntoIterator<Item = impl Into<DatumDefinition>>) -> Self {
-        Self { n: Default::default(), datum_definition: datum_definition.into_iter().map(Into::into).collect() }
+    pub fn new(
+        datum_definition: impl IntoIterator<Item = impl Into<DatumDefinition>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            datum_definition: datum_definition.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `datum_definition`.
-    pub fn add_datum_definition(&mut self, value: impl Into<DatumDefinition>) -> &mut Self {
+    pub fn add_datum_definition(
+        &mut self,
+        value: impl Into<DatumDefinition>,
+    ) -> &mut Self {
         self.datum_definition.push(value.into());
         self
     }
@@ -1761,15 +2123,19 @@ impl<Given: IntoIterator<Item: Into<DatumDefinition>>> From<Given> for DatumDefi
         Self::new(value)
     }
 }
-pub(crate) static DATUM_DEFINITIONS_TYPE: t::Type = t::Type::record::<DatumDefinitions>(
-    &QIF3_NS,
-    "DatumDefinitionsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "DatumDefinition", &DATUM_DEFINITION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DATUM_DEFINITIONS_TYPE: t::Type = t::Type::record::<
+    DatumDefinitions,
+>(
+        &QIF3_NS,
+        "DatumDefinitionsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "DatumDefinition", &DATUM_DEFINITION_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `DatumFeatureBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumFeatureBaseType")]
@@ -1782,20 +2148,27 @@ rt::record!(DatumFeatureBase = DATUM_FEATURE_BASE_TYPE; 0 feature_nominal_id one
 impl DatumFeatureBase {
     /// One with just its required parts.
     pub fn new(feature_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { feature_nominal_id: feature_nominal_id.into() }
+        Self {
+            feature_nominal_id: feature_nominal_id.into(),
+        }
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FeatureNominalBase> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FeatureNominalBase> {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-pub(crate) static DATUM_FEATURE_BASE_TYPE: t::Type = t::Type::record::<DatumFeatureBase>(
-    &QIF3_NS,
-    "DatumFeatureBaseType",
-    &[t::Field::element(&QIF3_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static DATUM_FEATURE_BASE_TYPE: t::Type = t::Type::record::<
+    DatumFeatureBase,
+>(
+        &QIF3_NS,
+        "DatumFeatureBaseType",
+        &[t::Field::element(&QIF3_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `DatumFeatureSimulatorModifierType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumFeatureSimulatorModifierType")]
@@ -1837,7 +2210,9 @@ impl DatumFeatureSimulatorModifier {
     }
 }
 rt::from_variants!(DatumFeatureSimulatorModifier; BasicSize(String));
-pub(crate) static DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: t::Type = t::Type::choice::<DatumFeatureSimulatorModifier>(
+pub(crate) static DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: t::Type = t::Type::choice::<
+    DatumFeatureSimulatorModifier,
+>(
     &QIF3_NS,
     "DatumFeatureSimulatorModifierType",
     &[
@@ -1881,27 +2256,35 @@ impl DatumPrecedenceAlignmentOperation {
     }
     /// Sets `secondary_axis`.
     pub fn set_secondary_axis(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.secondary_axis = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.secondary_axis = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
     /// What `DatumReferenceFrameId` refers to.
     #[inline]
-    pub fn datum_reference_frame<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DatumReferenceFrame> {
+    pub fn datum_reference_frame<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DatumReferenceFrame> {
         t::follow_one(rt::Object::node(self), "DatumReferenceFrameId", index)
     }
 }
 rt::deref!(DatumPrecedenceAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE: t::Type =
-    t::Type::record::<DatumPrecedenceAlignmentOperation>(
-        &QIF3_NS,
-        "DatumPrecedenceAlignmentOperationType",
-        &[
-            t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
-            t::Field::element(&QIF3_NS, "PrimaryAxis", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "SecondaryAxis", &UNIT_VECTOR_TYPE).optional().derivable(),
-        ],
-    );
+pub(crate) static DATUM_PRECEDENCE_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    DatumPrecedenceAlignmentOperation,
+>(
+    &QIF3_NS,
+    "DatumPrecedenceAlignmentOperationType",
+    &[
+        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
+        t::Field::element(&QIF3_NS, "PrimaryAxis", &UNIT_VECTOR_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "SecondaryAxis", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
+    ],
+);
 
 /// `DatumReferenceFrameType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumReferenceFrameType")]
@@ -1958,13 +2341,19 @@ impl DatumReferenceFrame {
         self
     }
     /// Sets `coordinate_system_id`.
-    pub fn set_coordinate_system_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_coordinate_system_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.coordinate_system_id = Some(Box::new(value.into()));
         self
     }
     /// What `CoordinateSystemId` refers to.
     #[inline]
-    pub fn coordinate_system<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d CoordinateSystem>> {
+    pub fn coordinate_system<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d CoordinateSystem>> {
         t::follow_optional(rt::Object::node(self), "CoordinateSystemId", index)
     }
 }
@@ -1974,19 +2363,22 @@ impl<Given: Into<QifId>> From<Given> for DatumReferenceFrame {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_REFERENCE_FRAME_TYPE: t::Type = t::Type::record::<DatumReferenceFrame>(
-    &QIF3_NS,
-    "DatumReferenceFrameType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Datums", &DATUMS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DATUM_REFERENCE_FRAME_TYPE: t::Type = t::Type::record::<
+    DatumReferenceFrame,
+>(
+        &QIF3_NS,
+        "DatumReferenceFrameType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Datums", &DATUMS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DatumReferenceFramesType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumReferenceFramesType")]
@@ -2003,34 +2395,51 @@ rt::record!(
 );
 impl DatumReferenceFrames {
     /// One with just its required parts.
-    pub fn new(datum_reference_frame: impl IntoIterator<Item = impl Into<DatumReferenceFrame>>) -> Self {
+    pub fn new(
+        datum_reference_frame: impl IntoIterator<Item = impl Into<DatumReferenceFrame>>,
+    ) -> Self {
         Self {
             n: Default::default(),
-            datum_reference_frame: datum_reference_frame.into_iter().map(Into::into).collect(),
+            datum_reference_frame: datum_reference_frame
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `datum_reference_frame`.
-    pub fn add_datum_reference_frame(&mut self, value: impl Into<DatumReferenceFrame>) -> &mut Self {
+    pub fn add_datum_reference_frame(
+        &mut self,
+        value: impl Into<DatumReferenceFrame>,
+    ) -> &mut Self {
         self.datum_reference_frame.push(value.into());
         self
     }
 }
 rt::deref!(DatumReferenceFrames.datum_reference_frame : Vec < DatumReferenceFrame >);
-impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given> for DatumReferenceFrames {
+impl<Given: IntoIterator<Item: Into<DatumReferenceFrame>>> From<Given>
+for DatumReferenceFrames {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_REFERENCE_FRAMES_TYPE: t::Type = t::Type::record::<DatumReferenceFrames>(
-    &QIF3_NS,
-    "DatumReferenceFramesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "DatumReferenceFrame", &DATUM_REFERENCE_FRAME_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DATUM_REFERENCE_FRAMES_TYPE: t::Type = t::Type::record::<
+    DatumReferenceFrames,
+>(
+        &QIF3_NS,
+        "DatumReferenceFramesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DatumReferenceFrame",
+                    &DATUM_REFERENCE_FRAME_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DatumTargetType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetType")]
@@ -2072,44 +2481,68 @@ impl DatumTarget {
         self
     }
     /// Sets `feature_nominal_id`.
-    pub fn set_feature_nominal_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_feature_nominal_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.feature_nominal_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `target_zone_id`.
-    pub fn set_target_zone_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_target_zone_id(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.target_zone_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `movable_datum_target`.
-    pub fn set_movable_datum_target(&mut self, value: impl Into<MovableDatumTargetDirection>) -> &mut Self {
+    pub fn set_movable_datum_target(
+        &mut self,
+        value: impl Into<MovableDatumTargetDirection>,
+    ) -> &mut Self {
         self.movable_datum_target = Some(Box::new(value.into()));
         self
     }
     /// What `FeatureNominalId` refers to.
     #[inline]
-    pub fn feature_nominal<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d FeatureNominalBase>> {
+    pub fn feature_nominal<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d FeatureNominalBase>> {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
     /// What `TargetZoneId` refers to.
     #[inline]
-    pub fn target_zone<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d FeatureZoneBase>> {
+    pub fn target_zone<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d FeatureZoneBase>> {
         t::follow_optional(rt::Object::node(self), "TargetZoneId", index)
     }
 }
-pub(crate) static DATUM_TARGET_TYPE: t::Type = t::Type::record::<DatumTarget>(
-    &QIF3_NS,
-    "DatumTargetType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumTargetLabel", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TargetZoneId", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MovableDatumTarget", &MOVABLE_DATUM_TARGET_DIRECTION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DATUM_TARGET_TYPE: t::Type = t::Type::record::<
+    DatumTarget,
+>(
+        &QIF3_NS,
+        "DatumTargetType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DatumTargetLabel", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "FeatureNominalId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "TargetZoneId", &QIF_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MovableDatumTarget",
+                    &MOVABLE_DATUM_TARGET_DIRECTION_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DatumTargetDefinitionsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTargetDefinitionsType")]
@@ -2127,7 +2560,10 @@ rt::record!(
 impl DatumTargetDefinitions {
     /// One with just its required parts.
     pub fn new(datum_target: impl IntoIterator<Item = impl Into<DatumTarget>>) -> Self {
-        Self { n: Default::default(), datum_target: datum_target.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            datum_target: datum_target.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `datum_target`.
     pub fn add_datum_target(&mut self, value: impl Into<DatumTarget>) -> &mut Self {
@@ -2136,21 +2572,26 @@ impl DatumTargetDefinitions {
     }
 }
 rt::deref!(DatumTargetDefinitions.datum_target : Vec < DatumTarget >);
-impl<Given: IntoIterator<Item: Into<DatumTarget>>> From<Given> for DatumTargetDefinitions {
+impl<Given: IntoIterator<Item: Into<DatumTarget>>> From<Given>
+for DatumTargetDefinitions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_TARGET_DEFINITIONS_TYPE: t::Type = t::Type::record::<DatumTargetDefinitions>(
-    &QIF3_NS,
-    "DatumTargetDefinitionsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "DatumTarget", &DATUM_TARGET_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DATUM_TARGET_DEFINITIONS_TYPE: t::Type = t::Type::record::<
+    DatumTargetDefinitions,
+>(
+        &QIF3_NS,
+        "DatumTargetDefinitionsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "DatumTarget", &DATUM_TARGET_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DatumTranslationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumTranslationType")]
@@ -2173,7 +2614,9 @@ impl From<bool> for DatumTranslation {
         Self::new(value)
     }
 }
-pub(crate) static DATUM_TRANSLATION_TYPE: t::Type = t::Type::record::<DatumTranslation>(
+pub(crate) static DATUM_TRANSLATION_TYPE: t::Type = t::Type::record::<
+    DatumTranslation,
+>(
     &QIF3_NS,
     "DatumTranslationType",
     &[t::Field::element(&QIF3_NS, "DatumTranslationAllowed", &t::builtin::BOOLEAN)],
@@ -2193,8 +2636,14 @@ rt::record!(
 );
 impl DatumWithPrecedence {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<DatumWithPrecedenceChoice>, precedence: impl Into<Precedence>) -> Self {
-        Self { choice: choice.into(), precedence: precedence.into() }
+    pub fn new(
+        choice: impl Into<DatumWithPrecedenceChoice>,
+        precedence: impl Into<Precedence>,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            precedence: precedence.into(),
+        }
     }
     /// `SimpleDatum`, if it is there.
     #[inline]
@@ -2217,10 +2666,15 @@ impl DatumWithPrecedence {
         t::branch(&DATUM_WITH_PRECEDENCE_TYPE, self, "CompoundDatum")
     }
 }
-pub(crate) static DATUM_WITH_PRECEDENCE_TYPE: t::Type = t::Type::record::<DatumWithPrecedence>(
+pub(crate) static DATUM_WITH_PRECEDENCE_TYPE: t::Type = t::Type::record::<
+    DatumWithPrecedence,
+>(
     &QIF3_NS,
     "DatumWithPrecedenceType",
-    &[t::Field::group(&DATUM_WITH_PRECEDENCE_CHOICE_TYPE), t::Field::element(&QIF3_NS, "Precedence", &PRECEDENCE_TYPE)],
+    &[
+        t::Field::group(&DATUM_WITH_PRECEDENCE_CHOICE_TYPE),
+        t::Field::element(&QIF3_NS, "Precedence", &PRECEDENCE_TYPE),
+    ],
 );
 
 /// A part of the content of `DatumWithPrecedenceType`.
@@ -2245,17 +2699,27 @@ rt::from_variants!(
     MeasuredDatumFeature(MeasuredDatumFeature) Box::new, CompoundDatum(CompoundDatum)
     Box::new
 );
-pub(crate) static DATUM_WITH_PRECEDENCE_CHOICE_TYPE: t::Type = t::Type::choice::<DatumWithPrecedenceChoice>(
-    &QIF3_NS,
-    "DatumWithPrecedenceChoice",
-    &[
-        t::Field::element(&QIF3_NS, "SimpleDatum", &DATUM_TYPE),
-        t::Field::element(&QIF3_NS, "NominalDatumFeature", &NOMINAL_DATUM_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "MeasuredDatumFeature", &MEASURED_DATUM_FEATURE_TYPE),
-        t::Field::element(&QIF3_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static DATUM_WITH_PRECEDENCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    DatumWithPrecedenceChoice,
+>(
+        &QIF3_NS,
+        "DatumWithPrecedenceChoice",
+        &[
+            t::Field::element(&QIF3_NS, "SimpleDatum", &DATUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "NominalDatumFeature",
+                &NOMINAL_DATUM_FEATURE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "MeasuredDatumFeature",
+                &MEASURED_DATUM_FEATURE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `DatumsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DatumsType")]
@@ -2270,7 +2734,10 @@ rt::record!(Datums = DATUMS_TYPE; 0 n one, 1 datum repeated);
 impl Datums {
     /// One with just its required parts.
     pub fn new(datum: impl IntoIterator<Item = impl Into<DatumWithPrecedence>>) -> Self {
-        Self { n: Default::default(), datum: datum.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            datum: datum.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `datum`.
     pub fn add_datum(&mut self, value: impl Into<DatumWithPrecedence>) -> &mut Self {
@@ -2285,15 +2752,19 @@ impl<Given: IntoIterator<Item: Into<DatumWithPrecedence>>> From<Given> for Datum
         Self::new(value)
     }
 }
-pub(crate) static DATUMS_TYPE: t::Type = t::Type::record::<Datums>(
-    &QIF3_NS,
-    "DatumsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Datum", &DATUM_WITH_PRECEDENCE_TYPE).occurs(1, 5),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DATUMS_TYPE: t::Type = t::Type::record::<
+    Datums,
+>(
+        &QIF3_NS,
+        "DatumsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Datum", &DATUM_WITH_PRECEDENCE_TYPE)
+                .occurs(1, 5),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DefiningPointMeasurementType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DefiningPointMeasurementType")]
@@ -2310,20 +2781,29 @@ rt::record!(
 );
 impl DefiningPointMeasurement {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, point: impl Into<MeasuredPoint>, sequence_number: Natural) -> Self {
-        Self { base: MeasuredPointWithNormalBase::new(id, point), sequence_number }
+    pub fn new(
+        id: impl Into<QifId>,
+        point: impl Into<MeasuredPoint>,
+        sequence_number: Natural,
+    ) -> Self {
+        Self {
+            base: MeasuredPointWithNormalBase::new(id, point),
+            sequence_number,
+        }
     }
 }
 rt::deref!(DefiningPointMeasurement.base : MeasuredPointWithNormalBase);
-pub(crate) static DEFINING_POINT_MEASUREMENT_TYPE: t::Type = t::Type::record::<DefiningPointMeasurement>(
-    &QIF3_NS,
-    "DefiningPointMeasurementType",
-    &[
-        t::Field::base(&MEASURED_POINT_WITH_NORMAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DEFINING_POINT_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    DefiningPointMeasurement,
+>(
+        &QIF3_NS,
+        "DefiningPointMeasurementType",
+        &[
+            t::Field::base(&MEASURED_POINT_WITH_NORMAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DefiningPointNominalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DefiningPointNominalType")]
@@ -2339,17 +2819,29 @@ rt::record!(
 );
 impl DefiningPointNominal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, point: impl Into<Point>, sequence_number: Natural) -> Self {
-        Self { base: PointWithNormalBase::new(id, point), sequence_number }
+    pub fn new(
+        id: impl Into<QifId>,
+        point: impl Into<Point>,
+        sequence_number: Natural,
+    ) -> Self {
+        Self {
+            base: PointWithNormalBase::new(id, point),
+            sequence_number,
+        }
     }
 }
 rt::deref!(DefiningPointNominal.base : PointWithNormalBase);
-pub(crate) static DEFINING_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<DefiningPointNominal>(
-    &QIF3_NS,
-    "DefiningPointNominalType",
-    &[t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE), t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DEFINING_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<
+    DefiningPointNominal,
+>(
+        &QIF3_NS,
+        "DefiningPointNominalType",
+        &[
+            t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DegreeOfFreedomEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DegreeOfFreedomEnumType")]
@@ -2369,13 +2861,10 @@ pub enum DegreeOfFreedomEnum {
     Z,
 }
 rt::enumeration!(DegreeOfFreedomEnum; U "U", V "V", W "W", X "X", Y "Y", Z "Z");
-pub(crate) static DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<DegreeOfFreedomEnum>(
-    &QIF3_NS,
-    "DegreeOfFreedomEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<
+    DegreeOfFreedomEnum,
+>(&QIF3_NS, "DegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `DegreesOfFreedomType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DegreesOfFreedomType")]
@@ -2390,7 +2879,10 @@ rt::record!(DegreesOfFreedom = DEGREES_OF_FREEDOM_TYPE; 0 n one, 1 choice one);
 impl DegreesOfFreedom {
     /// One with just its required parts.
     pub fn new(choice: impl Into<DegreesOfFreedomChoice>) -> Self {
-        Self { n: Default::default(), choice: choice.into() }
+        Self {
+            n: Default::default(),
+            choice: choice.into(),
+        }
     }
 }
 impl<Given: Into<DegreesOfFreedomChoice>> From<Given> for DegreesOfFreedom {
@@ -2399,15 +2891,18 @@ impl<Given: Into<DegreesOfFreedomChoice>> From<Given> for DegreesOfFreedom {
         Self::new(value)
     }
 }
-pub(crate) static DEGREES_OF_FREEDOM_TYPE: t::Type = t::Type::record::<DegreesOfFreedom>(
-    &QIF3_NS,
-    "DegreesOfFreedomType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&DEGREES_OF_FREEDOM_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DEGREES_OF_FREEDOM_TYPE: t::Type = t::Type::record::<
+    DegreesOfFreedom,
+>(
+        &QIF3_NS,
+        "DegreesOfFreedomType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&DEGREES_OF_FREEDOM_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// A part of the content of `DegreesOfFreedomType`.
 pub enum DegreesOfFreedomChoice {
@@ -2422,23 +2917,35 @@ rt::choice!(
 );
 impl DegreesOfFreedomChoice {
     /// Makes [`Self::DegreeOfFreedom`].
-    pub fn from_degree_of_freedom(value: impl IntoIterator<Item = DegreeOfFreedomEnum>) -> Self {
+    pub fn from_degree_of_freedom(
+        value: impl IntoIterator<Item = DegreeOfFreedomEnum>,
+    ) -> Self {
         Self::DegreeOfFreedom(value.into_iter().collect())
     }
     /// Makes [`Self::IsoDegreeOfFreedom`].
-    pub fn from_iso_degree_of_freedom(value: impl IntoIterator<Item = IsoDegreeOfFreedomEnum>) -> Self {
+    pub fn from_iso_degree_of_freedom(
+        value: impl IntoIterator<Item = IsoDegreeOfFreedomEnum>,
+    ) -> Self {
         Self::IsoDegreeOfFreedom(value.into_iter().collect())
     }
 }
-pub(crate) static DEGREES_OF_FREEDOM_CHOICE_TYPE: t::Type = t::Type::choice::<DegreesOfFreedomChoice>(
-    &QIF3_NS,
-    "DegreesOfFreedomChoice",
-    &[
-        t::Field::element(&QIF3_NS, "DegreeOfFreedom", &DEGREE_OF_FREEDOM_ENUM_TYPE).occurs(1, 6),
-        t::Field::element(&QIF3_NS, "ISODegreeOfFreedom", &ISO_DEGREE_OF_FREEDOM_ENUM_TYPE).occurs(1, 6),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static DEGREES_OF_FREEDOM_CHOICE_TYPE: t::Type = t::Type::choice::<
+    DegreesOfFreedomChoice,
+>(
+        &QIF3_NS,
+        "DegreesOfFreedomChoice",
+        &[
+            t::Field::element(&QIF3_NS, "DegreeOfFreedom", &DEGREE_OF_FREEDOM_ENUM_TYPE)
+                .occurs(1, 6),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ISODegreeOfFreedom",
+                    &ISO_DEGREE_OF_FREEDOM_ENUM_TYPE,
+                )
+                .occurs(1, 6),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `DiameterModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DiameterModifierEnumType")]
@@ -2452,13 +2959,10 @@ pub enum DiameterModifierEnum {
     Ld,
 }
 rt::enumeration!(DiameterModifierEnum; Pd "PD", Md "MD", Ld "LD");
-pub(crate) static DIAMETER_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<DiameterModifierEnum>(
-    &QIF3_NS,
-    "DiameterModifierEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DIAMETER_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
+    DiameterModifierEnum,
+>(&QIF3_NS, "DiameterModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionDeterminationEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DimensionDeterminationEnumType")]
@@ -2487,13 +2991,15 @@ rt::enumeration!(
     DimensionDeterminationEnum; Lp "LP", Ls "LS", Gg "GG", Gx "GX", Gn "GN", Gc "GC", Cc
     "CC", Ca "CA", Cv "CV"
 );
-pub(crate) static DIMENSION_DETERMINATION_ENUM_TYPE: t::Type = t::Type::simple::<DimensionDeterminationEnum>(
-    &QIF3_NS,
-    "DimensionDeterminationEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DIMENSION_DETERMINATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    DimensionDeterminationEnum,
+>(
+        &QIF3_NS,
+        "DimensionDeterminationEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DimensionModifierEnumType")]
@@ -2510,13 +3016,10 @@ rt::enumeration!(
     DimensionModifierEnum; BasicOrTed "BASIC_OR_TED", Set "SET", ReferenceOrAuxiliary
     "REFERENCE_OR_AUXILIARY"
 );
-pub(crate) static DIMENSION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<DimensionModifierEnum>(
-    &QIF3_NS,
-    "DimensionModifierEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DIMENSION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
+    DimensionModifierEnum,
+>(&QIF3_NS, "DimensionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionModifiersType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DimensionModifiersType")]
@@ -2537,17 +3040,27 @@ impl DimensionModifiers {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { determination_modifier: None, significance_modifier: None, section_modifier: None }
+        Self {
+            determination_modifier: None,
+            significance_modifier: None,
+            section_modifier: None,
+        }
     }
     /// Sets `determination_modifier`.
     #[inline]
-    pub fn set_determination_modifier(&mut self, value: DimensionDeterminationEnum) -> &mut Self {
+    pub fn set_determination_modifier(
+        &mut self,
+        value: DimensionDeterminationEnum,
+    ) -> &mut Self {
         self.determination_modifier = Some(value);
         self
     }
     /// Sets `significance_modifier`.
     #[inline]
-    pub fn set_significance_modifier(&mut self, value: SignificantDimensionEnum) -> &mut Self {
+    pub fn set_significance_modifier(
+        &mut self,
+        value: SignificantDimensionEnum,
+    ) -> &mut Self {
         self.significance_modifier = Some(value);
         self
     }
@@ -2564,13 +3077,26 @@ impl Default for DimensionModifiers {
         Self::new()
     }
 }
-pub(crate) static DIMENSION_MODIFIERS_TYPE: t::Type = t::Type::record::<DimensionModifiers>(
+pub(crate) static DIMENSION_MODIFIERS_TYPE: t::Type = t::Type::record::<
+    DimensionModifiers,
+>(
     &QIF3_NS,
     "DimensionModifiersType",
     &[
-        t::Field::element(&QIF3_NS, "DeterminationModifier", &DIMENSION_DETERMINATION_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SignificanceModifier", &SIGNIFICANT_DIMENSION_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SectionModifier", &SECTION_MODIFIER_ENUM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "DeterminationModifier",
+                &DIMENSION_DETERMINATION_ENUM_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "SignificanceModifier",
+                &SIGNIFICANT_DIMENSION_ENUM_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "SectionModifier", &SECTION_MODIFIER_ENUM_TYPE)
+            .optional(),
     ],
 );
 
@@ -2589,11 +3115,19 @@ rt::record!(
 );
 impl DirectionFeature {
     /// One with just its required parts.
-    pub fn new(direction_feature_enum: ModifyingPlaneEnum, datum_definition_id: impl Into<QifReferenceFull>) -> Self {
-        Self { direction_feature_enum, datum_definition_id: datum_definition_id.into() }
+    pub fn new(
+        direction_feature_enum: ModifyingPlaneEnum,
+        datum_definition_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            direction_feature_enum,
+            datum_definition_id: datum_definition_id.into(),
+        }
     }
 }
-pub(crate) static DIRECTION_FEATURE_TYPE: t::Type = t::Type::record::<DirectionFeature>(
+pub(crate) static DIRECTION_FEATURE_TYPE: t::Type = t::Type::record::<
+    DirectionFeature,
+>(
     &QIF3_NS,
     "DirectionFeatureType",
     &[
@@ -2614,8 +3148,14 @@ pub struct DirectionalOffset {
 rt::record!(DirectionalOffset = DIRECTIONAL_OFFSET_TYPE; 0 offset one, 1 choice one);
 impl DirectionalOffset {
     /// One with just its required parts.
-    pub fn new(offset: impl Into<LinearValue>, choice: impl Into<DirectionalOffsetChoice>) -> Self {
-        Self { offset: offset.into(), choice: choice.into() }
+    pub fn new(
+        offset: impl Into<LinearValue>,
+        choice: impl Into<DirectionalOffsetChoice>,
+    ) -> Self {
+        Self {
+            offset: offset.into(),
+            choice: choice.into(),
+        }
     }
     /// `NominalDirection`, if it is there.
     #[inline]
@@ -2628,10 +3168,15 @@ impl DirectionalOffset {
         t::branch(&DIRECTIONAL_OFFSET_TYPE, self, "FeatureDirection")
     }
 }
-pub(crate) static DIRECTIONAL_OFFSET_TYPE: t::Type = t::Type::record::<DirectionalOffset>(
+pub(crate) static DIRECTIONAL_OFFSET_TYPE: t::Type = t::Type::record::<
+    DirectionalOffset,
+>(
     &QIF3_NS,
     "DirectionalOffsetType",
-    &[t::Field::element(&QIF3_NS, "Offset", &LINEAR_VALUE_TYPE), t::Field::group(&DIRECTIONAL_OFFSET_CHOICE_TYPE)],
+    &[
+        t::Field::element(&QIF3_NS, "Offset", &LINEAR_VALUE_TYPE),
+        t::Field::group(&DIRECTIONAL_OFFSET_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `DirectionalOffsetType`.
@@ -2649,15 +3194,19 @@ rt::from_variants!(
     DirectionalOffsetChoice; NominalDirection(UnitVector) rt::OrDerived::from | Box::new,
     FeatureDirection(BaseFeature) rt::OrDerived::from | Box::new
 );
-pub(crate) static DIRECTIONAL_OFFSET_CHOICE_TYPE: t::Type = t::Type::choice::<DirectionalOffsetChoice>(
-    &QIF3_NS,
-    "DirectionalOffsetChoice",
-    &[
-        t::Field::element(&QIF3_NS, "NominalDirection", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "FeatureDirection", &BASE_FEATURE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static DIRECTIONAL_OFFSET_CHOICE_TYPE: t::Type = t::Type::choice::<
+    DirectionalOffsetChoice,
+>(
+        &QIF3_NS,
+        "DirectionalOffsetChoice",
+        &[
+            t::Field::element(&QIF3_NS, "NominalDirection", &UNIT_VECTOR_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "FeatureDirection", &BASE_FEATURE_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `DistanceBetweenAnalysisModeEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "DistanceBetweenAnalysisModeEnumType")]
@@ -2674,8 +3223,9 @@ rt::enumeration!(
     DistanceBetweenAnalysisModeEnum; Onedimensional "ONEDIMENSIONAL", Twodimensional
     "TWODIMENSIONAL", Threedimensional "THREEDIMENSIONAL"
 );
-pub(crate) static DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type =
-    t::Type::simple::<DistanceBetweenAnalysisModeEnum>(
+pub(crate) static DISTANCE_BETWEEN_ANALYSIS_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
+    DistanceBetweenAnalysisModeEnum,
+>(
         &QIF3_NS,
         "DistanceBetweenAnalysisModeEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -2700,7 +3250,11 @@ rt::record!(
 impl Employee {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), employee_id: None, shift: None }
+        Self {
+            name: name.into(),
+            employee_id: None,
+            shift: None,
+        }
     }
     /// Sets `employee_id`.
     pub fn set_employee_id(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2719,7 +3273,9 @@ impl<Given: Into<String>> From<Given> for Employee {
         Self::new(value)
     }
 }
-pub(crate) static EMPLOYEE_TYPE: t::Type = t::Type::record::<Employee>(
+pub(crate) static EMPLOYEE_TYPE: t::Type = t::Type::record::<
+    Employee,
+>(
     &QIF3_NS,
     "EmployeeType",
     &[
@@ -2742,7 +3298,10 @@ rt::record!(EntitiesExternal = ENTITIES_EXTERNAL_TYPE; 0 n one, 1 entity repeate
 impl EntitiesExternal {
     /// One with just its required parts.
     pub fn new(entity: impl IntoIterator<Item = impl Into<EntityExternal>>) -> Self {
-        Self { n: Default::default(), entity: entity.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            entity: entity.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `entity`.
     pub fn add_entity(&mut self, value: impl Into<EntityExternal>) -> &mut Self {
@@ -2757,15 +3316,19 @@ impl<Given: IntoIterator<Item: Into<EntityExternal>>> From<Given> for EntitiesEx
         Self::new(value)
     }
 }
-pub(crate) static ENTITIES_EXTERNAL_TYPE: t::Type = t::Type::record::<EntitiesExternal>(
-    &QIF3_NS,
-    "EntitiesExternalType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Entity", &ENTITY_EXTERNAL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ENTITIES_EXTERNAL_TYPE: t::Type = t::Type::record::<
+    EntitiesExternal,
+>(
+        &QIF3_NS,
+        "EntitiesExternalType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Entity", &ENTITY_EXTERNAL_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `EntityExternalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "EntityExternalType")]
@@ -2787,7 +3350,12 @@ rt::record!(
 impl EntityExternal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, entity_id: impl Into<String>) -> Self {
-        Self { id: id.into(), entity_id: entity_id.into(), name: None, description: None }
+        Self {
+            id: id.into(),
+            entity_id: entity_id.into(),
+            name: None,
+            description: None,
+        }
     }
     /// Sets `name`.
     pub fn set_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2800,17 +3368,19 @@ impl EntityExternal {
         self
     }
 }
-pub(crate) static ENTITY_EXTERNAL_TYPE: t::Type = t::Type::record::<EntityExternal>(
-    &QIF3_NS,
-    "EntityExternalType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "EntityId", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ENTITY_EXTERNAL_TYPE: t::Type = t::Type::record::<
+    EntityExternal,
+>(
+        &QIF3_NS,
+        "EntityExternalType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "EntityId", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `EventBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "EventBaseType")]
@@ -2825,18 +3395,23 @@ rt::record!(EventBase = EVENT_BASE_TYPE; 0 id one, 1 description one);
 impl EventBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, description: impl Into<String>) -> Self {
-        Self { id: id.into(), description: description.into() }
+        Self {
+            id: id.into(),
+            description: description.into(),
+        }
     }
 }
-pub(crate) static EVENT_BASE_TYPE: t::Type = t::Type::record::<EventBase>(
-    &QIF3_NS,
-    "EventBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static EVENT_BASE_TYPE: t::Type = t::Type::record::<
+    EventBase,
+>(
+        &QIF3_NS,
+        "EventBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `ExternalFileReferenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ExternalFileReferenceType")]
@@ -2855,11 +3430,21 @@ rt::record!(
 );
 impl ExternalFileReference {
     /// One with just its required parts.
-    pub fn new(uri: impl Into<String>, file_spec: impl Into<FileSpec>, description: impl Into<String>) -> Self {
-        Self { uri: uri.into(), file_spec: file_spec.into(), description: description.into() }
+    pub fn new(
+        uri: impl Into<String>,
+        file_spec: impl Into<FileSpec>,
+        description: impl Into<String>,
+    ) -> Self {
+        Self {
+            uri: uri.into(),
+            file_spec: file_spec.into(),
+            description: description.into(),
+        }
     }
 }
-pub(crate) static EXTERNAL_FILE_REFERENCE_TYPE: t::Type = t::Type::record::<ExternalFileReference>(
+pub(crate) static EXTERNAL_FILE_REFERENCE_TYPE: t::Type = t::Type::record::<
+    ExternalFileReference,
+>(
     &QIF3_NS,
     "ExternalFileReferenceType",
     &[
@@ -2884,14 +3469,24 @@ rt::record!(
 );
 impl ExternalFileReferences {
     /// One with just its required parts.
-    pub fn new(external_file_reference: impl IntoIterator<Item = impl Into<ExternalFileReference>>) -> Self {
+    pub fn new(
+        external_file_reference: impl IntoIterator<
+            Item = impl Into<ExternalFileReference>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            external_file_reference: external_file_reference.into_iter().map(Into::into).collect(),
+            external_file_reference: external_file_reference
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `external_file_reference`.
-    pub fn add_external_file_reference(&mut self, value: impl Into<ExternalFileReference>) -> &mut Self {
+    pub fn add_external_file_reference(
+        &mut self,
+        value: impl Into<ExternalFileReference>,
+    ) -> &mut Self {
         self.external_file_reference.push(value.into());
         self
     }
@@ -2899,21 +3494,30 @@ impl ExternalFileReferences {
 rt::deref!(
     ExternalFileReferences.external_file_reference : Vec < ExternalFileReference >
 );
-impl<Given: IntoIterator<Item: Into<ExternalFileReference>>> From<Given> for ExternalFileReferences {
+impl<Given: IntoIterator<Item: Into<ExternalFileReference>>> From<Given>
+for ExternalFileReferences {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXTERNAL_FILE_REFERENCES_TYPE: t::Type = t::Type::record::<ExternalFileReferences>(
-    &QIF3_NS,
-    "ExternalFileReferencesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ExternalFileReference", &EXTERNAL_FILE_REFERENCE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static EXTERNAL_FILE_REFERENCES_TYPE: t::Type = t::Type::record::<
+    ExternalFileReferences,
+>(
+        &QIF3_NS,
+        "ExternalFileReferencesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ExternalFileReference",
+                    &EXTERNAL_FILE_REFERENCE_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `FileType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "FileType")]
@@ -2930,7 +3534,11 @@ rt::record!(File = FILE_TYPE; 0 name one, 1 version optional, 2 format optional_
 impl File {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), version: None, format: None }
+        Self {
+            name: name.into(),
+            version: None,
+            format: None,
+        }
     }
     /// Sets `version`.
     pub fn set_version(&mut self, value: impl Into<String>) -> &mut Self {
@@ -2949,7 +3557,9 @@ impl<Given: Into<String>> From<Given> for File {
         Self::new(value)
     }
 }
-pub(crate) static FILE_TYPE: t::Type = t::Type::record::<File>(
+pub(crate) static FILE_TYPE: t::Type = t::Type::record::<
+    File,
+>(
     &QIF3_NS,
     "FileType",
     &[
@@ -2983,7 +3593,9 @@ impl FileSpec {
 rt::from_variants!(
     FileSpec; CommonFileSpecEnum(CommonFileSpecEnum), OtherFileSpec(String)
 );
-pub(crate) static FILE_SPEC_TYPE: t::Type = t::Type::choice::<FileSpec>(
+pub(crate) static FILE_SPEC_TYPE: t::Type = t::Type::choice::<
+    FileSpec,
+>(
     &QIF3_NS,
     "FileSpecType",
     &[
@@ -3010,7 +3622,11 @@ rt::record!(
 impl ForceTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<ForceToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit, attributes: None }
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -3028,7 +3644,9 @@ impl ForceTolerance {
         t::branch(&FORCE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static FORCE_TOLERANCE_TYPE: t::Type = t::Type::record::<ForceTolerance>(
+pub(crate) static FORCE_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    ForceTolerance,
+>(
     &QIF3_NS,
     "ForceToleranceType",
     &[
@@ -3053,15 +3671,17 @@ rt::from_variants!(
     ForceToleranceChoice; MaxValue(ForceToleranceMaxValueGroup) Box::new,
     MinValue(ForceValue) Box::new
 );
-pub(crate) static FORCE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<ForceToleranceChoice>(
-    &QIF3_NS,
-    "ForceToleranceChoice",
-    &[
-        t::Field::group(&FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &FORCE_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static FORCE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ForceToleranceChoice,
+>(
+        &QIF3_NS,
+        "ForceToleranceChoice",
+        &[
+            t::Field::group(&FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &FORCE_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `ForceToleranceType`.
 #[non_exhaustive]
@@ -3078,7 +3698,10 @@ rt::record!(
 impl ForceToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<ForceValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<ForceValue>) -> &mut Self {
@@ -3092,15 +3715,17 @@ impl<Given: Into<ForceValue>> From<Given> for ForceToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<ForceToleranceMaxValueGroup>(
-    &QIF3_NS,
-    "ForceToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF3_NS, "MaxValue", &FORCE_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &FORCE_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static FORCE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    ForceToleranceMaxValueGroup,
+>(
+        &QIF3_NS,
+        "ForceToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF3_NS, "MaxValue", &FORCE_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &FORCE_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `InspectionStatusType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "InspectionStatusType")]
@@ -3130,11 +3755,17 @@ rt::from_variants!(
     InspectionStatus; InspectionStatusEnum(InspectionStatusEnum),
     OtherInspectionStatus(String)
 );
-pub(crate) static INSPECTION_STATUS_TYPE: t::Type = t::Type::choice::<InspectionStatus>(
+pub(crate) static INSPECTION_STATUS_TYPE: t::Type = t::Type::choice::<
+    InspectionStatus,
+>(
     &QIF3_NS,
     "InspectionStatusType",
     &[
-        t::Field::element(&QIF3_NS, "InspectionStatusEnum", &INSPECTION_STATUS_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "InspectionStatusEnum",
+            &INSPECTION_STATUS_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "OtherInspectionStatus", &t::builtin::STRING),
     ],
 );
@@ -3165,13 +3796,10 @@ rt::enumeration!(
     Unknown "UNKNOWN", NotCalculated "NOT_CALCULATED", NotMeasured "NOT_MEASURED",
     Undefined "UNDEFINED"
 );
-pub(crate) static INSPECTION_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<InspectionStatusEnum>(
-    &QIF3_NS,
-    "InspectionStatusEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static INSPECTION_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
+    InspectionStatusEnum,
+>(&QIF3_NS, "InspectionStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `IntersectionPlaneType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "IntersectionPlaneType")]
@@ -3192,14 +3820,23 @@ impl IntersectionPlane {
         intersection_plane_enum: IntersectionPlaneEnum,
         datum_definition_id: impl Into<QifReferenceFull>,
     ) -> Self {
-        Self { intersection_plane_enum, datum_definition_id: datum_definition_id.into() }
+        Self {
+            intersection_plane_enum,
+            datum_definition_id: datum_definition_id.into(),
+        }
     }
 }
-pub(crate) static INTERSECTION_PLANE_TYPE: t::Type = t::Type::record::<IntersectionPlane>(
+pub(crate) static INTERSECTION_PLANE_TYPE: t::Type = t::Type::record::<
+    IntersectionPlane,
+>(
     &QIF3_NS,
     "IntersectionPlaneType",
     &[
-        t::Field::element(&QIF3_NS, "IntersectionPlaneEnum", &INTERSECTION_PLANE_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "IntersectionPlaneEnum",
+            &INTERSECTION_PLANE_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
     ],
 );
@@ -3219,13 +3856,10 @@ rt::enumeration!(
     IntersectionPlaneEnum; Parallel "PARALLEL", Perpendicular "PERPENDICULAR", Including
     "INCLUDING"
 );
-pub(crate) static INTERSECTION_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<IntersectionPlaneEnum>(
-    &QIF3_NS,
-    "IntersectionPlaneEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static INTERSECTION_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<
+    IntersectionPlaneEnum,
+>(&QIF3_NS, "IntersectionPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ISODegreeOfFreedomEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ISODegreeOfFreedomEnumType")]
@@ -3247,13 +3881,10 @@ pub enum IsoDegreeOfFreedomEnum {
 rt::enumeration!(
     IsoDegreeOfFreedomEnum; Rx "Rx", Ry "Ry", Rz "Rz", Tx "Tx", Ty "Ty", Tz "Tz"
 );
-pub(crate) static ISO_DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<IsoDegreeOfFreedomEnum>(
-    &QIF3_NS,
-    "ISODegreeOfFreedomEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ISO_DEGREE_OF_FREEDOM_ENUM_TYPE: t::Type = t::Type::simple::<
+    IsoDegreeOfFreedomEnum,
+>(&QIF3_NS, "ISODegreeOfFreedomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `LimitsAndFitsSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LimitsAndFitsSpecificationType")]
@@ -3277,10 +3908,16 @@ impl LimitsAndFitsSpecification {
         form_variance: impl Into<String>,
         grade: impl Into<String>,
     ) -> Self {
-        Self { zone_variance, form_variance: form_variance.into(), grade: grade.into() }
+        Self {
+            zone_variance,
+            form_variance: form_variance.into(),
+            grade: grade.into(),
+        }
     }
 }
-pub(crate) static LIMITS_AND_FITS_SPECIFICATION_TYPE: t::Type = t::Type::record::<LimitsAndFitsSpecification>(
+pub(crate) static LIMITS_AND_FITS_SPECIFICATION_TYPE: t::Type = t::Type::record::<
+    LimitsAndFitsSpecification,
+>(
     &QIF3_NS,
     "LimitsAndFitsSpecificationType",
     &[
@@ -3300,13 +3937,15 @@ pub enum LimitsAndFitsZoneVariance {
     Shaft,
 }
 rt::enumeration!(LimitsAndFitsZoneVariance; Hole "HOLE", Shaft "SHAFT");
-pub(crate) static LIMITS_AND_FITS_ZONE_VARIANCE_TYPE: t::Type = t::Type::simple::<LimitsAndFitsZoneVariance>(
-    &QIF3_NS,
-    "LimitsAndFitsZoneVarianceType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static LIMITS_AND_FITS_ZONE_VARIANCE_TYPE: t::Type = t::Type::simple::<
+    LimitsAndFitsZoneVariance,
+>(
+        &QIF3_NS,
+        "LimitsAndFitsZoneVarianceType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `LinearCoordinateDirectionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearCoordinateDirectionEnumType")]
@@ -3325,13 +3964,15 @@ rt::enumeration!(
     LinearCoordinateDirectionEnum; Xaxis "XAXIS", Yaxis "YAXIS", Zaxis "ZAXIS", Radial
     "RADIAL"
 );
-pub(crate) static LINEAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<LinearCoordinateDirectionEnum>(
-    &QIF3_NS,
-    "LinearCoordinateDirectionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static LINEAR_COORDINATE_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    LinearCoordinateDirectionEnum,
+>(
+        &QIF3_NS,
+        "LinearCoordinateDirectionEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `LinearToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearToleranceType")]
@@ -3350,8 +3991,15 @@ rt::record!(
 );
 impl LinearTolerance {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<LinearToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit, attributes: None }
+    pub fn new(
+        choice: impl Into<LinearToleranceChoice>,
+        defined_as_limit: bool,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -3385,11 +4033,16 @@ impl LinearTolerance {
     }
     /// What `DefinitionId` refers to.
     #[inline]
-    pub fn definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d LinearToleranceDefinition>> {
+    pub fn definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d LinearToleranceDefinition>> {
         t::follow_optional(rt::Object::node(self), "DefinitionId", index)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_TYPE: t::Type = t::Type::record::<LinearTolerance>(
+pub(crate) static LINEAR_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    LinearTolerance,
+>(
     &QIF3_NS,
     "LinearToleranceType",
     &[
@@ -3417,16 +4070,18 @@ rt::from_variants!(
     MinValue(LinearToleranceOtherMinValueGroup) Box::new, DefinitionId(QifReferenceFull)
     Box::new
 );
-pub(crate) static LINEAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<LinearToleranceChoice>(
-    &QIF3_NS,
-    "LinearToleranceChoice",
-    &[
-        t::Field::group(&LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::group(&LINEAR_TOLERANCE_OTHER_MIN_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LINEAR_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LinearToleranceChoice,
+>(
+        &QIF3_NS,
+        "LinearToleranceChoice",
+        &[
+            t::Field::group(&LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::group(&LINEAR_TOLERANCE_OTHER_MIN_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF3_NS, "DefinitionId", &QIF_REFERENCE_FULL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `LinearToleranceDefinitionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "LinearToleranceDefinitionType")]
@@ -3445,8 +4100,15 @@ rt::record!(
 );
 impl LinearToleranceDefinition {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl Into<LinearToleranceDefinitionChoice>) -> Self {
-        Self { id: id.into(), attributes: None, choice: choice.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl Into<LinearToleranceDefinitionChoice>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            attributes: None,
+            choice: choice.into(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -3464,16 +4126,18 @@ impl LinearToleranceDefinition {
         t::branch(&LINEAR_TOLERANCE_DEFINITION_TYPE, self, "MinValue")
     }
 }
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<LinearToleranceDefinition>(
-    &QIF3_NS,
-    "LinearToleranceDefinitionType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINEAR_TOLERANCE_DEFINITION_TYPE: t::Type = t::Type::record::<
+    LinearToleranceDefinition,
+>(
+        &QIF3_NS,
+        "LinearToleranceDefinitionType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `LinearToleranceDefinitionType`.
 pub enum LinearToleranceDefinitionChoice {
@@ -3490,8 +4154,9 @@ rt::from_variants!(
     LinearToleranceDefinitionChoice; MaxValue(LinearToleranceDefinitionMaxValueGroup)
     Box::new, MinValue(LinearValue) Box::new
 );
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type =
-    t::Type::choice::<LinearToleranceDefinitionChoice>(
+pub(crate) static LINEAR_TOLERANCE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LinearToleranceDefinitionChoice,
+>(
         &QIF3_NS,
         "LinearToleranceDefinitionChoice",
         &[
@@ -3517,7 +4182,10 @@ rt::record!(
 impl LinearToleranceDefinitionMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<LinearValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -3531,8 +4199,9 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceDefinitionMaxValue
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<LinearToleranceDefinitionMaxValueGroup>(
+pub(crate) static LINEAR_TOLERANCE_DEFINITION_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    LinearToleranceDefinitionMaxValueGroup,
+>(
         &QIF3_NS,
         "LinearToleranceDefinitionMaxValueGroup",
         &[
@@ -3559,15 +4228,25 @@ rt::record!(
 impl LinearToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<LinearValue>) -> Self {
-        Self { max_value: max_value.into(), max_dual_value: None, min_value_group: None }
+        Self {
+            max_value: max_value.into(),
+            max_dual_value: None,
+            min_value_group: None,
+        }
     }
     /// Sets `max_dual_value`.
-    pub fn set_max_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_max_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.max_dual_value = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value_group`.
-    pub fn set_min_value_group(&mut self, value: impl Into<LinearToleranceMinValueGroup>) -> &mut Self {
+    pub fn set_min_value_group(
+        &mut self,
+        value: impl Into<LinearToleranceMinValueGroup>,
+    ) -> &mut Self {
         self.min_value_group = Some(Box::new(value.into()));
         self
     }
@@ -3578,16 +4257,19 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<LinearToleranceMaxValueGroup>(
-    &QIF3_NS,
-    "LinearToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF3_NS, "MaxValue", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MaxDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
-        t::Field::group(&LINEAR_TOLERANCE_MIN_VALUE_GROUP_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LINEAR_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    LinearToleranceMaxValueGroup,
+>(
+        &QIF3_NS,
+        "LinearToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF3_NS, "MaxValue", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MaxDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
+            t::Field::group(&LINEAR_TOLERANCE_MIN_VALUE_GROUP_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `LinearToleranceType`.
 #[non_exhaustive]
@@ -3604,10 +4286,16 @@ rt::record!(
 impl LinearToleranceMinValueGroup {
     /// One with just its required parts.
     pub fn new(min_value: impl Into<LinearValue>) -> Self {
-        Self { min_value: min_value.into(), min_dual_value: None }
+        Self {
+            min_value: min_value.into(),
+            min_dual_value: None,
+        }
     }
     /// Sets `min_dual_value`.
-    pub fn set_min_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_min_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.min_dual_value = Some(Box::new(value.into()));
         self
     }
@@ -3618,15 +4306,18 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceMinValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_MIN_VALUE_GROUP_TYPE: t::Type = t::Type::record::<LinearToleranceMinValueGroup>(
-    &QIF3_NS,
-    "LinearToleranceMinValueGroup",
-    &[
-        t::Field::element(&QIF3_NS, "MinValue", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LINEAR_TOLERANCE_MIN_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    LinearToleranceMinValueGroup,
+>(
+        &QIF3_NS,
+        "LinearToleranceMinValueGroup",
+        &[
+            t::Field::element(&QIF3_NS, "MinValue", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MinDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `LinearToleranceType`.
 #[non_exhaustive]
@@ -3643,10 +4334,16 @@ rt::record!(
 impl LinearToleranceOtherMinValueGroup {
     /// One with just its required parts.
     pub fn new(min_value: impl Into<LinearValue>) -> Self {
-        Self { min_value: min_value.into(), min_dual_value: None }
+        Self {
+            min_value: min_value.into(),
+            min_dual_value: None,
+        }
     }
     /// Sets `min_dual_value`.
-    pub fn set_min_dual_value(&mut self, value: impl Into<LinearDualValue>) -> &mut Self {
+    pub fn set_min_dual_value(
+        &mut self,
+        value: impl Into<LinearDualValue>,
+    ) -> &mut Self {
         self.min_dual_value = Some(Box::new(value.into()));
         self
     }
@@ -3657,13 +4354,15 @@ impl<Given: Into<LinearValue>> From<Given> for LinearToleranceOtherMinValueGroup
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_TOLERANCE_OTHER_MIN_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<LinearToleranceOtherMinValueGroup>(
+pub(crate) static LINEAR_TOLERANCE_OTHER_MIN_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    LinearToleranceOtherMinValueGroup,
+>(
         &QIF3_NS,
         "LinearToleranceOtherMinValueGroup",
         &[
             t::Field::element(&QIF3_NS, "MinValue", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinDualValue", &LINEAR_DUAL_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MinDualValue", &LINEAR_DUAL_VALUE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -3686,7 +4385,11 @@ rt::record!(
 impl Location {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, location_description: impl Into<String>) -> Self {
-        Self { id: id.into(), location_description: location_description.into(), address: None }
+        Self {
+            id: id.into(),
+            location_description: location_description.into(),
+            address: None,
+        }
     }
     /// Sets `address`.
     pub fn set_address(&mut self, value: impl Into<PhysicalAddress>) -> &mut Self {
@@ -3694,16 +4397,18 @@ impl Location {
         self
     }
 }
-pub(crate) static LOCATION_TYPE: t::Type = t::Type::record::<Location>(
-    &QIF3_NS,
-    "LocationType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "LocationDescription", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "Address", &PHYSICAL_ADDRESS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LOCATION_TYPE: t::Type = t::Type::record::<
+    Location,
+>(
+        &QIF3_NS,
+        "LocationType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "LocationDescription", &t::builtin::STRING),
+            t::Field::element(&QIF3_NS, "Address", &PHYSICAL_ADDRESS_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MachineCoordinateSystemType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MachineCoordinateSystemType")]
@@ -3721,11 +4426,19 @@ rt::record!(
 impl MachineCoordinateSystem {
     /// One with just its required parts.
     pub fn new(coordinate_system_id: impl Into<QifReferenceFull>) -> Self {
-        Self { coordinate_system_id: coordinate_system_id.into(), measurement_device_id: None }
+        Self {
+            coordinate_system_id: coordinate_system_id.into(),
+            measurement_device_id: None,
+        }
     }
     /// Sets `measurement_device_id`.
-    pub fn set_measurement_device_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.measurement_device_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_measurement_device_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.measurement_device_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
 }
@@ -3735,12 +4448,16 @@ impl<Given: Into<QifReferenceFull>> From<Given> for MachineCoordinateSystem {
         Self::new(value)
     }
 }
-pub(crate) static MACHINE_COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<MachineCoordinateSystem>(
+pub(crate) static MACHINE_COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
+    MachineCoordinateSystem,
+>(
     &QIF3_NS,
     "MachineCoordinateSystemType",
     &[
         t::Field::element(&QIF3_NS, "CoordinateSystemId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceId", &QIF_REFERENCE_TYPE).optional().derivable(),
+        t::Field::element(&QIF3_NS, "MeasurementDeviceId", &QIF_REFERENCE_TYPE)
+            .optional()
+            .derivable(),
     ],
 );
 
@@ -3759,7 +4476,9 @@ impl MachineCoordinateSystemOperation {
     /// One with just its required parts.
     #[inline]
     pub fn new(sequence_number: Natural) -> Self {
-        Self { base: AlignmentOperationBase::new(sequence_number) }
+        Self {
+            base: AlignmentOperationBase::new(sequence_number),
+        }
     }
 }
 rt::deref!(MachineCoordinateSystemOperation.base : AlignmentOperationBase);
@@ -3769,7 +4488,9 @@ impl From<Natural> for MachineCoordinateSystemOperation {
         Self::new(value)
     }
 }
-pub(crate) static MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE: t::Type = t::Type::record::<MachineCoordinateSystemOperation>(
+pub(crate) static MACHINE_COORDINATE_SYSTEM_OPERATION_TYPE: t::Type = t::Type::record::<
+    MachineCoordinateSystemOperation,
+>(
     &QIF3_NS,
     "MachineCoordinateSystemOperationType",
     &[t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE)],
@@ -3793,7 +4514,11 @@ rt::record!(
 impl MassTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<MassToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit, attributes: None }
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -3811,7 +4536,9 @@ impl MassTolerance {
         t::branch(&MASS_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static MASS_TOLERANCE_TYPE: t::Type = t::Type::record::<MassTolerance>(
+pub(crate) static MASS_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    MassTolerance,
+>(
     &QIF3_NS,
     "MassToleranceType",
     &[
@@ -3836,12 +4563,17 @@ rt::from_variants!(
     MassToleranceChoice; MaxValue(MassToleranceMaxValueGroup) Box::new,
     MinValue(MassValue) Box::new
 );
-pub(crate) static MASS_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<MassToleranceChoice>(
-    &QIF3_NS,
-    "MassToleranceChoice",
-    &[t::Field::group(&MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE), t::Field::element(&QIF3_NS, "MinValue", &MASS_VALUE_TYPE)],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MASS_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    MassToleranceChoice,
+>(
+        &QIF3_NS,
+        "MassToleranceChoice",
+        &[
+            t::Field::group(&MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &MASS_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `MassToleranceType`.
 #[non_exhaustive]
@@ -3858,7 +4590,10 @@ rt::record!(
 impl MassToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<MassValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<MassValue>) -> &mut Self {
@@ -3872,15 +4607,17 @@ impl<Given: Into<MassValue>> From<Given> for MassToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<MassToleranceMaxValueGroup>(
-    &QIF3_NS,
-    "MassToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF3_NS, "MaxValue", &MASS_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &MASS_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MASS_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    MassToleranceMaxValueGroup,
+>(
+        &QIF3_NS,
+        "MassToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF3_NS, "MaxValue", &MASS_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &MASS_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `MaterialType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MaterialType")]
@@ -4023,7 +4760,9 @@ impl Material {
         t::branch(&MATERIAL_TYPE, self, "OtherMaterialClass")
     }
 }
-pub(crate) static MATERIAL_TYPE: t::Type = t::Type::record::<Material>(
+pub(crate) static MATERIAL_TYPE: t::Type = t::Type::record::<
+    Material,
+>(
     &QIF3_NS,
     "MaterialType",
     &[
@@ -4035,12 +4774,17 @@ pub(crate) static MATERIAL_TYPE: t::Type = t::Type::record::<Material>(
         t::Field::element(&QIF3_NS, "MassDensity", &t::builtin::DOUBLE).optional(),
         t::Field::element(&QIF3_NS, "PoissonsRatio", &t::builtin::DOUBLE).optional(),
         t::Field::element(&QIF3_NS, "YoungsModulus", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "UltimateTensileStress", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "CompressiveYieldStress", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "TensileYieldStress", &t::builtin::DOUBLE).optional(),
+        t::Field::element(&QIF3_NS, "UltimateTensileStress", &t::builtin::DOUBLE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "CompressiveYieldStress", &t::builtin::DOUBLE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "TensileYieldStress", &t::builtin::DOUBLE)
+            .optional(),
         t::Field::element(&QIF3_NS, "ThermalExpansion", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "SpecificHeatCapacity", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "ThermalConductivity", &t::builtin::DOUBLE).optional(),
+        t::Field::element(&QIF3_NS, "SpecificHeatCapacity", &t::builtin::DOUBLE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ThermalConductivity", &t::builtin::DOUBLE)
+            .optional(),
     ],
 );
 
@@ -4058,15 +4802,17 @@ rt::choice!(
 rt::from_variants!(
     MaterialChoice; MaterialClassEnum(MaterialClassEnum), OtherMaterialClass(String)
 );
-pub(crate) static MATERIAL_CHOICE_TYPE: t::Type = t::Type::choice::<MaterialChoice>(
-    &QIF3_NS,
-    "MaterialChoice",
-    &[
-        t::Field::element(&QIF3_NS, "MaterialClassEnum", &MATERIAL_CLASS_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherMaterialClass", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MATERIAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    MaterialChoice,
+>(
+        &QIF3_NS,
+        "MaterialChoice",
+        &[
+            t::Field::element(&QIF3_NS, "MaterialClassEnum", &MATERIAL_CLASS_ENUM_TYPE),
+            t::Field::element(&QIF3_NS, "OtherMaterialClass", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `MaterialClassEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MaterialClassEnumType")]
@@ -4095,13 +4841,10 @@ rt::enumeration!(
     MaterialClassEnum; Plastic "PLASTIC", Metal "METAL", Wood "WOOD", Stone "STONE",
     Rubber "RUBBER", Composite "COMPOSITE", Foam "FOAM", Ceramic "CERAMIC", Glass "GLASS"
 );
-pub(crate) static MATERIAL_CLASS_ENUM_TYPE: t::Type = t::Type::simple::<MaterialClassEnum>(
-    &QIF3_NS,
-    "MaterialClassEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MATERIAL_CLASS_ENUM_TYPE: t::Type = t::Type::simple::<
+    MaterialClassEnum,
+>(&QIF3_NS, "MaterialClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `MaterialModifierEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MaterialModifierEnumType")]
@@ -4124,13 +4867,10 @@ rt::enumeration!(
     MaterialModifierEnum; Regardless "REGARDLESS", Least "LEAST", Maximum "MAXIMUM",
     LeastRpr "LEAST_RPR", MaximumRpr "MAXIMUM_RPR", None "NONE"
 );
-pub(crate) static MATERIAL_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<MaterialModifierEnum>(
-    &QIF3_NS,
-    "MaterialModifierEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MATERIAL_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
+    MaterialModifierEnum,
+>(&QIF3_NS, "MaterialModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `MaterialsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MaterialsType")]
@@ -4145,7 +4885,10 @@ rt::record!(Materials = MATERIALS_TYPE; 0 n one, 1 material repeated);
 impl Materials {
     /// One with just its required parts.
     pub fn new(material: impl IntoIterator<Item = impl Into<Material>>) -> Self {
-        Self { n: Default::default(), material: material.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            material: material.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `material`.
     pub fn add_material(&mut self, value: impl Into<Material>) -> &mut Self {
@@ -4160,15 +4903,19 @@ impl<Given: IntoIterator<Item: Into<Material>>> From<Given> for Materials {
         Self::new(value)
     }
 }
-pub(crate) static MATERIALS_TYPE: t::Type = t::Type::record::<Materials>(
-    &QIF3_NS,
-    "MaterialsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Material", &MATERIAL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static MATERIALS_TYPE: t::Type = t::Type::record::<
+    Materials,
+>(
+        &QIF3_NS,
+        "MaterialsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Material", &MATERIAL_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `MeasurePointNominalType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurePointNominalType")]
@@ -4190,36 +4937,58 @@ rt::record!(
 impl MeasurePointNominal {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<Point>) -> Self {
-        Self { base: PointWithNormalBase::new(id, point), measurement_device_id: None, sensor_id: None, tip_id: None }
+        Self {
+            base: PointWithNormalBase::new(id, point),
+            measurement_device_id: None,
+            sensor_id: None,
+            tip_id: None,
+        }
     }
     /// Sets `measurement_device_id`.
-    pub fn set_measurement_device_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.measurement_device_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_measurement_device_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.measurement_device_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `sensor_id`.
     pub fn set_sensor_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.sensor_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.sensor_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `tip_id`.
     pub fn set_tip_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.tip_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.tip_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
 }
 rt::deref!(MeasurePointNominal.base : PointWithNormalBase);
-pub(crate) static MEASURE_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<MeasurePointNominal>(
-    &QIF3_NS,
-    "MeasurePointNominalType",
-    &[
-        t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "SensorId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "TipId", &QIF_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MEASURE_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<
+    MeasurePointNominal,
+>(
+        &QIF3_NS,
+        "MeasurePointNominalType",
+        &[
+            t::Field::base(&POINT_WITH_NORMAL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "SensorId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "TipId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MeasuredDatumFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasuredDatumFeatureType")]
@@ -4238,23 +5007,40 @@ rt::record!(
 );
 impl MeasuredDatumFeature {
     /// One with just its required parts.
-    pub fn new(feature_nominal_id: impl Into<QifReferenceFull>, material_modifier: MaterialModifierEnum) -> Self {
-        Self { base: DatumFeatureBase::new(feature_nominal_id), material_modifier, substitute_feature_algorithm: None }
+    pub fn new(
+        feature_nominal_id: impl Into<QifReferenceFull>,
+        material_modifier: MaterialModifierEnum,
+    ) -> Self {
+        Self {
+            base: DatumFeatureBase::new(feature_nominal_id),
+            material_modifier,
+            substitute_feature_algorithm: None,
+        }
     }
     /// Sets `substitute_feature_algorithm`.
-    pub fn set_substitute_feature_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_substitute_feature_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.substitute_feature_algorithm = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(MeasuredDatumFeature.base : DatumFeatureBase);
-pub(crate) static MEASURED_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<MeasuredDatumFeature>(
+pub(crate) static MEASURED_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
+    MeasuredDatumFeature,
+>(
     &QIF3_NS,
     "MeasuredDatumFeatureType",
     &[
         t::Field::base(&DATUM_FEATURE_BASE_TYPE),
         t::Field::element(&QIF3_NS, "MaterialModifier", &MATERIAL_MODIFIER_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "SubstituteFeatureAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "SubstituteFeatureAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -4276,7 +5062,11 @@ rt::record!(
 impl MeasuredPointWithNormalBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<MeasuredPoint>) -> Self {
-        Self { id: id.into(), point: point.into(), normal: None }
+        Self {
+            id: id.into(),
+            point: point.into(),
+            normal: None,
+        }
     }
     /// Sets `normal`.
     pub fn set_normal(&mut self, value: impl Into<MeasuredUnitVector>) -> &mut Self {
@@ -4284,16 +5074,18 @@ impl MeasuredPointWithNormalBase {
         self
     }
 }
-pub(crate) static MEASURED_POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<MeasuredPointWithNormalBase>(
-    &QIF3_NS,
-    "MeasuredPointWithNormalBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Point", &MEASURED_POINT_TYPE),
-        t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static MEASURED_POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<
+    MeasuredPointWithNormalBase,
+>(
+        &QIF3_NS,
+        "MeasuredPointWithNormalBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Point", &MEASURED_POINT_TYPE),
+            t::Field::element(&QIF3_NS, "Normal", &MEASURED_UNIT_VECTOR_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `MeasurementDirectiveType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurementDirectiveType")]
@@ -4323,11 +5115,17 @@ rt::from_variants!(
     MeasurementDirective; MeasurementDirectiveEnum(MeasurementDirectiveEnum),
     OtherMeasurementDirective(String)
 );
-pub(crate) static MEASUREMENT_DIRECTIVE_TYPE: t::Type = t::Type::choice::<MeasurementDirective>(
+pub(crate) static MEASUREMENT_DIRECTIVE_TYPE: t::Type = t::Type::choice::<
+    MeasurementDirective,
+>(
     &QIF3_NS,
     "MeasurementDirectiveType",
     &[
-        t::Field::element(&QIF3_NS, "MeasurementDirectiveEnum", &MEASUREMENT_DIRECTIVE_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "MeasurementDirectiveEnum",
+            &MEASUREMENT_DIRECTIVE_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "OtherMeasurementDirective", &t::builtin::STRING),
     ],
 );
@@ -4349,13 +5147,15 @@ rt::enumeration!(
     MeasurementDirectiveEnum; Minimum "MINIMUM", Maximum "MAXIMUM", Average "AVERAGE",
     Undefined "UNDEFINED"
 );
-pub(crate) static MEASUREMENT_DIRECTIVE_ENUM_TYPE: t::Type = t::Type::simple::<MeasurementDirectiveEnum>(
-    &QIF3_NS,
-    "MeasurementDirectiveEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MEASUREMENT_DIRECTIVE_ENUM_TYPE: t::Type = t::Type::simple::<
+    MeasurementDirectiveEnum,
+>(
+        &QIF3_NS,
+        "MeasurementDirectiveEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `MeasurementOffsetAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MeasurementOffsetAlignmentOperationType")]
@@ -4374,7 +5174,10 @@ rt::record!(
 );
 impl MeasurementOffsetAlignmentOperation {
     /// One with just its required parts.
-    pub fn new(sequence_number: Natural, origin: impl IntoIterator<Item = impl Into<MeasurementOriginOffset>>) -> Self {
+    pub fn new(
+        sequence_number: Natural,
+        origin: impl IntoIterator<Item = impl Into<MeasurementOriginOffset>>,
+    ) -> Self {
         Self {
             base: AlignmentOperationBase::new(sequence_number),
             n: Default::default(),
@@ -4382,20 +5185,26 @@ impl MeasurementOffsetAlignmentOperation {
         }
     }
     /// Adds to `origin`.
-    pub fn add_origin(&mut self, value: impl Into<MeasurementOriginOffset>) -> &mut Self {
+    pub fn add_origin(
+        &mut self,
+        value: impl Into<MeasurementOriginOffset>,
+    ) -> &mut Self {
         self.origin.push(value.into());
         self
     }
 }
 rt::deref!(MeasurementOffsetAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type =
-    t::Type::record::<MeasurementOffsetAlignmentOperation>(
+pub(crate) static MEASUREMENT_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    MeasurementOffsetAlignmentOperation,
+>(
         &QIF3_NS,
         "MeasurementOffsetAlignmentOperationType",
         &[
             t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-            t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Origin", &MEASUREMENT_ORIGIN_OFFSET_TYPE).occurs(1, 3),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Origin", &MEASUREMENT_ORIGIN_OFFSET_TYPE)
+                .occurs(1, 3),
         ],
     )
     .flags(t::flag::COUNTED);
@@ -4415,14 +5224,21 @@ rt::record!(
 );
 impl MeasurementOriginOffset {
     /// One with just its required parts.
-    pub fn new(origin_entity: impl Into<AlignmentFeature>, origin_direction: impl Into<UnitVector>) -> Self {
+    pub fn new(
+        origin_entity: impl Into<AlignmentFeature>,
+        origin_direction: impl Into<UnitVector>,
+    ) -> Self {
         Self {
             origin_entity: origin_entity.into(),
-            origin_direction: rt::OrDerived::from(Into::<UnitVector>::into(origin_direction)),
+            origin_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(origin_direction),
+            ),
         }
     }
 }
-pub(crate) static MEASUREMENT_ORIGIN_OFFSET_TYPE: t::Type = t::Type::record::<MeasurementOriginOffset>(
+pub(crate) static MEASUREMENT_ORIGIN_OFFSET_TYPE: t::Type = t::Type::record::<
+    MeasurementOriginOffset,
+>(
     &QIF3_NS,
     "MeasurementOriginOffsetType",
     &[
@@ -4446,13 +5262,10 @@ rt::enumeration!(
     ModifyingPlaneEnum; Parallel "PARALLEL", Perpendicular "PERPENDICULAR", Inclined
     "INCLINED"
 );
-pub(crate) static MODIFYING_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<ModifyingPlaneEnum>(
-    &QIF3_NS,
-    "ModifyingPlaneEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MODIFYING_PLANE_ENUM_TYPE: t::Type = t::Type::simple::<
+    ModifyingPlaneEnum,
+>(&QIF3_NS, "ModifyingPlaneEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `MovableDatumTargetDirectionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "MovableDatumTargetDirectionType")]
@@ -4469,9 +5282,9 @@ impl MovableDatumTargetDirection {
     /// One with just its required parts.
     pub fn new(datum_target_translation_direction: impl Into<UnitVector>) -> Self {
         Self {
-            datum_target_translation_direction: rt::OrDerived::from(Into::<UnitVector>::into(
-                datum_target_translation_direction,
-            )),
+            datum_target_translation_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(datum_target_translation_direction),
+            ),
         }
     }
 }
@@ -4481,10 +5294,15 @@ impl<Given: Into<UnitVector>> From<Given> for MovableDatumTargetDirection {
         Self::new(value)
     }
 }
-pub(crate) static MOVABLE_DATUM_TARGET_DIRECTION_TYPE: t::Type = t::Type::record::<MovableDatumTargetDirection>(
+pub(crate) static MOVABLE_DATUM_TARGET_DIRECTION_TYPE: t::Type = t::Type::record::<
+    MovableDatumTargetDirection,
+>(
     &QIF3_NS,
     "MovableDatumTargetDirectionType",
-    &[t::Field::element(&QIF3_NS, "DatumTargetTranslationDirection", &UNIT_VECTOR_TYPE).derivable()],
+    &[
+        t::Field::element(&QIF3_NS, "DatumTargetTranslationDirection", &UNIT_VECTOR_TYPE)
+            .derivable(),
+    ],
 );
 
 /// `MultiLeadThreadSpecificationType` of `IntermediatesPMI.xsd`.
@@ -4516,7 +5334,12 @@ impl MultiLeadThreadSpecification {
         thread_lead_starts: Natural,
     ) -> Self {
         Self {
-            base: ThreadSpecificationDetailedBase::new(id, diameter, thread_series, thread_tolerance_class),
+            base: ThreadSpecificationDetailedBase::new(
+                id,
+                diameter,
+                thread_series,
+                thread_tolerance_class,
+            ),
             thread_pitch: thread_pitch.into(),
             thread_lead_distance: thread_lead_distance.into(),
             thread_lead_starts,
@@ -4524,17 +5347,19 @@ impl MultiLeadThreadSpecification {
     }
 }
 rt::deref!(MultiLeadThreadSpecification.base : ThreadSpecificationDetailedBase);
-pub(crate) static MULTI_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<MultiLeadThreadSpecification>(
-    &QIF3_NS,
-    "MultiLeadThreadSpecificationType",
-    &[
-        t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadPitch", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadLeadDistance", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadLeadStarts", &NATURAL_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MULTI_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
+    MultiLeadThreadSpecification,
+>(
+        &QIF3_NS,
+        "MultiLeadThreadSpecificationType",
+        &[
+            t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ThreadPitch", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "ThreadLeadDistance", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "ThreadLeadStarts", &NATURAL_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NominalDatumFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NominalDatumFeatureType")]
@@ -4547,7 +5372,9 @@ rt::record!(NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE; 0 base one);
 impl NominalDatumFeature {
     /// One with just its required parts.
     pub fn new(feature_nominal_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: DatumFeatureBase::new(feature_nominal_id) }
+        Self {
+            base: DatumFeatureBase::new(feature_nominal_id),
+        }
     }
 }
 rt::deref!(NominalDatumFeature.base : DatumFeatureBase);
@@ -4557,11 +5384,9 @@ impl<Given: Into<QifReferenceFull>> From<Given> for NominalDatumFeature {
         Self::new(value)
     }
 }
-pub(crate) static NOMINAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<NominalDatumFeature>(
-    &QIF3_NS,
-    "NominalDatumFeatureType",
-    &[t::Field::base(&DATUM_FEATURE_BASE_TYPE)],
-);
+pub(crate) static NOMINAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
+    NominalDatumFeature,
+>(&QIF3_NS, "NominalDatumFeatureType", &[t::Field::base(&DATUM_FEATURE_BASE_TYPE)]);
 
 /// `NominalOffsetAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NominalOffsetAlignmentOperationType")]
@@ -4579,14 +5404,22 @@ rt::record!(
 impl NominalOffsetAlignmentOperation {
     /// One with just its required parts.
     pub fn new(sequence_number: Natural, offset: impl Into<Vector>) -> Self {
-        Self { base: AlignmentOperationBase::new(sequence_number), offset: offset.into() }
+        Self {
+            base: AlignmentOperationBase::new(sequence_number),
+            offset: offset.into(),
+        }
     }
 }
 rt::deref!(NominalOffsetAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<NominalOffsetAlignmentOperation>(
+pub(crate) static NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    NominalOffsetAlignmentOperation,
+>(
     &QIF3_NS,
     "NominalOffsetAlignmentOperationType",
-    &[t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE), t::Field::element(&QIF3_NS, "Offset", &VECTOR_TYPE)],
+    &[
+        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "Offset", &VECTOR_TYPE),
+    ],
 );
 
 /// `NominalRotationAlignmentOperationType` of `IntermediatesPMI.xsd`.
@@ -4606,7 +5439,11 @@ rt::record!(
 );
 impl NominalRotationAlignmentOperation {
     /// One with just its required parts.
-    pub fn new(sequence_number: Natural, rotation_axis: impl Into<UnitVector>, angle: impl Into<AngularValue>) -> Self {
+    pub fn new(
+        sequence_number: Natural,
+        rotation_axis: impl Into<UnitVector>,
+        angle: impl Into<AngularValue>,
+    ) -> Self {
         Self {
             base: AlignmentOperationBase::new(sequence_number),
             rotation_axis: rt::OrDerived::from(Into::<UnitVector>::into(rotation_axis)),
@@ -4615,16 +5452,17 @@ impl NominalRotationAlignmentOperation {
     }
 }
 rt::deref!(NominalRotationAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE: t::Type =
-    t::Type::record::<NominalRotationAlignmentOperation>(
-        &QIF3_NS,
-        "NominalRotationAlignmentOperationType",
-        &[
-            t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "RotationAxis", &UNIT_VECTOR_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Angle", &ANGULAR_VALUE_TYPE),
-        ],
-    );
+pub(crate) static NOMINAL_ROTATION_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    NominalRotationAlignmentOperation,
+>(
+    &QIF3_NS,
+    "NominalRotationAlignmentOperationType",
+    &[
+        t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "RotationAxis", &UNIT_VECTOR_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "Angle", &ANGULAR_VALUE_TYPE),
+    ],
+);
 
 /// `NonToleranceEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NonToleranceEnumType")]
@@ -4636,13 +5474,10 @@ pub enum NonToleranceEnum {
     Set,
 }
 rt::enumeration!(NonToleranceEnum; Measured "MEASURED", Set "SET");
-pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type = t::Type::simple::<NonToleranceEnum>(
-    &QIF3_NS,
-    "NonToleranceEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type = t::Type::simple::<
+    NonToleranceEnum,
+>(&QIF3_NS, "NonToleranceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `NotableEventType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotableEventType")]
@@ -4656,17 +5491,29 @@ pub struct NotableEvent {
 rt::record!(NotableEvent = NOTABLE_EVENT_TYPE; 0 base one, 1 active one);
 impl NotableEvent {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, description: impl Into<String>, active: bool) -> Self {
-        Self { base: EventBase::new(id, description), active }
+    pub fn new(
+        id: impl Into<QifId>,
+        description: impl Into<String>,
+        active: bool,
+    ) -> Self {
+        Self {
+            base: EventBase::new(id, description),
+            active,
+        }
     }
 }
 rt::deref!(NotableEvent.base : EventBase);
-pub(crate) static NOTABLE_EVENT_TYPE: t::Type = t::Type::record::<NotableEvent>(
-    &QIF3_NS,
-    "NotableEventType",
-    &[t::Field::base(&EVENT_BASE_TYPE), t::Field::element(&QIF3_NS, "Active", &t::builtin::BOOLEAN)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static NOTABLE_EVENT_TYPE: t::Type = t::Type::record::<
+    NotableEvent,
+>(
+        &QIF3_NS,
+        "NotableEventType",
+        &[
+            t::Field::base(&EVENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Active", &t::builtin::BOOLEAN),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NotableEventsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotableEventsType")]
@@ -4680,8 +5527,13 @@ pub struct NotableEvents {
 rt::record!(NotableEvents = NOTABLE_EVENTS_TYPE; 0 n one, 1 notable_event repeated);
 impl NotableEvents {
     /// One with just its required parts.
-    pub fn new(notable_event: impl IntoIterator<Item = impl Into<NotableEvent>>) -> Self {
-        Self { n: Default::default(), notable_event: notable_event.into_iter().map(Into::into).collect() }
+    pub fn new(
+        notable_event: impl IntoIterator<Item = impl Into<NotableEvent>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            notable_event: notable_event.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `notable_event`.
     pub fn add_notable_event(&mut self, value: impl Into<NotableEvent>) -> &mut Self {
@@ -4696,15 +5548,19 @@ impl<Given: IntoIterator<Item: Into<NotableEvent>>> From<Given> for NotableEvent
         Self::new(value)
     }
 }
-pub(crate) static NOTABLE_EVENTS_TYPE: t::Type = t::Type::record::<NotableEvents>(
-    &QIF3_NS,
-    "NotableEventsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "NotableEvent", &NOTABLE_EVENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static NOTABLE_EVENTS_TYPE: t::Type = t::Type::record::<
+    NotableEvents,
+>(
+        &QIF3_NS,
+        "NotableEventsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "NotableEvent", &NOTABLE_EVENT_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `NotedEventType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotedEventType")]
@@ -4725,8 +5581,17 @@ rt::record!(
 );
 impl NotedEvent {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, description: impl Into<String>, sequence_number: Natural) -> Self {
-        Self { base: EventBase::new(id, description), sequence_number, time_occurred: None, notable_event_id: None }
+    pub fn new(
+        id: impl Into<QifId>,
+        description: impl Into<String>,
+        sequence_number: Natural,
+    ) -> Self {
+        Self {
+            base: EventBase::new(id, description),
+            sequence_number,
+            time_occurred: None,
+            notable_event_id: None,
+        }
     }
     /// Sets `time_occurred`.
     pub fn set_time_occurred(&mut self, value: impl Into<rt::DateTime>) -> &mut Self {
@@ -4735,27 +5600,37 @@ impl NotedEvent {
     }
     /// Sets `notable_event_id`.
     pub fn set_notable_event_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.notable_event_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.notable_event_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// What `NotableEventId` refers to.
     #[inline]
-    pub fn notable_event<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d NotableEvent>> {
+    pub fn notable_event<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d NotableEvent>> {
         t::follow_optional(rt::Object::node(self), "NotableEventId", index)
     }
 }
 rt::deref!(NotedEvent.base : EventBase);
-pub(crate) static NOTED_EVENT_TYPE: t::Type = t::Type::record::<NotedEvent>(
-    &QIF3_NS,
-    "NotedEventType",
-    &[
-        t::Field::base(&EVENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
-        t::Field::element(&QIF3_NS, "TimeOccurred", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(&QIF3_NS, "NotableEventId", &QIF_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static NOTED_EVENT_TYPE: t::Type = t::Type::record::<
+    NotedEvent,
+>(
+        &QIF3_NS,
+        "NotedEventType",
+        &[
+            t::Field::base(&EVENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
+            t::Field::element(&QIF3_NS, "TimeOccurred", &t::builtin::DATE_TIME)
+                .optional(),
+            t::Field::element(&QIF3_NS, "NotableEventId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NotedEventsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "NotedEventsType")]
@@ -4770,7 +5645,10 @@ rt::record!(NotedEvents = NOTED_EVENTS_TYPE; 0 n one, 1 noted_event repeated);
 impl NotedEvents {
     /// One with just its required parts.
     pub fn new(noted_event: impl IntoIterator<Item = impl Into<NotedEvent>>) -> Self {
-        Self { n: Default::default(), noted_event: noted_event.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            noted_event: noted_event.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `noted_event`.
     pub fn add_noted_event(&mut self, value: impl Into<NotedEvent>) -> &mut Self {
@@ -4785,15 +5663,19 @@ impl<Given: IntoIterator<Item: Into<NotedEvent>>> From<Given> for NotedEvents {
         Self::new(value)
     }
 }
-pub(crate) static NOTED_EVENTS_TYPE: t::Type = t::Type::record::<NotedEvents>(
-    &QIF3_NS,
-    "NotedEventsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "NotedEvent", &NOTED_EVENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static NOTED_EVENTS_TYPE: t::Type = t::Type::record::<
+    NotedEvents,
+>(
+        &QIF3_NS,
+        "NotedEventsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "NotedEvent", &NOTED_EVENT_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `OrganizationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "OrganizationType")]
@@ -4813,7 +5695,11 @@ rt::record!(
 impl Organization {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), address: None, attributes: None }
+        Self {
+            name: name.into(),
+            address: None,
+            attributes: None,
+        }
     }
     /// Sets `address`.
     pub fn set_address(&mut self, value: impl Into<PhysicalAddress>) -> &mut Self {
@@ -4833,7 +5719,9 @@ impl<Given: Into<String>> From<Given> for Organization {
         Self::new(value)
     }
 }
-pub(crate) static ORGANIZATION_TYPE: t::Type = t::Type::record::<Organization>(
+pub(crate) static ORGANIZATION_TYPE: t::Type = t::Type::record::<
+    Organization,
+>(
     &QIF3_NS,
     "OrganizationType",
     &[
@@ -4858,11 +5746,19 @@ rt::record!(
 );
 impl OrientationPlane {
     /// One with just its required parts.
-    pub fn new(orientation_plane_enum: ModifyingPlaneEnum, datum_definition_id: impl Into<QifReferenceFull>) -> Self {
-        Self { orientation_plane_enum, datum_definition_id: datum_definition_id.into() }
+    pub fn new(
+        orientation_plane_enum: ModifyingPlaneEnum,
+        datum_definition_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            orientation_plane_enum,
+            datum_definition_id: datum_definition_id.into(),
+        }
     }
 }
-pub(crate) static ORIENTATION_PLANE_TYPE: t::Type = t::Type::record::<OrientationPlane>(
+pub(crate) static ORIENTATION_PLANE_TYPE: t::Type = t::Type::record::<
+    OrientationPlane,
+>(
     &QIF3_NS,
     "OrientationPlaneType",
     &[
@@ -4930,7 +5826,10 @@ impl PhysicalAddress {
         }
     }
     /// Sets `description`.
-    pub fn set_description(&mut self, value: impl Into<AddressDescription>) -> &mut Self {
+    pub fn set_description(
+        &mut self,
+        value: impl Into<AddressDescription>,
+    ) -> &mut Self {
         self.description = Some(Box::new(value.into()));
         self
     }
@@ -4985,7 +5884,10 @@ impl PhysicalAddress {
         self
     }
     /// Sets `electronic_mail_address`.
-    pub fn set_electronic_mail_address(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_electronic_mail_address(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.electronic_mail_address = Some(value.into());
         self
     }
@@ -5001,7 +5903,9 @@ impl Default for PhysicalAddress {
         Self::new()
     }
 }
-pub(crate) static PHYSICAL_ADDRESS_TYPE: t::Type = t::Type::record::<PhysicalAddress>(
+pub(crate) static PHYSICAL_ADDRESS_TYPE: t::Type = t::Type::record::<
+    PhysicalAddress,
+>(
     &QIF3_NS,
     "PhysicalAddressType",
     &[
@@ -5016,7 +5920,8 @@ pub(crate) static PHYSICAL_ADDRESS_TYPE: t::Type = t::Type::record::<PhysicalAdd
         t::Field::element(&QIF3_NS, "Country", &t::builtin::TOKEN).optional(),
         t::Field::element(&QIF3_NS, "FacsimileNumber", &t::builtin::TOKEN).optional(),
         t::Field::element(&QIF3_NS, "TelephoneNumber", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "ElectronicMailAddress", &t::builtin::TOKEN).optional(),
+        t::Field::element(&QIF3_NS, "ElectronicMailAddress", &t::builtin::TOKEN)
+            .optional(),
         t::Field::element(&QIF3_NS, "TelexNumber", &t::builtin::TOKEN).optional(),
     ],
 );
@@ -5032,16 +5937,16 @@ rt::record!(PointSetReferenceBase = POINT_SET_REFERENCE_BASE_TYPE; 0 base one);
 impl PointSetReferenceBase {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>) -> Self {
-        Self { base: QifReference::new(value) }
+        Self {
+            base: QifReference::new(value),
+        }
     }
 }
 rt::deref!(PointSetReferenceBase.base : QifReference);
-pub(crate) static POINT_SET_REFERENCE_BASE_TYPE: t::Type = t::Type::record::<PointSetReferenceBase>(
-    &QIF3_NS,
-    "PointSetReferenceBaseType",
-    &[t::Field::base(&QIF_REFERENCE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static POINT_SET_REFERENCE_BASE_TYPE: t::Type = t::Type::record::<
+    PointSetReferenceBase,
+>(&QIF3_NS, "PointSetReferenceBaseType", &[t::Field::base(&QIF_REFERENCE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::REFERENCE | t::flag::TEXT);
 
 /// `PointSetReferenceRangeType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PointSetReferenceRangeType")]
@@ -5058,16 +5963,24 @@ rt::record!(
 impl PointSetReferenceRange {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>, range: Natural2) -> Self {
-        Self { base: PointSetReferenceBase::new(value), range }
+        Self {
+            base: PointSetReferenceBase::new(value),
+            range,
+        }
     }
 }
 rt::deref!(PointSetReferenceRange.base : PointSetReferenceBase);
-pub(crate) static POINT_SET_REFERENCE_RANGE_TYPE: t::Type = t::Type::record::<PointSetReferenceRange>(
-    &QIF3_NS,
-    "PointSetReferenceRangeType",
-    &[t::Field::base(&POINT_SET_REFERENCE_BASE_TYPE), t::Field::attribute("range", &NATURAL2_TYPE)],
-)
-.flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static POINT_SET_REFERENCE_RANGE_TYPE: t::Type = t::Type::record::<
+    PointSetReferenceRange,
+>(
+        &QIF3_NS,
+        "PointSetReferenceRangeType",
+        &[
+            t::Field::base(&POINT_SET_REFERENCE_BASE_TYPE),
+            t::Field::attribute("range", &NATURAL2_TYPE),
+        ],
+    )
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// `PointSetReferenceSingleType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PointSetReferenceSingleType")]
@@ -5084,16 +5997,24 @@ rt::record!(
 impl PointSetReferenceSingle {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>, index: Natural) -> Self {
-        Self { base: PointSetReferenceBase::new(value), index }
+        Self {
+            base: PointSetReferenceBase::new(value),
+            index,
+        }
     }
 }
 rt::deref!(PointSetReferenceSingle.base : PointSetReferenceBase);
-pub(crate) static POINT_SET_REFERENCE_SINGLE_TYPE: t::Type = t::Type::record::<PointSetReferenceSingle>(
-    &QIF3_NS,
-    "PointSetReferenceSingleType",
-    &[t::Field::base(&POINT_SET_REFERENCE_BASE_TYPE), t::Field::attribute("index", &NATURAL_TYPE)],
-)
-.flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static POINT_SET_REFERENCE_SINGLE_TYPE: t::Type = t::Type::record::<
+    PointSetReferenceSingle,
+>(
+        &QIF3_NS,
+        "PointSetReferenceSingleType",
+        &[
+            t::Field::base(&POINT_SET_REFERENCE_BASE_TYPE),
+            t::Field::attribute("index", &NATURAL_TYPE),
+        ],
+    )
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// `PointSetReferenceWholeType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PointSetReferenceWholeType")]
@@ -5106,7 +6027,9 @@ rt::record!(PointSetReferenceWhole = POINT_SET_REFERENCE_WHOLE_TYPE; 0 base one)
 impl PointSetReferenceWhole {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>) -> Self {
-        Self { base: PointSetReferenceBase::new(value) }
+        Self {
+            base: PointSetReferenceBase::new(value),
+        }
     }
 }
 rt::deref!(PointSetReferenceWhole.base : PointSetReferenceBase);
@@ -5116,12 +6039,14 @@ impl<Given: Into<QifReferenceBase>> From<Given> for PointSetReferenceWhole {
         Self::new(value)
     }
 }
-pub(crate) static POINT_SET_REFERENCE_WHOLE_TYPE: t::Type = t::Type::record::<PointSetReferenceWhole>(
-    &QIF3_NS,
-    "PointSetReferenceWholeType",
-    &[t::Field::base(&POINT_SET_REFERENCE_BASE_TYPE)],
-)
-.flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static POINT_SET_REFERENCE_WHOLE_TYPE: t::Type = t::Type::record::<
+    PointSetReferenceWhole,
+>(
+        &QIF3_NS,
+        "PointSetReferenceWholeType",
+        &[t::Field::base(&POINT_SET_REFERENCE_BASE_TYPE)],
+    )
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// The abstract `PointWithNormalBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PointWithNormalBaseType")]
@@ -5141,24 +6066,34 @@ rt::record!(
 impl PointWithNormalBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, point: impl Into<Point>) -> Self {
-        Self { id: id.into(), point: rt::OrDerived::from(Into::<Point>::into(point)), normal: None }
+        Self {
+            id: id.into(),
+            point: rt::OrDerived::from(Into::<Point>::into(point)),
+            normal: None,
+        }
     }
     /// Sets `normal`.
     pub fn set_normal(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.normal = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.normal = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
-pub(crate) static POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<PointWithNormalBase>(
-    &QIF3_NS,
-    "PointWithNormalBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Point", &POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static POINT_WITH_NORMAL_BASE_TYPE: t::Type = t::Type::record::<
+    PointWithNormalBase,
+>(
+        &QIF3_NS,
+        "PointWithNormalBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Point", &POINT_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `PrecedenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PrecedenceType")]
@@ -5184,7 +6119,9 @@ impl Precedence {
     }
 }
 rt::from_variants!(Precedence; PrecedenceEnum(PrecedenceEnum), OtherPrecedence(String));
-pub(crate) static PRECEDENCE_TYPE: t::Type = t::Type::choice::<Precedence>(
+pub(crate) static PRECEDENCE_TYPE: t::Type = t::Type::choice::<
+    Precedence,
+>(
     &QIF3_NS,
     "PrecedenceType",
     &[
@@ -5214,9 +6151,10 @@ rt::enumeration!(
     PrecedenceEnum; Primary "PRIMARY", Secondary "SECONDARY", Tertiary "TERTIARY",
     Quaternary "QUATERNARY", Quinary "QUINARY", Senary "SENARY"
 );
-pub(crate) static PRECEDENCE_ENUM_TYPE: t::Type =
-    t::Type::simple::<PrecedenceEnum>(&QIF3_NS, "PrecedenceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static PRECEDENCE_ENUM_TYPE: t::Type = t::Type::simple::<
+    PrecedenceEnum,
+>(&QIF3_NS, "PrecedenceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `PressureToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PressureToleranceType")]
@@ -5235,8 +6173,15 @@ rt::record!(
 );
 impl PressureTolerance {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<PressureToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit, attributes: None }
+    pub fn new(
+        choice: impl Into<PressureToleranceChoice>,
+        defined_as_limit: bool,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -5254,7 +6199,9 @@ impl PressureTolerance {
         t::branch(&PRESSURE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static PRESSURE_TOLERANCE_TYPE: t::Type = t::Type::record::<PressureTolerance>(
+pub(crate) static PRESSURE_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    PressureTolerance,
+>(
     &QIF3_NS,
     "PressureToleranceType",
     &[
@@ -5279,15 +6226,17 @@ rt::from_variants!(
     PressureToleranceChoice; MaxValue(PressureToleranceMaxValueGroup) Box::new,
     MinValue(PressureValue) Box::new
 );
-pub(crate) static PRESSURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<PressureToleranceChoice>(
-    &QIF3_NS,
-    "PressureToleranceChoice",
-    &[
-        t::Field::group(&PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &PRESSURE_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static PRESSURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PressureToleranceChoice,
+>(
+        &QIF3_NS,
+        "PressureToleranceChoice",
+        &[
+            t::Field::group(&PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &PRESSURE_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `PressureToleranceType`.
 #[non_exhaustive]
@@ -5304,7 +6253,10 @@ rt::record!(
 impl PressureToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<PressureValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<PressureValue>) -> &mut Self {
@@ -5318,15 +6270,17 @@ impl<Given: Into<PressureValue>> From<Given> for PressureToleranceMaxValueGroup 
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<PressureToleranceMaxValueGroup>(
-    &QIF3_NS,
-    "PressureToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF3_NS, "MaxValue", &PRESSURE_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &PRESSURE_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    PressureToleranceMaxValueGroup,
+>(
+        &QIF3_NS,
+        "PressureToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF3_NS, "MaxValue", &PRESSURE_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &PRESSURE_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `PrimaryAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "PrimaryAlignmentOperationType")]
@@ -5358,7 +6312,9 @@ impl PrimaryAlignmentOperation {
     }
 }
 rt::deref!(PrimaryAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static PRIMARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<PrimaryAlignmentOperation>(
+pub(crate) static PRIMARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    PrimaryAlignmentOperation,
+>(
     &QIF3_NS,
     "PrimaryAlignmentOperationType",
     &[
@@ -5380,13 +6336,10 @@ pub enum ReducedDatumEnum {
     Pl,
 }
 rt::enumeration!(ReducedDatumEnum; Pt "PT", Sl "SL", Pl "PL");
-pub(crate) static REDUCED_DATUM_ENUM_TYPE: t::Type = t::Type::simple::<ReducedDatumEnum>(
-    &QIF3_NS,
-    "ReducedDatumEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static REDUCED_DATUM_ENUM_TYPE: t::Type = t::Type::simple::<
+    ReducedDatumEnum,
+>(&QIF3_NS, "ReducedDatumEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ReferencedComponentEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ReferencedComponentEnumType")]
@@ -5398,13 +6351,15 @@ pub enum ReferencedComponentEnum {
     Actual,
 }
 rt::enumeration!(ReferencedComponentEnum; Nominal "NOMINAL", Actual "ACTUAL");
-pub(crate) static REFERENCED_COMPONENT_ENUM_TYPE: t::Type = t::Type::simple::<ReferencedComponentEnum>(
-    &QIF3_NS,
-    "ReferencedComponentEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static REFERENCED_COMPONENT_ENUM_TYPE: t::Type = t::Type::simple::<
+    ReferencedComponentEnum,
+>(
+        &QIF3_NS,
+        "ReferencedComponentEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `RetrievalMethodEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "RetrievalMethodEnumType")]
@@ -5427,13 +6382,10 @@ rt::enumeration!(
     RetrievalMethodEnum; Average "AVERAGE", Maxextreme "MAXEXTREME", Minextreme
     "MINEXTREME", Closest1d "CLOSEST1D", Closest2d "CLOSEST2D", Closest3d "CLOSEST3D"
 );
-pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<RetrievalMethodEnum>(
-    &QIF3_NS,
-    "RetrievalMethodEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
+    RetrievalMethodEnum,
+>(&QIF3_NS, "RetrievalMethodEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SecondaryAlignmentOperationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SecondaryAlignmentOperationType")]
@@ -5462,25 +6414,33 @@ impl SecondaryAlignmentOperation {
         Self {
             base: AlignmentOperationBase::new(sequence_number),
             secondary_entity: secondary_entity.into(),
-            secondary_axis: rt::OrDerived::from(Into::<UnitVector>::into(secondary_axis)),
+            secondary_axis: rt::OrDerived::from(
+                Into::<UnitVector>::into(secondary_axis),
+            ),
             rotation_axis: None,
         }
     }
     /// Sets `rotation_axis`.
     pub fn set_rotation_axis(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.rotation_axis = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.rotation_axis = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
 rt::deref!(SecondaryAlignmentOperation.base : AlignmentOperationBase);
-pub(crate) static SECONDARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<SecondaryAlignmentOperation>(
+pub(crate) static SECONDARY_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::record::<
+    SecondaryAlignmentOperation,
+>(
     &QIF3_NS,
     "SecondaryAlignmentOperationType",
     &[
         t::Field::base(&ALIGNMENT_OPERATION_BASE_TYPE),
         t::Field::element(&QIF3_NS, "SecondaryEntity", &ALIGNMENT_FEATURE_TYPE),
         t::Field::element(&QIF3_NS, "SecondaryAxis", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "RotationAxis", &UNIT_VECTOR_TYPE).optional().derivable(),
+        t::Field::element(&QIF3_NS, "RotationAxis", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
     ],
 );
 
@@ -5496,13 +6456,10 @@ pub enum SectionModifierEnum {
     Scs,
 }
 rt::enumeration!(SectionModifierEnum; Acs "ACS", Als "ALS", Scs "SCS");
-pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<SectionModifierEnum>(
-    &QIF3_NS,
-    "SectionModifierEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
+    SectionModifierEnum,
+>(&QIF3_NS, "SectionModifierEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SequencedBaseFeatureType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SequencedBaseFeatureType")]
@@ -5523,14 +6480,22 @@ impl SequencedBaseFeature {
         feature_id: impl Into<QifReferenceFull>,
         sequence_number: Natural,
     ) -> Self {
-        Self { base: BaseFeature::new(referenced_component, feature_id), sequence_number }
+        Self {
+            base: BaseFeature::new(referenced_component, feature_id),
+            sequence_number,
+        }
     }
 }
 rt::deref!(SequencedBaseFeature.base : BaseFeature);
-pub(crate) static SEQUENCED_BASE_FEATURE_TYPE: t::Type = t::Type::record::<SequencedBaseFeature>(
+pub(crate) static SEQUENCED_BASE_FEATURE_TYPE: t::Type = t::Type::record::<
+    SequencedBaseFeature,
+>(
     &QIF3_NS,
     "SequencedBaseFeatureType",
-    &[t::Field::base(&BASE_FEATURE_TYPE), t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE)],
+    &[
+        t::Field::base(&BASE_FEATURE_TYPE),
+        t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
+    ],
 );
 
 /// `SequencedDatumType` of `IntermediatesPMI.xsd`.
@@ -5545,8 +6510,14 @@ pub struct SequencedDatum {
 rt::record!(SequencedDatum = SEQUENCED_DATUM_TYPE; 0 choice one, 1 sequence_number one);
 impl SequencedDatum {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<SequencedDatumChoice>, sequence_number: Natural) -> Self {
-        Self { choice: choice.into(), sequence_number }
+    pub fn new(
+        choice: impl Into<SequencedDatumChoice>,
+        sequence_number: Natural,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            sequence_number,
+        }
     }
     /// `SimpleDatum`, if it is there.
     #[inline]
@@ -5559,10 +6530,15 @@ impl SequencedDatum {
         t::branch(&SEQUENCED_DATUM_TYPE, self, "CompoundDatum")
     }
 }
-pub(crate) static SEQUENCED_DATUM_TYPE: t::Type = t::Type::record::<SequencedDatum>(
+pub(crate) static SEQUENCED_DATUM_TYPE: t::Type = t::Type::record::<
+    SequencedDatum,
+>(
     &QIF3_NS,
     "SequencedDatumType",
-    &[t::Field::group(&SEQUENCED_DATUM_CHOICE_TYPE), t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE)],
+    &[
+        t::Field::group(&SEQUENCED_DATUM_CHOICE_TYPE),
+        t::Field::element(&QIF3_NS, "SequenceNumber", &NATURAL_TYPE),
+    ],
 );
 
 /// A part of the content of `SequencedDatumType`.
@@ -5580,15 +6556,17 @@ rt::from_variants!(
     SequencedDatumChoice; SimpleDatum(Datum) Box::new, CompoundDatum(CompoundDatum)
     Box::new
 );
-pub(crate) static SEQUENCED_DATUM_CHOICE_TYPE: t::Type = t::Type::choice::<SequencedDatumChoice>(
-    &QIF3_NS,
-    "SequencedDatumChoice",
-    &[
-        t::Field::element(&QIF3_NS, "SimpleDatum", &DATUM_TYPE),
-        t::Field::element(&QIF3_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SEQUENCED_DATUM_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SequencedDatumChoice,
+>(
+        &QIF3_NS,
+        "SequencedDatumChoice",
+        &[
+            t::Field::element(&QIF3_NS, "SimpleDatum", &DATUM_TYPE),
+            t::Field::element(&QIF3_NS, "CompoundDatum", &COMPOUND_DATUM_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `SignOffsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SignOffsType")]
@@ -5603,7 +6581,10 @@ rt::record!(SignOffs = SIGN_OFFS_TYPE; 0 n one, 1 employee repeated);
 impl SignOffs {
     /// One with just its required parts.
     pub fn new(employee: impl IntoIterator<Item = impl Into<Employee>>) -> Self {
-        Self { n: Default::default(), employee: employee.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            employee: employee.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `employee`.
     pub fn add_employee(&mut self, value: impl Into<Employee>) -> &mut Self {
@@ -5618,15 +6599,19 @@ impl<Given: IntoIterator<Item: Into<Employee>>> From<Given> for SignOffs {
         Self::new(value)
     }
 }
-pub(crate) static SIGN_OFFS_TYPE: t::Type = t::Type::record::<SignOffs>(
-    &QIF3_NS,
-    "SignOffsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Employee", &EMPLOYEE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SIGN_OFFS_TYPE: t::Type = t::Type::record::<
+    SignOffs,
+>(
+        &QIF3_NS,
+        "SignOffsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Employee", &EMPLOYEE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SignificantDimensionEnumType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SignificantDimensionEnumType")]
@@ -5651,13 +6636,15 @@ rt::enumeration!(
     SignificantDimensionEnum; Sx "SX", Sn "SN", Sa "SA", Sm "SM", Sd "SD", Sr "SR", Sq
     "SQ"
 );
-pub(crate) static SIGNIFICANT_DIMENSION_ENUM_TYPE: t::Type = t::Type::simple::<SignificantDimensionEnum>(
-    &QIF3_NS,
-    "SignificantDimensionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SIGNIFICANT_DIMENSION_ENUM_TYPE: t::Type = t::Type::simple::<
+    SignificantDimensionEnum,
+>(
+        &QIF3_NS,
+        "SignificantDimensionEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SingleLeadThreadSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SingleLeadThreadSpecificationType")]
@@ -5682,21 +6669,31 @@ impl SingleLeadThreadSpecification {
         thread_density: impl Into<SpecifiedDecimal>,
     ) -> Self {
         Self {
-            base: ThreadSpecificationDetailedBase::new(id, diameter, thread_series, thread_tolerance_class),
-            thread_density: rt::OrDerived::from(Into::<SpecifiedDecimal>::into(thread_density)),
+            base: ThreadSpecificationDetailedBase::new(
+                id,
+                diameter,
+                thread_series,
+                thread_tolerance_class,
+            ),
+            thread_density: rt::OrDerived::from(
+                Into::<SpecifiedDecimal>::into(thread_density),
+            ),
         }
     }
 }
 rt::deref!(SingleLeadThreadSpecification.base : ThreadSpecificationDetailedBase);
-pub(crate) static SINGLE_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<SingleLeadThreadSpecification>(
-    &QIF3_NS,
-    "SingleLeadThreadSpecificationType",
-    &[
-        t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadDensity", &SPECIFIED_DECIMAL_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SINGLE_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
+    SingleLeadThreadSpecification,
+>(
+        &QIF3_NS,
+        "SingleLeadThreadSpecificationType",
+        &[
+            t::Field::base(&THREAD_SPECIFICATION_DETAILED_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ThreadDensity", &SPECIFIED_DECIMAL_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SoftwareType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SoftwareType")]
@@ -5726,7 +6723,11 @@ rt::record!(
 );
 impl Software {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, vendor_name: impl Into<String>, application_name: impl Into<String>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        vendor_name: impl Into<String>,
+        application_name: impl Into<String>,
+    ) -> Self {
         Self {
             id: id.into(),
             attributes: None,
@@ -5759,26 +6760,32 @@ impl Software {
         self
     }
     /// Sets `referenced_standard_ids`.
-    pub fn set_referenced_standard_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_referenced_standard_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.referenced_standard_ids = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static SOFTWARE_TYPE: t::Type = t::Type::record::<Software>(
-    &QIF3_NS,
-    "SoftwareType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "VendorName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "ApplicationName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "Version", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
-        t::Field::element(&QIF3_NS, "ReferencedStandardIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SOFTWARE_TYPE: t::Type = t::Type::record::<
+    Software,
+>(
+        &QIF3_NS,
+        "SoftwareType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "VendorName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "ApplicationName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "Version", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
+            t::Field::element(&QIF3_NS, "ReferencedStandardIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SoftwaresType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SoftwaresType")]
@@ -5793,7 +6800,10 @@ rt::record!(Softwares = SOFTWARES_TYPE; 0 n one, 1 software repeated);
 impl Softwares {
     /// One with just its required parts.
     pub fn new(software: impl IntoIterator<Item = impl Into<Software>>) -> Self {
-        Self { n: Default::default(), software: software.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            software: software.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `software`.
     pub fn add_software(&mut self, value: impl Into<Software>) -> &mut Self {
@@ -5808,15 +6818,19 @@ impl<Given: IntoIterator<Item: Into<Software>>> From<Given> for Softwares {
         Self::new(value)
     }
 }
-pub(crate) static SOFTWARES_TYPE: t::Type = t::Type::record::<Softwares>(
-    &QIF3_NS,
-    "SoftwaresType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Software", &SOFTWARE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SOFTWARES_TYPE: t::Type = t::Type::record::<
+    Softwares,
+>(
+        &QIF3_NS,
+        "SoftwaresType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Software", &SOFTWARE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SpeedToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SpeedToleranceType")]
@@ -5836,7 +6850,11 @@ rt::record!(
 impl SpeedTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<SpeedToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit, attributes: None }
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -5854,7 +6872,9 @@ impl SpeedTolerance {
         t::branch(&SPEED_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static SPEED_TOLERANCE_TYPE: t::Type = t::Type::record::<SpeedTolerance>(
+pub(crate) static SPEED_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    SpeedTolerance,
+>(
     &QIF3_NS,
     "SpeedToleranceType",
     &[
@@ -5879,15 +6899,17 @@ rt::from_variants!(
     SpeedToleranceChoice; MaxValue(SpeedToleranceMaxValueGroup) Box::new,
     MinValue(SpeedValue) Box::new
 );
-pub(crate) static SPEED_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<SpeedToleranceChoice>(
-    &QIF3_NS,
-    "SpeedToleranceChoice",
-    &[
-        t::Field::group(&SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &SPEED_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SPEED_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SpeedToleranceChoice,
+>(
+        &QIF3_NS,
+        "SpeedToleranceChoice",
+        &[
+            t::Field::group(&SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &SPEED_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `SpeedToleranceType`.
 #[non_exhaustive]
@@ -5904,7 +6926,10 @@ rt::record!(
 impl SpeedToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<SpeedValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
@@ -5918,15 +6943,17 @@ impl<Given: Into<SpeedValue>> From<Given> for SpeedToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<SpeedToleranceMaxValueGroup>(
-    &QIF3_NS,
-    "SpeedToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF3_NS, "MaxValue", &SPEED_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &SPEED_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    SpeedToleranceMaxValueGroup,
+>(
+        &QIF3_NS,
+        "SpeedToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF3_NS, "MaxValue", &SPEED_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &SPEED_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `StandardType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "StandardType")]
@@ -6009,28 +7036,34 @@ impl Standard {
         self
     }
     /// Sets `referenced_standard_ids`.
-    pub fn set_referenced_standard_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_referenced_standard_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.referenced_standard_ids = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static STANDARD_TYPE: t::Type = t::Type::record::<Standard>(
-    &QIF3_NS,
-    "StandardType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Organization", &STANDARDS_ORGANIZATION_TYPE),
-        t::Field::element(&QIF3_NS, "Designator", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "Year", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Title", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
-        t::Field::element(&QIF3_NS, "ISBN", &t::builtin::NMTOKEN).optional(),
-        t::Field::element(&QIF3_NS, "ReferencedStandardIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static STANDARD_TYPE: t::Type = t::Type::record::<
+    Standard,
+>(
+        &QIF3_NS,
+        "StandardType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Organization", &STANDARDS_ORGANIZATION_TYPE),
+            t::Field::element(&QIF3_NS, "Designator", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "Year", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Title", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
+            t::Field::element(&QIF3_NS, "ISBN", &t::builtin::NMTOKEN).optional(),
+            t::Field::element(&QIF3_NS, "ReferencedStandardIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `StandardsType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "StandardsType")]
@@ -6045,7 +7078,10 @@ rt::record!(Standards = STANDARDS_TYPE; 0 n one, 1 standard repeated);
 impl Standards {
     /// One with just its required parts.
     pub fn new(standard: impl IntoIterator<Item = impl Into<Standard>>) -> Self {
-        Self { n: Default::default(), standard: standard.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            standard: standard.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `standard`.
     pub fn add_standard(&mut self, value: impl Into<Standard>) -> &mut Self {
@@ -6060,15 +7096,19 @@ impl<Given: IntoIterator<Item: Into<Standard>>> From<Given> for Standards {
         Self::new(value)
     }
 }
-pub(crate) static STANDARDS_TYPE: t::Type = t::Type::record::<Standards>(
-    &QIF3_NS,
-    "StandardsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Standard", &STANDARD_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static STANDARDS_TYPE: t::Type = t::Type::record::<
+    Standards,
+>(
+        &QIF3_NS,
+        "StandardsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Standard", &STANDARD_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `StandardsOrganizationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "StandardsOrganizationType")]
@@ -6098,11 +7138,17 @@ rt::from_variants!(
     StandardsOrganization; StandardsOrganizationEnum(StandardsOrganizationEnum),
     OtherStandardsOrganization(String)
 );
-pub(crate) static STANDARDS_ORGANIZATION_TYPE: t::Type = t::Type::choice::<StandardsOrganization>(
+pub(crate) static STANDARDS_ORGANIZATION_TYPE: t::Type = t::Type::choice::<
+    StandardsOrganization,
+>(
     &QIF3_NS,
     "StandardsOrganizationType",
     &[
-        t::Field::element(&QIF3_NS, "StandardsOrganizationEnum", &STANDARDS_ORGANIZATION_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "StandardsOrganizationEnum",
+            &STANDARDS_ORGANIZATION_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "OtherStandardsOrganization", &t::builtin::STRING),
     ],
 );
@@ -6156,13 +7202,15 @@ rt::enumeration!(
     "IEC", Ieee "IEEE", Iso "ISO", Jeita "JEITA", Jis "JIS", Ul "UL", Vda "VDA", W3c
     "W3C"
 );
-pub(crate) static STANDARDS_ORGANIZATION_ENUM_TYPE: t::Type = t::Type::simple::<StandardsOrganizationEnum>(
-    &QIF3_NS,
-    "StandardsOrganizationEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static STANDARDS_ORGANIZATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    StandardsOrganizationEnum,
+>(
+        &QIF3_NS,
+        "StandardsOrganizationEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SubstituteFeatureAlgorithmType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SubstituteFeatureAlgorithmType")]
@@ -6180,7 +7228,10 @@ rt::record!(
 impl SubstituteFeatureAlgorithm {
     /// One with just its required parts.
     pub fn new(choice: impl Into<SubstituteFeatureAlgorithmChoice>) -> Self {
-        Self { attributes: None, choice: choice.into() }
+        Self {
+            attributes: None,
+            choice: choice.into(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -6189,27 +7240,44 @@ impl SubstituteFeatureAlgorithm {
     }
     /// `SubstituteFeatureAlgorithmEnum`, if it is there.
     #[inline]
-    pub fn substitute_feature_algorithm_enum(&self) -> Option<&SubstituteFeatureAlgorithmEnum> {
-        t::branch(&SUBSTITUTE_FEATURE_ALGORITHM_TYPE, self, "SubstituteFeatureAlgorithmEnum")
+    pub fn substitute_feature_algorithm_enum(
+        &self,
+    ) -> Option<&SubstituteFeatureAlgorithmEnum> {
+        t::branch(
+            &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            self,
+            "SubstituteFeatureAlgorithmEnum",
+        )
     }
     /// `SubstituteFeatureAlgorithmId`, if it is there.
     #[inline]
     pub fn substitute_feature_algorithm_id(&self) -> Option<&QifReference> {
-        t::branch(&SUBSTITUTE_FEATURE_ALGORITHM_TYPE, self, "SubstituteFeatureAlgorithmId")
+        t::branch(
+            &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            self,
+            "SubstituteFeatureAlgorithmId",
+        )
     }
     /// `OtherSubstituteFeatureAlgorithm`, if it is there.
     #[inline]
     pub fn other_substitute_feature_algorithm(&self) -> Option<&String> {
-        t::branch(&SUBSTITUTE_FEATURE_ALGORITHM_TYPE, self, "OtherSubstituteFeatureAlgorithm")
+        t::branch(
+            &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            self,
+            "OtherSubstituteFeatureAlgorithm",
+        )
     }
 }
-impl<Given: Into<SubstituteFeatureAlgorithmChoice>> From<Given> for SubstituteFeatureAlgorithm {
+impl<Given: Into<SubstituteFeatureAlgorithmChoice>> From<Given>
+for SubstituteFeatureAlgorithm {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<SubstituteFeatureAlgorithm>(
+pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_TYPE: t::Type = t::Type::record::<
+    SubstituteFeatureAlgorithm,
+>(
     &QIF3_NS,
     "SubstituteFeatureAlgorithmType",
     &[
@@ -6238,14 +7306,28 @@ rt::from_variants!(
     SubstituteFeatureAlgorithmId(QifReference) rt::OrDerived::from | Box::new,
     OtherSubstituteFeatureAlgorithm(String)
 );
-pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type =
-    t::Type::choice::<SubstituteFeatureAlgorithmChoice>(
+pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SubstituteFeatureAlgorithmChoice,
+>(
         &QIF3_NS,
         "SubstituteFeatureAlgorithmChoice",
         &[
-            t::Field::element(&QIF3_NS, "SubstituteFeatureAlgorithmEnum", &SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "SubstituteFeatureAlgorithmId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "OtherSubstituteFeatureAlgorithm", &t::builtin::STRING),
+            t::Field::element(
+                &QIF3_NS,
+                "SubstituteFeatureAlgorithmEnum",
+                &SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SubstituteFeatureAlgorithmId",
+                    &QIF_REFERENCE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherSubstituteFeatureAlgorithm",
+                &t::builtin::STRING,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -6291,13 +7373,15 @@ rt::enumeration!(
     Minouterlocalsize "MINOUTERLOCALSIZE", Minmax "MINMAX", Nurbs "NURBS", Onesided
     "ONESIDED", Undefined "UNDEFINED"
 );
-pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Type::simple::<SubstituteFeatureAlgorithmEnum>(
-    &QIF3_NS,
-    "SubstituteFeatureAlgorithmEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Type::simple::<
+    SubstituteFeatureAlgorithmEnum,
+>(
+        &QIF3_NS,
+        "SubstituteFeatureAlgorithmEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `TemperatureToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TemperatureToleranceType")]
@@ -6316,8 +7400,15 @@ rt::record!(
 );
 impl TemperatureTolerance {
     /// One with just its required parts.
-    pub fn new(choice: impl Into<TemperatureToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit, attributes: None }
+    pub fn new(
+        choice: impl Into<TemperatureToleranceChoice>,
+        defined_as_limit: bool,
+    ) -> Self {
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -6335,7 +7426,9 @@ impl TemperatureTolerance {
         t::branch(&TEMPERATURE_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static TEMPERATURE_TOLERANCE_TYPE: t::Type = t::Type::record::<TemperatureTolerance>(
+pub(crate) static TEMPERATURE_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    TemperatureTolerance,
+>(
     &QIF3_NS,
     "TemperatureToleranceType",
     &[
@@ -6360,15 +7453,17 @@ rt::from_variants!(
     TemperatureToleranceChoice; MaxValue(TemperatureToleranceMaxValueGroup) Box::new,
     MinValue(TemperatureValue) Box::new
 );
-pub(crate) static TEMPERATURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<TemperatureToleranceChoice>(
-    &QIF3_NS,
-    "TemperatureToleranceChoice",
-    &[
-        t::Field::group(&TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &TEMPERATURE_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TEMPERATURE_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    TemperatureToleranceChoice,
+>(
+        &QIF3_NS,
+        "TemperatureToleranceChoice",
+        &[
+            t::Field::group(&TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &TEMPERATURE_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `TemperatureToleranceType`.
 #[non_exhaustive]
@@ -6385,7 +7480,10 @@ rt::record!(
 impl TemperatureToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<TemperatureValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<TemperatureValue>) -> &mut Self {
@@ -6399,8 +7497,9 @@ impl<Given: Into<TemperatureValue>> From<Given> for TemperatureToleranceMaxValue
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type =
-    t::Type::record::<TemperatureToleranceMaxValueGroup>(
+pub(crate) static TEMPERATURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    TemperatureToleranceMaxValueGroup,
+>(
         &QIF3_NS,
         "TemperatureToleranceMaxValueGroup",
         &[
@@ -6426,18 +7525,23 @@ rt::record!(
 impl TextThreadSpecification {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text_specification: impl Into<String>) -> Self {
-        Self { id: id.into(), text_specification: text_specification.into() }
+        Self {
+            id: id.into(),
+            text_specification: text_specification.into(),
+        }
     }
 }
-pub(crate) static TEXT_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<TextThreadSpecification>(
-    &QIF3_NS,
-    "TextThreadSpecificationType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "TextSpecification", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TEXT_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::record::<
+    TextThreadSpecification,
+>(
+        &QIF3_NS,
+        "TextThreadSpecificationType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "TextSpecification", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ThreadSpecificationType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ThreadSpecificationType")]
@@ -6475,13 +7579,27 @@ rt::from_variants!(
     MultiLeadSpecification(MultiLeadThreadSpecification) Box::new,
     TextThreadSpecification(TextThreadSpecification) Box::new
 );
-pub(crate) static THREAD_SPECIFICATION_TYPE: t::Type = t::Type::choice::<ThreadSpecification>(
+pub(crate) static THREAD_SPECIFICATION_TYPE: t::Type = t::Type::choice::<
+    ThreadSpecification,
+>(
     &QIF3_NS,
     "ThreadSpecificationType",
     &[
-        t::Field::element(&QIF3_NS, "SingleLeadSpecification", &SINGLE_LEAD_THREAD_SPECIFICATION_TYPE),
-        t::Field::element(&QIF3_NS, "MultiLeadSpecification", &MULTI_LEAD_THREAD_SPECIFICATION_TYPE),
-        t::Field::element(&QIF3_NS, "TextThreadSpecification", &TEXT_THREAD_SPECIFICATION_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "SingleLeadSpecification",
+            &SINGLE_LEAD_THREAD_SPECIFICATION_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "MultiLeadSpecification",
+            &MULTI_LEAD_THREAD_SPECIFICATION_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "TextThreadSpecification",
+            &TEXT_THREAD_SPECIFICATION_TYPE,
+        ),
     ],
 );
 
@@ -6536,7 +7654,10 @@ impl ThreadSpecificationDetailedBase {
         }
     }
     /// Sets `crest_diameter_tolerance_class`.
-    pub fn set_crest_diameter_tolerance_class(&mut self, value: impl Into<ThreadClass>) -> &mut Self {
+    pub fn set_crest_diameter_tolerance_class(
+        &mut self,
+        value: impl Into<ThreadClass>,
+    ) -> &mut Self {
         self.crest_diameter_tolerance_class = Some(Box::new(value.into()));
         self
     }
@@ -6553,7 +7674,10 @@ impl ThreadSpecificationDetailedBase {
         self
     }
     /// Sets `thread_length_engagement`.
-    pub fn set_thread_length_engagement(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_thread_length_engagement(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.thread_length_engagement = Some(Box::new(value.into()));
         self
     }
@@ -6563,8 +7687,9 @@ impl ThreadSpecificationDetailedBase {
         self
     }
 }
-pub(crate) static THREAD_SPECIFICATION_DETAILED_BASE_TYPE: t::Type =
-    t::Type::record::<ThreadSpecificationDetailedBase>(
+pub(crate) static THREAD_SPECIFICATION_DETAILED_BASE_TYPE: t::Type = t::Type::record::<
+    ThreadSpecificationDetailedBase,
+>(
         &QIF3_NS,
         "ThreadSpecificationDetailedBaseType",
         &[
@@ -6572,10 +7697,17 @@ pub(crate) static THREAD_SPECIFICATION_DETAILED_BASE_TYPE: t::Type =
             t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE),
             t::Field::element(&QIF3_NS, "ThreadSeries", &THREAD_SERIES_TYPE),
             t::Field::element(&QIF3_NS, "ThreadToleranceClass", &THREAD_CLASS_TYPE),
-            t::Field::element(&QIF3_NS, "CrestDiameterToleranceClass", &THREAD_CLASS_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CrestDiameterToleranceClass",
+                    &THREAD_CLASS_TYPE,
+                )
+                .optional(),
             t::Field::element(&QIF3_NS, "LeftHanded", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF3_NS, "ModifiedThread", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF3_NS, "ThreadLengthEngagement", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ModifiedThread", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ThreadLengthEngagement", &LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
         ],
     )
@@ -6596,31 +7728,51 @@ rt::record!(
 );
 impl ThreadSpecifications {
     /// One with just its required parts.
-    pub fn new(thread_specification: impl IntoIterator<Item = impl Into<ThreadSpecification>>) -> Self {
-        Self { n: Default::default(), thread_specification: thread_specification.into_iter().map(Into::into).collect() }
+    pub fn new(
+        thread_specification: impl IntoIterator<Item = impl Into<ThreadSpecification>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            thread_specification: thread_specification
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `thread_specification`.
-    pub fn add_thread_specification(&mut self, value: impl Into<ThreadSpecification>) -> &mut Self {
+    pub fn add_thread_specification(
+        &mut self,
+        value: impl Into<ThreadSpecification>,
+    ) -> &mut Self {
         self.thread_specification.push(value.into());
         self
     }
 }
 rt::deref!(ThreadSpecifications.thread_specification : Vec < ThreadSpecification >);
-impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given> for ThreadSpecifications {
+impl<Given: IntoIterator<Item: Into<ThreadSpecification>>> From<Given>
+for ThreadSpecifications {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static THREAD_SPECIFICATIONS_TYPE: t::Type = t::Type::record::<ThreadSpecifications>(
-    &QIF3_NS,
-    "ThreadSpecificationsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ThreadSpecification", &THREAD_SPECIFICATION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static THREAD_SPECIFICATIONS_TYPE: t::Type = t::Type::record::<
+    ThreadSpecifications,
+>(
+        &QIF3_NS,
+        "ThreadSpecificationsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ThreadSpecification",
+                    &THREAD_SPECIFICATION_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `TimeToleranceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TimeToleranceType")]
@@ -6640,7 +7792,11 @@ rt::record!(
 impl TimeTolerance {
     /// One with just its required parts.
     pub fn new(choice: impl Into<TimeToleranceChoice>, defined_as_limit: bool) -> Self {
-        Self { choice: choice.into(), defined_as_limit, attributes: None }
+        Self {
+            choice: choice.into(),
+            defined_as_limit,
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -6658,7 +7814,9 @@ impl TimeTolerance {
         t::branch(&TIME_TOLERANCE_TYPE, self, "MinValue")
     }
 }
-pub(crate) static TIME_TOLERANCE_TYPE: t::Type = t::Type::record::<TimeTolerance>(
+pub(crate) static TIME_TOLERANCE_TYPE: t::Type = t::Type::record::<
+    TimeTolerance,
+>(
     &QIF3_NS,
     "TimeToleranceType",
     &[
@@ -6683,12 +7841,17 @@ rt::from_variants!(
     TimeToleranceChoice; MaxValue(TimeToleranceMaxValueGroup) Box::new,
     MinValue(TimeValue) Box::new
 );
-pub(crate) static TIME_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<TimeToleranceChoice>(
-    &QIF3_NS,
-    "TimeToleranceChoice",
-    &[t::Field::group(&TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE), t::Field::element(&QIF3_NS, "MinValue", &TIME_VALUE_TYPE)],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TIME_TOLERANCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    TimeToleranceChoice,
+>(
+        &QIF3_NS,
+        "TimeToleranceChoice",
+        &[
+            t::Field::group(&TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &TIME_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `TimeToleranceType`.
 #[non_exhaustive]
@@ -6705,7 +7868,10 @@ rt::record!(
 impl TimeToleranceMaxValueGroup {
     /// One with just its required parts.
     pub fn new(max_value: impl Into<TimeValue>) -> Self {
-        Self { max_value: max_value.into(), min_value: None }
+        Self {
+            max_value: max_value.into(),
+            min_value: None,
+        }
     }
     /// Sets `min_value`.
     pub fn set_min_value(&mut self, value: impl Into<TimeValue>) -> &mut Self {
@@ -6719,15 +7885,17 @@ impl<Given: Into<TimeValue>> From<Given> for TimeToleranceMaxValueGroup {
         Self::new(value)
     }
 }
-pub(crate) static TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<TimeToleranceMaxValueGroup>(
-    &QIF3_NS,
-    "TimeToleranceMaxValueGroup",
-    &[
-        t::Field::element(&QIF3_NS, "MaxValue", &TIME_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MinValue", &TIME_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TIME_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::record::<
+    TimeToleranceMaxValueGroup,
+>(
+        &QIF3_NS,
+        "TimeToleranceMaxValueGroup",
+        &[
+            t::Field::element(&QIF3_NS, "MaxValue", &TIME_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "MinValue", &TIME_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ToleranceZonePerUnitAngleType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ToleranceZonePerUnitAngleType")]
@@ -6744,11 +7912,19 @@ rt::record!(
 );
 impl ToleranceZonePerUnitAngle {
     /// One with just its required parts.
-    pub fn new(tolerance_value_per_unit: impl Into<LinearValue>, unit_angle: impl Into<AngularValue>) -> Self {
-        Self { tolerance_value_per_unit: tolerance_value_per_unit.into(), unit_angle: unit_angle.into() }
+    pub fn new(
+        tolerance_value_per_unit: impl Into<LinearValue>,
+        unit_angle: impl Into<AngularValue>,
+    ) -> Self {
+        Self {
+            tolerance_value_per_unit: tolerance_value_per_unit.into(),
+            unit_angle: unit_angle.into(),
+        }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE: t::Type = t::Type::record::<ToleranceZonePerUnitAngle>(
+pub(crate) static TOLERANCE_ZONE_PER_UNIT_ANGLE_TYPE: t::Type = t::Type::record::<
+    ToleranceZonePerUnitAngle,
+>(
     &QIF3_NS,
     "ToleranceZonePerUnitAngleType",
     &[
@@ -6776,7 +7952,10 @@ impl ToleranceZonePerUnitArea {
         tolerance_value_per_unit: impl Into<LinearValue>,
         choice: impl Into<ToleranceZonePerUnitAreaChoice>,
     ) -> Self {
-        Self { tolerance_value_per_unit: tolerance_value_per_unit.into(), choice: choice.into() }
+        Self {
+            tolerance_value_per_unit: tolerance_value_per_unit.into(),
+            choice: choice.into(),
+        }
     }
     /// `RectangularUnitArea`, if it is there.
     #[inline]
@@ -6789,7 +7968,9 @@ impl ToleranceZonePerUnitArea {
         t::branch(&TOLERANCE_ZONE_PER_UNIT_AREA_TYPE, self, "CircularUnitArea")
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: t::Type = t::Type::record::<ToleranceZonePerUnitArea>(
+pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_TYPE: t::Type = t::Type::record::<
+    ToleranceZonePerUnitArea,
+>(
     &QIF3_NS,
     "ToleranceZonePerUnitAreaType",
     &[
@@ -6813,12 +7994,17 @@ rt::from_variants!(
     ToleranceZonePerUnitAreaChoice; RectangularUnitArea(RectangularUnitArea) Box::new,
     CircularUnitArea(CircularUnitArea) Box::new
 );
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE: t::Type =
-    t::Type::choice::<ToleranceZonePerUnitAreaChoice>(
+pub(crate) static TOLERANCE_ZONE_PER_UNIT_AREA_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ToleranceZonePerUnitAreaChoice,
+>(
         &QIF3_NS,
         "ToleranceZonePerUnitAreaChoice",
         &[
-            t::Field::element(&QIF3_NS, "RectangularUnitArea", &RECTANGULAR_UNIT_AREA_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "RectangularUnitArea",
+                &RECTANGULAR_UNIT_AREA_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "CircularUnitArea", &CIRCULAR_UNIT_AREA_TYPE),
         ],
     )
@@ -6839,11 +8025,19 @@ rt::record!(
 );
 impl ToleranceZonePerUnitLength {
     /// One with just its required parts.
-    pub fn new(tolerance_value_per_unit: impl Into<LinearValue>, unit_length: impl Into<LinearValue>) -> Self {
-        Self { tolerance_value_per_unit: tolerance_value_per_unit.into(), unit_length: unit_length.into() }
+    pub fn new(
+        tolerance_value_per_unit: impl Into<LinearValue>,
+        unit_length: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            tolerance_value_per_unit: tolerance_value_per_unit.into(),
+            unit_length: unit_length.into(),
+        }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: t::Type = t::Type::record::<ToleranceZonePerUnitLength>(
+pub(crate) static TOLERANCE_ZONE_PER_UNIT_LENGTH_TYPE: t::Type = t::Type::record::<
+    ToleranceZonePerUnitLength,
+>(
     &QIF3_NS,
     "ToleranceZonePerUnitLengthType",
     &[
@@ -6881,7 +8075,9 @@ impl ToleranceZonePerUnitPolarArea {
         }
     }
 }
-pub(crate) static TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: t::Type = t::Type::record::<ToleranceZonePerUnitPolarArea>(
+pub(crate) static TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: t::Type = t::Type::record::<
+    ToleranceZonePerUnitPolarArea,
+>(
     &QIF3_NS,
     "ToleranceZonePerUnitPolarAreaType",
     &[
@@ -6911,7 +8107,12 @@ rt::record!(
 impl TransformInstance {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: TransformMatrix::new(), id: id.into(), attributes: None, name: None }
+        Self {
+            base: TransformMatrix::new(),
+            id: id.into(),
+            attributes: None,
+            name: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -6931,17 +8132,19 @@ impl<Given: Into<QifId>> From<Given> for TransformInstance {
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORM_INSTANCE_TYPE: t::Type = t::Type::record::<TransformInstance>(
-    &QIF3_NS,
-    "TransformInstanceType",
-    &[
-        t::Field::base(&TRANSFORM_MATRIX_TYPE),
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TRANSFORM_INSTANCE_TYPE: t::Type = t::Type::record::<
+    TransformInstance,
+>(
+        &QIF3_NS,
+        "TransformInstanceType",
+        &[
+            t::Field::base(&TRANSFORM_MATRIX_TYPE),
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TransformListType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "TransformListType")]
@@ -6955,8 +8158,13 @@ pub struct TransformList {
 rt::record!(TransformList = TRANSFORM_LIST_TYPE; 0 n one, 1 transform repeated);
 impl TransformList {
     /// One with just its required parts.
-    pub fn new(transform: impl IntoIterator<Item = impl Into<TransformInstance>>) -> Self {
-        Self { n: Default::default(), transform: transform.into_iter().map(Into::into).collect() }
+    pub fn new(
+        transform: impl IntoIterator<Item = impl Into<TransformInstance>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            transform: transform.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `transform`.
     pub fn add_transform(&mut self, value: impl Into<TransformInstance>) -> &mut Self {
@@ -6971,15 +8179,19 @@ impl<Given: IntoIterator<Item: Into<TransformInstance>>> From<Given> for Transfo
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORM_LIST_TYPE: t::Type = t::Type::record::<TransformList>(
-    &QIF3_NS,
-    "TransformListType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Transform", &TRANSFORM_INSTANCE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static TRANSFORM_LIST_TYPE: t::Type = t::Type::record::<
+    TransformList,
+>(
+        &QIF3_NS,
+        "TransformListType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Transform", &TRANSFORM_INSTANCE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `VersionType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionType")]
@@ -6995,7 +8207,10 @@ impl Version {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: VersionBase::new(), this_instance_qp_id: None }
+        Self {
+            base: VersionBase::new(),
+            this_instance_qp_id: None,
+        }
     }
     /// Sets `this_instance_qp_id`.
     pub fn set_this_instance_qp_id(&mut self, value: impl Into<QpId>) -> &mut Self {
@@ -7010,10 +8225,15 @@ impl Default for Version {
         Self::new()
     }
 }
-pub(crate) static VERSION_TYPE: t::Type = t::Type::record::<Version>(
+pub(crate) static VERSION_TYPE: t::Type = t::Type::record::<
+    Version,
+>(
     &QIF3_NS,
     "VersionType",
-    &[t::Field::base(&VERSION_BASE_TYPE), t::Field::element(&QIF3_NS, "ThisInstanceQPId", &QP_ID_TYPE).optional()],
+    &[
+        t::Field::base(&VERSION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "ThisInstanceQPId", &QP_ID_TYPE).optional(),
+    ],
 );
 
 /// `VersionBaseType` of `IntermediatesPMI.xsd`.
@@ -7032,7 +8252,10 @@ impl VersionBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { time_created: None, sign_offs: None }
+        Self {
+            time_created: None,
+            sign_offs: None,
+        }
     }
     /// Sets `time_created`.
     pub fn set_time_created(&mut self, value: impl Into<rt::DateTime>) -> &mut Self {
@@ -7052,7 +8275,9 @@ impl Default for VersionBase {
         Self::new()
     }
 }
-pub(crate) static VERSION_BASE_TYPE: t::Type = t::Type::record::<VersionBase>(
+pub(crate) static VERSION_BASE_TYPE: t::Type = t::Type::record::<
+    VersionBase,
+>(
     &QIF3_NS,
     "VersionBaseType",
     &[
@@ -7073,11 +8298,19 @@ pub struct VersionHistory {
 rt::record!(VersionHistory = VERSION_HISTORY_TYPE; 0 n one, 1 earlier_version repeated);
 impl VersionHistory {
     /// One with just its required parts.
-    pub fn new(earlier_version: impl IntoIterator<Item = impl Into<VersionReference>>) -> Self {
-        Self { n: Default::default(), earlier_version: earlier_version.into_iter().map(Into::into).collect() }
+    pub fn new(
+        earlier_version: impl IntoIterator<Item = impl Into<VersionReference>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            earlier_version: earlier_version.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `earlier_version`.
-    pub fn add_earlier_version(&mut self, value: impl Into<VersionReference>) -> &mut Self {
+    pub fn add_earlier_version(
+        &mut self,
+        value: impl Into<VersionReference>,
+    ) -> &mut Self {
         self.earlier_version.push(value.into());
         self
     }
@@ -7089,15 +8322,19 @@ impl<Given: IntoIterator<Item: Into<VersionReference>>> From<Given> for VersionH
         Self::new(value)
     }
 }
-pub(crate) static VERSION_HISTORY_TYPE: t::Type = t::Type::record::<VersionHistory>(
-    &QIF3_NS,
-    "VersionHistoryType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "EarlierVersion", &VERSION_REFERENCE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static VERSION_HISTORY_TYPE: t::Type = t::Type::record::<
+    VersionHistory,
+>(
+        &QIF3_NS,
+        "VersionHistoryType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "EarlierVersion", &VERSION_REFERENCE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `VersionReferenceType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "VersionReferenceType")]
@@ -7115,7 +8352,10 @@ impl VersionReference {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: VersionBase::new(), qp_id_reference: None }
+        Self {
+            base: VersionBase::new(),
+            qp_id_reference: None,
+        }
     }
     /// Sets `qp_id_reference`.
     pub fn set_qp_id_reference(&mut self, value: impl Into<QpIdReference>) -> &mut Self {
@@ -7130,7 +8370,9 @@ impl Default for VersionReference {
         Self::new()
     }
 }
-pub(crate) static VERSION_REFERENCE_TYPE: t::Type = t::Type::record::<VersionReference>(
+pub(crate) static VERSION_REFERENCE_TYPE: t::Type = t::Type::record::<
+    VersionReference,
+>(
     &QIF3_NS,
     "VersionReferenceType",
     &[
@@ -7159,12 +8401,14 @@ impl<Given: Into<QifId>> From<Given> for VirtualMeasurement {
         Self::new(value)
     }
 }
-pub(crate) static VIRTUAL_MEASUREMENT_TYPE: t::Type = t::Type::record::<VirtualMeasurement>(
-    &QIF3_NS,
-    "VirtualMeasurementType",
-    &[t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id)],
-)
-.flags(t::flag::EMPTY | t::flag::IDENTIFIED);
+pub(crate) static VIRTUAL_MEASUREMENT_TYPE: t::Type = t::Type::record::<
+    VirtualMeasurement,
+>(
+        &QIF3_NS,
+        "VirtualMeasurementType",
+        &[t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id)],
+    )
+    .flags(t::flag::EMPTY | t::flag::IDENTIFIED);
 
 /// `ZoneDataType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "ZoneDataType")]
@@ -7188,18 +8432,25 @@ impl ZoneData {
         reference_length: impl Into<LinearValue>,
     ) -> Self {
         Self {
-            feature_item_id: rt::OrDerived::from(Into::<QifReference>::into(feature_item_id)),
+            feature_item_id: rt::OrDerived::from(
+                Into::<QifReference>::into(feature_item_id),
+            ),
             bonus: bonus.into(),
             reference_length: reference_length.into(),
         }
     }
     /// What `FeatureItemId` refers to.
     #[inline]
-    pub fn feature_item<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d FeatureItemBase> {
+    pub fn feature_item<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d FeatureItemBase> {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-pub(crate) static ZONE_DATA_TYPE: t::Type = t::Type::record::<ZoneData>(
+pub(crate) static ZONE_DATA_TYPE: t::Type = t::Type::record::<
+    ZoneData,
+>(
     &QIF3_NS,
     "ZoneDataType",
     &[
@@ -7222,7 +8473,10 @@ rt::record!(ZoneDataSet = ZONE_DATA_SET_TYPE; 0 n one, 1 zone_data repeated);
 impl ZoneDataSet {
     /// One with just its required parts.
     pub fn new(zone_data: impl IntoIterator<Item = impl Into<ZoneData>>) -> Self {
-        Self { n: Default::default(), zone_data: zone_data.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            zone_data: zone_data.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `zone_data`.
     pub fn add_zone_data(&mut self, value: impl Into<ZoneData>) -> &mut Self {
@@ -7237,12 +8491,16 @@ impl<Given: IntoIterator<Item: Into<ZoneData>>> From<Given> for ZoneDataSet {
         Self::new(value)
     }
 }
-pub(crate) static ZONE_DATA_SET_TYPE: t::Type = t::Type::record::<ZoneDataSet>(
-    &QIF3_NS,
-    "ZoneDataSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ZoneData", &ZONE_DATA_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ZONE_DATA_SET_TYPE: t::Type = t::Type::record::<
+    ZoneDataSet,
+>(
+        &QIF3_NS,
+        "ZoneDataSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "ZoneData", &ZONE_DATA_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AngleRangeType` of `Primitives.xsd`.
 #[doc(alias = "AngleRangeType")]
@@ -34,15 +34,19 @@ impl From<D2> for AngleRange {
         Self::new(value)
     }
 }
-pub(crate) static ANGLE_RANGE_TYPE: t::Type = t::Type::record::<AngleRange>(
-    &QIF3_NS,
-    "AngleRangeType",
-    &[
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
-        t::Field::text(&D2_TYPE),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ANGLE_RANGE_TYPE: t::Type = t::Type::record::<
+    AngleRange,
+>(
+        &QIF3_NS,
+        "AngleRangeType",
+        &[
+            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Angle)),
+            t::Field::text(&D2_TYPE),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// An element that can stand for `Attribute` of `Primitives.xsd`.
 #[doc(alias = "Attribute")]
@@ -89,24 +93,26 @@ rt::from_variants!(
     AttributeStr(AttributeStr) Box::new, AttributeTime(AttributeTime) Box::new,
     AttributeUser(AttributeUser) Box::new
 );
-pub(crate) static ANY_ATTRIBUTE_TYPE: t::Type = t::Type::choice::<AnyAttribute>(
-    &QIF3_NS,
-    "AnyAttribute",
-    &[
-        t::Field::element(&QIF3_NS, "AttributeBool", &ATTRIBUTE_BOOL_TYPE),
-        t::Field::element(&QIF3_NS, "AttributeD1", &ATTRIBUTE_D1_TYPE),
-        t::Field::element(&QIF3_NS, "AttributeD2", &ATTRIBUTE_D2_TYPE),
-        t::Field::element(&QIF3_NS, "AttributeD3", &ATTRIBUTE_D3_TYPE),
-        t::Field::element(&QIF3_NS, "AttributeI1", &ATTRIBUTE_I1_TYPE),
-        t::Field::element(&QIF3_NS, "AttributeI2", &ATTRIBUTE_I2_TYPE),
-        t::Field::element(&QIF3_NS, "AttributeI3", &ATTRIBUTE_I3_TYPE),
-        t::Field::element(&QIF3_NS, "AttributeQPId", &ATTRIBUTE_QP_ID_TYPE),
-        t::Field::element(&QIF3_NS, "AttributeStr", &ATTRIBUTE_STR_TYPE),
-        t::Field::element(&QIF3_NS, "AttributeTime", &ATTRIBUTE_TIME_TYPE),
-        t::Field::element(&QIF3_NS, "AttributeUser", &ATTRIBUTE_USER_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_ATTRIBUTE_TYPE: t::Type = t::Type::choice::<
+    AnyAttribute,
+>(
+        &QIF3_NS,
+        "AnyAttribute",
+        &[
+            t::Field::element(&QIF3_NS, "AttributeBool", &ATTRIBUTE_BOOL_TYPE),
+            t::Field::element(&QIF3_NS, "AttributeD1", &ATTRIBUTE_D1_TYPE),
+            t::Field::element(&QIF3_NS, "AttributeD2", &ATTRIBUTE_D2_TYPE),
+            t::Field::element(&QIF3_NS, "AttributeD3", &ATTRIBUTE_D3_TYPE),
+            t::Field::element(&QIF3_NS, "AttributeI1", &ATTRIBUTE_I1_TYPE),
+            t::Field::element(&QIF3_NS, "AttributeI2", &ATTRIBUTE_I2_TYPE),
+            t::Field::element(&QIF3_NS, "AttributeI3", &ATTRIBUTE_I3_TYPE),
+            t::Field::element(&QIF3_NS, "AttributeQPId", &ATTRIBUTE_QP_ID_TYPE),
+            t::Field::element(&QIF3_NS, "AttributeStr", &ATTRIBUTE_STR_TYPE),
+            t::Field::element(&QIF3_NS, "AttributeTime", &ATTRIBUTE_TIME_TYPE),
+            t::Field::element(&QIF3_NS, "AttributeUser", &ATTRIBUTE_USER_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ArrayBinaryType` of `Primitives.xsd`.
 #[doc(alias = "ArrayBinaryType")]
@@ -125,20 +131,27 @@ rt::record!(
 impl ArrayBinary {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Base64Binary>, size_element: u32) -> Self {
-        Self { count: Default::default(), size_element, value: value.into() }
+        Self {
+            count: Default::default(),
+            size_element,
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayBinary : binary);
-pub(crate) static ARRAY_BINARY_TYPE: t::Type = t::Type::record::<ArrayBinary>(
-    &QIF3_NS,
-    "ArrayBinaryType",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::attribute("sizeElement", &t::builtin::UNSIGNED_INT),
-        t::Field::text(&t::builtin::BASE64_BINARY),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_BINARY_TYPE: t::Type = t::Type::record::<
+    ArrayBinary,
+>(
+        &QIF3_NS,
+        "ArrayBinaryType",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::attribute("sizeElement", &t::builtin::UNSIGNED_INT),
+            t::Field::text(&t::builtin::BASE64_BINARY),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayBinaryQIFReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ArrayBinaryQIFReferenceType")]
@@ -173,15 +186,17 @@ rt::from_variants!(
     ArrayBinaryQifReference; Ids(ArrayBinary) Box::new,
     Id(ArrayBinaryQifReferenceIdGroup) Box::new
 );
-pub(crate) static ARRAY_BINARY_QIF_REFERENCE_TYPE: t::Type = t::Type::choice::<ArrayBinaryQifReference>(
-    &QIF3_NS,
-    "ArrayBinaryQIFReferenceType",
-    &[
-        t::Field::element(&QIF3_NS, "Ids", &ARRAY_BINARY_TYPE),
-        t::Field::group(&ARRAY_BINARY_QIF_REFERENCE_ID_GROUP_TYPE),
-    ],
-)
-.flags(t::flag::REFERENCE);
+pub(crate) static ARRAY_BINARY_QIF_REFERENCE_TYPE: t::Type = t::Type::choice::<
+    ArrayBinaryQifReference,
+>(
+        &QIF3_NS,
+        "ArrayBinaryQIFReferenceType",
+        &[
+            t::Field::element(&QIF3_NS, "Ids", &ARRAY_BINARY_TYPE),
+            t::Field::group(&ARRAY_BINARY_QIF_REFERENCE_ID_GROUP_TYPE),
+        ],
+    )
+    .flags(t::flag::REFERENCE);
 
 /// `ArrayBinaryQIFReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ArrayBinaryQIFReferenceFullType")]
@@ -201,15 +216,25 @@ rt::record!(
 impl ArrayBinaryQifReferenceFull {
     /// One with just its required parts.
     pub fn new(base: impl Into<ArrayBinaryQifReference>) -> Self {
-        Self { base: base.into(), asm_path_id: None, asm_path_x_id: None }
+        Self {
+            base: base.into(),
+            asm_path_id: None,
+            asm_path_x_id: None,
+        }
     }
     /// Sets `asm_path_id`.
-    pub fn set_asm_path_id(&mut self, value: impl Into<QifReferenceSimple>) -> &mut Self {
+    pub fn set_asm_path_id(
+        &mut self,
+        value: impl Into<QifReferenceSimple>,
+    ) -> &mut Self {
         self.asm_path_id = Some(value.into());
         self
     }
     /// Sets `asm_path_x_id`.
-    pub fn set_asm_path_x_id(&mut self, value: impl Into<QifReferenceSimple>) -> &mut Self {
+    pub fn set_asm_path_x_id(
+        &mut self,
+        value: impl Into<QifReferenceSimple>,
+    ) -> &mut Self {
         self.asm_path_x_id = Some(value.into());
         self
     }
@@ -221,16 +246,18 @@ impl<Given: Into<ArrayBinaryQifReference>> From<Given> for ArrayBinaryQifReferen
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_BINARY_QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<ArrayBinaryQifReferenceFull>(
-    &QIF3_NS,
-    "ArrayBinaryQIFReferenceFullType",
-    &[
-        t::Field::base(&ARRAY_BINARY_QIF_REFERENCE_TYPE),
-        t::Field::attribute("asmPathId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-        t::Field::attribute("asmPathXId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::REFERENCE);
+pub(crate) static ARRAY_BINARY_QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
+    ArrayBinaryQifReferenceFull,
+>(
+        &QIF3_NS,
+        "ArrayBinaryQIFReferenceFullType",
+        &[
+            t::Field::base(&ARRAY_BINARY_QIF_REFERENCE_TYPE),
+            t::Field::attribute("asmPathId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
+            t::Field::attribute("asmPathXId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::REFERENCE);
 
 /// A part of the content of `ArrayBinaryQIFReferenceType`.
 #[non_exhaustive]
@@ -246,12 +273,19 @@ rt::record!(
 );
 impl ArrayBinaryQifReferenceIdGroup {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifReferenceSimple>, x_ids: impl Into<ArrayBinary>) -> Self {
-        Self { id: id.into(), x_ids: x_ids.into() }
+    pub fn new(
+        id: impl Into<QifReferenceSimple>,
+        x_ids: impl Into<ArrayBinary>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            x_ids: x_ids.into(),
+        }
     }
 }
-pub(crate) static ARRAY_BINARY_QIF_REFERENCE_ID_GROUP_TYPE: t::Type =
-    t::Type::record::<ArrayBinaryQifReferenceIdGroup>(
+pub(crate) static ARRAY_BINARY_QIF_REFERENCE_ID_GROUP_TYPE: t::Type = t::Type::record::<
+    ArrayBinaryQifReferenceIdGroup,
+>(
         &QIF3_NS,
         "ArrayBinaryQifReferenceIdGroup",
         &[
@@ -274,7 +308,10 @@ rt::record!(ArrayDouble = ARRAY_DOUBLE_TYPE; 0 count one, 1 value one);
 impl ArrayDouble {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
-        Self { count: Default::default(), value: value.into() }
+        Self {
+            count: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayDouble : text f64);
@@ -284,15 +321,18 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayDouble {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_DOUBLE_TYPE: t::Type = t::Type::record::<ArrayDouble>(
-    &QIF3_NS,
-    "ArrayDoubleType",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::text(&LIST_DOUBLE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_DOUBLE_TYPE: t::Type = t::Type::record::<
+    ArrayDouble,
+>(
+        &QIF3_NS,
+        "ArrayDoubleType",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::text(&LIST_DOUBLE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayI2Type` of `Primitives.xsd`.
 #[doc(alias = "ArrayI2Type")]
@@ -307,7 +347,10 @@ rt::record!(ArrayI2 = ARRAY_I2_TYPE; 0 count one, 1 value one);
 impl ArrayI2 {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
-        Self { count: Default::default(), value: value.into() }
+        Self {
+            count: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayI2 : text[i32; 2]);
@@ -317,20 +360,27 @@ impl<Given: Into<ListInt>> From<Given> for ArrayI2 {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_I2_TYPE: t::Type = t::Type::record::<ArrayI2>(
-    &QIF3_NS,
-    "ArrayI2Type",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 2,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::text(&LIST_INT_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_I2_TYPE: t::Type = t::Type::record::<
+    ArrayI2,
+>(
+        &QIF3_NS,
+        "ArrayI2Type",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 2,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::text(&LIST_INT_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayI3Type` of `Primitives.xsd`.
 #[doc(alias = "ArrayI3Type")]
@@ -345,7 +395,10 @@ rt::record!(ArrayI3 = ARRAY_I3_TYPE; 0 count one, 1 value one);
 impl ArrayI3 {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
-        Self { count: Default::default(), value: value.into() }
+        Self {
+            count: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayI3 : text[i32; 3]);
@@ -355,20 +408,27 @@ impl<Given: Into<ListInt>> From<Given> for ArrayI3 {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_I3_TYPE: t::Type = t::Type::record::<ArrayI3>(
-    &QIF3_NS,
-    "ArrayI3Type",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 3,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::text(&LIST_INT_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_I3_TYPE: t::Type = t::Type::record::<
+    ArrayI3,
+>(
+        &QIF3_NS,
+        "ArrayI3Type",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 3,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::text(&LIST_INT_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayIntType` of `Primitives.xsd`.
 #[doc(alias = "ArrayIntType")]
@@ -383,7 +443,10 @@ rt::record!(ArrayInt = ARRAY_INT_TYPE; 0 count one, 1 value one);
 impl ArrayInt {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListInt>) -> Self {
-        Self { count: Default::default(), value: value.into() }
+        Self {
+            count: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayInt : text i32);
@@ -393,15 +456,18 @@ impl<Given: Into<ListInt>> From<Given> for ArrayInt {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_INT_TYPE: t::Type = t::Type::record::<ArrayInt>(
-    &QIF3_NS,
-    "ArrayIntType",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::text(&LIST_INT_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_INT_TYPE: t::Type = t::Type::record::<
+    ArrayInt,
+>(
+        &QIF3_NS,
+        "ArrayIntType",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::text(&LIST_INT_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayNaturalType` of `Primitives.xsd`.
 #[doc(alias = "ArrayNaturalType")]
@@ -416,7 +482,10 @@ rt::record!(ArrayNatural = ARRAY_NATURAL_TYPE; 0 count one, 1 value one);
 impl ArrayNatural {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListNatural>) -> Self {
-        Self { count: Default::default(), value: value.into() }
+        Self {
+            count: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayNatural : text u32);
@@ -426,15 +495,18 @@ impl<Given: Into<ListNatural>> From<Given> for ArrayNatural {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_NATURAL_TYPE: t::Type = t::Type::record::<ArrayNatural>(
-    &QIF3_NS,
-    "ArrayNaturalType",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::text(&LIST_NATURAL_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_NATURAL_TYPE: t::Type = t::Type::record::<
+    ArrayNatural,
+>(
+        &QIF3_NS,
+        "ArrayNaturalType",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::text(&LIST_NATURAL_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayPairReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ArrayPairReferenceFullType")]
@@ -451,8 +523,13 @@ rt::record!(
 );
 impl ArrayPairReferenceFull {
     /// One with just its required parts.
-    pub fn new(feature_pair: impl IntoIterator<Item = impl Into<QifFeaturePair>>) -> Self {
-        Self { n: Default::default(), feature_pair: feature_pair.into_iter().map(Into::into).collect() }
+    pub fn new(
+        feature_pair: impl IntoIterator<Item = impl Into<QifFeaturePair>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            feature_pair: feature_pair.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `feature_pair`.
     pub fn add_feature_pair(&mut self, value: impl Into<QifFeaturePair>) -> &mut Self {
@@ -461,21 +538,26 @@ impl ArrayPairReferenceFull {
     }
 }
 rt::deref!(ArrayPairReferenceFull.feature_pair : Vec < QifFeaturePair >);
-impl<Given: IntoIterator<Item: Into<QifFeaturePair>>> From<Given> for ArrayPairReferenceFull {
+impl<Given: IntoIterator<Item: Into<QifFeaturePair>>> From<Given>
+for ArrayPairReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_PAIR_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<ArrayPairReferenceFull>(
-    &QIF3_NS,
-    "ArrayPairReferenceFullType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "FeaturePair", &QIF_FEATURE_PAIR_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ARRAY_PAIR_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
+    ArrayPairReferenceFull,
+>(
+        &QIF3_NS,
+        "ArrayPairReferenceFullType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "FeaturePair", &QIF_FEATURE_PAIR_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ArrayPointType` of `Primitives.xsd`.
 #[doc(alias = "ArrayPointType")]
@@ -494,7 +576,11 @@ rt::record!(
 impl ArrayPoint {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
-        Self { count: Default::default(), attr_point: Default::default(), value: value.into() }
+        Self {
+            count: Default::default(),
+            attr_point: Default::default(),
+            value: value.into(),
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -507,7 +593,10 @@ impl ArrayPoint {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -523,7 +612,10 @@ impl ArrayPoint {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -539,7 +631,10 @@ impl ArrayPoint {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -555,7 +650,10 @@ impl ArrayPoint {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -575,21 +673,28 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayPoint {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_POINT_TYPE: t::Type = t::Type::record::<ArrayPoint>(
-    &QIF3_NS,
-    "ArrayPointType",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 3,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::text(&LIST_DOUBLE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_POINT_TYPE: t::Type = t::Type::record::<
+    ArrayPoint,
+>(
+        &QIF3_NS,
+        "ArrayPointType",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 3,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::attributes(&ATTR_POINT_TYPE),
+            t::Field::text(&LIST_DOUBLE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayPoint2dType` of `Primitives.xsd`.
 #[doc(alias = "ArrayPoint2dType")]
@@ -604,7 +709,10 @@ rt::record!(ArrayPoint2d = ARRAY_POINT2D_TYPE; 0 count one, 1 value one);
 impl ArrayPoint2d {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
-        Self { count: Default::default(), value: value.into() }
+        Self {
+            count: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayPoint2d : text[f64; 2]);
@@ -614,20 +722,27 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayPoint2d {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_POINT2D_TYPE: t::Type = t::Type::record::<ArrayPoint2d>(
-    &QIF3_NS,
-    "ArrayPoint2dType",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 2,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::text(&LIST_DOUBLE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_POINT2D_TYPE: t::Type = t::Type::record::<
+    ArrayPoint2d,
+>(
+        &QIF3_NS,
+        "ArrayPoint2dType",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 2,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::text(&LIST_DOUBLE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `ArrayQPIdFullReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ArrayQPIdFullReferenceType")]
@@ -644,7 +759,10 @@ rt::record!(
 impl ArrayQpIdFullReference {
     /// One with just its required parts.
     pub fn new(qp_id: impl IntoIterator<Item = impl Into<QpIdFullReference>>) -> Self {
-        Self { n: Default::default(), qp_id: qp_id.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            qp_id: qp_id.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `qp_id`.
     pub fn add_qp_id(&mut self, value: impl Into<QpIdFullReference>) -> &mut Self {
@@ -653,21 +771,26 @@ impl ArrayQpIdFullReference {
     }
 }
 rt::deref!(ArrayQpIdFullReference.qp_id : Vec < QpIdFullReference >);
-impl<Given: IntoIterator<Item: Into<QpIdFullReference>>> From<Given> for ArrayQpIdFullReference {
+impl<Given: IntoIterator<Item: Into<QpIdFullReference>>> From<Given>
+for ArrayQpIdFullReference {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_QP_ID_FULL_REFERENCE_TYPE: t::Type = t::Type::record::<ArrayQpIdFullReference>(
-    &QIF3_NS,
-    "ArrayQPIdFullReferenceType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "QPId", &QP_ID_FULL_REFERENCE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ARRAY_QP_ID_FULL_REFERENCE_TYPE: t::Type = t::Type::record::<
+    ArrayQpIdFullReference,
+>(
+        &QIF3_NS,
+        "ArrayQPIdFullReferenceType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "QPId", &QP_ID_FULL_REFERENCE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ArrayReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ArrayReferenceType")]
@@ -684,7 +807,10 @@ impl ArrayReference {
     pub fn new(id: impl IntoIterator<Item = impl Into<QifReference>>) -> Self {
         Self {
             n: Default::default(),
-            id: id.into_iter().map(|item| rt::OrDerived::from(Into::<QifReference>::into(item))).collect(),
+            id: id
+                .into_iter()
+                .map(|item| rt::OrDerived::from(Into::<QifReference>::into(item)))
+                .collect(),
         }
     }
     /// Adds to `id`.
@@ -700,15 +826,20 @@ impl<Given: IntoIterator<Item: Into<QifReference>>> From<Given> for ArrayReferen
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_REFERENCE_TYPE: t::Type = t::Type::record::<ArrayReference>(
-    &QIF3_NS,
-    "ArrayReferenceType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_TYPE).occurs(1, t::UNBOUNDED).derivable(),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ARRAY_REFERENCE_TYPE: t::Type = t::Type::record::<
+    ArrayReference,
+>(
+        &QIF3_NS,
+        "ArrayReferenceType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_TYPE)
+                .occurs(1, t::UNBOUNDED)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ArrayReferenceActiveType` of `Primitives.xsd`.
 #[doc(alias = "ArrayReferenceActiveType")]
@@ -723,7 +854,10 @@ rt::record!(ArrayReferenceActive = ARRAY_REFERENCE_ACTIVE_TYPE; 0 n one, 1 id re
 impl ArrayReferenceActive {
     /// One with just its required parts.
     pub fn new(id: impl IntoIterator<Item = impl Into<QifReferenceActive>>) -> Self {
-        Self { n: Default::default(), id: id.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            id: id.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `id`.
     pub fn add_id(&mut self, value: impl Into<QifReferenceActive>) -> &mut Self {
@@ -732,21 +866,26 @@ impl ArrayReferenceActive {
     }
 }
 rt::deref!(ArrayReferenceActive.id : Vec < QifReferenceActive >);
-impl<Given: IntoIterator<Item: Into<QifReferenceActive>>> From<Given> for ArrayReferenceActive {
+impl<Given: IntoIterator<Item: Into<QifReferenceActive>>> From<Given>
+for ArrayReferenceActive {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_REFERENCE_ACTIVE_TYPE: t::Type = t::Type::record::<ArrayReferenceActive>(
-    &QIF3_NS,
-    "ArrayReferenceActiveType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_ACTIVE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ARRAY_REFERENCE_ACTIVE_TYPE: t::Type = t::Type::record::<
+    ArrayReferenceActive,
+>(
+        &QIF3_NS,
+        "ArrayReferenceActiveType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_ACTIVE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ArrayReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ArrayReferenceFullType")]
@@ -761,7 +900,10 @@ rt::record!(ArrayReferenceFull = ARRAY_REFERENCE_FULL_TYPE; 0 n one, 1 id repeat
 impl ArrayReferenceFull {
     /// One with just its required parts.
     pub fn new(id: impl IntoIterator<Item = impl Into<QifReferenceFull>>) -> Self {
-        Self { n: Default::default(), id: id.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            id: id.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `id`.
     pub fn add_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
@@ -770,21 +912,26 @@ impl ArrayReferenceFull {
     }
 }
 rt::deref!(ArrayReferenceFull.id : Vec < QifReferenceFull >);
-impl<Given: IntoIterator<Item: Into<QifReferenceFull>>> From<Given> for ArrayReferenceFull {
+impl<Given: IntoIterator<Item: Into<QifReferenceFull>>> From<Given>
+for ArrayReferenceFull {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<ArrayReferenceFull>(
-    &QIF3_NS,
-    "ArrayReferenceFullType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_FULL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ARRAY_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
+    ArrayReferenceFull,
+>(
+        &QIF3_NS,
+        "ArrayReferenceFullType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_FULL_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ArrayUnitVectorType` of `Primitives.xsd`.
 #[doc(alias = "ArrayUnitVectorType")]
@@ -804,7 +951,11 @@ rt::record!(
 impl ArrayUnitVector {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
-        Self { count: Default::default(), attr_point: Default::default(), value: value.into() }
+        Self {
+            count: Default::default(),
+            attr_point: Default::default(),
+            value: value.into(),
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -817,7 +968,10 @@ impl ArrayUnitVector {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -833,7 +987,10 @@ impl ArrayUnitVector {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -849,7 +1006,10 @@ impl ArrayUnitVector {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -865,7 +1025,10 @@ impl ArrayUnitVector {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -883,21 +1046,28 @@ impl<Given: Into<ListDouble>> From<Given> for ArrayUnitVector {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<ArrayUnitVector>(
-    &QIF3_NS,
-    "ArrayUnitVectorType",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 3,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::attributes(&ATTR_POINT_TYPE),
-        t::Field::text(&LIST_DOUBLE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT | t::flag::UNIT_VECTOR);
+pub(crate) static ARRAY_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
+    ArrayUnitVector,
+>(
+        &QIF3_NS,
+        "ArrayUnitVectorType",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 3,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::attributes(&ATTR_POINT_TYPE),
+            t::Field::text(&LIST_DOUBLE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT | t::flag::UNIT_VECTOR);
 
 /// `ArrayUnsignedByteType` of `Primitives.xsd`.
 #[doc(alias = "ArrayUnsignedByteType")]
@@ -912,7 +1082,10 @@ rt::record!(ArrayUnsignedByte = ARRAY_UNSIGNED_BYTE_TYPE; 0 count one, 1 value o
 impl ArrayUnsignedByte {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListUnsignedByte>) -> Self {
-        Self { count: Default::default(), value: value.into() }
+        Self {
+            count: Default::default(),
+            value: value.into(),
+        }
     }
 }
 rt::array!(ArrayUnsignedByte : text u8);
@@ -922,20 +1095,27 @@ impl<Given: Into<ListUnsignedByte>> From<Given> for ArrayUnsignedByte {
         Self::new(value)
     }
 }
-pub(crate) static ARRAY_UNSIGNED_BYTE_TYPE: t::Type = t::Type::record::<ArrayUnsignedByte>(
-    &QIF3_NS,
-    "ArrayUnsignedByteType",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &[],
-            width: 1,
-            other_width: Some(3),
-            range: (1, 4294967295),
-        })),
-        t::Field::text(&LIST_UNSIGNED_BYTE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static ARRAY_UNSIGNED_BYTE_TYPE: t::Type = t::Type::record::<
+    ArrayUnsignedByte,
+>(
+        &QIF3_NS,
+        "ArrayUnsignedByteType",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &[],
+                            width: 1,
+                            other_width: Some(3),
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::text(&LIST_UNSIGNED_BYTE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// The attribute group `AttrPoint` of `Primitives.xsd`.
 #[non_exhaustive]
@@ -1018,26 +1198,38 @@ impl Default for AttrPoint {
         Self::new()
     }
 }
-pub(crate) static ATTR_POINT_TYPE: t::Type = t::Type::record::<AttrPoint>(
-    &QIF3_NS,
-    "AttrPoint",
-    &[
-        t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
-        t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("validity", &VALIDITY_ENUM_TYPE).optional(),
-        t::Field::attribute("xDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("xSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("xValidity", &VALIDITY_ENUM_TYPE).optional(),
-        t::Field::attribute("yDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("ySignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("yValidity", &VALIDITY_ENUM_TYPE).optional(),
-        t::Field::attribute("zDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("zSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("zValidity", &VALIDITY_ENUM_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS);
+pub(crate) static ATTR_POINT_TYPE: t::Type = t::Type::record::<
+    AttrPoint,
+>(
+        &QIF3_NS,
+        "AttrPoint",
+        &[
+            t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Length)),
+            t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("validity", &VALIDITY_ENUM_TYPE).optional(),
+            t::Field::attribute("xDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("xSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("xValidity", &VALIDITY_ENUM_TYPE).optional(),
+            t::Field::attribute("yDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("ySignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("yValidity", &VALIDITY_ENUM_TYPE).optional(),
+            t::Field::attribute("zDecimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("zSignificantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("zValidity", &VALIDITY_ENUM_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS);
 
 /// The abstract `AttributeBaseType` of `Primitives.xsd`.
 #[doc(alias = "AttributeBaseType")]
@@ -1053,12 +1245,10 @@ impl AttributeBase {
         Self { name: name.into() }
     }
 }
-pub(crate) static ATTRIBUTE_BASE_TYPE: t::Type = t::Type::record::<AttributeBase>(
-    &QIF3_NS,
-    "AttributeBaseType",
-    &[t::Field::attribute("name", &t::builtin::STRING)],
-)
-.flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_BASE_TYPE: t::Type = t::Type::record::<
+    AttributeBase,
+>(&QIF3_NS, "AttributeBaseType", &[t::Field::attribute("name", &t::builtin::STRING)])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `AttributeBoolType` of `Primitives.xsd`.
 #[doc(alias = "AttributeBoolType")]
@@ -1073,16 +1263,24 @@ rt::record!(AttributeBool = ATTRIBUTE_BOOL_TYPE; 0 base one, 1 value one);
 impl AttributeBool {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: bool) -> Self {
-        Self { base: AttributeBase::new(name), value }
+        Self {
+            base: AttributeBase::new(name),
+            value,
+        }
     }
 }
 rt::deref!(AttributeBool.base : AttributeBase);
-pub(crate) static ATTRIBUTE_BOOL_TYPE: t::Type = t::Type::record::<AttributeBool>(
-    &QIF3_NS,
-    "AttributeBoolType",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &t::builtin::BOOLEAN)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_BOOL_TYPE: t::Type = t::Type::record::<
+    AttributeBool,
+>(
+        &QIF3_NS,
+        "AttributeBoolType",
+        &[
+            t::Field::base(&ATTRIBUTE_BASE_TYPE),
+            t::Field::attribute("value", &t::builtin::BOOLEAN),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeD1Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeD1Type")]
@@ -1097,16 +1295,24 @@ rt::record!(AttributeD1 = ATTRIBUTE_D1_TYPE; 0 base one, 1 value one);
 impl AttributeD1 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: f64) -> Self {
-        Self { base: AttributeBase::new(name), value }
+        Self {
+            base: AttributeBase::new(name),
+            value,
+        }
     }
 }
 rt::deref!(AttributeD1.base : AttributeBase);
-pub(crate) static ATTRIBUTE_D1_TYPE: t::Type = t::Type::record::<AttributeD1>(
-    &QIF3_NS,
-    "AttributeD1Type",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &t::builtin::DOUBLE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_D1_TYPE: t::Type = t::Type::record::<
+    AttributeD1,
+>(
+        &QIF3_NS,
+        "AttributeD1Type",
+        &[
+            t::Field::base(&ATTRIBUTE_BASE_TYPE),
+            t::Field::attribute("value", &t::builtin::DOUBLE),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeD2Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeD2Type")]
@@ -1121,16 +1327,21 @@ rt::record!(AttributeD2 = ATTRIBUTE_D2_TYPE; 0 base one, 1 value one);
 impl AttributeD2 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: D2) -> Self {
-        Self { base: AttributeBase::new(name), value }
+        Self {
+            base: AttributeBase::new(name),
+            value,
+        }
     }
 }
 rt::deref!(AttributeD2.base : AttributeBase);
-pub(crate) static ATTRIBUTE_D2_TYPE: t::Type = t::Type::record::<AttributeD2>(
-    &QIF3_NS,
-    "AttributeD2Type",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &D2_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_D2_TYPE: t::Type = t::Type::record::<
+    AttributeD2,
+>(
+        &QIF3_NS,
+        "AttributeD2Type",
+        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &D2_TYPE)],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeD3Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeD3Type")]
@@ -1145,16 +1356,21 @@ rt::record!(AttributeD3 = ATTRIBUTE_D3_TYPE; 0 base one, 1 value one);
 impl AttributeD3 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: D3) -> Self {
-        Self { base: AttributeBase::new(name), value }
+        Self {
+            base: AttributeBase::new(name),
+            value,
+        }
     }
 }
 rt::deref!(AttributeD3.base : AttributeBase);
-pub(crate) static ATTRIBUTE_D3_TYPE: t::Type = t::Type::record::<AttributeD3>(
-    &QIF3_NS,
-    "AttributeD3Type",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &D3_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_D3_TYPE: t::Type = t::Type::record::<
+    AttributeD3,
+>(
+        &QIF3_NS,
+        "AttributeD3Type",
+        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &D3_TYPE)],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeI1Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeI1Type")]
@@ -1169,16 +1385,24 @@ rt::record!(AttributeI1 = ATTRIBUTE_I1_TYPE; 0 base one, 1 value one);
 impl AttributeI1 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<rt::Integer>) -> Self {
-        Self { base: AttributeBase::new(name), value: value.into() }
+        Self {
+            base: AttributeBase::new(name),
+            value: value.into(),
+        }
     }
 }
 rt::deref!(AttributeI1.base : AttributeBase);
-pub(crate) static ATTRIBUTE_I1_TYPE: t::Type = t::Type::record::<AttributeI1>(
-    &QIF3_NS,
-    "AttributeI1Type",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &t::builtin::INTEGER)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_I1_TYPE: t::Type = t::Type::record::<
+    AttributeI1,
+>(
+        &QIF3_NS,
+        "AttributeI1Type",
+        &[
+            t::Field::base(&ATTRIBUTE_BASE_TYPE),
+            t::Field::attribute("value", &t::builtin::INTEGER),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeI2Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeI2Type")]
@@ -1193,16 +1417,21 @@ rt::record!(AttributeI2 = ATTRIBUTE_I2_TYPE; 0 base one, 1 value one);
 impl AttributeI2 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: I2) -> Self {
-        Self { base: AttributeBase::new(name), value }
+        Self {
+            base: AttributeBase::new(name),
+            value,
+        }
     }
 }
 rt::deref!(AttributeI2.base : AttributeBase);
-pub(crate) static ATTRIBUTE_I2_TYPE: t::Type = t::Type::record::<AttributeI2>(
-    &QIF3_NS,
-    "AttributeI2Type",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &I2_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_I2_TYPE: t::Type = t::Type::record::<
+    AttributeI2,
+>(
+        &QIF3_NS,
+        "AttributeI2Type",
+        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &I2_TYPE)],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeI3Type` of `Primitives.xsd`.
 #[doc(alias = "AttributeI3Type")]
@@ -1217,16 +1446,21 @@ rt::record!(AttributeI3 = ATTRIBUTE_I3_TYPE; 0 base one, 1 value one);
 impl AttributeI3 {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: I3) -> Self {
-        Self { base: AttributeBase::new(name), value }
+        Self {
+            base: AttributeBase::new(name),
+            value,
+        }
     }
 }
 rt::deref!(AttributeI3.base : AttributeBase);
-pub(crate) static ATTRIBUTE_I3_TYPE: t::Type = t::Type::record::<AttributeI3>(
-    &QIF3_NS,
-    "AttributeI3Type",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &I3_TYPE)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_I3_TYPE: t::Type = t::Type::record::<
+    AttributeI3,
+>(
+        &QIF3_NS,
+        "AttributeI3Type",
+        &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &I3_TYPE)],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeQPIdType` of `Primitives.xsd`.
 #[doc(alias = "AttributeQPIdType")]
@@ -1241,14 +1475,22 @@ rt::record!(AttributeQpId = ATTRIBUTE_QP_ID_TYPE; 0 base one, 1 value one);
 impl AttributeQpId {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<QpId>) -> Self {
-        Self { base: AttributeBase::new(name), value: value.into() }
+        Self {
+            base: AttributeBase::new(name),
+            value: value.into(),
+        }
     }
 }
 rt::deref!(AttributeQpId.base : AttributeBase);
-pub(crate) static ATTRIBUTE_QP_ID_TYPE: t::Type = t::Type::record::<AttributeQpId>(
+pub(crate) static ATTRIBUTE_QP_ID_TYPE: t::Type = t::Type::record::<
+    AttributeQpId,
+>(
     &QIF3_NS,
     "AttributeQPIdType",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::element(&QIF3_NS, "Value", &QP_ID_TYPE)],
+    &[
+        t::Field::base(&ATTRIBUTE_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "Value", &QP_ID_TYPE),
+    ],
 );
 
 /// `AttributeStrType` of `Primitives.xsd`.
@@ -1264,16 +1506,24 @@ rt::record!(AttributeStr = ATTRIBUTE_STR_TYPE; 0 base one, 1 value one);
 impl AttributeStr {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<String>) -> Self {
-        Self { base: AttributeBase::new(name), value: value.into() }
+        Self {
+            base: AttributeBase::new(name),
+            value: value.into(),
+        }
     }
 }
 rt::deref!(AttributeStr.base : AttributeBase);
-pub(crate) static ATTRIBUTE_STR_TYPE: t::Type = t::Type::record::<AttributeStr>(
-    &QIF3_NS,
-    "AttributeStrType",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &t::builtin::STRING)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_STR_TYPE: t::Type = t::Type::record::<
+    AttributeStr,
+>(
+        &QIF3_NS,
+        "AttributeStrType",
+        &[
+            t::Field::base(&ATTRIBUTE_BASE_TYPE),
+            t::Field::attribute("value", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeTimeType` of `Primitives.xsd`.
 #[doc(alias = "AttributeTimeType")]
@@ -1288,16 +1538,24 @@ rt::record!(AttributeTime = ATTRIBUTE_TIME_TYPE; 0 base one, 1 value one);
 impl AttributeTime {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, value: impl Into<rt::DateTime>) -> Self {
-        Self { base: AttributeBase::new(name), value: value.into() }
+        Self {
+            base: AttributeBase::new(name),
+            value: value.into(),
+        }
     }
 }
 rt::deref!(AttributeTime.base : AttributeBase);
-pub(crate) static ATTRIBUTE_TIME_TYPE: t::Type = t::Type::record::<AttributeTime>(
-    &QIF3_NS,
-    "AttributeTimeType",
-    &[t::Field::base(&ATTRIBUTE_BASE_TYPE), t::Field::attribute("value", &t::builtin::DATE_TIME)],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static ATTRIBUTE_TIME_TYPE: t::Type = t::Type::record::<
+    AttributeTime,
+>(
+        &QIF3_NS,
+        "AttributeTimeType",
+        &[
+            t::Field::base(&ATTRIBUTE_BASE_TYPE),
+            t::Field::attribute("value", &t::builtin::DATE_TIME),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `AttributeUserType` of `Primitives.xsd`.
 #[doc(alias = "AttributeUserType")]
@@ -1321,7 +1579,11 @@ impl AttributeUser {
         name_user_attribute: impl Into<String>,
         choice: impl Into<AttributeUserChoice>,
     ) -> Self {
-        Self { base: AttributeBase::new(name), name_user_attribute: name_user_attribute.into(), choice: choice.into() }
+        Self {
+            base: AttributeBase::new(name),
+            name_user_attribute: name_user_attribute.into(),
+            choice: choice.into(),
+        }
     }
     /// `UserDataXML`, if it is there.
     #[inline]
@@ -1335,7 +1597,9 @@ impl AttributeUser {
     }
 }
 rt::deref!(AttributeUser.base : AttributeBase);
-pub(crate) static ATTRIBUTE_USER_TYPE: t::Type = t::Type::record::<AttributeUser>(
+pub(crate) static ATTRIBUTE_USER_TYPE: t::Type = t::Type::record::<
+    AttributeUser,
+>(
     &QIF3_NS,
     "AttributeUserType",
     &[
@@ -1360,15 +1624,17 @@ rt::from_variants!(
     AttributeUserChoice; UserDataXml(UserDataXml) Box::new, UserDataBinary(BinaryData)
     Box::new
 );
-pub(crate) static ATTRIBUTE_USER_CHOICE_TYPE: t::Type = t::Type::choice::<AttributeUserChoice>(
-    &QIF3_NS,
-    "AttributeUserChoice",
-    &[
-        t::Field::element(&QIF3_NS, "UserDataXML", &USER_DATA_XML_TYPE),
-        t::Field::element(&QIF3_NS, "UserDataBinary", &BINARY_DATA_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ATTRIBUTE_USER_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AttributeUserChoice,
+>(
+        &QIF3_NS,
+        "AttributeUserChoice",
+        &[
+            t::Field::element(&QIF3_NS, "UserDataXML", &USER_DATA_XML_TYPE),
+            t::Field::element(&QIF3_NS, "UserDataBinary", &BINARY_DATA_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AttributesType` of `Primitives.xsd`.
 #[doc(alias = "AttributesType")]
@@ -1383,7 +1649,10 @@ rt::record!(Attributes = ATTRIBUTES_TYPE; 0 n one, 1 attribute repeated);
 impl Attributes {
     /// One with just its required parts.
     pub fn new(attribute: impl IntoIterator<Item = impl Into<AnyAttribute>>) -> Self {
-        Self { n: Default::default(), attribute: attribute.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            attribute: attribute.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `attribute`.
     pub fn add_attribute(&mut self, value: impl Into<AnyAttribute>) -> &mut Self {
@@ -1398,15 +1667,18 @@ impl<Given: IntoIterator<Item: Into<AnyAttribute>>> From<Given> for Attributes {
         Self::new(value)
     }
 }
-pub(crate) static ATTRIBUTES_TYPE: t::Type = t::Type::record::<Attributes>(
-    &QIF3_NS,
-    "AttributesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_ATTRIBUTE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ATTRIBUTES_TYPE: t::Type = t::Type::record::<
+    Attributes,
+>(
+        &QIF3_NS,
+        "AttributesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_ATTRIBUTE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `AxisType` of `Primitives.xsd`.
 #[doc(alias = "AxisType")]
@@ -1427,7 +1699,9 @@ impl Axis {
         }
     }
 }
-pub(crate) static AXIS_TYPE: t::Type = t::Type::record::<Axis>(
+pub(crate) static AXIS_TYPE: t::Type = t::Type::record::<
+    Axis,
+>(
     &QIF3_NS,
     "AxisType",
     &[
@@ -1449,7 +1723,10 @@ rt::record!(BinaryData = BINARY_DATA_TYPE; 0 count one, 1 value one);
 impl BinaryData {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Base64Binary>) -> Self {
-        Self { count: Default::default(), value: value.into() }
+        Self {
+            count: Default::default(),
+            value: value.into(),
+        }
     }
 }
 impl<Given: Into<rt::Base64Binary>> From<Given> for BinaryData {
@@ -1458,15 +1735,18 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for BinaryData {
         Self::new(value)
     }
 }
-pub(crate) static BINARY_DATA_TYPE: t::Type = t::Type::record::<BinaryData>(
-    &QIF3_NS,
-    "BinaryDataType",
-    &[
-        t::Field::attribute("count", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::text(&t::builtin::BASE64_BINARY),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static BINARY_DATA_TYPE: t::Type = t::Type::record::<
+    BinaryData,
+>(
+        &QIF3_NS,
+        "BinaryDataType",
+        &[
+            t::Field::attribute("count", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::text(&t::builtin::BASE64_BINARY),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `BoundingBoxAxisAlignedType` of `Primitives.xsd`.
 #[doc(alias = "BoundingBoxAxisAlignedType")]
@@ -1488,7 +1768,9 @@ impl BoundingBoxAxisAligned {
         Self { point_min, point_max }
     }
 }
-pub(crate) static BOUNDING_BOX_AXIS_ALIGNED_TYPE: t::Type = t::Type::record::<BoundingBoxAxisAligned>(
+pub(crate) static BOUNDING_BOX_AXIS_ALIGNED_TYPE: t::Type = t::Type::record::<
+    BoundingBoxAxisAligned,
+>(
     &QIF3_NS,
     "BoundingBoxAxisAlignedType",
     &[
@@ -1514,7 +1796,10 @@ impl CoordinateSystemCore {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { rotation: None, origin: None }
+        Self {
+            rotation: None,
+            origin: None,
+        }
     }
     /// Sets `rotation`.
     pub fn set_rotation(&mut self, value: impl Into<TransformRotation>) -> &mut Self {
@@ -1535,7 +1820,9 @@ impl Default for CoordinateSystemCore {
         Self::new()
     }
 }
-pub(crate) static COORDINATE_SYSTEM_CORE_TYPE: t::Type = t::Type::record::<CoordinateSystemCore>(
+pub(crate) static COORDINATE_SYSTEM_CORE_TYPE: t::Type = t::Type::record::<
+    CoordinateSystemCore,
+>(
     &QIF3_NS,
     "CoordinateSystemCoreType",
     &[
@@ -1547,34 +1834,39 @@ pub(crate) static COORDINATE_SYSTEM_CORE_TYPE: t::Type = t::Type::record::<Coord
 /// `D2Type` of `Primitives.xsd`.
 #[doc(alias = "D2Type")]
 pub type D2 = [f64; 2];
-pub(crate) static D2_TYPE: t::Type =
-    t::Type::simple::<D2>(&QIF3_NS, "D2Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static D2_TYPE: t::Type = t::Type::simple::<
+    D2,
+>(&QIF3_NS, "D2Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `D3Type` of `Primitives.xsd`.
 #[doc(alias = "D3Type")]
 pub type D3 = [f64; 3];
-pub(crate) static D3_TYPE: t::Type =
-    t::Type::simple::<D3>(&QIF3_NS, "D3Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static D3_TYPE: t::Type = t::Type::simple::<
+    D3,
+>(&QIF3_NS, "D3Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `D4Type` of `Primitives.xsd`.
 #[doc(alias = "D4Type")]
 pub type D4 = [f64; 4];
-pub(crate) static D4_TYPE: t::Type =
-    t::Type::simple::<D4>(&QIF3_NS, "D4Type", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static D4_TYPE: t::Type = t::Type::simple::<
+    D4,
+>(&QIF3_NS, "D4Type", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `DoublePositiveType` of `Primitives.xsd`. Reading and writing check: minExclusive `0.0`.
 #[doc(alias = "DoublePositiveType")]
 pub type DoublePositive = f64;
-pub(crate) static DOUBLE_POSITIVE_TYPE: t::Type = t::Type::simple::<DoublePositive>(
-    &QIF3_NS,
-    "DoublePositiveType",
-    t::Variety::Atomic(t::Primitive::Double),
-    &[t::Facet::MinExclusive("0.0")],
-)
-.derived_from(&t::builtin::DOUBLE);
+pub(crate) static DOUBLE_POSITIVE_TYPE: t::Type = t::Type::simple::<
+    DoublePositive,
+>(
+        &QIF3_NS,
+        "DoublePositiveType",
+        t::Variety::Atomic(t::Primitive::Double),
+        &[t::Facet::MinExclusive("0.0")],
+    )
+    .derived_from(&t::builtin::DOUBLE);
 
 /// `ElementReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ElementReferenceType")]
@@ -1587,7 +1879,9 @@ rt::record!(ElementReference = ELEMENT_REFERENCE_TYPE; 0 id one);
 impl ElementReference {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReference>) -> Self {
-        Self { id: rt::OrDerived::from(Into::<QifReference>::into(id)) }
+        Self {
+            id: rt::OrDerived::from(Into::<QifReference>::into(id)),
+        }
     }
 }
 impl rt::Extensible for ElementReference {}
@@ -1597,7 +1891,9 @@ impl<Given: Into<QifReference>> From<Given> for ElementReference {
         Self::new(value)
     }
 }
-pub(crate) static ELEMENT_REFERENCE_TYPE: t::Type = t::Type::record::<ElementReference>(
+pub(crate) static ELEMENT_REFERENCE_TYPE: t::Type = t::Type::record::<
+    ElementReference,
+>(
     &QIF3_NS,
     "ElementReferenceType",
     &[t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_TYPE).derivable()],
@@ -1623,7 +1919,9 @@ impl<Given: Into<QifReferenceFull>> From<Given> for ElementReferenceFull {
         Self::new(value)
     }
 }
-pub(crate) static ELEMENT_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<ElementReferenceFull>(
+pub(crate) static ELEMENT_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
+    ElementReferenceFull,
+>(
     &QIF3_NS,
     "ElementReferenceFullType",
     &[t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_FULL_TYPE)],
@@ -1646,7 +1944,9 @@ impl Fraction {
         Self { numerator, denominator }
     }
 }
-pub(crate) static FRACTION_TYPE: t::Type = t::Type::record::<Fraction>(
+pub(crate) static FRACTION_TYPE: t::Type = t::Type::record::<
+    Fraction,
+>(
     &QIF3_NS,
     "FractionType",
     &[
@@ -1658,14 +1958,18 @@ pub(crate) static FRACTION_TYPE: t::Type = t::Type::record::<Fraction>(
 /// `I2Type` of `Primitives.xsd`.
 #[doc(alias = "I2Type")]
 pub type I2 = [i64; 2];
-pub(crate) static I2_TYPE: t::Type =
-    t::Type::simple::<I2>(&QIF3_NS, "I2Type", t::Variety::List(&t::builtin::LONG), &[]).derived_from(&LIST_INT_TYPE);
+pub(crate) static I2_TYPE: t::Type = t::Type::simple::<
+    I2,
+>(&QIF3_NS, "I2Type", t::Variety::List(&t::builtin::LONG), &[])
+    .derived_from(&LIST_INT_TYPE);
 
 /// `I3Type` of `Primitives.xsd`.
 #[doc(alias = "I3Type")]
 pub type I3 = [i64; 3];
-pub(crate) static I3_TYPE: t::Type =
-    t::Type::simple::<I3>(&QIF3_NS, "I3Type", t::Variety::List(&t::builtin::LONG), &[]).derived_from(&LIST_INT_TYPE);
+pub(crate) static I3_TYPE: t::Type = t::Type::simple::<
+    I3,
+>(&QIF3_NS, "I3Type", t::Variety::List(&t::builtin::LONG), &[])
+    .derived_from(&LIST_INT_TYPE);
 
 /// `LatitudeLongitudeSweepType` of `Primitives.xsd`.
 #[doc(alias = "LatitudeLongitudeSweepType")]
@@ -1690,14 +1994,18 @@ impl LatitudeLongitudeSweep {
         domain_longitude: impl Into<AngleRange>,
     ) -> Self {
         Self {
-            dir_meridian_prime: rt::OrDerived::from(Into::<UnitVector>::into(dir_meridian_prime)),
+            dir_meridian_prime: rt::OrDerived::from(
+                Into::<UnitVector>::into(dir_meridian_prime),
+            ),
             domain_latitude: domain_latitude.into(),
             domain_longitude: domain_longitude.into(),
         }
     }
 }
 impl rt::Extensible for LatitudeLongitudeSweep {}
-pub(crate) static LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<LatitudeLongitudeSweep>(
+pub(crate) static LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<
+    LatitudeLongitudeSweep,
+>(
     &QIF3_NS,
     "LatitudeLongitudeSweepType",
     &[
@@ -1726,7 +2034,11 @@ impl LineSegment {
     /// One with just its required parts.
     #[inline]
     pub fn new(start_point: PointSimple, end_point: PointSimple) -> Self {
-        Self { attr_point: Default::default(), start_point, end_point }
+        Self {
+            attr_point: Default::default(),
+            start_point,
+            end_point,
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -1739,7 +2051,10 @@ impl LineSegment {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -1755,7 +2070,10 @@ impl LineSegment {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -1771,7 +2089,10 @@ impl LineSegment {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -1787,7 +2108,10 @@ impl LineSegment {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -1798,7 +2122,9 @@ impl LineSegment {
         self
     }
 }
-pub(crate) static LINE_SEGMENT_TYPE: t::Type = t::Type::record::<LineSegment>(
+pub(crate) static LINE_SEGMENT_TYPE: t::Type = t::Type::record::<
+    LineSegment,
+>(
     &QIF3_NS,
     "LineSegmentType",
     &[
@@ -1826,7 +2152,9 @@ impl LineSegment2d {
     }
 }
 impl rt::Extensible for LineSegment2d {}
-pub(crate) static LINE_SEGMENT2D_TYPE: t::Type = t::Type::record::<LineSegment2d>(
+pub(crate) static LINE_SEGMENT2D_TYPE: t::Type = t::Type::record::<
+    LineSegment2d,
+>(
     &QIF3_NS,
     "LineSegment2dType",
     &[
@@ -1838,32 +2166,37 @@ pub(crate) static LINE_SEGMENT2D_TYPE: t::Type = t::Type::record::<LineSegment2d
 /// `ListBooleanType` of `Primitives.xsd`.
 #[doc(alias = "ListBooleanType")]
 pub type ListBoolean = Vec<bool>;
-pub(crate) static LIST_BOOLEAN_TYPE: t::Type =
-    t::Type::simple::<ListBoolean>(&QIF3_NS, "ListBooleanType", t::Variety::List(&t::builtin::BOOLEAN), &[]);
+pub(crate) static LIST_BOOLEAN_TYPE: t::Type = t::Type::simple::<
+    ListBoolean,
+>(&QIF3_NS, "ListBooleanType", t::Variety::List(&t::builtin::BOOLEAN), &[]);
 
 /// `ListDateTimeType` of `Primitives.xsd`.
 #[doc(alias = "ListDateTimeType")]
 pub type ListDateTime = Vec<rt::DateTime>;
-pub(crate) static LIST_DATE_TIME_TYPE: t::Type =
-    t::Type::simple::<ListDateTime>(&QIF3_NS, "ListDateTimeType", t::Variety::List(&t::builtin::DATE_TIME), &[]);
+pub(crate) static LIST_DATE_TIME_TYPE: t::Type = t::Type::simple::<
+    ListDateTime,
+>(&QIF3_NS, "ListDateTimeType", t::Variety::List(&t::builtin::DATE_TIME), &[]);
 
 /// `ListDoubleType` of `Primitives.xsd`.
 #[doc(alias = "ListDoubleType")]
 pub type ListDouble = Vec<f64>;
-pub(crate) static LIST_DOUBLE_TYPE: t::Type =
-    t::Type::simple::<ListDouble>(&QIF3_NS, "ListDoubleType", t::Variety::List(&t::builtin::DOUBLE), &[]);
+pub(crate) static LIST_DOUBLE_TYPE: t::Type = t::Type::simple::<
+    ListDouble,
+>(&QIF3_NS, "ListDoubleType", t::Variety::List(&t::builtin::DOUBLE), &[]);
 
 /// `ListIntType` of `Primitives.xsd`.
 #[doc(alias = "ListIntType")]
 pub type ListInt = Vec<i64>;
-pub(crate) static LIST_INT_TYPE: t::Type =
-    t::Type::simple::<ListInt>(&QIF3_NS, "ListIntType", t::Variety::List(&t::builtin::LONG), &[]);
+pub(crate) static LIST_INT_TYPE: t::Type = t::Type::simple::<
+    ListInt,
+>(&QIF3_NS, "ListIntType", t::Variety::List(&t::builtin::LONG), &[]);
 
 /// `ListNaturalType` of `Primitives.xsd`.
 #[doc(alias = "ListNaturalType")]
 pub type ListNatural = Vec<Natural>;
-pub(crate) static LIST_NATURAL_TYPE: t::Type =
-    t::Type::simple::<ListNatural>(&QIF3_NS, "ListNaturalType", t::Variety::List(&NATURAL_TYPE), &[]);
+pub(crate) static LIST_NATURAL_TYPE: t::Type = t::Type::simple::<
+    ListNatural,
+>(&QIF3_NS, "ListNaturalType", t::Variety::List(&NATURAL_TYPE), &[]);
 
 /// `ListQIFReferenceType` of `Primitives.xsd`.
 #[doc(alias = "ListQIFReferenceType")]
@@ -1878,7 +2211,10 @@ rt::record!(ListQifReference = LIST_QIF_REFERENCE_TYPE; 0 n one, 1 choice one);
 impl ListQifReference {
     /// One with just its required parts.
     pub fn new(choice: impl Into<ListQifReferenceChoice>) -> Self {
-        Self { n: Default::default(), choice: choice.into() }
+        Self {
+            n: Default::default(),
+            choice: choice.into(),
+        }
     }
     /// `Ids`, if it is there.
     #[inline]
@@ -1903,20 +2239,27 @@ impl<Given: Into<ListQifReferenceChoice>> From<Given> for ListQifReference {
         Self::new(value)
     }
 }
-pub(crate) static LIST_QIF_REFERENCE_TYPE: t::Type = t::Type::record::<ListQifReference>(
-    &QIF3_NS,
-    "ListQIFReferenceType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &["Ids", "XIds"],
-            width: 1,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::group(&LIST_QIF_REFERENCE_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::REFERENCE);
+pub(crate) static LIST_QIF_REFERENCE_TYPE: t::Type = t::Type::record::<
+    ListQifReference,
+>(
+        &QIF3_NS,
+        "ListQIFReferenceType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &["Ids", "XIds"],
+                            width: 1,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::group(&LIST_QIF_REFERENCE_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::REFERENCE);
 
 /// A part of the content of `ListQIFReferenceType`.
 pub enum ListQifReferenceChoice {
@@ -1932,15 +2275,17 @@ rt::from_variants!(
     ListQifReferenceChoice; Ids(ListQifReferenceSimple), Id(ListQifReferenceIdGroup)
     Box::new
 );
-pub(crate) static LIST_QIF_REFERENCE_CHOICE_TYPE: t::Type = t::Type::choice::<ListQifReferenceChoice>(
-    &QIF3_NS,
-    "ListQifReferenceChoice",
-    &[
-        t::Field::element(&QIF3_NS, "Ids", &LIST_QIF_REFERENCE_SIMPLE_TYPE),
-        t::Field::group(&LIST_QIF_REFERENCE_ID_GROUP_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LIST_QIF_REFERENCE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ListQifReferenceChoice,
+>(
+        &QIF3_NS,
+        "ListQifReferenceChoice",
+        &[
+            t::Field::element(&QIF3_NS, "Ids", &LIST_QIF_REFERENCE_SIMPLE_TYPE),
+            t::Field::group(&LIST_QIF_REFERENCE_ID_GROUP_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ListQIFReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "ListQIFReferenceFullType")]
@@ -1960,15 +2305,25 @@ rt::record!(
 impl ListQifReferenceFull {
     /// One with just its required parts.
     pub fn new(choice: impl Into<ListQifReferenceChoice>) -> Self {
-        Self { base: ListQifReference::new(choice), asm_path_id: None, asm_path_x_id: None }
+        Self {
+            base: ListQifReference::new(choice),
+            asm_path_id: None,
+            asm_path_x_id: None,
+        }
     }
     /// Sets `asm_path_id`.
-    pub fn set_asm_path_id(&mut self, value: impl Into<QifReferenceSimple>) -> &mut Self {
+    pub fn set_asm_path_id(
+        &mut self,
+        value: impl Into<QifReferenceSimple>,
+    ) -> &mut Self {
         self.asm_path_id = Some(value.into());
         self
     }
     /// Sets `asm_path_x_id`.
-    pub fn set_asm_path_x_id(&mut self, value: impl Into<QifReferenceSimple>) -> &mut Self {
+    pub fn set_asm_path_x_id(
+        &mut self,
+        value: impl Into<QifReferenceSimple>,
+    ) -> &mut Self {
         self.asm_path_x_id = Some(value.into());
         self
     }
@@ -1980,16 +2335,18 @@ impl<Given: Into<ListQifReferenceChoice>> From<Given> for ListQifReferenceFull {
         Self::new(value)
     }
 }
-pub(crate) static LIST_QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<ListQifReferenceFull>(
-    &QIF3_NS,
-    "ListQIFReferenceFullType",
-    &[
-        t::Field::base(&LIST_QIF_REFERENCE_TYPE),
-        t::Field::attribute("asmPathId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-        t::Field::attribute("asmPathXId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::REFERENCE);
+pub(crate) static LIST_QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
+    ListQifReferenceFull,
+>(
+        &QIF3_NS,
+        "ListQIFReferenceFullType",
+        &[
+            t::Field::base(&LIST_QIF_REFERENCE_TYPE),
+            t::Field::attribute("asmPathId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
+            t::Field::attribute("asmPathXId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::REFERENCE);
 
 /// A part of the content of `ListQIFReferenceType`.
 #[non_exhaustive]
@@ -2004,64 +2361,75 @@ rt::record!(
 );
 impl ListQifReferenceIdGroup {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifReferenceSimple>, x_ids: impl Into<ListQifReferenceSimple>) -> Self {
-        Self { id: id.into(), x_ids: x_ids.into() }
+    pub fn new(
+        id: impl Into<QifReferenceSimple>,
+        x_ids: impl Into<ListQifReferenceSimple>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            x_ids: x_ids.into(),
+        }
     }
 }
-pub(crate) static LIST_QIF_REFERENCE_ID_GROUP_TYPE: t::Type = t::Type::record::<ListQifReferenceIdGroup>(
-    &QIF3_NS,
-    "ListQifReferenceIdGroup",
-    &[
-        t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "XIds", &LIST_QIF_REFERENCE_SIMPLE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LIST_QIF_REFERENCE_ID_GROUP_TYPE: t::Type = t::Type::record::<
+    ListQifReferenceIdGroup,
+>(
+        &QIF3_NS,
+        "ListQifReferenceIdGroup",
+        &[
+            t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_SIMPLE_TYPE),
+            t::Field::element(&QIF3_NS, "XIds", &LIST_QIF_REFERENCE_SIMPLE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ListQIFReferenceSimpleType` of `Primitives.xsd`.
 #[doc(alias = "ListQIFReferenceSimpleType")]
 pub type ListQifReferenceSimple = Vec<QifReferenceSimple>;
-pub(crate) static LIST_QIF_REFERENCE_SIMPLE_TYPE: t::Type = t::Type::simple::<ListQifReferenceSimple>(
-    &QIF3_NS,
-    "ListQIFReferenceSimpleType",
-    t::Variety::List(&QIF_REFERENCE_SIMPLE_TYPE),
-    &[],
-)
-.flags(t::flag::REFERENCE);
+pub(crate) static LIST_QIF_REFERENCE_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    ListQifReferenceSimple,
+>(
+        &QIF3_NS,
+        "ListQIFReferenceSimpleType",
+        t::Variety::List(&QIF_REFERENCE_SIMPLE_TYPE),
+        &[],
+    )
+    .flags(t::flag::REFERENCE);
 
 /// `ListTokenType` of `Primitives.xsd`.
 #[doc(alias = "ListTokenType")]
 pub type ListToken = Vec<String>;
-pub(crate) static LIST_TOKEN_TYPE: t::Type =
-    t::Type::simple::<ListToken>(&QIF3_NS, "ListTokenType", t::Variety::List(&t::builtin::NMTOKEN), &[]);
+pub(crate) static LIST_TOKEN_TYPE: t::Type = t::Type::simple::<
+    ListToken,
+>(&QIF3_NS, "ListTokenType", t::Variety::List(&t::builtin::NMTOKEN), &[]);
 
 /// `ListUnsignedByteType` of `Primitives.xsd`.
 #[doc(alias = "ListUnsignedByteType")]
 pub type ListUnsignedByte = Vec<u8>;
-pub(crate) static LIST_UNSIGNED_BYTE_TYPE: t::Type = t::Type::simple::<ListUnsignedByte>(
-    &QIF3_NS,
-    "ListUnsignedByteType",
-    t::Variety::List(&t::builtin::UNSIGNED_BYTE),
-    &[],
-);
+pub(crate) static LIST_UNSIGNED_BYTE_TYPE: t::Type = t::Type::simple::<
+    ListUnsignedByte,
+>(&QIF3_NS, "ListUnsignedByteType", t::Variety::List(&t::builtin::UNSIGNED_BYTE), &[]);
 
 /// `NaturalType` of `Primitives.xsd`. Reading and writing check: minInclusive `1`.
 #[doc(alias = "NaturalType")]
 pub type Natural = u32;
-pub(crate) static NATURAL_TYPE: t::Type = t::Type::simple::<Natural>(
-    &QIF3_NS,
-    "NaturalType",
-    t::Variety::Atomic(t::Primitive::Decimal),
-    &[t::Facet::MinInclusive("1")],
-)
-.derived_from(&t::builtin::UNSIGNED_INT);
+pub(crate) static NATURAL_TYPE: t::Type = t::Type::simple::<
+    Natural,
+>(
+        &QIF3_NS,
+        "NaturalType",
+        t::Variety::Atomic(t::Primitive::Decimal),
+        &[t::Facet::MinInclusive("1")],
+    )
+    .derived_from(&t::builtin::UNSIGNED_INT);
 
 /// `Natural2Type` of `Primitives.xsd`.
 #[doc(alias = "Natural2Type")]
 pub type Natural2 = [Natural; 2];
-pub(crate) static NATURAL2_TYPE: t::Type =
-    t::Type::simple::<Natural2>(&QIF3_NS, "Natural2Type", t::Variety::List(&NATURAL_TYPE), &[])
-        .derived_from(&LIST_NATURAL_TYPE);
+pub(crate) static NATURAL2_TYPE: t::Type = t::Type::simple::<
+    Natural2,
+>(&QIF3_NS, "Natural2Type", t::Variety::List(&NATURAL_TYPE), &[])
+    .derived_from(&LIST_NATURAL_TYPE);
 
 /// `OrientedLatitudeLongitudeSweepType` of `Primitives.xsd`.
 #[doc(alias = "OrientedLatitudeLongitudeSweepType")]
@@ -2085,13 +2453,19 @@ impl OrientedLatitudeLongitudeSweep {
         dir_north_pole: impl Into<UnitVector>,
     ) -> Self {
         Self {
-            base: LatitudeLongitudeSweep::new(dir_meridian_prime, domain_latitude, domain_longitude),
+            base: LatitudeLongitudeSweep::new(
+                dir_meridian_prime,
+                domain_latitude,
+                domain_longitude,
+            ),
             dir_north_pole: rt::OrDerived::from(Into::<UnitVector>::into(dir_north_pole)),
         }
     }
 }
 rt::deref!(OrientedLatitudeLongitudeSweep.base : LatitudeLongitudeSweep);
-pub(crate) static ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<OrientedLatitudeLongitudeSweep>(
+pub(crate) static ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<
+    OrientedLatitudeLongitudeSweep,
+>(
     &QIF3_NS,
     "OrientedLatitudeLongitudeSweepType",
     &[
@@ -2103,9 +2477,10 @@ pub(crate) static ORIENTED_LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::rec
 /// `ParameterRangeType` of `Primitives.xsd`.
 #[doc(alias = "ParameterRangeType")]
 pub type ParameterRange = [f64; 2];
-pub(crate) static PARAMETER_RANGE_TYPE: t::Type =
-    t::Type::simple::<ParameterRange>(&QIF3_NS, "ParameterRangeType", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static PARAMETER_RANGE_TYPE: t::Type = t::Type::simple::<
+    ParameterRange,
+>(&QIF3_NS, "ParameterRangeType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PlaneType` of `Primitives.xsd`.
 #[doc(alias = "PlaneType")]
@@ -2127,7 +2502,9 @@ impl Plane {
     }
 }
 impl rt::Extensible for Plane {}
-pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<Plane>(
+pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<
+    Plane,
+>(
     &QIF3_NS,
     "PlaneType",
     &[
@@ -2148,15 +2525,27 @@ pub struct PlaneX {
 rt::record!(PlaneX = PLANE_X_TYPE; 0 base one, 1 direction one);
 impl PlaneX {
     /// One with just its required parts.
-    pub fn new(point: impl Into<Point>, normal: impl Into<UnitVector>, direction: impl Into<UnitVector>) -> Self {
-        Self { base: Plane::new(point, normal), direction: rt::OrDerived::from(Into::<UnitVector>::into(direction)) }
+    pub fn new(
+        point: impl Into<Point>,
+        normal: impl Into<UnitVector>,
+        direction: impl Into<UnitVector>,
+    ) -> Self {
+        Self {
+            base: Plane::new(point, normal),
+            direction: rt::OrDerived::from(Into::<UnitVector>::into(direction)),
+        }
     }
 }
 rt::deref!(PlaneX.base : Plane);
-pub(crate) static PLANE_X_TYPE: t::Type = t::Type::record::<PlaneX>(
+pub(crate) static PLANE_X_TYPE: t::Type = t::Type::record::<
+    PlaneX,
+>(
     &QIF3_NS,
     "PlaneXType",
-    &[t::Field::base(&PLANE_TYPE), t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable()],
+    &[
+        t::Field::base(&PLANE_TYPE),
+        t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
+    ],
 );
 
 /// `PointType` of `Primitives.xsd`.
@@ -2173,7 +2562,10 @@ impl Point {
     /// One with just its required parts.
     #[inline]
     pub fn new(value: PointSimple) -> Self {
-        Self { attr_point: Default::default(), value }
+        Self {
+            attr_point: Default::default(),
+            value,
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -2186,7 +2578,10 @@ impl Point {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -2202,7 +2597,10 @@ impl Point {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -2218,7 +2616,10 @@ impl Point {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -2234,7 +2635,10 @@ impl Point {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -2253,26 +2657,30 @@ impl From<PointSimple> for Point {
         Self::new(value)
     }
 }
-pub(crate) static POINT_TYPE: t::Type = t::Type::record::<Point>(
-    &QIF3_NS,
-    "PointType",
-    &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&POINT_SIMPLE_TYPE)],
-)
-.flags(t::flag::TEXT);
+pub(crate) static POINT_TYPE: t::Type = t::Type::record::<
+    Point,
+>(
+        &QIF3_NS,
+        "PointType",
+        &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&POINT_SIMPLE_TYPE)],
+    )
+    .flags(t::flag::TEXT);
 
 /// `Point2dSimpleType` of `Primitives.xsd`.
 #[doc(alias = "Point2dSimpleType")]
 pub type Point2dSimple = [f64; 2];
-pub(crate) static POINT2D_SIMPLE_TYPE: t::Type =
-    t::Type::simple::<Point2dSimple>(&QIF3_NS, "Point2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static POINT2D_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    Point2dSimple,
+>(&QIF3_NS, "Point2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PointSimpleType` of `Primitives.xsd`.
 #[doc(alias = "PointSimpleType")]
 pub type PointSimple = [f64; 3];
-pub(crate) static POINT_SIMPLE_TYPE: t::Type =
-    t::Type::simple::<PointSimple>(&QIF3_NS, "PointSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static POINT_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    PointSimple,
+>(&QIF3_NS, "PointSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);
 
 /// `PolyLineType` of `Primitives.xsd`.
 #[doc(alias = "PolyLineType")]
@@ -2285,7 +2693,9 @@ rt::record!(PolyLine = POLY_LINE_TYPE; 0 base one);
 impl PolyLine {
     /// One with just its required parts.
     pub fn new(value: impl Into<ListDouble>) -> Self {
-        Self { base: ArrayPoint::new(value) }
+        Self {
+            base: ArrayPoint::new(value),
+        }
     }
 }
 rt::deref!(PolyLine.base : ArrayPoint);
@@ -2295,9 +2705,10 @@ impl<Given: Into<ListDouble>> From<Given> for PolyLine {
         Self::new(value)
     }
 }
-pub(crate) static POLY_LINE_TYPE: t::Type =
-    t::Type::record::<PolyLine>(&QIF3_NS, "PolyLineType", &[t::Field::base(&ARRAY_POINT_TYPE)])
-        .flags(t::flag::COUNTED | t::flag::TEXT);
+pub(crate) static POLY_LINE_TYPE: t::Type = t::Type::record::<
+    PolyLine,
+>(&QIF3_NS, "PolyLineType", &[t::Field::base(&ARRAY_POINT_TYPE)])
+    .flags(t::flag::COUNTED | t::flag::TEXT);
 
 /// `QIFFeaturePairType` of `Primitives.xsd`.
 #[doc(alias = "QIFFeaturePairType")]
@@ -2318,7 +2729,10 @@ rt::record!(
 );
 impl QifFeaturePair {
     /// One with just its required parts.
-    pub fn new(first_feature: impl Into<QifReferenceFull>, second_feature: impl Into<QifReferenceFull>) -> Self {
+    pub fn new(
+        first_feature: impl Into<QifReferenceFull>,
+        second_feature: impl Into<QifReferenceFull>,
+    ) -> Self {
         Self {
             first_feature: first_feature.into(),
             second_feature: second_feature.into(),
@@ -2327,46 +2741,54 @@ impl QifFeaturePair {
         }
     }
     /// Sets `first_feature_zone`.
-    pub fn set_first_feature_zone(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_first_feature_zone(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.first_feature_zone = Some(Box::new(value.into()));
         self
     }
     /// Sets `second_feature_zone`.
-    pub fn set_second_feature_zone(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
+    pub fn set_second_feature_zone(
+        &mut self,
+        value: impl Into<QifReferenceFull>,
+    ) -> &mut Self {
         self.second_feature_zone = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static QIF_FEATURE_PAIR_TYPE: t::Type = t::Type::record::<QifFeaturePair>(
+pub(crate) static QIF_FEATURE_PAIR_TYPE: t::Type = t::Type::record::<
+    QifFeaturePair,
+>(
     &QIF3_NS,
     "QIFFeaturePairType",
     &[
         t::Field::element(&QIF3_NS, "FirstFeature", &QIF_REFERENCE_FULL_TYPE),
         t::Field::element(&QIF3_NS, "SecondFeature", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "FirstFeatureZone", &QIF_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SecondFeatureZone", &QIF_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "FirstFeatureZone", &QIF_REFERENCE_FULL_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "SecondFeatureZone", &QIF_REFERENCE_FULL_TYPE)
+            .optional(),
     ],
 );
 
 /// `QIFIdType` of `Primitives.xsd`.
 #[doc(alias = "QIFIdType")]
 pub type QifId = QifIdAndReferenceBase;
-pub(crate) static QIF_ID_TYPE: t::Type =
-    t::Type::simple::<QifId>(&QIF3_NS, "QIFIdType", t::Variety::Atomic(t::Primitive::Decimal), &[])
-        .derived_from(&QIF_ID_AND_REFERENCE_BASE_TYPE)
-        .flags(t::flag::REFERENCE);
+pub(crate) static QIF_ID_TYPE: t::Type = t::Type::simple::<
+    QifId,
+>(&QIF3_NS, "QIFIdType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+    .derived_from(&QIF_ID_AND_REFERENCE_BASE_TYPE)
+    .flags(t::flag::REFERENCE);
 
 /// `QIFIdAndReferenceBaseType` of `Primitives.xsd`.
 #[doc(alias = "QIFIdAndReferenceBaseType")]
 pub type QifIdAndReferenceBase = rt::Id;
-pub(crate) static QIF_ID_AND_REFERENCE_BASE_TYPE: t::Type = t::Type::simple::<QifIdAndReferenceBase>(
-    &QIF3_NS,
-    "QIFIdAndReferenceBaseType",
-    t::Variety::Atomic(t::Primitive::Decimal),
-    &[],
-)
-.derived_from(&t::builtin::UNSIGNED_INT)
-.flags(t::flag::REFERENCE);
+pub(crate) static QIF_ID_AND_REFERENCE_BASE_TYPE: t::Type = t::Type::simple::<
+    QifIdAndReferenceBase,
+>(&QIF3_NS, "QIFIdAndReferenceBaseType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+    .derived_from(&t::builtin::UNSIGNED_INT)
+    .flags(t::flag::REFERENCE);
 
 /// `QIFReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceType")]
@@ -2381,7 +2803,10 @@ rt::record!(QifReference = QIF_REFERENCE_TYPE; 0 x_id optional, 1 value one);
 impl QifReference {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>) -> Self {
-        Self { x_id: None, value: value.into() }
+        Self {
+            x_id: None,
+            value: value.into(),
+        }
     }
     /// Sets `x_id`.
     pub fn set_x_id(&mut self, value: impl Into<QifReferenceSimple>) -> &mut Self {
@@ -2397,12 +2822,17 @@ impl<Given: Into<QifReferenceBase>> From<Given> for QifReference {
         Self::new(value)
     }
 }
-pub(crate) static QIF_REFERENCE_TYPE: t::Type = t::Type::record::<QifReference>(
-    &QIF3_NS,
-    "QIFReferenceType",
-    &[t::Field::attribute("xId", &QIF_REFERENCE_SIMPLE_TYPE).optional(), t::Field::text(&QIF_REFERENCE_BASE_TYPE)],
-)
-.flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static QIF_REFERENCE_TYPE: t::Type = t::Type::record::<
+    QifReference,
+>(
+        &QIF3_NS,
+        "QIFReferenceType",
+        &[
+            t::Field::attribute("xId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
+            t::Field::text(&QIF_REFERENCE_BASE_TYPE),
+        ],
+    )
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// `QIFReferenceActiveType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceActiveType")]
@@ -2419,7 +2849,10 @@ rt::record!(
 impl QifReferenceActive {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>) -> Self {
-        Self { base: QifReference::new(value), active: None }
+        Self {
+            base: QifReference::new(value),
+            active: None,
+        }
     }
     /// `active`, or `false` if it is absent.
     #[inline]
@@ -2440,27 +2873,28 @@ impl<Given: Into<QifReferenceBase>> From<Given> for QifReferenceActive {
         Self::new(value)
     }
 }
-pub(crate) static QIF_REFERENCE_ACTIVE_TYPE: t::Type = t::Type::record::<QifReferenceActive>(
-    &QIF3_NS,
-    "QIFReferenceActiveType",
-    &[
-        t::Field::base(&QIF_REFERENCE_TYPE),
-        t::Field::attribute("active", &t::builtin::BOOLEAN).optional().default("false"),
-    ],
-)
-.flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static QIF_REFERENCE_ACTIVE_TYPE: t::Type = t::Type::record::<
+    QifReferenceActive,
+>(
+        &QIF3_NS,
+        "QIFReferenceActiveType",
+        &[
+            t::Field::base(&QIF_REFERENCE_TYPE),
+            t::Field::attribute("active", &t::builtin::BOOLEAN)
+                .optional()
+                .default("false"),
+        ],
+    )
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// `QIFReferenceBaseType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceBaseType")]
 pub type QifReferenceBase = QifIdAndReferenceBase;
-pub(crate) static QIF_REFERENCE_BASE_TYPE: t::Type = t::Type::simple::<QifReferenceBase>(
-    &QIF3_NS,
-    "QIFReferenceBaseType",
-    t::Variety::Atomic(t::Primitive::Decimal),
-    &[],
-)
-.derived_from(&QIF_ID_AND_REFERENCE_BASE_TYPE)
-.flags(t::flag::REFERENCE);
+pub(crate) static QIF_REFERENCE_BASE_TYPE: t::Type = t::Type::simple::<
+    QifReferenceBase,
+>(&QIF3_NS, "QIFReferenceBaseType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+    .derived_from(&QIF_ID_AND_REFERENCE_BASE_TYPE)
+    .flags(t::flag::REFERENCE);
 
 /// `QIFReferenceFullType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceFullType")]
@@ -2480,15 +2914,25 @@ rt::record!(
 impl QifReferenceFull {
     /// One with just its required parts.
     pub fn new(value: impl Into<QifReferenceBase>) -> Self {
-        Self { base: QifReference::new(value), asm_path_id: None, asm_path_x_id: None }
+        Self {
+            base: QifReference::new(value),
+            asm_path_id: None,
+            asm_path_x_id: None,
+        }
     }
     /// Sets `asm_path_id`.
-    pub fn set_asm_path_id(&mut self, value: impl Into<QifReferenceSimple>) -> &mut Self {
+    pub fn set_asm_path_id(
+        &mut self,
+        value: impl Into<QifReferenceSimple>,
+    ) -> &mut Self {
         self.asm_path_id = Some(value.into());
         self
     }
     /// Sets `asm_path_x_id`.
-    pub fn set_asm_path_x_id(&mut self, value: impl Into<QifReferenceSimple>) -> &mut Self {
+    pub fn set_asm_path_x_id(
+        &mut self,
+        value: impl Into<QifReferenceSimple>,
+    ) -> &mut Self {
         self.asm_path_x_id = Some(value.into());
         self
     }
@@ -2500,36 +2944,36 @@ impl<Given: Into<QifReferenceBase>> From<Given> for QifReferenceFull {
         Self::new(value)
     }
 }
-pub(crate) static QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<QifReferenceFull>(
-    &QIF3_NS,
-    "QIFReferenceFullType",
-    &[
-        t::Field::base(&QIF_REFERENCE_TYPE),
-        t::Field::attribute("asmPathId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-        t::Field::attribute("asmPathXId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static QIF_REFERENCE_FULL_TYPE: t::Type = t::Type::record::<
+    QifReferenceFull,
+>(
+        &QIF3_NS,
+        "QIFReferenceFullType",
+        &[
+            t::Field::base(&QIF_REFERENCE_TYPE),
+            t::Field::attribute("asmPathId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
+            t::Field::attribute("asmPathXId", &QIF_REFERENCE_SIMPLE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// `QIFReferenceSimpleType` of `Primitives.xsd`.
 #[doc(alias = "QIFReferenceSimpleType")]
 pub type QifReferenceSimple = QifReferenceBase;
-pub(crate) static QIF_REFERENCE_SIMPLE_TYPE: t::Type = t::Type::simple::<QifReferenceSimple>(
-    &QIF3_NS,
-    "QIFReferenceSimpleType",
-    t::Variety::Atomic(t::Primitive::Decimal),
-    &[],
-)
-.derived_from(&QIF_REFERENCE_BASE_TYPE)
-.flags(t::flag::REFERENCE);
+pub(crate) static QIF_REFERENCE_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    QifReferenceSimple,
+>(&QIF3_NS, "QIFReferenceSimpleType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+    .derived_from(&QIF_REFERENCE_BASE_TYPE)
+    .flags(t::flag::REFERENCE);
 
 /// `QPIdType` of `Primitives.xsd`.
 #[doc(alias = "QPIdType")]
 pub type QpId = rt::QpId;
-pub(crate) static QP_ID_TYPE: t::Type =
-    t::Type::simple::<QpId>(&QIF3_NS, "QPIdType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::TOKEN)
-        .flags(t::flag::QPID);
+pub(crate) static QP_ID_TYPE: t::Type = t::Type::simple::<
+    QpId,
+>(&QIF3_NS, "QPIdType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::TOKEN)
+    .flags(t::flag::QPID);
 
 /// `QPIdFullReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QPIdFullReferenceType")]
@@ -2547,7 +2991,10 @@ rt::record!(
 impl QpIdFullReference {
     /// One with just its required parts.
     pub fn new(item_qp_id: impl Into<QpIdReference>) -> Self {
-        Self { item_qp_id: item_qp_id.into(), document_qp_id: Vec::new() }
+        Self {
+            item_qp_id: item_qp_id.into(),
+            document_qp_id: Vec::new(),
+        }
     }
     /// Adds to `document_qp_id`.
     pub fn add_document_qp_id(&mut self, value: impl Into<QpIdReference>) -> &mut Self {
@@ -2561,21 +3008,25 @@ impl<Given: Into<QpIdReference>> From<Given> for QpIdFullReference {
         Self::new(value)
     }
 }
-pub(crate) static QP_ID_FULL_REFERENCE_TYPE: t::Type = t::Type::record::<QpIdFullReference>(
+pub(crate) static QP_ID_FULL_REFERENCE_TYPE: t::Type = t::Type::record::<
+    QpIdFullReference,
+>(
     &QIF3_NS,
     "QPIdFullReferenceType",
     &[
         t::Field::element(&QIF3_NS, "ItemQPId", &QP_ID_REFERENCE_TYPE),
-        t::Field::element(&QIF3_NS, "DocumentQPId", &QP_ID_REFERENCE_TYPE).occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF3_NS, "DocumentQPId", &QP_ID_REFERENCE_TYPE)
+            .occurs(0, t::UNBOUNDED),
     ],
 );
 
 /// `QPIdReferenceType` of `Primitives.xsd`.
 #[doc(alias = "QPIdReferenceType")]
 pub type QpIdReference = rt::QpId;
-pub(crate) static QP_ID_REFERENCE_TYPE: t::Type =
-    t::Type::simple::<QpIdReference>(&QIF3_NS, "QPIdReferenceType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::TOKEN);
+pub(crate) static QP_ID_REFERENCE_TYPE: t::Type = t::Type::simple::<
+    QpIdReference,
+>(&QIF3_NS, "QPIdReferenceType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::TOKEN);
 
 /// `SweepType` of `Primitives.xsd`.
 #[doc(alias = "SweepType")]
@@ -2589,11 +3040,19 @@ pub struct Sweep {
 rt::record!(Sweep = SWEEP_TYPE; 0 dir_beg one, 1 domain_angle one);
 impl Sweep {
     /// One with just its required parts.
-    pub fn new(dir_beg: impl Into<UnitVector>, domain_angle: impl Into<AngleRange>) -> Self {
-        Self { dir_beg: rt::OrDerived::from(Into::<UnitVector>::into(dir_beg)), domain_angle: domain_angle.into() }
+    pub fn new(
+        dir_beg: impl Into<UnitVector>,
+        domain_angle: impl Into<AngleRange>,
+    ) -> Self {
+        Self {
+            dir_beg: rt::OrDerived::from(Into::<UnitVector>::into(dir_beg)),
+            domain_angle: domain_angle.into(),
+        }
     }
 }
-pub(crate) static SWEEP_TYPE: t::Type = t::Type::record::<Sweep>(
+pub(crate) static SWEEP_TYPE: t::Type = t::Type::record::<
+    Sweep,
+>(
     &QIF3_NS,
     "SweepType",
     &[
@@ -2616,7 +3075,10 @@ impl TransformMatrix {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: CoordinateSystemCore::new(), attr_point: Default::default() }
+        Self {
+            base: CoordinateSystemCore::new(),
+            attr_point: Default::default(),
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -2629,7 +3091,10 @@ impl TransformMatrix {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -2645,7 +3110,10 @@ impl TransformMatrix {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -2661,7 +3129,10 @@ impl TransformMatrix {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -2677,7 +3148,10 @@ impl TransformMatrix {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -2696,10 +3170,15 @@ impl Default for TransformMatrix {
         Self::new()
     }
 }
-pub(crate) static TRANSFORM_MATRIX_TYPE: t::Type = t::Type::record::<TransformMatrix>(
+pub(crate) static TRANSFORM_MATRIX_TYPE: t::Type = t::Type::record::<
+    TransformMatrix,
+>(
     &QIF3_NS,
     "TransformMatrixType",
-    &[t::Field::base(&COORDINATE_SYSTEM_CORE_TYPE), t::Field::attributes(&ATTR_POINT_TYPE)],
+    &[
+        t::Field::base(&COORDINATE_SYSTEM_CORE_TYPE),
+        t::Field::attributes(&ATTR_POINT_TYPE),
+    ],
 );
 
 /// `TransformRotationType` of `Primitives.xsd`.
@@ -2720,11 +3199,21 @@ rt::record!(
 impl TransformRotation {
     /// One with just its required parts.
     #[inline]
-    pub fn new(x_direction: UnitVectorSimple, y_direction: UnitVectorSimple, z_direction: UnitVectorSimple) -> Self {
-        Self { x_direction, y_direction, z_direction }
+    pub fn new(
+        x_direction: UnitVectorSimple,
+        y_direction: UnitVectorSimple,
+        z_direction: UnitVectorSimple,
+    ) -> Self {
+        Self {
+            x_direction,
+            y_direction,
+            z_direction,
+        }
     }
 }
-pub(crate) static TRANSFORM_ROTATION_TYPE: t::Type = t::Type::record::<TransformRotation>(
+pub(crate) static TRANSFORM_ROTATION_TYPE: t::Type = t::Type::record::<
+    TransformRotation,
+>(
     &QIF3_NS,
     "TransformRotationType",
     &[
@@ -2748,7 +3237,10 @@ impl UnitVector {
     /// One with just its required parts.
     #[inline]
     pub fn new(value: UnitVectorSimple) -> Self {
-        Self { attr_point: Default::default(), value }
+        Self {
+            attr_point: Default::default(),
+            value,
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -2761,7 +3253,10 @@ impl UnitVector {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -2777,7 +3272,10 @@ impl UnitVector {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -2793,7 +3291,10 @@ impl UnitVector {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -2809,7 +3310,10 @@ impl UnitVector {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -2827,32 +3331,35 @@ impl From<UnitVectorSimple> for UnitVector {
         Self::new(value)
     }
 }
-pub(crate) static UNIT_VECTOR_TYPE: t::Type = t::Type::record::<UnitVector>(
-    &QIF3_NS,
-    "UnitVectorType",
-    &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&UNIT_VECTOR_SIMPLE_TYPE)],
-)
-.flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
+pub(crate) static UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
+    UnitVector,
+>(
+        &QIF3_NS,
+        "UnitVectorType",
+        &[
+            t::Field::attributes(&ATTR_POINT_TYPE),
+            t::Field::text(&UNIT_VECTOR_SIMPLE_TYPE),
+        ],
+    )
+    .flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
 
 /// `UnitVector2dSimpleType` of `Primitives.xsd`.
 #[doc(alias = "UnitVector2dSimpleType")]
 pub type UnitVector2dSimple = [f64; 2];
-pub(crate) static UNIT_VECTOR2D_SIMPLE_TYPE: t::Type = t::Type::simple::<UnitVector2dSimple>(
-    &QIF3_NS,
-    "UnitVector2dSimpleType",
-    t::Variety::List(&t::builtin::DOUBLE),
-    &[],
-)
-.derived_from(&LIST_DOUBLE_TYPE)
-.flags(t::flag::UNIT_VECTOR);
+pub(crate) static UNIT_VECTOR2D_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    UnitVector2dSimple,
+>(&QIF3_NS, "UnitVector2dSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE)
+    .flags(t::flag::UNIT_VECTOR);
 
 /// `UnitVectorSimpleType` of `Primitives.xsd`.
 #[doc(alias = "UnitVectorSimpleType")]
 pub type UnitVectorSimple = [f64; 3];
-pub(crate) static UNIT_VECTOR_SIMPLE_TYPE: t::Type =
-    t::Type::simple::<UnitVectorSimple>(&QIF3_NS, "UnitVectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE)
-        .flags(t::flag::UNIT_VECTOR);
+pub(crate) static UNIT_VECTOR_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    UnitVectorSimple,
+>(&QIF3_NS, "UnitVectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE)
+    .flags(t::flag::UNIT_VECTOR);
 
 /// `UserDataXMLType` of `Primitives.xsd`.
 #[doc(alias = "UserDataXMLType")]
@@ -2881,14 +3388,22 @@ impl Default for UserDataXml {
         Self::new()
     }
 }
-pub(crate) static USER_DATA_XML_TYPE: t::Type = t::Type::record::<UserDataXml>(
+pub(crate) static USER_DATA_XML_TYPE: t::Type = t::Type::record::<
+    UserDataXml,
+>(
     &QIF3_NS,
     "UserDataXMLType",
-    &[t::Field::any(&t::Wildcard {
-        namespaces: t::Namespaces::Except(&["", "http://qifstandards.org/xsd/qif3"]),
-        process: t::Process::Lax,
-    })
-    .occurs(0, t::UNBOUNDED)],
+    &[
+        t::Field::any(
+                &t::Wildcard {
+                    namespaces: t::Namespaces::Except(
+                        &["", "http://qifstandards.org/xsd/qif3"],
+                    ),
+                    process: t::Process::Lax,
+                },
+            )
+            .occurs(0, t::UNBOUNDED),
+    ],
 );
 
 /// `ValidationPointsType` of `Primitives.xsd`.
@@ -2906,10 +3421,16 @@ rt::record!(
 impl ValidationPoints {
     /// One with just its required parts.
     pub fn new(points: impl Into<ValidationPointsPointsArray>) -> Self {
-        Self { points: points.into(), directions: None }
+        Self {
+            points: points.into(),
+            directions: None,
+        }
     }
     /// Sets `directions`.
-    pub fn set_directions(&mut self, value: impl Into<ValidationPointsDirectionsArray>) -> &mut Self {
+    pub fn set_directions(
+        &mut self,
+        value: impl Into<ValidationPointsDirectionsArray>,
+    ) -> &mut Self {
         self.directions = Some(Box::new(value.into()));
         self
     }
@@ -2920,7 +3441,9 @@ impl<Given: Into<ValidationPointsPointsArray>> From<Given> for ValidationPoints 
         Self::new(value)
     }
 }
-pub(crate) static VALIDATION_POINTS_TYPE: t::Type = t::Type::record::<ValidationPoints>(
+pub(crate) static VALIDATION_POINTS_TYPE: t::Type = t::Type::record::<
+    ValidationPoints,
+>(
     &QIF3_NS,
     "ValidationPointsType",
     &[
@@ -2945,8 +3468,9 @@ rt::from_variants!(
     ValidationPointsDirectionsArray; Directions(ArrayUnitVector) Box::new,
     DirectionsBinary(ArrayBinary) Box::new
 );
-pub(crate) static VALIDATION_POINTS_DIRECTIONS_ARRAY_TYPE: t::Type =
-    t::Type::choice::<ValidationPointsDirectionsArray>(
+pub(crate) static VALIDATION_POINTS_DIRECTIONS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    ValidationPointsDirectionsArray,
+>(
         &QIF3_NS,
         "ValidationPointsDirectionsArray",
         &[
@@ -2973,15 +3497,17 @@ rt::from_variants!(
     ValidationPointsPointsArray; Points(ArrayPoint) rt::OrDerived::from | Box::new,
     PointsBinary(ArrayBinary) Box::new
 );
-pub(crate) static VALIDATION_POINTS_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<ValidationPointsPointsArray>(
-    &QIF3_NS,
-    "ValidationPointsPointsArray",
-    &[
-        t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static VALIDATION_POINTS_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    ValidationPointsPointsArray,
+>(
+        &QIF3_NS,
+        "ValidationPointsPointsArray",
+        &[
+            t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ValidityEnumType` of `Primitives.xsd`.
 #[doc(alias = "ValidityEnumType")]
@@ -3002,9 +3528,10 @@ rt::enumeration!(
     ValidityEnum; Reported "REPORTED", Dummy "DUMMY", Moot "MOOT", Derived "DERIVED", Set
     "SET"
 );
-pub(crate) static VALIDITY_ENUM_TYPE: t::Type =
-    t::Type::simple::<ValidityEnum>(&QIF3_NS, "ValidityEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static VALIDITY_ENUM_TYPE: t::Type = t::Type::simple::<
+    ValidityEnum,
+>(&QIF3_NS, "ValidityEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `VectorType` of `Primitives.xsd`.
 #[doc(alias = "VectorType")]
@@ -3020,7 +3547,10 @@ impl Vector {
     /// One with just its required parts.
     #[inline]
     pub fn new(value: VectorSimple) -> Self {
-        Self { attr_point: Default::default(), value }
+        Self {
+            attr_point: Default::default(),
+            value,
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -3033,7 +3563,10 @@ impl Vector {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.significant_figures = Some(value.into());
         self
     }
@@ -3049,7 +3582,10 @@ impl Vector {
         self
     }
     /// Sets `x_significant_figures`.
-    pub fn set_x_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_x_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.x_significant_figures = Some(value.into());
         self
     }
@@ -3065,7 +3601,10 @@ impl Vector {
         self
     }
     /// Sets `y_significant_figures`.
-    pub fn set_y_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_y_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.y_significant_figures = Some(value.into());
         self
     }
@@ -3081,7 +3620,10 @@ impl Vector {
         self
     }
     /// Sets `z_significant_figures`.
-    pub fn set_z_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_z_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.attr_point.z_significant_figures = Some(value.into());
         self
     }
@@ -3099,16 +3641,19 @@ impl From<VectorSimple> for Vector {
         Self::new(value)
     }
 }
-pub(crate) static VECTOR_TYPE: t::Type = t::Type::record::<Vector>(
-    &QIF3_NS,
-    "VectorType",
-    &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&VECTOR_SIMPLE_TYPE)],
-)
-.flags(t::flag::TEXT);
+pub(crate) static VECTOR_TYPE: t::Type = t::Type::record::<
+    Vector,
+>(
+        &QIF3_NS,
+        "VectorType",
+        &[t::Field::attributes(&ATTR_POINT_TYPE), t::Field::text(&VECTOR_SIMPLE_TYPE)],
+    )
+    .flags(t::flag::TEXT);
 
 /// `VectorSimpleType` of `Primitives.xsd`.
 #[doc(alias = "VectorSimpleType")]
 pub type VectorSimple = [f64; 3];
-pub(crate) static VECTOR_SIMPLE_TYPE: t::Type =
-    t::Type::simple::<VectorSimple>(&QIF3_NS, "VectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
-        .derived_from(&LIST_DOUBLE_TYPE);
+pub(crate) static VECTOR_SIMPLE_TYPE: t::Type = t::Type::simple::<
+    VectorSimple,
+>(&QIF3_NS, "VectorSimpleType", t::Variety::List(&t::builtin::DOUBLE), &[])
+    .derived_from(&LIST_DOUBLE_TYPE);

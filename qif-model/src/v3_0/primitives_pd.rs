@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ApplicationType` of `PrimitivesPD.xsd`.
 #[doc(alias = "ApplicationType")]
@@ -25,7 +25,12 @@ rt::record!(
 impl Application {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), organization: None, addon_name: None, addon_organization: None }
+        Self {
+            name: name.into(),
+            organization: None,
+            addon_name: None,
+            addon_organization: None,
+        }
     }
     /// Sets `organization`.
     pub fn set_organization(&mut self, value: impl Into<String>) -> &mut Self {
@@ -49,7 +54,9 @@ impl<Given: Into<String>> From<Given> for Application {
         Self::new(value)
     }
 }
-pub(crate) static APPLICATION_TYPE: t::Type = t::Type::record::<Application>(
+pub(crate) static APPLICATION_TYPE: t::Type = t::Type::record::<
+    Application,
+>(
     &QIF3_NS,
     "ApplicationType",
     &[
@@ -74,7 +81,10 @@ impl Author {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { name: None, organization: None }
+        Self {
+            name: None,
+            organization: None,
+        }
     }
     /// Sets `name`.
     pub fn set_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -93,7 +103,9 @@ impl Default for Author {
         Self::new()
     }
 }
-pub(crate) static AUTHOR_TYPE: t::Type = t::Type::record::<Author>(
+pub(crate) static AUTHOR_TYPE: t::Type = t::Type::record::<
+    Author,
+>(
     &QIF3_NS,
     "AuthorType",
     &[
@@ -105,9 +117,10 @@ pub(crate) static AUTHOR_TYPE: t::Type = t::Type::record::<Author>(
 /// `ColorType` of `PrimitivesPD.xsd`.
 #[doc(alias = "ColorType")]
 pub type Color = [i64; 3];
-pub(crate) static COLOR_TYPE: t::Type =
-    t::Type::simple::<Color>(&QIF3_NS, "ColorType", t::Variety::List(&t::builtin::LONG), &[])
-        .derived_from(&LIST_INT_TYPE);
+pub(crate) static COLOR_TYPE: t::Type = t::Type::simple::<
+    Color,
+>(&QIF3_NS, "ColorType", t::Variety::List(&t::builtin::LONG), &[])
+    .derived_from(&LIST_INT_TYPE);
 
 /// The abstract `DrawableBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "DrawableBaseType")]
@@ -131,7 +144,13 @@ rt::record!(
 impl DrawableBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: NodeWithIdBase::new(id), color: None, hidden: None, size: None, transparency: None }
+        Self {
+            base: NodeWithIdBase::new(id),
+            color: None,
+            hidden: None,
+            size: None,
+            transparency: None,
+        }
     }
     /// Sets `color`.
     #[inline]
@@ -169,18 +188,22 @@ impl DrawableBase {
     }
 }
 rt::deref!(DrawableBase.base : NodeWithIdBase);
-pub(crate) static DRAWABLE_BASE_TYPE: t::Type = t::Type::record::<DrawableBase>(
-    &QIF3_NS,
-    "DrawableBaseType",
-    &[
-        t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-        t::Field::attribute("color", &COLOR_TYPE).optional(),
-        t::Field::attribute("hidden", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::attribute("size", &DOUBLE_POSITIVE_TYPE).optional(),
-        t::Field::attribute("transparency", &TRANSPARENCY_TYPE).optional().default("0.0"),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static DRAWABLE_BASE_TYPE: t::Type = t::Type::record::<
+    DrawableBase,
+>(
+        &QIF3_NS,
+        "DrawableBaseType",
+        &[
+            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
+            t::Field::attribute("color", &COLOR_TYPE).optional(),
+            t::Field::attribute("hidden", &t::builtin::BOOLEAN).optional().default("0"),
+            t::Field::attribute("size", &DOUBLE_POSITIVE_TYPE).optional(),
+            t::Field::attribute("transparency", &TRANSPARENCY_TYPE)
+                .optional()
+                .default("0.0"),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `EdgeOrientedType` of `PrimitivesPD.xsd`.
 #[doc(alias = "EdgeOrientedType")]
@@ -195,7 +218,10 @@ rt::record!(EdgeOriented = EDGE_ORIENTED_TYPE; 0 base one, 1 turned optional);
 impl EdgeOriented {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReference>) -> Self {
-        Self { base: ElementReference::new(id), turned: None }
+        Self {
+            base: ElementReference::new(id),
+            turned: None,
+        }
     }
     /// `turned`, or `0` if it is absent.
     #[inline]
@@ -216,7 +242,9 @@ impl<Given: Into<QifReference>> From<Given> for EdgeOriented {
         Self::new(value)
     }
 }
-pub(crate) static EDGE_ORIENTED_TYPE: t::Type = t::Type::record::<EdgeOriented>(
+pub(crate) static EDGE_ORIENTED_TYPE: t::Type = t::Type::record::<
+    EdgeOriented,
+>(
     &QIF3_NS,
     "EdgeOrientedType",
     &[
@@ -258,15 +286,19 @@ impl From<LineStyleEnum> for LineStyle {
         Self::new(value)
     }
 }
-pub(crate) static LINE_STYLE_TYPE: t::Type = t::Type::record::<LineStyle>(
-    &QIF3_NS,
-    "LineStyleType",
-    &[
-        t::Field::attribute("thickness", &t::builtin::POSITIVE_INTEGER).optional().default("1"),
-        t::Field::text(&LINE_STYLE_ENUM_TYPE),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static LINE_STYLE_TYPE: t::Type = t::Type::record::<
+    LineStyle,
+>(
+        &QIF3_NS,
+        "LineStyleType",
+        &[
+            t::Field::attribute("thickness", &t::builtin::POSITIVE_INTEGER)
+                .optional()
+                .default("1"),
+            t::Field::text(&LINE_STYLE_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `LineStyleEnumType` of `PrimitivesPD.xsd`.
 #[doc(alias = "LineStyleEnumType")]
@@ -326,9 +358,10 @@ rt::enumeration!(
     MediumDashDotShortDashDot "MEDIUM_DASH_DOT_SHORT_DASH_DOT", SparseDot "SPARSE_DOT",
     Centerline "CENTERLINE", Phantom "PHANTOM"
 );
-pub(crate) static LINE_STYLE_ENUM_TYPE: t::Type =
-    t::Type::simple::<LineStyleEnum>(&QIF3_NS, "LineStyleEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static LINE_STYLE_ENUM_TYPE: t::Type = t::Type::simple::<
+    LineStyleEnum,
+>(&QIF3_NS, "LineStyleEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// The abstract `NodeBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "NodeBaseType")]
@@ -356,12 +389,14 @@ impl Default for NodeBase {
         Self::new()
     }
 }
-pub(crate) static NODE_BASE_TYPE: t::Type = t::Type::record::<NodeBase>(
-    &QIF3_NS,
-    "NodeBaseType",
-    &[t::Field::attribute("label", &t::builtin::STRING).optional()],
-)
-.flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static NODE_BASE_TYPE: t::Type = t::Type::record::<
+    NodeBase,
+>(
+        &QIF3_NS,
+        "NodeBaseType",
+        &[t::Field::attribute("label", &t::builtin::STRING).optional()],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// The abstract `NodeWithIdBaseType` of `PrimitivesPD.xsd`.
 #[doc(alias = "NodeWithIdBaseType")]
@@ -381,7 +416,11 @@ rt::record!(
 impl NodeWithIdBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: NodeBase::new(), id: id.into(), attributes: None }
+        Self {
+            base: NodeBase::new(),
+            id: id.into(),
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -390,16 +429,18 @@ impl NodeWithIdBase {
     }
 }
 rt::deref!(NodeWithIdBase.base : NodeBase);
-pub(crate) static NODE_WITH_ID_BASE_TYPE: t::Type = t::Type::record::<NodeWithIdBase>(
-    &QIF3_NS,
-    "NodeWithIdBaseType",
-    &[
-        t::Field::base(&NODE_BASE_TYPE),
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static NODE_WITH_ID_BASE_TYPE: t::Type = t::Type::record::<
+    NodeWithIdBase,
+>(
+        &QIF3_NS,
+        "NodeWithIdBaseType",
+        &[
+            t::Field::base(&NODE_BASE_TYPE),
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `QuaternionType` of `PrimitivesPD.xsd`.
 #[doc(alias = "QuaternionType")]
@@ -422,16 +463,19 @@ impl From<D4> for Quaternion {
         Self::new(value)
     }
 }
-pub(crate) static QUATERNION_TYPE: t::Type =
-    t::Type::record::<Quaternion>(&QIF3_NS, "QuaternionType", &[t::Field::element(&QIF3_NS, "Value", &D4_TYPE)]);
+pub(crate) static QUATERNION_TYPE: t::Type = t::Type::record::<
+    Quaternion,
+>(&QIF3_NS, "QuaternionType", &[t::Field::element(&QIF3_NS, "Value", &D4_TYPE)]);
 
 /// `TransparencyType` of `PrimitivesPD.xsd`. Reading and writing check: maxExclusive `1`, minInclusive `0`.
 #[doc(alias = "TransparencyType")]
 pub type Transparency = f64;
-pub(crate) static TRANSPARENCY_TYPE: t::Type = t::Type::simple::<Transparency>(
-    &QIF3_NS,
-    "TransparencyType",
-    t::Variety::Atomic(t::Primitive::Double),
-    &[t::Facet::MaxExclusive("1"), t::Facet::MinInclusive("0")],
-)
-.derived_from(&t::builtin::DOUBLE);
+pub(crate) static TRANSPARENCY_TYPE: t::Type = t::Type::simple::<
+    Transparency,
+>(
+        &QIF3_NS,
+        "TransparencyType",
+        t::Variety::Atomic(t::Primitive::Double),
+        &[t::Facet::MaxExclusive("1"), t::Facet::MinInclusive("0")],
+    )
+    .derived_from(&t::builtin::DOUBLE);

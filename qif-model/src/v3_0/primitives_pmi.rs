@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// The attribute group `AttrMeasuredPoint` of `PrimitivesPMI.xsd`.
 #[non_exhaustive]
@@ -65,21 +65,23 @@ impl Default for AttrMeasuredPoint {
         Self::new()
     }
 }
-pub(crate) static ATTR_MEASURED_POINT_TYPE: t::Type = t::Type::record::<AttrMeasuredPoint>(
-    &QIF3_NS,
-    "AttrMeasuredPoint",
-    &[
-        t::Field::attribute("combinedUncertainty", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("meanError", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("xCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("xMeanError", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("yCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("yMeanError", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("zCombinedUncertainty", &t::builtin::DECIMAL).optional(),
-        t::Field::attribute("zMeanError", &t::builtin::DECIMAL).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS);
+pub(crate) static ATTR_MEASURED_POINT_TYPE: t::Type = t::Type::record::<
+    AttrMeasuredPoint,
+>(
+        &QIF3_NS,
+        "AttrMeasuredPoint",
+        &[
+            t::Field::attribute("combinedUncertainty", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("meanError", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("xCombinedUncertainty", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("xMeanError", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("yCombinedUncertainty", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("yMeanError", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("zCombinedUncertainty", &t::builtin::DECIMAL).optional(),
+            t::Field::attribute("zMeanError", &t::builtin::DECIMAL).optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS);
 
 /// `AxialDifferentialScaleType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "AxialDifferentialScaleType")]
@@ -115,15 +117,23 @@ impl AxialDifferentialScale {
     ) -> Self {
         Self {
             x_scale_factor: x_scale_factor.into(),
-            xaxis_direction: rt::OrDerived::from(Into::<UnitVector>::into(xaxis_direction)),
+            xaxis_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(xaxis_direction),
+            ),
             y_scale_factor: y_scale_factor.into(),
-            yaxis_direction: rt::OrDerived::from(Into::<UnitVector>::into(yaxis_direction)),
+            yaxis_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(yaxis_direction),
+            ),
             z_scale_factor: z_scale_factor.into(),
-            zaxis_direction: rt::OrDerived::from(Into::<UnitVector>::into(zaxis_direction)),
+            zaxis_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(zaxis_direction),
+            ),
         }
     }
 }
-pub(crate) static AXIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<AxialDifferentialScale>(
+pub(crate) static AXIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<
+    AxialDifferentialScale,
+>(
     &QIF3_NS,
     "AxialDifferentialScaleType",
     &[
@@ -158,7 +168,9 @@ impl Bottom {
     }
 }
 rt::from_variants!(Bottom; BottomEnum(BottomEnum), OtherBottom(String));
-pub(crate) static BOTTOM_TYPE: t::Type = t::Type::choice::<Bottom>(
+pub(crate) static BOTTOM_TYPE: t::Type = t::Type::choice::<
+    Bottom,
+>(
     &QIF3_NS,
     "BottomType",
     &[
@@ -179,9 +191,10 @@ pub enum BottomEnum {
     Undefined,
 }
 rt::enumeration!(BottomEnum; Blind "BLIND", Through "THROUGH", Undefined "UNDEFINED");
-pub(crate) static BOTTOM_ENUM_TYPE: t::Type =
-    t::Type::simple::<BottomEnum>(&QIF3_NS, "BottomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static BOTTOM_ENUM_TYPE: t::Type = t::Type::simple::<
+    BottomEnum,
+>(&QIF3_NS, "BottomEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `BoundingBoxType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "BoundingBoxType")]
@@ -197,11 +210,21 @@ pub struct BoundingBox {
 rt::record!(BoundingBox = BOUNDING_BOX_TYPE; 0 length one, 1 width one, 2 height one);
 impl BoundingBox {
     /// One with just its required parts.
-    pub fn new(length: impl Into<LinearValue>, width: impl Into<LinearValue>, height: impl Into<LinearValue>) -> Self {
-        Self { length: length.into(), width: width.into(), height: height.into() }
+    pub fn new(
+        length: impl Into<LinearValue>,
+        width: impl Into<LinearValue>,
+        height: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            length: length.into(),
+            width: width.into(),
+            height: height.into(),
+        }
     }
 }
-pub(crate) static BOUNDING_BOX_TYPE: t::Type = t::Type::record::<BoundingBox>(
+pub(crate) static BOUNDING_BOX_TYPE: t::Type = t::Type::record::<
+    BoundingBox,
+>(
     &QIF3_NS,
     "BoundingBoxType",
     &[
@@ -237,7 +260,9 @@ impl Circle {
         }
     }
 }
-pub(crate) static CIRCLE_TYPE: t::Type = t::Type::record::<Circle>(
+pub(crate) static CIRCLE_TYPE: t::Type = t::Type::record::<
+    Circle,
+>(
     &QIF3_NS,
     "CircleType",
     &[
@@ -260,7 +285,9 @@ rt::record!(
 impl CircularUnitArea {
     /// One with just its required parts.
     pub fn new(circular_unit_area_diameter: impl Into<LinearValue>) -> Self {
-        Self { circular_unit_area_diameter: circular_unit_area_diameter.into() }
+        Self {
+            circular_unit_area_diameter: circular_unit_area_diameter.into(),
+        }
     }
 }
 impl<Given: Into<LinearValue>> From<Given> for CircularUnitArea {
@@ -269,7 +296,9 @@ impl<Given: Into<LinearValue>> From<Given> for CircularUnitArea {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<CircularUnitArea>(
+pub(crate) static CIRCULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<
+    CircularUnitArea,
+>(
     &QIF3_NS,
     "CircularUnitAreaType",
     &[t::Field::element(&QIF3_NS, "CircularUnitAreaDiameter", &LINEAR_VALUE_TYPE)],
@@ -297,9 +326,10 @@ rt::enumeration!(
     "CARTESIAN_3D", Cylindrical3d "CYLINDRICAL_3D", Spherical3d "SPHERICAL_3D", Undefined
     "UNDEFINED"
 );
-pub(crate) static COORDINATE_ENUM_TYPE: t::Type =
-    t::Type::simple::<CoordinateEnum>(&QIF3_NS, "CoordinateEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static COORDINATE_ENUM_TYPE: t::Type = t::Type::simple::<
+    CoordinateEnum,
+>(&QIF3_NS, "CoordinateEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `CylinderType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "CylinderType")]
@@ -334,7 +364,9 @@ impl Cylinder {
         }
     }
 }
-pub(crate) static CYLINDER_TYPE: t::Type = t::Type::record::<Cylinder>(
+pub(crate) static CYLINDER_TYPE: t::Type = t::Type::record::<
+    Cylinder,
+>(
     &QIF3_NS,
     "CylinderType",
     &[
@@ -373,11 +405,17 @@ rt::from_variants!(
     DigitalModelFormat; DigitalModelFormatEnum(DigitalModelFormatEnum),
     OtherDigitalModelFormat(String)
 );
-pub(crate) static DIGITAL_MODEL_FORMAT_TYPE: t::Type = t::Type::choice::<DigitalModelFormat>(
+pub(crate) static DIGITAL_MODEL_FORMAT_TYPE: t::Type = t::Type::choice::<
+    DigitalModelFormat,
+>(
     &QIF3_NS,
     "DigitalModelFormatType",
     &[
-        t::Field::element(&QIF3_NS, "DigitalModelFormatEnum", &DIGITAL_MODEL_FORMAT_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "DigitalModelFormatEnum",
+            &DIGITAL_MODEL_FORMAT_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "OtherDigitalModelFormat", &t::builtin::STRING),
     ],
 );
@@ -423,13 +461,10 @@ rt::enumeration!(
     "ACIS", Parasolid "PARASOLID", Autodesk "AUTODESK", Ptc "PTC", Nx "NX", Solidworks
     "SOLIDWORKS", Catia "CATIA", Notdefined "NOTDEFINED"
 );
-pub(crate) static DIGITAL_MODEL_FORMAT_ENUM_TYPE: t::Type = t::Type::simple::<DigitalModelFormatEnum>(
-    &QIF3_NS,
-    "DigitalModelFormatEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DIGITAL_MODEL_FORMAT_ENUM_TYPE: t::Type = t::Type::simple::<
+    DigitalModelFormatEnum,
+>(&QIF3_NS, "DigitalModelFormatEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `DimensionCountEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "DimensionCountEnumType")]
@@ -444,13 +479,10 @@ rt::enumeration!(
     DimensionCountEnum; Twodimensional "TWODIMENSIONAL", Threedimensional
     "THREEDIMENSIONAL"
 );
-pub(crate) static DIMENSION_COUNT_ENUM_TYPE: t::Type = t::Type::simple::<DimensionCountEnum>(
-    &QIF3_NS,
-    "DimensionCountEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DIMENSION_COUNT_ENUM_TYPE: t::Type = t::Type::simple::<
+    DimensionCountEnum,
+>(&QIF3_NS, "DimensionCountEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `EndRadiusType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "EndRadiusType")]
@@ -465,7 +497,10 @@ rt::record!(EndRadius = END_RADIUS_TYPE; 0 end_radius one, 1 expanded optional);
 impl EndRadius {
     /// One with just its required parts.
     pub fn new(end_radius: impl Into<LinearValue>) -> Self {
-        Self { end_radius: end_radius.into(), expanded: None }
+        Self {
+            end_radius: end_radius.into(),
+            expanded: None,
+        }
     }
     /// Sets `expanded`.
     #[inline]
@@ -480,7 +515,9 @@ impl<Given: Into<LinearValue>> From<Given> for EndRadius {
         Self::new(value)
     }
 }
-pub(crate) static END_RADIUS_TYPE: t::Type = t::Type::record::<EndRadius>(
+pub(crate) static END_RADIUS_TYPE: t::Type = t::Type::record::<
+    EndRadius,
+>(
     &QIF3_NS,
     "EndRadiusType",
     &[
@@ -504,13 +541,10 @@ rt::enumeration!(
     InternalExternalEnum; Internal "INTERNAL", External "EXTERNAL", NotApplicable
     "NOT_APPLICABLE"
 );
-pub(crate) static INTERNAL_EXTERNAL_ENUM_TYPE: t::Type = t::Type::simple::<InternalExternalEnum>(
-    &QIF3_NS,
-    "InternalExternalEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static INTERNAL_EXTERNAL_ENUM_TYPE: t::Type = t::Type::simple::<
+    InternalExternalEnum,
+>(&QIF3_NS, "InternalExternalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ListAccumulatedStatsValuesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ListAccumulatedStatsValuesType")]
@@ -528,17 +562,23 @@ rt::record!(
 impl ListAccumulatedStatsValues {
     /// One with just its required parts.
     pub fn new(stats: impl Into<ListAccumulatedStatsValuesList>) -> Self {
-        Self { base: StatsWithReferenceBase::new(), stats: stats.into() }
+        Self {
+            base: StatsWithReferenceBase::new(),
+            stats: stats.into(),
+        }
     }
 }
 rt::deref!(ListAccumulatedStatsValues.base : StatsWithReferenceBase);
-impl<Given: Into<ListAccumulatedStatsValuesList>> From<Given> for ListAccumulatedStatsValues {
+impl<Given: Into<ListAccumulatedStatsValuesList>> From<Given>
+for ListAccumulatedStatsValues {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LIST_ACCUMULATED_STATS_VALUES_TYPE: t::Type = t::Type::record::<ListAccumulatedStatsValues>(
+pub(crate) static LIST_ACCUMULATED_STATS_VALUES_TYPE: t::Type = t::Type::record::<
+    ListAccumulatedStatsValues,
+>(
     &QIF3_NS,
     "ListAccumulatedStatsValuesType",
     &[
@@ -550,7 +590,9 @@ pub(crate) static LIST_ACCUMULATED_STATS_VALUES_TYPE: t::Type = t::Type::record:
 /// `ListAccumulatedStatsValuesListType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ListAccumulatedStatsValuesListType")]
 pub type ListAccumulatedStatsValuesList = Vec<StatsValuesEnum>;
-pub(crate) static LIST_ACCUMULATED_STATS_VALUES_LIST_TYPE: t::Type = t::Type::simple::<ListAccumulatedStatsValuesList>(
+pub(crate) static LIST_ACCUMULATED_STATS_VALUES_LIST_TYPE: t::Type = t::Type::simple::<
+    ListAccumulatedStatsValuesList,
+>(
     &QIF3_NS,
     "ListAccumulatedStatsValuesListType",
     t::Variety::List(&STATS_VALUES_ENUM_TYPE),
@@ -572,7 +614,10 @@ rt::record!(
 impl ListSubgroupStatsValues {
     /// One with just its required parts.
     pub fn new(stats: impl Into<ListSubgroupStatsValuesList>) -> Self {
-        Self { base: StatsWithReferenceBase::new(), stats: stats.into() }
+        Self {
+            base: StatsWithReferenceBase::new(),
+            stats: stats.into(),
+        }
     }
 }
 rt::deref!(ListSubgroupStatsValues.base : StatsWithReferenceBase);
@@ -582,7 +627,9 @@ impl<Given: Into<ListSubgroupStatsValuesList>> From<Given> for ListSubgroupStats
         Self::new(value)
     }
 }
-pub(crate) static LIST_SUBGROUP_STATS_VALUES_TYPE: t::Type = t::Type::record::<ListSubgroupStatsValues>(
+pub(crate) static LIST_SUBGROUP_STATS_VALUES_TYPE: t::Type = t::Type::record::<
+    ListSubgroupStatsValues,
+>(
     &QIF3_NS,
     "ListSubgroupStatsValuesType",
     &[
@@ -594,7 +641,9 @@ pub(crate) static LIST_SUBGROUP_STATS_VALUES_TYPE: t::Type = t::Type::record::<L
 /// `ListSubgroupStatsValuesListType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ListSubgroupStatsValuesListType")]
 pub type ListSubgroupStatsValuesList = Vec<SubgroupStatsValuesEnum>;
-pub(crate) static LIST_SUBGROUP_STATS_VALUES_LIST_TYPE: t::Type = t::Type::simple::<ListSubgroupStatsValuesList>(
+pub(crate) static LIST_SUBGROUP_STATS_VALUES_LIST_TYPE: t::Type = t::Type::simple::<
+    ListSubgroupStatsValuesList,
+>(
     &QIF3_NS,
     "ListSubgroupStatsValuesListType",
     t::Variety::List(&SUBGROUP_STATS_VALUES_ENUM_TYPE),
@@ -616,7 +665,10 @@ rt::record!(
 impl ListSummaryStatsValues {
     /// One with just its required parts.
     pub fn new(stats: impl Into<ListSummaryStatsValuesList>) -> Self {
-        Self { base: StatsWithReferenceBase::new(), stats: stats.into() }
+        Self {
+            base: StatsWithReferenceBase::new(),
+            stats: stats.into(),
+        }
     }
 }
 rt::deref!(ListSummaryStatsValues.base : StatsWithReferenceBase);
@@ -626,7 +678,9 @@ impl<Given: Into<ListSummaryStatsValuesList>> From<Given> for ListSummaryStatsVa
         Self::new(value)
     }
 }
-pub(crate) static LIST_SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::record::<ListSummaryStatsValues>(
+pub(crate) static LIST_SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::record::<
+    ListSummaryStatsValues,
+>(
     &QIF3_NS,
     "ListSummaryStatsValuesType",
     &[
@@ -638,7 +692,9 @@ pub(crate) static LIST_SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::record::<Li
 /// `ListSummaryStatsValuesListType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ListSummaryStatsValuesListType")]
 pub type ListSummaryStatsValuesList = Vec<StatsValuesEnum>;
-pub(crate) static LIST_SUMMARY_STATS_VALUES_LIST_TYPE: t::Type = t::Type::simple::<ListSummaryStatsValuesList>(
+pub(crate) static LIST_SUMMARY_STATS_VALUES_LIST_TYPE: t::Type = t::Type::simple::<
+    ListSummaryStatsValuesList,
+>(
     &QIF3_NS,
     "ListSummaryStatsValuesListType",
     t::Variety::List(&STATS_VALUES_ENUM_TYPE),
@@ -673,11 +729,17 @@ rt::from_variants!(
     ManufacturingMethod; ManufacturingMethodEnum(ManufacturingMethodEnum),
     OtherManufacturingMethod(String)
 );
-pub(crate) static MANUFACTURING_METHOD_TYPE: t::Type = t::Type::choice::<ManufacturingMethod>(
+pub(crate) static MANUFACTURING_METHOD_TYPE: t::Type = t::Type::choice::<
+    ManufacturingMethod,
+>(
     &QIF3_NS,
     "ManufacturingMethodType",
     &[
-        t::Field::element(&QIF3_NS, "ManufacturingMethodEnum", &MANUFACTURING_METHOD_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "ManufacturingMethodEnum",
+            &MANUFACTURING_METHOD_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "OtherManufacturingMethod", &t::builtin::STRING),
     ],
 );
@@ -708,13 +770,15 @@ rt::enumeration!(
     "COMPOSITE", Fabrication "FABRICATION", Forming "FORMING", Joining "JOINING",
     Machining "MACHINING", Molding "MOLDING"
 );
-pub(crate) static MANUFACTURING_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<ManufacturingMethodEnum>(
-    &QIF3_NS,
-    "ManufacturingMethodEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MANUFACTURING_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
+    ManufacturingMethodEnum,
+>(
+        &QIF3_NS,
+        "ManufacturingMethodEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `MeasuredAxisType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "MeasuredAxisType")]
@@ -728,12 +792,20 @@ pub struct MeasuredAxis {
 rt::record!(MeasuredAxis = MEASURED_AXIS_TYPE; 0 axis_point one, 1 direction one);
 impl MeasuredAxis {
     /// One with just its required parts.
-    pub fn new(axis_point: impl Into<MeasuredPoint>, direction: impl Into<MeasuredUnitVector>) -> Self {
-        Self { axis_point: axis_point.into(), direction: direction.into() }
+    pub fn new(
+        axis_point: impl Into<MeasuredPoint>,
+        direction: impl Into<MeasuredUnitVector>,
+    ) -> Self {
+        Self {
+            axis_point: axis_point.into(),
+            direction: direction.into(),
+        }
     }
 }
 impl rt::Extensible for MeasuredAxis {}
-pub(crate) static MEASURED_AXIS_TYPE: t::Type = t::Type::record::<MeasuredAxis>(
+pub(crate) static MEASURED_AXIS_TYPE: t::Type = t::Type::record::<
+    MeasuredAxis,
+>(
     &QIF3_NS,
     "MeasuredAxisType",
     &[
@@ -757,7 +829,10 @@ rt::record!(
 impl MeasuredEndRadius {
     /// One with just its required parts.
     pub fn new(end_radius: impl Into<MeasuredLinearValue>) -> Self {
-        Self { end_radius: end_radius.into(), expanded: None }
+        Self {
+            end_radius: end_radius.into(),
+            expanded: None,
+        }
     }
     /// Sets `expanded`.
     #[inline]
@@ -772,7 +847,9 @@ impl<Given: Into<MeasuredLinearValue>> From<Given> for MeasuredEndRadius {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_END_RADIUS_TYPE: t::Type = t::Type::record::<MeasuredEndRadius>(
+pub(crate) static MEASURED_END_RADIUS_TYPE: t::Type = t::Type::record::<
+    MeasuredEndRadius,
+>(
     &QIF3_NS,
     "MeasuredEndRadiusType",
     &[
@@ -793,11 +870,19 @@ pub struct MeasuredPlane {
 rt::record!(MeasuredPlane = MEASURED_PLANE_TYPE; 0 point one, 1 normal one);
 impl MeasuredPlane {
     /// One with just its required parts.
-    pub fn new(point: impl Into<MeasuredPoint>, normal: impl Into<MeasuredUnitVector>) -> Self {
-        Self { point: point.into(), normal: normal.into() }
+    pub fn new(
+        point: impl Into<MeasuredPoint>,
+        normal: impl Into<MeasuredUnitVector>,
+    ) -> Self {
+        Self {
+            point: point.into(),
+            normal: normal.into(),
+        }
     }
 }
-pub(crate) static MEASURED_PLANE_TYPE: t::Type = t::Type::record::<MeasuredPlane>(
+pub(crate) static MEASURED_PLANE_TYPE: t::Type = t::Type::record::<
+    MeasuredPlane,
+>(
     &QIF3_NS,
     "MeasuredPlaneType",
     &[
@@ -822,10 +907,16 @@ impl MeasuredPoint {
     /// One with just its required parts.
     #[inline]
     pub fn new(value: PointSimple) -> Self {
-        Self { base: Point::new(value), attr_measured_point: Default::default() }
+        Self {
+            base: Point::new(value),
+            attr_measured_point: Default::default(),
+        }
     }
     /// Sets `combined_uncertainty`.
-    pub fn set_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.combined_uncertainty = Some(value.into());
         self
     }
@@ -835,7 +926,10 @@ impl MeasuredPoint {
         self
     }
     /// Sets `x_combined_uncertainty`.
-    pub fn set_x_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_x_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.x_combined_uncertainty = Some(value.into());
         self
     }
@@ -845,7 +939,10 @@ impl MeasuredPoint {
         self
     }
     /// Sets `y_combined_uncertainty`.
-    pub fn set_y_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_y_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.y_combined_uncertainty = Some(value.into());
         self
     }
@@ -855,7 +952,10 @@ impl MeasuredPoint {
         self
     }
     /// Sets `z_combined_uncertainty`.
-    pub fn set_z_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_z_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.z_combined_uncertainty = Some(value.into());
         self
     }
@@ -872,12 +972,14 @@ impl From<PointSimple> for MeasuredPoint {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_POINT_TYPE: t::Type = t::Type::record::<MeasuredPoint>(
-    &QIF3_NS,
-    "MeasuredPointType",
-    &[t::Field::base(&POINT_TYPE), t::Field::attributes(&ATTR_MEASURED_POINT_TYPE)],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_POINT_TYPE: t::Type = t::Type::record::<
+    MeasuredPoint,
+>(
+        &QIF3_NS,
+        "MeasuredPointType",
+        &[t::Field::base(&POINT_TYPE), t::Field::attributes(&ATTR_MEASURED_POINT_TYPE)],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredPointAndVectorType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "MeasuredPointAndVectorType")]
@@ -894,11 +996,19 @@ rt::record!(
 );
 impl MeasuredPointAndVector {
     /// One with just its required parts.
-    pub fn new(start_point: impl Into<MeasuredPoint>, vector: impl Into<MeasuredUnitVector>) -> Self {
-        Self { start_point: start_point.into(), vector: vector.into() }
+    pub fn new(
+        start_point: impl Into<MeasuredPoint>,
+        vector: impl Into<MeasuredUnitVector>,
+    ) -> Self {
+        Self {
+            start_point: start_point.into(),
+            vector: vector.into(),
+        }
     }
 }
-pub(crate) static MEASURED_POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<MeasuredPointAndVector>(
+pub(crate) static MEASURED_POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
+    MeasuredPointAndVector,
+>(
     &QIF3_NS,
     "MeasuredPointAndVectorType",
     &[
@@ -924,10 +1034,16 @@ impl MeasuredUnitVector {
     /// One with just its required parts.
     #[inline]
     pub fn new(value: UnitVectorSimple) -> Self {
-        Self { base: UnitVector::new(value), attr_measured_point: Default::default() }
+        Self {
+            base: UnitVector::new(value),
+            attr_measured_point: Default::default(),
+        }
     }
     /// Sets `combined_uncertainty`.
-    pub fn set_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.combined_uncertainty = Some(value.into());
         self
     }
@@ -937,7 +1053,10 @@ impl MeasuredUnitVector {
         self
     }
     /// Sets `x_combined_uncertainty`.
-    pub fn set_x_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_x_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.x_combined_uncertainty = Some(value.into());
         self
     }
@@ -947,7 +1066,10 @@ impl MeasuredUnitVector {
         self
     }
     /// Sets `y_combined_uncertainty`.
-    pub fn set_y_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_y_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.y_combined_uncertainty = Some(value.into());
         self
     }
@@ -957,7 +1079,10 @@ impl MeasuredUnitVector {
         self
     }
     /// Sets `z_combined_uncertainty`.
-    pub fn set_z_combined_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_z_combined_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.attr_measured_point.z_combined_uncertainty = Some(value.into());
         self
     }
@@ -974,12 +1099,17 @@ impl From<UnitVectorSimple> for MeasuredUnitVector {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<MeasuredUnitVector>(
-    &QIF3_NS,
-    "MeasuredUnitVectorType",
-    &[t::Field::base(&UNIT_VECTOR_TYPE), t::Field::attributes(&ATTR_MEASURED_POINT_TYPE)],
-)
-.flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
+pub(crate) static MEASURED_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
+    MeasuredUnitVector,
+>(
+        &QIF3_NS,
+        "MeasuredUnitVectorType",
+        &[
+            t::Field::base(&UNIT_VECTOR_TYPE),
+            t::Field::attributes(&ATTR_MEASURED_POINT_TYPE),
+        ],
+    )
+    .flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
 
 /// `MeasuredZoneAxisType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "MeasuredZoneAxisType")]
@@ -998,14 +1128,22 @@ impl MeasuredZoneAxis {
         direction: impl Into<MeasuredUnitVector>,
         length: impl Into<MeasuredLinearValue>,
     ) -> Self {
-        Self { base: MeasuredAxis::new(axis_point, direction), length: length.into() }
+        Self {
+            base: MeasuredAxis::new(axis_point, direction),
+            length: length.into(),
+        }
     }
 }
 rt::deref!(MeasuredZoneAxis.base : MeasuredAxis);
-pub(crate) static MEASURED_ZONE_AXIS_TYPE: t::Type = t::Type::record::<MeasuredZoneAxis>(
+pub(crate) static MEASURED_ZONE_AXIS_TYPE: t::Type = t::Type::record::<
+    MeasuredZoneAxis,
+>(
     &QIF3_NS,
     "MeasuredZoneAxisType",
-    &[t::Field::base(&MEASURED_AXIS_TYPE), t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE)],
+    &[
+        t::Field::base(&MEASURED_AXIS_TYPE),
+        t::Field::element(&QIF3_NS, "Length", &MEASURED_LINEAR_VALUE_TYPE),
+    ],
 );
 
 /// `PointAndVectorType` of `PrimitivesPMI.xsd`.
@@ -1027,7 +1165,9 @@ impl PointAndVector {
         }
     }
 }
-pub(crate) static POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<PointAndVector>(
+pub(crate) static POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
+    PointAndVector,
+>(
     &QIF3_NS,
     "PointAndVectorType",
     &[
@@ -1065,7 +1205,9 @@ impl RadialDifferentialScale {
         }
     }
 }
-pub(crate) static RADIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<RadialDifferentialScale>(
+pub(crate) static RADIAL_DIFFERENTIAL_SCALE_TYPE: t::Type = t::Type::record::<
+    RadialDifferentialScale,
+>(
     &QIF3_NS,
     "RadialDifferentialScaleType",
     &[
@@ -1107,12 +1249,18 @@ impl Rectangle {
             length: length.into(),
             corner_point: rt::OrDerived::from(Into::<Point>::into(corner_point)),
             width: width.into(),
-            width_direction: rt::OrDerived::from(Into::<UnitVector>::into(width_direction)),
-            length_direction: rt::OrDerived::from(Into::<UnitVector>::into(length_direction)),
+            width_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(width_direction),
+            ),
+            length_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(length_direction),
+            ),
         }
     }
 }
-pub(crate) static RECTANGLE_TYPE: t::Type = t::Type::record::<Rectangle>(
+pub(crate) static RECTANGLE_TYPE: t::Type = t::Type::record::<
+    Rectangle,
+>(
     &QIF3_NS,
     "RectangleType",
     &[
@@ -1152,18 +1300,27 @@ impl RectangularUnitArea {
         }
     }
     /// Sets `rectangular_unit_area_orientation`.
-    pub fn set_rectangular_unit_area_orientation(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.rectangular_unit_area_orientation = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+    pub fn set_rectangular_unit_area_orientation(
+        &mut self,
+        value: impl Into<UnitVector>,
+    ) -> &mut Self {
+        self.rectangular_unit_area_orientation = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
-pub(crate) static RECTANGULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<RectangularUnitArea>(
+pub(crate) static RECTANGULAR_UNIT_AREA_TYPE: t::Type = t::Type::record::<
+    RectangularUnitArea,
+>(
     &QIF3_NS,
     "RectangularUnitAreaType",
     &[
         t::Field::element(&QIF3_NS, "RectangularUnitAreaLength", &LINEAR_VALUE_TYPE),
         t::Field::element(&QIF3_NS, "RectangularUnitAreaWidth", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "RectangularUnitAreaOrientation", &UNIT_VECTOR_TYPE).optional().derivable(),
+        t::Field::element(&QIF3_NS, "RectangularUnitAreaOrientation", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
     ],
 );
 
@@ -1180,7 +1337,10 @@ rt::record!(Scale = SCALE_TYPE; 0 origin one, 1 choice one);
 impl Scale {
     /// One with just its required parts.
     pub fn new(origin: impl Into<Point>, choice: impl Into<ScaleChoice>) -> Self {
-        Self { origin: rt::OrDerived::from(Into::<Point>::into(origin)), choice: choice.into() }
+        Self {
+            origin: rt::OrDerived::from(Into::<Point>::into(origin)),
+            choice: choice.into(),
+        }
     }
     /// `UniformScale`, if it is there.
     #[inline]
@@ -1198,10 +1358,15 @@ impl Scale {
         t::branch(&SCALE_TYPE, self, "AxialDifferentialScale")
     }
 }
-pub(crate) static SCALE_TYPE: t::Type = t::Type::record::<Scale>(
+pub(crate) static SCALE_TYPE: t::Type = t::Type::record::<
+    Scale,
+>(
     &QIF3_NS,
     "ScaleType",
-    &[t::Field::element(&QIF3_NS, "Origin", &POINT_TYPE).derivable(), t::Field::group(&SCALE_CHOICE_TYPE)],
+    &[
+        t::Field::element(&QIF3_NS, "Origin", &POINT_TYPE).derivable(),
+        t::Field::group(&SCALE_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `ScaleType`.
@@ -1222,16 +1387,26 @@ rt::from_variants!(
     RadialDifferentialScale(RadialDifferentialScale) Box::new,
     AxialDifferentialScale(AxialDifferentialScale) Box::new
 );
-pub(crate) static SCALE_CHOICE_TYPE: t::Type = t::Type::choice::<ScaleChoice>(
-    &QIF3_NS,
-    "ScaleChoice",
-    &[
-        t::Field::element(&QIF3_NS, "UniformScale", &UNIFORM_SCALE_TYPE),
-        t::Field::element(&QIF3_NS, "RadialDifferentialScale", &RADIAL_DIFFERENTIAL_SCALE_TYPE),
-        t::Field::element(&QIF3_NS, "AxialDifferentialScale", &AXIAL_DIFFERENTIAL_SCALE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SCALE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ScaleChoice,
+>(
+        &QIF3_NS,
+        "ScaleChoice",
+        &[
+            t::Field::element(&QIF3_NS, "UniformScale", &UNIFORM_SCALE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "RadialDifferentialScale",
+                &RADIAL_DIFFERENTIAL_SCALE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AxialDifferentialScale",
+                &AXIAL_DIFFERENTIAL_SCALE_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `SecurityClassificationType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SecurityClassificationType")]
@@ -1261,11 +1436,17 @@ rt::from_variants!(
     SecurityClassification; SecurityClassificationEnum(SecurityClassificationEnum),
     OtherSecurityClassification(String)
 );
-pub(crate) static SECURITY_CLASSIFICATION_TYPE: t::Type = t::Type::choice::<SecurityClassification>(
+pub(crate) static SECURITY_CLASSIFICATION_TYPE: t::Type = t::Type::choice::<
+    SecurityClassification,
+>(
     &QIF3_NS,
     "SecurityClassificationType",
     &[
-        t::Field::element(&QIF3_NS, "SecurityClassificationEnum", &SECURITY_CLASSIFICATION_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "SecurityClassificationEnum",
+            &SECURITY_CLASSIFICATION_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "OtherSecurityClassification", &t::builtin::STRING),
     ],
 );
@@ -1354,13 +1535,15 @@ rt::enumeration!(
     "OFFICIAL_USE_ONLY", TradeSecret "TRADE_SECRET", Trademark "TRADEMARK",
     RegisteredTrademark "REGISTERED_TRADEMARK", Patent "PATENT", Undefined "UNDEFINED"
 );
-pub(crate) static SECURITY_CLASSIFICATION_ENUM_TYPE: t::Type = t::Type::simple::<SecurityClassificationEnum>(
-    &QIF3_NS,
-    "SecurityClassificationEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SECURITY_CLASSIFICATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    SecurityClassificationEnum,
+>(
+        &QIF3_NS,
+        "SecurityClassificationEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ShapeClassType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ShapeClassType")]
@@ -1386,7 +1569,9 @@ impl ShapeClass {
     }
 }
 rt::from_variants!(ShapeClass; ShapeClassEnum(ShapeClassEnum), OtherShapeClass(String));
-pub(crate) static SHAPE_CLASS_TYPE: t::Type = t::Type::choice::<ShapeClass>(
+pub(crate) static SHAPE_CLASS_TYPE: t::Type = t::Type::choice::<
+    ShapeClass,
+>(
     &QIF3_NS,
     "ShapeClassType",
     &[
@@ -1414,9 +1599,10 @@ rt::enumeration!(
     ShapeClassEnum; Gear "GEAR", Freeform "FREEFORM", Prismatic "PRISMATIC", Rotational
     "ROTATIONAL", Thinwalled "THINWALLED"
 );
-pub(crate) static SHAPE_CLASS_ENUM_TYPE: t::Type =
-    t::Type::simple::<ShapeClassEnum>(&QIF3_NS, "ShapeClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SHAPE_CLASS_ENUM_TYPE: t::Type = t::Type::simple::<
+    ShapeClassEnum,
+>(&QIF3_NS, "ShapeClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SlotEndType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SlotEndType")]
@@ -1440,7 +1626,9 @@ impl SlotEnd {
     }
 }
 rt::from_variants!(SlotEnd; SlotEndEnum(SlotEndEnum), OtherSlotEnd(String));
-pub(crate) static SLOT_END_TYPE: t::Type = t::Type::choice::<SlotEnd>(
+pub(crate) static SLOT_END_TYPE: t::Type = t::Type::choice::<
+    SlotEnd,
+>(
     &QIF3_NS,
     "SlotEndType",
     &[
@@ -1465,9 +1653,10 @@ pub enum SlotEndEnum {
 rt::enumeration!(
     SlotEndEnum; Round "ROUND", Flat "FLAT", Open "OPEN", Undefined "UNDEFINED"
 );
-pub(crate) static SLOT_END_ENUM_TYPE: t::Type =
-    t::Type::simple::<SlotEndEnum>(&QIF3_NS, "SlotEndEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SLOT_END_ENUM_TYPE: t::Type = t::Type::simple::<
+    SlotEndEnum,
+>(&QIF3_NS, "SlotEndEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SphereType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SphereType")]
@@ -1481,11 +1670,19 @@ pub struct Sphere {
 rt::record!(Sphere = SPHERE_TYPE; 0 center_point one, 1 diameter one);
 impl Sphere {
     /// One with just its required parts.
-    pub fn new(center_point: impl Into<Point>, diameter: impl Into<LinearValue>) -> Self {
-        Self { center_point: rt::OrDerived::from(Into::<Point>::into(center_point)), diameter: diameter.into() }
+    pub fn new(
+        center_point: impl Into<Point>,
+        diameter: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            center_point: rt::OrDerived::from(Into::<Point>::into(center_point)),
+            diameter: diameter.into(),
+        }
     }
 }
-pub(crate) static SPHERE_TYPE: t::Type = t::Type::record::<Sphere>(
+pub(crate) static SPHERE_TYPE: t::Type = t::Type::record::<
+    Sphere,
+>(
     &QIF3_NS,
     "SphereType",
     &[
@@ -1507,7 +1704,10 @@ rt::record!(StatsMeasuredDecimal = STATS_MEASURED_DECIMAL_TYPE; 0 base one, 1 va
 impl StatsMeasuredDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<MeasuredDecimal>) -> Self {
-        Self { base: StatsWithReferenceBase::new(), value: rt::OrDerived::from(Into::<MeasuredDecimal>::into(value)) }
+        Self {
+            base: StatsWithReferenceBase::new(),
+            value: rt::OrDerived::from(Into::<MeasuredDecimal>::into(value)),
+        }
     }
 }
 impl rt::Extensible for StatsMeasuredDecimal {}
@@ -1518,7 +1718,9 @@ impl<Given: Into<MeasuredDecimal>> From<Given> for StatsMeasuredDecimal {
         Self::new(value)
     }
 }
-pub(crate) static STATS_MEASURED_DECIMAL_TYPE: t::Type = t::Type::record::<StatsMeasuredDecimal>(
+pub(crate) static STATS_MEASURED_DECIMAL_TYPE: t::Type = t::Type::record::<
+    StatsMeasuredDecimal,
+>(
     &QIF3_NS,
     "StatsMeasuredDecimalType",
     &[
@@ -1543,7 +1745,10 @@ rt::record!(
 impl StatsMeasuredDecimalWithReference {
     /// One with just its required parts.
     pub fn new(value: impl Into<MeasuredDecimal>) -> Self {
-        Self { base: StatsMeasuredDecimal::new(value), id: None }
+        Self {
+            base: StatsMeasuredDecimal::new(value),
+            id: None,
+        }
     }
     /// Sets `id`.
     pub fn set_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
@@ -1558,15 +1763,16 @@ impl<Given: Into<MeasuredDecimal>> From<Given> for StatsMeasuredDecimalWithRefer
         Self::new(value)
     }
 }
-pub(crate) static STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE: t::Type =
-    t::Type::record::<StatsMeasuredDecimalWithReference>(
-        &QIF3_NS,
-        "StatsMeasuredDecimalWithReferenceType",
-        &[
-            t::Field::base(&STATS_MEASURED_DECIMAL_TYPE),
-            t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_TYPE).optional().derivable(),
-        ],
-    );
+pub(crate) static STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE: t::Type = t::Type::record::<
+    StatsMeasuredDecimalWithReference,
+>(
+    &QIF3_NS,
+    "StatsMeasuredDecimalWithReferenceType",
+    &[
+        t::Field::base(&STATS_MEASURED_DECIMAL_TYPE),
+        t::Field::element(&QIF3_NS, "Id", &QIF_REFERENCE_TYPE).optional().derivable(),
+    ],
+);
 
 /// `StatsNonNegativeIntegerType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "StatsNonNegativeIntegerType")]
@@ -1583,7 +1789,10 @@ rt::record!(
 impl StatsNonNegativeInteger {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Integer>) -> Self {
-        Self { base: StatsWithReferenceBase::new(), value: value.into() }
+        Self {
+            base: StatsWithReferenceBase::new(),
+            value: value.into(),
+        }
     }
 }
 impl rt::Extensible for StatsNonNegativeInteger {}
@@ -1594,7 +1803,9 @@ impl<Given: Into<rt::Integer>> From<Given> for StatsNonNegativeInteger {
         Self::new(value)
     }
 }
-pub(crate) static STATS_NON_NEGATIVE_INTEGER_TYPE: t::Type = t::Type::record::<StatsNonNegativeInteger>(
+pub(crate) static STATS_NON_NEGATIVE_INTEGER_TYPE: t::Type = t::Type::record::<
+    StatsNonNegativeInteger,
+>(
     &QIF3_NS,
     "StatsNonNegativeIntegerType",
     &[
@@ -1619,7 +1830,10 @@ rt::record!(
 impl StatsNonNegativeIntegerWithReferences {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Integer>) -> Self {
-        Self { base: StatsNonNegativeInteger::new(value), ids: None }
+        Self {
+            base: StatsNonNegativeInteger::new(value),
+            ids: None,
+        }
     }
     /// Sets `ids`.
     pub fn set_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
@@ -1634,15 +1848,16 @@ impl<Given: Into<rt::Integer>> From<Given> for StatsNonNegativeIntegerWithRefere
         Self::new(value)
     }
 }
-pub(crate) static STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE: t::Type =
-    t::Type::record::<StatsNonNegativeIntegerWithReferences>(
-        &QIF3_NS,
-        "StatsNonNegativeIntegerWithReferencesType",
-        &[
-            t::Field::base(&STATS_NON_NEGATIVE_INTEGER_TYPE),
-            t::Field::element(&QIF3_NS, "Ids", &ARRAY_REFERENCE_TYPE).optional(),
-        ],
-    );
+pub(crate) static STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE: t::Type = t::Type::record::<
+    StatsNonNegativeIntegerWithReferences,
+>(
+    &QIF3_NS,
+    "StatsNonNegativeIntegerWithReferencesType",
+    &[
+        t::Field::base(&STATS_NON_NEGATIVE_INTEGER_TYPE),
+        t::Field::element(&QIF3_NS, "Ids", &ARRAY_REFERENCE_TYPE).optional(),
+    ],
+);
 
 /// `StatsValuesEnumType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "StatsValuesEnumType")]
@@ -1767,9 +1982,10 @@ rt::enumeration!(
     "BIAS", RelLnrty "REL_LNRTY", RelBias "REL_BIAS", RSqr "R_SQR", Slope "SLOPE", Intcpt
     "INTCPT", Uprconflim "UPRCONFLIM", Lwrconflim "LWRCONFLIM", Tdist "TDIST"
 );
-pub(crate) static STATS_VALUES_ENUM_TYPE: t::Type =
-    t::Type::simple::<StatsValuesEnum>(&QIF3_NS, "StatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
+    StatsValuesEnum,
+>(&QIF3_NS, "StatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// The abstract `StatsWithReferenceBaseType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "StatsWithReferenceBaseType")]
@@ -1788,7 +2004,10 @@ impl StatsWithReferenceBase {
         Self { choice: None }
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<StatsWithReferenceBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<StatsWithReferenceBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -1814,12 +2033,14 @@ impl Default for StatsWithReferenceBase {
         Self::new()
     }
 }
-pub(crate) static STATS_WITH_REFERENCE_BASE_TYPE: t::Type = t::Type::record::<StatsWithReferenceBase>(
-    &QIF3_NS,
-    "StatsWithReferenceBaseType",
-    &[t::Field::group(&STATS_WITH_REFERENCE_BASE_CHOICE_TYPE).optional()],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static STATS_WITH_REFERENCE_BASE_TYPE: t::Type = t::Type::record::<
+    StatsWithReferenceBase,
+>(
+        &QIF3_NS,
+        "StatsWithReferenceBaseType",
+        &[t::Field::group(&STATS_WITH_REFERENCE_BASE_CHOICE_TYPE).optional()],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// A part of the content of `StatsWithReferenceBaseType`.
 pub enum StatsWithReferenceBaseChoice {
@@ -1837,27 +2058,35 @@ rt::choice!(
 impl StatsWithReferenceBaseChoice {
     /// Makes [`Self::SoftwareId`].
     pub fn from_software_id(value: impl Into<QifReference>) -> Self {
-        Self::SoftwareId(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))))
+        Self::SoftwareId(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        )
     }
     /// Makes [`Self::StandardId`].
     pub fn from_standard_id(value: impl Into<QifReference>) -> Self {
-        Self::StandardId(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))))
+        Self::StandardId(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        )
     }
     /// Makes [`Self::AlgorithmId`].
     pub fn from_algorithm_id(value: impl Into<QifReference>) -> Self {
-        Self::AlgorithmId(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))))
+        Self::AlgorithmId(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        )
     }
 }
-pub(crate) static STATS_WITH_REFERENCE_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<StatsWithReferenceBaseChoice>(
-    &QIF3_NS,
-    "StatsWithReferenceBaseChoice",
-    &[
-        t::Field::element(&QIF3_NS, "SoftwareId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "StandardId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "AlgorithmId", &QIF_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static STATS_WITH_REFERENCE_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    StatsWithReferenceBaseChoice,
+>(
+        &QIF3_NS,
+        "StatsWithReferenceBaseChoice",
+        &[
+            t::Field::element(&QIF3_NS, "SoftwareId", &QIF_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "StandardId", &QIF_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "AlgorithmId", &QIF_REFERENCE_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `SubgroupDecimalType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupDecimalType")]
@@ -1872,17 +2101,25 @@ rt::record!(SubgroupDecimal = SUBGROUP_DECIMAL_TYPE; 0 base one, 1 subgroup_id o
 impl SubgroupDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, subgroup_id: impl Into<QifId>) -> Self {
-        Self { base: MeasuredDecimal::new(value), subgroup_id: subgroup_id.into() }
+        Self {
+            base: MeasuredDecimal::new(value),
+            subgroup_id: subgroup_id.into(),
+        }
     }
 }
 rt::deref!(SubgroupDecimal.base : MeasuredDecimal);
 rt::measure!(SubgroupDecimal);
-pub(crate) static SUBGROUP_DECIMAL_TYPE: t::Type = t::Type::record::<SubgroupDecimal>(
-    &QIF3_NS,
-    "SubgroupDecimalType",
-    &[t::Field::base(&MEASURED_DECIMAL_TYPE), t::Field::attribute("subgroupId", &QIF_ID_TYPE)],
-)
-.flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static SUBGROUP_DECIMAL_TYPE: t::Type = t::Type::record::<
+    SubgroupDecimal,
+>(
+        &QIF3_NS,
+        "SubgroupDecimalType",
+        &[
+            t::Field::base(&MEASURED_DECIMAL_TYPE),
+            t::Field::attribute("subgroupId", &QIF_ID_TYPE),
+        ],
+    )
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// `SubgroupDecimalArrayType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupDecimalArrayType")]
@@ -1899,31 +2136,44 @@ rt::record!(
 );
 impl SubgroupDecimalArray {
     /// One with just its required parts.
-    pub fn new(subgroup_decimal: impl IntoIterator<Item = impl Into<SubgroupDecimal>>) -> Self {
-        Self { n: Default::default(), subgroup_decimal: subgroup_decimal.into_iter().map(Into::into).collect() }
+    pub fn new(
+        subgroup_decimal: impl IntoIterator<Item = impl Into<SubgroupDecimal>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            subgroup_decimal: subgroup_decimal.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `subgroup_decimal`.
-    pub fn add_subgroup_decimal(&mut self, value: impl Into<SubgroupDecimal>) -> &mut Self {
+    pub fn add_subgroup_decimal(
+        &mut self,
+        value: impl Into<SubgroupDecimal>,
+    ) -> &mut Self {
         self.subgroup_decimal.push(value.into());
         self
     }
 }
 rt::deref!(SubgroupDecimalArray.subgroup_decimal : Vec < SubgroupDecimal >);
-impl<Given: IntoIterator<Item: Into<SubgroupDecimal>>> From<Given> for SubgroupDecimalArray {
+impl<Given: IntoIterator<Item: Into<SubgroupDecimal>>> From<Given>
+for SubgroupDecimalArray {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUP_DECIMAL_ARRAY_TYPE: t::Type = t::Type::record::<SubgroupDecimalArray>(
-    &QIF3_NS,
-    "SubgroupDecimalArrayType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "SubgroupDecimal", &SUBGROUP_DECIMAL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUBGROUP_DECIMAL_ARRAY_TYPE: t::Type = t::Type::record::<
+    SubgroupDecimalArray,
+>(
+        &QIF3_NS,
+        "SubgroupDecimalArrayType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "SubgroupDecimal", &SUBGROUP_DECIMAL_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SubgroupDecimalsType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupDecimalsType")]
@@ -1938,7 +2188,10 @@ rt::record!(SubgroupDecimals = SUBGROUP_DECIMALS_TYPE; 0 base one, 1 values one)
 impl SubgroupDecimals {
     /// One with just its required parts.
     pub fn new(values: impl Into<SubgroupDecimalArray>) -> Self {
-        Self { base: StatsWithReferenceBase::new(), values: values.into() }
+        Self {
+            base: StatsWithReferenceBase::new(),
+            values: values.into(),
+        }
     }
 }
 rt::deref!(SubgroupDecimals.base : StatsWithReferenceBase);
@@ -1948,7 +2201,9 @@ impl<Given: Into<SubgroupDecimalArray>> From<Given> for SubgroupDecimals {
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUP_DECIMALS_TYPE: t::Type = t::Type::record::<SubgroupDecimals>(
+pub(crate) static SUBGROUP_DECIMALS_TYPE: t::Type = t::Type::record::<
+    SubgroupDecimals,
+>(
     &QIF3_NS,
     "SubgroupDecimalsType",
     &[
@@ -1970,15 +2225,23 @@ rt::record!(SubgroupInteger = SUBGROUP_INTEGER_TYPE; 0 subgroup_id one, 1 value 
 impl SubgroupInteger {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Integer>, subgroup_id: impl Into<QifId>) -> Self {
-        Self { subgroup_id: subgroup_id.into(), value: value.into() }
+        Self {
+            subgroup_id: subgroup_id.into(),
+            value: value.into(),
+        }
     }
 }
-pub(crate) static SUBGROUP_INTEGER_TYPE: t::Type = t::Type::record::<SubgroupInteger>(
-    &QIF3_NS,
-    "SubgroupIntegerType",
-    &[t::Field::attribute("subgroupId", &QIF_ID_TYPE), t::Field::text(&t::builtin::NON_NEGATIVE_INTEGER)],
-)
-.flags(t::flag::REFERENCE | t::flag::TEXT);
+pub(crate) static SUBGROUP_INTEGER_TYPE: t::Type = t::Type::record::<
+    SubgroupInteger,
+>(
+        &QIF3_NS,
+        "SubgroupIntegerType",
+        &[
+            t::Field::attribute("subgroupId", &QIF_ID_TYPE),
+            t::Field::text(&t::builtin::NON_NEGATIVE_INTEGER),
+        ],
+    )
+    .flags(t::flag::REFERENCE | t::flag::TEXT);
 
 /// `SubgroupIntegerArrayType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupIntegerArrayType")]
@@ -1995,31 +2258,44 @@ rt::record!(
 );
 impl SubgroupIntegerArray {
     /// One with just its required parts.
-    pub fn new(subgroup_integer: impl IntoIterator<Item = impl Into<SubgroupInteger>>) -> Self {
-        Self { n: Default::default(), subgroup_integer: subgroup_integer.into_iter().map(Into::into).collect() }
+    pub fn new(
+        subgroup_integer: impl IntoIterator<Item = impl Into<SubgroupInteger>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            subgroup_integer: subgroup_integer.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `subgroup_integer`.
-    pub fn add_subgroup_integer(&mut self, value: impl Into<SubgroupInteger>) -> &mut Self {
+    pub fn add_subgroup_integer(
+        &mut self,
+        value: impl Into<SubgroupInteger>,
+    ) -> &mut Self {
         self.subgroup_integer.push(value.into());
         self
     }
 }
 rt::deref!(SubgroupIntegerArray.subgroup_integer : Vec < SubgroupInteger >);
-impl<Given: IntoIterator<Item: Into<SubgroupInteger>>> From<Given> for SubgroupIntegerArray {
+impl<Given: IntoIterator<Item: Into<SubgroupInteger>>> From<Given>
+for SubgroupIntegerArray {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUP_INTEGER_ARRAY_TYPE: t::Type = t::Type::record::<SubgroupIntegerArray>(
-    &QIF3_NS,
-    "SubgroupIntegerArrayType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "SubgroupInteger", &SUBGROUP_INTEGER_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUBGROUP_INTEGER_ARRAY_TYPE: t::Type = t::Type::record::<
+    SubgroupIntegerArray,
+>(
+        &QIF3_NS,
+        "SubgroupIntegerArrayType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "SubgroupInteger", &SUBGROUP_INTEGER_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SubgroupIntegersType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SubgroupIntegersType")]
@@ -2034,7 +2310,10 @@ rt::record!(SubgroupIntegers = SUBGROUP_INTEGERS_TYPE; 0 base one, 1 values one)
 impl SubgroupIntegers {
     /// One with just its required parts.
     pub fn new(values: impl Into<SubgroupIntegerArray>) -> Self {
-        Self { base: StatsWithReferenceBase::new(), values: values.into() }
+        Self {
+            base: StatsWithReferenceBase::new(),
+            values: values.into(),
+        }
     }
 }
 rt::deref!(SubgroupIntegers.base : StatsWithReferenceBase);
@@ -2044,7 +2323,9 @@ impl<Given: Into<SubgroupIntegerArray>> From<Given> for SubgroupIntegers {
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUP_INTEGERS_TYPE: t::Type = t::Type::record::<SubgroupIntegers>(
+pub(crate) static SUBGROUP_INTEGERS_TYPE: t::Type = t::Type::record::<
+    SubgroupIntegers,
+>(
     &QIF3_NS,
     "SubgroupIntegersType",
     &[
@@ -2083,13 +2364,15 @@ rt::enumeration!(
     Max "MAX", Min "MIN", Range "RANGE", Numoot "NUMOOT", Noothi "NOOTHI", Nootlo
     "NOOTLO"
 );
-pub(crate) static SUBGROUP_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<SubgroupStatsValuesEnum>(
-    &QIF3_NS,
-    "SubgroupStatsValuesEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SUBGROUP_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
+    SubgroupStatsValuesEnum,
+>(
+        &QIF3_NS,
+        "SubgroupStatsValuesEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SummaryStatsValuesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SummaryStatsValuesType")]
@@ -2106,11 +2389,19 @@ rt::record!(
 );
 impl SummaryStatsValues {
     /// One with just its required parts.
-    pub fn new(summary_type: SummaryStatsValuesEnum, summary_stats: impl Into<ListSummaryStatsValues>) -> Self {
-        Self { summary_type, summary_stats: summary_stats.into() }
+    pub fn new(
+        summary_type: SummaryStatsValuesEnum,
+        summary_stats: impl Into<ListSummaryStatsValues>,
+    ) -> Self {
+        Self {
+            summary_type,
+            summary_stats: summary_stats.into(),
+        }
     }
 }
-pub(crate) static SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::record::<SummaryStatsValues>(
+pub(crate) static SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::record::<
+    SummaryStatsValues,
+>(
     &QIF3_NS,
     "SummaryStatsValuesType",
     &[
@@ -2138,13 +2429,10 @@ rt::enumeration!(
     SummaryStatsValuesEnum; Avg "AVG", Max "MAX", Min "MIN", Range "RANGE", Stddev
     "STDDEV"
 );
-pub(crate) static SUMMARY_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<SummaryStatsValuesEnum>(
-    &QIF3_NS,
-    "SummaryStatsValuesEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SUMMARY_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
+    SummaryStatsValuesEnum,
+>(&QIF3_NS, "SummaryStatsValuesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SummaryStatsValuesListType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "SummaryStatsValuesListType")]
@@ -2161,31 +2449,47 @@ rt::record!(
 );
 impl SummaryStatsValuesList {
     /// One with just its required parts.
-    pub fn new(summary_stats_values: impl IntoIterator<Item = impl Into<SummaryStatsValues>>) -> Self {
-        Self { n: Default::default(), summary_stats_values: summary_stats_values.into_iter().map(Into::into).collect() }
+    pub fn new(
+        summary_stats_values: impl IntoIterator<Item = impl Into<SummaryStatsValues>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            summary_stats_values: summary_stats_values
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `summary_stats_values`.
-    pub fn add_summary_stats_values(&mut self, value: impl Into<SummaryStatsValues>) -> &mut Self {
+    pub fn add_summary_stats_values(
+        &mut self,
+        value: impl Into<SummaryStatsValues>,
+    ) -> &mut Self {
         self.summary_stats_values.push(value.into());
         self
     }
 }
 rt::deref!(SummaryStatsValuesList.summary_stats_values : Vec < SummaryStatsValues >);
-impl<Given: IntoIterator<Item: Into<SummaryStatsValues>>> From<Given> for SummaryStatsValuesList {
+impl<Given: IntoIterator<Item: Into<SummaryStatsValues>>> From<Given>
+for SummaryStatsValuesList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARY_STATS_VALUES_LIST_TYPE: t::Type = t::Type::record::<SummaryStatsValuesList>(
-    &QIF3_NS,
-    "SummaryStatsValuesListType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "SummaryStatsValues", &SUMMARY_STATS_VALUES_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUMMARY_STATS_VALUES_LIST_TYPE: t::Type = t::Type::record::<
+    SummaryStatsValuesList,
+>(
+        &QIF3_NS,
+        "SummaryStatsValuesListType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "SummaryStatsValues", &SUMMARY_STATS_VALUES_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ThreadClassType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ThreadClassType")]
@@ -2213,7 +2517,9 @@ impl ThreadClass {
 rt::from_variants!(
     ThreadClass; ThreadClassEnum(ThreadClassEnum), OtherThreadClass(String)
 );
-pub(crate) static THREAD_CLASS_TYPE: t::Type = t::Type::choice::<ThreadClass>(
+pub(crate) static THREAD_CLASS_TYPE: t::Type = t::Type::choice::<
+    ThreadClass,
+>(
     &QIF3_NS,
     "ThreadClassType",
     &[
@@ -2338,9 +2644,10 @@ rt::enumeration!(
     Ext9f "EXT_9F", Ext9g "EXT_9G", Ext9h "EXT_9H", Int "INT", Ext "EXT", Se "SE", G "G",
     Undefined "UNDEFINED"
 );
-pub(crate) static THREAD_CLASS_ENUM_TYPE: t::Type =
-    t::Type::simple::<ThreadClassEnum>(&QIF3_NS, "ThreadClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static THREAD_CLASS_ENUM_TYPE: t::Type = t::Type::simple::<
+    ThreadClassEnum,
+>(&QIF3_NS, "ThreadClassEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ThreadSeriesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "ThreadSeriesType")]
@@ -2368,7 +2675,9 @@ impl ThreadSeries {
 rt::from_variants!(
     ThreadSeries; ThreadSeriesEnum(ThreadSeriesEnum), OtherThreadSeries(String)
 );
-pub(crate) static THREAD_SERIES_TYPE: t::Type = t::Type::choice::<ThreadSeries>(
+pub(crate) static THREAD_SERIES_TYPE: t::Type = t::Type::choice::<
+    ThreadSeries,
+>(
     &QIF3_NS,
     "ThreadSeriesType",
     &[
@@ -2506,13 +2815,10 @@ rt::enumeration!(
     "UNRC", Unrf "UNRF", Unref "UNREF", Unm "UNM", Uns "UNS", G "G", R "R", Rc "RC", Rp
     "RP", S "S", Tr "TR", Undefined "UNDEFINED"
 );
-pub(crate) static THREAD_SERIES_ENUM_TYPE: t::Type = t::Type::simple::<ThreadSeriesEnum>(
-    &QIF3_NS,
-    "ThreadSeriesEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static THREAD_SERIES_ENUM_TYPE: t::Type = t::Type::simple::<
+    ThreadSeriesEnum,
+>(&QIF3_NS, "ThreadSeriesEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `TypeOfCoordinatesType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "TypeOfCoordinatesType")]
@@ -2541,7 +2847,9 @@ impl TypeOfCoordinates {
 rt::from_variants!(
     TypeOfCoordinates; CoordinateEnum(CoordinateEnum), OtherCoordinate(String)
 );
-pub(crate) static TYPE_OF_COORDINATES_TYPE: t::Type = t::Type::choice::<TypeOfCoordinates>(
+pub(crate) static TYPE_OF_COORDINATES_TYPE: t::Type = t::Type::choice::<
+    TypeOfCoordinates,
+>(
     &QIF3_NS,
     "TypeOfCoordinatesType",
     &[
@@ -2561,7 +2869,9 @@ rt::record!(UniformScale = UNIFORM_SCALE_TYPE; 0 scale_factor one);
 impl UniformScale {
     /// One with just its required parts.
     pub fn new(scale_factor: impl Into<rt::Decimal>) -> Self {
-        Self { scale_factor: scale_factor.into() }
+        Self {
+            scale_factor: scale_factor.into(),
+        }
     }
 }
 impl<Given: Into<rt::Decimal>> From<Given> for UniformScale {
@@ -2570,7 +2880,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for UniformScale {
         Self::new(value)
     }
 }
-pub(crate) static UNIFORM_SCALE_TYPE: t::Type = t::Type::record::<UniformScale>(
+pub(crate) static UNIFORM_SCALE_TYPE: t::Type = t::Type::record::<
+    UniformScale,
+>(
     &QIF3_NS,
     "UniformScaleType",
     &[t::Field::element(&QIF3_NS, "ScaleFactor", &t::builtin::DECIMAL)],
@@ -2593,10 +2905,7 @@ rt::enumeration!(
     ZoneOrientationEnum; Length "LENGTH", Width "WIDTH", Radial "RADIAL", Angular
     "ANGULAR"
 );
-pub(crate) static ZONE_ORIENTATION_ENUM_TYPE: t::Type = t::Type::simple::<ZoneOrientationEnum>(
-    &QIF3_NS,
-    "ZoneOrientationEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ZONE_ORIENTATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    ZoneOrientationEnum,
+>(&QIF3_NS, "ZoneOrientationEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ExternalQIFDocumentReferenceType` of `QIFDocument.xsd`.
 #[doc(alias = "ExternalQIFDocumentReferenceType")]
@@ -25,7 +25,12 @@ rt::record!(
 impl ExternalQifDocumentReference {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, qp_id: impl Into<QpIdReference>) -> Self {
-        Self { id: id.into(), qp_id: qp_id.into(), uri: None, description: None }
+        Self {
+            id: id.into(),
+            qp_id: qp_id.into(),
+            uri: None,
+            description: None,
+        }
     }
     /// Sets `uri`.
     pub fn set_uri(&mut self, value: impl Into<String>) -> &mut Self {
@@ -38,17 +43,19 @@ impl ExternalQifDocumentReference {
         self
     }
 }
-pub(crate) static EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE: t::Type = t::Type::record::<ExternalQifDocumentReference>(
-    &QIF3_NS,
-    "ExternalQIFDocumentReferenceType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "QPId", &QP_ID_REFERENCE_TYPE),
-        t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED | t::flag::LINK);
+pub(crate) static EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE: t::Type = t::Type::record::<
+    ExternalQifDocumentReference,
+>(
+        &QIF3_NS,
+        "ExternalQIFDocumentReferenceType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "QPId", &QP_ID_REFERENCE_TYPE),
+            t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED | t::flag::LINK);
 
 /// `ExternalQIFReferencesType` of `QIFDocument.xsd`.
 #[doc(alias = "ExternalQIFReferencesType")]
@@ -65,14 +72,24 @@ rt::record!(
 );
 impl ExternalQifReferences {
     /// One with just its required parts.
-    pub fn new(external_qif_document: impl IntoIterator<Item = impl Into<ExternalQifDocumentReference>>) -> Self {
+    pub fn new(
+        external_qif_document: impl IntoIterator<
+            Item = impl Into<ExternalQifDocumentReference>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            external_qif_document: external_qif_document.into_iter().map(Into::into).collect(),
+            external_qif_document: external_qif_document
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `external_qif_document`.
-    pub fn add_external_qif_document(&mut self, value: impl Into<ExternalQifDocumentReference>) -> &mut Self {
+    pub fn add_external_qif_document(
+        &mut self,
+        value: impl Into<ExternalQifDocumentReference>,
+    ) -> &mut Self {
         self.external_qif_document.push(value.into());
         self
     }
@@ -80,22 +97,30 @@ impl ExternalQifReferences {
 rt::deref!(
     ExternalQifReferences.external_qif_document : Vec < ExternalQifDocumentReference >
 );
-impl<Given: IntoIterator<Item: Into<ExternalQifDocumentReference>>> From<Given> for ExternalQifReferences {
+impl<Given: IntoIterator<Item: Into<ExternalQifDocumentReference>>> From<Given>
+for ExternalQifReferences {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXTERNAL_QIF_REFERENCES_TYPE: t::Type = t::Type::record::<ExternalQifReferences>(
-    &QIF3_NS,
-    "ExternalQIFReferencesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ExternalQIFDocument", &EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static EXTERNAL_QIF_REFERENCES_TYPE: t::Type = t::Type::record::<
+    ExternalQifReferences,
+>(
+        &QIF3_NS,
+        "ExternalQIFReferencesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ExternalQIFDocument",
+                    &EXTERNAL_QIF_DOCUMENT_REFERENCE_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `QIFDocumentType` of `QIFDocument.xsd`.
 #[doc(alias = "QIFDocumentType")]
@@ -160,7 +185,9 @@ pub struct QifDocument {
     /// `Statistics`, optional.
     pub statistics: Option<Box<Statistics>>,
     /// `ManufacturingProcessTraceabilities`, optional.
-    pub manufacturing_process_traceabilities: Option<Box<ManufacturingProcessTraceabilities>>,
+    pub manufacturing_process_traceabilities: Option<
+        Box<ManufacturingProcessTraceabilities>,
+    >,
     /// `Rules`, optional.
     pub rules: Option<Box<QifRules>>,
     /// `UserDataXML`, optional.
@@ -234,13 +261,18 @@ impl QifDocument {
         self
     }
     /// Sets `version_history`.
-    pub fn set_version_history(&mut self, value: impl Into<VersionHistory>) -> &mut Self {
+    pub fn set_version_history(
+        &mut self,
+        value: impl Into<VersionHistory>,
+    ) -> &mut Self {
         self.version_history = Some(Box::new(value.into()));
         self
     }
     /// Sets `version`.
     pub fn set_version(&mut self, value: impl Into<VersionBase>) -> &mut Self {
-        self.version = Some(Box::new(rt::OrDerived::from(Into::<VersionBase>::into(value))));
+        self.version = Some(
+            Box::new(rt::OrDerived::from(Into::<VersionBase>::into(value))),
+        );
         self
     }
     /// Sets `header`.
@@ -249,37 +281,58 @@ impl QifDocument {
         self
     }
     /// Sets `validation_counts`.
-    pub fn set_validation_counts(&mut self, value: impl Into<ValidationCounts>) -> &mut Self {
+    pub fn set_validation_counts(
+        &mut self,
+        value: impl Into<ValidationCounts>,
+    ) -> &mut Self {
         self.validation_counts = Some(Box::new(value.into()));
         self
     }
     /// Sets `product_data_quality`.
-    pub fn set_product_data_quality(&mut self, value: impl Into<ProductDataQuality>) -> &mut Self {
+    pub fn set_product_data_quality(
+        &mut self,
+        value: impl Into<ProductDataQuality>,
+    ) -> &mut Self {
         self.product_data_quality = Some(Box::new(value.into()));
         self
     }
     /// Sets `external_qif_references`.
-    pub fn set_external_qif_references(&mut self, value: impl Into<ExternalQifReferences>) -> &mut Self {
+    pub fn set_external_qif_references(
+        &mut self,
+        value: impl Into<ExternalQifReferences>,
+    ) -> &mut Self {
         self.external_qif_references = Some(Box::new(value.into()));
         self
     }
     /// Sets `standards_definitions`.
-    pub fn set_standards_definitions(&mut self, value: impl Into<Standards>) -> &mut Self {
+    pub fn set_standards_definitions(
+        &mut self,
+        value: impl Into<Standards>,
+    ) -> &mut Self {
         self.standards_definitions = Some(Box::new(value.into()));
         self
     }
     /// Sets `software_definitions`.
-    pub fn set_software_definitions(&mut self, value: impl Into<Softwares>) -> &mut Self {
+    pub fn set_software_definitions(
+        &mut self,
+        value: impl Into<Softwares>,
+    ) -> &mut Self {
         self.software_definitions = Some(Box::new(value.into()));
         self
     }
     /// Sets `algorithm_definitions`.
-    pub fn set_algorithm_definitions(&mut self, value: impl Into<Algorithms>) -> &mut Self {
+    pub fn set_algorithm_definitions(
+        &mut self,
+        value: impl Into<Algorithms>,
+    ) -> &mut Self {
         self.algorithm_definitions = Some(Box::new(value.into()));
         self
     }
     /// Sets `pre_inspection_traceability`.
-    pub fn set_pre_inspection_traceability(&mut self, value: impl Into<PreInspectionTraceability>) -> &mut Self {
+    pub fn set_pre_inspection_traceability(
+        &mut self,
+        value: impl Into<PreInspectionTraceability>,
+    ) -> &mut Self {
         self.pre_inspection_traceability = Some(Box::new(value.into()));
         self
     }
@@ -289,12 +342,18 @@ impl QifDocument {
         self
     }
     /// Sets `datum_definitions`.
-    pub fn set_datum_definitions(&mut self, value: impl Into<DatumDefinitions>) -> &mut Self {
+    pub fn set_datum_definitions(
+        &mut self,
+        value: impl Into<DatumDefinitions>,
+    ) -> &mut Self {
         self.datum_definitions = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_target_definitions`.
-    pub fn set_datum_target_definitions(&mut self, value: impl Into<DatumTargetDefinitions>) -> &mut Self {
+    pub fn set_datum_target_definitions(
+        &mut self,
+        value: impl Into<DatumTargetDefinitions>,
+    ) -> &mut Self {
         self.datum_target_definitions = Some(Box::new(value.into()));
         self
     }
@@ -304,22 +363,34 @@ impl QifDocument {
         self
     }
     /// Sets `coordinate_systems`.
-    pub fn set_coordinate_systems(&mut self, value: impl Into<CoordinateSystems>) -> &mut Self {
+    pub fn set_coordinate_systems(
+        &mut self,
+        value: impl Into<CoordinateSystems>,
+    ) -> &mut Self {
         self.coordinate_systems = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_reference_frames`.
-    pub fn set_datum_reference_frames(&mut self, value: impl Into<DatumReferenceFrames>) -> &mut Self {
+    pub fn set_datum_reference_frames(
+        &mut self,
+        value: impl Into<DatumReferenceFrames>,
+    ) -> &mut Self {
         self.datum_reference_frames = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_resources`.
-    pub fn set_measurement_resources(&mut self, value: impl Into<MeasurementResources>) -> &mut Self {
+    pub fn set_measurement_resources(
+        &mut self,
+        value: impl Into<MeasurementResources>,
+    ) -> &mut Self {
         self.measurement_resources = Some(Box::new(value.into()));
         self
     }
     /// Sets `thread_specifications`.
-    pub fn set_thread_specifications(&mut self, value: impl Into<ThreadSpecifications>) -> &mut Self {
+    pub fn set_thread_specifications(
+        &mut self,
+        value: impl Into<ThreadSpecifications>,
+    ) -> &mut Self {
         self.thread_specifications = Some(Box::new(value.into()));
         self
     }
@@ -339,7 +410,10 @@ impl QifDocument {
         self
     }
     /// Sets `characteristics`.
-    pub fn set_characteristics(&mut self, value: impl Into<CharacteristicAspectsLists>) -> &mut Self {
+    pub fn set_characteristics(
+        &mut self,
+        value: impl Into<CharacteristicAspectsLists>,
+    ) -> &mut Self {
         self.characteristics = Some(Box::new(value.into()));
         self
     }
@@ -377,13 +451,18 @@ impl QifDocument {
         self
     }
     /// Sets `signature`.
-    pub fn set_signature(&mut self, value: impl Into<super::xmldsig_core_schema::Signature>) -> &mut Self {
+    pub fn set_signature(
+        &mut self,
+        value: impl Into<super::xmldsig_core_schema::Signature>,
+    ) -> &mut Self {
         self.signature = Some(Box::new(value.into()));
         self
     }
 }
-static QIF_DOCUMENT_TYPE_AS_ROOT: t::DocumentType =
-    t::DocumentType { schema: &super::tables::SCHEMA, element: &super::tables::ELEMENTS[670] };
+static QIF_DOCUMENT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType {
+    schema: &super::tables::SCHEMA,
+    element: &super::tables::ELEMENTS[670],
+};
 rt::document!(QifDocument = QIF_DOCUMENT_TYPE_AS_ROOT);
 rt::id_source!(QifDocument);
 impl Default for QifDocument {
@@ -392,7 +471,9 @@ impl Default for QifDocument {
         Self::new()
     }
 }
-pub(crate) static QIF_DOCUMENT_TYPE: t::Type = t::Type::record::<QifDocument>(
+pub(crate) static QIF_DOCUMENT_TYPE: t::Type = t::Type::record::<
+    QifDocument,
+>(
     &QIF3_NS,
     "QIFDocumentType",
     &[
@@ -401,25 +482,48 @@ pub(crate) static QIF_DOCUMENT_TYPE: t::Type = t::Type::record::<QifDocument>(
         t::Field::element(&QIF3_NS, "QPId", &QP_ID_TYPE),
         t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
         t::Field::element(&QIF3_NS, "VersionHistory", &VERSION_HISTORY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Version", &VERSION_BASE_TYPE).optional().derivable(),
+        t::Field::element(&QIF3_NS, "Version", &VERSION_BASE_TYPE)
+            .optional()
+            .derivable(),
         t::Field::element(&QIF3_NS, "Header", &QIF_DOCUMENT_HEADER_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ValidationCounts", &VALIDATION_COUNTS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ProductDataQuality", &PRODUCT_DATA_QUALITY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ExternalQIFReferences", &EXTERNAL_QIF_REFERENCES_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "ValidationCounts", &VALIDATION_COUNTS_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductDataQuality", &PRODUCT_DATA_QUALITY_TYPE)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ExternalQIFReferences",
+                &EXTERNAL_QIF_REFERENCES_TYPE,
+            )
+            .optional(),
         t::Field::element(&QIF3_NS, "StandardsDefinitions", &STANDARDS_TYPE).optional(),
         t::Field::element(&QIF3_NS, "SoftwareDefinitions", &SOFTWARES_TYPE).optional(),
         t::Field::element(&QIF3_NS, "AlgorithmDefinitions", &ALGORITHMS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PreInspectionTraceability", &PRE_INSPECTION_TRACEABILITY_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "PreInspectionTraceability",
+                &PRE_INSPECTION_TRACEABILITY_TYPE,
+            )
+            .optional(),
         t::Field::element(&QIF3_NS, "FileUnits", &FILE_UNITS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumDefinitions", &DATUM_DEFINITIONS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumTargetDefinitions", &DATUM_TARGET_DEFINITIONS_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "DatumDefinitions", &DATUM_DEFINITIONS_TYPE)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "DatumTargetDefinitions",
+                &DATUM_TARGET_DEFINITIONS_TYPE,
+            )
+            .optional(),
         t::Field::element(&QIF3_NS, "Transforms", &TRANSFORM_LIST_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CoordinateSystems", &COORDINATE_SYSTEMS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumReferenceFrames", &DATUM_REFERENCE_FRAMES_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "CoordinateSystems", &COORDINATE_SYSTEMS_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "DatumReferenceFrames", &DATUM_REFERENCE_FRAMES_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "MeasurementResources", &MEASUREMENT_RESOURCES_TYPE)
             .optional()
             .constraints(&constraints::with_qif3_DetachableSensorIdKey),
-        t::Field::element(&QIF3_NS, "ThreadSpecifications", &THREAD_SPECIFICATIONS_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "ThreadSpecifications", &THREAD_SPECIFICATIONS_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "Product", &PRODUCT_TYPE)
             .optional()
             .constraints(&constraints::with_qif3_AuxiliaryIdKey),
@@ -427,9 +531,15 @@ pub(crate) static QIF_DOCUMENT_TYPE: t::Type = t::Type::record::<QifDocument>(
             .optional()
             .constraints(&constraints::with_qif3_CircleFeatureDefinitionKey),
         t::Field::element(&QIF3_NS, "FeatureZones", &FEATURE_ZONE_LIST_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Characteristics", &CHARACTERISTIC_ASPECTS_LISTS_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "Characteristics",
+                &CHARACTERISTIC_ASPECTS_LISTS_TYPE,
+            )
             .optional()
-            .constraints(&constraints::with_qif3_AngleBetweenCharacteristicDefinitionKey),
+            .constraints(
+                &constraints::with_qif3_AngleBetweenCharacteristicDefinitionKey,
+            ),
         t::Field::element(&QIF3_NS, "Plan", &PLAN_TYPE)
             .optional()
             .constraints(&constraints::with_qif3_ActionMethodIdKey),
@@ -437,11 +547,20 @@ pub(crate) static QIF_DOCUMENT_TYPE: t::Type = t::Type::record::<QifDocument>(
             .optional()
             .constraints(&constraints::with_qif3_ActualComponentIdKey),
         t::Field::element(&QIF3_NS, "Statistics", &STATISTICS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ManufacturingProcessTraceabilities", &MANUFACTURING_PROCESS_TRACEABILITIES_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "ManufacturingProcessTraceabilities",
+                &MANUFACTURING_PROCESS_TRACEABILITIES_TYPE,
+            )
             .optional(),
         t::Field::element(&QIF3_NS, "Rules", &QIF_RULES_TYPE).optional(),
         t::Field::element(&QIF3_NS, "UserDataXML", &USER_DATA_XML_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Signature", &super::xmldsig_core_schema::SIGNATURE_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "Signature",
+                &super::xmldsig_core_schema::SIGNATURE_TYPE,
+            )
+            .optional(),
         t::Field::note(&t::builtin::XML_DETAILS),
     ],
 );
@@ -470,7 +589,13 @@ impl QifDocumentHeader {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { application: None, author: None, application_source: None, description: None, scope: None }
+        Self {
+            application: None,
+            author: None,
+            application_source: None,
+            description: None,
+            scope: None,
+        }
     }
     /// Sets `application`.
     pub fn set_application(&mut self, value: impl Into<Application>) -> &mut Self {
@@ -483,7 +608,10 @@ impl QifDocumentHeader {
         self
     }
     /// Sets `application_source`.
-    pub fn set_application_source(&mut self, value: impl Into<Application>) -> &mut Self {
+    pub fn set_application_source(
+        &mut self,
+        value: impl Into<Application>,
+    ) -> &mut Self {
         self.application_source = Some(Box::new(value.into()));
         self
     }
@@ -504,7 +632,9 @@ impl Default for QifDocumentHeader {
         Self::new()
     }
 }
-pub(crate) static QIF_DOCUMENT_HEADER_TYPE: t::Type = t::Type::record::<QifDocumentHeader>(
+pub(crate) static QIF_DOCUMENT_HEADER_TYPE: t::Type = t::Type::record::<
+    QifDocumentHeader,
+>(
     &QIF3_NS,
     "QIFDocumentHeaderType",
     &[

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AACMMType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AACMMType")]
@@ -44,7 +44,9 @@ impl Aacmm {
     }
     /// Sets `home_location`.
     pub fn set_home_location(&mut self, value: impl Into<Point>) -> &mut Self {
-        self.home_location = Some(Box::new(rt::OrDerived::from(Into::<Point>::into(value))));
+        self.home_location = Some(
+            Box::new(rt::OrDerived::from(Into::<Point>::into(value))),
+        );
         self
     }
     /// Sets `number_of_joints`.
@@ -54,17 +56,26 @@ impl Aacmm {
         self
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `probe_tip_diameter`.
-    pub fn set_probe_tip_diameter(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_probe_tip_diameter(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.probe_tip_diameter = Some(Box::new(value.into()));
         self
     }
@@ -75,20 +86,27 @@ impl Aacmm {
     }
 }
 rt::deref!(Aacmm.base : Cmm);
-pub(crate) static AACMM_TYPE: t::Type = t::Type::record::<Aacmm>(
-    &QIF3_NS,
-    "AACMMType",
-    &[
-        t::Field::base(&CMM_TYPE),
-        t::Field::element(&QIF3_NS, "HomeLocation", &POINT_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "NumberOfJoints", &t::builtin::INT).optional(),
-        t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ProbeTipDiameter", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Accuracies", &AACMM_ACCURACIES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static AACMM_TYPE: t::Type = t::Type::record::<
+    Aacmm,
+>(
+        &QIF3_NS,
+        "AACMMType",
+        &[
+            t::Field::base(&CMM_TYPE),
+            t::Field::element(&QIF3_NS, "HomeLocation", &POINT_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "NumberOfJoints", &t::builtin::INT).optional(),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ProbeTipDiameter", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Accuracies", &AACMM_ACCURACIES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AACMMAccuraciesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AACMMAccuraciesType")]
@@ -102,8 +120,13 @@ pub struct AacmmAccuracies {
 rt::record!(AacmmAccuracies = AACMM_ACCURACIES_TYPE; 0 n one, 1 aacmm_accuracy repeated);
 impl AacmmAccuracies {
     /// One with just its required parts.
-    pub fn new(aacmm_accuracy: impl IntoIterator<Item = impl Into<AacmmAccuracy>>) -> Self {
-        Self { n: Default::default(), aacmm_accuracy: aacmm_accuracy.into_iter().map(Into::into).collect() }
+    pub fn new(
+        aacmm_accuracy: impl IntoIterator<Item = impl Into<AacmmAccuracy>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            aacmm_accuracy: aacmm_accuracy.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `aacmm_accuracy`.
     pub fn add_aacmm_accuracy(&mut self, value: impl Into<AacmmAccuracy>) -> &mut Self {
@@ -118,15 +141,19 @@ impl<Given: IntoIterator<Item: Into<AacmmAccuracy>>> From<Given> for AacmmAccura
         Self::new(value)
     }
 }
-pub(crate) static AACMM_ACCURACIES_TYPE: t::Type = t::Type::record::<AacmmAccuracies>(
-    &QIF3_NS,
-    "AACMMAccuraciesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "AACMMAccuracy", &AACMM_ACCURACY_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static AACMM_ACCURACIES_TYPE: t::Type = t::Type::record::<
+    AacmmAccuracies,
+>(
+        &QIF3_NS,
+        "AACMMAccuraciesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "AACMMAccuracy", &AACMM_ACCURACY_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `AACMMAccuracyType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AACMMAccuracyType")]
@@ -158,7 +185,9 @@ impl AacmmAccuracy {
     }
 }
 rt::deref!(AacmmAccuracy.base : MeasurementDeviceAccuracyBase);
-pub(crate) static AACMM_ACCURACY_TYPE: t::Type = t::Type::record::<AacmmAccuracy>(
+pub(crate) static AACMM_ACCURACY_TYPE: t::Type = t::Type::record::<
+    AacmmAccuracy,
+>(
     &QIF3_NS,
     "AACMMAccuracyType",
     &[
@@ -175,9 +204,13 @@ pub struct Aacmmb89Test {
     /// What it inherits, which `Deref` also reaches.
     pub base: CmmAccuracyTestBase,
     /// `EffectiveDiameterPerformanceTest`, optional.
-    pub effective_diameter_performance_test: Option<Box<EffectiveDiameterPerformanceTest>>,
+    pub effective_diameter_performance_test: Option<
+        Box<EffectiveDiameterPerformanceTest>,
+    >,
     /// `SinglePointArticulationPerformanceTest`, optional.
-    pub single_point_articulation_performance_test: Option<Box<SinglePointArticulationPerformanceTest>>,
+    pub single_point_articulation_performance_test: Option<
+        Box<SinglePointArticulationPerformanceTest>,
+    >,
     /// `VolumetricPerformanceTest`, optional.
     pub volumetric_performance_test: Option<Box<VolumetricPerformanceTest>>,
 }
@@ -214,7 +247,10 @@ impl Aacmmb89Test {
         self
     }
     /// Sets `volumetric_performance_test`.
-    pub fn set_volumetric_performance_test(&mut self, value: impl Into<VolumetricPerformanceTest>) -> &mut Self {
+    pub fn set_volumetric_performance_test(
+        &mut self,
+        value: impl Into<VolumetricPerformanceTest>,
+    ) -> &mut Self {
         self.volumetric_performance_test = Some(Box::new(value.into()));
         self
     }
@@ -226,20 +262,31 @@ impl Default for Aacmmb89Test {
         Self::new()
     }
 }
-pub(crate) static AACMMB89_TEST_TYPE: t::Type = t::Type::record::<Aacmmb89Test>(
+pub(crate) static AACMMB89_TEST_TYPE: t::Type = t::Type::record::<
+    Aacmmb89Test,
+>(
     &QIF3_NS,
     "AACMMB89TestType",
     &[
         t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "EffectiveDiameterPerformanceTest", &EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "EffectiveDiameterPerformanceTest",
+                &EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE,
+            )
             .optional(),
         t::Field::element(
-            &QIF3_NS,
-            "SinglePointArticulationPerformanceTest",
-            &SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE,
-        )
-        .optional(),
-        t::Field::element(&QIF3_NS, "VolumetricPerformanceTest", &VOLUMETRIC_PERFORMANCE_TEST_TYPE).optional(),
+                &QIF3_NS,
+                "SinglePointArticulationPerformanceTest",
+                &SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "VolumetricPerformanceTest",
+                &VOLUMETRIC_PERFORMANCE_TEST_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -266,19 +313,30 @@ impl AbcResolution {
         c_axis_resolution: impl Into<LinearOrRotaryAxis>,
     ) -> Self {
         Self {
-            a_axis_resolution: rt::OrDerived::from(Into::<LinearOrRotaryAxis>::into(a_axis_resolution)),
-            b_axis_resolution: rt::OrDerived::from(Into::<LinearOrRotaryAxis>::into(b_axis_resolution)),
-            c_axis_resolution: rt::OrDerived::from(Into::<LinearOrRotaryAxis>::into(c_axis_resolution)),
+            a_axis_resolution: rt::OrDerived::from(
+                Into::<LinearOrRotaryAxis>::into(a_axis_resolution),
+            ),
+            b_axis_resolution: rt::OrDerived::from(
+                Into::<LinearOrRotaryAxis>::into(b_axis_resolution),
+            ),
+            c_axis_resolution: rt::OrDerived::from(
+                Into::<LinearOrRotaryAxis>::into(c_axis_resolution),
+            ),
         }
     }
 }
-pub(crate) static ABC_RESOLUTION_TYPE: t::Type = t::Type::record::<AbcResolution>(
+pub(crate) static ABC_RESOLUTION_TYPE: t::Type = t::Type::record::<
+    AbcResolution,
+>(
     &QIF3_NS,
     "ABCResolutionType",
     &[
-        t::Field::element(&QIF3_NS, "AAxisResolution", &LINEAR_OR_ROTARY_AXIS_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "BAxisResolution", &LINEAR_OR_ROTARY_AXIS_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "CAxisResolution", &LINEAR_OR_ROTARY_AXIS_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "AAxisResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
+            .derivable(),
+        t::Field::element(&QIF3_NS, "BAxisResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
+            .derivable(),
+        t::Field::element(&QIF3_NS, "CAxisResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
+            .derivable(),
     ],
 );
 
@@ -309,7 +367,9 @@ impl AccuracySource {
 rt::from_variants!(
     AccuracySource; AccuracySourceEnum(AccuracySourceEnum), OtherAccuracySource(String)
 );
-pub(crate) static ACCURACY_SOURCE_TYPE: t::Type = t::Type::choice::<AccuracySource>(
+pub(crate) static ACCURACY_SOURCE_TYPE: t::Type = t::Type::choice::<
+    AccuracySource,
+>(
     &QIF3_NS,
     "AccuracySourceType",
     &[
@@ -331,13 +391,10 @@ rt::enumeration!(
     AccuracySourceEnum; ManufacturerSpecification "MANUFACTURER_SPECIFICATION",
     CustomCertification "CUSTOM_CERTIFICATION"
 );
-pub(crate) static ACCURACY_SOURCE_ENUM_TYPE: t::Type = t::Type::simple::<AccuracySourceEnum>(
-    &QIF3_NS,
-    "AccuracySourceEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ACCURACY_SOURCE_ENUM_TYPE: t::Type = t::Type::simple::<
+    AccuracySourceEnum,
+>(&QIF3_NS, "AccuracySourceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngleFunctionDiscreteType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AngleFunctionDiscreteType")]
@@ -370,16 +427,18 @@ impl AngleFunctionDiscrete {
     }
 }
 rt::deref!(AngleFunctionDiscrete.base : FunctionDiscrete);
-pub(crate) static ANGLE_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<AngleFunctionDiscrete>(
-    &QIF3_NS,
-    "AngleFunctionDiscreteType",
-    &[
-        t::Field::base(&FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "DomainLinearUnit", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "RangeAngularUnit", &t::builtin::TOKEN),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ANGLE_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
+    AngleFunctionDiscrete,
+>(
+        &QIF3_NS,
+        "AngleFunctionDiscreteType",
+        &[
+            t::Field::base(&FUNCTION_DISCRETE_TYPE),
+            t::Field::element(&QIF3_NS, "DomainLinearUnit", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "RangeAngularUnit", &t::builtin::TOKEN),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `AngularErrorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AngularErrorType")]
@@ -393,11 +452,19 @@ pub struct AngularError {
 rt::record!(AngularError = ANGULAR_ERROR_TYPE; 0 base_error one, 1 error_rate one);
 impl AngularError {
     /// One with just its required parts.
-    pub fn new(base_error: impl Into<AngularValue>, error_rate: impl Into<rt::Decimal>) -> Self {
-        Self { base_error: base_error.into(), error_rate: error_rate.into() }
+    pub fn new(
+        base_error: impl Into<AngularValue>,
+        error_rate: impl Into<rt::Decimal>,
+    ) -> Self {
+        Self {
+            base_error: base_error.into(),
+            error_rate: error_rate.into(),
+        }
     }
 }
-pub(crate) static ANGULAR_ERROR_TYPE: t::Type = t::Type::record::<AngularError>(
+pub(crate) static ANGULAR_ERROR_TYPE: t::Type = t::Type::record::<
+    AngularError,
+>(
     &QIF3_NS,
     "AngularErrorType",
     &[
@@ -429,16 +496,22 @@ rt::from_variants!(
     Aacmmiso10360Test(Iso10360Test) Box::new, AacmmPointAccuracyTest(PointAccuracyTest)
     Box::new
 );
-pub(crate) static ANY_AACMM_ACCURACY_TEST_TYPE: t::Type = t::Type::choice::<AnyAacmmAccuracyTest>(
-    &QIF3_NS,
-    "AnyAacmmAccuracyTest",
-    &[
-        t::Field::element(&QIF3_NS, "AACMMB89Test", &AACMMB89_TEST_TYPE),
-        t::Field::element(&QIF3_NS, "AACMMISO10360Test", &ISO10360_TEST_TYPE),
-        t::Field::element(&QIF3_NS, "AACMMPointAccuracyTest", &POINT_ACCURACY_TEST_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_AACMM_ACCURACY_TEST_TYPE: t::Type = t::Type::choice::<
+    AnyAacmmAccuracyTest,
+>(
+        &QIF3_NS,
+        "AnyAacmmAccuracyTest",
+        &[
+            t::Field::element(&QIF3_NS, "AACMMB89Test", &AACMMB89_TEST_TYPE),
+            t::Field::element(&QIF3_NS, "AACMMISO10360Test", &ISO10360_TEST_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "AACMMPointAccuracyTest",
+                &POINT_ACCURACY_TEST_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Axis` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "Axis")]
@@ -453,15 +526,17 @@ rt::deref!(AnyAxis { LinearAxis, RotaryAxis } : UserAxisBase);
 rt::from_variants!(
     AnyAxis; LinearAxis(LinearAxis) Box::new, RotaryAxis(RotaryAxis) Box::new
 );
-pub(crate) static ANY_AXIS_TYPE: t::Type = t::Type::choice::<AnyAxis>(
-    &QIF3_NS,
-    "AnyAxis",
-    &[
-        t::Field::element(&QIF3_NS, "LinearAxis", &LINEAR_AXIS_TYPE),
-        t::Field::element(&QIF3_NS, "RotaryAxis", &ROTARY_AXIS_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_AXIS_TYPE: t::Type = t::Type::choice::<
+    AnyAxis,
+>(
+        &QIF3_NS,
+        "AnyAxis",
+        &[
+            t::Field::element(&QIF3_NS, "LinearAxis", &LINEAR_AXIS_TYPE),
+            t::Field::element(&QIF3_NS, "RotaryAxis", &ROTARY_AXIS_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CartesianCMMAccuracyTest` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMAccuracyTest")]
@@ -489,17 +564,27 @@ rt::from_variants!(
     CartesianCmmfpsTest(FpsTest) Box::new, CartesianCmmiso10360Test(Iso10360Test)
     Box::new, CartesianCmmPointAccuracyTest(PointAccuracyTest) Box::new
 );
-pub(crate) static ANY_CARTESIAN_CMM_ACCURACY_TEST_TYPE: t::Type = t::Type::choice::<AnyCartesianCmmAccuracyTest>(
-    &QIF3_NS,
-    "AnyCartesianCmmAccuracyTest",
-    &[
-        t::Field::element(&QIF3_NS, "CartesianCMMB89Test", &CARTESIAN_CMMB89_TEST_TYPE),
-        t::Field::element(&QIF3_NS, "CartesianCMMFPSTest", &FPS_TEST_TYPE),
-        t::Field::element(&QIF3_NS, "CartesianCMMISO10360Test", &ISO10360_TEST_TYPE),
-        t::Field::element(&QIF3_NS, "CartesianCMMPointAccuracyTest", &POINT_ACCURACY_TEST_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CARTESIAN_CMM_ACCURACY_TEST_TYPE: t::Type = t::Type::choice::<
+    AnyCartesianCmmAccuracyTest,
+>(
+        &QIF3_NS,
+        "AnyCartesianCmmAccuracyTest",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "CartesianCMMB89Test",
+                &CARTESIAN_CMMB89_TEST_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "CartesianCMMFPSTest", &FPS_TEST_TYPE),
+            t::Field::element(&QIF3_NS, "CartesianCMMISO10360Test", &ISO10360_TEST_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "CartesianCMMPointAccuracyTest",
+                &POINT_ACCURACY_TEST_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CMMAxisDirections` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAxisDirections")]
@@ -515,12 +600,20 @@ rt::deref!(AnyCmmAxisDirections { CartesianCmmAxisDirections } : CmmAxisDirectio
 rt::from_variants!(
     AnyCmmAxisDirections; CartesianCmmAxisDirections(CartesianCmmAxisDirections) Box::new
 );
-pub(crate) static ANY_CMM_AXIS_DIRECTIONS_TYPE: t::Type = t::Type::choice::<AnyCmmAxisDirections>(
-    &QIF3_NS,
-    "AnyCmmAxisDirections",
-    &[t::Field::element(&QIF3_NS, "CartesianCMMAxisDirections", &CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE)],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CMM_AXIS_DIRECTIONS_TYPE: t::Type = t::Type::choice::<
+    AnyCmmAxisDirections,
+>(
+        &QIF3_NS,
+        "AnyCmmAxisDirections",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "CartesianCMMAxisDirections",
+                &CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CMMSpeeds` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMSpeeds")]
@@ -544,16 +637,26 @@ rt::from_variants!(
     CartesianCmmSpeeds(CartesianCmmSpeeds) Box::new,
     ParallelLinkCmmSpeeds(ParallelLinkCmmSpeeds) Box::new
 );
-pub(crate) static ANY_CMM_SPEEDS_TYPE: t::Type = t::Type::choice::<AnyCmmSpeeds>(
-    &QIF3_NS,
-    "AnyCmmSpeeds",
-    &[
-        t::Field::element(&QIF3_NS, "CMMSpeeds", &CMM_SPEEDS_BASE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "CartesianCMMSpeeds", &CARTESIAN_CMM_SPEEDS_TYPE),
-        t::Field::element(&QIF3_NS, "ParallelLinkCMMSpeeds", &PARALLEL_LINK_CMM_SPEEDS_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CMM_SPEEDS_TYPE: t::Type = t::Type::choice::<
+    AnyCmmSpeeds,
+>(
+        &QIF3_NS,
+        "AnyCmmSpeeds",
+        &[
+            t::Field::element(&QIF3_NS, "CMMSpeeds", &CMM_SPEEDS_BASE_TYPE).derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "CartesianCMMSpeeds",
+                &CARTESIAN_CMM_SPEEDS_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ParallelLinkCMMSpeeds",
+                &PARALLEL_LINK_CMM_SPEEDS_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `DetachableSensor` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "DetachableSensor")]
@@ -586,18 +689,41 @@ rt::from_variants!(
     DetachableTactileProbeSensor(TactileProbeSensorBase) rt::OrDerived::from | Box::new,
     SimpleTactileProbeSensor(SimpleTactileProbeSensor) Box::new
 );
-pub(crate) static ANY_DETACHABLE_SENSOR_TYPE: t::Type = t::Type::choice::<AnyDetachableSensor>(
-    &QIF3_NS,
-    "AnyDetachableSensor",
-    &[
-        t::Field::element(&QIF3_NS, "ComplexTactileProbeSensor", &COMPLEX_TACTILE_PROBE_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "DetachableCapacitiveSensor", &CAPACITIVE_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "DetachableLVDTSensor", &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "DetachableTactileProbeSensor", &TACTILE_PROBE_SENSOR_BASE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "SimpleTactileProbeSensor", &SIMPLE_TACTILE_PROBE_SENSOR_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_DETACHABLE_SENSOR_TYPE: t::Type = t::Type::choice::<
+    AnyDetachableSensor,
+>(
+        &QIF3_NS,
+        "AnyDetachableSensor",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "ComplexTactileProbeSensor",
+                &COMPLEX_TACTILE_PROBE_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DetachableCapacitiveSensor",
+                &CAPACITIVE_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DetachableLVDTSensor",
+                &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DetachableTactileProbeSensor",
+                    &TACTILE_PROBE_SENSOR_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "SimpleTactileProbeSensor",
+                &SIMPLE_TACTILE_PROBE_SENSOR_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `EffectiveWorkingVolume` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveWorkingVolume")]
@@ -636,23 +762,46 @@ rt::from_variants!(
     EffectiveUserDefinedWorkingVolume(EffectiveUserDefinedWorkingVolume) Box::new,
     EffectiveWorkingVolume(EffectiveWorkingVolumeBase) rt::OrDerived::from | Box::new
 );
-pub(crate) static ANY_EFFECTIVE_WORKING_VOLUME_TYPE: t::Type = t::Type::choice::<AnyEffectiveWorkingVolume>(
-    &QIF3_NS,
-    "AnyEffectiveWorkingVolume",
-    &[
-        t::Field::element(&QIF3_NS, "EffectiveCartesianWorkingVolume", &EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "EffectiveClosedShellSetWorkingVolume",
-            &EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "EffectiveCylindricalWorkingVolume", &EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE),
-        t::Field::element(&QIF3_NS, "EffectiveSphericalWorkingVolume", &EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE),
-        t::Field::element(&QIF3_NS, "EffectiveUserDefinedWorkingVolume", &EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE),
-        t::Field::element(&QIF3_NS, "EffectiveWorkingVolume", &EFFECTIVE_WORKING_VOLUME_BASE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_EFFECTIVE_WORKING_VOLUME_TYPE: t::Type = t::Type::choice::<
+    AnyEffectiveWorkingVolume,
+>(
+        &QIF3_NS,
+        "AnyEffectiveWorkingVolume",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "EffectiveCartesianWorkingVolume",
+                &EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EffectiveClosedShellSetWorkingVolume",
+                &EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EffectiveCylindricalWorkingVolume",
+                &EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EffectiveSphericalWorkingVolume",
+                &EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EffectiveUserDefinedWorkingVolume",
+                &EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "EffectiveWorkingVolume",
+                    &EFFECTIVE_WORKING_VOLUME_BASE_TYPE,
+                )
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `MeasurementDevice` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDevice")]
@@ -741,37 +890,53 @@ rt::from_variants!(
     Box::new, SineBar(SineBar) Box::new, Theodolite(Theodolite) Box::new,
     UniversalLengthMeasuring(UniversalLengthMeasuring) Box::new
 );
-pub(crate) static ANY_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::choice::<AnyMeasurementDevice>(
-    &QIF3_NS,
-    "AnyMeasurementDevice",
-    &[
-        t::Field::element(&QIF3_NS, "AACMM", &AACMM_TYPE),
-        t::Field::element(&QIF3_NS, "Autocollimator", &AUTOCOLLIMATOR_TYPE),
-        t::Field::element(&QIF3_NS, "CMM", &CMM_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Caliper", &CALIPER_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "CaliperDial", &CALIPER_DIAL_TYPE),
-        t::Field::element(&QIF3_NS, "CaliperDigital", &CALIPER_DIGITAL_TYPE),
-        t::Field::element(&QIF3_NS, "CartesianCMM", &CARTESIAN_CMM_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "ComputedTomography", &COMPUTED_TOMOGRAPHY_TYPE),
-        t::Field::element(&QIF3_NS, "GageDevice", &GAGE_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "LaserRadar", &LASER_RADAR_TYPE),
-        t::Field::element(&QIF3_NS, "LaserTracker", &LASER_TRACKER_TYPE),
-        t::Field::element(&QIF3_NS, "LightPenCMM", &LIGHT_PEN_CMM_TYPE),
-        t::Field::element(&QIF3_NS, "ManualMeasurementDevice", &MANUAL_MEASUREMENT_DEVICE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "MeasurementDevice", &MEASUREMENT_DEVICE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Micrometer", &MICROMETER_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "MicrometerAnalog", &MICROMETER_ANALOG_TYPE),
-        t::Field::element(&QIF3_NS, "MicrometerDigital", &MICROMETER_DIGITAL_TYPE),
-        t::Field::element(&QIF3_NS, "Microscope", &MICROSCOPE_TYPE),
-        t::Field::element(&QIF3_NS, "MultipleCarriageCartesianCMM", &MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE),
-        t::Field::element(&QIF3_NS, "OpticalComparator", &OPTICAL_COMPARATOR_TYPE),
-        t::Field::element(&QIF3_NS, "ParallelLinkCMM", &PARALLEL_LINK_CMM_TYPE),
-        t::Field::element(&QIF3_NS, "SineBar", &SINE_BAR_TYPE),
-        t::Field::element(&QIF3_NS, "Theodolite", &THEODOLITE_TYPE),
-        t::Field::element(&QIF3_NS, "UniversalLengthMeasuring", &UNIVERSAL_LENGTH_MEASURING_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::choice::<
+    AnyMeasurementDevice,
+>(
+        &QIF3_NS,
+        "AnyMeasurementDevice",
+        &[
+            t::Field::element(&QIF3_NS, "AACMM", &AACMM_TYPE),
+            t::Field::element(&QIF3_NS, "Autocollimator", &AUTOCOLLIMATOR_TYPE),
+            t::Field::element(&QIF3_NS, "CMM", &CMM_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Caliper", &CALIPER_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "CaliperDial", &CALIPER_DIAL_TYPE),
+            t::Field::element(&QIF3_NS, "CaliperDigital", &CALIPER_DIGITAL_TYPE),
+            t::Field::element(&QIF3_NS, "CartesianCMM", &CARTESIAN_CMM_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "ComputedTomography", &COMPUTED_TOMOGRAPHY_TYPE),
+            t::Field::element(&QIF3_NS, "GageDevice", &GAGE_DEVICE_TYPE),
+            t::Field::element(&QIF3_NS, "LaserRadar", &LASER_RADAR_TYPE),
+            t::Field::element(&QIF3_NS, "LaserTracker", &LASER_TRACKER_TYPE),
+            t::Field::element(&QIF3_NS, "LightPenCMM", &LIGHT_PEN_CMM_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ManualMeasurementDevice",
+                    &MANUAL_MEASUREMENT_DEVICE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "MeasurementDevice", &MEASUREMENT_DEVICE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Micrometer", &MICROMETER_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "MicrometerAnalog", &MICROMETER_ANALOG_TYPE),
+            t::Field::element(&QIF3_NS, "MicrometerDigital", &MICROMETER_DIGITAL_TYPE),
+            t::Field::element(&QIF3_NS, "Microscope", &MICROSCOPE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "MultipleCarriageCartesianCMM",
+                &MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "OpticalComparator", &OPTICAL_COMPARATOR_TYPE),
+            t::Field::element(&QIF3_NS, "ParallelLinkCMM", &PARALLEL_LINK_CMM_TYPE),
+            t::Field::element(&QIF3_NS, "SineBar", &SINE_BAR_TYPE),
+            t::Field::element(&QIF3_NS, "Theodolite", &THEODOLITE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "UniversalLengthMeasuring",
+                &UNIVERSAL_LENGTH_MEASURING_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Resolution` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "Resolution")]
@@ -798,17 +963,31 @@ rt::from_variants!(
     LinearResolution(LinearResolution) Box::new, SphericalResolution(SphericalResolution)
     Box::new, UserDefinedResolution(UserDefinedResolution) Box::new
 );
-pub(crate) static ANY_RESOLUTION_TYPE: t::Type = t::Type::choice::<AnyResolution>(
-    &QIF3_NS,
-    "AnyResolution",
-    &[
-        t::Field::element(&QIF3_NS, "CartesianResolution", &CARTESIAN_RESOLUTION_TYPE),
-        t::Field::element(&QIF3_NS, "LinearResolution", &LINEAR_RESOLUTION_TYPE),
-        t::Field::element(&QIF3_NS, "SphericalResolution", &SPHERICAL_RESOLUTION_TYPE),
-        t::Field::element(&QIF3_NS, "UserDefinedResolution", &USER_DEFINED_RESOLUTION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_RESOLUTION_TYPE: t::Type = t::Type::choice::<
+    AnyResolution,
+>(
+        &QIF3_NS,
+        "AnyResolution",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "CartesianResolution",
+                &CARTESIAN_RESOLUTION_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "LinearResolution", &LINEAR_RESOLUTION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalResolution",
+                &SPHERICAL_RESOLUTION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedResolution",
+                &USER_DEFINED_RESOLUTION_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Scales` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "Scales")]
@@ -822,12 +1001,20 @@ rt::from_variants!(
     AnyScales; CartesianMeasurementDeviceScales(CartesianMeasurementDeviceScales)
     Box::new
 );
-pub(crate) static ANY_SCALES_TYPE: t::Type = t::Type::choice::<AnyScales>(
-    &QIF3_NS,
-    "AnyScales",
-    &[t::Field::element(&QIF3_NS, "CartesianMeasurementDeviceScales", &CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE)],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_SCALES_TYPE: t::Type = t::Type::choice::<
+    AnyScales,
+>(
+        &QIF3_NS,
+        "AnyScales",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "CartesianMeasurementDeviceScales",
+                &CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Tool` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "Tool")]
@@ -899,28 +1086,91 @@ rt::from_variants!(
     ToolWithStructuredLightSensor(ToolWithStructuredLightSensor) Box::new,
     ToolWithUltrasonicSensor(ToolWithUltrasonicSensor) Box::new
 );
-pub(crate) static ANY_TOOL_TYPE: t::Type = t::Type::choice::<AnyTool>(
-    &QIF3_NS,
-    "AnyTool",
-    &[
-        t::Field::element(&QIF3_NS, "ToolWithCCDCameraSensor", &TOOL_WITH_CCD_CAMERA_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithCapacitiveSensor", &TOOL_WITH_CAPACITIVE_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithComplexTactileProbeSensor", &TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithConfocalChromaticSensor", &TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithDVRTSensor", &TOOL_WITH_DVRT_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithDetachableSensors", &TOOL_WITH_DETACHABLE_SENSORS_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithDrawWireSensor", &TOOL_WITH_DRAW_WIRE_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithEddyCurrentSensor", &TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithIntegratedSensor", &TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "ToolWithLVDTSensor", &TOOL_WITH_LVDT_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithLaserTriangulationSensor", &TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithMagnetoInductiveSensor", &TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithSimpleTactileProbeSensor", &TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithStructuredLightSensor", &TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "ToolWithUltrasonicSensor", &TOOL_WITH_ULTRASONIC_SENSOR_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_TOOL_TYPE: t::Type = t::Type::choice::<
+    AnyTool,
+>(
+        &QIF3_NS,
+        "AnyTool",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithCCDCameraSensor",
+                &TOOL_WITH_CCD_CAMERA_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithCapacitiveSensor",
+                &TOOL_WITH_CAPACITIVE_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithComplexTactileProbeSensor",
+                &TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithConfocalChromaticSensor",
+                &TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithDVRTSensor",
+                &TOOL_WITH_DVRT_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithDetachableSensors",
+                &TOOL_WITH_DETACHABLE_SENSORS_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithDrawWireSensor",
+                &TOOL_WITH_DRAW_WIRE_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithEddyCurrentSensor",
+                &TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ToolWithIntegratedSensor",
+                    &TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithLVDTSensor",
+                &TOOL_WITH_LVDT_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithLaserTriangulationSensor",
+                &TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithMagnetoInductiveSensor",
+                &TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithSimpleTactileProbeSensor",
+                &TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithStructuredLightSensor",
+                &TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToolWithUltrasonicSensor",
+                &TOOL_WITH_ULTRASONIC_SENSOR_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `WorkingVolume` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "WorkingVolume")]
@@ -953,18 +1203,40 @@ rt::from_variants!(
     SphericalWorkingVolume(SphericalWorkingVolume) Box::new,
     UserDefinedWorkingVolume(UserDefinedWorkingVolume) Box::new
 );
-pub(crate) static ANY_WORKING_VOLUME_TYPE: t::Type = t::Type::choice::<AnyWorkingVolume>(
-    &QIF3_NS,
-    "AnyWorkingVolume",
-    &[
-        t::Field::element(&QIF3_NS, "CartesianWorkingVolume", &CARTESIAN_WORKING_VOLUME_TYPE),
-        t::Field::element(&QIF3_NS, "ClosedShellSetWorkingVolume", &CLOSED_SHELL_SET_WORKING_VOLUME_TYPE),
-        t::Field::element(&QIF3_NS, "CylindricalWorkingVolume", &CYLINDRICAL_WORKING_VOLUME_TYPE),
-        t::Field::element(&QIF3_NS, "SphericalWorkingVolume", &SPHERICAL_WORKING_VOLUME_TYPE),
-        t::Field::element(&QIF3_NS, "UserDefinedWorkingVolume", &USER_DEFINED_WORKING_VOLUME_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_WORKING_VOLUME_TYPE: t::Type = t::Type::choice::<
+    AnyWorkingVolume,
+>(
+        &QIF3_NS,
+        "AnyWorkingVolume",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "CartesianWorkingVolume",
+                &CARTESIAN_WORKING_VOLUME_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ClosedShellSetWorkingVolume",
+                &CLOSED_SHELL_SET_WORKING_VOLUME_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylindricalWorkingVolume",
+                &CYLINDRICAL_WORKING_VOLUME_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalWorkingVolume",
+                &SPHERICAL_WORKING_VOLUME_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedWorkingVolume",
+                &USER_DEFINED_WORKING_VOLUME_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AutocollimatorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "AutocollimatorType")]
@@ -1017,7 +1289,10 @@ impl Autocollimator {
         self
     }
     /// Sets `measuring_accuracy`.
-    pub fn set_measuring_accuracy(&mut self, value: impl Into<AngularError>) -> &mut Self {
+    pub fn set_measuring_accuracy(
+        &mut self,
+        value: impl Into<AngularError>,
+    ) -> &mut Self {
         self.measuring_accuracy = Some(Box::new(value.into()));
         self
     }
@@ -1032,17 +1307,26 @@ impl Autocollimator {
         self
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<AngularValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<AngularValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<AngularValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<AngularValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `objective_focal_length`.
-    pub fn set_objective_focal_length(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_objective_focal_length(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.objective_focal_length = Some(Box::new(value.into()));
         self
     }
@@ -1053,22 +1337,29 @@ impl Autocollimator {
     }
 }
 rt::deref!(Autocollimator.base : UniversalDevice);
-pub(crate) static AUTOCOLLIMATOR_TYPE: t::Type = t::Type::record::<Autocollimator>(
-    &QIF3_NS,
-    "AutocollimatorType",
-    &[
-        t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MeasuringAccuracy", &ANGULAR_ERROR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Magnification", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF3_NS, "ApertureSize", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinMeasuringDistance", &ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ObjectiveFocalLength", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FieldOfView", &ANGULAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static AUTOCOLLIMATOR_TYPE: t::Type = t::Type::record::<
+    Autocollimator,
+>(
+        &QIF3_NS,
+        "AutocollimatorType",
+        &[
+            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
+            t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "MeasuringAccuracy", &ANGULAR_ERROR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Magnification", &t::builtin::DECIMAL)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ApertureSize", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ObjectiveFocalLength", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "FieldOfView", &ANGULAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CalibrationType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CalibrationType")]
@@ -1098,7 +1389,10 @@ impl Calibration {
         }
     }
     /// Sets `calibration_master`.
-    pub fn set_calibration_master(&mut self, value: impl Into<CalibrationMaster>) -> &mut Self {
+    pub fn set_calibration_master(
+        &mut self,
+        value: impl Into<CalibrationMaster>,
+    ) -> &mut Self {
         self.calibration_master = Some(Box::new(value.into()));
         self
     }
@@ -1119,13 +1413,17 @@ impl<Given: Into<rt::DateTime>> From<Given> for Calibration {
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATION_TYPE: t::Type = t::Type::record::<Calibration>(
+pub(crate) static CALIBRATION_TYPE: t::Type = t::Type::record::<
+    Calibration,
+>(
     &QIF3_NS,
     "CalibrationType",
     &[
-        t::Field::element(&QIF3_NS, "CalibrationMaster", &CALIBRATION_MASTER_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "CalibrationMaster", &CALIBRATION_MASTER_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "Temperatures", &TEMPERATURES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CalibrationDate", &t::builtin::DATE_TIME).optional(),
+        t::Field::element(&QIF3_NS, "CalibrationDate", &t::builtin::DATE_TIME)
+            .optional(),
         t::Field::element(&QIF3_NS, "ExpirationDate", &t::builtin::DATE_TIME),
     ],
 );
@@ -1146,7 +1444,10 @@ rt::record!(
 impl CalibrationMaster {
     /// One with just its required parts.
     pub fn new(serial_number: impl Into<String>) -> Self {
-        Self { serial_number: serial_number.into(), description: None }
+        Self {
+            serial_number: serial_number.into(),
+            description: None,
+        }
     }
     /// Sets `description`.
     pub fn set_description(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1160,7 +1461,9 @@ impl<Given: Into<String>> From<Given> for CalibrationMaster {
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATION_MASTER_TYPE: t::Type = t::Type::record::<CalibrationMaster>(
+pub(crate) static CALIBRATION_MASTER_TYPE: t::Type = t::Type::record::<
+    CalibrationMaster,
+>(
     &QIF3_NS,
     "CalibrationMasterType",
     &[
@@ -1182,7 +1485,10 @@ rt::record!(Calibrations = CALIBRATIONS_TYPE; 0 n one, 1 calibration repeated);
 impl Calibrations {
     /// One with just its required parts.
     pub fn new(calibration: impl IntoIterator<Item = impl Into<Calibration>>) -> Self {
-        Self { n: Default::default(), calibration: calibration.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            calibration: calibration.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `calibration`.
     pub fn add_calibration(&mut self, value: impl Into<Calibration>) -> &mut Self {
@@ -1197,15 +1503,19 @@ impl<Given: IntoIterator<Item: Into<Calibration>>> From<Given> for Calibrations 
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATIONS_TYPE: t::Type = t::Type::record::<Calibrations>(
-    &QIF3_NS,
-    "CalibrationsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Calibration", &CALIBRATION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CALIBRATIONS_TYPE: t::Type = t::Type::record::<
+    Calibrations,
+>(
+        &QIF3_NS,
+        "CalibrationsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Calibration", &CALIBRATION_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CaliperType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CaliperType")]
@@ -1242,12 +1552,18 @@ impl Caliper {
         }
     }
     /// Sets `linear_resolution`.
-    pub fn set_linear_resolution(&mut self, value: impl Into<LinearResolution>) -> &mut Self {
+    pub fn set_linear_resolution(
+        &mut self,
+        value: impl Into<LinearResolution>,
+    ) -> &mut Self {
         self.linear_resolution = Some(Box::new(value.into()));
         self
     }
     /// Sets `accuracy`.
-    pub fn set_accuracy(&mut self, value: impl Into<NumericalLengthAccuracy>) -> &mut Self {
+    pub fn set_accuracy(
+        &mut self,
+        value: impl Into<NumericalLengthAccuracy>,
+    ) -> &mut Self {
         self.accuracy = Some(Box::new(value.into()));
         self
     }
@@ -1272,19 +1588,26 @@ impl Caliper {
 }
 impl rt::Extensible for Caliper {}
 rt::deref!(Caliper.base : ManualMeasurementDevice);
-pub(crate) static CALIPER_TYPE: t::Type = t::Type::record::<Caliper>(
-    &QIF3_NS,
-    "CaliperType",
-    &[
-        t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "LinearResolution", &LINEAR_RESOLUTION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Accuracy", &NUMERICAL_LENGTH_ACCURACY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CanMeasureInnerD", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "CanMeasureOuterD", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "CanMeasureDepth", &t::builtin::BOOLEAN).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CALIPER_TYPE: t::Type = t::Type::record::<
+    Caliper,
+>(
+        &QIF3_NS,
+        "CaliperType",
+        &[
+            t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE),
+            t::Field::element(&QIF3_NS, "LinearResolution", &LINEAR_RESOLUTION_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Accuracy", &NUMERICAL_LENGTH_ACCURACY_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "CanMeasureInnerD", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF3_NS, "CanMeasureOuterD", &t::builtin::BOOLEAN)
+                .optional(),
+            t::Field::element(&QIF3_NS, "CanMeasureDepth", &t::builtin::BOOLEAN)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CaliperDialType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CaliperDialType")]
@@ -1297,13 +1620,16 @@ rt::record!(CaliperDial = CALIPER_DIAL_TYPE; 0 base one);
 impl CaliperDial {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: Caliper::new(id, name) }
+        Self {
+            base: Caliper::new(id, name),
+        }
     }
 }
 rt::deref!(CaliperDial.base : Caliper);
-pub(crate) static CALIPER_DIAL_TYPE: t::Type =
-    t::Type::record::<CaliperDial>(&QIF3_NS, "CaliperDialType", &[t::Field::base(&CALIPER_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static CALIPER_DIAL_TYPE: t::Type = t::Type::record::<
+    CaliperDial,
+>(&QIF3_NS, "CaliperDialType", &[t::Field::base(&CALIPER_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `CaliperDigitalType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CaliperDigitalType")]
@@ -1316,13 +1642,16 @@ rt::record!(CaliperDigital = CALIPER_DIGITAL_TYPE; 0 base one);
 impl CaliperDigital {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: Caliper::new(id, name) }
+        Self {
+            base: Caliper::new(id, name),
+        }
     }
 }
 rt::deref!(CaliperDigital.base : Caliper);
-pub(crate) static CALIPER_DIGITAL_TYPE: t::Type =
-    t::Type::record::<CaliperDigital>(&QIF3_NS, "CaliperDigitalType", &[t::Field::base(&CALIPER_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static CALIPER_DIGITAL_TYPE: t::Type = t::Type::record::<
+    CaliperDigital,
+>(&QIF3_NS, "CaliperDigitalType", &[t::Field::base(&CALIPER_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `CapacitiveSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CapacitiveSensorType")]
@@ -1370,32 +1699,50 @@ impl CapacitiveSensor {
         }
     }
     /// Sets `min_operating_voltage`.
-    pub fn set_min_operating_voltage(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_min_operating_voltage(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.min_operating_voltage = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_operating_voltage`.
-    pub fn set_max_operating_voltage(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_operating_voltage(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_operating_voltage = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_stability`.
-    pub fn set_temperature_stability(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_temperature_stability(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.temperature_stability = Some(Box::new(value.into()));
         self
     }
     /// Sets `minimum_target_diameter`.
-    pub fn set_minimum_target_diameter(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_minimum_target_diameter(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.minimum_target_diameter = Some(Box::new(value.into()));
         self
     }
@@ -1411,22 +1758,43 @@ impl CapacitiveSensor {
     }
 }
 rt::deref!(CapacitiveSensor.base : DetachableSensorBase);
-pub(crate) static CAPACITIVE_SENSOR_TYPE: t::Type = t::Type::record::<CapacitiveSensor>(
-    &QIF3_NS,
-    "CapacitiveSensorType",
-    &[
-        t::Field::base(&DETACHABLE_SENSOR_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MinOperatingVoltage", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxOperatingVoltage", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TemperatureStability", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinimumTargetDiameter", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Mounting", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CAPACITIVE_SENSOR_TYPE: t::Type = t::Type::record::<
+    CapacitiveSensor,
+>(
+        &QIF3_NS,
+        "CapacitiveSensorType",
+        &[
+            t::Field::base(&DETACHABLE_SENSOR_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MinOperatingVoltage",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxOperatingVoltage",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "TemperatureStability",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinimumTargetDiameter", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Mounting", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CarriageType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CarriageType")]
@@ -1441,7 +1809,10 @@ rt::record!(Carriage = CARRIAGE_TYPE; 0 base one, 1 tool_ids optional_boxed);
 impl Carriage {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: MeasurementResourceBase::new(id, name), tool_ids: None }
+        Self {
+            base: MeasurementResourceBase::new(id, name),
+            tool_ids: None,
+        }
     }
     /// Sets `tool_ids`.
     pub fn set_tool_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
@@ -1455,15 +1826,17 @@ impl Carriage {
     }
 }
 rt::deref!(Carriage.base : MeasurementResourceBase);
-pub(crate) static CARRIAGE_TYPE: t::Type = t::Type::record::<Carriage>(
-    &QIF3_NS,
-    "CarriageType",
-    &[
-        t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CARRIAGE_TYPE: t::Type = t::Type::record::<
+    Carriage,
+>(
+        &QIF3_NS,
+        "CarriageType",
+        &[
+            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CarriagesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CarriagesType")]
@@ -1478,7 +1851,10 @@ rt::record!(Carriages = CARRIAGES_TYPE; 0 n one, 1 carriage repeated);
 impl Carriages {
     /// One with just its required parts.
     pub fn new(carriage: impl IntoIterator<Item = impl Into<Carriage>>) -> Self {
-        Self { n: Default::default(), carriage: carriage.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            carriage: carriage.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `carriage`.
     pub fn add_carriage(&mut self, value: impl Into<Carriage>) -> &mut Self {
@@ -1493,15 +1869,19 @@ impl<Given: IntoIterator<Item: Into<Carriage>>> From<Given> for Carriages {
         Self::new(value)
     }
 }
-pub(crate) static CARRIAGES_TYPE: t::Type = t::Type::record::<Carriages>(
-    &QIF3_NS,
-    "CarriagesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Carriage", &CARRIAGE_TYPE).occurs(2, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CARRIAGES_TYPE: t::Type = t::Type::record::<
+    Carriages,
+>(
+        &QIF3_NS,
+        "CarriagesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Carriage", &CARRIAGE_TYPE)
+                .occurs(2, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CartesianCMMType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMType")]
@@ -1563,16 +1943,24 @@ impl CartesianCmm {
     }
     /// Sets `home_location`.
     pub fn set_home_location(&mut self, value: impl Into<Point>) -> &mut Self {
-        self.home_location = Some(Box::new(rt::OrDerived::from(Into::<Point>::into(value))));
+        self.home_location = Some(
+            Box::new(rt::OrDerived::from(Into::<Point>::into(value))),
+        );
         self
     }
     /// Sets `cmm_geometry`.
-    pub fn set_cmm_geometry(&mut self, value: impl Into<CartesianCmmGeometry>) -> &mut Self {
+    pub fn set_cmm_geometry(
+        &mut self,
+        value: impl Into<CartesianCmmGeometry>,
+    ) -> &mut Self {
         self.cmm_geometry = Some(Box::new(value.into()));
         self
     }
     /// Sets `cmm_axis_directions`.
-    pub fn set_cmm_axis_directions(&mut self, value: impl Into<AnyCmmAxisDirections>) -> &mut Self {
+    pub fn set_cmm_axis_directions(
+        &mut self,
+        value: impl Into<AnyCmmAxisDirections>,
+    ) -> &mut Self {
         self.cmm_axis_directions = Some(Box::new(value.into()));
         self
     }
@@ -1582,7 +1970,10 @@ impl CartesianCmm {
         self
     }
     /// Sets `max_workpiece_height`.
-    pub fn set_max_workpiece_height(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_workpiece_height(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_workpiece_height = Some(Box::new(value.into()));
         self
     }
@@ -1592,7 +1983,10 @@ impl CartesianCmm {
         self
     }
     /// Sets `joystick_speeds`.
-    pub fn set_joystick_speeds(&mut self, value: impl Into<CartesianCmmSpeeds>) -> &mut Self {
+    pub fn set_joystick_speeds(
+        &mut self,
+        value: impl Into<CartesianCmmSpeeds>,
+    ) -> &mut Self {
         self.joystick_speeds = Some(Box::new(value.into()));
         self
     }
@@ -1607,7 +2001,10 @@ impl CartesianCmm {
         self
     }
     /// Sets `accuracies`.
-    pub fn set_accuracies(&mut self, value: impl Into<CartesianCmmAccuracies>) -> &mut Self {
+    pub fn set_accuracies(
+        &mut self,
+        value: impl Into<CartesianCmmAccuracies>,
+    ) -> &mut Self {
         self.accuracies = Some(Box::new(value.into()));
         self
     }
@@ -1623,7 +2020,10 @@ impl CartesianCmm {
     }
     /// What `SensorIds` refers to.
     #[inline]
-    pub fn sensors<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d DetachableSensorBase>> {
+    pub fn sensors<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d DetachableSensorBase>> {
         t::follow_many(rt::Object::node(self), "SensorIds", index)
     }
     /// What `ToolIds` refers to.
@@ -1634,26 +2034,34 @@ impl CartesianCmm {
 }
 impl rt::Extensible for CartesianCmm {}
 rt::deref!(CartesianCmm.base : Cmm);
-pub(crate) static CARTESIAN_CMM_TYPE: t::Type = t::Type::record::<CartesianCmm>(
-    &QIF3_NS,
-    "CartesianCMMType",
-    &[
-        t::Field::base(&CMM_TYPE),
-        t::Field::element(&QIF3_NS, "HomeLocation", &POINT_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "CMMGeometry", &CARTESIAN_CMM_GEOMETRY_TYPE).optional(),
-        t::Field::group(&ANY_CMM_AXIS_DIRECTIONS_TYPE).optional(),
-        t::Field::group(&ANY_SCALES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxWorkpieceMass", &MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "JoystickSpeeds", &CARTESIAN_CMM_SPEEDS_TYPE).optional(),
-        t::Field::group(&ANY_CMM_SPEEDS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RotaryTable", &ROTARY_TABLE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Accuracies", &CARTESIAN_CMM_ACCURACIES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SensorIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CARTESIAN_CMM_TYPE: t::Type = t::Type::record::<
+    CartesianCmm,
+>(
+        &QIF3_NS,
+        "CartesianCMMType",
+        &[
+            t::Field::base(&CMM_TYPE),
+            t::Field::element(&QIF3_NS, "HomeLocation", &POINT_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "CMMGeometry", &CARTESIAN_CMM_GEOMETRY_TYPE)
+                .optional(),
+            t::Field::group(&ANY_CMM_AXIS_DIRECTIONS_TYPE).optional(),
+            t::Field::group(&ANY_SCALES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxWorkpieceMass", &MASS_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "JoystickSpeeds", &CARTESIAN_CMM_SPEEDS_TYPE)
+                .optional(),
+            t::Field::group(&ANY_CMM_SPEEDS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "RotaryTable", &ROTARY_TABLE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Accuracies", &CARTESIAN_CMM_ACCURACIES_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SensorIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CartesianCMMAccuraciesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMAccuraciesType")]
@@ -1670,34 +2078,51 @@ rt::record!(
 );
 impl CartesianCmmAccuracies {
     /// One with just its required parts.
-    pub fn new(cartesian_cmm_accuracy: impl IntoIterator<Item = impl Into<CartesianCmmAccuracy>>) -> Self {
+    pub fn new(
+        cartesian_cmm_accuracy: impl IntoIterator<Item = impl Into<CartesianCmmAccuracy>>,
+    ) -> Self {
         Self {
             n: Default::default(),
-            cartesian_cmm_accuracy: cartesian_cmm_accuracy.into_iter().map(Into::into).collect(),
+            cartesian_cmm_accuracy: cartesian_cmm_accuracy
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `cartesian_cmm_accuracy`.
-    pub fn add_cartesian_cmm_accuracy(&mut self, value: impl Into<CartesianCmmAccuracy>) -> &mut Self {
+    pub fn add_cartesian_cmm_accuracy(
+        &mut self,
+        value: impl Into<CartesianCmmAccuracy>,
+    ) -> &mut Self {
         self.cartesian_cmm_accuracy.push(value.into());
         self
     }
 }
 rt::deref!(CartesianCmmAccuracies.cartesian_cmm_accuracy : Vec < CartesianCmmAccuracy >);
-impl<Given: IntoIterator<Item: Into<CartesianCmmAccuracy>>> From<Given> for CartesianCmmAccuracies {
+impl<Given: IntoIterator<Item: Into<CartesianCmmAccuracy>>> From<Given>
+for CartesianCmmAccuracies {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CARTESIAN_CMM_ACCURACIES_TYPE: t::Type = t::Type::record::<CartesianCmmAccuracies>(
-    &QIF3_NS,
-    "CartesianCMMAccuraciesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "CartesianCMMAccuracy", &CARTESIAN_CMM_ACCURACY_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CARTESIAN_CMM_ACCURACIES_TYPE: t::Type = t::Type::record::<
+    CartesianCmmAccuracies,
+>(
+        &QIF3_NS,
+        "CartesianCMMAccuraciesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CartesianCMMAccuracy",
+                    &CARTESIAN_CMM_ACCURACY_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CartesianCMMAccuracyType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMAccuracyType")]
@@ -1729,7 +2154,9 @@ impl CartesianCmmAccuracy {
     }
 }
 rt::deref!(CartesianCmmAccuracy.base : MeasurementDeviceAccuracyBase);
-pub(crate) static CARTESIAN_CMM_ACCURACY_TYPE: t::Type = t::Type::record::<CartesianCmmAccuracy>(
+pub(crate) static CARTESIAN_CMM_ACCURACY_TYPE: t::Type = t::Type::record::<
+    CartesianCmmAccuracy,
+>(
     &QIF3_NS,
     "CartesianCMMAccuracyType",
     &[
@@ -1764,11 +2191,18 @@ impl CartesianCmmAxisDirections {
         y_axis_direction: CmmDirectionEnum,
         z_axis_direction: CmmDirectionEnum,
     ) -> Self {
-        Self { base: CmmAxisDirectionsBase::new(), x_axis_direction, y_axis_direction, z_axis_direction }
+        Self {
+            base: CmmAxisDirectionsBase::new(),
+            x_axis_direction,
+            y_axis_direction,
+            z_axis_direction,
+        }
     }
 }
 rt::deref!(CartesianCmmAxisDirections.base : CmmAxisDirectionsBase);
-pub(crate) static CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE: t::Type = t::Type::record::<CartesianCmmAxisDirections>(
+pub(crate) static CARTESIAN_CMM_AXIS_DIRECTIONS_TYPE: t::Type = t::Type::record::<
+    CartesianCmmAxisDirections,
+>(
     &QIF3_NS,
     "CartesianCMMAxisDirectionsType",
     &[
@@ -1807,11 +2241,17 @@ rt::from_variants!(
     CartesianCmmGeometry; CartesianCmmGeometryEnum(CartesianCmmGeometryEnum),
     OtherCartesianCmmGeometry(String)
 );
-pub(crate) static CARTESIAN_CMM_GEOMETRY_TYPE: t::Type = t::Type::choice::<CartesianCmmGeometry>(
+pub(crate) static CARTESIAN_CMM_GEOMETRY_TYPE: t::Type = t::Type::choice::<
+    CartesianCmmGeometry,
+>(
     &QIF3_NS,
     "CartesianCMMGeometryType",
     &[
-        t::Field::element(&QIF3_NS, "CartesianCMMGeometryEnum", &CARTESIAN_CMM_GEOMETRY_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "CartesianCMMGeometryEnum",
+            &CARTESIAN_CMM_GEOMETRY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "OtherCartesianCMMGeometry", &t::builtin::STRING),
     ],
 );
@@ -1849,13 +2289,15 @@ rt::enumeration!(
     "MOVING_TABLE_HORIZONTAL_ARM", MovingRamHorizontalArm "MOVING_RAM_HORIZONTAL_ARM",
     Gantry "GANTRY"
 );
-pub(crate) static CARTESIAN_CMM_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<CartesianCmmGeometryEnum>(
-    &QIF3_NS,
-    "CartesianCMMGeometryEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CARTESIAN_CMM_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<
+    CartesianCmmGeometryEnum,
+>(
+        &QIF3_NS,
+        "CartesianCMMGeometryEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `CartesianCMMSpeedsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CartesianCMMSpeedsType")]
@@ -1897,32 +2339,50 @@ impl CartesianCmmSpeeds {
         }
     }
     /// Sets `max_x_traverse_speed`.
-    pub fn set_max_x_traverse_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_x_traverse_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_x_traverse_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_y_traverse_speed`.
-    pub fn set_max_y_traverse_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_y_traverse_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_y_traverse_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_z_traverse_speed`.
-    pub fn set_max_z_traverse_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_z_traverse_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_z_traverse_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_x_probing_speed`.
-    pub fn set_max_x_probing_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_x_probing_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_x_probing_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_y_probing_speed`.
-    pub fn set_max_y_probing_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_y_probing_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_y_probing_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_z_probing_speed`.
-    pub fn set_max_z_probing_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_z_probing_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_z_probing_speed = Some(Box::new(value.into()));
         self
     }
@@ -1934,7 +2394,9 @@ impl Default for CartesianCmmSpeeds {
         Self::new()
     }
 }
-pub(crate) static CARTESIAN_CMM_SPEEDS_TYPE: t::Type = t::Type::record::<CartesianCmmSpeeds>(
+pub(crate) static CARTESIAN_CMM_SPEEDS_TYPE: t::Type = t::Type::record::<
+    CartesianCmmSpeeds,
+>(
     &QIF3_NS,
     "CartesianCMMSpeedsType",
     &[
@@ -1994,7 +2456,9 @@ impl CartesianCmmb89Test {
     }
 }
 rt::deref!(CartesianCmmb89Test.base : CmmAccuracyTestBase);
-pub(crate) static CARTESIAN_CMMB89_TEST_TYPE: t::Type = t::Type::record::<CartesianCmmb89Test>(
+pub(crate) static CARTESIAN_CMMB89_TEST_TYPE: t::Type = t::Type::record::<
+    CartesianCmmb89Test,
+>(
     &QIF3_NS,
     "CartesianCMMB89TestType",
     &[
@@ -2041,7 +2505,9 @@ impl CartesianMeasurementDeviceScales {
     }
 }
 rt::deref!(CartesianMeasurementDeviceScales.base : MeasurementDeviceScalesBase);
-pub(crate) static CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE: t::Type = t::Type::record::<CartesianMeasurementDeviceScales>(
+pub(crate) static CARTESIAN_MEASUREMENT_DEVICE_SCALES_TYPE: t::Type = t::Type::record::<
+    CartesianMeasurementDeviceScales,
+>(
     &QIF3_NS,
     "CartesianMeasurementDeviceScalesType",
     &[
@@ -2065,7 +2531,10 @@ rt::record!(CartesianResolution = CARTESIAN_RESOLUTION_TYPE; 0 base one, 1 choic
 impl CartesianResolution {
     /// One with just its required parts.
     pub fn new(choice: impl Into<CartesianResolutionChoice>) -> Self {
-        Self { base: ResolutionBase::new(), choice: choice.into() }
+        Self {
+            base: ResolutionBase::new(),
+            choice: choice.into(),
+        }
     }
     /// `CombinedCartesianResolution`, if it is there.
     #[inline]
@@ -2085,16 +2554,23 @@ impl<Given: Into<CartesianResolutionChoice>> From<Given> for CartesianResolution
         Self::new(value)
     }
 }
-pub(crate) static CARTESIAN_RESOLUTION_TYPE: t::Type = t::Type::record::<CartesianResolution>(
+pub(crate) static CARTESIAN_RESOLUTION_TYPE: t::Type = t::Type::record::<
+    CartesianResolution,
+>(
     &QIF3_NS,
     "CartesianResolutionType",
-    &[t::Field::base(&RESOLUTION_BASE_TYPE), t::Field::group(&CARTESIAN_RESOLUTION_CHOICE_TYPE)],
+    &[
+        t::Field::base(&RESOLUTION_BASE_TYPE),
+        t::Field::group(&CARTESIAN_RESOLUTION_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `CartesianResolutionType`.
 pub enum CartesianResolutionChoice {
     /// A group with `CombinedCartesianResolution`, `XYZResolution`.
-    CombinedCartesianResolution(Box<CartesianResolutionCombinedCartesianResolutionGroup>),
+    CombinedCartesianResolution(
+        Box<CartesianResolutionCombinedCartesianResolutionGroup>,
+    ),
     /// `XYZResolution`.
     XyzResolution(Box<XyzResolution>),
 }
@@ -2107,15 +2583,19 @@ rt::from_variants!(
     CombinedCartesianResolution(CartesianResolutionCombinedCartesianResolutionGroup)
     Box::new, XyzResolution(XyzResolution) Box::new
 );
-pub(crate) static CARTESIAN_RESOLUTION_CHOICE_TYPE: t::Type = t::Type::choice::<CartesianResolutionChoice>(
-    &QIF3_NS,
-    "CartesianResolutionChoice",
-    &[
-        t::Field::group(&CARTESIAN_RESOLUTION_COMBINED_CARTESIAN_RESOLUTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "XYZResolution", &XYZ_RESOLUTION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CARTESIAN_RESOLUTION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CartesianResolutionChoice,
+>(
+        &QIF3_NS,
+        "CartesianResolutionChoice",
+        &[
+            t::Field::group(
+                &CARTESIAN_RESOLUTION_COMBINED_CARTESIAN_RESOLUTION_GROUP_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "XYZResolution", &XYZ_RESOLUTION_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `CartesianResolutionType`.
 #[non_exhaustive]
@@ -2133,7 +2613,10 @@ rt::record!(
 impl CartesianResolutionCombinedCartesianResolutionGroup {
     /// One with just its required parts.
     pub fn new(combined_cartesian_resolution: impl Into<LinearValue>) -> Self {
-        Self { combined_cartesian_resolution: combined_cartesian_resolution.into(), xyz_resolution: None }
+        Self {
+            combined_cartesian_resolution: combined_cartesian_resolution.into(),
+            xyz_resolution: None,
+        }
     }
     /// Sets `xyz_resolution`.
     pub fn set_xyz_resolution(&mut self, value: impl Into<XyzResolution>) -> &mut Self {
@@ -2141,18 +2624,24 @@ impl CartesianResolutionCombinedCartesianResolutionGroup {
         self
     }
 }
-impl<Given: Into<LinearValue>> From<Given> for CartesianResolutionCombinedCartesianResolutionGroup {
+impl<Given: Into<LinearValue>> From<Given>
+for CartesianResolutionCombinedCartesianResolutionGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CARTESIAN_RESOLUTION_COMBINED_CARTESIAN_RESOLUTION_GROUP_TYPE: t::Type =
-    t::Type::record::<CartesianResolutionCombinedCartesianResolutionGroup>(
+pub(crate) static CARTESIAN_RESOLUTION_COMBINED_CARTESIAN_RESOLUTION_GROUP_TYPE: t::Type = t::Type::record::<
+    CartesianResolutionCombinedCartesianResolutionGroup,
+>(
         &QIF3_NS,
         "CartesianResolutionCombinedCartesianResolutionGroup",
         &[
-            t::Field::element(&QIF3_NS, "CombinedCartesianResolution", &LINEAR_VALUE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "CombinedCartesianResolution",
+                &LINEAR_VALUE_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "XYZResolution", &XYZ_RESOLUTION_TYPE).optional(),
         ],
     )
@@ -2179,7 +2668,12 @@ impl CartesianWorkingVolume {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: WorkingVolumeBase::new(), x_axis_length: None, y_axis_length: None, z_axis_length: None }
+        Self {
+            base: WorkingVolumeBase::new(),
+            x_axis_length: None,
+            y_axis_length: None,
+            z_axis_length: None,
+        }
     }
     /// Sets `x_axis_length`.
     pub fn set_x_axis_length(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -2204,7 +2698,9 @@ impl Default for CartesianWorkingVolume {
         Self::new()
     }
 }
-pub(crate) static CARTESIAN_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<CartesianWorkingVolume>(
+pub(crate) static CARTESIAN_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    CartesianWorkingVolume,
+>(
     &QIF3_NS,
     "CartesianWorkingVolumeType",
     &[
@@ -2281,27 +2777,42 @@ impl ChargeCoupledDeviceCameraSensor {
         self
     }
     /// Sets `max_readout_frequency`.
-    pub fn set_max_readout_frequency(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_readout_frequency(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_readout_frequency = Some(Box::new(value.into()));
         self
     }
     /// Sets `horizontal_field_of_view`.
-    pub fn set_horizontal_field_of_view(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_horizontal_field_of_view(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.horizontal_field_of_view = Some(Box::new(value.into()));
         self
     }
     /// Sets `vertical_field_of_view`.
-    pub fn set_vertical_field_of_view(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_vertical_field_of_view(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.vertical_field_of_view = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_read_noise`.
-    pub fn set_max_read_noise(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_read_noise(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_read_noise = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_frame_rate`.
-    pub fn set_max_frame_rate(&mut self, value: impl Into<PositiveDecimal>) -> &mut Self {
+    pub fn set_max_frame_rate(
+        &mut self,
+        value: impl Into<PositiveDecimal>,
+    ) -> &mut Self {
         self.max_frame_rate = Some(value.into());
         self
     }
@@ -2311,50 +2822,92 @@ impl ChargeCoupledDeviceCameraSensor {
         self
     }
     /// Sets `sustained_data_rate`.
-    pub fn set_sustained_data_rate(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_sustained_data_rate(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.sustained_data_rate = Some(Box::new(value.into()));
         self
     }
     /// Sets `dark_current`.
-    pub fn set_dark_current(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_dark_current(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.dark_current = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_pixel_clock_speed`.
-    pub fn set_max_pixel_clock_speed(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_pixel_clock_speed(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_pixel_clock_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `linearity`.
-    pub fn set_linearity(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_linearity(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.linearity = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_output_voltage`.
-    pub fn set_max_output_voltage(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_output_voltage(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_output_voltage = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(ChargeCoupledDeviceCameraSensor.base : Sensor);
-pub(crate) static CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE: t::Type =
-    t::Type::record::<ChargeCoupledDeviceCameraSensor>(
+pub(crate) static CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE: t::Type = t::Type::record::<
+    ChargeCoupledDeviceCameraSensor,
+>(
         &QIF3_NS,
         "ChargeCoupledDeviceCameraSensorType",
         &[
             t::Field::base(&SENSOR_TYPE),
             t::Field::element(&QIF3_NS, "NumberOfPixels", &t::builtin::INT).optional(),
-            t::Field::element(&QIF3_NS, "MaxReadoutFrequency", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "HorizontalFieldOfView", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "VerticalFieldOfView", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxReadNoise", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxFrameRate", &POSITIVE_DECIMAL_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxReadoutFrequency",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "HorizontalFieldOfView", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "VerticalFieldOfView", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxReadNoise", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxFrameRate", &POSITIVE_DECIMAL_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "PixelSize", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "SustainedDataRate", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "DarkCurrent", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxPixelClockSpeed", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "Linearity", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxOutputVoltage", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SustainedDataRate",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "DarkCurrent", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxPixelClockSpeed",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Linearity", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxOutputVoltage",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -2436,7 +2989,10 @@ impl ClosedShellSet {
         self
     }
     /// Sets `surface_mesh_set`.
-    pub fn set_surface_mesh_set(&mut self, value: impl Into<SurfaceMeshSet>) -> &mut Self {
+    pub fn set_surface_mesh_set(
+        &mut self,
+        value: impl Into<SurfaceMeshSet>,
+    ) -> &mut Self {
         self.surface_mesh_set = Some(Box::new(value.into()));
         self
     }
@@ -2467,7 +3023,9 @@ impl<Given: Into<ShellSet>> From<Given> for ClosedShellSet {
         Self::new(value)
     }
 }
-pub(crate) static CLOSED_SHELL_SET_TYPE: t::Type = t::Type::record::<ClosedShellSet>(
+pub(crate) static CLOSED_SHELL_SET_TYPE: t::Type = t::Type::record::<
+    ClosedShellSet,
+>(
     &QIF3_NS,
     "ClosedShellSetType",
     &[
@@ -2501,7 +3059,10 @@ rt::record!(
 impl ClosedShellSetWorkingVolume {
     /// One with just its required parts.
     pub fn new(working_closed_shell_set: impl Into<ClosedShellSet>) -> Self {
-        Self { base: WorkingVolumeBase::new(), working_closed_shell_set: working_closed_shell_set.into() }
+        Self {
+            base: WorkingVolumeBase::new(),
+            working_closed_shell_set: working_closed_shell_set.into(),
+        }
     }
 }
 rt::deref!(ClosedShellSetWorkingVolume.base : WorkingVolumeBase);
@@ -2511,7 +3072,9 @@ impl<Given: Into<ClosedShellSet>> From<Given> for ClosedShellSetWorkingVolume {
         Self::new(value)
     }
 }
-pub(crate) static CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<ClosedShellSetWorkingVolume>(
+pub(crate) static CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    ClosedShellSetWorkingVolume,
+>(
     &QIF3_NS,
     "ClosedShellSetWorkingVolumeType",
     &[
@@ -2532,13 +3095,17 @@ rt::record!(Cmm = CMM_TYPE; 0 base one);
 impl Cmm {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: UniversalDevice::new(id, name) }
+        Self {
+            base: UniversalDevice::new(id, name),
+        }
     }
 }
 impl rt::Extensible for Cmm {}
 rt::deref!(Cmm.base : UniversalDevice);
-pub(crate) static CMM_TYPE: t::Type =
-    t::Type::record::<Cmm>(&QIF3_NS, "CMMType", &[t::Field::base(&UNIVERSAL_DEVICE_TYPE)]).flags(t::flag::IDENTIFIED);
+pub(crate) static CMM_TYPE: t::Type = t::Type::record::<
+    Cmm,
+>(&QIF3_NS, "CMMType", &[t::Field::base(&UNIVERSAL_DEVICE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `CMMAccuracyTestBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAccuracyTestBaseType")]
@@ -2558,9 +3125,10 @@ impl Default for CmmAccuracyTestBase {
         Self::new()
     }
 }
-pub(crate) static CMM_ACCURACY_TEST_BASE_TYPE: t::Type =
-    t::Type::record::<CmmAccuracyTestBase>(&QIF3_NS, "CMMAccuracyTestBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static CMM_ACCURACY_TEST_BASE_TYPE: t::Type = t::Type::record::<
+    CmmAccuracyTestBase,
+>(&QIF3_NS, "CMMAccuracyTestBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// The abstract `CMMAxisDirectionsBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAxisDirectionsBaseType")]
@@ -2580,9 +3148,10 @@ impl Default for CmmAxisDirectionsBase {
         Self::new()
     }
 }
-pub(crate) static CMM_AXIS_DIRECTIONS_BASE_TYPE: t::Type =
-    t::Type::record::<CmmAxisDirectionsBase>(&QIF3_NS, "CMMAxisDirectionsBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static CMM_AXIS_DIRECTIONS_BASE_TYPE: t::Type = t::Type::record::<
+    CmmAxisDirectionsBase,
+>(&QIF3_NS, "CMMAxisDirectionsBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `CMMDirectionEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMDirectionEnumType")]
@@ -2605,13 +3174,10 @@ rt::enumeration!(
     CmmDirectionEnum; Right "RIGHT", Left "LEFT", Front "FRONT", Back "BACK", Up "UP",
     Down "DOWN"
 );
-pub(crate) static CMM_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<CmmDirectionEnum>(
-    &QIF3_NS,
-    "CMMDirectionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CMM_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    CmmDirectionEnum,
+>(&QIF3_NS, "CMMDirectionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// The abstract `CMMSpeedsBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMSpeedsBaseType")]
@@ -2632,8 +3198,10 @@ impl Default for CmmSpeedsBase {
         Self::new()
     }
 }
-pub(crate) static CMM_SPEEDS_BASE_TYPE: t::Type =
-    t::Type::record::<CmmSpeedsBase>(&QIF3_NS, "CMMSpeedsBaseType", &[]).flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static CMM_SPEEDS_BASE_TYPE: t::Type = t::Type::record::<
+    CmmSpeedsBase,
+>(&QIF3_NS, "CMMSpeedsBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `CombinedSphericalResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CombinedSphericalResolutionType")]
@@ -2665,7 +3233,9 @@ impl CombinedSphericalResolution {
         }
     }
 }
-pub(crate) static COMBINED_SPHERICAL_RESOLUTION_TYPE: t::Type = t::Type::record::<CombinedSphericalResolution>(
+pub(crate) static COMBINED_SPHERICAL_RESOLUTION_TYPE: t::Type = t::Type::record::<
+    CombinedSphericalResolution,
+>(
     &QIF3_NS,
     "CombinedSphericalResolutionType",
     &[
@@ -2698,19 +3268,30 @@ impl CombinedUserDefinedResolution {
         c_combined_resolution: impl Into<LinearOrRotaryAxis>,
     ) -> Self {
         Self {
-            a_combined_resolution: rt::OrDerived::from(Into::<LinearOrRotaryAxis>::into(a_combined_resolution)),
-            b_combined_resolution: rt::OrDerived::from(Into::<LinearOrRotaryAxis>::into(b_combined_resolution)),
-            c_combined_resolution: rt::OrDerived::from(Into::<LinearOrRotaryAxis>::into(c_combined_resolution)),
+            a_combined_resolution: rt::OrDerived::from(
+                Into::<LinearOrRotaryAxis>::into(a_combined_resolution),
+            ),
+            b_combined_resolution: rt::OrDerived::from(
+                Into::<LinearOrRotaryAxis>::into(b_combined_resolution),
+            ),
+            c_combined_resolution: rt::OrDerived::from(
+                Into::<LinearOrRotaryAxis>::into(c_combined_resolution),
+            ),
         }
     }
 }
-pub(crate) static COMBINED_USER_DEFINED_RESOLUTION_TYPE: t::Type = t::Type::record::<CombinedUserDefinedResolution>(
+pub(crate) static COMBINED_USER_DEFINED_RESOLUTION_TYPE: t::Type = t::Type::record::<
+    CombinedUserDefinedResolution,
+>(
     &QIF3_NS,
     "CombinedUserDefinedResolutionType",
     &[
-        t::Field::element(&QIF3_NS, "ACombinedResolution", &LINEAR_OR_ROTARY_AXIS_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "BCombinedResolution", &LINEAR_OR_ROTARY_AXIS_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "CCombinedResolution", &LINEAR_OR_ROTARY_AXIS_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "ACombinedResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
+            .derivable(),
+        t::Field::element(&QIF3_NS, "BCombinedResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
+            .derivable(),
+        t::Field::element(&QIF3_NS, "CCombinedResolution", &LINEAR_OR_ROTARY_AXIS_TYPE)
+            .derivable(),
     ],
 );
 
@@ -2729,17 +3310,29 @@ rt::record!(
 );
 impl ComplexTactileProbeSensor {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, name: impl Into<String>, located_tips: impl Into<LocatedTips>) -> Self {
-        Self { base: TactileProbeSensorBase::new(id, name), located_tips: located_tips.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        name: impl Into<String>,
+        located_tips: impl Into<LocatedTips>,
+    ) -> Self {
+        Self {
+            base: TactileProbeSensorBase::new(id, name),
+            located_tips: located_tips.into(),
+        }
     }
 }
 rt::deref!(ComplexTactileProbeSensor.base : TactileProbeSensorBase);
-pub(crate) static COMPLEX_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<ComplexTactileProbeSensor>(
-    &QIF3_NS,
-    "ComplexTactileProbeSensorType",
-    &[t::Field::base(&TACTILE_PROBE_SENSOR_BASE_TYPE), t::Field::element(&QIF3_NS, "LocatedTips", &LOCATED_TIPS_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COMPLEX_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<
+    ComplexTactileProbeSensor,
+>(
+        &QIF3_NS,
+        "ComplexTactileProbeSensorType",
+        &[
+            t::Field::base(&TACTILE_PROBE_SENSOR_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "LocatedTips", &LOCATED_TIPS_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ComputedTomographyType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ComputedTomographyType")]
@@ -2823,12 +3416,18 @@ impl ComputedTomography {
         self
     }
     /// Sets `sample_penetrating_material`.
-    pub fn set_sample_penetrating_material(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_sample_penetrating_material(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.sample_penetrating_material = Some(value.into());
         self
     }
     /// Sets `sample_penetrating_material_length`.
-    pub fn set_sample_penetrating_material_length(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_sample_penetrating_material_length(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.sample_penetrating_material_length = Some(Box::new(value.into()));
         self
     }
@@ -2848,28 +3447,45 @@ impl ComputedTomography {
         self
     }
     /// Sets `cabinet_dimensions`.
-    pub fn set_cabinet_dimensions(&mut self, value: impl Into<CartesianWorkingVolume>) -> &mut Self {
+    pub fn set_cabinet_dimensions(
+        &mut self,
+        value: impl Into<CartesianWorkingVolume>,
+    ) -> &mut Self {
         self.cabinet_dimensions = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_power`.
-    pub fn set_max_power(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_power(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_power = Some(Box::new(value.into()));
         self
     }
     /// Sets `detector_bit_number`.
-    pub fn set_detector_bit_number(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_detector_bit_number(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.detector_bit_number = Some(value.into());
         self
     }
     /// Sets `detector_pixel_size`.
-    pub fn set_detector_pixel_size(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_detector_pixel_size(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.detector_pixel_size = Some(Box::new(value.into()));
         self
     }
     /// Sets `active_pixels_number`.
-    pub fn set_active_pixels_number(&mut self, value: impl Into<FunctionDiscrete>) -> &mut Self {
-        self.active_pixels_number = Some(Box::new(rt::OrDerived::from(Into::<FunctionDiscrete>::into(value))));
+    pub fn set_active_pixels_number(
+        &mut self,
+        value: impl Into<FunctionDiscrete>,
+    ) -> &mut Self {
+        self.active_pixels_number = Some(
+            Box::new(rt::OrDerived::from(Into::<FunctionDiscrete>::into(value))),
+        );
         self
     }
     /// Sets `max_kv`.
@@ -2878,17 +3494,26 @@ impl ComputedTomography {
         self
     }
     /// Sets `min_operating_current`.
-    pub fn set_min_operating_current(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_min_operating_current(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.min_operating_current = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_operating_current`.
-    pub fn set_max_operating_current(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_operating_current(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_operating_current = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_frame_per_second`.
-    pub fn set_max_frame_per_second(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_frame_per_second(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_frame_per_second = Some(Box::new(value.into()));
         self
     }
@@ -2909,31 +3534,66 @@ impl ComputedTomography {
     }
 }
 rt::deref!(ComputedTomography.base : UniversalDevice);
-pub(crate) static COMPUTED_TOMOGRAPHY_TYPE: t::Type = t::Type::record::<ComputedTomography>(
-    &QIF3_NS,
-    "ComputedTomographyType",
-    &[
-        t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "SourceDescription", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "SamplePenetratingMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "SamplePenetratingMaterialLength", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FocalSpotSize", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxWorkpieceMass", &MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SafetyLevel", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "CabinetDimensions", &CARTESIAN_WORKING_VOLUME_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxPower", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DetectorBitNumber", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF3_NS, "DetectorPixelSize", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ActivePixelsNumber", &FUNCTION_DISCRETE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "MaxKV", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinOperatingCurrent", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxOperatingCurrent", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxFramePerSecond", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RotaryTable", &ROTARY_TABLE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COMPUTED_TOMOGRAPHY_TYPE: t::Type = t::Type::record::<
+    ComputedTomography,
+>(
+        &QIF3_NS,
+        "ComputedTomographyType",
+        &[
+            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
+            t::Field::element(&QIF3_NS, "SourceDescription", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "SamplePenetratingMaterial", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SamplePenetratingMaterialLength",
+                    &LINEAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "FocalSpotSize", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxWorkpieceMass", &MASS_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SafetyLevel", &t::builtin::STRING).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CabinetDimensions",
+                    &CARTESIAN_WORKING_VOLUME_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxPower", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DetectorBitNumber", &t::builtin::DECIMAL)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DetectorPixelSize", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ActivePixelsNumber", &FUNCTION_DISCRETE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "MaxKV", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MinOperatingCurrent",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxOperatingCurrent",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxFramePerSecond",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "RotaryTable", &ROTARY_TABLE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ConfocalChromaticSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ConfocalChromaticSensorType")]
@@ -2993,12 +3653,18 @@ impl ConfocalChromaticSensor {
         self
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
@@ -3024,40 +3690,62 @@ impl ConfocalChromaticSensor {
         self
     }
     /// Sets `optical_fiber_cable_length`.
-    pub fn set_optical_fiber_cable_length(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_optical_fiber_cable_length(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.optical_fiber_cable_length = Some(Box::new(value.into()));
         self
     }
     /// Sets `shock_tolerance`.
-    pub fn set_shock_tolerance(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_shock_tolerance(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.shock_tolerance = Some(Box::new(value.into()));
         self
     }
     /// Sets `vibration_tolerance`.
-    pub fn set_vibration_tolerance(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_vibration_tolerance(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.vibration_tolerance = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(ConfocalChromaticSensor.base : Sensor);
-pub(crate) static CONFOCAL_CHROMATIC_SENSOR_TYPE: t::Type = t::Type::record::<ConfocalChromaticSensor>(
-    &QIF3_NS,
-    "ConfocalChromaticSensorType",
-    &[
-        t::Field::base(&SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "SpotDiameter", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MultiPeakMeasurement", &t::builtin::INT).optional(),
-        t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MaxTilt", &ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "OpticalFiberCableLength", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "VibrationTolerance", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONFOCAL_CHROMATIC_SENSOR_TYPE: t::Type = t::Type::record::<
+    ConfocalChromaticSensor,
+>(
+        &QIF3_NS,
+        "ConfocalChromaticSensorType",
+        &[
+            t::Field::base(&SENSOR_TYPE),
+            t::Field::element(&QIF3_NS, "SpotDiameter", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MultiPeakMeasurement", &t::builtin::INT)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "MaxTilt", &ANGULAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "OpticalFiberCableLength", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "VibrationTolerance",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CylindricalWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CylindricalWorkingVolumeType")]
@@ -3097,7 +3785,9 @@ impl CylindricalWorkingVolume {
     }
 }
 rt::deref!(CylindricalWorkingVolume.base : WorkingVolumeBase);
-pub(crate) static CYLINDRICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<CylindricalWorkingVolume>(
+pub(crate) static CYLINDRICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    CylindricalWorkingVolume,
+>(
     &QIF3_NS,
     "CylindricalWorkingVolumeType",
     &[
@@ -3120,13 +3810,16 @@ rt::record!(DetachableSensorBase = DETACHABLE_SENSOR_BASE_TYPE; 0 base one);
 impl DetachableSensorBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: Sensor::new(id, name) }
+        Self {
+            base: Sensor::new(id, name),
+        }
     }
 }
 rt::deref!(DetachableSensorBase.base : Sensor);
-pub(crate) static DETACHABLE_SENSOR_BASE_TYPE: t::Type =
-    t::Type::record::<DetachableSensorBase>(&QIF3_NS, "DetachableSensorBaseType", &[t::Field::base(&SENSOR_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static DETACHABLE_SENSOR_BASE_TYPE: t::Type = t::Type::record::<
+    DetachableSensorBase,
+>(&QIF3_NS, "DetachableSensorBaseType", &[t::Field::base(&SENSOR_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `DetachableSensorsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "DetachableSensorsType")]
@@ -3142,31 +3835,43 @@ rt::record!(
 );
 impl DetachableSensors {
     /// One with just its required parts.
-    pub fn new(detachable_sensor: impl IntoIterator<Item = impl Into<AnyDetachableSensor>>) -> Self {
-        Self { n: Default::default(), detachable_sensor: detachable_sensor.into_iter().map(Into::into).collect() }
+    pub fn new(
+        detachable_sensor: impl IntoIterator<Item = impl Into<AnyDetachableSensor>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            detachable_sensor: detachable_sensor.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `detachable_sensor`.
-    pub fn add_detachable_sensor(&mut self, value: impl Into<AnyDetachableSensor>) -> &mut Self {
+    pub fn add_detachable_sensor(
+        &mut self,
+        value: impl Into<AnyDetachableSensor>,
+    ) -> &mut Self {
         self.detachable_sensor.push(value.into());
         self
     }
 }
 rt::deref!(DetachableSensors.detachable_sensor : Vec < AnyDetachableSensor >);
-impl<Given: IntoIterator<Item: Into<AnyDetachableSensor>>> From<Given> for DetachableSensors {
+impl<Given: IntoIterator<Item: Into<AnyDetachableSensor>>> From<Given>
+for DetachableSensors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DETACHABLE_SENSORS_TYPE: t::Type = t::Type::record::<DetachableSensors>(
-    &QIF3_NS,
-    "DetachableSensorsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_DETACHABLE_SENSOR_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DETACHABLE_SENSORS_TYPE: t::Type = t::Type::record::<
+    DetachableSensors,
+>(
+        &QIF3_NS,
+        "DetachableSensorsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_DETACHABLE_SENSOR_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DifferentialVariableReluctanceTransducerSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "DifferentialVariableReluctanceTransducerSensorType")]
@@ -3208,12 +3913,18 @@ impl DifferentialVariableReluctanceTransducerSensor {
         }
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
@@ -3223,12 +3934,18 @@ impl DifferentialVariableReluctanceTransducerSensor {
         self
     }
     /// Sets `frequency_response`.
-    pub fn set_frequency_response(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_frequency_response(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.frequency_response = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_stability`.
-    pub fn set_temperature_stability(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_temperature_stability(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.temperature_stability = Some(Box::new(value.into()));
         self
     }
@@ -3239,18 +3956,32 @@ impl DifferentialVariableReluctanceTransducerSensor {
     }
 }
 rt::deref!(DifferentialVariableReluctanceTransducerSensor.base : Sensor);
-pub(crate) static DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE: t::Type =
-    t::Type::record::<DifferentialVariableReluctanceTransducerSensor>(
+pub(crate) static DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE: t::Type = t::Type::record::<
+    DifferentialVariableReluctanceTransducerSensor,
+>(
         &QIF3_NS,
         "DifferentialVariableReluctanceTransducerSensorType",
         &[
             t::Field::base(&SENSOR_TYPE),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "Hysteresis", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "FrequencyResponse", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "TemperatureStability", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "FrequencyResponse",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "TemperatureStability",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -3291,22 +4022,34 @@ impl DrawWireSensor {
         }
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_wire_extension_force`.
-    pub fn set_max_wire_extension_force(&mut self, value: impl Into<ForceValue>) -> &mut Self {
+    pub fn set_max_wire_extension_force(
+        &mut self,
+        value: impl Into<ForceValue>,
+    ) -> &mut Self {
         self.max_wire_extension_force = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_wire_retraction_force`.
-    pub fn set_min_wire_retraction_force(&mut self, value: impl Into<ForceValue>) -> &mut Self {
+    pub fn set_min_wire_retraction_force(
+        &mut self,
+        value: impl Into<ForceValue>,
+    ) -> &mut Self {
         self.min_wire_retraction_force = Some(Box::new(value.into()));
         self
     }
@@ -3317,19 +4060,26 @@ impl DrawWireSensor {
     }
 }
 rt::deref!(DrawWireSensor.base : Sensor);
-pub(crate) static DRAW_WIRE_SENSOR_TYPE: t::Type = t::Type::record::<DrawWireSensor>(
-    &QIF3_NS,
-    "DrawWireSensorType",
-    &[
-        t::Field::base(&SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxWireExtensionForce", &FORCE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinWireRetractionForce", &FORCE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxWireAcceleration", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DRAW_WIRE_SENSOR_TYPE: t::Type = t::Type::record::<
+    DrawWireSensor,
+>(
+        &QIF3_NS,
+        "DrawWireSensorType",
+        &[
+            t::Field::base(&SENSOR_TYPE),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxWireExtensionForce", &FORCE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinWireRetractionForce", &FORCE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxWireAcceleration", &t::builtin::STRING)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EddyCurrentSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EddyCurrentSensorType")]
@@ -3387,27 +4137,42 @@ impl EddyCurrentSensor {
         }
     }
     /// Sets `max_pressure_front`.
-    pub fn set_max_pressure_front(&mut self, value: impl Into<PressureValue>) -> &mut Self {
+    pub fn set_max_pressure_front(
+        &mut self,
+        value: impl Into<PressureValue>,
+    ) -> &mut Self {
         self.max_pressure_front = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_pressure_side`.
-    pub fn set_max_pressure_side(&mut self, value: impl Into<PressureValue>) -> &mut Self {
+    pub fn set_max_pressure_side(
+        &mut self,
+        value: impl Into<PressureValue>,
+    ) -> &mut Self {
         self.max_pressure_side = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_stability`.
-    pub fn set_temperature_stability(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_temperature_stability(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.temperature_stability = Some(Box::new(value.into()));
         self
     }
@@ -3417,17 +4182,26 @@ impl EddyCurrentSensor {
         self
     }
     /// Sets `frequency_response`.
-    pub fn set_frequency_response(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_frequency_response(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.frequency_response = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_power_supply_voltage`.
-    pub fn set_min_power_supply_voltage(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_min_power_supply_voltage(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.min_power_supply_voltage = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_power_supply_voltage`.
-    pub fn set_max_power_supply_voltage(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_power_supply_voltage(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_power_supply_voltage = Some(Box::new(value.into()));
         self
     }
@@ -3437,31 +4211,62 @@ impl EddyCurrentSensor {
         self
     }
     /// Sets `measurement_object_material`.
-    pub fn set_measurement_object_material(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_measurement_object_material(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.measurement_object_material = Some(value.into());
         self
     }
 }
 rt::deref!(EddyCurrentSensor.base : Sensor);
-pub(crate) static EDDY_CURRENT_SENSOR_TYPE: t::Type = t::Type::record::<EddyCurrentSensor>(
-    &QIF3_NS,
-    "EddyCurrentSensorType",
-    &[
-        t::Field::base(&SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "MaxPressureFront", &PRESSURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxPressureSide", &PRESSURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TemperatureStability", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "OffsetDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FrequencyResponse", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinPowerSupplyVoltage", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxPowerSupplyVoltage", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementObjectMaterial", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EDDY_CURRENT_SENSOR_TYPE: t::Type = t::Type::record::<
+    EddyCurrentSensor,
+>(
+        &QIF3_NS,
+        "EddyCurrentSensorType",
+        &[
+            t::Field::base(&SENSOR_TYPE),
+            t::Field::element(&QIF3_NS, "MaxPressureFront", &PRESSURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxPressureSide", &PRESSURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "TemperatureStability",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "OffsetDistance", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "FrequencyResponse",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MinPowerSupplyVoltage",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxPowerSupplyVoltage",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MeasurementObjectMaterial", &t::builtin::STRING)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EffectiveCartesianWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveCartesianWorkingVolumeType")]
@@ -3489,7 +4294,9 @@ impl EffectiveCartesianWorkingVolume {
     }
 }
 rt::deref!(EffectiveCartesianWorkingVolume.base : EffectiveWorkingVolumeBase);
-pub(crate) static EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<EffectiveCartesianWorkingVolume>(
+pub(crate) static EFFECTIVE_CARTESIAN_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    EffectiveCartesianWorkingVolume,
+>(
     &QIF3_NS,
     "EffectiveCartesianWorkingVolumeType",
     &[
@@ -3516,7 +4323,10 @@ rt::record!(
 impl EffectiveClosedShellSetWorkingVolume {
     /// One with just its required parts.
     pub fn new(working_closed_shell_set: impl Into<ClosedShellSet>) -> Self {
-        Self { base: EffectiveWorkingVolumeBase::new(), working_closed_shell_set: working_closed_shell_set.into() }
+        Self {
+            base: EffectiveWorkingVolumeBase::new(),
+            working_closed_shell_set: working_closed_shell_set.into(),
+        }
     }
 }
 rt::deref!(EffectiveClosedShellSetWorkingVolume.base : EffectiveWorkingVolumeBase);
@@ -3526,16 +4336,17 @@ impl<Given: Into<ClosedShellSet>> From<Given> for EffectiveClosedShellSetWorking
         Self::new(value)
     }
 }
-pub(crate) static EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: t::Type =
-    t::Type::record::<EffectiveClosedShellSetWorkingVolume>(
-        &QIF3_NS,
-        "EffectiveClosedShellSetWorkingVolumeType",
-        &[
-            t::Field::base(&EFFECTIVE_WORKING_VOLUME_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "WorkingClosedShellSet", &CLOSED_SHELL_SET_TYPE)
-                .constraints(&constraints::with_qif3_ShellsCurve13SetIdKey),
-        ],
-    );
+pub(crate) static EFFECTIVE_CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    EffectiveClosedShellSetWorkingVolume,
+>(
+    &QIF3_NS,
+    "EffectiveClosedShellSetWorkingVolumeType",
+    &[
+        t::Field::base(&EFFECTIVE_WORKING_VOLUME_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "WorkingClosedShellSet", &CLOSED_SHELL_SET_TYPE)
+            .constraints(&constraints::with_qif3_ShellsCurve13SetIdKey),
+    ],
+);
 
 /// `EffectiveCylindricalWorkingVolumeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveCylindricalWorkingVolumeType")]
@@ -3583,20 +4394,21 @@ impl EffectiveCylindricalWorkingVolume {
     }
 }
 rt::deref!(EffectiveCylindricalWorkingVolume.base : EffectiveWorkingVolumeBase);
-pub(crate) static EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE: t::Type =
-    t::Type::record::<EffectiveCylindricalWorkingVolume>(
-        &QIF3_NS,
-        "EffectiveCylindricalWorkingVolumeType",
-        &[
-            t::Field::base(&EFFECTIVE_WORKING_VOLUME_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MinRadius", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MaxRadius", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MaxAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MinZAxis", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MaxZAxis", &LINEAR_VALUE_TYPE),
-        ],
-    );
+pub(crate) static EFFECTIVE_CYLINDRICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    EffectiveCylindricalWorkingVolume,
+>(
+    &QIF3_NS,
+    "EffectiveCylindricalWorkingVolumeType",
+    &[
+        t::Field::base(&EFFECTIVE_WORKING_VOLUME_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "MinRadius", &LINEAR_VALUE_TYPE),
+        t::Field::element(&QIF3_NS, "MaxRadius", &LINEAR_VALUE_TYPE),
+        t::Field::element(&QIF3_NS, "MinAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
+        t::Field::element(&QIF3_NS, "MaxAzimuthalAxisAngle", &ANGULAR_VALUE_TYPE),
+        t::Field::element(&QIF3_NS, "MinZAxis", &LINEAR_VALUE_TYPE),
+        t::Field::element(&QIF3_NS, "MaxZAxis", &LINEAR_VALUE_TYPE),
+    ],
+);
 
 /// `EffectiveDiameterPerformanceTestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveDiameterPerformanceTestType")]
@@ -3613,11 +4425,19 @@ rt::record!(
 );
 impl EffectiveDiameterPerformanceTest {
     /// One with just its required parts.
-    pub fn new(average_diameter: impl Into<rt::Decimal>, standard_deviation: impl Into<rt::Decimal>) -> Self {
-        Self { average_diameter: average_diameter.into(), standard_deviation: standard_deviation.into() }
+    pub fn new(
+        average_diameter: impl Into<rt::Decimal>,
+        standard_deviation: impl Into<rt::Decimal>,
+    ) -> Self {
+        Self {
+            average_diameter: average_diameter.into(),
+            standard_deviation: standard_deviation.into(),
+        }
     }
 }
-pub(crate) static EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE: t::Type = t::Type::record::<EffectiveDiameterPerformanceTest>(
+pub(crate) static EFFECTIVE_DIAMETER_PERFORMANCE_TEST_TYPE: t::Type = t::Type::record::<
+    EffectiveDiameterPerformanceTest,
+>(
     &QIF3_NS,
     "EffectiveDiameterPerformanceTestType",
     &[
@@ -3672,7 +4492,9 @@ impl EffectiveSphericalWorkingVolume {
     }
 }
 rt::deref!(EffectiveSphericalWorkingVolume.base : EffectiveWorkingVolumeBase);
-pub(crate) static EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<EffectiveSphericalWorkingVolume>(
+pub(crate) static EFFECTIVE_SPHERICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    EffectiveSphericalWorkingVolume,
+>(
     &QIF3_NS,
     "EffectiveSphericalWorkingVolumeType",
     &[
@@ -3726,34 +4548,48 @@ impl EffectiveUserDefinedWorkingVolume {
     ) -> Self {
         Self {
             base: EffectiveWorkingVolumeBase::new(),
-            user_defined_working_volume_id: rt::OrDerived::from(Into::<QifReference>::into(
-                user_defined_working_volume_id,
-            )),
-            min_first_axis: rt::OrDerived::from(Into::<MeasuredDecimal>::into(min_first_axis)),
-            max_first_axis: rt::OrDerived::from(Into::<MeasuredDecimal>::into(max_first_axis)),
-            min_second_axis: rt::OrDerived::from(Into::<MeasuredDecimal>::into(min_second_axis)),
-            max_second_axis: rt::OrDerived::from(Into::<MeasuredDecimal>::into(max_second_axis)),
-            min_third_axis: rt::OrDerived::from(Into::<MeasuredDecimal>::into(min_third_axis)),
-            max_third_axis: rt::OrDerived::from(Into::<MeasuredDecimal>::into(max_third_axis)),
+            user_defined_working_volume_id: rt::OrDerived::from(
+                Into::<QifReference>::into(user_defined_working_volume_id),
+            ),
+            min_first_axis: rt::OrDerived::from(
+                Into::<MeasuredDecimal>::into(min_first_axis),
+            ),
+            max_first_axis: rt::OrDerived::from(
+                Into::<MeasuredDecimal>::into(max_first_axis),
+            ),
+            min_second_axis: rt::OrDerived::from(
+                Into::<MeasuredDecimal>::into(min_second_axis),
+            ),
+            max_second_axis: rt::OrDerived::from(
+                Into::<MeasuredDecimal>::into(max_second_axis),
+            ),
+            min_third_axis: rt::OrDerived::from(
+                Into::<MeasuredDecimal>::into(min_third_axis),
+            ),
+            max_third_axis: rt::OrDerived::from(
+                Into::<MeasuredDecimal>::into(max_third_axis),
+            ),
         }
     }
 }
 rt::deref!(EffectiveUserDefinedWorkingVolume.base : EffectiveWorkingVolumeBase);
-pub(crate) static EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE: t::Type =
-    t::Type::record::<EffectiveUserDefinedWorkingVolume>(
-        &QIF3_NS,
-        "EffectiveUserDefinedWorkingVolumeType",
-        &[
-            t::Field::base(&EFFECTIVE_WORKING_VOLUME_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedWorkingVolumeId", &QIF_REFERENCE_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "MinFirstAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "MaxFirstAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "MinSecondAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "MaxSecondAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "MinThirdAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "MaxThirdAxis", &MEASURED_DECIMAL_TYPE).derivable(),
-        ],
-    );
+pub(crate) static EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    EffectiveUserDefinedWorkingVolume,
+>(
+    &QIF3_NS,
+    "EffectiveUserDefinedWorkingVolumeType",
+    &[
+        t::Field::base(&EFFECTIVE_WORKING_VOLUME_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "UserDefinedWorkingVolumeId", &QIF_REFERENCE_TYPE)
+            .derivable(),
+        t::Field::element(&QIF3_NS, "MinFirstAxis", &MEASURED_DECIMAL_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "MaxFirstAxis", &MEASURED_DECIMAL_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "MinSecondAxis", &MEASURED_DECIMAL_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "MaxSecondAxis", &MEASURED_DECIMAL_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "MinThirdAxis", &MEASURED_DECIMAL_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "MaxThirdAxis", &MEASURED_DECIMAL_TYPE).derivable(),
+    ],
+);
 
 /// The abstract `EffectiveWorkingVolumeBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveWorkingVolumeBaseType")]
@@ -3774,9 +4610,10 @@ impl Default for EffectiveWorkingVolumeBase {
         Self::new()
     }
 }
-pub(crate) static EFFECTIVE_WORKING_VOLUME_BASE_TYPE: t::Type =
-    t::Type::record::<EffectiveWorkingVolumeBase>(&QIF3_NS, "EffectiveWorkingVolumeBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static EFFECTIVE_WORKING_VOLUME_BASE_TYPE: t::Type = t::Type::record::<
+    EffectiveWorkingVolumeBase,
+>(&QIF3_NS, "EffectiveWorkingVolumeBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `EnvironmentalRangeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EnvironmentalRangeType")]
@@ -3839,37 +4676,62 @@ impl EnvironmentalRange {
         self
     }
     /// Sets `max_ambient_temperature`.
-    pub fn set_max_ambient_temperature(&mut self, value: impl Into<TemperatureValue>) -> &mut Self {
+    pub fn set_max_ambient_temperature(
+        &mut self,
+        value: impl Into<TemperatureValue>,
+    ) -> &mut Self {
         self.max_ambient_temperature = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_ambient_temperature`.
-    pub fn set_min_ambient_temperature(&mut self, value: impl Into<TemperatureValue>) -> &mut Self {
+    pub fn set_min_ambient_temperature(
+        &mut self,
+        value: impl Into<TemperatureValue>,
+    ) -> &mut Self {
         self.min_ambient_temperature = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_ambient_air_pressure`.
-    pub fn set_max_ambient_air_pressure(&mut self, value: impl Into<PressureValue>) -> &mut Self {
+    pub fn set_max_ambient_air_pressure(
+        &mut self,
+        value: impl Into<PressureValue>,
+    ) -> &mut Self {
         self.max_ambient_air_pressure = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_ambient_air_pressure`.
-    pub fn set_min_ambient_air_pressure(&mut self, value: impl Into<PressureValue>) -> &mut Self {
+    pub fn set_min_ambient_air_pressure(
+        &mut self,
+        value: impl Into<PressureValue>,
+    ) -> &mut Self {
         self.min_ambient_air_pressure = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_ambient_relative_humidity`.
-    pub fn set_max_ambient_relative_humidity(&mut self, value: impl Into<SpecifiedDecimal>) -> &mut Self {
-        self.max_ambient_relative_humidity = Some(Box::new(rt::OrDerived::from(Into::<SpecifiedDecimal>::into(value))));
+    pub fn set_max_ambient_relative_humidity(
+        &mut self,
+        value: impl Into<SpecifiedDecimal>,
+    ) -> &mut Self {
+        self.max_ambient_relative_humidity = Some(
+            Box::new(rt::OrDerived::from(Into::<SpecifiedDecimal>::into(value))),
+        );
         self
     }
     /// Sets `min_ambient_relative_humidity`.
-    pub fn set_min_ambient_relative_humidity(&mut self, value: impl Into<SpecifiedDecimal>) -> &mut Self {
-        self.min_ambient_relative_humidity = Some(Box::new(rt::OrDerived::from(Into::<SpecifiedDecimal>::into(value))));
+    pub fn set_min_ambient_relative_humidity(
+        &mut self,
+        value: impl Into<SpecifiedDecimal>,
+    ) -> &mut Self {
+        self.min_ambient_relative_humidity = Some(
+            Box::new(rt::OrDerived::from(Into::<SpecifiedDecimal>::into(value))),
+        );
         self
     }
     /// Sets `max_vibration`.
-    pub fn set_max_vibration(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_vibration(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_vibration = Some(Box::new(value.into()));
         self
     }
@@ -3885,19 +4747,38 @@ impl Default for EnvironmentalRange {
         Self::new()
     }
 }
-pub(crate) static ENVIRONMENTAL_RANGE_TYPE: t::Type = t::Type::record::<EnvironmentalRange>(
+pub(crate) static ENVIRONMENTAL_RANGE_TYPE: t::Type = t::Type::record::<
+    EnvironmentalRange,
+>(
     &QIF3_NS,
     "EnvironmentalRangeType",
     &[
         t::Field::element(&QIF3_NS, "Name", &t::builtin::NMTOKEN).optional(),
         t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MaxAmbientTemperature", &TEMPERATURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinAmbientTemperature", &TEMPERATURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxAmbientAirPressure", &PRESSURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinAmbientAirPressure", &PRESSURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxAmbientRelativeHumidity", &SPECIFIED_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "MinAmbientRelativeHumidity", &SPECIFIED_DECIMAL_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "MaxVibration", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "MaxAmbientTemperature", &TEMPERATURE_VALUE_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "MinAmbientTemperature", &TEMPERATURE_VALUE_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "MaxAmbientAirPressure", &PRESSURE_VALUE_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "MinAmbientAirPressure", &PRESSURE_VALUE_TYPE)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "MaxAmbientRelativeHumidity",
+                &SPECIFIED_DECIMAL_TYPE,
+            )
+            .optional()
+            .derivable(),
+        t::Field::element(
+                &QIF3_NS,
+                "MinAmbientRelativeHumidity",
+                &SPECIFIED_DECIMAL_TYPE,
+            )
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF3_NS, "MaxVibration", &USER_DEFINED_UNIT_VALUE_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
     ],
 );
@@ -3913,13 +4794,16 @@ rt::record!(Fixture = FIXTURE_TYPE; 0 base one);
 impl Fixture {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: MeasurementResourceBase::new(id, name) }
+        Self {
+            base: MeasurementResourceBase::new(id, name),
+        }
     }
 }
 rt::deref!(Fixture.base : MeasurementResourceBase);
-pub(crate) static FIXTURE_TYPE: t::Type =
-    t::Type::record::<Fixture>(&QIF3_NS, "FixtureType", &[t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static FIXTURE_TYPE: t::Type = t::Type::record::<
+    Fixture,
+>(&QIF3_NS, "FixtureType", &[t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `FixturesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "FixturesType")]
@@ -3934,7 +4818,10 @@ rt::record!(Fixtures = FIXTURES_TYPE; 0 n one, 1 fixture repeated);
 impl Fixtures {
     /// One with just its required parts.
     pub fn new(fixture: impl IntoIterator<Item = impl Into<Fixture>>) -> Self {
-        Self { n: Default::default(), fixture: fixture.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            fixture: fixture.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `fixture`.
     pub fn add_fixture(&mut self, value: impl Into<Fixture>) -> &mut Self {
@@ -3949,15 +4836,18 @@ impl<Given: IntoIterator<Item: Into<Fixture>>> From<Given> for Fixtures {
         Self::new(value)
     }
 }
-pub(crate) static FIXTURES_TYPE: t::Type = t::Type::record::<Fixtures>(
-    &QIF3_NS,
-    "FixturesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Fixture", &FIXTURE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FIXTURES_TYPE: t::Type = t::Type::record::<
+    Fixtures,
+>(
+        &QIF3_NS,
+        "FixturesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Fixture", &FIXTURE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `FPSTestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "FPSTestType")]
@@ -4069,7 +4959,9 @@ impl FpsTest {
     }
 }
 rt::deref!(FpsTest.base : CmmAccuracyTestBase);
-pub(crate) static FPS_TEST_TYPE: t::Type = t::Type::record::<FpsTest>(
+pub(crate) static FPS_TEST_TYPE: t::Type = t::Type::record::<
+    FpsTest,
+>(
     &QIF3_NS,
     "FPSTestType",
     &[
@@ -4086,12 +4978,36 @@ pub(crate) static FPS_TEST_TYPE: t::Type = t::Type::record::<FpsTest>(
         t::Field::element(&QIF3_NS, "ZAxisRoll", &ANGLE_FUNCTION_DISCRETE_TYPE),
         t::Field::element(&QIF3_NS, "ZAxisPitch", &ANGLE_FUNCTION_DISCRETE_TYPE),
         t::Field::element(&QIF3_NS, "ZAxisYaw", &ANGLE_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "XAxisStraightnessY", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "XAxisStraightnessZ", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "YAxisStraightnessX", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "YAxisStraightnessZ", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "ZAxisStraightnessX", &LENGTH_FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "ZAxisStraightnessY", &LENGTH_FUNCTION_DISCRETE_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "XAxisStraightnessY",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "XAxisStraightnessZ",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "YAxisStraightnessX",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "YAxisStraightnessZ",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "ZAxisStraightnessX",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "ZAxisStraightnessY",
+            &LENGTH_FUNCTION_DISCRETE_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "XYSquareness", &t::builtin::DOUBLE),
         t::Field::element(&QIF3_NS, "XZSquareness", &t::builtin::DOUBLE),
         t::Field::element(&QIF3_NS, "YZSquareness", &t::builtin::DOUBLE),
@@ -4115,26 +5031,40 @@ rt::record!(
 );
 impl FunctionDiscrete {
     /// One with just its required parts.
-    pub fn new(domain_values: impl Into<ListDouble>, range_values: impl Into<ListDouble>) -> Self {
-        Self { n: Default::default(), domain_values: domain_values.into(), range_values: range_values.into() }
+    pub fn new(
+        domain_values: impl Into<ListDouble>,
+        range_values: impl Into<ListDouble>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            domain_values: domain_values.into(),
+            range_values: range_values.into(),
+        }
     }
 }
 impl rt::Extensible for FunctionDiscrete {}
-pub(crate) static FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<FunctionDiscrete>(
-    &QIF3_NS,
-    "FunctionDiscreteType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule {
-            of: &["DomainValues"],
-            width: 1,
-            other_width: None,
-            range: (1, 4294967295),
-        })),
-        t::Field::element(&QIF3_NS, "DomainValues", &LIST_DOUBLE_TYPE),
-        t::Field::element(&QIF3_NS, "RangeValues", &LIST_DOUBLE_TYPE),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
+    FunctionDiscrete,
+>(
+        &QIF3_NS,
+        "FunctionDiscreteType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(
+                    t::Role::Count(
+                        &t::CountRule {
+                            of: &["DomainValues"],
+                            width: 1,
+                            other_width: None,
+                            range: (1, 4294967295),
+                        },
+                    ),
+                ),
+            t::Field::element(&QIF3_NS, "DomainValues", &LIST_DOUBLE_TYPE),
+            t::Field::element(&QIF3_NS, "RangeValues", &LIST_DOUBLE_TYPE),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `GageDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "GageDeviceType")]
@@ -4147,13 +5077,16 @@ rt::record!(GageDevice = GAGE_DEVICE_TYPE; 0 base one);
 impl GageDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: ManualMeasurementDevice::new(id, name) }
+        Self {
+            base: ManualMeasurementDevice::new(id, name),
+        }
     }
 }
 rt::deref!(GageDevice.base : ManualMeasurementDevice);
-pub(crate) static GAGE_DEVICE_TYPE: t::Type =
-    t::Type::record::<GageDevice>(&QIF3_NS, "GageDeviceType", &[t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static GAGE_DEVICE_TYPE: t::Type = t::Type::record::<
+    GageDevice,
+>(&QIF3_NS, "GageDeviceType", &[t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `ISO10360TestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ISO10360TestType")]
@@ -4168,7 +5101,10 @@ rt::record!(Iso10360Test = ISO10360_TEST_TYPE; 0 base one, 1 choice one);
 impl Iso10360Test {
     /// One with just its required parts.
     pub fn new(choice: impl Into<Iso10360TestChoice>) -> Self {
-        Self { base: CmmAccuracyTestBase::new(), choice: choice.into() }
+        Self {
+            base: CmmAccuracyTestBase::new(),
+            choice: choice.into(),
+        }
     }
     /// `MaxErrorConstant`, if it is there.
     #[inline]
@@ -4193,10 +5129,15 @@ impl<Given: Into<Iso10360TestChoice>> From<Given> for Iso10360Test {
         Self::new(value)
     }
 }
-pub(crate) static ISO10360_TEST_TYPE: t::Type = t::Type::record::<Iso10360Test>(
+pub(crate) static ISO10360_TEST_TYPE: t::Type = t::Type::record::<
+    Iso10360Test,
+>(
     &QIF3_NS,
     "ISO10360TestType",
-    &[t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE), t::Field::group(&ISO10360_TEST_CHOICE_TYPE)],
+    &[
+        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
+        t::Field::group(&ISO10360_TEST_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `ISO10360TestType`.
@@ -4216,16 +5157,18 @@ rt::from_variants!(
     Iso10360TestChoice; MaxErrorConstant(LinearValue) Box::new, LinearError(LinearError)
     Box::new, LesserError(LesserError) Box::new
 );
-pub(crate) static ISO10360_TEST_CHOICE_TYPE: t::Type = t::Type::choice::<Iso10360TestChoice>(
-    &QIF3_NS,
-    "Iso10360TestChoice",
-    &[
-        t::Field::element(&QIF3_NS, "MaxErrorConstant", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "LinearError", &LINEAR_ERROR_TYPE),
-        t::Field::element(&QIF3_NS, "LesserError", &LESSER_ERROR_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ISO10360_TEST_CHOICE_TYPE: t::Type = t::Type::choice::<
+    Iso10360TestChoice,
+>(
+        &QIF3_NS,
+        "Iso10360TestChoice",
+        &[
+            t::Field::element(&QIF3_NS, "MaxErrorConstant", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "LinearError", &LINEAR_ERROR_TYPE),
+            t::Field::element(&QIF3_NS, "LesserError", &LESSER_ERROR_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `LaserType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LaserType")]
@@ -4279,7 +5222,10 @@ impl Laser {
         self
     }
     /// Sets `laser_power`.
-    pub fn set_laser_power(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_laser_power(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.laser_power = Some(Box::new(value.into()));
         self
     }
@@ -4289,7 +5235,10 @@ impl Laser {
         self
     }
     /// Sets `laser_effective_length`.
-    pub fn set_laser_effective_length(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_laser_effective_length(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.laser_effective_length = Some(Box::new(value.into()));
         self
     }
@@ -4299,27 +5248,41 @@ impl Laser {
         self
     }
     /// Sets `laser_power_supply`.
-    pub fn set_laser_power_supply(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_laser_power_supply(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.laser_power_supply = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(Laser.base : MeasurementResourceBase);
-pub(crate) static LASER_TYPE: t::Type = t::Type::record::<Laser>(
-    &QIF3_NS,
-    "LaserType",
-    &[
-        t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "LaserSource", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "LaserWaveLength", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LaserPower", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LaserSafetyClass", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "LaserEffectiveLength", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LaserSpotSize", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LaserPowerSupply", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LASER_TYPE: t::Type = t::Type::record::<
+    Laser,
+>(
+        &QIF3_NS,
+        "LaserType",
+        &[
+            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "LaserSource", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "LaserWaveLength", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LaserPower", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LaserSafetyClass", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LaserEffectiveLength", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LaserSpotSize", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LaserPowerSupply",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LaserRadarType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LaserRadarType")]
@@ -4405,22 +5368,34 @@ impl LaserRadar {
         self
     }
     /// Sets `max_points_rate`.
-    pub fn set_max_points_rate(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_points_rate(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_points_rate = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measurement_range`.
-    pub fn set_max_measurement_range(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measurement_range(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measurement_range = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_measurement_range`.
-    pub fn set_min_measurement_range(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measurement_range(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measurement_range = Some(Box::new(value.into()));
         self
     }
     /// Sets `scanning_speed`.
-    pub fn set_scanning_speed(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_scanning_speed(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.scanning_speed = Some(Box::new(value.into()));
         self
     }
@@ -4430,37 +5405,58 @@ impl LaserRadar {
         self
     }
     /// Sets `azimuth_angular_accuracy`.
-    pub fn set_azimuth_angular_accuracy(&mut self, value: impl Into<AngularError>) -> &mut Self {
+    pub fn set_azimuth_angular_accuracy(
+        &mut self,
+        value: impl Into<AngularError>,
+    ) -> &mut Self {
         self.azimuth_angular_accuracy = Some(Box::new(value.into()));
         self
     }
     /// Sets `elevation_angular_accuracy`.
-    pub fn set_elevation_angular_accuracy(&mut self, value: impl Into<AngularError>) -> &mut Self {
+    pub fn set_elevation_angular_accuracy(
+        &mut self,
+        value: impl Into<AngularError>,
+    ) -> &mut Self {
         self.elevation_angular_accuracy = Some(Box::new(value.into()));
         self
     }
     /// Sets `range_for_volumetric_uncertainty`.
-    pub fn set_range_for_volumetric_uncertainty(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_range_for_volumetric_uncertainty(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.range_for_volumetric_uncertainty = Some(Box::new(value.into()));
         self
     }
     /// Sets `volumetric_uncertainty`.
-    pub fn set_volumetric_uncertainty(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_volumetric_uncertainty(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.volumetric_uncertainty = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_environmental_altitude`.
-    pub fn set_max_environmental_altitude(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_environmental_altitude(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_environmental_altitude = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_environmental_altitude`.
-    pub fn set_min_environmental_altitude(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_environmental_altitude(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_environmental_altitude = Some(Box::new(value.into()));
         self
     }
     /// Sets `surface_points_speed`.
-    pub fn set_surface_points_speed(&mut self, value: impl Into<TimeValue>) -> &mut Self {
+    pub fn set_surface_points_speed(
+        &mut self,
+        value: impl Into<TimeValue>,
+    ) -> &mut Self {
         self.surface_points_speed = Some(Box::new(value.into()));
         self
     }
@@ -4476,30 +5472,48 @@ impl LaserRadar {
     }
 }
 rt::deref!(LaserRadar.base : UniversalDevice);
-pub(crate) static LASER_RADAR_TYPE: t::Type = t::Type::record::<LaserRadar>(
-    &QIF3_NS,
-    "LaserRadarType",
-    &[
-        t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurementLaser", &LASER_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PointingLaser", &LASER_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxPointsRate", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasurementRange", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinMeasurementRange", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ScanningSpeed", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DistanceAccuracy", &LINEAR_ERROR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AzimuthAngularAccuracy", &ANGULAR_ERROR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ElevationAngularAccuracy", &ANGULAR_ERROR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RangeForVolumetricUncertainty", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "VolumetricUncertainty", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxEnvironmentalAltitude", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinEnvironmentalAltitude", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SurfacePointsSpeed", &TIME_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ToolingBallSpeed", &TIME_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FeatureSpeed", &TIME_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LASER_RADAR_TYPE: t::Type = t::Type::record::<
+    LaserRadar,
+>(
+        &QIF3_NS,
+        "LaserRadarType",
+        &[
+            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
+            t::Field::element(&QIF3_NS, "MeasurementLaser", &LASER_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "PointingLaser", &LASER_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxPointsRate", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasurementRange", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinMeasurementRange", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ScanningSpeed", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DistanceAccuracy", &LINEAR_ERROR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AzimuthAngularAccuracy", &ANGULAR_ERROR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ElevationAngularAccuracy", &ANGULAR_ERROR_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RangeForVolumetricUncertainty",
+                    &LINEAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "VolumetricUncertainty", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxEnvironmentalAltitude", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinEnvironmentalAltitude", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "SurfacePointsSpeed", &TIME_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ToolingBallSpeed", &TIME_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "FeatureSpeed", &TIME_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LaserTrackerType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LaserTrackerType")]
@@ -4553,7 +5567,10 @@ impl LaserTracker {
         }
     }
     /// Sets `maximum_angular_velocity`.
-    pub fn set_maximum_angular_velocity(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_maximum_angular_velocity(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.maximum_angular_velocity = Some(Box::new(value.into()));
         self
     }
@@ -4568,7 +5585,10 @@ impl LaserTracker {
         self
     }
     /// Sets `sampling_rate`.
-    pub fn set_sampling_rate(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_sampling_rate(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.sampling_rate = Some(Box::new(value.into()));
         self
     }
@@ -4584,12 +5604,18 @@ impl LaserTracker {
         self
     }
     /// Sets `head_size`.
-    pub fn set_head_size(&mut self, value: impl Into<CartesianWorkingVolume>) -> &mut Self {
+    pub fn set_head_size(
+        &mut self,
+        value: impl Into<CartesianWorkingVolume>,
+    ) -> &mut Self {
         self.head_size = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_working_amplitude`.
-    pub fn set_maximum_working_amplitude(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_maximum_working_amplitude(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.maximum_working_amplitude = Some(Box::new(value.into()));
         self
     }
@@ -4605,24 +5631,37 @@ impl LaserTracker {
     }
 }
 rt::deref!(LaserTracker.base : UniversalDevice);
-pub(crate) static LASER_TRACKER_TYPE: t::Type = t::Type::record::<LaserTracker>(
-    &QIF3_NS,
-    "LaserTrackerType",
-    &[
-        t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "MaximumAngularVelocity", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DistanceAccuracy", &LINEAR_ERROR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AngularAccuracy", &ANGULAR_ERROR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SamplingRate", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TargetMirror", &TARGET_MIRROR_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "HeadMass", &MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "HeadSize", &CARTESIAN_WORKING_VOLUME_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaximumWorkingAmplitude", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Repeatability", &LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LASER_TRACKER_TYPE: t::Type = t::Type::record::<
+    LaserTracker,
+>(
+        &QIF3_NS,
+        "LaserTrackerType",
+        &[
+            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaximumAngularVelocity",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "DistanceAccuracy", &LINEAR_ERROR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AngularAccuracy", &ANGULAR_ERROR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "SamplingRate", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "TargetMirror", &TARGET_MIRROR_ENUM_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "HeadMass", &MASS_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "HeadSize", &CARTESIAN_WORKING_VOLUME_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaximumWorkingAmplitude", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Repeatability", &LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LaserTriangulationSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LaserTriangulationSensorType")]
@@ -4681,7 +5720,10 @@ impl LaserTriangulationSensor {
         }
     }
     /// Sets `average_spot_diameter`.
-    pub fn set_average_spot_diameter(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_average_spot_diameter(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.average_spot_diameter = Some(Box::new(value.into()));
         self
     }
@@ -4691,17 +5733,26 @@ impl LaserTriangulationSensor {
         self
     }
     /// Sets `max_measurement_frequency`.
-    pub fn set_max_measurement_frequency(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_measurement_frequency(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_measurement_frequency = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
@@ -4711,22 +5762,34 @@ impl LaserTriangulationSensor {
         self
     }
     /// Sets `permissible_ambient_light`.
-    pub fn set_permissible_ambient_light(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_permissible_ambient_light(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.permissible_ambient_light = Some(Box::new(value.into()));
         self
     }
     /// Sets `shock_tolerance`.
-    pub fn set_shock_tolerance(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_shock_tolerance(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.shock_tolerance = Some(Box::new(value.into()));
         self
     }
     /// Sets `vibration_tolerance`.
-    pub fn set_vibration_tolerance(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_vibration_tolerance(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.vibration_tolerance = Some(Box::new(value.into()));
         self
     }
     /// Sets `output_power`.
-    pub fn set_output_power(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_output_power(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.output_power = Some(Box::new(value.into()));
         self
     }
@@ -4737,25 +5800,49 @@ impl LaserTriangulationSensor {
     }
 }
 rt::deref!(LaserTriangulationSensor.base : Sensor);
-pub(crate) static LASER_TRIANGULATION_SENSOR_TYPE: t::Type = t::Type::record::<LaserTriangulationSensor>(
-    &QIF3_NS,
-    "LaserTriangulationSensorType",
-    &[
-        t::Field::base(&SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "AverageSpotDiameter", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LaserSafetyClass", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasurementFrequency", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "PermissibleAmbientLight", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "VibrationTolerance", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "OutputPower", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LASER_TRIANGULATION_SENSOR_TYPE: t::Type = t::Type::record::<
+    LaserTriangulationSensor,
+>(
+        &QIF3_NS,
+        "LaserTriangulationSensorType",
+        &[
+            t::Field::base(&SENSOR_TYPE),
+            t::Field::element(&QIF3_NS, "AverageSpotDiameter", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LaserSafetyClass", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxMeasurementFrequency",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "PermissibleAmbientLight",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "VibrationTolerance",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "OutputPower", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LengthFunctionDiscreteType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LengthFunctionDiscreteType")]
@@ -4788,16 +5875,18 @@ impl LengthFunctionDiscrete {
     }
 }
 rt::deref!(LengthFunctionDiscrete.base : FunctionDiscrete);
-pub(crate) static LENGTH_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<LengthFunctionDiscrete>(
-    &QIF3_NS,
-    "LengthFunctionDiscreteType",
-    &[
-        t::Field::base(&FUNCTION_DISCRETE_TYPE),
-        t::Field::element(&QIF3_NS, "DomainLinearUnit", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "RangeLinearUnit", &t::builtin::TOKEN),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static LENGTH_FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
+    LengthFunctionDiscrete,
+>(
+        &QIF3_NS,
+        "LengthFunctionDiscreteType",
+        &[
+            t::Field::base(&FUNCTION_DISCRETE_TYPE),
+            t::Field::element(&QIF3_NS, "DomainLinearUnit", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "RangeLinearUnit", &t::builtin::TOKEN),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `LesserErrorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LesserErrorType")]
@@ -4813,11 +5902,19 @@ rt::record!(
 );
 impl LesserError {
     /// One with just its required parts.
-    pub fn new(max_error_constant: impl Into<LinearValue>, linear_error: impl Into<LinearError>) -> Self {
-        Self { max_error_constant: max_error_constant.into(), linear_error: linear_error.into() }
+    pub fn new(
+        max_error_constant: impl Into<LinearValue>,
+        linear_error: impl Into<LinearError>,
+    ) -> Self {
+        Self {
+            max_error_constant: max_error_constant.into(),
+            linear_error: linear_error.into(),
+        }
     }
 }
-pub(crate) static LESSER_ERROR_TYPE: t::Type = t::Type::record::<LesserError>(
+pub(crate) static LESSER_ERROR_TYPE: t::Type = t::Type::record::<
+    LesserError,
+>(
     &QIF3_NS,
     "LesserErrorType",
     &[
@@ -4833,7 +5930,9 @@ pub struct LightPenCmm {
     /// What it inherits, which `Deref` also reaches.
     pub base: Cmm,
     /// `LightPenCMMChargeCoupledDeviceCameraSensor`, optional.
-    pub light_pen_cmm_charge_coupled_device_camera_sensor: Option<Box<ChargeCoupledDeviceCameraSensor>>,
+    pub light_pen_cmm_charge_coupled_device_camera_sensor: Option<
+        Box<ChargeCoupledDeviceCameraSensor>,
+    >,
     /// `LightSource`, optional.
     pub light_source: Option<String>,
     /// `NominalVolumetricAccuracy`, optional.
@@ -4877,7 +5976,9 @@ impl LightPenCmm {
         &mut self,
         value: impl Into<ChargeCoupledDeviceCameraSensor>,
     ) -> &mut Self {
-        self.light_pen_cmm_charge_coupled_device_camera_sensor = Some(Box::new(value.into()));
+        self.light_pen_cmm_charge_coupled_device_camera_sensor = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `light_source`.
@@ -4886,27 +5987,42 @@ impl LightPenCmm {
         self
     }
     /// Sets `nominal_volumetric_accuracy`.
-    pub fn set_nominal_volumetric_accuracy(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_nominal_volumetric_accuracy(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.nominal_volumetric_accuracy = Some(Box::new(value.into()));
         self
     }
     /// Sets `actual_volumetric_accuracy`.
-    pub fn set_actual_volumetric_accuracy(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_actual_volumetric_accuracy(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.actual_volumetric_accuracy = Some(Box::new(value.into()));
         self
     }
     /// Sets `nominal_single_point_accuracy`.
-    pub fn set_nominal_single_point_accuracy(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_nominal_single_point_accuracy(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.nominal_single_point_accuracy = Some(Box::new(value.into()));
         self
     }
     /// Sets `actual_single_point_accuracy`.
-    pub fn set_actual_single_point_accuracy(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_actual_single_point_accuracy(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.actual_single_point_accuracy = Some(Box::new(value.into()));
         self
     }
     /// Sets `scanning_speed`.
-    pub fn set_scanning_speed(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_scanning_speed(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.scanning_speed = Some(Box::new(value.into()));
         self
     }
@@ -4917,27 +6033,34 @@ impl LightPenCmm {
     }
 }
 rt::deref!(LightPenCmm.base : Cmm);
-pub(crate) static LIGHT_PEN_CMM_TYPE: t::Type = t::Type::record::<LightPenCmm>(
-    &QIF3_NS,
-    "LightPenCMMType",
-    &[
-        t::Field::base(&CMM_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "LightPenCMMChargeCoupledDeviceCameraSensor",
-            &CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE,
-        )
-        .optional(),
-        t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "NominalVolumetricAccuracy", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ActualVolumetricAccuracy", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NominalSinglePointAccuracy", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ActualSinglePointAccuracy", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ScanningSpeed", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LaserClass", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LIGHT_PEN_CMM_TYPE: t::Type = t::Type::record::<
+    LightPenCmm,
+>(
+        &QIF3_NS,
+        "LightPenCMMType",
+        &[
+            t::Field::base(&CMM_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LightPenCMMChargeCoupledDeviceCameraSensor",
+                    &CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "NominalVolumetricAccuracy", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ActualVolumetricAccuracy", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "NominalSinglePointAccuracy", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ActualSinglePointAccuracy", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ScanningSpeed", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LaserClass", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LinearAxisType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LinearAxisType")]
@@ -4956,7 +6079,10 @@ rt::record!(
 );
 impl LinearAxis {
     /// One with just its required parts.
-    pub fn new(min_linear_axis: impl Into<LinearValue>, max_linear_axis: impl Into<LinearValue>) -> Self {
+    pub fn new(
+        min_linear_axis: impl Into<LinearValue>,
+        max_linear_axis: impl Into<LinearValue>,
+    ) -> Self {
         Self {
             base: UserAxisBase::new(),
             min_linear_axis: min_linear_axis.into(),
@@ -4965,7 +6091,9 @@ impl LinearAxis {
     }
 }
 rt::deref!(LinearAxis.base : UserAxisBase);
-pub(crate) static LINEAR_AXIS_TYPE: t::Type = t::Type::record::<LinearAxis>(
+pub(crate) static LINEAR_AXIS_TYPE: t::Type = t::Type::record::<
+    LinearAxis,
+>(
     &QIF3_NS,
     "LinearAxisType",
     &[
@@ -4987,11 +6115,19 @@ pub struct LinearError {
 rt::record!(LinearError = LINEAR_ERROR_TYPE; 0 base_error one, 1 error_rate one);
 impl LinearError {
     /// One with just its required parts.
-    pub fn new(base_error: impl Into<LinearValue>, error_rate: impl Into<rt::Decimal>) -> Self {
-        Self { base_error: base_error.into(), error_rate: error_rate.into() }
+    pub fn new(
+        base_error: impl Into<LinearValue>,
+        error_rate: impl Into<rt::Decimal>,
+    ) -> Self {
+        Self {
+            base_error: base_error.into(),
+            error_rate: error_rate.into(),
+        }
     }
 }
-pub(crate) static LINEAR_ERROR_TYPE: t::Type = t::Type::record::<LinearError>(
+pub(crate) static LINEAR_ERROR_TYPE: t::Type = t::Type::record::<
+    LinearError,
+>(
     &QIF3_NS,
     "LinearErrorType",
     &[
@@ -5021,8 +6157,9 @@ impl<Given: Into<AnyAxis>> From<Given> for LinearOrRotaryAxis {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_OR_ROTARY_AXIS_TYPE: t::Type =
-    t::Type::record::<LinearOrRotaryAxis>(&QIF3_NS, "LinearOrRotaryAxisType", &[t::Field::group(&ANY_AXIS_TYPE)]);
+pub(crate) static LINEAR_OR_ROTARY_AXIS_TYPE: t::Type = t::Type::record::<
+    LinearOrRotaryAxis,
+>(&QIF3_NS, "LinearOrRotaryAxisType", &[t::Field::group(&ANY_AXIS_TYPE)]);
 
 /// `LinearResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "LinearResolutionType")]
@@ -5037,7 +6174,10 @@ rt::record!(LinearResolution = LINEAR_RESOLUTION_TYPE; 0 base one, 1 linear_valu
 impl LinearResolution {
     /// One with just its required parts.
     pub fn new(linear_value: impl Into<LinearValue>) -> Self {
-        Self { base: ResolutionBase::new(), linear_value: linear_value.into() }
+        Self {
+            base: ResolutionBase::new(),
+            linear_value: linear_value.into(),
+        }
     }
 }
 rt::deref!(LinearResolution.base : ResolutionBase);
@@ -5047,10 +6187,15 @@ impl<Given: Into<LinearValue>> From<Given> for LinearResolution {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_RESOLUTION_TYPE: t::Type = t::Type::record::<LinearResolution>(
+pub(crate) static LINEAR_RESOLUTION_TYPE: t::Type = t::Type::record::<
+    LinearResolution,
+>(
     &QIF3_NS,
     "LinearResolutionType",
-    &[t::Field::base(&RESOLUTION_BASE_TYPE), t::Field::element(&QIF3_NS, "LinearValue", &LINEAR_VALUE_TYPE)],
+    &[
+        t::Field::base(&RESOLUTION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "LinearValue", &LINEAR_VALUE_TYPE),
+    ],
 );
 
 /// `LinearVariableDifferentialTransformerEnumType` of `QIFMeasurementResources.xsd`.
@@ -5067,8 +6212,9 @@ rt::enumeration!(
     "AC_LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER",
     DcLinearVariableDifferentialTransformer "DC_LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER"
 );
-pub(crate) static LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE: t::Type =
-    t::Type::simple::<LinearVariableDifferentialTransformerEnum>(
+pub(crate) static LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE: t::Type = t::Type::simple::<
+    LinearVariableDifferentialTransformerEnum,
+>(
         &QIF3_NS,
         "LinearVariableDifferentialTransformerEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -5083,7 +6229,9 @@ pub struct LinearVariableDifferentialTransformerSensor {
     /// What it inherits, which `Deref` also reaches.
     pub base: DetachableSensorBase,
     /// `TypeOfLinearVariableDifferentialTransformer`, optional.
-    pub type_of_linear_variable_differential_transformer: Option<LinearVariableDifferentialTransformerEnum>,
+    pub type_of_linear_variable_differential_transformer: Option<
+        LinearVariableDifferentialTransformerEnum,
+    >,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
     /// `MaxMeasuringDistance`, optional.
@@ -5143,27 +6291,42 @@ impl LinearVariableDifferentialTransformerSensor {
         self
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_stability`.
-    pub fn set_temperature_stability(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_temperature_stability(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.temperature_stability = Some(Box::new(value.into()));
         self
     }
     /// Sets `excitation_frequency`.
-    pub fn set_excitation_frequency(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_excitation_frequency(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.excitation_frequency = Some(Box::new(value.into()));
         self
     }
     /// Sets `excitation_amplitude`.
-    pub fn set_excitation_amplitude(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_excitation_amplitude(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.excitation_amplitude = Some(Box::new(value.into()));
         self
     }
@@ -5173,12 +6336,18 @@ impl LinearVariableDifferentialTransformerSensor {
         self
     }
     /// Sets `shock_tolerance`.
-    pub fn set_shock_tolerance(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_shock_tolerance(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.shock_tolerance = Some(Box::new(value.into()));
         self
     }
     /// Sets `vibration_tolerance`.
-    pub fn set_vibration_tolerance(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_vibration_tolerance(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.vibration_tolerance = Some(Box::new(value.into()));
         self
     }
@@ -5194,28 +6363,54 @@ impl LinearVariableDifferentialTransformerSensor {
     }
 }
 rt::deref!(LinearVariableDifferentialTransformerSensor.base : DetachableSensorBase);
-pub(crate) static LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE: t::Type =
-    t::Type::record::<LinearVariableDifferentialTransformerSensor>(
+pub(crate) static LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE: t::Type = t::Type::record::<
+    LinearVariableDifferentialTransformerSensor,
+>(
         &QIF3_NS,
         "LinearVariableDifferentialTransformerSensorType",
         &[
             t::Field::base(&DETACHABLE_SENSOR_BASE_TYPE),
             t::Field::element(
-                &QIF3_NS,
-                "TypeOfLinearVariableDifferentialTransformer",
-                &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE,
-            )
-            .optional(),
-            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "TemperatureStability", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ExcitationFrequency", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ExcitationAmplitude", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
+                    &QIF3_NS,
+                    "TypeOfLinearVariableDifferentialTransformer",
+                    &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "TemperatureStability",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ExcitationFrequency",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ExcitationAmplitude",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
             t::Field::element(&QIF3_NS, "Diameter", &LINEAR_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "VibrationTolerance", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "ElectronicDescription", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "VibrationTolerance",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ElectronicDescription", &t::builtin::STRING)
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -5232,14 +6427,19 @@ pub struct LocatedTip {
 rt::record!(LocatedTip = LOCATED_TIP_TYPE; 0 probe_tip one, 1 tip_end_location one);
 impl LocatedTip {
     /// One with just its required parts.
-    pub fn new(probe_tip: impl Into<ProbeTip>, tip_end_location: impl Into<Point>) -> Self {
+    pub fn new(
+        probe_tip: impl Into<ProbeTip>,
+        tip_end_location: impl Into<Point>,
+    ) -> Self {
         Self {
             probe_tip: probe_tip.into(),
             tip_end_location: rt::OrDerived::from(Into::<Point>::into(tip_end_location)),
         }
     }
 }
-pub(crate) static LOCATED_TIP_TYPE: t::Type = t::Type::record::<LocatedTip>(
+pub(crate) static LOCATED_TIP_TYPE: t::Type = t::Type::record::<
+    LocatedTip,
+>(
     &QIF3_NS,
     "LocatedTipType",
     &[
@@ -5261,7 +6461,10 @@ rt::record!(LocatedTips = LOCATED_TIPS_TYPE; 0 n one, 1 located_tip repeated);
 impl LocatedTips {
     /// One with just its required parts.
     pub fn new(located_tip: impl IntoIterator<Item = impl Into<LocatedTip>>) -> Self {
-        Self { n: Default::default(), located_tip: located_tip.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            located_tip: located_tip.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `located_tip`.
     pub fn add_located_tip(&mut self, value: impl Into<LocatedTip>) -> &mut Self {
@@ -5276,15 +6479,19 @@ impl<Given: IntoIterator<Item: Into<LocatedTip>>> From<Given> for LocatedTips {
         Self::new(value)
     }
 }
-pub(crate) static LOCATED_TIPS_TYPE: t::Type = t::Type::record::<LocatedTips>(
-    &QIF3_NS,
-    "LocatedTipsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "LocatedTip", &LOCATED_TIP_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static LOCATED_TIPS_TYPE: t::Type = t::Type::record::<
+    LocatedTips,
+>(
+        &QIF3_NS,
+        "LocatedTipsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "LocatedTip", &LOCATED_TIP_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `MagnetoInductiveSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MagnetoInductiveSensorType")]
@@ -5343,17 +6550,26 @@ impl MagnetoInductiveSensor {
         }
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `frequency_response`.
-    pub fn set_frequency_response(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_frequency_response(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.frequency_response = Some(Box::new(value.into()));
         self
     }
@@ -5368,12 +6584,18 @@ impl MagnetoInductiveSensor {
         self
     }
     /// Sets `shock_tolerance`.
-    pub fn set_shock_tolerance(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_shock_tolerance(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.shock_tolerance = Some(Box::new(value.into()));
         self
     }
     /// Sets `vibration_tolerance`.
-    pub fn set_vibration_tolerance(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_vibration_tolerance(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.vibration_tolerance = Some(Box::new(value.into()));
         self
     }
@@ -5383,41 +6605,81 @@ impl MagnetoInductiveSensor {
         self
     }
     /// Sets `max_current_consumption`.
-    pub fn set_max_current_consumption(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_current_consumption(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_current_consumption = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_power_supply_voltage`.
-    pub fn set_min_power_supply_voltage(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_min_power_supply_voltage(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.min_power_supply_voltage = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_power_supply_voltage`.
-    pub fn set_max_power_supply_voltage(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_power_supply_voltage(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_power_supply_voltage = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(MagnetoInductiveSensor.base : Sensor);
-pub(crate) static MAGNETO_INDUCTIVE_SENSOR_TYPE: t::Type = t::Type::record::<MagnetoInductiveSensor>(
-    &QIF3_NS,
-    "MagnetoInductiveSensorType",
-    &[
-        t::Field::base(&SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FrequencyResponse", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "OffsetDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxPressure", &PRESSURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "VibrationTolerance", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MaxCurrentConsumption", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinPowerSupplyVoltage", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxPowerSupplyVoltage", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MAGNETO_INDUCTIVE_SENSOR_TYPE: t::Type = t::Type::record::<
+    MagnetoInductiveSensor,
+>(
+        &QIF3_NS,
+        "MagnetoInductiveSensorType",
+        &[
+            t::Field::base(&SENSOR_TYPE),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "FrequencyResponse",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "OffsetDistance", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxPressure", &PRESSURE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "VibrationTolerance",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "HousingMaterial", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxCurrentConsumption",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MinPowerSupplyVoltage",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxPowerSupplyVoltage",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ManualMeasurementDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ManualMeasurementDeviceType")]
@@ -5437,31 +6699,45 @@ rt::record!(
 impl ManualMeasurementDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: MeasurementDevice::new(id, name), min_measuring_distance: None, max_measuring_distance: None }
+        Self {
+            base: MeasurementDevice::new(id, name),
+            min_measuring_distance: None,
+            max_measuring_distance: None,
+        }
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
 }
 impl rt::Extensible for ManualMeasurementDevice {}
 rt::deref!(ManualMeasurementDevice.base : MeasurementDevice);
-pub(crate) static MANUAL_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<ManualMeasurementDevice>(
-    &QIF3_NS,
-    "ManualMeasurementDeviceType",
-    &[
-        t::Field::base(&MEASUREMENT_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MANUAL_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
+    ManualMeasurementDevice,
+>(
+        &QIF3_NS,
+        "ManualMeasurementDeviceType",
+        &[
+            t::Field::base(&MEASUREMENT_DEVICE_TYPE),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MeasurementDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceType")]
@@ -5481,7 +6757,11 @@ rt::record!(
 impl MeasurementDevice {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: MeasurementResourceBase::new(id, name), calibrations: None, environmental_range: None }
+        Self {
+            base: MeasurementResourceBase::new(id, name),
+            calibrations: None,
+            environmental_range: None,
+        }
     }
     /// Sets `calibrations`.
     pub fn set_calibrations(&mut self, value: impl Into<Calibrations>) -> &mut Self {
@@ -5489,23 +6769,29 @@ impl MeasurementDevice {
         self
     }
     /// Sets `environmental_range`.
-    pub fn set_environmental_range(&mut self, value: impl Into<EnvironmentalRange>) -> &mut Self {
+    pub fn set_environmental_range(
+        &mut self,
+        value: impl Into<EnvironmentalRange>,
+    ) -> &mut Self {
         self.environmental_range = Some(Box::new(value.into()));
         self
     }
 }
 impl rt::Extensible for MeasurementDevice {}
 rt::deref!(MeasurementDevice.base : MeasurementResourceBase);
-pub(crate) static MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<MeasurementDevice>(
-    &QIF3_NS,
-    "MeasurementDeviceType",
-    &[
-        t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Calibrations", &CALIBRATIONS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "EnvironmentalRange", &ENVIRONMENTAL_RANGE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
+    MeasurementDevice,
+>(
+        &QIF3_NS,
+        "MeasurementDeviceType",
+        &[
+            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Calibrations", &CALIBRATIONS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "EnvironmentalRange", &ENVIRONMENTAL_RANGE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `MeasurementDeviceAccuracyBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceAccuracyBaseType")]
@@ -5521,15 +6807,19 @@ rt::record!(
 impl MeasurementDeviceAccuracyBase {
     /// One with just its required parts.
     pub fn new(environmental_range: impl Into<EnvironmentalRange>) -> Self {
-        Self { environmental_range: environmental_range.into() }
+        Self {
+            environmental_range: environmental_range.into(),
+        }
     }
 }
-pub(crate) static MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE: t::Type = t::Type::record::<MeasurementDeviceAccuracyBase>(
-    &QIF3_NS,
-    "MeasurementDeviceAccuracyBaseType",
-    &[t::Field::element(&QIF3_NS, "EnvironmentalRange", &ENVIRONMENTAL_RANGE_TYPE)],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE: t::Type = t::Type::record::<
+    MeasurementDeviceAccuracyBase,
+>(
+        &QIF3_NS,
+        "MeasurementDeviceAccuracyBaseType",
+        &[t::Field::element(&QIF3_NS, "EnvironmentalRange", &ENVIRONMENTAL_RANGE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `MeasurementDeviceScaleType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceScaleType")]
@@ -5573,12 +6863,18 @@ impl MeasurementDeviceScale {
         self
     }
     /// Sets `scale_coefficient_of_expansion`.
-    pub fn set_scale_coefficient_of_expansion(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_scale_coefficient_of_expansion(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.scale_coefficient_of_expansion = Some(value.into());
         self
     }
     /// Sets `scale_coefficient_of_expansion_uncertainty`.
-    pub fn set_scale_coefficient_of_expansion_uncertainty(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_scale_coefficient_of_expansion_uncertainty(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.scale_coefficient_of_expansion_uncertainty = Some(value.into());
         self
     }
@@ -5605,16 +6901,25 @@ impl Default for MeasurementDeviceScale {
         Self::new()
     }
 }
-pub(crate) static MEASUREMENT_DEVICE_SCALE_TYPE: t::Type = t::Type::record::<MeasurementDeviceScale>(
+pub(crate) static MEASUREMENT_DEVICE_SCALE_TYPE: t::Type = t::Type::record::<
+    MeasurementDeviceScale,
+>(
     &QIF3_NS,
     "MeasurementDeviceScaleType",
     &[
         t::Field::element(&QIF3_NS, "ScaleMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "ScaleCoefficientOfExpansion", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF3_NS, "ScaleCoefficientOfExpansionUncertainty", &t::builtin::DECIMAL).optional(),
+        t::Field::element(&QIF3_NS, "ScaleCoefficientOfExpansion", &t::builtin::DECIMAL)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ScaleCoefficientOfExpansionUncertainty",
+                &t::builtin::DECIMAL,
+            )
+            .optional(),
         t::Field::element(&QIF3_NS, "TypeOfScale", &TYPE_OF_SCALE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "ScaleResolution", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ScaleReference", &SCALE_REFERENCE_ENUM_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "ScaleReference", &SCALE_REFERENCE_ENUM_TYPE)
+            .optional(),
     ],
 );
 
@@ -5636,9 +6941,10 @@ impl Default for MeasurementDeviceScalesBase {
         Self::new()
     }
 }
-pub(crate) static MEASUREMENT_DEVICE_SCALES_BASE_TYPE: t::Type =
-    t::Type::record::<MeasurementDeviceScalesBase>(&QIF3_NS, "MeasurementDeviceScalesBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static MEASUREMENT_DEVICE_SCALES_BASE_TYPE: t::Type = t::Type::record::<
+    MeasurementDeviceScalesBase,
+>(&QIF3_NS, "MeasurementDeviceScalesBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `MeasurementDevicesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDevicesType")]
@@ -5654,31 +6960,43 @@ rt::record!(
 );
 impl MeasurementDevices {
     /// One with just its required parts.
-    pub fn new(measurement_device: impl IntoIterator<Item = impl Into<AnyMeasurementDevice>>) -> Self {
-        Self { n: Default::default(), measurement_device: measurement_device.into_iter().map(Into::into).collect() }
+    pub fn new(
+        measurement_device: impl IntoIterator<Item = impl Into<AnyMeasurementDevice>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            measurement_device: measurement_device.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `measurement_device`.
-    pub fn add_measurement_device(&mut self, value: impl Into<AnyMeasurementDevice>) -> &mut Self {
+    pub fn add_measurement_device(
+        &mut self,
+        value: impl Into<AnyMeasurementDevice>,
+    ) -> &mut Self {
         self.measurement_device.push(value.into());
         self
     }
 }
 rt::deref!(MeasurementDevices.measurement_device : Vec < AnyMeasurementDevice >);
-impl<Given: IntoIterator<Item: Into<AnyMeasurementDevice>>> From<Given> for MeasurementDevices {
+impl<Given: IntoIterator<Item: Into<AnyMeasurementDevice>>> From<Given>
+for MeasurementDevices {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENT_DEVICES_TYPE: t::Type = t::Type::record::<MeasurementDevices>(
-    &QIF3_NS,
-    "MeasurementDevicesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_MEASUREMENT_DEVICE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static MEASUREMENT_DEVICES_TYPE: t::Type = t::Type::record::<
+    MeasurementDevices,
+>(
+        &QIF3_NS,
+        "MeasurementDevicesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_MEASUREMENT_DEVICE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `MeasurementResourceBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementResourceBaseType")]
@@ -5758,7 +7076,10 @@ impl MeasurementResourceBase {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<MeasurementResourceBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<MeasurementResourceBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -5779,27 +7100,33 @@ impl MeasurementResourceBase {
     }
     /// What `LocationId` refers to.
     #[inline]
-    pub fn location_element<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Location>> {
+    pub fn location_element<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Location>> {
         t::follow_optional(rt::Object::node(self), "LocationId", index)
     }
 }
-pub(crate) static MEASUREMENT_RESOURCE_BASE_TYPE: t::Type = t::Type::record::<MeasurementResourceBase>(
-    &QIF3_NS,
-    "MeasurementResourceBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Manufacturer", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "ModelNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "SerialNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Mass", &MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Size", &CARTESIAN_WORKING_VOLUME_TYPE).optional(),
-        t::Field::group(&MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static MEASUREMENT_RESOURCE_BASE_TYPE: t::Type = t::Type::record::<
+    MeasurementResourceBase,
+>(
+        &QIF3_NS,
+        "MeasurementResourceBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Manufacturer", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "ModelNumber", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "SerialNumber", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Mass", &MASS_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Size", &CARTESIAN_WORKING_VOLUME_TYPE)
+                .optional(),
+            t::Field::group(&MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// A part of the content of `MeasurementResourceBaseType`.
 pub enum MeasurementResourceBaseChoice {
@@ -5816,15 +7143,17 @@ rt::from_variants!(
     MeasurementResourceBaseChoice; LocationId(QifReference) rt::OrDerived::from |
     Box::new, Location(Location) Box::new
 );
-pub(crate) static MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<MeasurementResourceBaseChoice>(
-    &QIF3_NS,
-    "MeasurementResourceBaseChoice",
-    &[
-        t::Field::element(&QIF3_NS, "LocationId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Location", &LOCATION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static MEASUREMENT_RESOURCE_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    MeasurementResourceBaseChoice,
+>(
+        &QIF3_NS,
+        "MeasurementResourceBaseChoice",
+        &[
+            t::Field::element(&QIF3_NS, "LocationId", &QIF_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Location", &LOCATION_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `MeasurementResourcesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementResourcesType")]
@@ -5872,17 +7201,26 @@ impl MeasurementResources {
         self
     }
     /// Sets `measurement_rooms`.
-    pub fn set_measurement_rooms(&mut self, value: impl Into<MeasurementRooms>) -> &mut Self {
+    pub fn set_measurement_rooms(
+        &mut self,
+        value: impl Into<MeasurementRooms>,
+    ) -> &mut Self {
         self.measurement_rooms = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_devices`.
-    pub fn set_measurement_devices(&mut self, value: impl Into<MeasurementDevices>) -> &mut Self {
+    pub fn set_measurement_devices(
+        &mut self,
+        value: impl Into<MeasurementDevices>,
+    ) -> &mut Self {
         self.measurement_devices = Some(Box::new(value.into()));
         self
     }
     /// Sets `detachable_sensors`.
-    pub fn set_detachable_sensors(&mut self, value: impl Into<DetachableSensors>) -> &mut Self {
+    pub fn set_detachable_sensors(
+        &mut self,
+        value: impl Into<DetachableSensors>,
+    ) -> &mut Self {
         self.detachable_sensors = Some(Box::new(value.into()));
         self
     }
@@ -5898,15 +7236,20 @@ impl Default for MeasurementResources {
         Self::new()
     }
 }
-pub(crate) static MEASUREMENT_RESOURCES_TYPE: t::Type = t::Type::record::<MeasurementResources>(
+pub(crate) static MEASUREMENT_RESOURCES_TYPE: t::Type = t::Type::record::<
+    MeasurementResources,
+>(
     &QIF3_NS,
     "MeasurementResourcesType",
     &[
         t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
         t::Field::element(&QIF3_NS, "Fixtures", &FIXTURES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementRooms", &MEASUREMENT_ROOMS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementDevices", &MEASUREMENT_DEVICES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DetachableSensors", &DETACHABLE_SENSORS_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "MeasurementRooms", &MEASUREMENT_ROOMS_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "MeasurementDevices", &MEASUREMENT_DEVICES_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "DetachableSensors", &DETACHABLE_SENSORS_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "Tools", &TOOLS_TYPE).optional(),
     ],
 );
@@ -5968,22 +7311,24 @@ impl MeasurementRoom {
     }
 }
 rt::deref!(MeasurementRoom.base : MeasurementResourceBase);
-pub(crate) static MEASUREMENT_ROOM_TYPE: t::Type = t::Type::record::<MeasurementRoom>(
-    &QIF3_NS,
-    "MeasurementRoomType",
-    &[
-        t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "TemperatureRangeMin", &TEMPERATURE_TYPE),
-        t::Field::element(&QIF3_NS, "TemperatureRangeMax", &TEMPERATURE_TYPE),
-        t::Field::element(&QIF3_NS, "TemperatureControlMin", &TEMPERATURE_TYPE),
-        t::Field::element(&QIF3_NS, "TemperatureControlMax", &TEMPERATURE_TYPE),
-        t::Field::element(&QIF3_NS, "RelativeHumidityRangeMin", &FRACTION_TYPE),
-        t::Field::element(&QIF3_NS, "RelativeHumidityRangeMax", &FRACTION_TYPE),
-        t::Field::element(&QIF3_NS, "RelativeHumidityControlMin", &FRACTION_TYPE),
-        t::Field::element(&QIF3_NS, "RelativeHumidityControlMax", &FRACTION_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MEASUREMENT_ROOM_TYPE: t::Type = t::Type::record::<
+    MeasurementRoom,
+>(
+        &QIF3_NS,
+        "MeasurementRoomType",
+        &[
+            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "TemperatureRangeMin", &TEMPERATURE_TYPE),
+            t::Field::element(&QIF3_NS, "TemperatureRangeMax", &TEMPERATURE_TYPE),
+            t::Field::element(&QIF3_NS, "TemperatureControlMin", &TEMPERATURE_TYPE),
+            t::Field::element(&QIF3_NS, "TemperatureControlMax", &TEMPERATURE_TYPE),
+            t::Field::element(&QIF3_NS, "RelativeHumidityRangeMin", &FRACTION_TYPE),
+            t::Field::element(&QIF3_NS, "RelativeHumidityRangeMax", &FRACTION_TYPE),
+            t::Field::element(&QIF3_NS, "RelativeHumidityControlMin", &FRACTION_TYPE),
+            t::Field::element(&QIF3_NS, "RelativeHumidityControlMax", &FRACTION_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MeasurementRoomsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementRoomsType")]
@@ -5999,11 +7344,19 @@ rt::record!(
 );
 impl MeasurementRooms {
     /// One with just its required parts.
-    pub fn new(measurement_room: impl IntoIterator<Item = impl Into<MeasurementRoom>>) -> Self {
-        Self { n: Default::default(), measurement_room: measurement_room.into_iter().map(Into::into).collect() }
+    pub fn new(
+        measurement_room: impl IntoIterator<Item = impl Into<MeasurementRoom>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            measurement_room: measurement_room.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `measurement_room`.
-    pub fn add_measurement_room(&mut self, value: impl Into<MeasurementRoom>) -> &mut Self {
+    pub fn add_measurement_room(
+        &mut self,
+        value: impl Into<MeasurementRoom>,
+    ) -> &mut Self {
         self.measurement_room.push(value.into());
         self
     }
@@ -6015,15 +7368,19 @@ impl<Given: IntoIterator<Item: Into<MeasurementRoom>>> From<Given> for Measureme
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENT_ROOMS_TYPE: t::Type = t::Type::record::<MeasurementRooms>(
-    &QIF3_NS,
-    "MeasurementRoomsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "MeasurementRoom", &MEASUREMENT_ROOM_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static MEASUREMENT_ROOMS_TYPE: t::Type = t::Type::record::<
+    MeasurementRooms,
+>(
+        &QIF3_NS,
+        "MeasurementRoomsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "MeasurementRoom", &MEASUREMENT_ROOM_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `MicrometerType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MicrometerType")]
@@ -6057,12 +7414,18 @@ impl Micrometer {
         }
     }
     /// Sets `linear_resolution`.
-    pub fn set_linear_resolution(&mut self, value: impl Into<LinearResolution>) -> &mut Self {
+    pub fn set_linear_resolution(
+        &mut self,
+        value: impl Into<LinearResolution>,
+    ) -> &mut Self {
         self.linear_resolution = Some(Box::new(value.into()));
         self
     }
     /// Sets `accuracy`.
-    pub fn set_accuracy(&mut self, value: impl Into<NumericalLengthAccuracy>) -> &mut Self {
+    pub fn set_accuracy(
+        &mut self,
+        value: impl Into<NumericalLengthAccuracy>,
+    ) -> &mut Self {
         self.accuracy = Some(Box::new(value.into()));
         self
     }
@@ -6085,18 +7448,24 @@ impl Micrometer {
 }
 impl rt::Extensible for Micrometer {}
 rt::deref!(Micrometer.base : ManualMeasurementDevice);
-pub(crate) static MICROMETER_TYPE: t::Type = t::Type::record::<Micrometer>(
-    &QIF3_NS,
-    "MicrometerType",
-    &[
-        t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "LinearResolution", &LINEAR_RESOLUTION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Accuracy", &NUMERICAL_LENGTH_ACCURACY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasuringForce", &FORCE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE).optional().default("INTERNAL"),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MICROMETER_TYPE: t::Type = t::Type::record::<
+    Micrometer,
+>(
+        &QIF3_NS,
+        "MicrometerType",
+        &[
+            t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE),
+            t::Field::element(&QIF3_NS, "LinearResolution", &LINEAR_RESOLUTION_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Accuracy", &NUMERICAL_LENGTH_ACCURACY_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MeasuringForce", &FORCE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "InternalExternal", &INTERNAL_EXTERNAL_ENUM_TYPE)
+                .optional()
+                .default("INTERNAL"),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MicrometerAnalogType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MicrometerAnalogType")]
@@ -6109,13 +7478,16 @@ rt::record!(MicrometerAnalog = MICROMETER_ANALOG_TYPE; 0 base one);
 impl MicrometerAnalog {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: Micrometer::new(id, name) }
+        Self {
+            base: Micrometer::new(id, name),
+        }
     }
 }
 rt::deref!(MicrometerAnalog.base : Micrometer);
-pub(crate) static MICROMETER_ANALOG_TYPE: t::Type =
-    t::Type::record::<MicrometerAnalog>(&QIF3_NS, "MicrometerAnalogType", &[t::Field::base(&MICROMETER_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static MICROMETER_ANALOG_TYPE: t::Type = t::Type::record::<
+    MicrometerAnalog,
+>(&QIF3_NS, "MicrometerAnalogType", &[t::Field::base(&MICROMETER_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `MicrometerDigitalType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MicrometerDigitalType")]
@@ -6128,13 +7500,16 @@ rt::record!(MicrometerDigital = MICROMETER_DIGITAL_TYPE; 0 base one);
 impl MicrometerDigital {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: Micrometer::new(id, name) }
+        Self {
+            base: Micrometer::new(id, name),
+        }
     }
 }
 rt::deref!(MicrometerDigital.base : Micrometer);
-pub(crate) static MICROMETER_DIGITAL_TYPE: t::Type =
-    t::Type::record::<MicrometerDigital>(&QIF3_NS, "MicrometerDigitalType", &[t::Field::base(&MICROMETER_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static MICROMETER_DIGITAL_TYPE: t::Type = t::Type::record::<
+    MicrometerDigital,
+>(&QIF3_NS, "MicrometerDigitalType", &[t::Field::base(&MICROMETER_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// `MicroscopeType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MicroscopeType")]
@@ -6190,27 +7565,42 @@ impl Microscope {
         self
     }
     /// Sets `total_magnification`.
-    pub fn set_total_magnification(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_total_magnification(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.total_magnification = Some(value.into());
         self
     }
     /// Sets `eye_piece_magnification`.
-    pub fn set_eye_piece_magnification(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_eye_piece_magnification(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.eye_piece_magnification = Some(value.into());
         self
     }
     /// Sets `objective_magnification`.
-    pub fn set_objective_magnification(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_objective_magnification(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.objective_magnification = Some(value.into());
         self
     }
     /// Sets `max_workpiece_height`.
-    pub fn set_max_workpiece_height(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_workpiece_height(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_workpiece_height = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_workpiece_weight`.
-    pub fn set_max_workpiece_weight(&mut self, value: impl Into<MassValue>) -> &mut Self {
+    pub fn set_max_workpiece_weight(
+        &mut self,
+        value: impl Into<MassValue>,
+    ) -> &mut Self {
         self.max_workpiece_weight = Some(Box::new(value.into()));
         self
     }
@@ -6220,7 +7610,10 @@ impl Microscope {
         self
     }
     /// Sets `stage_swiveling_angle`.
-    pub fn set_stage_swiveling_angle(&mut self, value: impl Into<AngularValue>) -> &mut Self {
+    pub fn set_stage_swiveling_angle(
+        &mut self,
+        value: impl Into<AngularValue>,
+    ) -> &mut Self {
         self.stage_swiveling_angle = Some(Box::new(value.into()));
         self
     }
@@ -6236,23 +7629,32 @@ impl Microscope {
     }
 }
 rt::deref!(Microscope.base : UniversalDevice);
-pub(crate) static MICROSCOPE_TYPE: t::Type = t::Type::record::<Microscope>(
-    &QIF3_NS,
-    "MicroscopeType",
-    &[
-        t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "IlluminationUnit", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "TotalMagnification", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF3_NS, "EyePieceMagnification", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF3_NS, "ObjectiveMagnification", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF3_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxWorkpieceWeight", &MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Accuracy", &LINEAR_ERROR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "StageSwivelingAngle", &ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MICROSCOPE_TYPE: t::Type = t::Type::record::<
+    Microscope,
+>(
+        &QIF3_NS,
+        "MicroscopeType",
+        &[
+            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
+            t::Field::element(&QIF3_NS, "IlluminationUnit", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "TotalMagnification", &t::builtin::DECIMAL)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EyePieceMagnification", &t::builtin::DECIMAL)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ObjectiveMagnification", &t::builtin::DECIMAL)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxWorkpieceWeight", &MASS_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Accuracy", &LINEAR_ERROR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "StageSwivelingAngle", &ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MultipleCarriageCartesianCMMType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MultipleCarriageCartesianCMMType")]
@@ -6269,17 +7671,29 @@ rt::record!(
 );
 impl MultipleCarriageCartesianCmm {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, name: impl Into<String>, carriages: impl Into<Carriages>) -> Self {
-        Self { base: CartesianCmm::new(id, name), carriages: carriages.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        name: impl Into<String>,
+        carriages: impl Into<Carriages>,
+    ) -> Self {
+        Self {
+            base: CartesianCmm::new(id, name),
+            carriages: carriages.into(),
+        }
     }
 }
 rt::deref!(MultipleCarriageCartesianCmm.base : CartesianCmm);
-pub(crate) static MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE: t::Type = t::Type::record::<MultipleCarriageCartesianCmm>(
-    &QIF3_NS,
-    "MultipleCarriageCartesianCMMType",
-    &[t::Field::base(&CARTESIAN_CMM_TYPE), t::Field::element(&QIF3_NS, "Carriages", &CARRIAGES_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE: t::Type = t::Type::record::<
+    MultipleCarriageCartesianCmm,
+>(
+        &QIF3_NS,
+        "MultipleCarriageCartesianCMMType",
+        &[
+            t::Field::base(&CARTESIAN_CMM_TYPE),
+            t::Field::element(&QIF3_NS, "Carriages", &CARRIAGES_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NumericalLengthAccuracyType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "NumericalLengthAccuracyType")]
@@ -6296,12 +7710,20 @@ rt::record!(
 );
 impl NumericalLengthAccuracy {
     /// One with just its required parts.
-    pub fn new(environmental_range: impl Into<EnvironmentalRange>, accuracy_value: impl Into<LinearValue>) -> Self {
-        Self { base: MeasurementDeviceAccuracyBase::new(environmental_range), accuracy_value: accuracy_value.into() }
+    pub fn new(
+        environmental_range: impl Into<EnvironmentalRange>,
+        accuracy_value: impl Into<LinearValue>,
+    ) -> Self {
+        Self {
+            base: MeasurementDeviceAccuracyBase::new(environmental_range),
+            accuracy_value: accuracy_value.into(),
+        }
     }
 }
 rt::deref!(NumericalLengthAccuracy.base : MeasurementDeviceAccuracyBase);
-pub(crate) static NUMERICAL_LENGTH_ACCURACY_TYPE: t::Type = t::Type::record::<NumericalLengthAccuracy>(
+pub(crate) static NUMERICAL_LENGTH_ACCURACY_TYPE: t::Type = t::Type::record::<
+    NumericalLengthAccuracy,
+>(
     &QIF3_NS,
     "NumericalLengthAccuracyType",
     &[
@@ -6364,7 +7786,10 @@ impl OpticalComparator {
         self
     }
     /// Sets `effective_screen_diameter`.
-    pub fn set_effective_screen_diameter(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_effective_screen_diameter(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.effective_screen_diameter = Some(Box::new(value.into()));
         self
     }
@@ -6379,17 +7804,26 @@ impl OpticalComparator {
         self
     }
     /// Sets `surface_illumination_light_source`.
-    pub fn set_surface_illumination_light_source(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_surface_illumination_light_source(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.surface_illumination_light_source = Some(value.into());
         self
     }
     /// Sets `contour_illumination_light_source`.
-    pub fn set_contour_illumination_light_source(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_contour_illumination_light_source(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.contour_illumination_light_source = Some(value.into());
         self
     }
     /// Sets `max_workpiece_height`.
-    pub fn set_max_workpiece_height(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_workpiece_height(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_workpiece_height = Some(Box::new(value.into()));
         self
     }
@@ -6410,23 +7844,41 @@ impl OpticalComparator {
     }
 }
 rt::deref!(OpticalComparator.base : UniversalDevice);
-pub(crate) static OPTICAL_COMPARATOR_TYPE: t::Type = t::Type::record::<OpticalComparator>(
-    &QIF3_NS,
-    "OpticalComparatorType",
-    &[
-        t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "Magnification", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF3_NS, "EffectiveScreenDiameter", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ScreenMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "AngleResolution", &ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SurfaceIlluminationLightSource", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "ContourIlluminationLightSource", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "WorkingDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OPTICAL_COMPARATOR_TYPE: t::Type = t::Type::record::<
+    OpticalComparator,
+>(
+        &QIF3_NS,
+        "OpticalComparatorType",
+        &[
+            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
+            t::Field::element(&QIF3_NS, "Magnification", &t::builtin::DECIMAL)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EffectiveScreenDiameter", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ScreenMaterial", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AngleResolution", &ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SurfaceIlluminationLightSource",
+                    &t::builtin::STRING,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ContourIlluminationLightSource",
+                    &t::builtin::STRING,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxWorkpieceHeight", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "WorkingDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ParallelLinkCMMType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ParallelLinkCMMType")]
@@ -6488,22 +7940,34 @@ impl ParallelLinkCmm {
         self
     }
     /// Sets `axes_travel_distance`.
-    pub fn set_axes_travel_distance(&mut self, value: impl Into<XyzLinearSpecification>) -> &mut Self {
+    pub fn set_axes_travel_distance(
+        &mut self,
+        value: impl Into<XyzLinearSpecification>,
+    ) -> &mut Self {
         self.axes_travel_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `axes_rotation_angle`.
-    pub fn set_axes_rotation_angle(&mut self, value: impl Into<AngularValue>) -> &mut Self {
+    pub fn set_axes_rotation_angle(
+        &mut self,
+        value: impl Into<AngularValue>,
+    ) -> &mut Self {
         self.axes_rotation_angle = Some(Box::new(value.into()));
         self
     }
     /// Sets `axis_backlash`.
-    pub fn set_axis_backlash(&mut self, value: impl Into<XyzLinearSpecification>) -> &mut Self {
+    pub fn set_axis_backlash(
+        &mut self,
+        value: impl Into<XyzLinearSpecification>,
+    ) -> &mut Self {
         self.axis_backlash = Some(Box::new(value.into()));
         self
     }
     /// Sets `axis_repeatability`.
-    pub fn set_axis_repeatability(&mut self, value: impl Into<XyzLinearSpecification>) -> &mut Self {
+    pub fn set_axis_repeatability(
+        &mut self,
+        value: impl Into<XyzLinearSpecification>,
+    ) -> &mut Self {
         self.axis_repeatability = Some(Box::new(value.into()));
         self
     }
@@ -6544,25 +8008,39 @@ impl ParallelLinkCmm {
     }
 }
 rt::deref!(ParallelLinkCmm.base : Cmm);
-pub(crate) static PARALLEL_LINK_CMM_TYPE: t::Type = t::Type::record::<ParallelLinkCmm>(
-    &QIF3_NS,
-    "ParallelLinkCMMType",
-    &[
-        t::Field::base(&CMM_TYPE),
-        t::Field::group(&ANY_CMM_SPEEDS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AxesTravelDistance", &XYZ_LINEAR_SPECIFICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AxesRotationAngle", &ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AxisBacklash", &XYZ_LINEAR_SPECIFICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AxisRepeatability", &XYZ_LINEAR_SPECIFICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxLoad", &MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "StageMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MaxHoldingForce", &FORCE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MotorType", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "LinksStiffness", &STIFFNESS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PARALLEL_LINK_CMM_TYPE: t::Type = t::Type::record::<
+    ParallelLinkCmm,
+>(
+        &QIF3_NS,
+        "ParallelLinkCMMType",
+        &[
+            t::Field::base(&CMM_TYPE),
+            t::Field::group(&ANY_CMM_SPEEDS_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AxesTravelDistance",
+                    &XYZ_LINEAR_SPECIFICATION_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "AxesRotationAngle", &ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AxisBacklash", &XYZ_LINEAR_SPECIFICATION_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AxisRepeatability",
+                    &XYZ_LINEAR_SPECIFICATION_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxLoad", &MASS_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "StageMaterial", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "MaxHoldingForce", &FORCE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MotorType", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "LinksStiffness", &STIFFNESS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ParallelLinkCMMSpeedsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ParallelLinkCMMSpeedsType")]
@@ -6615,47 +8093,74 @@ impl ParallelLinkCmmSpeeds {
         }
     }
     /// Sets `max_x_traverse_speed`.
-    pub fn set_max_x_traverse_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_x_traverse_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_x_traverse_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_y_traverse_speed`.
-    pub fn set_max_y_traverse_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_y_traverse_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_y_traverse_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_z_traverse_speed`.
-    pub fn set_max_z_traverse_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_z_traverse_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_z_traverse_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_x_probing_speed`.
-    pub fn set_max_x_probing_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_x_probing_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_x_probing_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_y_probing_speed`.
-    pub fn set_max_y_probing_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_y_probing_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_y_probing_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_z_probing_speed`.
-    pub fn set_max_z_probing_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_max_z_probing_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.max_z_probing_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_x_rotation`.
-    pub fn set_max_x_rotation(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_x_rotation(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_x_rotation = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_y_rotation`.
-    pub fn set_max_y_rotation(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_y_rotation(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_y_rotation = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_z_rotation`.
-    pub fn set_max_z_rotation(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_z_rotation(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_z_rotation = Some(Box::new(value.into()));
         self
     }
@@ -6667,7 +8172,9 @@ impl Default for ParallelLinkCmmSpeeds {
         Self::new()
     }
 }
-pub(crate) static PARALLEL_LINK_CMM_SPEEDS_TYPE: t::Type = t::Type::record::<ParallelLinkCmmSpeeds>(
+pub(crate) static PARALLEL_LINK_CMM_SPEEDS_TYPE: t::Type = t::Type::record::<
+    ParallelLinkCmmSpeeds,
+>(
     &QIF3_NS,
     "ParallelLinkCMMSpeedsType",
     &[
@@ -6678,9 +8185,12 @@ pub(crate) static PARALLEL_LINK_CMM_SPEEDS_TYPE: t::Type = t::Type::record::<Par
         t::Field::element(&QIF3_NS, "MaxXProbingSpeed", &SPEED_VALUE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "MaxYProbingSpeed", &SPEED_VALUE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "MaxZProbingSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxXRotation", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxYRotation", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxZRotation", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "MaxXRotation", &USER_DEFINED_UNIT_VALUE_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "MaxYRotation", &USER_DEFINED_UNIT_VALUE_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "MaxZRotation", &USER_DEFINED_UNIT_VALUE_TYPE)
+            .optional(),
     ],
 );
 
@@ -6697,7 +8207,10 @@ rt::record!(PointAccuracyTest = POINT_ACCURACY_TEST_TYPE; 0 base one, 1 accuracy
 impl PointAccuracyTest {
     /// One with just its required parts.
     pub fn new(accuracy: impl Into<LinearValue>) -> Self {
-        Self { base: CmmAccuracyTestBase::new(), accuracy: accuracy.into() }
+        Self {
+            base: CmmAccuracyTestBase::new(),
+            accuracy: accuracy.into(),
+        }
     }
 }
 rt::deref!(PointAccuracyTest.base : CmmAccuracyTestBase);
@@ -6707,10 +8220,15 @@ impl<Given: Into<LinearValue>> From<Given> for PointAccuracyTest {
         Self::new(value)
     }
 }
-pub(crate) static POINT_ACCURACY_TEST_TYPE: t::Type = t::Type::record::<PointAccuracyTest>(
+pub(crate) static POINT_ACCURACY_TEST_TYPE: t::Type = t::Type::record::<
+    PointAccuracyTest,
+>(
     &QIF3_NS,
     "PointAccuracyTestType",
-    &[t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE), t::Field::element(&QIF3_NS, "Accuracy", &LINEAR_VALUE_TYPE)],
+    &[
+        t::Field::base(&CMM_ACCURACY_TEST_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "Accuracy", &LINEAR_VALUE_TYPE),
+    ],
 );
 
 /// `ProbeTipType` of `QIFMeasurementResources.xsd`.
@@ -6748,7 +8266,10 @@ impl ProbeTip {
         }
     }
     /// Sets `tip_end_geometry`.
-    pub fn set_tip_end_geometry(&mut self, value: impl Into<TipEndGeometry>) -> &mut Self {
+    pub fn set_tip_end_geometry(
+        &mut self,
+        value: impl Into<TipEndGeometry>,
+    ) -> &mut Self {
         self.tip_end_geometry = Some(Box::new(value.into()));
         self
     }
@@ -6774,19 +8295,23 @@ impl ProbeTip {
     }
 }
 rt::deref!(ProbeTip.base : MeasurementResourceBase);
-pub(crate) static PROBE_TIP_TYPE: t::Type = t::Type::record::<ProbeTip>(
-    &QIF3_NS,
-    "ProbeTipType",
-    &[
-        t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "TipEndGeometry", &TIP_END_GEOMETRY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TipEndDiameter", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TipEndMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "StemMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "StemDiameter", &LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PROBE_TIP_TYPE: t::Type = t::Type::record::<
+    ProbeTip,
+>(
+        &QIF3_NS,
+        "ProbeTipType",
+        &[
+            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "TipEndGeometry", &TIP_END_GEOMETRY_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "TipEndDiameter", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "TipEndMaterial", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "StemMaterial", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "StemDiameter", &LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `QualificationType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "QualificationType")]
@@ -6803,7 +8328,10 @@ rt::record!(
 impl Qualification {
     /// One with just its required parts.
     pub fn new(description: impl Into<String>) -> Self {
-        Self { attributes: None, description: description.into() }
+        Self {
+            attributes: None,
+            description: description.into(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -6817,7 +8345,9 @@ impl<Given: Into<String>> From<Given> for Qualification {
         Self::new(value)
     }
 }
-pub(crate) static QUALIFICATION_TYPE: t::Type = t::Type::record::<Qualification>(
+pub(crate) static QUALIFICATION_TYPE: t::Type = t::Type::record::<
+    Qualification,
+>(
     &QIF3_NS,
     "QualificationType",
     &[
@@ -6838,8 +8368,13 @@ pub struct Qualifications {
 rt::record!(Qualifications = QUALIFICATIONS_TYPE; 0 n one, 1 qualification repeated);
 impl Qualifications {
     /// One with just its required parts.
-    pub fn new(qualification: impl IntoIterator<Item = impl Into<Qualification>>) -> Self {
-        Self { n: Default::default(), qualification: qualification.into_iter().map(Into::into).collect() }
+    pub fn new(
+        qualification: impl IntoIterator<Item = impl Into<Qualification>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            qualification: qualification.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `qualification`.
     pub fn add_qualification(&mut self, value: impl Into<Qualification>) -> &mut Self {
@@ -6854,15 +8389,19 @@ impl<Given: IntoIterator<Item: Into<Qualification>>> From<Given> for Qualificati
         Self::new(value)
     }
 }
-pub(crate) static QUALIFICATIONS_TYPE: t::Type = t::Type::record::<Qualifications>(
-    &QIF3_NS,
-    "QualificationsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Qualification", &QUALIFICATION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static QUALIFICATIONS_TYPE: t::Type = t::Type::record::<
+    Qualifications,
+>(
+        &QIF3_NS,
+        "QualificationsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Qualification", &QUALIFICATION_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `RAPZResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "RAPZResolutionType")]
@@ -6893,7 +8432,9 @@ impl RapzResolution {
         }
     }
 }
-pub(crate) static RAPZ_RESOLUTION_TYPE: t::Type = t::Type::record::<RapzResolution>(
+pub(crate) static RAPZ_RESOLUTION_TYPE: t::Type = t::Type::record::<
+    RapzResolution,
+>(
     &QIF3_NS,
     "RAPZResolutionType",
     &[
@@ -6921,8 +8462,10 @@ impl Default for ResolutionBase {
         Self::new()
     }
 }
-pub(crate) static RESOLUTION_BASE_TYPE: t::Type =
-    t::Type::record::<ResolutionBase>(&QIF3_NS, "ResolutionBaseType", &[]).flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static RESOLUTION_BASE_TYPE: t::Type = t::Type::record::<
+    ResolutionBase,
+>(&QIF3_NS, "ResolutionBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `RotaryAxisType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "RotaryAxisType")]
@@ -6941,7 +8484,10 @@ rt::record!(
 );
 impl RotaryAxis {
     /// One with just its required parts.
-    pub fn new(min_rotary_axis: impl Into<AngularValue>, max_rotary_axis: impl Into<AngularValue>) -> Self {
+    pub fn new(
+        min_rotary_axis: impl Into<AngularValue>,
+        max_rotary_axis: impl Into<AngularValue>,
+    ) -> Self {
         Self {
             base: UserAxisBase::new(),
             min_rotary_axis: min_rotary_axis.into(),
@@ -6950,7 +8496,9 @@ impl RotaryAxis {
     }
 }
 rt::deref!(RotaryAxis.base : UserAxisBase);
-pub(crate) static ROTARY_AXIS_TYPE: t::Type = t::Type::record::<RotaryAxis>(
+pub(crate) static ROTARY_AXIS_TYPE: t::Type = t::Type::record::<
+    RotaryAxis,
+>(
     &QIF3_NS,
     "RotaryAxisType",
     &[
@@ -6990,14 +8538,20 @@ impl RotaryTable {
     ) -> Self {
         Self {
             location_on_cmm: rt::OrDerived::from(Into::<Point>::into(location_on_cmm)),
-            axis_direction: rt::OrDerived::from(Into::<UnitVector>::into(axis_direction)),
-            zero_index_direction: rt::OrDerived::from(Into::<UnitVector>::into(zero_index_direction)),
+            axis_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(axis_direction),
+            ),
+            zero_index_direction: rt::OrDerived::from(
+                Into::<UnitVector>::into(zero_index_direction),
+            ),
             table_radius: table_radius.into(),
             table_errors: table_errors.into(),
         }
     }
 }
-pub(crate) static ROTARY_TABLE_TYPE: t::Type = t::Type::record::<RotaryTable>(
+pub(crate) static ROTARY_TABLE_TYPE: t::Type = t::Type::record::<
+    RotaryTable,
+>(
     &QIF3_NS,
     "RotaryTableType",
     &[
@@ -7022,13 +8576,10 @@ rt::enumeration!(
     ScaleReferenceEnum; ScaleAbsolute "SCALE_ABSOLUTE", ScaleIncremental
     "SCALE_INCREMENTAL"
 );
-pub(crate) static SCALE_REFERENCE_ENUM_TYPE: t::Type = t::Type::simple::<ScaleReferenceEnum>(
-    &QIF3_NS,
-    "ScaleReferenceEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SCALE_REFERENCE_ENUM_TYPE: t::Type = t::Type::simple::<
+    ScaleReferenceEnum,
+>(&QIF3_NS, "ScaleReferenceEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SensorType")]
@@ -7093,26 +8644,34 @@ impl Sensor {
         self
     }
     /// Sets `environmental_range`.
-    pub fn set_environmental_range(&mut self, value: impl Into<EnvironmentalRange>) -> &mut Self {
+    pub fn set_environmental_range(
+        &mut self,
+        value: impl Into<EnvironmentalRange>,
+    ) -> &mut Self {
         self.environmental_range = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(Sensor.base : MeasurementResourceBase);
-pub(crate) static SENSOR_TYPE: t::Type = t::Type::record::<Sensor>(
-    &QIF3_NS,
-    "SensorType",
-    &[
-        t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ProtectionClass", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "LinearityError", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Repeatability", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Sensitivity", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF3_NS, "Resolution", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "EnvironmentalRange", &ENVIRONMENTAL_RANGE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SENSOR_TYPE: t::Type = t::Type::record::<
+    Sensor,
+>(
+        &QIF3_NS,
+        "SensorType",
+        &[
+            t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ProtectionClass", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LinearityError", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Repeatability", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Sensitivity", &t::builtin::DECIMAL).optional(),
+            t::Field::element(&QIF3_NS, "Resolution", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "EnvironmentalRange", &ENVIRONMENTAL_RANGE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SimpleTactileProbeSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SimpleTactileProbeSensorType")]
@@ -7166,7 +8725,10 @@ impl SimpleTactileProbeSensor {
         self
     }
     /// Sets `tip_end_geometry`.
-    pub fn set_tip_end_geometry(&mut self, value: impl Into<TipEndGeometry>) -> &mut Self {
+    pub fn set_tip_end_geometry(
+        &mut self,
+        value: impl Into<TipEndGeometry>,
+    ) -> &mut Self {
         self.tip_end_geometry = Some(Box::new(value.into()));
         self
     }
@@ -7192,21 +8754,26 @@ impl SimpleTactileProbeSensor {
     }
 }
 rt::deref!(SimpleTactileProbeSensor.base : TactileProbeSensorBase);
-pub(crate) static SIMPLE_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<SimpleTactileProbeSensor>(
-    &QIF3_NS,
-    "SimpleTactileProbeSensorType",
-    &[
-        t::Field::base(&TACTILE_PROBE_SENSOR_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Qualifications", &QUALIFICATIONS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TipEndGeometry", &TIP_END_GEOMETRY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TipEndDiameter", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TipEndMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "StemMaterial", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "StemDiameter", &LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SIMPLE_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<
+    SimpleTactileProbeSensor,
+>(
+        &QIF3_NS,
+        "SimpleTactileProbeSensorType",
+        &[
+            t::Field::base(&TACTILE_PROBE_SENSOR_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Qualifications", &QUALIFICATIONS_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Length", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "TipEndGeometry", &TIP_END_GEOMETRY_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "TipEndDiameter", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "TipEndMaterial", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "StemMaterial", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "StemDiameter", &LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SineBarType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SineBarType")]
@@ -7250,12 +8817,18 @@ impl SineBar {
         }
     }
     /// Sets `nominal_ball_center_to_ball_center_length`.
-    pub fn set_nominal_ball_center_to_ball_center_length(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_nominal_ball_center_to_ball_center_length(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.nominal_ball_center_to_ball_center_length = Some(Box::new(value.into()));
         self
     }
     /// Sets `cylinder_center_to_cylinder_center_accuracy`.
-    pub fn set_cylinder_center_to_cylinder_center_accuracy(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_cylinder_center_to_cylinder_center_accuracy(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.cylinder_center_to_cylinder_center_accuracy = Some(Box::new(value.into()));
         self
     }
@@ -7287,21 +8860,33 @@ impl SineBar {
     }
 }
 rt::deref!(SineBar.base : ManualMeasurementDevice);
-pub(crate) static SINE_BAR_TYPE: t::Type = t::Type::record::<SineBar>(
-    &QIF3_NS,
-    "SineBarType",
-    &[
-        t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "NominalBallCenterToBallCenterLength", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CylinderCenterToCylinderCenterAccuracy", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Parallelism", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "OverallLength", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Material", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Magnetic", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "Width", &LINEAR_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SINE_BAR_TYPE: t::Type = t::Type::record::<
+    SineBar,
+>(
+        &QIF3_NS,
+        "SineBarType",
+        &[
+            t::Field::base(&MANUAL_MEASUREMENT_DEVICE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "NominalBallCenterToBallCenterLength",
+                    &LINEAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CylinderCenterToCylinderCenterAccuracy",
+                    &LINEAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Parallelism", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "OverallLength", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Material", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Magnetic", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF3_NS, "Width", &LINEAR_VALUE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SinglePointArticulationPerformanceTestType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SinglePointArticulationPerformanceTestType")]
@@ -7347,19 +8932,20 @@ impl SinglePointArticulationPerformanceTest {
         }
     }
 }
-pub(crate) static SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE: t::Type =
-    t::Type::record::<SinglePointArticulationPerformanceTest>(
-        &QIF3_NS,
-        "SinglePointArticulationPerformanceTestType",
-        &[
-            t::Field::element(&QIF3_NS, "MaxDeviationFromAverageNear", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MaxDeviationFromAverageFar", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "MaxDeviationFromAverageMiddle", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "TwiceStandardDeviationNear", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "TwiceStandardDeviationFar", &LINEAR_VALUE_TYPE),
-            t::Field::element(&QIF3_NS, "TwiceStandardDeviationMiddle", &LINEAR_VALUE_TYPE),
-        ],
-    );
+pub(crate) static SINGLE_POINT_ARTICULATION_PERFORMANCE_TEST_TYPE: t::Type = t::Type::record::<
+    SinglePointArticulationPerformanceTest,
+>(
+    &QIF3_NS,
+    "SinglePointArticulationPerformanceTestType",
+    &[
+        t::Field::element(&QIF3_NS, "MaxDeviationFromAverageNear", &LINEAR_VALUE_TYPE),
+        t::Field::element(&QIF3_NS, "MaxDeviationFromAverageFar", &LINEAR_VALUE_TYPE),
+        t::Field::element(&QIF3_NS, "MaxDeviationFromAverageMiddle", &LINEAR_VALUE_TYPE),
+        t::Field::element(&QIF3_NS, "TwiceStandardDeviationNear", &LINEAR_VALUE_TYPE),
+        t::Field::element(&QIF3_NS, "TwiceStandardDeviationFar", &LINEAR_VALUE_TYPE),
+        t::Field::element(&QIF3_NS, "TwiceStandardDeviationMiddle", &LINEAR_VALUE_TYPE),
+    ],
+);
 
 /// `SphericalResolutionType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "SphericalResolutionType")]
@@ -7374,7 +8960,10 @@ rt::record!(SphericalResolution = SPHERICAL_RESOLUTION_TYPE; 0 base one, 1 choic
 impl SphericalResolution {
     /// One with just its required parts.
     pub fn new(choice: impl Into<SphericalResolutionChoice>) -> Self {
-        Self { base: ResolutionBase::new(), choice: choice.into() }
+        Self {
+            base: ResolutionBase::new(),
+            choice: choice.into(),
+        }
     }
     /// `CombinedSphericalResolution`, if it is there.
     #[inline]
@@ -7399,16 +8988,23 @@ impl<Given: Into<SphericalResolutionChoice>> From<Given> for SphericalResolution
         Self::new(value)
     }
 }
-pub(crate) static SPHERICAL_RESOLUTION_TYPE: t::Type = t::Type::record::<SphericalResolution>(
+pub(crate) static SPHERICAL_RESOLUTION_TYPE: t::Type = t::Type::record::<
+    SphericalResolution,
+>(
     &QIF3_NS,
     "SphericalResolutionType",
-    &[t::Field::base(&RESOLUTION_BASE_TYPE), t::Field::group(&SPHERICAL_RESOLUTION_CHOICE_TYPE)],
+    &[
+        t::Field::base(&RESOLUTION_BASE_TYPE),
+        t::Field::group(&SPHERICAL_RESOLUTION_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `SphericalResolutionType`.
 pub enum SphericalResolutionChoice {
     /// A group with `CombinedSphericalResolution`, `RAPZResolution`.
-    CombinedSphericalResolution(Box<SphericalResolutionCombinedSphericalResolutionGroup>),
+    CombinedSphericalResolution(
+        Box<SphericalResolutionCombinedSphericalResolutionGroup>,
+    ),
     /// `RAPResolution`.
     RapResolution(Box<RapzResolution>),
 }
@@ -7421,15 +9017,19 @@ rt::from_variants!(
     CombinedSphericalResolution(SphericalResolutionCombinedSphericalResolutionGroup)
     Box::new, RapResolution(RapzResolution) Box::new
 );
-pub(crate) static SPHERICAL_RESOLUTION_CHOICE_TYPE: t::Type = t::Type::choice::<SphericalResolutionChoice>(
-    &QIF3_NS,
-    "SphericalResolutionChoice",
-    &[
-        t::Field::group(&SPHERICAL_RESOLUTION_COMBINED_SPHERICAL_RESOLUTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "RAPResolution", &RAPZ_RESOLUTION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SPHERICAL_RESOLUTION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SphericalResolutionChoice,
+>(
+        &QIF3_NS,
+        "SphericalResolutionChoice",
+        &[
+            t::Field::group(
+                &SPHERICAL_RESOLUTION_COMBINED_SPHERICAL_RESOLUTION_GROUP_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "RAPResolution", &RAPZ_RESOLUTION_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `SphericalResolutionType`.
 #[non_exhaustive]
@@ -7456,12 +9056,17 @@ impl SphericalResolutionCombinedSphericalResolutionGroup {
         }
     }
 }
-pub(crate) static SPHERICAL_RESOLUTION_COMBINED_SPHERICAL_RESOLUTION_GROUP_TYPE: t::Type =
-    t::Type::record::<SphericalResolutionCombinedSphericalResolutionGroup>(
+pub(crate) static SPHERICAL_RESOLUTION_COMBINED_SPHERICAL_RESOLUTION_GROUP_TYPE: t::Type = t::Type::record::<
+    SphericalResolutionCombinedSphericalResolutionGroup,
+>(
         &QIF3_NS,
         "SphericalResolutionCombinedSphericalResolutionGroup",
         &[
-            t::Field::element(&QIF3_NS, "CombinedSphericalResolution", &COMBINED_SPHERICAL_RESOLUTION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "CombinedSphericalResolution",
+                &COMBINED_SPHERICAL_RESOLUTION_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "RAPZResolution", &RAPZ_RESOLUTION_TYPE),
         ],
     )
@@ -7509,7 +9114,9 @@ impl SphericalWorkingVolume {
     }
 }
 rt::deref!(SphericalWorkingVolume.base : WorkingVolumeBase);
-pub(crate) static SPHERICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<SphericalWorkingVolume>(
+pub(crate) static SPHERICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    SphericalWorkingVolume,
+>(
     &QIF3_NS,
     "SphericalWorkingVolumeType",
     &[
@@ -7541,20 +9148,33 @@ impl Stiffness {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { x_stiffness: None, y_stiffness: None, z_stiffness: None }
+        Self {
+            x_stiffness: None,
+            y_stiffness: None,
+            z_stiffness: None,
+        }
     }
     /// Sets `x_stiffness`.
-    pub fn set_x_stiffness(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_x_stiffness(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.x_stiffness = Some(Box::new(value.into()));
         self
     }
     /// Sets `y_stiffness`.
-    pub fn set_y_stiffness(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_y_stiffness(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.y_stiffness = Some(Box::new(value.into()));
         self
     }
     /// Sets `z_stiffness`.
-    pub fn set_z_stiffness(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_z_stiffness(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.z_stiffness = Some(Box::new(value.into()));
         self
     }
@@ -7565,13 +9185,18 @@ impl Default for Stiffness {
         Self::new()
     }
 }
-pub(crate) static STIFFNESS_TYPE: t::Type = t::Type::record::<Stiffness>(
+pub(crate) static STIFFNESS_TYPE: t::Type = t::Type::record::<
+    Stiffness,
+>(
     &QIF3_NS,
     "StiffnessType",
     &[
-        t::Field::element(&QIF3_NS, "XStiffness", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "YStiffness", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ZStiffness", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "XStiffness", &USER_DEFINED_UNIT_VALUE_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "YStiffness", &USER_DEFINED_UNIT_VALUE_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ZStiffness", &USER_DEFINED_UNIT_VALUE_TYPE)
+            .optional(),
     ],
 );
 
@@ -7629,7 +9254,10 @@ impl StructuredLightSensor {
         self
     }
     /// Sets `measurement_field_size`.
-    pub fn set_measurement_field_size(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_measurement_field_size(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.measurement_field_size = Some(Box::new(value.into()));
         self
     }
@@ -7645,22 +9273,34 @@ impl StructuredLightSensor {
         self
     }
     /// Sets `measurement_rate`.
-    pub fn set_measurement_rate(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_measurement_rate(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.measurement_rate = Some(Box::new(value.into()));
         self
     }
     /// Sets `working_volume`.
-    pub fn set_working_volume(&mut self, value: impl Into<AnyWorkingVolume>) -> &mut Self {
+    pub fn set_working_volume(
+        &mut self,
+        value: impl Into<AnyWorkingVolume>,
+    ) -> &mut Self {
         self.working_volume = Some(Box::new(value.into()));
         self
     }
     /// Sets `stand_off_distance`.
-    pub fn set_stand_off_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_stand_off_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.stand_off_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_permissible_probing_error`.
-    pub fn set_max_permissible_probing_error(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_permissible_probing_error(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_permissible_probing_error = Some(Box::new(value.into()));
         self
     }
@@ -7671,23 +9311,31 @@ impl StructuredLightSensor {
     }
 }
 rt::deref!(StructuredLightSensor.base : Sensor);
-pub(crate) static STRUCTURED_LIGHT_SENSOR_TYPE: t::Type = t::Type::record::<StructuredLightSensor>(
-    &QIF3_NS,
-    "StructuredLightSensorType",
-    &[
-        t::Field::base(&SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "OutputFileFormat", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementFieldSize", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NumberOfCameraPixels", &t::builtin::INT).optional(),
-        t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementRate", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::group(&ANY_WORKING_VOLUME_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "StandOffDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxPermissibleProbingError", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static STRUCTURED_LIGHT_SENSOR_TYPE: t::Type = t::Type::record::<
+    StructuredLightSensor,
+>(
+        &QIF3_NS,
+        "StructuredLightSensorType",
+        &[
+            t::Field::base(&SENSOR_TYPE),
+            t::Field::element(&QIF3_NS, "OutputFileFormat", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MeasurementFieldSize", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "NumberOfCameraPixels", &t::builtin::INT)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LightSource", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "MeasurementRate", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::group(&ANY_WORKING_VOLUME_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "StandOffDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxPermissibleProbingError", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TableErrorsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TableErrorsType")]
@@ -7718,7 +9366,9 @@ impl TableErrors {
         }
     }
 }
-pub(crate) static TABLE_ERRORS_TYPE: t::Type = t::Type::record::<TableErrors>(
+pub(crate) static TABLE_ERRORS_TYPE: t::Type = t::Type::record::<
+    TableErrors,
+>(
     &QIF3_NS,
     "TableErrorsType",
     &[
@@ -7739,17 +9389,21 @@ rt::record!(TactileProbeSensorBase = TACTILE_PROBE_SENSOR_BASE_TYPE; 0 base one)
 impl TactileProbeSensorBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: DetachableSensorBase::new(id, name) }
+        Self {
+            base: DetachableSensorBase::new(id, name),
+        }
     }
 }
 impl rt::Extensible for TactileProbeSensorBase {}
 rt::deref!(TactileProbeSensorBase.base : DetachableSensorBase);
-pub(crate) static TACTILE_PROBE_SENSOR_BASE_TYPE: t::Type = t::Type::record::<TactileProbeSensorBase>(
-    &QIF3_NS,
-    "TactileProbeSensorBaseType",
-    &[t::Field::base(&DETACHABLE_SENSOR_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static TACTILE_PROBE_SENSOR_BASE_TYPE: t::Type = t::Type::record::<
+    TactileProbeSensorBase,
+>(
+        &QIF3_NS,
+        "TactileProbeSensorBaseType",
+        &[t::Field::base(&DETACHABLE_SENSOR_BASE_TYPE)],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `TargetMirrorEnumType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TargetMirrorEnumType")]
@@ -7766,13 +9420,10 @@ rt::enumeration!(
     TargetMirrorEnum; CubeCorner "CUBE_CORNER", CatsEye "CATS_EYE", PlaneMirror
     "PLANE_MIRROR"
 );
-pub(crate) static TARGET_MIRROR_ENUM_TYPE: t::Type = t::Type::simple::<TargetMirrorEnum>(
-    &QIF3_NS,
-    "TargetMirrorEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static TARGET_MIRROR_ENUM_TYPE: t::Type = t::Type::simple::<
+    TargetMirrorEnum,
+>(&QIF3_NS, "TargetMirrorEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `TemperatureType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TemperatureType")]
@@ -7792,7 +9443,11 @@ rt::record!(
 impl Temperature {
     /// One with just its required parts.
     pub fn new(temperature: impl Into<TemperatureValue>) -> Self {
-        Self { attributes: None, temperature: temperature.into(), time_stamp: None }
+        Self {
+            attributes: None,
+            temperature: temperature.into(),
+            time_stamp: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -7811,7 +9466,9 @@ impl<Given: Into<TemperatureValue>> From<Given> for Temperature {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_TYPE: t::Type = t::Type::record::<Temperature>(
+pub(crate) static TEMPERATURE_TYPE: t::Type = t::Type::record::<
+    Temperature,
+>(
     &QIF3_NS,
     "TemperatureType",
     &[
@@ -7849,11 +9506,17 @@ rt::from_variants!(
     TemperatureCompensation; TemperatureCompensationEnum(TemperatureCompensationEnum),
     OtherTemperatureCompensation(String)
 );
-pub(crate) static TEMPERATURE_COMPENSATION_TYPE: t::Type = t::Type::choice::<TemperatureCompensation>(
+pub(crate) static TEMPERATURE_COMPENSATION_TYPE: t::Type = t::Type::choice::<
+    TemperatureCompensation,
+>(
     &QIF3_NS,
     "TemperatureCompensationType",
     &[
-        t::Field::element(&QIF3_NS, "TemperatureCompensationEnum", &TEMPERATURE_COMPENSATION_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "TemperatureCompensationEnum",
+            &TEMPERATURE_COMPENSATION_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "OtherTemperatureCompensation", &t::builtin::STRING),
     ],
 );
@@ -7875,13 +9538,15 @@ rt::enumeration!(
     TemperatureCompensationEnum; None "NONE", DeviceOnly "DEVICE_ONLY", DeviceAndPartSame
     "DEVICE_AND_PART_SAME", DeviceAndPartSeparate "DEVICE_AND_PART_SEPARATE"
 );
-pub(crate) static TEMPERATURE_COMPENSATION_ENUM_TYPE: t::Type = t::Type::simple::<TemperatureCompensationEnum>(
-    &QIF3_NS,
-    "TemperatureCompensationEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static TEMPERATURE_COMPENSATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    TemperatureCompensationEnum,
+>(
+        &QIF3_NS,
+        "TemperatureCompensationEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `TemperaturesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TemperaturesType")]
@@ -7896,7 +9561,10 @@ rt::record!(Temperatures = TEMPERATURES_TYPE; 0 n one, 1 temperature repeated);
 impl Temperatures {
     /// One with just its required parts.
     pub fn new(temperature: impl IntoIterator<Item = impl Into<Temperature>>) -> Self {
-        Self { n: Default::default(), temperature: temperature.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            temperature: temperature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `temperature`.
     pub fn add_temperature(&mut self, value: impl Into<Temperature>) -> &mut Self {
@@ -7911,15 +9579,19 @@ impl<Given: IntoIterator<Item: Into<Temperature>>> From<Given> for Temperatures 
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURES_TYPE: t::Type = t::Type::record::<Temperatures>(
-    &QIF3_NS,
-    "TemperaturesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Temperature", &TEMPERATURE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static TEMPERATURES_TYPE: t::Type = t::Type::record::<
+    Temperatures,
+>(
+        &QIF3_NS,
+        "TemperaturesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Temperature", &TEMPERATURE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `TheodoliteType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TheodoliteType")]
@@ -7944,7 +9616,9 @@ pub struct Theodolite {
     /// `MaxTiltCompensation`, optional.
     pub max_tilt_compensation: Option<Box<AngularValue>>,
     /// `ChargeCoupledDeviceCameraSensor`, optional.
-    pub charge_coupled_device_camera_sensor: Option<Box<ChargeCoupledDeviceCameraSensor>>,
+    pub charge_coupled_device_camera_sensor: Option<
+        Box<ChargeCoupledDeviceCameraSensor>,
+    >,
     /// `MinFocusDistance`, optional.
     pub min_focus_distance: Option<Box<LinearValue>>,
     /// `EffectiveDiameterOfObjective`, optional.
@@ -7995,12 +9669,18 @@ impl Theodolite {
         }
     }
     /// Sets `longitudinal_tracking_speed`.
-    pub fn set_longitudinal_tracking_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_longitudinal_tracking_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.longitudinal_tracking_speed = Some(Box::new(value.into()));
         self
     }
     /// Sets `lateral_tracking_speed`.
-    pub fn set_lateral_tracking_speed(&mut self, value: impl Into<SpeedValue>) -> &mut Self {
+    pub fn set_lateral_tracking_speed(
+        &mut self,
+        value: impl Into<SpeedValue>,
+    ) -> &mut Self {
         self.lateral_tracking_speed = Some(Box::new(value.into()));
         self
     }
@@ -8010,7 +9690,10 @@ impl Theodolite {
         self
     }
     /// Sets `field_of_view_diameter`.
-    pub fn set_field_of_view_diameter(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_field_of_view_diameter(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.field_of_view_diameter = Some(Box::new(value.into()));
         self
     }
@@ -8020,7 +9703,10 @@ impl Theodolite {
         self
     }
     /// Sets `max_focus_distance`.
-    pub fn set_max_focus_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_focus_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_focus_distance = Some(Box::new(value.into()));
         self
     }
@@ -8030,7 +9716,10 @@ impl Theodolite {
         self
     }
     /// Sets `max_tilt_compensation`.
-    pub fn set_max_tilt_compensation(&mut self, value: impl Into<AngularValue>) -> &mut Self {
+    pub fn set_max_tilt_compensation(
+        &mut self,
+        value: impl Into<AngularValue>,
+    ) -> &mut Self {
         self.max_tilt_compensation = Some(Box::new(value.into()));
         self
     }
@@ -8043,32 +9732,50 @@ impl Theodolite {
         self
     }
     /// Sets `min_focus_distance`.
-    pub fn set_min_focus_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_focus_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_focus_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `effective_diameter_of_objective`.
-    pub fn set_effective_diameter_of_objective(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_effective_diameter_of_objective(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.effective_diameter_of_objective = Some(Box::new(value.into()));
         self
     }
     /// Sets `stadia_base_constant`.
-    pub fn set_stadia_base_constant(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_stadia_base_constant(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.stadia_base_constant = Some(Box::new(value.into()));
         self
     }
     /// Sets `stadia_rate_constant`.
-    pub fn set_stadia_rate_constant(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_stadia_rate_constant(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.stadia_rate_constant = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_power_supply_voltage`.
-    pub fn set_min_power_supply_voltage(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_min_power_supply_voltage(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.min_power_supply_voltage = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_power_supply_voltage`.
-    pub fn set_max_power_supply_voltage(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_power_supply_voltage(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_power_supply_voltage = Some(Box::new(value.into()));
         self
     }
@@ -8079,31 +9786,70 @@ impl Theodolite {
     }
 }
 rt::deref!(Theodolite.base : UniversalDevice);
-pub(crate) static THEODOLITE_TYPE: t::Type = t::Type::record::<Theodolite>(
-    &QIF3_NS,
-    "TheodoliteType",
-    &[
-        t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "LongitudinalTrackingSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LateralTrackingSpeed", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Magnification", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF3_NS, "FieldOfViewDiameter", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ApertureSize", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxFocusDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AngularAccuracy", &ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxTiltCompensation", &ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ChargeCoupledDeviceCameraSensor", &CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "MinFocusDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "EffectiveDiameterOfObjective", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "StadiaBaseConstant", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "StadiaRateConstant", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinPowerSupplyVoltage", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxPowerSupplyVoltage", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THEODOLITE_TYPE: t::Type = t::Type::record::<
+    Theodolite,
+>(
+        &QIF3_NS,
+        "TheodoliteType",
+        &[
+            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
+            t::Field::element(&QIF3_NS, "LongitudinalTrackingSpeed", &SPEED_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "LateralTrackingSpeed", &SPEED_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Magnification", &t::builtin::DECIMAL)
+                .optional(),
+            t::Field::element(&QIF3_NS, "FieldOfViewDiameter", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ApertureSize", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxFocusDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AngularAccuracy", &ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxTiltCompensation", &ANGULAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ChargeCoupledDeviceCameraSensor",
+                    &CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinFocusDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "EffectiveDiameterOfObjective",
+                    &LINEAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "StadiaBaseConstant",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "StadiaRateConstant",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MinPowerSupplyVoltage",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxPowerSupplyVoltage",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Laser", &LASER_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TipEndGeometryType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TipEndGeometryType")]
@@ -8132,7 +9878,9 @@ impl TipEndGeometry {
 rt::from_variants!(
     TipEndGeometry; TipEndGeometryEnum(TipEndGeometryEnum), OtherTipEndGeometry(String)
 );
-pub(crate) static TIP_END_GEOMETRY_TYPE: t::Type = t::Type::choice::<TipEndGeometry>(
+pub(crate) static TIP_END_GEOMETRY_TYPE: t::Type = t::Type::choice::<
+    TipEndGeometry,
+>(
     &QIF3_NS,
     "TipEndGeometryType",
     &[
@@ -8163,13 +9911,10 @@ rt::enumeration!(
     "CYLINDER_WITH_SPHERE", Hemisphere "HEMISPHERE", SphericalDisc "SPHERICAL_DISC",
     Point "POINT"
 );
-pub(crate) static TIP_END_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<TipEndGeometryEnum>(
-    &QIF3_NS,
-    "TipEndGeometryEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static TIP_END_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<
+    TipEndGeometryEnum,
+>(&QIF3_NS, "TipEndGeometryEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// The abstract `ToolBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolBaseType")]
@@ -8182,13 +9927,16 @@ rt::record!(ToolBase = TOOL_BASE_TYPE; 0 base one);
 impl ToolBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: MeasurementResourceBase::new(id, name) }
+        Self {
+            base: MeasurementResourceBase::new(id, name),
+        }
     }
 }
 rt::deref!(ToolBase.base : MeasurementResourceBase);
-pub(crate) static TOOL_BASE_TYPE: t::Type =
-    t::Type::record::<ToolBase>(&QIF3_NS, "ToolBaseType", &[t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static TOOL_BASE_TYPE: t::Type = t::Type::record::<
+    ToolBase,
+>(&QIF3_NS, "ToolBaseType", &[t::Field::base(&MEASUREMENT_RESOURCE_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `ToolWithCapacitiveSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithCapacitiveSensorType")]
@@ -8205,20 +9953,29 @@ rt::record!(
 );
 impl ToolWithCapacitiveSensor {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, name: impl Into<String>, capacitive_sensor: impl Into<CapacitiveSensor>) -> Self {
-        Self { base: ToolWithIntegratedSensorBase::new(id, name), capacitive_sensor: capacitive_sensor.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        name: impl Into<String>,
+        capacitive_sensor: impl Into<CapacitiveSensor>,
+    ) -> Self {
+        Self {
+            base: ToolWithIntegratedSensorBase::new(id, name),
+            capacitive_sensor: capacitive_sensor.into(),
+        }
     }
 }
 rt::deref!(ToolWithCapacitiveSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_CAPACITIVE_SENSOR_TYPE: t::Type = t::Type::record::<ToolWithCapacitiveSensor>(
-    &QIF3_NS,
-    "ToolWithCapacitiveSensorType",
-    &[
-        t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "CapacitiveSensor", &CAPACITIVE_SENSOR_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOOL_WITH_CAPACITIVE_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithCapacitiveSensor,
+>(
+        &QIF3_NS,
+        "ToolWithCapacitiveSensorType",
+        &[
+            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "CapacitiveSensor", &CAPACITIVE_SENSOR_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToolWithCCDCameraSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithCCDCameraSensorType")]
@@ -8242,20 +9999,27 @@ impl ToolWithCcdCameraSensor {
     ) -> Self {
         Self {
             base: ToolWithIntegratedSensorBase::new(id, name),
-            charge_coupled_device_camera_sensor: charge_coupled_device_camera_sensor.into(),
+            charge_coupled_device_camera_sensor: charge_coupled_device_camera_sensor
+                .into(),
         }
     }
 }
 rt::deref!(ToolWithCcdCameraSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_CCD_CAMERA_SENSOR_TYPE: t::Type = t::Type::record::<ToolWithCcdCameraSensor>(
-    &QIF3_NS,
-    "ToolWithCCDCameraSensorType",
-    &[
-        t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ChargeCoupledDeviceCameraSensor", &CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOOL_WITH_CCD_CAMERA_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithCcdCameraSensor,
+>(
+        &QIF3_NS,
+        "ToolWithCCDCameraSensorType",
+        &[
+            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "ChargeCoupledDeviceCameraSensor",
+                &CHARGE_COUPLED_DEVICE_CAMERA_SENSOR_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToolWithComplexTactileProbeSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithComplexTactileProbeSensorType")]
@@ -8284,13 +10048,18 @@ impl ToolWithComplexTactileProbeSensor {
     }
 }
 rt::deref!(ToolWithComplexTactileProbeSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE: t::Type =
-    t::Type::record::<ToolWithComplexTactileProbeSensor>(
+pub(crate) static TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithComplexTactileProbeSensor,
+>(
         &QIF3_NS,
         "ToolWithComplexTactileProbeSensorType",
         &[
             t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ComplexTactileProbeSensor", &COMPLEX_TACTILE_PROBE_SENSOR_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "ComplexTactileProbeSensor",
+                &COMPLEX_TACTILE_PROBE_SENSOR_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -8322,13 +10091,18 @@ impl ToolWithConfocalChromaticSensor {
     }
 }
 rt::deref!(ToolWithConfocalChromaticSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE: t::Type =
-    t::Type::record::<ToolWithConfocalChromaticSensor>(
+pub(crate) static TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithConfocalChromaticSensor,
+>(
         &QIF3_NS,
         "ToolWithConfocalChromaticSensorType",
         &[
             t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ConfocalChromaticSensor", &CONFOCAL_CHROMATIC_SENSOR_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "ConfocalChromaticSensor",
+                &CONFOCAL_CHROMATIC_SENSOR_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -8349,7 +10123,10 @@ rt::record!(
 impl ToolWithDetachableSensors {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: ToolBase::new(id, name), sensor_ids: None }
+        Self {
+            base: ToolBase::new(id, name),
+            sensor_ids: None,
+        }
     }
     /// Sets `sensor_ids`.
     pub fn set_sensor_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
@@ -8358,17 +10135,25 @@ impl ToolWithDetachableSensors {
     }
     /// What `SensorIds` refers to.
     #[inline]
-    pub fn sensors<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d DetachableSensorBase>> {
+    pub fn sensors<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d DetachableSensorBase>> {
         t::follow_many(rt::Object::node(self), "SensorIds", index)
     }
 }
 rt::deref!(ToolWithDetachableSensors.base : ToolBase);
-pub(crate) static TOOL_WITH_DETACHABLE_SENSORS_TYPE: t::Type = t::Type::record::<ToolWithDetachableSensors>(
-    &QIF3_NS,
-    "ToolWithDetachableSensorsType",
-    &[t::Field::base(&TOOL_BASE_TYPE), t::Field::element(&QIF3_NS, "SensorIds", &ARRAY_REFERENCE_TYPE).optional()],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOOL_WITH_DETACHABLE_SENSORS_TYPE: t::Type = t::Type::record::<
+    ToolWithDetachableSensors,
+>(
+        &QIF3_NS,
+        "ToolWithDetachableSensorsType",
+        &[
+            t::Field::base(&TOOL_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "SensorIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToolWithDrawWireSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithDrawWireSensorType")]
@@ -8385,20 +10170,29 @@ rt::record!(
 );
 impl ToolWithDrawWireSensor {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, name: impl Into<String>, draw_wire_sensor: impl Into<DrawWireSensor>) -> Self {
-        Self { base: ToolWithIntegratedSensorBase::new(id, name), draw_wire_sensor: draw_wire_sensor.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        name: impl Into<String>,
+        draw_wire_sensor: impl Into<DrawWireSensor>,
+    ) -> Self {
+        Self {
+            base: ToolWithIntegratedSensorBase::new(id, name),
+            draw_wire_sensor: draw_wire_sensor.into(),
+        }
     }
 }
 rt::deref!(ToolWithDrawWireSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_DRAW_WIRE_SENSOR_TYPE: t::Type = t::Type::record::<ToolWithDrawWireSensor>(
-    &QIF3_NS,
-    "ToolWithDrawWireSensorType",
-    &[
-        t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DrawWireSensor", &DRAW_WIRE_SENSOR_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOOL_WITH_DRAW_WIRE_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithDrawWireSensor,
+>(
+        &QIF3_NS,
+        "ToolWithDrawWireSensorType",
+        &[
+            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "DrawWireSensor", &DRAW_WIRE_SENSOR_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToolWithDVRTSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithDVRTSensorType")]
@@ -8419,19 +10213,28 @@ impl ToolWithDvrtSensor {
         name: impl Into<String>,
         dvrt_sensor: impl Into<DifferentialVariableReluctanceTransducerSensor>,
     ) -> Self {
-        Self { base: ToolWithIntegratedSensorBase::new(id, name), dvrt_sensor: dvrt_sensor.into() }
+        Self {
+            base: ToolWithIntegratedSensorBase::new(id, name),
+            dvrt_sensor: dvrt_sensor.into(),
+        }
     }
 }
 rt::deref!(ToolWithDvrtSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_DVRT_SENSOR_TYPE: t::Type = t::Type::record::<ToolWithDvrtSensor>(
-    &QIF3_NS,
-    "ToolWithDVRTSensorType",
-    &[
-        t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DVRTSensor", &DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOOL_WITH_DVRT_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithDvrtSensor,
+>(
+        &QIF3_NS,
+        "ToolWithDVRTSensorType",
+        &[
+            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DVRTSensor",
+                &DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToolWithEddyCurrentSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithEddyCurrentSensorType")]
@@ -8453,19 +10256,24 @@ impl ToolWithEddyCurrentSensor {
         name: impl Into<String>,
         eddy_current_sensor: impl Into<EddyCurrentSensor>,
     ) -> Self {
-        Self { base: ToolWithIntegratedSensorBase::new(id, name), eddy_current_sensor: eddy_current_sensor.into() }
+        Self {
+            base: ToolWithIntegratedSensorBase::new(id, name),
+            eddy_current_sensor: eddy_current_sensor.into(),
+        }
     }
 }
 rt::deref!(ToolWithEddyCurrentSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE: t::Type = t::Type::record::<ToolWithEddyCurrentSensor>(
-    &QIF3_NS,
-    "ToolWithEddyCurrentSensorType",
-    &[
-        t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "EddyCurrentSensor", &EDDY_CURRENT_SENSOR_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithEddyCurrentSensor,
+>(
+        &QIF3_NS,
+        "ToolWithEddyCurrentSensorType",
+        &[
+            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "EddyCurrentSensor", &EDDY_CURRENT_SENSOR_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `ToolWithIntegratedSensorBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithIntegratedSensorBaseType")]
@@ -8480,17 +10288,17 @@ rt::record!(
 impl ToolWithIntegratedSensorBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, name: impl Into<String>) -> Self {
-        Self { base: ToolBase::new(id, name) }
+        Self {
+            base: ToolBase::new(id, name),
+        }
     }
 }
 impl rt::Extensible for ToolWithIntegratedSensorBase {}
 rt::deref!(ToolWithIntegratedSensorBase.base : ToolBase);
-pub(crate) static TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE: t::Type = t::Type::record::<ToolWithIntegratedSensorBase>(
-    &QIF3_NS,
-    "ToolWithIntegratedSensorBaseType",
-    &[t::Field::base(&TOOL_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE: t::Type = t::Type::record::<
+    ToolWithIntegratedSensorBase,
+>(&QIF3_NS, "ToolWithIntegratedSensorBaseType", &[t::Field::base(&TOOL_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `ToolWithLaserTriangulationSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithLaserTriangulationSensorType")]
@@ -8519,13 +10327,18 @@ impl ToolWithLaserTriangulationSensor {
     }
 }
 rt::deref!(ToolWithLaserTriangulationSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE: t::Type =
-    t::Type::record::<ToolWithLaserTriangulationSensor>(
+pub(crate) static TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithLaserTriangulationSensor,
+>(
         &QIF3_NS,
         "ToolWithLaserTriangulationSensorType",
         &[
             t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "LaserTriangulationSensor", &LASER_TRIANGULATION_SENSOR_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "LaserTriangulationSensor",
+                &LASER_TRIANGULATION_SENSOR_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -8549,19 +10362,28 @@ impl ToolWithLvdtSensor {
         name: impl Into<String>,
         lvdt_sensor: impl Into<LinearVariableDifferentialTransformerSensor>,
     ) -> Self {
-        Self { base: ToolWithIntegratedSensorBase::new(id, name), lvdt_sensor: lvdt_sensor.into() }
+        Self {
+            base: ToolWithIntegratedSensorBase::new(id, name),
+            lvdt_sensor: lvdt_sensor.into(),
+        }
     }
 }
 rt::deref!(ToolWithLvdtSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_LVDT_SENSOR_TYPE: t::Type = t::Type::record::<ToolWithLvdtSensor>(
-    &QIF3_NS,
-    "ToolWithLVDTSensorType",
-    &[
-        t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "LVDTSensor", &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOOL_WITH_LVDT_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithLvdtSensor,
+>(
+        &QIF3_NS,
+        "ToolWithLVDTSensorType",
+        &[
+            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "LVDTSensor",
+                &LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_SENSOR_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToolWithMagnetoInductiveSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithMagnetoInductiveSensorType")]
@@ -8590,15 +10412,21 @@ impl ToolWithMagnetoInductiveSensor {
     }
 }
 rt::deref!(ToolWithMagnetoInductiveSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE: t::Type = t::Type::record::<ToolWithMagnetoInductiveSensor>(
-    &QIF3_NS,
-    "ToolWithMagnetoInductiveSensorType",
-    &[
-        t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MagnetoInductiveSensor", &MAGNETO_INDUCTIVE_SENSOR_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithMagnetoInductiveSensor,
+>(
+        &QIF3_NS,
+        "ToolWithMagnetoInductiveSensorType",
+        &[
+            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "MagnetoInductiveSensor",
+                &MAGNETO_INDUCTIVE_SENSOR_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToolWithSimpleTactileProbeSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithSimpleTactileProbeSensorType")]
@@ -8627,13 +10455,18 @@ impl ToolWithSimpleTactileProbeSensor {
     }
 }
 rt::deref!(ToolWithSimpleTactileProbeSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE: t::Type =
-    t::Type::record::<ToolWithSimpleTactileProbeSensor>(
+pub(crate) static TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithSimpleTactileProbeSensor,
+>(
         &QIF3_NS,
         "ToolWithSimpleTactileProbeSensorType",
         &[
             t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "SimpleTactileProbeSensor", &SIMPLE_TACTILE_PROBE_SENSOR_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "SimpleTactileProbeSensor",
+                &SIMPLE_TACTILE_PROBE_SENSOR_TYPE,
+            ),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -8665,15 +10498,21 @@ impl ToolWithStructuredLightSensor {
     }
 }
 rt::deref!(ToolWithStructuredLightSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE: t::Type = t::Type::record::<ToolWithStructuredLightSensor>(
-    &QIF3_NS,
-    "ToolWithStructuredLightSensorType",
-    &[
-        t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "StructuredLightSensor", &STRUCTURED_LIGHT_SENSOR_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithStructuredLightSensor,
+>(
+        &QIF3_NS,
+        "ToolWithStructuredLightSensorType",
+        &[
+            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "StructuredLightSensor",
+                &STRUCTURED_LIGHT_SENSOR_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToolWithUltrasonicSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolWithUltrasonicSensorType")]
@@ -8690,20 +10529,29 @@ rt::record!(
 );
 impl ToolWithUltrasonicSensor {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, name: impl Into<String>, ultrasonic_sensor: impl Into<UltrasonicSensor>) -> Self {
-        Self { base: ToolWithIntegratedSensorBase::new(id, name), ultrasonic_sensor: ultrasonic_sensor.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        name: impl Into<String>,
+        ultrasonic_sensor: impl Into<UltrasonicSensor>,
+    ) -> Self {
+        Self {
+            base: ToolWithIntegratedSensorBase::new(id, name),
+            ultrasonic_sensor: ultrasonic_sensor.into(),
+        }
     }
 }
 rt::deref!(ToolWithUltrasonicSensor.base : ToolWithIntegratedSensorBase);
-pub(crate) static TOOL_WITH_ULTRASONIC_SENSOR_TYPE: t::Type = t::Type::record::<ToolWithUltrasonicSensor>(
-    &QIF3_NS,
-    "ToolWithUltrasonicSensorType",
-    &[
-        t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "UltrasonicSensor", &ULTRASONIC_SENSOR_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TOOL_WITH_ULTRASONIC_SENSOR_TYPE: t::Type = t::Type::record::<
+    ToolWithUltrasonicSensor,
+>(
+        &QIF3_NS,
+        "ToolWithUltrasonicSensorType",
+        &[
+            t::Field::base(&TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "UltrasonicSensor", &ULTRASONIC_SENSOR_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ToolsType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ToolsType")]
@@ -8718,7 +10566,10 @@ rt::record!(Tools = TOOLS_TYPE; 0 n one, 1 tool repeated);
 impl Tools {
     /// One with just its required parts.
     pub fn new(tool: impl IntoIterator<Item = impl Into<AnyTool>>) -> Self {
-        Self { n: Default::default(), tool: tool.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            tool: tool.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `tool`.
     pub fn add_tool(&mut self, value: impl Into<AnyTool>) -> &mut Self {
@@ -8733,15 +10584,18 @@ impl<Given: IntoIterator<Item: Into<AnyTool>>> From<Given> for Tools {
         Self::new(value)
     }
 }
-pub(crate) static TOOLS_TYPE: t::Type = t::Type::record::<Tools>(
-    &QIF3_NS,
-    "ToolsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_TOOL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static TOOLS_TYPE: t::Type = t::Type::record::<
+    Tools,
+>(
+        &QIF3_NS,
+        "ToolsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_TOOL_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `TwentyLinearValuesType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TwentyLinearValuesType")]
@@ -8758,7 +10612,10 @@ rt::record!(
 impl TwentyLinearValues {
     /// One with just its required parts.
     pub fn new(linear_value: impl IntoIterator<Item = impl Into<LinearValue>>) -> Self {
-        Self { n: Default::default(), linear_value: linear_value.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            linear_value: linear_value.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `linear_value`.
     pub fn add_linear_value(&mut self, value: impl Into<LinearValue>) -> &mut Self {
@@ -8773,15 +10630,18 @@ impl<Given: IntoIterator<Item: Into<LinearValue>>> From<Given> for TwentyLinearV
         Self::new(value)
     }
 }
-pub(crate) static TWENTY_LINEAR_VALUES_TYPE: t::Type = t::Type::record::<TwentyLinearValues>(
-    &QIF3_NS,
-    "TwentyLinearValuesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "LinearValue", &LINEAR_VALUE_TYPE).occurs(20, 20),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static TWENTY_LINEAR_VALUES_TYPE: t::Type = t::Type::record::<
+    TwentyLinearValues,
+>(
+        &QIF3_NS,
+        "TwentyLinearValuesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "LinearValue", &LINEAR_VALUE_TYPE).occurs(20, 20),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `TypeOfScaleType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "TypeOfScaleType")]
@@ -8809,7 +10669,9 @@ impl TypeOfScale {
 rt::from_variants!(
     TypeOfScale; TypeOfScaleEnum(TypeOfScaleEnum), OtherTypeOfScale(String)
 );
-pub(crate) static TYPE_OF_SCALE_TYPE: t::Type = t::Type::choice::<TypeOfScale>(
+pub(crate) static TYPE_OF_SCALE_TYPE: t::Type = t::Type::choice::<
+    TypeOfScale,
+>(
     &QIF3_NS,
     "TypeOfScaleType",
     &[
@@ -8836,9 +10698,10 @@ rt::enumeration!(
     "ELECTROOPTICAL_ROTARY", LaserInterferometerLinear "LASER_INTERFEROMETER_LINEAR",
     TimeOfFlightLinear "TIME_OF_FLIGHT_LINEAR"
 );
-pub(crate) static TYPE_OF_SCALE_ENUM_TYPE: t::Type =
-    t::Type::simple::<TypeOfScaleEnum>(&QIF3_NS, "TypeOfScaleEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static TYPE_OF_SCALE_ENUM_TYPE: t::Type = t::Type::simple::<
+    TypeOfScaleEnum,
+>(&QIF3_NS, "TypeOfScaleEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `UltrasonicSensorType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UltrasonicSensorType")]
@@ -8890,22 +10753,34 @@ impl UltrasonicSensor {
         }
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `sampling_frequency`.
-    pub fn set_sampling_frequency(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_sampling_frequency(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.sampling_frequency = Some(Box::new(value.into()));
         self
     }
     /// Sets `applied_frequency`.
-    pub fn set_applied_frequency(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_applied_frequency(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.applied_frequency = Some(Box::new(value.into()));
         self
     }
@@ -8915,44 +10790,86 @@ impl UltrasonicSensor {
         self
     }
     /// Sets `shock_tolerance`.
-    pub fn set_shock_tolerance(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_shock_tolerance(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.shock_tolerance = Some(Box::new(value.into()));
         self
     }
     /// Sets `vibration_tolerance`.
-    pub fn set_vibration_tolerance(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_vibration_tolerance(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.vibration_tolerance = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_power_supply_voltage`.
-    pub fn set_min_power_supply_voltage(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_min_power_supply_voltage(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.min_power_supply_voltage = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_power_supply_voltage`.
-    pub fn set_max_power_supply_voltage(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn set_max_power_supply_voltage(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.max_power_supply_voltage = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(UltrasonicSensor.base : Sensor);
-pub(crate) static ULTRASONIC_SENSOR_TYPE: t::Type = t::Type::record::<UltrasonicSensor>(
-    &QIF3_NS,
-    "UltrasonicSensorType",
-    &[
-        t::Field::base(&SENSOR_TYPE),
-        t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SamplingFrequency", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AppliedFrequency", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxResponseTime", &TIME_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "VibrationTolerance", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinPowerSupplyVoltage", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxPowerSupplyVoltage", &USER_DEFINED_UNIT_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ULTRASONIC_SENSOR_TYPE: t::Type = t::Type::record::<
+    UltrasonicSensor,
+>(
+        &QIF3_NS,
+        "UltrasonicSensorType",
+        &[
+            t::Field::base(&SENSOR_TYPE),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SamplingFrequency",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AppliedFrequency",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxResponseTime", &TIME_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ShockTolerance", &USER_DEFINED_UNIT_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "VibrationTolerance",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MinPowerSupplyVoltage",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxPowerSupplyVoltage",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `UniversalDeviceType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UniversalDeviceType")]
@@ -8991,34 +10908,50 @@ impl UniversalDevice {
         self
     }
     /// Sets `working_volume`.
-    pub fn set_working_volume(&mut self, value: impl Into<AnyWorkingVolume>) -> &mut Self {
+    pub fn set_working_volume(
+        &mut self,
+        value: impl Into<AnyWorkingVolume>,
+    ) -> &mut Self {
         self.working_volume = Some(Box::new(value.into()));
         self
     }
     /// Sets `effective_working_volume`.
-    pub fn set_effective_working_volume(&mut self, value: impl Into<AnyEffectiveWorkingVolume>) -> &mut Self {
+    pub fn set_effective_working_volume(
+        &mut self,
+        value: impl Into<AnyEffectiveWorkingVolume>,
+    ) -> &mut Self {
         self.effective_working_volume = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_compensation`.
-    pub fn set_temperature_compensation(&mut self, value: impl Into<TemperatureCompensation>) -> &mut Self {
+    pub fn set_temperature_compensation(
+        &mut self,
+        value: impl Into<TemperatureCompensation>,
+    ) -> &mut Self {
         self.temperature_compensation = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(UniversalDevice.base : MeasurementDevice);
-pub(crate) static UNIVERSAL_DEVICE_TYPE: t::Type = t::Type::record::<UniversalDevice>(
-    &QIF3_NS,
-    "UniversalDeviceType",
-    &[
-        t::Field::base(&MEASUREMENT_DEVICE_TYPE),
-        t::Field::group(&ANY_RESOLUTION_TYPE).optional(),
-        t::Field::group(&ANY_WORKING_VOLUME_TYPE).optional(),
-        t::Field::group(&ANY_EFFECTIVE_WORKING_VOLUME_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TemperatureCompensation", &TEMPERATURE_COMPENSATION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static UNIVERSAL_DEVICE_TYPE: t::Type = t::Type::record::<
+    UniversalDevice,
+>(
+        &QIF3_NS,
+        "UniversalDeviceType",
+        &[
+            t::Field::base(&MEASUREMENT_DEVICE_TYPE),
+            t::Field::group(&ANY_RESOLUTION_TYPE).optional(),
+            t::Field::group(&ANY_WORKING_VOLUME_TYPE).optional(),
+            t::Field::group(&ANY_EFFECTIVE_WORKING_VOLUME_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "TemperatureCompensation",
+                    &TEMPERATURE_COMPENSATION_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `UniversalLengthMeasuringType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UniversalLengthMeasuringType")]
@@ -9062,12 +10995,18 @@ impl UniversalLengthMeasuring {
         }
     }
     /// Sets `min_measuring_distance`.
-    pub fn set_min_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_min_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.min_measuring_distance = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_measuring_distance`.
-    pub fn set_max_measuring_distance(&mut self, value: impl Into<LinearValue>) -> &mut Self {
+    pub fn set_max_measuring_distance(
+        &mut self,
+        value: impl Into<LinearValue>,
+    ) -> &mut Self {
         self.max_measuring_distance = Some(Box::new(value.into()));
         self
     }
@@ -9092,7 +11031,10 @@ impl UniversalLengthMeasuring {
         self
     }
     /// Sets `max_workpiece_weight`.
-    pub fn set_max_workpiece_weight(&mut self, value: impl Into<MassValue>) -> &mut Self {
+    pub fn set_max_workpiece_weight(
+        &mut self,
+        value: impl Into<MassValue>,
+    ) -> &mut Self {
         self.max_workpiece_weight = Some(Box::new(value.into()));
         self
     }
@@ -9103,21 +11045,26 @@ impl UniversalLengthMeasuring {
     }
 }
 rt::deref!(UniversalLengthMeasuring.base : UniversalDevice);
-pub(crate) static UNIVERSAL_LENGTH_MEASURING_TYPE: t::Type = t::Type::record::<UniversalLengthMeasuring>(
-    &QIF3_NS,
-    "UniversalLengthMeasuringType",
-    &[
-        t::Field::base(&UNIVERSAL_DEVICE_TYPE),
-        t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasuringForce", &FORCE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Accuracy", &LINEAR_ERROR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Repeatability", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxWorkpieceWeight", &MASS_VALUE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static UNIVERSAL_LENGTH_MEASURING_TYPE: t::Type = t::Type::record::<
+    UniversalLengthMeasuring,
+>(
+        &QIF3_NS,
+        "UniversalLengthMeasuringType",
+        &[
+            t::Field::base(&UNIVERSAL_DEVICE_TYPE),
+            t::Field::element(&QIF3_NS, "MinMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxMeasuringDistance", &LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MeasuringForce", &FORCE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Accuracy", &LINEAR_ERROR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Repeatability", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ToolIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MaxWorkpieceWeight", &MASS_VALUE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `UserAxisBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UserAxisBaseType")]
@@ -9137,8 +11084,10 @@ impl Default for UserAxisBase {
         Self::new()
     }
 }
-pub(crate) static USER_AXIS_BASE_TYPE: t::Type =
-    t::Type::record::<UserAxisBase>(&QIF3_NS, "UserAxisBaseType", &[]).flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static USER_AXIS_BASE_TYPE: t::Type = t::Type::record::<
+    UserAxisBase,
+>(&QIF3_NS, "UserAxisBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `UserDefinedAxisType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UserDefinedAxisType")]
@@ -9158,7 +11107,11 @@ rt::record!(
 impl UserDefinedAxis {
     /// One with just its required parts.
     pub fn new(axis: impl Into<AnyAxis>, axis_name: impl Into<String>) -> Self {
-        Self { base: LinearOrRotaryAxis::new(axis), attributes: None, axis_name: axis_name.into() }
+        Self {
+            base: LinearOrRotaryAxis::new(axis),
+            attributes: None,
+            axis_name: axis_name.into(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -9167,7 +11120,9 @@ impl UserDefinedAxis {
     }
 }
 rt::deref!(UserDefinedAxis.base : LinearOrRotaryAxis);
-pub(crate) static USER_DEFINED_AXIS_TYPE: t::Type = t::Type::record::<UserDefinedAxis>(
+pub(crate) static USER_DEFINED_AXIS_TYPE: t::Type = t::Type::record::<
+    UserDefinedAxis,
+>(
     &QIF3_NS,
     "UserDefinedAxisType",
     &[
@@ -9192,11 +11147,16 @@ rt::record!(
 impl UserDefinedResolution {
     /// One with just its required parts.
     pub fn new(choice: impl Into<UserDefinedResolutionChoice>) -> Self {
-        Self { base: ResolutionBase::new(), choice: choice.into() }
+        Self {
+            base: ResolutionBase::new(),
+            choice: choice.into(),
+        }
     }
     /// `CombinedUserDefinedResolution`, if it is there.
     #[inline]
-    pub fn combined_user_defined_resolution(&self) -> Option<&CombinedUserDefinedResolution> {
+    pub fn combined_user_defined_resolution(
+        &self,
+    ) -> Option<&CombinedUserDefinedResolution> {
         t::branch(&USER_DEFINED_RESOLUTION_TYPE, self, "CombinedUserDefinedResolution")
     }
     /// `ABCResolution`, if it is there.
@@ -9212,16 +11172,23 @@ impl<Given: Into<UserDefinedResolutionChoice>> From<Given> for UserDefinedResolu
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_RESOLUTION_TYPE: t::Type = t::Type::record::<UserDefinedResolution>(
+pub(crate) static USER_DEFINED_RESOLUTION_TYPE: t::Type = t::Type::record::<
+    UserDefinedResolution,
+>(
     &QIF3_NS,
     "UserDefinedResolutionType",
-    &[t::Field::base(&RESOLUTION_BASE_TYPE), t::Field::group(&USER_DEFINED_RESOLUTION_CHOICE_TYPE)],
+    &[
+        t::Field::base(&RESOLUTION_BASE_TYPE),
+        t::Field::group(&USER_DEFINED_RESOLUTION_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `UserDefinedResolutionType`.
 pub enum UserDefinedResolutionChoice {
     /// A group with `CombinedUserDefinedResolution`, `ABCResolution`.
-    CombinedUserDefinedResolution(Box<UserDefinedResolutionCombinedUserDefinedResolutionGroup>),
+    CombinedUserDefinedResolution(
+        Box<UserDefinedResolutionCombinedUserDefinedResolutionGroup>,
+    ),
     /// `ABCResolution`.
     AbcResolution(Box<AbcResolution>),
 }
@@ -9234,15 +11201,19 @@ rt::from_variants!(
     CombinedUserDefinedResolution(UserDefinedResolutionCombinedUserDefinedResolutionGroup)
     Box::new, AbcResolution(AbcResolution) Box::new
 );
-pub(crate) static USER_DEFINED_RESOLUTION_CHOICE_TYPE: t::Type = t::Type::choice::<UserDefinedResolutionChoice>(
-    &QIF3_NS,
-    "UserDefinedResolutionChoice",
-    &[
-        t::Field::group(&USER_DEFINED_RESOLUTION_COMBINED_USER_DEFINED_RESOLUTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "ABCResolution", &ABC_RESOLUTION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static USER_DEFINED_RESOLUTION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedResolutionChoice,
+>(
+        &QIF3_NS,
+        "UserDefinedResolutionChoice",
+        &[
+            t::Field::group(
+                &USER_DEFINED_RESOLUTION_COMBINED_USER_DEFINED_RESOLUTION_GROUP_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "ABCResolution", &ABC_RESOLUTION_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `UserDefinedResolutionType`.
 #[non_exhaustive]
@@ -9269,12 +11240,17 @@ impl UserDefinedResolutionCombinedUserDefinedResolutionGroup {
         }
     }
 }
-pub(crate) static USER_DEFINED_RESOLUTION_COMBINED_USER_DEFINED_RESOLUTION_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedResolutionCombinedUserDefinedResolutionGroup>(
+pub(crate) static USER_DEFINED_RESOLUTION_COMBINED_USER_DEFINED_RESOLUTION_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedResolutionCombinedUserDefinedResolutionGroup,
+>(
         &QIF3_NS,
         "UserDefinedResolutionCombinedUserDefinedResolutionGroup",
         &[
-            t::Field::element(&QIF3_NS, "CombinedUserDefinedResolution", &COMBINED_USER_DEFINED_RESOLUTION_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "CombinedUserDefinedResolution",
+                &COMBINED_USER_DEFINED_RESOLUTION_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "ABCResolution", &ABC_RESOLUTION_TYPE),
         ],
     )
@@ -9313,7 +11289,9 @@ impl UserDefinedWorkingVolume {
     }
 }
 rt::deref!(UserDefinedWorkingVolume.base : WorkingVolumeBase);
-pub(crate) static USER_DEFINED_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<UserDefinedWorkingVolume>(
+pub(crate) static USER_DEFINED_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
+    UserDefinedWorkingVolume,
+>(
     &QIF3_NS,
     "UserDefinedWorkingVolumeType",
     &[
@@ -9349,11 +11327,17 @@ impl VolumetricPerformanceTest {
         }
     }
 }
-pub(crate) static VOLUMETRIC_PERFORMANCE_TEST_TYPE: t::Type = t::Type::record::<VolumetricPerformanceTest>(
+pub(crate) static VOLUMETRIC_PERFORMANCE_TEST_TYPE: t::Type = t::Type::record::<
+    VolumetricPerformanceTest,
+>(
     &QIF3_NS,
     "VolumetricPerformanceTestType",
     &[
-        t::Field::element(&QIF3_NS, "DeviationsFromCalibration", &TWENTY_LINEAR_VALUES_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "DeviationsFromCalibration",
+            &TWENTY_LINEAR_VALUES_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "TwiceStandardDeviation", &LINEAR_VALUE_TYPE),
     ],
 );
@@ -9376,9 +11360,10 @@ impl Default for WorkingVolumeBase {
         Self::new()
     }
 }
-pub(crate) static WORKING_VOLUME_BASE_TYPE: t::Type =
-    t::Type::record::<WorkingVolumeBase>(&QIF3_NS, "WorkingVolumeBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static WORKING_VOLUME_BASE_TYPE: t::Type = t::Type::record::<
+    WorkingVolumeBase,
+>(&QIF3_NS, "WorkingVolumeBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `XYZLinearSpecificationType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "XYZLinearSpecificationType")]
@@ -9423,7 +11408,9 @@ impl Default for XyzLinearSpecification {
         Self::new()
     }
 }
-pub(crate) static XYZ_LINEAR_SPECIFICATION_TYPE: t::Type = t::Type::record::<XyzLinearSpecification>(
+pub(crate) static XYZ_LINEAR_SPECIFICATION_TYPE: t::Type = t::Type::record::<
+    XyzLinearSpecification,
+>(
     &QIF3_NS,
     "XYZLinearSpecificationType",
     &[
@@ -9455,10 +11442,16 @@ impl XyzResolution {
         y_resolution: impl Into<LinearValue>,
         z_resolution: impl Into<LinearValue>,
     ) -> Self {
-        Self { x_resolution: x_resolution.into(), y_resolution: y_resolution.into(), z_resolution: z_resolution.into() }
+        Self {
+            x_resolution: x_resolution.into(),
+            y_resolution: y_resolution.into(),
+            z_resolution: z_resolution.into(),
+        }
     }
 }
-pub(crate) static XYZ_RESOLUTION_TYPE: t::Type = t::Type::record::<XyzResolution>(
+pub(crate) static XYZ_RESOLUTION_TYPE: t::Type = t::Type::record::<
+    XyzResolution,
+>(
     &QIF3_NS,
     "XYZResolutionType",
     &[

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// The abstract `ActionBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionBaseType")]
@@ -35,17 +35,28 @@ impl ActionBase {
         }
     }
     /// Sets `preferred_action_method_id`.
-    pub fn set_preferred_action_method_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.preferred_action_method_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_preferred_action_method_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.preferred_action_method_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `alternative_action_method_ids`.
-    pub fn set_alternative_action_method_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_alternative_action_method_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.alternative_action_method_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `preferred_resource_ids`.
-    pub fn set_preferred_resource_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_preferred_resource_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.preferred_resource_ids = Some(Box::new(value.into()));
         self
     }
@@ -67,7 +78,10 @@ impl ActionBase {
     }
     /// What `PreferredResourceIds` refers to.
     #[inline]
-    pub fn preferred_resources<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurementResourceBase>> {
+    pub fn preferred_resources<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurementResourceBase>> {
         t::follow_many(rt::Object::node(self), "PreferredResourceIds", index)
     }
 }
@@ -78,17 +92,27 @@ impl Default for ActionBase {
         Self::new()
     }
 }
-pub(crate) static ACTION_BASE_TYPE: t::Type = t::Type::record::<ActionBase>(
-    &QIF3_NS,
-    "ActionBaseType",
-    &[
-        t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "PreferredActionMethodId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "AlternativeActionMethodIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PreferredResourceIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static ACTION_BASE_TYPE: t::Type = t::Type::record::<
+    ActionBase,
+>(
+        &QIF3_NS,
+        "ActionBaseType",
+        &[
+            t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "PreferredActionMethodId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AlternativeActionMethodIds",
+                    &ARRAY_REFERENCE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "PreferredResourceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// The abstract `ActionGroupBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionGroupBaseType")]
@@ -107,10 +131,16 @@ impl ActionGroupBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: PlanElementBase::new(), measure_action_group_function: None }
+        Self {
+            base: PlanElementBase::new(),
+            measure_action_group_function: None,
+        }
     }
     /// Sets `measure_action_group_function`.
-    pub fn set_measure_action_group_function(&mut self, value: impl Into<MeasureActionGroupFunction>) -> &mut Self {
+    pub fn set_measure_action_group_function(
+        &mut self,
+        value: impl Into<MeasureActionGroupFunction>,
+    ) -> &mut Self {
         self.measure_action_group_function = Some(Box::new(value.into()));
         self
     }
@@ -122,15 +152,22 @@ impl Default for ActionGroupBase {
         Self::new()
     }
 }
-pub(crate) static ACTION_GROUP_BASE_TYPE: t::Type = t::Type::record::<ActionGroupBase>(
-    &QIF3_NS,
-    "ActionGroupBaseType",
-    &[
-        t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MeasureActionGroupFunction", &MEASURE_ACTION_GROUP_FUNCTION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static ACTION_GROUP_BASE_TYPE: t::Type = t::Type::record::<
+    ActionGroupBase,
+>(
+        &QIF3_NS,
+        "ActionGroupBaseType",
+        &[
+            t::Field::base(&PLAN_ELEMENT_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MeasureActionGroupFunction",
+                    &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// The abstract `ActionMethodBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionMethodBaseType")]
@@ -152,15 +189,26 @@ rt::record!(
 impl ActionMethodBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), chosen_resource_ids: None, work_instruction_ids: None, attributes: None }
+        Self {
+            id: id.into(),
+            chosen_resource_ids: None,
+            work_instruction_ids: None,
+            attributes: None,
+        }
     }
     /// Sets `chosen_resource_ids`.
-    pub fn set_chosen_resource_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_chosen_resource_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.chosen_resource_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `work_instruction_ids`.
-    pub fn set_work_instruction_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_work_instruction_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.work_instruction_ids = Some(Box::new(value.into()));
         self
     }
@@ -171,26 +219,36 @@ impl ActionMethodBase {
     }
     /// What `ChosenResourceIds` refers to.
     #[inline]
-    pub fn chosen_resources<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurementResourceBase>> {
+    pub fn chosen_resources<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurementResourceBase>> {
         t::follow_many(rt::Object::node(self), "ChosenResourceIds", index)
     }
     /// What `WorkInstructionIds` refers to.
     #[inline]
-    pub fn work_instructions<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d WorkInstructionBase>> {
+    pub fn work_instructions<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d WorkInstructionBase>> {
         t::follow_many(rt::Object::node(self), "WorkInstructionIds", index)
     }
 }
-pub(crate) static ACTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<ActionMethodBase>(
-    &QIF3_NS,
-    "ActionMethodBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "ChosenResourceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "WorkInstructionIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static ACTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<
+    ActionMethodBase,
+>(
+        &QIF3_NS,
+        "ActionMethodBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "ChosenResourceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "WorkInstructionIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `ActionMethodsType` of `QIFPlan.xsd`.
 #[doc(alias = "ActionMethodsType")]
@@ -204,8 +262,13 @@ pub struct ActionMethods {
 rt::record!(ActionMethods = ACTION_METHODS_TYPE; 0 n one, 1 action_method repeated);
 impl ActionMethods {
     /// One with just its required parts.
-    pub fn new(action_method: impl IntoIterator<Item = impl Into<AnyActionMethod>>) -> Self {
-        Self { n: Default::default(), action_method: action_method.into_iter().map(Into::into).collect() }
+    pub fn new(
+        action_method: impl IntoIterator<Item = impl Into<AnyActionMethod>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            action_method: action_method.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `action_method`.
     pub fn add_action_method(&mut self, value: impl Into<AnyActionMethod>) -> &mut Self {
@@ -220,15 +283,18 @@ impl<Given: IntoIterator<Item: Into<AnyActionMethod>>> From<Given> for ActionMet
         Self::new(value)
     }
 }
-pub(crate) static ACTION_METHODS_TYPE: t::Type = t::Type::record::<ActionMethods>(
-    &QIF3_NS,
-    "ActionMethodsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_ACTION_METHOD_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ACTION_METHODS_TYPE: t::Type = t::Type::record::<
+    ActionMethods,
+>(
+        &QIF3_NS,
+        "ActionMethodsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_ACTION_METHOD_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// An element that can stand for `ActionMethod` of `QIFPlan.xsd`.
 #[doc(alias = "ActionMethod")]
@@ -236,7 +302,9 @@ pub enum AnyActionMethod {
     /// `AutocollimatorMeasureFeatureMethod`.
     AutocollimatorMeasureFeatureMethod(Box<AutocollimatorMeasureFeatureMethod>),
     /// `CalibratedComparatorMeasureFeatureMethod`.
-    CalibratedComparatorMeasureFeatureMethod(Box<CalibratedComparatorMeasureFeatureMethod>),
+    CalibratedComparatorMeasureFeatureMethod(
+        Box<CalibratedComparatorMeasureFeatureMethod>,
+    ),
     /// `ComputedTomographyMeasureFeatureMethod`.
     ComputedTomographyMeasureFeatureMethod(Box<ComputedTomographyMeasureFeatureMethod>),
     /// `CoordinateMeasureFeatureMethod`.
@@ -300,47 +368,85 @@ rt::from_variants!(
     TheodoliteMeasureFeatureMethod(TheodoliteMeasureFeatureMethod) Box::new,
     UniversalLengthMeasureFeatureMethod(UniversalLengthMeasureFeatureMethod) Box::new
 );
-pub(crate) static ANY_ACTION_METHOD_TYPE: t::Type = t::Type::choice::<AnyActionMethod>(
-    &QIF3_NS,
-    "AnyActionMethod",
-    &[
-        t::Field::element(&QIF3_NS, "AutocollimatorMeasureFeatureMethod", &AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "CalibratedComparatorMeasureFeatureMethod",
-            &CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "ComputedTomographyMeasureFeatureMethod",
-            &COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "CoordinateMeasureFeatureMethod", &COORDINATE_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "ExternalReferenceMeasureFeatureMethod",
-            &EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "GageMeasureFeatureMethod", &GAGE_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(&QIF3_NS, "LaserRadarMeasureFeatureMethod", &LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(&QIF3_NS, "LaserTrackerMeasureFeatureMethod", &LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(&QIF3_NS, "ManualMeasureFeatureMethod", &MANUAL_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(&QIF3_NS, "MicroscopeMeasureFeatureMethod", &MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(&QIF3_NS, "OtherMeasureFeatureMethod", &OTHER_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "ProfileProjectorMeasureFeatureMethod",
-            &PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "TheodoliteMeasureFeatureMethod", &THEODOLITE_MEASURE_FEATURE_METHOD_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "UniversalLengthMeasureFeatureMethod",
-            &UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE,
-        ),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_ACTION_METHOD_TYPE: t::Type = t::Type::choice::<
+    AnyActionMethod,
+>(
+        &QIF3_NS,
+        "AnyActionMethod",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "AutocollimatorMeasureFeatureMethod",
+                &AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CalibratedComparatorMeasureFeatureMethod",
+                &CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ComputedTomographyMeasureFeatureMethod",
+                &COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CoordinateMeasureFeatureMethod",
+                &COORDINATE_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ExternalReferenceMeasureFeatureMethod",
+                &EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "GageMeasureFeatureMethod",
+                &GAGE_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LaserRadarMeasureFeatureMethod",
+                &LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LaserTrackerMeasureFeatureMethod",
+                &LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ManualMeasureFeatureMethod",
+                &MANUAL_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "MicroscopeMeasureFeatureMethod",
+                &MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherMeasureFeatureMethod",
+                &OTHER_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ProfileProjectorMeasureFeatureMethod",
+                &PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "TheodoliteMeasureFeatureMethod",
+                &THEODOLITE_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UniversalLengthMeasureFeatureMethod",
+                &UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Measurand` of `QIFPlan.xsd`.
 #[doc(alias = "Measurand")]
@@ -362,15 +468,25 @@ rt::from_variants!(
     AnyMeasurand; EstablishDatumMeasurand(EstablishDatumMeasurand) Box::new,
     EvaluateCharacteristicMeasurand(EvaluateCharacteristicMeasurand) Box::new
 );
-pub(crate) static ANY_MEASURAND_TYPE: t::Type = t::Type::choice::<AnyMeasurand>(
-    &QIF3_NS,
-    "AnyMeasurand",
-    &[
-        t::Field::element(&QIF3_NS, "EstablishDatumMeasurand", &ESTABLISH_DATUM_MEASURAND_TYPE),
-        t::Field::element(&QIF3_NS, "EvaluateCharacteristicMeasurand", &EVALUATE_CHARACTERISTIC_MEASURAND_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_MEASURAND_TYPE: t::Type = t::Type::choice::<
+    AnyMeasurand,
+>(
+        &QIF3_NS,
+        "AnyMeasurand",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "EstablishDatumMeasurand",
+                &ESTABLISH_DATUM_MEASURAND_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EvaluateCharacteristicMeasurand",
+                &EVALUATE_CHARACTERISTIC_MEASURAND_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `PlanElement` of `QIFPlan.xsd`.
 #[doc(alias = "PlanElement")]
@@ -433,31 +549,65 @@ rt::from_variants!(
     UnorderedActionGroup(UnorderedActionGroup) Box::new, VariableSet(VariableSet)
     Box::new, WhileActionGroup(WhileActionGroup) Box::new
 );
-pub(crate) static ANY_PLAN_ELEMENT_TYPE: t::Type = t::Type::choice::<AnyPlanElement>(
-    &QIF3_NS,
-    "AnyPlanElement",
-    &[
-        t::Field::element(
-            &QIF3_NS,
-            "EvaluateSpecifiedCharacteristics",
-            &EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "Halt", &HALT_ACTION_TYPE),
-        t::Field::element(&QIF3_NS, "IfActionGroup", &IF_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "MeasureEvaluateAll", &MEASURE_EVALUATE_ALL_ACTION_TYPE),
-        t::Field::element(&QIF3_NS, "MeasureEvaluateSpecified", &MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE),
-        t::Field::element(&QIF3_NS, "MeasureSpecifiedFeatures", &MEASURE_SPECIFIED_FEATURES_ACTION_TYPE),
-        t::Field::element(&QIF3_NS, "MeasureSpecifiedMeasurands", &MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE),
-        t::Field::element(&QIF3_NS, "OneOfActionGroup", &ONE_OF_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "OrderedActionGroup", &ORDERED_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "PartiallyOrderedActionGroup", &PARTIALLY_ORDERED_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "PickSomeActionGroup", &PICK_SOME_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "UnorderedActionGroup", &UNORDERED_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "VariableSet", &VARIABLE_SET_TYPE),
-        t::Field::element(&QIF3_NS, "WhileActionGroup", &WHILE_ACTION_GROUP_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_PLAN_ELEMENT_TYPE: t::Type = t::Type::choice::<
+    AnyPlanElement,
+>(
+        &QIF3_NS,
+        "AnyPlanElement",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "EvaluateSpecifiedCharacteristics",
+                &EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "Halt", &HALT_ACTION_TYPE),
+            t::Field::element(&QIF3_NS, "IfActionGroup", &IF_ACTION_GROUP_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "MeasureEvaluateAll",
+                &MEASURE_EVALUATE_ALL_ACTION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "MeasureEvaluateSpecified",
+                &MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "MeasureSpecifiedFeatures",
+                &MEASURE_SPECIFIED_FEATURES_ACTION_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "MeasureSpecifiedMeasurands",
+                &MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "OneOfActionGroup", &ONE_OF_ACTION_GROUP_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "OrderedActionGroup",
+                &ORDERED_ACTION_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PartiallyOrderedActionGroup",
+                &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PickSomeActionGroup",
+                &PICK_SOME_ACTION_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UnorderedActionGroup",
+                &UNORDERED_ACTION_GROUP_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "VariableSet", &VARIABLE_SET_TYPE),
+            t::Field::element(&QIF3_NS, "WhileActionGroup", &WHILE_ACTION_GROUP_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `PlanRoot` of `QIFPlan.xsd`.
 #[doc(alias = "PlanRoot")]
@@ -488,18 +638,32 @@ rt::from_variants!(
     PickSomePlanRoot(PickSomeActionGroup) Box::new,
     UnorderedPlanRoot(UnorderedActionGroup) Box::new
 );
-pub(crate) static ANY_PLAN_ROOT_TYPE: t::Type = t::Type::choice::<AnyPlanRoot>(
-    &QIF3_NS,
-    "AnyPlanRoot",
-    &[
-        t::Field::element(&QIF3_NS, "OneOfPlanRoot", &ONE_OF_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "OrderedPlanRoot", &ORDERED_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "PartiallyOrderedPlanRoot", &PARTIALLY_ORDERED_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "PickSomePlanRoot", &PICK_SOME_ACTION_GROUP_TYPE),
-        t::Field::element(&QIF3_NS, "UnorderedPlanRoot", &UNORDERED_ACTION_GROUP_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_PLAN_ROOT_TYPE: t::Type = t::Type::choice::<
+    AnyPlanRoot,
+>(
+        &QIF3_NS,
+        "AnyPlanRoot",
+        &[
+            t::Field::element(&QIF3_NS, "OneOfPlanRoot", &ONE_OF_ACTION_GROUP_TYPE),
+            t::Field::element(&QIF3_NS, "OrderedPlanRoot", &ORDERED_ACTION_GROUP_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "PartiallyOrderedPlanRoot",
+                &PARTIALLY_ORDERED_ACTION_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PickSomePlanRoot",
+                &PICK_SOME_ACTION_GROUP_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UnorderedPlanRoot",
+                &UNORDERED_ACTION_GROUP_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `WorkInstruction` of `QIFPlan.xsd`.
 #[doc(alias = "WorkInstruction")]
@@ -526,17 +690,23 @@ rt::from_variants!(
     ImageInstruction(ImageInstruction) Box::new, TextInstruction(TextInstruction)
     Box::new, VideoInstruction(VideoInstruction) Box::new
 );
-pub(crate) static ANY_WORK_INSTRUCTION_TYPE: t::Type = t::Type::choice::<AnyWorkInstruction>(
-    &QIF3_NS,
-    "AnyWorkInstruction",
-    &[
-        t::Field::element(&QIF3_NS, "DocumentFileInstruction", &DOCUMENT_FILE_INSTRUCTION_TYPE),
-        t::Field::element(&QIF3_NS, "ImageInstruction", &IMAGE_INSTRUCTION_TYPE),
-        t::Field::element(&QIF3_NS, "TextInstruction", &TEXT_INSTRUCTION_TYPE),
-        t::Field::element(&QIF3_NS, "VideoInstruction", &VIDEO_INSTRUCTION_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_WORK_INSTRUCTION_TYPE: t::Type = t::Type::choice::<
+    AnyWorkInstruction,
+>(
+        &QIF3_NS,
+        "AnyWorkInstruction",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "DocumentFileInstruction",
+                &DOCUMENT_FILE_INSTRUCTION_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "ImageInstruction", &IMAGE_INSTRUCTION_TYPE),
+            t::Field::element(&QIF3_NS, "TextInstruction", &TEXT_INSTRUCTION_TYPE),
+            t::Field::element(&QIF3_NS, "VideoInstruction", &VIDEO_INSTRUCTION_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ArithmeticParameterValueType` of `QIFPlan.xsd`.
 #[doc(alias = "ArithmeticParameterValueType")]
@@ -555,12 +725,21 @@ rt::record!(
 );
 impl ArithmeticParameterValue {
     /// One with just its required parts.
-    pub fn new(parameter: impl Into<String>, object_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: ArithmeticExpressionBase::new(), parameter: parameter.into(), object_id: object_id.into() }
+    pub fn new(
+        parameter: impl Into<String>,
+        object_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: ArithmeticExpressionBase::new(),
+            parameter: parameter.into(),
+            object_id: object_id.into(),
+        }
     }
 }
 rt::deref!(ArithmeticParameterValue.base : ArithmeticExpressionBase);
-pub(crate) static ARITHMETIC_PARAMETER_VALUE_TYPE: t::Type = t::Type::record::<ArithmeticParameterValue>(
+pub(crate) static ARITHMETIC_PARAMETER_VALUE_TYPE: t::Type = t::Type::record::<
+    ArithmeticParameterValue,
+>(
     &QIF3_NS,
     "ArithmeticParameterValueType",
     &[
@@ -584,7 +763,9 @@ rt::record!(
 impl AutocollimatorMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(AutocollimatorMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -594,8 +775,9 @@ impl<Given: Into<QifId>> From<Given> for AutocollimatorMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE: t::Type =
-    t::Type::record::<AutocollimatorMeasureFeatureMethod>(
+pub(crate) static AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    AutocollimatorMeasureFeatureMethod,
+>(
         &QIF3_NS,
         "AutocollimatorMeasureFeatureMethodType",
         &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
@@ -616,7 +798,9 @@ rt::record!(
 impl CalibratedComparatorMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(CalibratedComparatorMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -626,8 +810,9 @@ impl<Given: Into<QifId>> From<Given> for CalibratedComparatorMeasureFeatureMetho
         Self::new(value)
     }
 }
-pub(crate) static CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE: t::Type =
-    t::Type::record::<CalibratedComparatorMeasureFeatureMethod>(
+pub(crate) static CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    CalibratedComparatorMeasureFeatureMethod,
+>(
         &QIF3_NS,
         "CalibratedComparatorMeasureFeatureMethodType",
         &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
@@ -648,7 +833,9 @@ rt::record!(
 impl ComputedTomographyMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(ComputedTomographyMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -658,8 +845,9 @@ impl<Given: Into<QifId>> From<Given> for ComputedTomographyMeasureFeatureMethod 
         Self::new(value)
     }
 }
-pub(crate) static COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE: t::Type =
-    t::Type::record::<ComputedTomographyMeasureFeatureMethod>(
+pub(crate) static COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    ComputedTomographyMeasureFeatureMethod,
+>(
         &QIF3_NS,
         "ComputedTomographyMeasureFeatureMethodType",
         &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
@@ -682,10 +870,16 @@ rt::record!(
 impl CoordinateMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id), number_of_measurement_points: None }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+            number_of_measurement_points: None,
+        }
     }
     /// Sets `number_of_measurement_points`.
-    pub fn set_number_of_measurement_points(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_number_of_measurement_points(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.number_of_measurement_points = Some(value.into());
         self
     }
@@ -697,15 +891,22 @@ impl<Given: Into<QifId>> From<Given> for CoordinateMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static COORDINATE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<CoordinateMeasureFeatureMethod>(
-    &QIF3_NS,
-    "CoordinateMeasureFeatureMethodType",
-    &[
-        t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "NumberOfMeasurementPoints", &t::builtin::POSITIVE_INTEGER).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COORDINATE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    CoordinateMeasureFeatureMethod,
+>(
+        &QIF3_NS,
+        "CoordinateMeasureFeatureMethodType",
+        &[
+            t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "NumberOfMeasurementPoints",
+                    &t::builtin::POSITIVE_INTEGER,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DocumentFileInstructionType` of `QIFPlan.xsd`.
 #[doc(alias = "DocumentFileInstructionType")]
@@ -722,20 +923,28 @@ rt::record!(
 );
 impl DocumentFileInstruction {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, external_file: impl Into<ExternalFileReference>) -> Self {
-        Self { base: WorkInstructionBase::new(id), external_file: external_file.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        external_file: impl Into<ExternalFileReference>,
+    ) -> Self {
+        Self {
+            base: WorkInstructionBase::new(id),
+            external_file: external_file.into(),
+        }
     }
 }
 rt::deref!(DocumentFileInstruction.base : WorkInstructionBase);
-pub(crate) static DOCUMENT_FILE_INSTRUCTION_TYPE: t::Type = t::Type::record::<DocumentFileInstruction>(
-    &QIF3_NS,
-    "DocumentFileInstructionType",
-    &[
-        t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DOCUMENT_FILE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
+    DocumentFileInstruction,
+>(
+        &QIF3_NS,
+        "DocumentFileInstructionType",
+        &[
+            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ElseDoType` of `QIFPlan.xsd`.
 #[doc(alias = "ElseDoType")]
@@ -748,7 +957,9 @@ rt::record!(ElseDo = ELSE_DO_TYPE; 0 plan_element one);
 impl ElseDo {
     /// One with just its required parts.
     pub fn new(plan_element: impl Into<AnyPlanElement>) -> Self {
-        Self { plan_element: plan_element.into() }
+        Self {
+            plan_element: plan_element.into(),
+        }
     }
 }
 impl<Given: Into<AnyPlanElement>> From<Given> for ElseDo {
@@ -757,8 +968,9 @@ impl<Given: Into<AnyPlanElement>> From<Given> for ElseDo {
         Self::new(value)
     }
 }
-pub(crate) static ELSE_DO_TYPE: t::Type =
-    t::Type::record::<ElseDo>(&QIF3_NS, "ElseDoType", &[t::Field::group(&ANY_PLAN_ELEMENT_TYPE)]);
+pub(crate) static ELSE_DO_TYPE: t::Type = t::Type::record::<
+    ElseDo,
+>(&QIF3_NS, "ElseDoType", &[t::Field::group(&ANY_PLAN_ELEMENT_TYPE)]);
 
 /// `EstablishDatumMeasurandType` of `QIFPlan.xsd`.
 #[doc(alias = "EstablishDatumMeasurandType")]
@@ -790,21 +1002,30 @@ impl EstablishDatumMeasurand {
     }
     /// What `DatumDefinitionId` refers to.
     #[inline]
-    pub fn datum_definition<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d DatumDefinition> {
+    pub fn datum_definition<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d DatumDefinition> {
         t::follow_one(rt::Object::node(self), "DatumDefinitionId", index)
     }
 }
 rt::deref!(EstablishDatumMeasurand.base : MeasurandBase);
-pub(crate) static ESTABLISH_DATUM_MEASURAND_TYPE: t::Type = t::Type::record::<EstablishDatumMeasurand>(
-    &QIF3_NS,
-    "EstablishDatumMeasurandType",
-    &[
-        t::Field::base(&MEASURAND_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
-        t::Field::element(&QIF3_NS, "DatumReferenceFrameId", &QIF_REFERENCE_FULL_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ESTABLISH_DATUM_MEASURAND_TYPE: t::Type = t::Type::record::<
+    EstablishDatumMeasurand,
+>(
+        &QIF3_NS,
+        "EstablishDatumMeasurandType",
+        &[
+            t::Field::base(&MEASURAND_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "DatumDefinitionId", &QIF_REFERENCE_FULL_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DatumReferenceFrameId",
+                &QIF_REFERENCE_FULL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EvaluateCharacteristicMeasurandType` of `QIFPlan.xsd`.
 #[doc(alias = "EvaluateCharacteristicMeasurandType")]
@@ -821,23 +1042,31 @@ rt::record!(
 );
 impl EvaluateCharacteristicMeasurand {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, characteristic_item_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        characteristic_item_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: MeasurandBase::new(id),
-            characteristic_item_id: rt::OrDerived::from(Into::<QifReference>::into(characteristic_item_id)),
+            characteristic_item_id: rt::OrDerived::from(
+                Into::<QifReference>::into(characteristic_item_id),
+            ),
         }
     }
 }
 rt::deref!(EvaluateCharacteristicMeasurand.base : MeasurandBase);
-pub(crate) static EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: t::Type = t::Type::record::<EvaluateCharacteristicMeasurand>(
-    &QIF3_NS,
-    "EvaluateCharacteristicMeasurandType",
-    &[
-        t::Field::base(&MEASURAND_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "CharacteristicItemId", &QIF_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: t::Type = t::Type::record::<
+    EvaluateCharacteristicMeasurand,
+>(
+        &QIF3_NS,
+        "EvaluateCharacteristicMeasurandType",
+        &[
+            t::Field::base(&MEASURAND_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "CharacteristicItemId", &QIF_REFERENCE_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `EvaluateSpecifiedCharacteristicsActionType` of `QIFPlan.xsd`.
 #[doc(alias = "EvaluateSpecifiedCharacteristicsActionType")]
@@ -856,16 +1085,23 @@ rt::record!(
 impl EvaluateSpecifiedCharacteristicsAction {
     /// One with just its required parts.
     pub fn new(characteristic_item_ids: impl Into<ArrayReference>) -> Self {
-        Self { base: ActionBase::new(), characteristic_item_ids: characteristic_item_ids.into() }
+        Self {
+            base: ActionBase::new(),
+            characteristic_item_ids: characteristic_item_ids.into(),
+        }
     }
     /// What `CharacteristicItemIds` refers to.
     #[inline]
-    pub fn characteristic_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
+    pub fn characteristic_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
 }
 rt::deref!(EvaluateSpecifiedCharacteristicsAction.base : ActionBase);
-impl<Given: Into<ArrayReference>> From<Given> for EvaluateSpecifiedCharacteristicsAction {
+impl<Given: Into<ArrayReference>> From<Given>
+for EvaluateSpecifiedCharacteristicsAction {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
@@ -876,7 +1112,10 @@ pub(crate) static EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: t::Type = t::T
 >(
     &QIF3_NS,
     "EvaluateSpecifiedCharacteristicsActionType",
-    &[t::Field::base(&ACTION_BASE_TYPE), t::Field::element(&QIF3_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_TYPE)],
+    &[
+        t::Field::base(&ACTION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_TYPE),
+    ],
 );
 
 /// `ExternalReferenceMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -896,10 +1135,16 @@ rt::record!(
 impl ExternalReferenceMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id), external_file_references: None }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+            external_file_references: None,
+        }
     }
     /// Sets `external_file_references`.
-    pub fn set_external_file_references(&mut self, value: impl Into<ExternalFileReferences>) -> &mut Self {
+    pub fn set_external_file_references(
+        &mut self,
+        value: impl Into<ExternalFileReferences>,
+    ) -> &mut Self {
         self.external_file_references = Some(Box::new(value.into()));
         self
     }
@@ -911,13 +1156,19 @@ impl<Given: Into<QifId>> From<Given> for ExternalReferenceMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE: t::Type =
-    t::Type::record::<ExternalReferenceMeasureFeatureMethod>(
+pub(crate) static EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    ExternalReferenceMeasureFeatureMethod,
+>(
         &QIF3_NS,
         "ExternalReferenceMeasureFeatureMethodType",
         &[
             t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "ExternalFileReferences", &EXTERNAL_FILE_REFERENCES_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ExternalFileReferences",
+                    &EXTERNAL_FILE_REFERENCES_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -933,7 +1184,9 @@ rt::record!(GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE; 0 base 
 impl GageMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(GageMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -943,12 +1196,14 @@ impl<Given: Into<QifId>> From<Given> for GageMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static GAGE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<GageMeasureFeatureMethod>(
-    &QIF3_NS,
-    "GageMeasureFeatureMethodType",
-    &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GAGE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    GageMeasureFeatureMethod,
+>(
+        &QIF3_NS,
+        "GageMeasureFeatureMethodType",
+        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `HaltActionType` of `QIFPlan.xsd`.
 #[doc(alias = "HaltActionType")]
@@ -972,8 +1227,9 @@ impl Default for HaltAction {
         Self::new()
     }
 }
-pub(crate) static HALT_ACTION_TYPE: t::Type =
-    t::Type::record::<HaltAction>(&QIF3_NS, "HaltActionType", &[t::Field::base(&ACTION_BASE_TYPE)]);
+pub(crate) static HALT_ACTION_TYPE: t::Type = t::Type::record::<
+    HaltAction,
+>(&QIF3_NS, "HaltActionType", &[t::Field::base(&ACTION_BASE_TYPE)]);
 
 /// `IfActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "IfActionGroupType")]
@@ -995,7 +1251,12 @@ rt::record!(
 impl IfActionGroup {
     /// One with just its required parts.
     pub fn new(r#if: impl Into<TestAndPlanElement>) -> Self {
-        Self { base: ActionGroupBase::new(), r#if: r#if.into(), else_if: Vec::new(), else_do: None }
+        Self {
+            base: ActionGroupBase::new(),
+            r#if: r#if.into(),
+            else_if: Vec::new(),
+            else_do: None,
+        }
     }
     /// Adds to `else_if`.
     pub fn add_else_if(&mut self, value: impl Into<TestAndPlanElement>) -> &mut Self {
@@ -1015,13 +1276,16 @@ impl<Given: Into<TestAndPlanElement>> From<Given> for IfActionGroup {
         Self::new(value)
     }
 }
-pub(crate) static IF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<IfActionGroup>(
+pub(crate) static IF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    IfActionGroup,
+>(
     &QIF3_NS,
     "IfActionGroupType",
     &[
         t::Field::base(&ACTION_GROUP_BASE_TYPE),
         t::Field::element(&QIF3_NS, "If", &TEST_AND_PLAN_ELEMENT_TYPE),
-        t::Field::element(&QIF3_NS, "ElseIf", &TEST_AND_PLAN_ELEMENT_TYPE).occurs(0, t::UNBOUNDED),
+        t::Field::element(&QIF3_NS, "ElseIf", &TEST_AND_PLAN_ELEMENT_TYPE)
+            .occurs(0, t::UNBOUNDED),
         t::Field::element(&QIF3_NS, "ElseDo", &ELSE_DO_TYPE).optional(),
     ],
 );
@@ -1038,20 +1302,28 @@ pub struct ImageInstruction {
 rt::record!(ImageInstruction = IMAGE_INSTRUCTION_TYPE; 0 base one, 1 external_file one);
 impl ImageInstruction {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, external_file: impl Into<ExternalFileReference>) -> Self {
-        Self { base: WorkInstructionBase::new(id), external_file: external_file.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        external_file: impl Into<ExternalFileReference>,
+    ) -> Self {
+        Self {
+            base: WorkInstructionBase::new(id),
+            external_file: external_file.into(),
+        }
     }
 }
 rt::deref!(ImageInstruction.base : WorkInstructionBase);
-pub(crate) static IMAGE_INSTRUCTION_TYPE: t::Type = t::Type::record::<ImageInstruction>(
-    &QIF3_NS,
-    "ImageInstructionType",
-    &[
-        t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static IMAGE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
+    ImageInstruction,
+>(
+        &QIF3_NS,
+        "ImageInstructionType",
+        &[
+            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LaserRadarMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "LaserRadarMeasureFeatureMethodType")]
@@ -1066,7 +1338,9 @@ rt::record!(
 impl LaserRadarMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(LaserRadarMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -1076,12 +1350,14 @@ impl<Given: Into<QifId>> From<Given> for LaserRadarMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<LaserRadarMeasureFeatureMethod>(
-    &QIF3_NS,
-    "LaserRadarMeasureFeatureMethodType",
-    &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    LaserRadarMeasureFeatureMethod,
+>(
+        &QIF3_NS,
+        "LaserRadarMeasureFeatureMethodType",
+        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LaserTrackerMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "LaserTrackerMeasureFeatureMethodType")]
@@ -1097,7 +1373,9 @@ rt::record!(
 impl LaserTrackerMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(LaserTrackerMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -1107,8 +1385,9 @@ impl<Given: Into<QifId>> From<Given> for LaserTrackerMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE: t::Type =
-    t::Type::record::<LaserTrackerMeasureFeatureMethod>(
+pub(crate) static LASER_TRACKER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    LaserTrackerMeasureFeatureMethod,
+>(
         &QIF3_NS,
         "LaserTrackerMeasureFeatureMethodType",
         &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
@@ -1127,8 +1406,13 @@ pub struct LocalVariables {
 rt::record!(LocalVariables = LOCAL_VARIABLES_TYPE; 0 n one, 1 variable repeated);
 impl LocalVariables {
     /// One with just its required parts.
-    pub fn new(variable: impl IntoIterator<Item = impl Into<VariableDeclaration>>) -> Self {
-        Self { n: Default::default(), variable: variable.into_iter().map(Into::into).collect() }
+    pub fn new(
+        variable: impl IntoIterator<Item = impl Into<VariableDeclaration>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            variable: variable.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `variable`.
     pub fn add_variable(&mut self, value: impl Into<VariableDeclaration>) -> &mut Self {
@@ -1137,21 +1421,26 @@ impl LocalVariables {
     }
 }
 rt::deref!(LocalVariables.variable : Vec < VariableDeclaration >);
-impl<Given: IntoIterator<Item: Into<VariableDeclaration>>> From<Given> for LocalVariables {
+impl<Given: IntoIterator<Item: Into<VariableDeclaration>>> From<Given>
+for LocalVariables {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LOCAL_VARIABLES_TYPE: t::Type = t::Type::record::<LocalVariables>(
-    &QIF3_NS,
-    "LocalVariablesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Variable", &VARIABLE_DECLARATION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static LOCAL_VARIABLES_TYPE: t::Type = t::Type::record::<
+    LocalVariables,
+>(
+        &QIF3_NS,
+        "LocalVariablesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Variable", &VARIABLE_DECLARATION_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ManualMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "ManualMeasureFeatureMethodType")]
@@ -1164,7 +1453,9 @@ rt::record!(ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE; 0 b
 impl ManualMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(ManualMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -1174,12 +1465,14 @@ impl<Given: Into<QifId>> From<Given> for ManualMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static MANUAL_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<ManualMeasureFeatureMethod>(
-    &QIF3_NS,
-    "ManualMeasureFeatureMethodType",
-    &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MANUAL_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    ManualMeasureFeatureMethod,
+>(
+        &QIF3_NS,
+        "ManualMeasureFeatureMethodType",
+        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `MeasurandBaseType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasurandBaseType")]
@@ -1194,7 +1487,10 @@ rt::record!(MeasurandBase = MEASURAND_BASE_TYPE; 0 id one, 1 attributes optional
 impl MeasurandBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), attributes: None }
+        Self {
+            id: id.into(),
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -1202,15 +1498,17 @@ impl MeasurandBase {
         self
     }
 }
-pub(crate) static MEASURAND_BASE_TYPE: t::Type = t::Type::record::<MeasurandBase>(
-    &QIF3_NS,
-    "MeasurandBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static MEASURAND_BASE_TYPE: t::Type = t::Type::record::<
+    MeasurandBase,
+>(
+        &QIF3_NS,
+        "MeasurandBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `MeasurandsType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasurandsType")]
@@ -1225,7 +1523,10 @@ rt::record!(Measurands = MEASURANDS_TYPE; 0 n one, 1 measurand repeated);
 impl Measurands {
     /// One with just its required parts.
     pub fn new(measurand: impl IntoIterator<Item = impl Into<AnyMeasurand>>) -> Self {
-        Self { n: Default::default(), measurand: measurand.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            measurand: measurand.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `measurand`.
     pub fn add_measurand(&mut self, value: impl Into<AnyMeasurand>) -> &mut Self {
@@ -1240,15 +1541,18 @@ impl<Given: IntoIterator<Item: Into<AnyMeasurand>>> From<Given> for Measurands {
         Self::new(value)
     }
 }
-pub(crate) static MEASURANDS_TYPE: t::Type = t::Type::record::<Measurands>(
-    &QIF3_NS,
-    "MeasurandsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_MEASURAND_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static MEASURANDS_TYPE: t::Type = t::Type::record::<
+    Measurands,
+>(
+        &QIF3_NS,
+        "MeasurandsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_MEASURAND_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `MeasureActionGroupFunctionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureActionGroupFunctionType")]
@@ -1265,13 +1569,23 @@ rt::choice!(
 impl MeasureActionGroupFunction {
     /// `MeasureActionGroupFunctionEnum`, if it is there.
     #[inline]
-    pub fn measure_action_group_function_enum(&self) -> Option<&MeasureActionGroupFunctionEnum> {
-        t::branch(&MEASURE_ACTION_GROUP_FUNCTION_TYPE, self, "MeasureActionGroupFunctionEnum")
+    pub fn measure_action_group_function_enum(
+        &self,
+    ) -> Option<&MeasureActionGroupFunctionEnum> {
+        t::branch(
+            &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
+            self,
+            "MeasureActionGroupFunctionEnum",
+        )
     }
     /// `OtherMeasureActionGroupFunction`, if it is there.
     #[inline]
     pub fn other_measure_action_group_function(&self) -> Option<&String> {
-        t::branch(&MEASURE_ACTION_GROUP_FUNCTION_TYPE, self, "OtherMeasureActionGroupFunction")
+        t::branch(
+            &MEASURE_ACTION_GROUP_FUNCTION_TYPE,
+            self,
+            "OtherMeasureActionGroupFunction",
+        )
     }
 }
 rt::from_variants!(
@@ -1279,12 +1593,22 @@ rt::from_variants!(
     MeasureActionGroupFunctionEnum(MeasureActionGroupFunctionEnum),
     OtherMeasureActionGroupFunction(String)
 );
-pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_TYPE: t::Type = t::Type::choice::<MeasureActionGroupFunction>(
+pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_TYPE: t::Type = t::Type::choice::<
+    MeasureActionGroupFunction,
+>(
     &QIF3_NS,
     "MeasureActionGroupFunctionType",
     &[
-        t::Field::element(&QIF3_NS, "MeasureActionGroupFunctionEnum", &MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "OtherMeasureActionGroupFunction", &t::builtin::STRING),
+        t::Field::element(
+            &QIF3_NS,
+            "MeasureActionGroupFunctionEnum",
+            &MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "OtherMeasureActionGroupFunction",
+            &t::builtin::STRING,
+        ),
     ],
 );
 
@@ -1318,13 +1642,15 @@ rt::enumeration!(
     "PCS_USAGE_GROUP", EvaluateCharActions "EVALUATE_CHAR_ACTIONS", EstablishDatumActions
     "ESTABLISH_DATUM_ACTIONS", Undefined "UNDEFINED"
 );
-pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type = t::Type::simple::<MeasureActionGroupFunctionEnum>(
-    &QIF3_NS,
-    "MeasureActionGroupFunctionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    MeasureActionGroupFunctionEnum,
+>(
+        &QIF3_NS,
+        "MeasureActionGroupFunctionEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `MeasureEvaluateAllActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureEvaluateAllActionType")]
@@ -1348,11 +1674,9 @@ impl Default for MeasureEvaluateAllAction {
         Self::new()
     }
 }
-pub(crate) static MEASURE_EVALUATE_ALL_ACTION_TYPE: t::Type = t::Type::record::<MeasureEvaluateAllAction>(
-    &QIF3_NS,
-    "MeasureEvaluateAllActionType",
-    &[t::Field::base(&ACTION_BASE_TYPE)],
-);
+pub(crate) static MEASURE_EVALUATE_ALL_ACTION_TYPE: t::Type = t::Type::record::<
+    MeasureEvaluateAllAction,
+>(&QIF3_NS, "MeasureEvaluateAllActionType", &[t::Field::base(&ACTION_BASE_TYPE)]);
 
 /// `MeasureEvaluateSpecifiedActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureEvaluateSpecifiedActionType")]
@@ -1370,11 +1694,17 @@ rt::record!(
 impl MeasureEvaluateSpecifiedAction {
     /// One with just its required parts.
     pub fn new(characteristic_item_ids: impl Into<ArrayReference>) -> Self {
-        Self { base: ActionBase::new(), characteristic_item_ids: characteristic_item_ids.into() }
+        Self {
+            base: ActionBase::new(),
+            characteristic_item_ids: characteristic_item_ids.into(),
+        }
     }
     /// What `CharacteristicItemIds` refers to.
     #[inline]
-    pub fn characteristic_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
+    pub fn characteristic_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
 }
@@ -1385,10 +1715,15 @@ impl<Given: Into<ArrayReference>> From<Given> for MeasureEvaluateSpecifiedAction
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: t::Type = t::Type::record::<MeasureEvaluateSpecifiedAction>(
+pub(crate) static MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: t::Type = t::Type::record::<
+    MeasureEvaluateSpecifiedAction,
+>(
     &QIF3_NS,
     "MeasureEvaluateSpecifiedActionType",
-    &[t::Field::base(&ACTION_BASE_TYPE), t::Field::element(&QIF3_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_TYPE)],
+    &[
+        t::Field::base(&ACTION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_TYPE),
+    ],
 );
 
 /// The abstract `MeasureFeatureMethodBaseType` of `QIFPlan.xsd`.
@@ -1402,16 +1737,16 @@ rt::record!(MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE; 0 base 
 impl MeasureFeatureMethodBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: ActionMethodBase::new(id) }
+        Self {
+            base: ActionMethodBase::new(id),
+        }
     }
 }
 rt::deref!(MeasureFeatureMethodBase.base : ActionMethodBase);
-pub(crate) static MEASURE_FEATURE_METHOD_BASE_TYPE: t::Type = t::Type::record::<MeasureFeatureMethodBase>(
-    &QIF3_NS,
-    "MeasureFeatureMethodBaseType",
-    &[t::Field::base(&ACTION_METHOD_BASE_TYPE)],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static MEASURE_FEATURE_METHOD_BASE_TYPE: t::Type = t::Type::record::<
+    MeasureFeatureMethodBase,
+>(&QIF3_NS, "MeasureFeatureMethodBaseType", &[t::Field::base(&ACTION_METHOD_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `MeasureSpecifiedFeaturesActionType` of `QIFPlan.xsd`.
 #[doc(alias = "MeasureSpecifiedFeaturesActionType")]
@@ -1429,7 +1764,10 @@ rt::record!(
 impl MeasureSpecifiedFeaturesAction {
     /// One with just its required parts.
     pub fn new(feature_item_ids: impl Into<ArrayReference>) -> Self {
-        Self { base: ActionBase::new(), feature_item_ids: feature_item_ids.into() }
+        Self {
+            base: ActionBase::new(),
+            feature_item_ids: feature_item_ids.into(),
+        }
     }
 }
 rt::deref!(MeasureSpecifiedFeaturesAction.base : ActionBase);
@@ -1439,10 +1777,15 @@ impl<Given: Into<ArrayReference>> From<Given> for MeasureSpecifiedFeaturesAction
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: t::Type = t::Type::record::<MeasureSpecifiedFeaturesAction>(
+pub(crate) static MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: t::Type = t::Type::record::<
+    MeasureSpecifiedFeaturesAction,
+>(
     &QIF3_NS,
     "MeasureSpecifiedFeaturesActionType",
-    &[t::Field::base(&ACTION_BASE_TYPE), t::Field::element(&QIF3_NS, "FeatureItemIds", &ARRAY_REFERENCE_TYPE)],
+    &[
+        t::Field::base(&ACTION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "FeatureItemIds", &ARRAY_REFERENCE_TYPE),
+    ],
 );
 
 /// `MeasureSpecifiedMeasurandsActionType` of `QIFPlan.xsd`.
@@ -1461,11 +1804,17 @@ rt::record!(
 impl MeasureSpecifiedMeasurandsAction {
     /// One with just its required parts.
     pub fn new(measurand_ids: impl Into<ArrayReference>) -> Self {
-        Self { base: ActionBase::new(), measurand_ids: measurand_ids.into() }
+        Self {
+            base: ActionBase::new(),
+            measurand_ids: measurand_ids.into(),
+        }
     }
     /// What `MeasurandIds` refers to.
     #[inline]
-    pub fn measurands<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurandBase>> {
+    pub fn measurands<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurandBase>> {
         t::follow_many(rt::Object::node(self), "MeasurandIds", index)
     }
 }
@@ -1476,10 +1825,15 @@ impl<Given: Into<ArrayReference>> From<Given> for MeasureSpecifiedMeasurandsActi
         Self::new(value)
     }
 }
-pub(crate) static MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: t::Type = t::Type::record::<MeasureSpecifiedMeasurandsAction>(
+pub(crate) static MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: t::Type = t::Type::record::<
+    MeasureSpecifiedMeasurandsAction,
+>(
     &QIF3_NS,
     "MeasureSpecifiedMeasurandsActionType",
-    &[t::Field::base(&ACTION_BASE_TYPE), t::Field::element(&QIF3_NS, "MeasurandIds", &ARRAY_REFERENCE_TYPE)],
+    &[
+        t::Field::base(&ACTION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "MeasurandIds", &ARRAY_REFERENCE_TYPE),
+    ],
 );
 
 /// `MicroscopeMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -1495,7 +1849,9 @@ rt::record!(
 impl MicroscopeMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(MicroscopeMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -1505,12 +1861,14 @@ impl<Given: Into<QifId>> From<Given> for MicroscopeMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<MicroscopeMeasureFeatureMethod>(
-    &QIF3_NS,
-    "MicroscopeMeasureFeatureMethodType",
-    &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MICROSCOPE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    MicroscopeMeasureFeatureMethod,
+>(
+        &QIF3_NS,
+        "MicroscopeMeasureFeatureMethodType",
+        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NumberedPlanElementType` of `QIFPlan.xsd`.
 #[doc(alias = "NumberedPlanElementType")]
@@ -1527,11 +1885,19 @@ rt::record!(
 );
 impl NumberedPlanElement {
     /// One with just its required parts.
-    pub fn new(sequence_number: impl Into<rt::Integer>, plan_element: impl Into<AnyPlanElement>) -> Self {
-        Self { sequence_number: sequence_number.into(), plan_element: plan_element.into() }
+    pub fn new(
+        sequence_number: impl Into<rt::Integer>,
+        plan_element: impl Into<AnyPlanElement>,
+    ) -> Self {
+        Self {
+            sequence_number: sequence_number.into(),
+            plan_element: plan_element.into(),
+        }
     }
 }
-pub(crate) static NUMBERED_PLAN_ELEMENT_TYPE: t::Type = t::Type::record::<NumberedPlanElement>(
+pub(crate) static NUMBERED_PLAN_ELEMENT_TYPE: t::Type = t::Type::record::<
+    NumberedPlanElement,
+>(
     &QIF3_NS,
     "NumberedPlanElementType",
     &[
@@ -1555,34 +1921,51 @@ rt::record!(
 );
 impl NumberedPlanElements {
     /// One with just its required parts.
-    pub fn new(numbered_plan_element: impl IntoIterator<Item = impl Into<NumberedPlanElement>>) -> Self {
+    pub fn new(
+        numbered_plan_element: impl IntoIterator<Item = impl Into<NumberedPlanElement>>,
+    ) -> Self {
         Self {
             n: Default::default(),
-            numbered_plan_element: numbered_plan_element.into_iter().map(Into::into).collect(),
+            numbered_plan_element: numbered_plan_element
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `numbered_plan_element`.
-    pub fn add_numbered_plan_element(&mut self, value: impl Into<NumberedPlanElement>) -> &mut Self {
+    pub fn add_numbered_plan_element(
+        &mut self,
+        value: impl Into<NumberedPlanElement>,
+    ) -> &mut Self {
         self.numbered_plan_element.push(value.into());
         self
     }
 }
 rt::deref!(NumberedPlanElements.numbered_plan_element : Vec < NumberedPlanElement >);
-impl<Given: IntoIterator<Item: Into<NumberedPlanElement>>> From<Given> for NumberedPlanElements {
+impl<Given: IntoIterator<Item: Into<NumberedPlanElement>>> From<Given>
+for NumberedPlanElements {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static NUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<NumberedPlanElements>(
-    &QIF3_NS,
-    "NumberedPlanElementsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "NumberedPlanElement", &NUMBERED_PLAN_ELEMENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static NUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
+    NumberedPlanElements,
+>(
+        &QIF3_NS,
+        "NumberedPlanElementsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "NumberedPlanElement",
+                    &NUMBERED_PLAN_ELEMENT_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `OneOfActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "OneOfActionGroupType")]
@@ -1597,7 +1980,10 @@ rt::record!(OneOfActionGroup = ONE_OF_ACTION_GROUP_TYPE; 0 base one, 1 steps one
 impl OneOfActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<NumberedPlanElements>) -> Self {
-        Self { base: ActionGroupBase::new(), steps: steps.into() }
+        Self {
+            base: ActionGroupBase::new(),
+            steps: steps.into(),
+        }
     }
 }
 rt::deref!(OneOfActionGroup.base : ActionGroupBase);
@@ -1607,10 +1993,15 @@ impl<Given: Into<NumberedPlanElements>> From<Given> for OneOfActionGroup {
         Self::new(value)
     }
 }
-pub(crate) static ONE_OF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<OneOfActionGroup>(
+pub(crate) static ONE_OF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    OneOfActionGroup,
+>(
     &QIF3_NS,
     "OneOfActionGroupType",
-    &[t::Field::base(&ACTION_GROUP_BASE_TYPE), t::Field::element(&QIF3_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE)],
+    &[
+        t::Field::base(&ACTION_GROUP_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE),
+    ],
 );
 
 /// `OrderedActionGroupType` of `QIFPlan.xsd`.
@@ -1626,7 +2017,10 @@ rt::record!(OrderedActionGroup = ORDERED_ACTION_GROUP_TYPE; 0 base one, 1 steps 
 impl OrderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<NumberedPlanElements>) -> Self {
-        Self { base: ActionGroupBase::new(), steps: steps.into() }
+        Self {
+            base: ActionGroupBase::new(),
+            steps: steps.into(),
+        }
     }
 }
 rt::deref!(OrderedActionGroup.base : ActionGroupBase);
@@ -1636,10 +2030,15 @@ impl<Given: Into<NumberedPlanElements>> From<Given> for OrderedActionGroup {
         Self::new(value)
     }
 }
-pub(crate) static ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<OrderedActionGroup>(
+pub(crate) static ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    OrderedActionGroup,
+>(
     &QIF3_NS,
     "OrderedActionGroupType",
-    &[t::Field::base(&ACTION_GROUP_BASE_TYPE), t::Field::element(&QIF3_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE)],
+    &[
+        t::Field::base(&ACTION_GROUP_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "Steps", &NUMBERED_PLAN_ELEMENTS_TYPE),
+    ],
 );
 
 /// `OtherMeasureFeatureMethodType` of `QIFPlan.xsd`.
@@ -1653,7 +2052,9 @@ rt::record!(OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE; 0 bas
 impl OtherMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(OtherMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -1663,12 +2064,14 @@ impl<Given: Into<QifId>> From<Given> for OtherMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static OTHER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<OtherMeasureFeatureMethod>(
-    &QIF3_NS,
-    "OtherMeasureFeatureMethodType",
-    &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static OTHER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    OtherMeasureFeatureMethod,
+>(
+        &QIF3_NS,
+        "OtherMeasureFeatureMethodType",
+        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PartiallyOrderedActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "PartiallyOrderedActionGroupType")]
@@ -1686,7 +2089,10 @@ rt::record!(
 impl PartiallyOrderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps_with_predecessors: impl Into<StepsWithPredecessors>) -> Self {
-        Self { base: ActionGroupBase::new(), steps_with_predecessors: steps_with_predecessors.into() }
+        Self {
+            base: ActionGroupBase::new(),
+            steps_with_predecessors: steps_with_predecessors.into(),
+        }
     }
 }
 rt::deref!(PartiallyOrderedActionGroup.base : ActionGroupBase);
@@ -1696,12 +2102,18 @@ impl<Given: Into<StepsWithPredecessors>> From<Given> for PartiallyOrderedActionG
         Self::new(value)
     }
 }
-pub(crate) static PARTIALLY_ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<PartiallyOrderedActionGroup>(
+pub(crate) static PARTIALLY_ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    PartiallyOrderedActionGroup,
+>(
     &QIF3_NS,
     "PartiallyOrderedActionGroupType",
     &[
         t::Field::base(&ACTION_GROUP_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "StepsWithPredecessors", &STEPS_WITH_PREDECESSORS_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "StepsWithPredecessors",
+            &STEPS_WITH_PREDECESSORS_TYPE,
+        ),
     ],
 );
 
@@ -1722,12 +2134,21 @@ rt::record!(
 );
 impl PickSomeActionGroup {
     /// One with just its required parts.
-    pub fn new(steps: impl Into<UnnumberedPlanElements>, number_of_steps: impl Into<rt::Integer>) -> Self {
-        Self { base: ActionGroupBase::new(), steps: steps.into(), number_of_steps: number_of_steps.into() }
+    pub fn new(
+        steps: impl Into<UnnumberedPlanElements>,
+        number_of_steps: impl Into<rt::Integer>,
+    ) -> Self {
+        Self {
+            base: ActionGroupBase::new(),
+            steps: steps.into(),
+            number_of_steps: number_of_steps.into(),
+        }
     }
 }
 rt::deref!(PickSomeActionGroup.base : ActionGroupBase);
-pub(crate) static PICK_SOME_ACTION_GROUP_TYPE: t::Type = t::Type::record::<PickSomeActionGroup>(
+pub(crate) static PICK_SOME_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    PickSomeActionGroup,
+>(
     &QIF3_NS,
     "PickSomeActionGroupType",
     &[
@@ -1784,17 +2205,26 @@ impl Plan {
         self
     }
     /// Sets `rules_used_qp_id`.
-    pub fn set_rules_used_qp_id(&mut self, value: impl Into<QpIdFullReference>) -> &mut Self {
+    pub fn set_rules_used_qp_id(
+        &mut self,
+        value: impl Into<QpIdFullReference>,
+    ) -> &mut Self {
         self.rules_used_qp_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `rules_to_use_qp_id`.
-    pub fn set_rules_to_use_qp_id(&mut self, value: impl Into<QpIdFullReference>) -> &mut Self {
+    pub fn set_rules_to_use_qp_id(
+        &mut self,
+        value: impl Into<QpIdFullReference>,
+    ) -> &mut Self {
         self.rules_to_use_qp_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `work_instructions`.
-    pub fn set_work_instructions(&mut self, value: impl Into<WorkInstructions>) -> &mut Self {
+    pub fn set_work_instructions(
+        &mut self,
+        value: impl Into<WorkInstructions>,
+    ) -> &mut Self {
         self.work_instructions = Some(Box::new(value.into()));
         self
     }
@@ -1809,7 +2239,10 @@ impl Plan {
         self
     }
     /// Sets `local_variables`.
-    pub fn set_local_variables(&mut self, value: impl Into<LocalVariables>) -> &mut Self {
+    pub fn set_local_variables(
+        &mut self,
+        value: impl Into<LocalVariables>,
+    ) -> &mut Self {
         self.local_variables = Some(Box::new(value.into()));
         self
     }
@@ -1820,14 +2253,19 @@ impl<Given: Into<AnyPlanRoot>> From<Given> for Plan {
         Self::new(value)
     }
 }
-pub(crate) static PLAN_TYPE: t::Type = t::Type::record::<Plan>(
+pub(crate) static PLAN_TYPE: t::Type = t::Type::record::<
+    Plan,
+>(
     &QIF3_NS,
     "PlanType",
     &[
         t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RulesUsedQPId", &QP_ID_FULL_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RulesToUseQPId", &QP_ID_FULL_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "WorkInstructions", &WORK_INSTRUCTIONS_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "RulesUsedQPId", &QP_ID_FULL_REFERENCE_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "RulesToUseQPId", &QP_ID_FULL_REFERENCE_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "WorkInstructions", &WORK_INSTRUCTIONS_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "ActionMethods", &ACTION_METHODS_TYPE).optional(),
         t::Field::element(&QIF3_NS, "Measurands", &MEASURANDS_TYPE).optional(),
         t::Field::element(&QIF3_NS, "LocalVariables", &LOCAL_VARIABLES_TYPE).optional(),
@@ -1852,10 +2290,16 @@ impl PlanElementBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { work_instruction_ids: None, attributes: None }
+        Self {
+            work_instruction_ids: None,
+            attributes: None,
+        }
     }
     /// Sets `work_instruction_ids`.
-    pub fn set_work_instruction_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_work_instruction_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.work_instruction_ids = Some(Box::new(value.into()));
         self
     }
@@ -1866,7 +2310,10 @@ impl PlanElementBase {
     }
     /// What `WorkInstructionIds` refers to.
     #[inline]
-    pub fn work_instructions<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d WorkInstructionBase>> {
+    pub fn work_instructions<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d WorkInstructionBase>> {
         t::follow_many(rt::Object::node(self), "WorkInstructionIds", index)
     }
 }
@@ -1876,15 +2323,18 @@ impl Default for PlanElementBase {
         Self::new()
     }
 }
-pub(crate) static PLAN_ELEMENT_BASE_TYPE: t::Type = t::Type::record::<PlanElementBase>(
-    &QIF3_NS,
-    "PlanElementBaseType",
-    &[
-        t::Field::element(&QIF3_NS, "WorkInstructionIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static PLAN_ELEMENT_BASE_TYPE: t::Type = t::Type::record::<
+    PlanElementBase,
+>(
+        &QIF3_NS,
+        "PlanElementBaseType",
+        &[
+            t::Field::element(&QIF3_NS, "WorkInstructionIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `PredecessorsType` of `QIFPlan.xsd`.
 #[doc(alias = "PredecessorsType")]
@@ -1899,7 +2349,10 @@ rt::record!(Predecessors = PREDECESSORS_TYPE; 0 n one, 1 predecessor repeated);
 impl Predecessors {
     /// One with just its required parts.
     pub fn new(predecessor: impl IntoIterator<Item = impl Into<rt::Integer>>) -> Self {
-        Self { n: Default::default(), predecessor: predecessor.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            predecessor: predecessor.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `predecessor`.
     pub fn add_predecessor(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -1914,15 +2367,19 @@ impl<Given: IntoIterator<Item: Into<rt::Integer>>> From<Given> for Predecessors 
         Self::new(value)
     }
 }
-pub(crate) static PREDECESSORS_TYPE: t::Type = t::Type::record::<Predecessors>(
-    &QIF3_NS,
-    "PredecessorsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Predecessor", &t::builtin::POSITIVE_INTEGER).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static PREDECESSORS_TYPE: t::Type = t::Type::record::<
+    Predecessors,
+>(
+        &QIF3_NS,
+        "PredecessorsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Predecessor", &t::builtin::POSITIVE_INTEGER)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ProfileProjectorMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "ProfileProjectorMeasureFeatureMethodType")]
@@ -1938,7 +2395,9 @@ rt::record!(
 impl ProfileProjectorMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(ProfileProjectorMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -1948,8 +2407,9 @@ impl<Given: Into<QifId>> From<Given> for ProfileProjectorMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE: t::Type =
-    t::Type::record::<ProfileProjectorMeasureFeatureMethod>(
+pub(crate) static PROFILE_PROJECTOR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    ProfileProjectorMeasureFeatureMethod,
+>(
         &QIF3_NS,
         "ProfileProjectorMeasureFeatureMethodType",
         &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
@@ -1972,7 +2432,10 @@ rt::record!(
 impl StepWithPredecessors {
     /// One with just its required parts.
     pub fn new(step: impl Into<NumberedPlanElement>) -> Self {
-        Self { predecessors: None, step: step.into() }
+        Self {
+            predecessors: None,
+            step: step.into(),
+        }
     }
     /// Sets `predecessors`.
     pub fn set_predecessors(&mut self, value: impl Into<Predecessors>) -> &mut Self {
@@ -1986,7 +2449,9 @@ impl<Given: Into<NumberedPlanElement>> From<Given> for StepWithPredecessors {
         Self::new(value)
     }
 }
-pub(crate) static STEP_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<StepWithPredecessors>(
+pub(crate) static STEP_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<
+    StepWithPredecessors,
+>(
     &QIF3_NS,
     "StepWithPredecessorsType",
     &[
@@ -2010,34 +2475,51 @@ rt::record!(
 );
 impl StepsWithPredecessors {
     /// One with just its required parts.
-    pub fn new(step_with_predecessors: impl IntoIterator<Item = impl Into<StepWithPredecessors>>) -> Self {
+    pub fn new(
+        step_with_predecessors: impl IntoIterator<Item = impl Into<StepWithPredecessors>>,
+    ) -> Self {
         Self {
             n: Default::default(),
-            step_with_predecessors: step_with_predecessors.into_iter().map(Into::into).collect(),
+            step_with_predecessors: step_with_predecessors
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `step_with_predecessors`.
-    pub fn add_step_with_predecessors(&mut self, value: impl Into<StepWithPredecessors>) -> &mut Self {
+    pub fn add_step_with_predecessors(
+        &mut self,
+        value: impl Into<StepWithPredecessors>,
+    ) -> &mut Self {
         self.step_with_predecessors.push(value.into());
         self
     }
 }
 rt::deref!(StepsWithPredecessors.step_with_predecessors : Vec < StepWithPredecessors >);
-impl<Given: IntoIterator<Item: Into<StepWithPredecessors>>> From<Given> for StepsWithPredecessors {
+impl<Given: IntoIterator<Item: Into<StepWithPredecessors>>> From<Given>
+for StepsWithPredecessors {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STEPS_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<StepsWithPredecessors>(
-    &QIF3_NS,
-    "StepsWithPredecessorsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "StepWithPredecessors", &STEP_WITH_PREDECESSORS_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static STEPS_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<
+    StepsWithPredecessors,
+>(
+        &QIF3_NS,
+        "StepsWithPredecessorsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "StepWithPredecessors",
+                    &STEP_WITH_PREDECESSORS_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `TestAndPlanElementType` of `QIFPlan.xsd`.
 #[doc(alias = "TestAndPlanElementType")]
@@ -2054,14 +2536,25 @@ rt::record!(
 );
 impl TestAndPlanElement {
     /// One with just its required parts.
-    pub fn new(boolean_expression: impl Into<AnyBooleanExpression>, plan_element: impl Into<AnyPlanElement>) -> Self {
-        Self { boolean_expression: boolean_expression.into(), plan_element: plan_element.into() }
+    pub fn new(
+        boolean_expression: impl Into<AnyBooleanExpression>,
+        plan_element: impl Into<AnyPlanElement>,
+    ) -> Self {
+        Self {
+            boolean_expression: boolean_expression.into(),
+            plan_element: plan_element.into(),
+        }
     }
 }
-pub(crate) static TEST_AND_PLAN_ELEMENT_TYPE: t::Type = t::Type::record::<TestAndPlanElement>(
+pub(crate) static TEST_AND_PLAN_ELEMENT_TYPE: t::Type = t::Type::record::<
+    TestAndPlanElement,
+>(
     &QIF3_NS,
     "TestAndPlanElementType",
-    &[t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE), t::Field::group(&ANY_PLAN_ELEMENT_TYPE)],
+    &[
+        t::Field::group(&ANY_BOOLEAN_EXPRESSION_TYPE),
+        t::Field::group(&ANY_PLAN_ELEMENT_TYPE),
+    ],
 );
 
 /// `TextInstructionType` of `QIFPlan.xsd`.
@@ -2077,16 +2570,24 @@ rt::record!(TextInstruction = TEXT_INSTRUCTION_TYPE; 0 base one, 1 text_instruct
 impl TextInstruction {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text_instruction: impl Into<String>) -> Self {
-        Self { base: WorkInstructionBase::new(id), text_instruction: text_instruction.into() }
+        Self {
+            base: WorkInstructionBase::new(id),
+            text_instruction: text_instruction.into(),
+        }
     }
 }
 rt::deref!(TextInstruction.base : WorkInstructionBase);
-pub(crate) static TEXT_INSTRUCTION_TYPE: t::Type = t::Type::record::<TextInstruction>(
-    &QIF3_NS,
-    "TextInstructionType",
-    &[t::Field::base(&WORK_INSTRUCTION_BASE_TYPE), t::Field::element(&QIF3_NS, "TextInstruction", &t::builtin::STRING)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static TEXT_INSTRUCTION_TYPE: t::Type = t::Type::record::<
+    TextInstruction,
+>(
+        &QIF3_NS,
+        "TextInstructionType",
+        &[
+            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "TextInstruction", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TheodoliteMeasureFeatureMethodType` of `QIFPlan.xsd`.
 #[doc(alias = "TheodoliteMeasureFeatureMethodType")]
@@ -2101,7 +2602,9 @@ rt::record!(
 impl TheodoliteMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(TheodoliteMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -2111,12 +2614,14 @@ impl<Given: Into<QifId>> From<Given> for TheodoliteMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static THEODOLITE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<TheodoliteMeasureFeatureMethod>(
-    &QIF3_NS,
-    "TheodoliteMeasureFeatureMethodType",
-    &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static THEODOLITE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    TheodoliteMeasureFeatureMethod,
+>(
+        &QIF3_NS,
+        "TheodoliteMeasureFeatureMethodType",
+        &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `TokenParameterValueType` of `QIFPlan.xsd`.
 #[doc(alias = "TokenParameterValueType")]
@@ -2135,12 +2640,21 @@ rt::record!(
 );
 impl TokenParameterValue {
     /// One with just its required parts.
-    pub fn new(parameter: impl Into<String>, object_id: impl Into<QifReferenceFull>) -> Self {
-        Self { base: TokenExpressionBase::new(), parameter: parameter.into(), object_id: object_id.into() }
+    pub fn new(
+        parameter: impl Into<String>,
+        object_id: impl Into<QifReferenceFull>,
+    ) -> Self {
+        Self {
+            base: TokenExpressionBase::new(),
+            parameter: parameter.into(),
+            object_id: object_id.into(),
+        }
     }
 }
 rt::deref!(TokenParameterValue.base : TokenExpressionBase);
-pub(crate) static TOKEN_PARAMETER_VALUE_TYPE: t::Type = t::Type::record::<TokenParameterValue>(
+pub(crate) static TOKEN_PARAMETER_VALUE_TYPE: t::Type = t::Type::record::<
+    TokenParameterValue,
+>(
     &QIF3_NS,
     "TokenParameterValueType",
     &[
@@ -2164,7 +2678,9 @@ rt::record!(
 impl UniversalLengthMeasureFeatureMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: MeasureFeatureMethodBase::new(id) }
+        Self {
+            base: MeasureFeatureMethodBase::new(id),
+        }
     }
 }
 rt::deref!(UniversalLengthMeasureFeatureMethod.base : MeasureFeatureMethodBase);
@@ -2174,8 +2690,9 @@ impl<Given: Into<QifId>> From<Given> for UniversalLengthMeasureFeatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE: t::Type =
-    t::Type::record::<UniversalLengthMeasureFeatureMethod>(
+pub(crate) static UNIVERSAL_LENGTH_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    UniversalLengthMeasureFeatureMethod,
+>(
         &QIF3_NS,
         "UniversalLengthMeasureFeatureMethodType",
         &[t::Field::base(&MEASURE_FEATURE_METHOD_BASE_TYPE)],
@@ -2197,8 +2714,13 @@ rt::record!(
 );
 impl UnnumberedPlanElements {
     /// One with just its required parts.
-    pub fn new(plan_element: impl IntoIterator<Item = impl Into<AnyPlanElement>>) -> Self {
-        Self { n: Default::default(), plan_element: plan_element.into_iter().map(Into::into).collect() }
+    pub fn new(
+        plan_element: impl IntoIterator<Item = impl Into<AnyPlanElement>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            plan_element: plan_element.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `plan_element`.
     pub fn add_plan_element(&mut self, value: impl Into<AnyPlanElement>) -> &mut Self {
@@ -2207,21 +2729,25 @@ impl UnnumberedPlanElements {
     }
 }
 rt::deref!(UnnumberedPlanElements.plan_element : Vec < AnyPlanElement >);
-impl<Given: IntoIterator<Item: Into<AnyPlanElement>>> From<Given> for UnnumberedPlanElements {
+impl<Given: IntoIterator<Item: Into<AnyPlanElement>>> From<Given>
+for UnnumberedPlanElements {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static UNNUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<UnnumberedPlanElements>(
-    &QIF3_NS,
-    "UnnumberedPlanElementsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_PLAN_ELEMENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static UNNUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
+    UnnumberedPlanElements,
+>(
+        &QIF3_NS,
+        "UnnumberedPlanElementsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_PLAN_ELEMENT_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `UnorderedActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "UnorderedActionGroupType")]
@@ -2236,7 +2762,10 @@ rt::record!(UnorderedActionGroup = UNORDERED_ACTION_GROUP_TYPE; 0 base one, 1 st
 impl UnorderedActionGroup {
     /// One with just its required parts.
     pub fn new(steps: impl Into<UnnumberedPlanElements>) -> Self {
-        Self { base: ActionGroupBase::new(), steps: steps.into() }
+        Self {
+            base: ActionGroupBase::new(),
+            steps: steps.into(),
+        }
     }
 }
 rt::deref!(UnorderedActionGroup.base : ActionGroupBase);
@@ -2246,10 +2775,15 @@ impl<Given: Into<UnnumberedPlanElements>> From<Given> for UnorderedActionGroup {
         Self::new(value)
     }
 }
-pub(crate) static UNORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<UnorderedActionGroup>(
+pub(crate) static UNORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    UnorderedActionGroup,
+>(
     &QIF3_NS,
     "UnorderedActionGroupType",
-    &[t::Field::base(&ACTION_GROUP_BASE_TYPE), t::Field::element(&QIF3_NS, "Steps", &UNNUMBERED_PLAN_ELEMENTS_TYPE)],
+    &[
+        t::Field::base(&ACTION_GROUP_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "Steps", &UNNUMBERED_PLAN_ELEMENTS_TYPE),
+    ],
 );
 
 /// `VariableDeclarationType` of `QIFPlan.xsd`.
@@ -2265,13 +2799,21 @@ rt::record!(VariableDeclaration = VARIABLE_DECLARATION_TYPE; 0 name one, 1 val o
 impl VariableDeclaration {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>, val: impl Into<rt::Decimal>) -> Self {
-        Self { name: name.into(), val: val.into() }
+        Self {
+            name: name.into(),
+            val: val.into(),
+        }
     }
 }
-pub(crate) static VARIABLE_DECLARATION_TYPE: t::Type = t::Type::record::<VariableDeclaration>(
+pub(crate) static VARIABLE_DECLARATION_TYPE: t::Type = t::Type::record::<
+    VariableDeclaration,
+>(
     &QIF3_NS,
     "VariableDeclarationType",
-    &[t::Field::element(&QIF3_NS, "Name", &t::builtin::ID), t::Field::element(&QIF3_NS, "Val", &t::builtin::DECIMAL)],
+    &[
+        t::Field::element(&QIF3_NS, "Name", &t::builtin::ID),
+        t::Field::element(&QIF3_NS, "Val", &t::builtin::DECIMAL),
+    ],
 );
 
 /// `VariableSetType` of `QIFPlan.xsd`.
@@ -2291,7 +2833,10 @@ rt::record!(
 );
 impl VariableSet {
     /// One with just its required parts.
-    pub fn new(variable_name: impl Into<String>, arithmetic_expression: impl Into<AnyArithmeticExpression>) -> Self {
+    pub fn new(
+        variable_name: impl Into<String>,
+        arithmetic_expression: impl Into<AnyArithmeticExpression>,
+    ) -> Self {
         Self {
             base: PlanElementBase::new(),
             variable_name: variable_name.into(),
@@ -2300,7 +2845,9 @@ impl VariableSet {
     }
 }
 rt::deref!(VariableSet.base : PlanElementBase);
-pub(crate) static VARIABLE_SET_TYPE: t::Type = t::Type::record::<VariableSet>(
+pub(crate) static VARIABLE_SET_TYPE: t::Type = t::Type::record::<
+    VariableSet,
+>(
     &QIF3_NS,
     "VariableSetType",
     &[
@@ -2323,7 +2870,10 @@ rt::record!(VariableValue = VARIABLE_VALUE_TYPE; 0 base one, 1 variable_name one
 impl VariableValue {
     /// One with just its required parts.
     pub fn new(variable_name: impl Into<String>) -> Self {
-        Self { base: ArithmeticExpressionBase::new(), variable_name: variable_name.into() }
+        Self {
+            base: ArithmeticExpressionBase::new(),
+            variable_name: variable_name.into(),
+        }
     }
 }
 rt::deref!(VariableValue.base : ArithmeticExpressionBase);
@@ -2333,7 +2883,9 @@ impl<Given: Into<String>> From<Given> for VariableValue {
         Self::new(value)
     }
 }
-pub(crate) static VARIABLE_VALUE_TYPE: t::Type = t::Type::record::<VariableValue>(
+pub(crate) static VARIABLE_VALUE_TYPE: t::Type = t::Type::record::<
+    VariableValue,
+>(
     &QIF3_NS,
     "VariableValueType",
     &[
@@ -2354,20 +2906,28 @@ pub struct VideoInstruction {
 rt::record!(VideoInstruction = VIDEO_INSTRUCTION_TYPE; 0 base one, 1 external_file one);
 impl VideoInstruction {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, external_file: impl Into<ExternalFileReference>) -> Self {
-        Self { base: WorkInstructionBase::new(id), external_file: external_file.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        external_file: impl Into<ExternalFileReference>,
+    ) -> Self {
+        Self {
+            base: WorkInstructionBase::new(id),
+            external_file: external_file.into(),
+        }
     }
 }
 rt::deref!(VideoInstruction.base : WorkInstructionBase);
-pub(crate) static VIDEO_INSTRUCTION_TYPE: t::Type = t::Type::record::<VideoInstruction>(
-    &QIF3_NS,
-    "VideoInstructionType",
-    &[
-        t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static VIDEO_INSTRUCTION_TYPE: t::Type = t::Type::record::<
+    VideoInstruction,
+>(
+        &QIF3_NS,
+        "VideoInstructionType",
+        &[
+            t::Field::base(&WORK_INSTRUCTION_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ExternalFile", &EXTERNAL_FILE_REFERENCE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `WhileActionGroupType` of `QIFPlan.xsd`.
 #[doc(alias = "WhileActionGroupType")]
@@ -2386,7 +2946,10 @@ rt::record!(
 );
 impl WhileActionGroup {
     /// One with just its required parts.
-    pub fn new(boolean_expression: impl Into<AnyBooleanExpression>, plan_element: impl Into<AnyPlanElement>) -> Self {
+    pub fn new(
+        boolean_expression: impl Into<AnyBooleanExpression>,
+        plan_element: impl Into<AnyPlanElement>,
+    ) -> Self {
         Self {
             base: ActionGroupBase::new(),
             boolean_expression: boolean_expression.into(),
@@ -2395,7 +2958,9 @@ impl WhileActionGroup {
     }
 }
 rt::deref!(WhileActionGroup.base : ActionGroupBase);
-pub(crate) static WHILE_ACTION_GROUP_TYPE: t::Type = t::Type::record::<WhileActionGroup>(
+pub(crate) static WHILE_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
+    WhileActionGroup,
+>(
     &QIF3_NS,
     "WhileActionGroupType",
     &[
@@ -2421,7 +2986,10 @@ rt::record!(
 impl WorkInstructionBase {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), attributes: None }
+        Self {
+            id: id.into(),
+            attributes: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -2429,15 +2997,17 @@ impl WorkInstructionBase {
         self
     }
 }
-pub(crate) static WORK_INSTRUCTION_BASE_TYPE: t::Type = t::Type::record::<WorkInstructionBase>(
-    &QIF3_NS,
-    "WorkInstructionBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static WORK_INSTRUCTION_BASE_TYPE: t::Type = t::Type::record::<
+    WorkInstructionBase,
+>(
+        &QIF3_NS,
+        "WorkInstructionBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `WorkInstructionsType` of `QIFPlan.xsd`.
 #[doc(alias = "WorkInstructionsType")]
@@ -2453,28 +3023,40 @@ rt::record!(
 );
 impl WorkInstructions {
     /// One with just its required parts.
-    pub fn new(work_instruction: impl IntoIterator<Item = impl Into<AnyWorkInstruction>>) -> Self {
-        Self { n: Default::default(), work_instruction: work_instruction.into_iter().map(Into::into).collect() }
+    pub fn new(
+        work_instruction: impl IntoIterator<Item = impl Into<AnyWorkInstruction>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            work_instruction: work_instruction.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `work_instruction`.
-    pub fn add_work_instruction(&mut self, value: impl Into<AnyWorkInstruction>) -> &mut Self {
+    pub fn add_work_instruction(
+        &mut self,
+        value: impl Into<AnyWorkInstruction>,
+    ) -> &mut Self {
         self.work_instruction.push(value.into());
         self
     }
 }
 rt::deref!(WorkInstructions.work_instruction : Vec < AnyWorkInstruction >);
-impl<Given: IntoIterator<Item: Into<AnyWorkInstruction>>> From<Given> for WorkInstructions {
+impl<Given: IntoIterator<Item: Into<AnyWorkInstruction>>> From<Given>
+for WorkInstructions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WORK_INSTRUCTIONS_TYPE: t::Type = t::Type::record::<WorkInstructions>(
-    &QIF3_NS,
-    "WorkInstructionsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_WORK_INSTRUCTION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static WORK_INSTRUCTIONS_TYPE: t::Type = t::Type::record::<
+    WorkInstructions,
+>(
+        &QIF3_NS,
+        "WorkInstructionsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_WORK_INSTRUCTION_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AsmPathType` of `QIFProduct.xsd`.
 #[doc(alias = "AsmPathType")]
@@ -18,7 +18,10 @@ rt::record!(AsmPath = ASM_PATH_TYPE; 0 id one, 1 component_ids optional_boxed);
 impl AsmPath {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { id: id.into(), component_ids: None }
+        Self {
+            id: id.into(),
+            component_ids: None,
+        }
     }
     /// Sets `component_ids`.
     pub fn set_component_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
@@ -27,7 +30,10 @@ impl AsmPath {
     }
     /// What `ComponentIds` refers to.
     #[inline]
-    pub fn components<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d Component>> {
+    pub fn components<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d Component>> {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
@@ -37,15 +43,17 @@ impl<Given: Into<QifId>> From<Given> for AsmPath {
         Self::new(value)
     }
 }
-pub(crate) static ASM_PATH_TYPE: t::Type = t::Type::record::<AsmPath>(
-    &QIF3_NS,
-    "AsmPathType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ASM_PATH_TYPE: t::Type = t::Type::record::<
+    AsmPath,
+>(
+        &QIF3_NS,
+        "AsmPathType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AsmPathsType` of `QIFProduct.xsd`.
 #[doc(alias = "AsmPathsType")]
@@ -60,7 +68,10 @@ rt::record!(AsmPaths = ASM_PATHS_TYPE; 0 n one, 1 asm_path repeated);
 impl AsmPaths {
     /// One with just its required parts.
     pub fn new(asm_path: impl IntoIterator<Item = impl Into<AsmPath>>) -> Self {
-        Self { n: Default::default(), asm_path: asm_path.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            asm_path: asm_path.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `asm_path`.
     pub fn add_asm_path(&mut self, value: impl Into<AsmPath>) -> &mut Self {
@@ -75,15 +86,19 @@ impl<Given: IntoIterator<Item: Into<AsmPath>>> From<Given> for AsmPaths {
         Self::new(value)
     }
 }
-pub(crate) static ASM_PATHS_TYPE: t::Type = t::Type::record::<AsmPaths>(
-    &QIF3_NS,
-    "AsmPathsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "AsmPath", &ASM_PATH_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ASM_PATHS_TYPE: t::Type = t::Type::record::<
+    AsmPaths,
+>(
+        &QIF3_NS,
+        "AsmPathsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "AsmPath", &ASM_PATH_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `AssemblyType` of `QIFProduct.xsd`.
 #[doc(alias = "AssemblyType")]
@@ -113,35 +128,47 @@ impl Assembly {
         }
     }
     /// Sets `definition_external`.
-    pub fn set_definition_external(&mut self, value: impl Into<DefinitionExternal>) -> &mut Self {
+    pub fn set_definition_external(
+        &mut self,
+        value: impl Into<DefinitionExternal>,
+    ) -> &mut Self {
         self.definition_external = Some(Box::new(value.into()));
         self
     }
     /// Sets `folders_assembly`.
-    pub fn set_folders_assembly(&mut self, value: impl Into<FoldersAssembly>) -> &mut Self {
+    pub fn set_folders_assembly(
+        &mut self,
+        value: impl Into<FoldersAssembly>,
+    ) -> &mut Self {
         self.folders_assembly = Some(Box::new(value.into()));
         self
     }
     /// What `ComponentIds` refers to.
     #[inline]
-    pub fn components<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d Component>> {
+    pub fn components<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d Component>> {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
 rt::deref!(Assembly.base : PartAssemblyBase);
-pub(crate) static ASSEMBLY_TYPE: t::Type = t::Type::record::<Assembly>(
-    &QIF3_NS,
-    "AssemblyType",
-    &[
-        t::Field::base(&PART_ASSEMBLY_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FoldersAssembly", &FOLDERS_ASSEMBLY_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_FoldersAssemblyFolderFolderIdKeyref),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ASSEMBLY_TYPE: t::Type = t::Type::record::<
+    Assembly,
+>(
+        &QIF3_NS,
+        "AssemblyType",
+        &[
+            t::Field::base(&PART_ASSEMBLY_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE),
+            t::Field::element(&QIF3_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "FoldersAssembly", &FOLDERS_ASSEMBLY_TYPE)
+                .optional()
+                .constraints(&constraints::with_qif3_FoldersAssemblyFolderFolderIdKeyref),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AssemblySetType` of `QIFProduct.xsd`.
 #[doc(alias = "AssemblySetType")]
@@ -156,7 +183,10 @@ rt::record!(AssemblySet = ASSEMBLY_SET_TYPE; 0 n one, 1 assembly repeated);
 impl AssemblySet {
     /// One with just its required parts.
     pub fn new(assembly: impl IntoIterator<Item = impl Into<Assembly>>) -> Self {
-        Self { n: Default::default(), assembly: assembly.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            assembly: assembly.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `assembly`.
     pub fn add_assembly(&mut self, value: impl Into<Assembly>) -> &mut Self {
@@ -171,15 +201,19 @@ impl<Given: IntoIterator<Item: Into<Assembly>>> From<Given> for AssemblySet {
         Self::new(value)
     }
 }
-pub(crate) static ASSEMBLY_SET_TYPE: t::Type = t::Type::record::<AssemblySet>(
-    &QIF3_NS,
-    "AssemblySetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Assembly", &ASSEMBLY_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ASSEMBLY_SET_TYPE: t::Type = t::Type::record::<
+    AssemblySet,
+>(
+        &QIF3_NS,
+        "AssemblySetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Assembly", &ASSEMBLY_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ComponentType` of `QIFProduct.xsd`.
 #[doc(alias = "ComponentType")]
@@ -203,11 +237,19 @@ rt::record!(
 impl Component {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<ComponentChoice>) -> Self {
-        Self { base: DrawableBase::new(id), transform: None, uuid: None, traceability: None, choice: choice.into() }
+        Self {
+            base: DrawableBase::new(id),
+            transform: None,
+            uuid: None,
+            traceability: None,
+            choice: choice.into(),
+        }
     }
     /// Sets `transform`.
     pub fn set_transform(&mut self, value: impl Into<ElementReference>) -> &mut Self {
-        self.transform = Some(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))));
+        self.transform = Some(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        );
         self
     }
     /// Sets `uuid`.
@@ -216,7 +258,10 @@ impl Component {
         self
     }
     /// Sets `traceability`.
-    pub fn set_traceability(&mut self, value: impl Into<ProductTraceability>) -> &mut Self {
+    pub fn set_traceability(
+        &mut self,
+        value: impl Into<ProductTraceability>,
+    ) -> &mut Self {
         self.traceability = Some(Box::new(value.into()));
         self
     }
@@ -232,33 +277,47 @@ impl Component {
     }
     /// What `Assembly` refers to.
     #[inline]
-    pub fn follow_assembly<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Assembly>> {
+    pub fn follow_assembly<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Assembly>> {
         t::follow_optional(rt::Object::node(self), "Assembly", index)
     }
     /// What `Part` refers to.
     #[inline]
-    pub fn follow_part<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Part>> {
+    pub fn follow_part<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Part>> {
         t::follow_optional(rt::Object::node(self), "Part", index)
     }
     /// What `Transform` refers to.
     #[inline]
-    pub fn follow_transform<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d TransformInstance>> {
+    pub fn follow_transform<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d TransformInstance>> {
         t::follow_optional(rt::Object::node(self), "Transform", index)
     }
 }
 rt::deref!(Component.base : DrawableBase);
-pub(crate) static COMPONENT_TYPE: t::Type = t::Type::record::<Component>(
-    &QIF3_NS,
-    "ComponentType",
-    &[
-        t::Field::base(&DRAWABLE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Traceability", &PRODUCT_TRACEABILITY_TYPE).optional(),
-        t::Field::group(&COMPONENT_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static COMPONENT_TYPE: t::Type = t::Type::record::<
+    Component,
+>(
+        &QIF3_NS,
+        "ComponentType",
+        &[
+            t::Field::base(&DRAWABLE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Transform", &ELEMENT_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Traceability", &PRODUCT_TRACEABILITY_TYPE)
+                .optional(),
+            t::Field::group(&COMPONENT_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `ComponentType`.
 pub enum ComponentChoice {
@@ -275,18 +334,22 @@ impl ComponentChoice {
     }
     /// Makes [`Self::Assembly`].
     pub fn from_assembly(value: impl Into<ElementReference>) -> Self {
-        Self::Assembly(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))))
+        Self::Assembly(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        )
     }
 }
-pub(crate) static COMPONENT_CHOICE_TYPE: t::Type = t::Type::choice::<ComponentChoice>(
-    &QIF3_NS,
-    "ComponentChoice",
-    &[
-        t::Field::element(&QIF3_NS, "Part", &ELEMENT_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Assembly", &ELEMENT_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static COMPONENT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ComponentChoice,
+>(
+        &QIF3_NS,
+        "ComponentChoice",
+        &[
+            t::Field::element(&QIF3_NS, "Part", &ELEMENT_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Assembly", &ELEMENT_REFERENCE_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ComponentSetType` of `QIFProduct.xsd`.
 #[doc(alias = "ComponentSetType")]
@@ -301,7 +364,10 @@ rt::record!(ComponentSet = COMPONENT_SET_TYPE; 0 n one, 1 component repeated);
 impl ComponentSet {
     /// One with just its required parts.
     pub fn new(component: impl IntoIterator<Item = impl Into<Component>>) -> Self {
-        Self { n: Default::default(), component: component.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            component: component.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `component`.
     pub fn add_component(&mut self, value: impl Into<Component>) -> &mut Self {
@@ -316,15 +382,19 @@ impl<Given: IntoIterator<Item: Into<Component>>> From<Given> for ComponentSet {
         Self::new(value)
     }
 }
-pub(crate) static COMPONENT_SET_TYPE: t::Type = t::Type::record::<ComponentSet>(
-    &QIF3_NS,
-    "ComponentSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Component", &COMPONENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static COMPONENT_SET_TYPE: t::Type = t::Type::record::<
+    ComponentSet,
+>(
+        &QIF3_NS,
+        "ComponentSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Component", &COMPONENT_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DefinitionExternalType` of `QIFProduct.xsd`.
 #[doc(alias = "DefinitionExternalType")]
@@ -342,26 +412,39 @@ rt::record!(
 );
 impl DefinitionExternal {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, choice: impl IntoIterator<Item = impl Into<DefinitionExternalChoice>>) -> Self {
-        Self { id: id.into(), n: Default::default(), choice: choice.into_iter().map(Into::into).collect() }
+    pub fn new(
+        id: impl Into<QifId>,
+        choice: impl IntoIterator<Item = impl Into<DefinitionExternalChoice>>,
+    ) -> Self {
+        Self {
+            id: id.into(),
+            n: Default::default(),
+            choice: choice.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `choice`.
-    pub fn add_choice(&mut self, value: impl Into<DefinitionExternalChoice>) -> &mut Self {
+    pub fn add_choice(
+        &mut self,
+        value: impl Into<DefinitionExternalChoice>,
+    ) -> &mut Self {
         self.choice.push(value.into());
         self
     }
 }
 rt::deref!(DefinitionExternal.choice : Vec < DefinitionExternalChoice >);
-pub(crate) static DEFINITION_EXTERNAL_TYPE: t::Type = t::Type::record::<DefinitionExternal>(
-    &QIF3_NS,
-    "DefinitionExternalType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&DEFINITION_EXTERNAL_CHOICE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::IDENTIFIED);
+pub(crate) static DEFINITION_EXTERNAL_TYPE: t::Type = t::Type::record::<
+    DefinitionExternal,
+>(
+        &QIF3_NS,
+        "DefinitionExternalType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&DEFINITION_EXTERNAL_CHOICE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::IDENTIFIED);
 
 /// A part of the content of `DefinitionExternalType`.
 pub enum DefinitionExternalChoice {
@@ -383,17 +466,19 @@ rt::from_variants!(
     DigitalDrawing(DigitalDrawing) Box::new, DigitalModel(DigitalModel) Box::new,
     PhysicalModel(PhysicalModel) Box::new
 );
-pub(crate) static DEFINITION_EXTERNAL_CHOICE_TYPE: t::Type = t::Type::choice::<DefinitionExternalChoice>(
-    &QIF3_NS,
-    "DefinitionExternalChoice",
-    &[
-        t::Field::element(&QIF3_NS, "PrintedDrawing", &PRINTED_DRAWING_TYPE),
-        t::Field::element(&QIF3_NS, "DigitalDrawing", &DIGITAL_DRAWING_TYPE),
-        t::Field::element(&QIF3_NS, "DigitalModel", &DIGITAL_MODEL_TYPE),
-        t::Field::element(&QIF3_NS, "PhysicalModel", &PHYSICAL_MODEL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static DEFINITION_EXTERNAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    DefinitionExternalChoice,
+>(
+        &QIF3_NS,
+        "DefinitionExternalChoice",
+        &[
+            t::Field::element(&QIF3_NS, "PrintedDrawing", &PRINTED_DRAWING_TYPE),
+            t::Field::element(&QIF3_NS, "DigitalDrawing", &DIGITAL_DRAWING_TYPE),
+            t::Field::element(&QIF3_NS, "DigitalModel", &DIGITAL_MODEL_TYPE),
+            t::Field::element(&QIF3_NS, "PhysicalModel", &PHYSICAL_MODEL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `DigitalDrawingType` of `QIFProduct.xsd`.
 #[doc(alias = "DigitalDrawingType")]
@@ -423,7 +508,11 @@ rt::record!(
 );
 impl DigitalDrawing {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, name: impl Into<String>, file: impl Into<File>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        name: impl Into<String>,
+        file: impl Into<File>,
+    ) -> Self {
         Self {
             id: id.into(),
             name: name.into(),
@@ -446,7 +535,10 @@ impl DigitalDrawing {
         self
     }
     /// Sets `application_source`.
-    pub fn set_application_source(&mut self, value: impl Into<Application>) -> &mut Self {
+    pub fn set_application_source(
+        &mut self,
+        value: impl Into<Application>,
+    ) -> &mut Self {
         self.application_source = Some(Box::new(value.into()));
         self
     }
@@ -461,21 +553,24 @@ impl DigitalDrawing {
         self
     }
 }
-pub(crate) static DIGITAL_DRAWING_TYPE: t::Type = t::Type::record::<DigitalDrawing>(
-    &QIF3_NS,
-    "DigitalDrawingType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "File", &FILE_TYPE),
-        t::Field::element(&QIF3_NS, "Application", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ApplicationSource", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DIGITAL_DRAWING_TYPE: t::Type = t::Type::record::<
+    DigitalDrawing,
+>(
+        &QIF3_NS,
+        "DigitalDrawingType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
+            t::Field::element(&QIF3_NS, "File", &FILE_TYPE),
+            t::Field::element(&QIF3_NS, "Application", &APPLICATION_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ApplicationSource", &APPLICATION_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DigitalModelType` of `QIFProduct.xsd`.
 #[doc(alias = "DigitalModelType")]
@@ -512,7 +607,11 @@ rt::record!(
 );
 impl DigitalModel {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, name: impl Into<String>, file: impl Into<File>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        name: impl Into<String>,
+        file: impl Into<File>,
+    ) -> Self {
         Self {
             id: id.into(),
             name: name.into(),
@@ -538,7 +637,10 @@ impl DigitalModel {
         self
     }
     /// Sets `application_source`.
-    pub fn set_application_source(&mut self, value: impl Into<Application>) -> &mut Self {
+    pub fn set_application_source(
+        &mut self,
+        value: impl Into<Application>,
+    ) -> &mut Self {
         self.application_source = Some(Box::new(value.into()));
         self
     }
@@ -580,24 +682,31 @@ impl DigitalModel {
         self
     }
 }
-pub(crate) static DIGITAL_MODEL_TYPE: t::Type = t::Type::record::<DigitalModel>(
-    &QIF3_NS,
-    "DigitalModelType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "File", &FILE_TYPE),
-        t::Field::element(&QIF3_NS, "Application", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ApplicationSource", &APPLICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Units", &OTHER_UNITS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "GDT", &GDT_ENUM_TYPE).optional().default("UNKNOWN"),
-        t::Field::element(&QIF3_NS, "Topology", &TOPOLOGY_ENUM_TYPE).optional().default("UNKNOWN"),
-        t::Field::element(&QIF3_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DIGITAL_MODEL_TYPE: t::Type = t::Type::record::<
+    DigitalModel,
+>(
+        &QIF3_NS,
+        "DigitalModelType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
+            t::Field::element(&QIF3_NS, "File", &FILE_TYPE),
+            t::Field::element(&QIF3_NS, "Application", &APPLICATION_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ApplicationSource", &APPLICATION_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Units", &OTHER_UNITS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "GDT", &GDT_ENUM_TYPE)
+                .optional()
+                .default("UNKNOWN"),
+            t::Field::element(&QIF3_NS, "Topology", &TOPOLOGY_ENUM_TYPE)
+                .optional()
+                .default("UNKNOWN"),
+            t::Field::element(&QIF3_NS, "Entities", &ENTITIES_EXTERNAL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FileInternalType` of `QIFProduct.xsd`.
 #[doc(alias = "FileInternalType")]
@@ -612,7 +721,10 @@ rt::record!(FileInternal = FILE_INTERNAL_TYPE; 0 name one, 1 version optional_bo
 impl FileInternal {
     /// One with just its required parts.
     pub fn new(name: impl Into<String>) -> Self {
-        Self { name: name.into(), version: None }
+        Self {
+            name: name.into(),
+            version: None,
+        }
     }
     /// Sets `version`.
     pub fn set_version(&mut self, value: impl Into<Version>) -> &mut Self {
@@ -626,7 +738,9 @@ impl<Given: Into<String>> From<Given> for FileInternal {
         Self::new(value)
     }
 }
-pub(crate) static FILE_INTERNAL_TYPE: t::Type = t::Type::record::<FileInternal>(
+pub(crate) static FILE_INTERNAL_TYPE: t::Type = t::Type::record::<
+    FileInternal,
+>(
     &QIF3_NS,
     "FileInternalType",
     &[
@@ -648,24 +762,32 @@ rt::record!(FolderAssembly = FOLDER_ASSEMBLY_TYPE; 0 base one, 1 component_ids o
 impl FolderAssembly {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, component_ids: impl Into<ArrayReference>) -> Self {
-        Self { base: FolderPartAssemblyBase::new(id), component_ids: component_ids.into() }
+        Self {
+            base: FolderPartAssemblyBase::new(id),
+            component_ids: component_ids.into(),
+        }
     }
     /// What `FolderIds` refers to.
     #[inline]
-    pub fn folders<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FolderAssembly>> {
+    pub fn folders<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FolderAssembly>> {
         t::follow_many(rt::Object::node(self), "FolderIds", index)
     }
 }
 rt::deref!(FolderAssembly.base : FolderPartAssemblyBase);
-pub(crate) static FOLDER_ASSEMBLY_TYPE: t::Type = t::Type::record::<FolderAssembly>(
-    &QIF3_NS,
-    "FolderAssemblyType",
-    &[
-        t::Field::base(&FOLDER_PART_ASSEMBLY_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FOLDER_ASSEMBLY_TYPE: t::Type = t::Type::record::<
+    FolderAssembly,
+>(
+        &QIF3_NS,
+        "FolderAssemblyType",
+        &[
+            t::Field::base(&FOLDER_PART_ASSEMBLY_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `FolderPartType` of `QIFProduct.xsd`.
 #[doc(alias = "FolderPartType")]
@@ -678,7 +800,9 @@ rt::record!(FolderPart = FOLDER_PART_TYPE; 0 base one);
 impl FolderPart {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: FolderPartAssemblyBase::new(id) }
+        Self {
+            base: FolderPartAssemblyBase::new(id),
+        }
     }
     /// What `FolderIds` refers to.
     #[inline]
@@ -693,9 +817,10 @@ impl<Given: Into<QifId>> From<Given> for FolderPart {
         Self::new(value)
     }
 }
-pub(crate) static FOLDER_PART_TYPE: t::Type =
-    t::Type::record::<FolderPart>(&QIF3_NS, "FolderPartType", &[t::Field::base(&FOLDER_PART_ASSEMBLY_BASE_TYPE)])
-        .flags(t::flag::IDENTIFIED);
+pub(crate) static FOLDER_PART_TYPE: t::Type = t::Type::record::<
+    FolderPart,
+>(&QIF3_NS, "FolderPartType", &[t::Field::base(&FOLDER_PART_ASSEMBLY_BASE_TYPE)])
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `FolderPartAssemblyBaseType` of `QIFProduct.xsd`.
 #[doc(alias = "FolderPartAssemblyBaseType")]
@@ -769,17 +894,26 @@ impl FolderPartAssemblyBase {
         self
     }
     /// Sets `feature_nominal_ids`.
-    pub fn set_feature_nominal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_feature_nominal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.feature_nominal_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `feature_zone_ids`.
-    pub fn set_feature_zone_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_feature_zone_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.feature_zone_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `characteristic_nominal_ids`.
-    pub fn set_characteristic_nominal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_characteristic_nominal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.characteristic_nominal_ids = Some(Box::new(value.into()));
         self
     }
@@ -789,22 +923,34 @@ impl FolderPartAssemblyBase {
         self
     }
     /// Sets `part_note_ids`.
-    pub fn set_part_note_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_part_note_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.part_note_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_definition_ids`.
-    pub fn set_datum_definition_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_datum_definition_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.datum_definition_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_target_definition_ids`.
-    pub fn set_datum_target_definition_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_datum_target_definition_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.datum_target_definition_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_reference_frame_ids`.
-    pub fn set_datum_reference_frame_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_datum_reference_frame_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.datum_reference_frame_ids = Some(Box::new(value.into()));
         self
     }
@@ -814,7 +960,10 @@ impl FolderPartAssemblyBase {
         self
     }
     /// Sets `coordinate_system_ids`.
-    pub fn set_coordinate_system_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_coordinate_system_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.coordinate_system_ids = Some(Box::new(value.into()));
         self
     }
@@ -829,39 +978,70 @@ impl FolderPartAssemblyBase {
         self
     }
     /// Sets `point_cloud_ids`.
-    pub fn set_point_cloud_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_point_cloud_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.point_cloud_ids = Some(Box::new(value.into()));
         self
     }
     /// What `FolderIds` refers to.
     #[inline]
-    pub fn folders<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FolderPartAssemblyBase>> {
+    pub fn folders<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FolderPartAssemblyBase>> {
         t::follow_many(rt::Object::node(self), "FolderIds", index)
     }
 }
 rt::deref!(FolderPartAssemblyBase.base : DrawableBase);
-pub(crate) static FOLDER_PART_ASSEMBLY_BASE_TYPE: t::Type = t::Type::record::<FolderPartAssemblyBase>(
-    &QIF3_NS,
-    "FolderPartAssemblyBaseType",
-    &[
-        t::Field::base(&DRAWABLE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "FolderIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FeatureZoneIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicNominalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NoteIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PartNoteIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumDefinitionIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumTargetDefinitionIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumReferenceFrameIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CoordinateSystemIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AuxiliaryIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ViewIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PointCloudIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static FOLDER_PART_ASSEMBLY_BASE_TYPE: t::Type = t::Type::record::<
+    FolderPartAssemblyBase,
+>(
+        &QIF3_NS,
+        "FolderPartAssemblyBaseType",
+        &[
+            t::Field::base(&DRAWABLE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "FolderIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "FeatureZoneIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicNominalIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "NoteIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "PartNoteIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DatumDefinitionIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DatumTargetDefinitionIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DatumReferenceFrameIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "CoordinateSystemIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AuxiliaryIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ViewIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "PointCloudIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `FoldersAssemblyType` of `QIFProduct.xsd`.
 #[doc(alias = "FoldersAssemblyType")]
@@ -877,11 +1057,19 @@ rt::record!(
 );
 impl FoldersAssembly {
     /// One with just its required parts.
-    pub fn new(folder_assembly: impl IntoIterator<Item = impl Into<FolderAssembly>>) -> Self {
-        Self { n: Default::default(), folder_assembly: folder_assembly.into_iter().map(Into::into).collect() }
+    pub fn new(
+        folder_assembly: impl IntoIterator<Item = impl Into<FolderAssembly>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            folder_assembly: folder_assembly.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `folder_assembly`.
-    pub fn add_folder_assembly(&mut self, value: impl Into<FolderAssembly>) -> &mut Self {
+    pub fn add_folder_assembly(
+        &mut self,
+        value: impl Into<FolderAssembly>,
+    ) -> &mut Self {
         self.folder_assembly.push(value.into());
         self
     }
@@ -893,15 +1081,19 @@ impl<Given: IntoIterator<Item: Into<FolderAssembly>>> From<Given> for FoldersAss
         Self::new(value)
     }
 }
-pub(crate) static FOLDERS_ASSEMBLY_TYPE: t::Type = t::Type::record::<FoldersAssembly>(
-    &QIF3_NS,
-    "FoldersAssemblyType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "FolderAssembly", &FOLDER_ASSEMBLY_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FOLDERS_ASSEMBLY_TYPE: t::Type = t::Type::record::<
+    FoldersAssembly,
+>(
+        &QIF3_NS,
+        "FoldersAssemblyType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "FolderAssembly", &FOLDER_ASSEMBLY_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `FoldersPartType` of `QIFProduct.xsd`.
 #[doc(alias = "FoldersPartType")]
@@ -916,7 +1108,10 @@ rt::record!(FoldersPart = FOLDERS_PART_TYPE; 0 n one, 1 folder_part repeated);
 impl FoldersPart {
     /// One with just its required parts.
     pub fn new(folder_part: impl IntoIterator<Item = impl Into<FolderPart>>) -> Self {
-        Self { n: Default::default(), folder_part: folder_part.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            folder_part: folder_part.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `folder_part`.
     pub fn add_folder_part(&mut self, value: impl Into<FolderPart>) -> &mut Self {
@@ -931,15 +1126,19 @@ impl<Given: IntoIterator<Item: Into<FolderPart>>> From<Given> for FoldersPart {
         Self::new(value)
     }
 }
-pub(crate) static FOLDERS_PART_TYPE: t::Type = t::Type::record::<FoldersPart>(
-    &QIF3_NS,
-    "FoldersPartType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "FolderPart", &FOLDER_PART_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FOLDERS_PART_TYPE: t::Type = t::Type::record::<
+    FoldersPart,
+>(
+        &QIF3_NS,
+        "FoldersPartType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "FolderPart", &FOLDER_PART_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `GDTEnumType` of `QIFProduct.xsd`.
 #[doc(alias = "GDTEnumType")]
@@ -958,9 +1157,10 @@ rt::enumeration!(
     GdtEnum; Unknown "UNKNOWN", Humanread "HUMANREAD", Machineread "MACHINEREAD", Absent
     "ABSENT"
 );
-pub(crate) static GDT_ENUM_TYPE: t::Type =
-    t::Type::simple::<GdtEnum>(&QIF3_NS, "GDTEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static GDT_ENUM_TYPE: t::Type = t::Type::simple::<
+    GdtEnum,
+>(&QIF3_NS, "GDTEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `LayerType` of `QIFProduct.xsd`.
 #[doc(alias = "LayerType")]
@@ -982,7 +1182,12 @@ rt::record!(
 impl Layer {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, index: u32) -> Self {
-        Self { base: DrawableBase::new(id), apply_color: None, index, element_ids: None }
+        Self {
+            base: DrawableBase::new(id),
+            apply_color: None,
+            index,
+            element_ids: None,
+        }
     }
     /// `apply_color`, or `0` if it is absent.
     #[inline]
@@ -996,23 +1201,31 @@ impl Layer {
         self
     }
     /// Sets `element_ids`.
-    pub fn set_element_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_element_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.element_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(Layer.base : DrawableBase);
-pub(crate) static LAYER_TYPE: t::Type = t::Type::record::<Layer>(
-    &QIF3_NS,
-    "LayerType",
-    &[
-        t::Field::base(&DRAWABLE_BASE_TYPE),
-        t::Field::attribute("applyColor", &t::builtin::BOOLEAN).optional().default("0"),
-        t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
-        t::Field::element(&QIF3_NS, "ElementIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LAYER_TYPE: t::Type = t::Type::record::<
+    Layer,
+>(
+        &QIF3_NS,
+        "LayerType",
+        &[
+            t::Field::base(&DRAWABLE_BASE_TYPE),
+            t::Field::attribute("applyColor", &t::builtin::BOOLEAN)
+                .optional()
+                .default("0"),
+            t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
+            t::Field::element(&QIF3_NS, "ElementIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LayerSetType` of `QIFProduct.xsd`.
 #[doc(alias = "LayerSetType")]
@@ -1027,7 +1240,10 @@ rt::record!(LayerSet = LAYER_SET_TYPE; 0 n one, 1 layer repeated);
 impl LayerSet {
     /// One with just its required parts.
     pub fn new(layer: impl IntoIterator<Item = impl Into<Layer>>) -> Self {
-        Self { n: Default::default(), layer: layer.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            layer: layer.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `layer`.
     pub fn add_layer(&mut self, value: impl Into<Layer>) -> &mut Self {
@@ -1042,15 +1258,18 @@ impl<Given: IntoIterator<Item: Into<Layer>>> From<Given> for LayerSet {
         Self::new(value)
     }
 }
-pub(crate) static LAYER_SET_TYPE: t::Type = t::Type::record::<LayerSet>(
-    &QIF3_NS,
-    "LayerSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Layer", &LAYER_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static LAYER_SET_TYPE: t::Type = t::Type::record::<
+    LayerSet,
+>(
+        &QIF3_NS,
+        "LayerSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Layer", &LAYER_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `NoteType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteType")]
@@ -1094,30 +1313,40 @@ impl Note {
         self
     }
     /// Sets `entity_internal_ids`.
-    pub fn set_entity_internal_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_internal_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_internal_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `entity_external_ids`.
-    pub fn set_entity_external_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_entity_external_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.entity_external_ids = Some(Box::new(value.into()));
         self
     }
 }
 impl rt::Extensible for Note {}
 rt::deref!(Note.base : DrawableBase);
-pub(crate) static NOTE_TYPE: t::Type = t::Type::record::<Note>(
-    &QIF3_NS,
-    "NoteType",
-    &[
-        t::Field::base(&DRAWABLE_BASE_TYPE),
-        t::Field::attribute("form", &NOTE_FORM_ENUM_TYPE).optional().default("3D"),
-        t::Field::element(&QIF3_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Text", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static NOTE_TYPE: t::Type = t::Type::record::<
+    Note,
+>(
+        &QIF3_NS,
+        "NoteType",
+        &[
+            t::Field::base(&DRAWABLE_BASE_TYPE),
+            t::Field::attribute("form", &NOTE_FORM_ENUM_TYPE).optional().default("3D"),
+            t::Field::element(&QIF3_NS, "EntityInternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "EntityExternalIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Text", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NoteFlagType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFlagType")]
@@ -1136,7 +1365,11 @@ rt::record!(
 impl NoteFlag {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, text: impl Into<String>) -> Self {
-        Self { base: Note::new(id, text), text_hidden: None, uri: None }
+        Self {
+            base: Note::new(id, text),
+            text_hidden: None,
+            uri: None,
+        }
     }
     /// Sets `text_hidden`.
     pub fn set_text_hidden(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1150,16 +1383,18 @@ impl NoteFlag {
     }
 }
 rt::deref!(NoteFlag.base : Note);
-pub(crate) static NOTE_FLAG_TYPE: t::Type = t::Type::record::<NoteFlag>(
-    &QIF3_NS,
-    "NoteFlagType",
-    &[
-        t::Field::base(&NOTE_TYPE),
-        t::Field::element(&QIF3_NS, "TextHidden", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static NOTE_FLAG_TYPE: t::Type = t::Type::record::<
+    NoteFlag,
+>(
+        &QIF3_NS,
+        "NoteFlagType",
+        &[
+            t::Field::base(&NOTE_TYPE),
+            t::Field::element(&QIF3_NS, "TextHidden", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "URI", &t::builtin::ANYURI).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `NoteFlagSetType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFlagSetType")]
@@ -1174,7 +1409,10 @@ rt::record!(NoteFlagSet = NOTE_FLAG_SET_TYPE; 0 n one, 1 note_flag repeated);
 impl NoteFlagSet {
     /// One with just its required parts.
     pub fn new(note_flag: impl IntoIterator<Item = impl Into<NoteFlag>>) -> Self {
-        Self { n: Default::default(), note_flag: note_flag.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            note_flag: note_flag.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `note_flag`.
     pub fn add_note_flag(&mut self, value: impl Into<NoteFlag>) -> &mut Self {
@@ -1189,15 +1427,19 @@ impl<Given: IntoIterator<Item: Into<NoteFlag>>> From<Given> for NoteFlagSet {
         Self::new(value)
     }
 }
-pub(crate) static NOTE_FLAG_SET_TYPE: t::Type = t::Type::record::<NoteFlagSet>(
-    &QIF3_NS,
-    "NoteFlagSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "NoteFlag", &NOTE_FLAG_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static NOTE_FLAG_SET_TYPE: t::Type = t::Type::record::<
+    NoteFlagSet,
+>(
+        &QIF3_NS,
+        "NoteFlagSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "NoteFlag", &NOTE_FLAG_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `NoteFormEnumType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteFormEnumType")]
@@ -1209,9 +1451,10 @@ pub enum NoteFormEnum {
     Screen,
 }
 rt::enumeration!(NoteFormEnum; V3d "3D", Screen "SCREEN");
-pub(crate) static NOTE_FORM_ENUM_TYPE: t::Type =
-    t::Type::simple::<NoteFormEnum>(&QIF3_NS, "NoteFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static NOTE_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    NoteFormEnum,
+>(&QIF3_NS, "NoteFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `NoteSetType` of `QIFProduct.xsd`.
 #[doc(alias = "NoteSetType")]
@@ -1228,7 +1471,10 @@ impl NoteSet {
     pub fn new(note: impl IntoIterator<Item = impl Into<Note>>) -> Self {
         Self {
             n: Default::default(),
-            note: note.into_iter().map(|item| rt::OrDerived::from(Into::<Note>::into(item))).collect(),
+            note: note
+                .into_iter()
+                .map(|item| rt::OrDerived::from(Into::<Note>::into(item)))
+                .collect(),
         }
     }
     /// Adds to `note`.
@@ -1244,15 +1490,20 @@ impl<Given: IntoIterator<Item: Into<Note>>> From<Given> for NoteSet {
         Self::new(value)
     }
 }
-pub(crate) static NOTE_SET_TYPE: t::Type = t::Type::record::<NoteSet>(
-    &QIF3_NS,
-    "NoteSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Note", &NOTE_TYPE).occurs(1, t::UNBOUNDED).derivable(),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static NOTE_SET_TYPE: t::Type = t::Type::record::<
+    NoteSet,
+>(
+        &QIF3_NS,
+        "NoteSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Note", &NOTE_TYPE)
+                .occurs(1, t::UNBOUNDED)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PartType` of `QIFProduct.xsd`.
 #[doc(alias = "PartType")]
@@ -1274,10 +1525,18 @@ rt::record!(
 impl Part {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: PartAssemblyBase::new(id), definition_external: None, part_family: None, folders_part: None }
+        Self {
+            base: PartAssemblyBase::new(id),
+            definition_external: None,
+            part_family: None,
+            folders_part: None,
+        }
     }
     /// Sets `definition_external`.
-    pub fn set_definition_external(&mut self, value: impl Into<DefinitionExternal>) -> &mut Self {
+    pub fn set_definition_external(
+        &mut self,
+        value: impl Into<DefinitionExternal>,
+    ) -> &mut Self {
         self.definition_external = Some(Box::new(value.into()));
         self
     }
@@ -1299,19 +1558,22 @@ impl<Given: Into<QifId>> From<Given> for Part {
         Self::new(value)
     }
 }
-pub(crate) static PART_TYPE: t::Type = t::Type::record::<Part>(
-    &QIF3_NS,
-    "PartType",
-    &[
-        t::Field::base(&PART_ASSEMBLY_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PartFamily", &PART_FAMILY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FoldersPart", &FOLDERS_PART_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_FoldersPartFolderFolderIdKeyref),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PART_TYPE: t::Type = t::Type::record::<
+    Part,
+>(
+        &QIF3_NS,
+        "PartType",
+        &[
+            t::Field::base(&PART_ASSEMBLY_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "DefinitionExternal", &DEFINITION_EXTERNAL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "PartFamily", &PART_FAMILY_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "FoldersPart", &FOLDERS_PART_TYPE)
+                .optional()
+                .constraints(&constraints::with_qif3_FoldersPartFolderFolderIdKeyref),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// The abstract `PartAssemblyBaseType` of `QIFProduct.xsd`.
 #[doc(alias = "PartAssemblyBaseType")]
@@ -1419,13 +1681,18 @@ impl PartAssemblyBase {
         self
     }
     /// Sets `validation`.
-    pub fn set_validation(&mut self, value: impl Into<ValidationPartAssembly>) -> &mut Self {
+    pub fn set_validation(
+        &mut self,
+        value: impl Into<ValidationPartAssembly>,
+    ) -> &mut Self {
         self.validation = Some(Box::new(value.into()));
         self
     }
     /// Sets `header`.
     pub fn set_header(&mut self, value: impl Into<PartAssemblyHeader>) -> &mut Self {
-        self.header = Some(Box::new(rt::OrDerived::from(Into::<PartAssemblyHeader>::into(value))));
+        self.header = Some(
+            Box::new(rt::OrDerived::from(Into::<PartAssemblyHeader>::into(value))),
+        );
         self
     }
     /// Sets `uuid`.
@@ -1444,27 +1711,42 @@ impl PartAssemblyBase {
         self
     }
     /// Sets `security_classification`.
-    pub fn set_security_classification(&mut self, value: impl Into<SecurityClassification>) -> &mut Self {
+    pub fn set_security_classification(
+        &mut self,
+        value: impl Into<SecurityClassification>,
+    ) -> &mut Self {
         self.security_classification = Some(Box::new(value.into()));
         self
     }
     /// Sets `export_control_classification`.
-    pub fn set_export_control_classification(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_export_control_classification(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.export_control_classification = Some(value.into());
         self
     }
     /// Sets `feature_nominal_ids`.
-    pub fn set_feature_nominal_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_feature_nominal_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.feature_nominal_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `feature_zone_ids`.
-    pub fn set_feature_zone_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_feature_zone_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.feature_zone_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `characteristic_nominal_ids`.
-    pub fn set_characteristic_nominal_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_characteristic_nominal_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.characteristic_nominal_ids = Some(Box::new(value.into()));
         self
     }
@@ -1479,17 +1761,26 @@ impl PartAssemblyBase {
         self
     }
     /// Sets `datum_definition_ids`.
-    pub fn set_datum_definition_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_datum_definition_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.datum_definition_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_target_definition_ids`.
-    pub fn set_datum_target_definition_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_datum_target_definition_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.datum_target_definition_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `datum_reference_frame_ids`.
-    pub fn set_datum_reference_frame_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_datum_reference_frame_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.datum_reference_frame_ids = Some(Box::new(value.into()));
         self
     }
@@ -1499,7 +1790,10 @@ impl PartAssemblyBase {
         self
     }
     /// Sets `coordinate_system_ids`.
-    pub fn set_coordinate_system_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_coordinate_system_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.coordinate_system_ids = Some(Box::new(value.into()));
         self
     }
@@ -1514,13 +1808,19 @@ impl PartAssemblyBase {
         self
     }
     /// Sets `point_cloud_ids`.
-    pub fn set_point_cloud_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_point_cloud_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.point_cloud_ids = Some(Box::new(value.into()));
         self
     }
     /// What `AuxiliaryIds` refers to.
     #[inline]
-    pub fn auxiliaries<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d AuxiliaryBase>> {
+    pub fn auxiliaries<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d AuxiliaryBase>> {
         t::follow_many(rt::Object::node(self), "AuxiliaryIds", index)
     }
     /// What `BodyIds` refers to.
@@ -1530,37 +1830,58 @@ impl PartAssemblyBase {
     }
     /// What `CharacteristicNominalIds` refers to.
     #[inline]
-    pub fn characteristic_nominals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CharacteristicNominalBase>> {
+    pub fn characteristic_nominals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CharacteristicNominalBase>> {
         t::follow_many(rt::Object::node(self), "CharacteristicNominalIds", index)
     }
     /// What `CoordinateSystemIds` refers to.
     #[inline]
-    pub fn coordinate_systems<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CadCoordinateSystem>> {
+    pub fn coordinate_systems<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CadCoordinateSystem>> {
         t::follow_many(rt::Object::node(self), "CoordinateSystemIds", index)
     }
     /// What `DatumDefinitionIds` refers to.
     #[inline]
-    pub fn datum_definitions<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d DatumDefinition>> {
+    pub fn datum_definitions<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d DatumDefinition>> {
         t::follow_many(rt::Object::node(self), "DatumDefinitionIds", index)
     }
     /// What `DatumReferenceFrameIds` refers to.
     #[inline]
-    pub fn datum_reference_frames<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d DatumReferenceFrame>> {
+    pub fn datum_reference_frames<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d DatumReferenceFrame>> {
         t::follow_many(rt::Object::node(self), "DatumReferenceFrameIds", index)
     }
     /// What `DatumTargetDefinitionIds` refers to.
     #[inline]
-    pub fn datum_target_definitions<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d DatumTarget>> {
+    pub fn datum_target_definitions<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d DatumTarget>> {
         t::follow_many(rt::Object::node(self), "DatumTargetDefinitionIds", index)
     }
     /// What `FeatureNominalIds` refers to.
     #[inline]
-    pub fn feature_nominals<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureNominalBase>> {
+    pub fn feature_nominals<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureNominalBase>> {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
     /// What `FeatureZoneIds` refers to.
     #[inline]
-    pub fn feature_zones<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureZoneBase>> {
+    pub fn feature_zones<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureZoneBase>> {
         t::follow_many(rt::Object::node(self), "FeatureZoneIds", index)
     }
     /// What `NoteIds` refers to.
@@ -1570,51 +1891,92 @@ impl PartAssemblyBase {
     }
     /// What `PartNoteIds` refers to.
     #[inline]
-    pub fn part_notes<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d PartNote>> {
+    pub fn part_notes<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d PartNote>> {
         t::follow_many(rt::Object::node(self), "PartNoteIds", index)
     }
     /// What `PointCloudIds` refers to.
     #[inline]
-    pub fn point_clouds<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d PointCloud>> {
+    pub fn point_clouds<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d PointCloud>> {
         t::follow_many(rt::Object::node(self), "PointCloudIds", index)
     }
     /// What `ViewIds` refers to.
     #[inline]
-    pub fn views<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NodeWithIdBase>> {
+    pub fn views<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NodeWithIdBase>> {
         t::follow_many(rt::Object::node(self), "ViewIds", index)
     }
 }
 rt::deref!(PartAssemblyBase.base : DrawableBase);
-pub(crate) static PART_ASSEMBLY_BASE_TYPE: t::Type = t::Type::record::<PartAssemblyBase>(
-    &QIF3_NS,
-    "PartAssemblyBaseType",
-    &[
-        t::Field::base(&DRAWABLE_BASE_TYPE),
-        t::Field::attribute("materialIndex", &NATURAL_TYPE).optional(),
-        t::Field::attribute("originMassProperty", &POINT_SIMPLE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Validation", &VALIDATION_PART_ASSEMBLY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Header", &PART_ASSEMBLY_HEADER_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ModelNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Version", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "SecurityClassification", &SECURITY_CLASSIFICATION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ExportControlClassification", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FeatureZoneIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicNominalIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NoteIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PartNoteIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumDefinitionIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumTargetDefinitionIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumReferenceFrameIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CoordinateSystemIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AuxiliaryIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ViewIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PointCloudIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static PART_ASSEMBLY_BASE_TYPE: t::Type = t::Type::record::<
+    PartAssemblyBase,
+>(
+        &QIF3_NS,
+        "PartAssemblyBaseType",
+        &[
+            t::Field::base(&DRAWABLE_BASE_TYPE),
+            t::Field::attribute("materialIndex", &NATURAL_TYPE).optional(),
+            t::Field::attribute("originMassProperty", &POINT_SIMPLE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Validation", &VALIDATION_PART_ASSEMBLY_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Header", &PART_ASSEMBLY_HEADER_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ModelNumber", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Version", &t::builtin::STRING).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SecurityClassification",
+                    &SECURITY_CLASSIFICATION_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ExportControlClassification",
+                    &t::builtin::STRING,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "FeatureNominalIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "FeatureZoneIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicNominalIds",
+                    &ARRAY_REFERENCE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "NoteIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "PartNoteIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DatumDefinitionIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DatumTargetDefinitionIds",
+                    &ARRAY_REFERENCE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "DatumReferenceFrameIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "CoordinateSystemIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AuxiliaryIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ViewIds", &ARRAY_REFERENCE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "PointCloudIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// `PartAssemblyHeaderType` of `QIFProduct.xsd`.
 #[doc(alias = "PartAssemblyHeaderType")]
@@ -1642,7 +2004,14 @@ impl PartAssemblyHeader {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { name: None, file: None, application: None, author: None, application_source: None, description: None }
+        Self {
+            name: None,
+            file: None,
+            application: None,
+            author: None,
+            application_source: None,
+            description: None,
+        }
     }
     /// Sets `name`.
     pub fn set_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1665,7 +2034,10 @@ impl PartAssemblyHeader {
         self
     }
     /// Sets `application_source`.
-    pub fn set_application_source(&mut self, value: impl Into<Application>) -> &mut Self {
+    pub fn set_application_source(
+        &mut self,
+        value: impl Into<Application>,
+    ) -> &mut Self {
         self.application_source = Some(Box::new(value.into()));
         self
     }
@@ -1682,7 +2054,9 @@ impl Default for PartAssemblyHeader {
         Self::new()
     }
 }
-pub(crate) static PART_ASSEMBLY_HEADER_TYPE: t::Type = t::Type::record::<PartAssemblyHeader>(
+pub(crate) static PART_ASSEMBLY_HEADER_TYPE: t::Type = t::Type::record::<
+    PartAssemblyHeader,
+>(
     &QIF3_NS,
     "PartAssemblyHeaderType",
     &[
@@ -1725,7 +2099,10 @@ impl PartFamily {
         }
     }
     /// Sets `primary_shape_class`.
-    pub fn set_primary_shape_class(&mut self, value: impl Into<ShapeClass>) -> &mut Self {
+    pub fn set_primary_shape_class(
+        &mut self,
+        value: impl Into<ShapeClass>,
+    ) -> &mut Self {
         self.primary_shape_class = Some(Box::new(value.into()));
         self
     }
@@ -1735,12 +2112,18 @@ impl PartFamily {
         self
     }
     /// Sets `minimum_bounding_box`.
-    pub fn set_minimum_bounding_box(&mut self, value: impl Into<BoundingBox>) -> &mut Self {
+    pub fn set_minimum_bounding_box(
+        &mut self,
+        value: impl Into<BoundingBox>,
+    ) -> &mut Self {
         self.minimum_bounding_box = Some(Box::new(value.into()));
         self
     }
     /// Sets `primary_manufacturing_method`.
-    pub fn set_primary_manufacturing_method(&mut self, value: impl Into<ManufacturingMethod>) -> &mut Self {
+    pub fn set_primary_manufacturing_method(
+        &mut self,
+        value: impl Into<ManufacturingMethod>,
+    ) -> &mut Self {
         self.primary_manufacturing_method = Some(Box::new(value.into()));
         self
     }
@@ -1751,14 +2134,21 @@ impl Default for PartFamily {
         Self::new()
     }
 }
-pub(crate) static PART_FAMILY_TYPE: t::Type = t::Type::record::<PartFamily>(
+pub(crate) static PART_FAMILY_TYPE: t::Type = t::Type::record::<
+    PartFamily,
+>(
     &QIF3_NS,
     "PartFamilyType",
     &[
         t::Field::element(&QIF3_NS, "PrimaryShapeClass", &SHAPE_CLASS_TYPE).optional(),
         t::Field::element(&QIF3_NS, "MinimumTolerance", &LINEAR_VALUE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "MinimumBoundingBox", &BOUNDING_BOX_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PrimaryManufacturingMethod", &MANUFACTURING_METHOD_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "PrimaryManufacturingMethod",
+                &MANUFACTURING_METHOD_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1780,7 +2170,11 @@ rt::record!(
 impl PartNote {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>) -> Self {
-        Self { base: DrawableBase::new(id), text: None, part_note_ids: None }
+        Self {
+            base: DrawableBase::new(id),
+            text: None,
+            part_note_ids: None,
+        }
     }
     /// Sets `text`.
     pub fn set_text(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1794,7 +2188,10 @@ impl PartNote {
     }
     /// What `PartNoteIds` refers to.
     #[inline]
-    pub fn part_notes<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d PartNote>> {
+    pub fn part_notes<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d PartNote>> {
         t::follow_many(rt::Object::node(self), "PartNoteIds", index)
     }
 }
@@ -1805,16 +2202,18 @@ impl<Given: Into<QifId>> From<Given> for PartNote {
         Self::new(value)
     }
 }
-pub(crate) static PART_NOTE_TYPE: t::Type = t::Type::record::<PartNote>(
-    &QIF3_NS,
-    "PartNoteType",
-    &[
-        t::Field::base(&DRAWABLE_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Text", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "PartNoteIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PART_NOTE_TYPE: t::Type = t::Type::record::<
+    PartNote,
+>(
+        &QIF3_NS,
+        "PartNoteType",
+        &[
+            t::Field::base(&DRAWABLE_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Text", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "PartNoteIds", &ARRAY_REFERENCE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PartNoteSetType` of `QIFProduct.xsd`.
 #[doc(alias = "PartNoteSetType")]
@@ -1829,7 +2228,10 @@ rt::record!(PartNoteSet = PART_NOTE_SET_TYPE; 0 n one, 1 part_note repeated);
 impl PartNoteSet {
     /// One with just its required parts.
     pub fn new(part_note: impl IntoIterator<Item = impl Into<PartNote>>) -> Self {
-        Self { n: Default::default(), part_note: part_note.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            part_note: part_note.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `part_note`.
     pub fn add_part_note(&mut self, value: impl Into<PartNote>) -> &mut Self {
@@ -1844,15 +2246,19 @@ impl<Given: IntoIterator<Item: Into<PartNote>>> From<Given> for PartNoteSet {
         Self::new(value)
     }
 }
-pub(crate) static PART_NOTE_SET_TYPE: t::Type = t::Type::record::<PartNoteSet>(
-    &QIF3_NS,
-    "PartNoteSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "PartNote", &PART_NOTE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static PART_NOTE_SET_TYPE: t::Type = t::Type::record::<
+    PartNoteSet,
+>(
+        &QIF3_NS,
+        "PartNoteSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "PartNote", &PART_NOTE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PartSetType` of `QIFProduct.xsd`.
 #[doc(alias = "PartSetType")]
@@ -1867,7 +2273,10 @@ rt::record!(PartSet = PART_SET_TYPE; 0 n one, 1 part repeated);
 impl PartSet {
     /// One with just its required parts.
     pub fn new(part: impl IntoIterator<Item = impl Into<Part>>) -> Self {
-        Self { n: Default::default(), part: part.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            part: part.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `part`.
     pub fn add_part(&mut self, value: impl Into<Part>) -> &mut Self {
@@ -1882,15 +2291,18 @@ impl<Given: IntoIterator<Item: Into<Part>>> From<Given> for PartSet {
         Self::new(value)
     }
 }
-pub(crate) static PART_SET_TYPE: t::Type = t::Type::record::<PartSet>(
-    &QIF3_NS,
-    "PartSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Part", &PART_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static PART_SET_TYPE: t::Type = t::Type::record::<
+    PartSet,
+>(
+        &QIF3_NS,
+        "PartSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Part", &PART_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PhysicalModelType` of `QIFProduct.xsd`.
 #[doc(alias = "PhysicalModelType")]
@@ -1955,20 +2367,22 @@ impl PhysicalModel {
         self
     }
 }
-pub(crate) static PHYSICAL_MODEL_TYPE: t::Type = t::Type::record::<PhysicalModel>(
-    &QIF3_NS,
-    "PhysicalModelType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "Version", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Location", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "ModelNumber", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PHYSICAL_MODEL_TYPE: t::Type = t::Type::record::<
+    PhysicalModel,
+>(
+        &QIF3_NS,
+        "PhysicalModelType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
+            t::Field::element(&QIF3_NS, "Version", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Location", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "ModelNumber", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `PrintedDrawingType` of `QIFProduct.xsd`.
 #[doc(alias = "PrintedDrawingType")]
@@ -2041,21 +2455,24 @@ impl PrintedDrawing {
         self
     }
 }
-pub(crate) static PRINTED_DRAWING_TYPE: t::Type = t::Type::record::<PrintedDrawing>(
-    &QIF3_NS,
-    "PrintedDrawingType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "Version", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DrawingNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "AdditionalChanges", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Location", &t::builtin::STRING).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PRINTED_DRAWING_TYPE: t::Type = t::Type::record::<
+    PrintedDrawing,
+>(
+        &QIF3_NS,
+        "PrintedDrawingType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
+            t::Field::element(&QIF3_NS, "Version", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "Author", &AUTHOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DrawingNumber", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "AdditionalChanges", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Location", &t::builtin::STRING).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ProductType` of `QIFProduct.xsd`.
 #[doc(alias = "ProductType")]
@@ -2170,12 +2587,18 @@ impl Product {
         self
     }
     /// Sets `coordinate_system_set`.
-    pub fn set_coordinate_system_set(&mut self, value: impl Into<CoordinateSystemSet>) -> &mut Self {
+    pub fn set_coordinate_system_set(
+        &mut self,
+        value: impl Into<CoordinateSystemSet>,
+    ) -> &mut Self {
         self.coordinate_system_set = Some(Box::new(value.into()));
         self
     }
     /// Sets `visualization_set`.
-    pub fn set_visualization_set(&mut self, value: impl Into<VisualizationSet>) -> &mut Self {
+    pub fn set_visualization_set(
+        &mut self,
+        value: impl Into<VisualizationSet>,
+    ) -> &mut Self {
         self.visualization_set = Some(Box::new(value.into()));
         self
     }
@@ -2231,17 +2654,26 @@ impl Product {
     }
     /// What `RootAssembly` refers to.
     #[inline]
-    pub fn follow_root_assembly<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Assembly>> {
+    pub fn follow_root_assembly<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Assembly>> {
         t::follow_optional(rt::Object::node(self), "RootAssembly", index)
     }
     /// What `RootComponent` refers to.
     #[inline]
-    pub fn follow_root_component<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Component>> {
+    pub fn follow_root_component<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Component>> {
         t::follow_optional(rt::Object::node(self), "RootComponent", index)
     }
     /// What `RootPart` refers to.
     #[inline]
-    pub fn follow_root_part<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d Part>> {
+    pub fn follow_root_part<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d Part>> {
         t::follow_optional(rt::Object::node(self), "RootPart", index)
     }
 }
@@ -2251,7 +2683,9 @@ impl Default for Product {
         Self::new()
     }
 }
-pub(crate) static PRODUCT_TYPE: t::Type = t::Type::record::<Product>(
+pub(crate) static PRODUCT_TYPE: t::Type = t::Type::record::<
+    Product,
+>(
     &QIF3_NS,
     "ProductType",
     &[
@@ -2269,7 +2703,8 @@ pub(crate) static PRODUCT_TYPE: t::Type = t::Type::record::<Product>(
             .optional()
             .constraints(&constraints::with_qif3_CameraIdKey),
         t::Field::element(&QIF3_NS, "LayerSet", &LAYER_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CoordinateSystemSet", &COORDINATE_SYSTEM_SET_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "CoordinateSystemSet", &COORDINATE_SYSTEM_SET_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "VisualizationSet", &VISUALIZATION_SET_TYPE)
             .optional()
             .constraints(&constraints::with_qif3_VisualizationSetFontIdKey),
@@ -2299,27 +2734,37 @@ rt::choice!(
 impl ProductChoice {
     /// Makes [`Self::RootPart`].
     pub fn from_root_part(value: impl Into<ElementReference>) -> Self {
-        Self::RootPart(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))))
+        Self::RootPart(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        )
     }
     /// Makes [`Self::RootAssembly`].
     pub fn from_root_assembly(value: impl Into<ElementReference>) -> Self {
-        Self::RootAssembly(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))))
+        Self::RootAssembly(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        )
     }
     /// Makes [`Self::RootComponent`].
     pub fn from_root_component(value: impl Into<ElementReference>) -> Self {
-        Self::RootComponent(Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))))
+        Self::RootComponent(
+            Box::new(rt::OrDerived::from(Into::<ElementReference>::into(value))),
+        )
     }
 }
-pub(crate) static PRODUCT_CHOICE_TYPE: t::Type = t::Type::choice::<ProductChoice>(
-    &QIF3_NS,
-    "ProductChoice",
-    &[
-        t::Field::element(&QIF3_NS, "RootPart", &ELEMENT_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "RootAssembly", &ELEMENT_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "RootComponent", &ELEMENT_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static PRODUCT_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ProductChoice,
+>(
+        &QIF3_NS,
+        "ProductChoice",
+        &[
+            t::Field::element(&QIF3_NS, "RootPart", &ELEMENT_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "RootAssembly", &ELEMENT_REFERENCE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "RootComponent", &ELEMENT_REFERENCE_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ProductHeaderType` of `QIFProduct.xsd`.
 #[doc(alias = "ProductHeaderType")]
@@ -2380,14 +2825,19 @@ impl Default for ProductHeader {
         Self::new()
     }
 }
-pub(crate) static PRODUCT_HEADER_TYPE: t::Type = t::Type::record::<ProductHeader>(
+pub(crate) static PRODUCT_HEADER_TYPE: t::Type = t::Type::record::<
+    ProductHeader,
+>(
     &QIF3_NS,
     "ProductHeaderType",
     &[
         t::Field::base(&PART_ASSEMBLY_HEADER_TYPE),
-        t::Field::element(&QIF3_NS, "ScaleCoefficient", &t::builtin::DOUBLE).optional().default("1.0"),
+        t::Field::element(&QIF3_NS, "ScaleCoefficient", &t::builtin::DOUBLE)
+            .optional()
+            .default("1.0"),
         t::Field::element(&QIF3_NS, "ModelTolerance", &t::builtin::DOUBLE).optional(),
-        t::Field::element(&QIF3_NS, "MassPropertyTolerance", &t::builtin::DOUBLE).optional(),
+        t::Field::element(&QIF3_NS, "MassPropertyTolerance", &t::builtin::DOUBLE)
+            .optional(),
     ],
 );
 
@@ -2403,9 +2853,10 @@ pub enum TopologyEnum {
     Absent,
 }
 rt::enumeration!(TopologyEnum; Unknown "UNKNOWN", Present "PRESENT", Absent "ABSENT");
-pub(crate) static TOPOLOGY_ENUM_TYPE: t::Type =
-    t::Type::simple::<TopologyEnum>(&QIF3_NS, "TopologyEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static TOPOLOGY_ENUM_TYPE: t::Type = t::Type::simple::<
+    TopologyEnum,
+>(&QIF3_NS, "TopologyEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `ValidationPartAssemblyType` of `QIFProduct.xsd`.
 #[doc(alias = "ValidationPartAssemblyType")]
@@ -2479,7 +2930,10 @@ impl ValidationPartAssembly {
         self
     }
     /// Sets `instances`.
-    pub fn set_instances(&mut self, value: impl Into<ValidationPartAssemblyInstances>) -> &mut Self {
+    pub fn set_instances(
+        &mut self,
+        value: impl Into<ValidationPartAssemblyInstances>,
+    ) -> &mut Self {
         self.instances = Some(Box::new(value.into()));
         self
     }
@@ -2490,7 +2944,9 @@ impl Default for ValidationPartAssembly {
         Self::new()
     }
 }
-pub(crate) static VALIDATION_PART_ASSEMBLY_TYPE: t::Type = t::Type::record::<ValidationPartAssembly>(
+pub(crate) static VALIDATION_PART_ASSEMBLY_TYPE: t::Type = t::Type::record::<
+    ValidationPartAssembly,
+>(
     &QIF3_NS,
     "ValidationPartAssemblyType",
     &[
@@ -2500,7 +2956,12 @@ pub(crate) static VALIDATION_PART_ASSEMBLY_TYPE: t::Type = t::Type::record::<Val
         t::Field::element(&QIF3_NS, "Box", &BOUNDING_BOX_AXIS_ALIGNED_TYPE).optional(),
         t::Field::element(&QIF3_NS, "FacePoints", &VALIDATION_POINTS_TYPE).optional(),
         t::Field::element(&QIF3_NS, "EdgePoints", &VALIDATION_POINTS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Instances", &VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "Instances",
+                &VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -2522,7 +2983,11 @@ rt::record!(
 impl ValidationPartAssemblyInstance {
     /// One with just its required parts.
     pub fn new(asm_path_id: impl Into<QifReference>) -> Self {
-        Self { asm_path_id: rt::OrDerived::from(Into::<QifReference>::into(asm_path_id)), centroid: None, r#box: None }
+        Self {
+            asm_path_id: rt::OrDerived::from(Into::<QifReference>::into(asm_path_id)),
+            centroid: None,
+            r#box: None,
+        }
     }
     /// Sets `centroid`.
     #[inline]
@@ -2547,7 +3012,9 @@ impl<Given: Into<QifReference>> From<Given> for ValidationPartAssemblyInstance {
         Self::new(value)
     }
 }
-pub(crate) static VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE: t::Type = t::Type::record::<ValidationPartAssemblyInstance>(
+pub(crate) static VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE: t::Type = t::Type::record::<
+    ValidationPartAssemblyInstance,
+>(
     &QIF3_NS,
     "ValidationPartAssemblyInstanceType",
     &[
@@ -2572,11 +3039,19 @@ rt::record!(
 );
 impl ValidationPartAssemblyInstances {
     /// One with just its required parts.
-    pub fn new(instance: impl IntoIterator<Item = impl Into<ValidationPartAssemblyInstance>>) -> Self {
-        Self { n: Default::default(), instance: instance.into_iter().map(Into::into).collect() }
+    pub fn new(
+        instance: impl IntoIterator<Item = impl Into<ValidationPartAssemblyInstance>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            instance: instance.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `instance`.
-    pub fn add_instance(&mut self, value: impl Into<ValidationPartAssemblyInstance>) -> &mut Self {
+    pub fn add_instance(
+        &mut self,
+        value: impl Into<ValidationPartAssemblyInstance>,
+    ) -> &mut Self {
         self.instance.push(value.into());
         self
     }
@@ -2584,19 +3059,27 @@ impl ValidationPartAssemblyInstances {
 rt::deref!(
     ValidationPartAssemblyInstances.instance : Vec < ValidationPartAssemblyInstance >
 );
-impl<Given: IntoIterator<Item: Into<ValidationPartAssemblyInstance>>> From<Given> for ValidationPartAssemblyInstances {
+impl<Given: IntoIterator<Item: Into<ValidationPartAssemblyInstance>>> From<Given>
+for ValidationPartAssemblyInstances {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE: t::Type =
-    t::Type::record::<ValidationPartAssemblyInstances>(
+pub(crate) static VALIDATION_PART_ASSEMBLY_INSTANCES_TYPE: t::Type = t::Type::record::<
+    ValidationPartAssemblyInstances,
+>(
         &QIF3_NS,
         "ValidationPartAssemblyInstancesType",
         &[
-            t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "Instance", &VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE).occurs(1, t::UNBOUNDED),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Instance",
+                    &VALIDATION_PART_ASSEMBLY_INSTANCE_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
         ],
     )
     .flags(t::flag::COUNTED);

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ActualComponentType` of `QIFResults.xsd`.
 #[doc(alias = "ActualComponentType")]
@@ -58,35 +58,53 @@ impl ActualComponent {
         self
     }
     /// Sets `traceability`.
-    pub fn set_traceability(&mut self, value: impl Into<ActualProductTraceability>) -> &mut Self {
+    pub fn set_traceability(
+        &mut self,
+        value: impl Into<ActualProductTraceability>,
+    ) -> &mut Self {
         self.traceability = Some(Box::new(value.into()));
         self
     }
     /// Sets `asm_path_id`.
     pub fn set_asm_path_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.asm_path_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.asm_path_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// What `AsmPathId` refers to.
     #[inline]
-    pub fn asm_path<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d AsmPath>> {
+    pub fn asm_path<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d AsmPath>> {
         t::follow_optional(rt::Object::node(self), "AsmPathId", index)
     }
 }
-pub(crate) static ACTUAL_COMPONENT_TYPE: t::Type = t::Type::record::<ActualComponent>(
-    &QIF3_NS,
-    "ActualComponentType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SerialNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "AdditionalChanges", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "Status", &INSPECTION_STATUS_TYPE),
-        t::Field::element(&QIF3_NS, "Traceability", &ACTUAL_PRODUCT_TRACEABILITY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AsmPathId", &QIF_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ACTUAL_COMPONENT_TYPE: t::Type = t::Type::record::<
+    ActualComponent,
+>(
+        &QIF3_NS,
+        "ActualComponentType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SerialNumber", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "AdditionalChanges", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Status", &INSPECTION_STATUS_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "Traceability",
+                    &ACTUAL_PRODUCT_TRACEABILITY_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "AsmPathId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ActualComponentSetType` of `QIFResults.xsd`.
 #[doc(alias = "ActualComponentSetType")]
@@ -102,31 +120,44 @@ rt::record!(
 );
 impl ActualComponentSet {
     /// One with just its required parts.
-    pub fn new(actual_component: impl IntoIterator<Item = impl Into<ActualComponent>>) -> Self {
-        Self { n: Default::default(), actual_component: actual_component.into_iter().map(Into::into).collect() }
+    pub fn new(
+        actual_component: impl IntoIterator<Item = impl Into<ActualComponent>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            actual_component: actual_component.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `actual_component`.
-    pub fn add_actual_component(&mut self, value: impl Into<ActualComponent>) -> &mut Self {
+    pub fn add_actual_component(
+        &mut self,
+        value: impl Into<ActualComponent>,
+    ) -> &mut Self {
         self.actual_component.push(value.into());
         self
     }
 }
 rt::deref!(ActualComponentSet.actual_component : Vec < ActualComponent >);
-impl<Given: IntoIterator<Item: Into<ActualComponent>>> From<Given> for ActualComponentSet {
+impl<Given: IntoIterator<Item: Into<ActualComponent>>> From<Given>
+for ActualComponentSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_COMPONENT_SET_TYPE: t::Type = t::Type::record::<ActualComponentSet>(
-    &QIF3_NS,
-    "ActualComponentSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ActualComponent", &ACTUAL_COMPONENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ACTUAL_COMPONENT_SET_TYPE: t::Type = t::Type::record::<
+    ActualComponentSet,
+>(
+        &QIF3_NS,
+        "ActualComponentSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "ActualComponent", &ACTUAL_COMPONENT_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ActualComponentSetsType` of `QIFResults.xsd`.
 #[doc(alias = "ActualComponentSetsType")]
@@ -143,31 +174,47 @@ rt::record!(
 );
 impl ActualComponentSets {
     /// One with just its required parts.
-    pub fn new(actual_component_set: impl IntoIterator<Item = impl Into<ActualComponentSet>>) -> Self {
-        Self { n: Default::default(), actual_component_set: actual_component_set.into_iter().map(Into::into).collect() }
+    pub fn new(
+        actual_component_set: impl IntoIterator<Item = impl Into<ActualComponentSet>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            actual_component_set: actual_component_set
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `actual_component_set`.
-    pub fn add_actual_component_set(&mut self, value: impl Into<ActualComponentSet>) -> &mut Self {
+    pub fn add_actual_component_set(
+        &mut self,
+        value: impl Into<ActualComponentSet>,
+    ) -> &mut Self {
         self.actual_component_set.push(value.into());
         self
     }
 }
 rt::deref!(ActualComponentSets.actual_component_set : Vec < ActualComponentSet >);
-impl<Given: IntoIterator<Item: Into<ActualComponentSet>>> From<Given> for ActualComponentSets {
+impl<Given: IntoIterator<Item: Into<ActualComponentSet>>> From<Given>
+for ActualComponentSets {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ACTUAL_COMPONENT_SETS_TYPE: t::Type = t::Type::record::<ActualComponentSets>(
-    &QIF3_NS,
-    "ActualComponentSetsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ActualComponentSet", &ACTUAL_COMPONENT_SET_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ACTUAL_COMPONENT_SETS_TYPE: t::Type = t::Type::record::<
+    ActualComponentSets,
+>(
+        &QIF3_NS,
+        "ActualComponentSetsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "ActualComponentSet", &ACTUAL_COMPONENT_SET_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `MeasurementResultsType` of `QIFResults.xsd`.
 #[doc(alias = "MeasurementResultsType")]
@@ -192,7 +239,9 @@ pub struct MeasurementResults {
     /// `ActualTransforms`, optional.
     pub actual_transforms: Option<Box<TransformList>>,
     /// `CoordinateSystemActualTransformAssociations`, optional.
-    pub coordinate_system_actual_transform_associations: Option<Box<CoordinateSystemActualTransformAssociations>>,
+    pub coordinate_system_actual_transform_associations: Option<
+        Box<CoordinateSystemActualTransformAssociations>,
+    >,
     /// `InspectionStatus`.
     pub inspection_status: InspectionStatus,
     /// `ActualComponentIds`, optional. It refers to [`ActualComponent`]; see [`Self::actual_components`].
@@ -208,7 +257,10 @@ rt::record!(
 );
 impl MeasurementResults {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, inspection_status: impl Into<InspectionStatus>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        inspection_status: impl Into<InspectionStatus>,
+    ) -> Self {
         Self {
             id: id.into(),
             attributes: None,
@@ -230,37 +282,58 @@ impl MeasurementResults {
         self
     }
     /// Sets `inspection_traceability`.
-    pub fn set_inspection_traceability(&mut self, value: impl Into<InspectionTraceability>) -> &mut Self {
+    pub fn set_inspection_traceability(
+        &mut self,
+        value: impl Into<InspectionTraceability>,
+    ) -> &mut Self {
         self.inspection_traceability = Some(Box::new(value.into()));
         self
     }
     /// Sets `this_results_instance_qp_id`.
-    pub fn set_this_results_instance_qp_id(&mut self, value: impl Into<QpId>) -> &mut Self {
+    pub fn set_this_results_instance_qp_id(
+        &mut self,
+        value: impl Into<QpId>,
+    ) -> &mut Self {
         self.this_results_instance_qp_id = Some(value.into());
         self
     }
     /// Sets `external_file_references`.
-    pub fn set_external_file_references(&mut self, value: impl Into<ExternalFileReferences>) -> &mut Self {
+    pub fn set_external_file_references(
+        &mut self,
+        value: impl Into<ExternalFileReferences>,
+    ) -> &mut Self {
         self.external_file_references = Some(Box::new(value.into()));
         self
     }
     /// Sets `measured_features`.
-    pub fn set_measured_features(&mut self, value: impl Into<FeatureMeasurements>) -> &mut Self {
+    pub fn set_measured_features(
+        &mut self,
+        value: impl Into<FeatureMeasurements>,
+    ) -> &mut Self {
         self.measured_features = Some(Box::new(value.into()));
         self
     }
     /// Sets `measured_point_sets`.
-    pub fn set_measured_point_sets(&mut self, value: impl Into<MeasuredPointSets>) -> &mut Self {
+    pub fn set_measured_point_sets(
+        &mut self,
+        value: impl Into<MeasuredPointSets>,
+    ) -> &mut Self {
         self.measured_point_sets = Some(Box::new(value.into()));
         self
     }
     /// Sets `measured_characteristics`.
-    pub fn set_measured_characteristics(&mut self, value: impl Into<MeasuredCharacteristics>) -> &mut Self {
+    pub fn set_measured_characteristics(
+        &mut self,
+        value: impl Into<MeasuredCharacteristics>,
+    ) -> &mut Self {
         self.measured_characteristics = Some(Box::new(value.into()));
         self
     }
     /// Sets `actual_transforms`.
-    pub fn set_actual_transforms(&mut self, value: impl Into<TransformList>) -> &mut Self {
+    pub fn set_actual_transforms(
+        &mut self,
+        value: impl Into<TransformList>,
+    ) -> &mut Self {
         self.actual_transforms = Some(Box::new(value.into()));
         self
     }
@@ -269,46 +342,77 @@ impl MeasurementResults {
         &mut self,
         value: impl Into<CoordinateSystemActualTransformAssociations>,
     ) -> &mut Self {
-        self.coordinate_system_actual_transform_associations = Some(Box::new(value.into()));
+        self.coordinate_system_actual_transform_associations = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `actual_component_ids`.
-    pub fn set_actual_component_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_actual_component_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.actual_component_ids = Some(Box::new(value.into()));
         self
     }
     /// What `ActualComponentIds` refers to.
     #[inline]
-    pub fn actual_components<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d ActualComponent>> {
+    pub fn actual_components<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d ActualComponent>> {
         t::follow_many(rt::Object::node(self), "ActualComponentIds", index)
     }
 }
-pub(crate) static MEASUREMENT_RESULTS_TYPE: t::Type = t::Type::record::<MeasurementResults>(
-    &QIF3_NS,
-    "MeasurementResultsType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionTraceability", &INSPECTION_TRACEABILITY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThisResultsInstanceQPId", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ExternalFileReferences", &EXTERNAL_FILE_REFERENCES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasuredFeatures", &FEATURE_MEASUREMENTS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasuredPointSets", &MEASURED_POINT_SETS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasuredCharacteristics", &MEASURED_CHARACTERISTICS_TYPE)
-            .optional()
-            .constraints(&constraints::with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref),
-        t::Field::element(&QIF3_NS, "ActualTransforms", &TRANSFORM_LIST_TYPE).optional(),
-        t::Field::element(
-            &QIF3_NS,
-            "CoordinateSystemActualTransformAssociations",
-            &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE,
-        )
-        .optional(),
-        t::Field::element(&QIF3_NS, "InspectionStatus", &INSPECTION_STATUS_TYPE),
-        t::Field::element(&QIF3_NS, "ActualComponentIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static MEASUREMENT_RESULTS_TYPE: t::Type = t::Type::record::<
+    MeasurementResults,
+>(
+        &QIF3_NS,
+        "MeasurementResultsType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "InspectionTraceability",
+                    &INSPECTION_TRACEABILITY_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "ThisResultsInstanceQPId", &QP_ID_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ExternalFileReferences",
+                    &EXTERNAL_FILE_REFERENCES_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MeasuredFeatures", &FEATURE_MEASUREMENTS_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MeasuredPointSets", &MEASURED_POINT_SETS_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MeasuredCharacteristics",
+                    &MEASURED_CHARACTERISTICS_TYPE,
+                )
+                .optional()
+                .constraints(
+                    &constraints::with_qif3_WeldCompoundCharacteristicMeasurementWeldCharacteristicKeyref,
+                ),
+            t::Field::element(&QIF3_NS, "ActualTransforms", &TRANSFORM_LIST_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CoordinateSystemActualTransformAssociations",
+                    &COORDINATE_SYSTEM_ACTUAL_TRANSFORM_ASSOCIATIONS_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "InspectionStatus", &INSPECTION_STATUS_TYPE),
+            t::Field::element(&QIF3_NS, "ActualComponentIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `MeasurementResultsSetType` of `QIFResults.xsd`.
 #[doc(alias = "MeasurementResultsSetType")]
@@ -325,31 +429,47 @@ rt::record!(
 );
 impl MeasurementResultsSet {
     /// One with just its required parts.
-    pub fn new(measurement_results: impl IntoIterator<Item = impl Into<MeasurementResults>>) -> Self {
-        Self { n: Default::default(), measurement_results: measurement_results.into_iter().map(Into::into).collect() }
+    pub fn new(
+        measurement_results: impl IntoIterator<Item = impl Into<MeasurementResults>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            measurement_results: measurement_results
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `measurement_results`.
-    pub fn add_measurement_results(&mut self, value: impl Into<MeasurementResults>) -> &mut Self {
+    pub fn add_measurement_results(
+        &mut self,
+        value: impl Into<MeasurementResults>,
+    ) -> &mut Self {
         self.measurement_results.push(value.into());
         self
     }
 }
 rt::deref!(MeasurementResultsSet.measurement_results : Vec < MeasurementResults >);
-impl<Given: IntoIterator<Item: Into<MeasurementResults>>> From<Given> for MeasurementResultsSet {
+impl<Given: IntoIterator<Item: Into<MeasurementResults>>> From<Given>
+for MeasurementResultsSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MEASUREMENT_RESULTS_SET_TYPE: t::Type = t::Type::record::<MeasurementResultsSet>(
-    &QIF3_NS,
-    "MeasurementResultsSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "MeasurementResults", &MEASUREMENT_RESULTS_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static MEASUREMENT_RESULTS_SET_TYPE: t::Type = t::Type::record::<
+    MeasurementResultsSet,
+>(
+        &QIF3_NS,
+        "MeasurementResultsSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "MeasurementResults", &MEASUREMENT_RESULTS_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ResultsType` of `QIFResults.xsd`.
 #[doc(alias = "ResultsType")]
@@ -384,12 +504,18 @@ impl Results {
         self
     }
     /// Sets `actual_component_sets`.
-    pub fn set_actual_component_sets(&mut self, value: impl Into<ActualComponentSets>) -> &mut Self {
+    pub fn set_actual_component_sets(
+        &mut self,
+        value: impl Into<ActualComponentSets>,
+    ) -> &mut Self {
         self.actual_component_sets = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_traceability`.
-    pub fn set_inspection_traceability(&mut self, value: impl Into<InspectionTraceability>) -> &mut Self {
+    pub fn set_inspection_traceability(
+        &mut self,
+        value: impl Into<InspectionTraceability>,
+    ) -> &mut Self {
         self.inspection_traceability = Some(Box::new(value.into()));
         self
     }
@@ -400,13 +526,25 @@ impl<Given: Into<MeasurementResultsSet>> From<Given> for Results {
         Self::new(value)
     }
 }
-pub(crate) static RESULTS_TYPE: t::Type = t::Type::record::<Results>(
+pub(crate) static RESULTS_TYPE: t::Type = t::Type::record::<
+    Results,
+>(
     &QIF3_NS,
     "ResultsType",
     &[
         t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementResultsSet", &MEASUREMENT_RESULTS_SET_TYPE),
-        t::Field::element(&QIF3_NS, "ActualComponentSets", &ACTUAL_COMPONENT_SETS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionTraceability", &INSPECTION_TRACEABILITY_TYPE).optional(),
+        t::Field::element(
+            &QIF3_NS,
+            "MeasurementResultsSet",
+            &MEASUREMENT_RESULTS_SET_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "ActualComponentSets", &ACTUAL_COMPONENT_SETS_TYPE)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "InspectionTraceability",
+                &INSPECTION_TRACEABILITY_TYPE,
+            )
+            .optional(),
     ],
 );

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// An element that can stand for `Applicability` of `QIFRules.xsd`.
 #[doc(alias = "Applicability")]
@@ -26,17 +26,20 @@ rt::from_variants!(
     AnyApplicability; Applicability(ApplicabilityBase) rt::OrDerived::from | Box::new,
     May(QifMay) Box::new, Must(QifMust) Box::new, MustNot(QifMustNot) Box::new
 );
-pub(crate) static ANY_APPLICABILITY_TYPE: t::Type = t::Type::choice::<AnyApplicability>(
-    &QIF3_NS,
-    "AnyApplicability",
-    &[
-        t::Field::element(&QIF3_NS, "Applicability", &APPLICABILITY_BASE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "May", &QIF_MAY_TYPE),
-        t::Field::element(&QIF3_NS, "Must", &QIF_MUST_TYPE),
-        t::Field::element(&QIF3_NS, "MustNot", &QIF_MUST_NOT_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_APPLICABILITY_TYPE: t::Type = t::Type::choice::<
+    AnyApplicability,
+>(
+        &QIF3_NS,
+        "AnyApplicability",
+        &[
+            t::Field::element(&QIF3_NS, "Applicability", &APPLICABILITY_BASE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "May", &QIF_MAY_TYPE),
+            t::Field::element(&QIF3_NS, "Must", &QIF_MUST_TYPE),
+            t::Field::element(&QIF3_NS, "MustNot", &QIF_MUST_NOT_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `DMEDecision` of `QIFRules.xsd`.
 #[doc(alias = "DMEDecision")]
@@ -63,17 +66,24 @@ rt::from_variants!(
     DmeDecisionClass(DmeDecisionClass) Box::new, DmeDecisionId(DmeDecisionId) Box::new,
     DmeDecisionMakeModel(DmeDecisionMakeModel) Box::new
 );
-pub(crate) static ANY_DME_DECISION_TYPE: t::Type = t::Type::choice::<AnyDmeDecision>(
-    &QIF3_NS,
-    "AnyDmeDecision",
-    &[
-        t::Field::element(&QIF3_NS, "DMEDecision", &DME_DECISION_BASE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "DMEDecisionClass", &DME_DECISION_CLASS_TYPE),
-        t::Field::element(&QIF3_NS, "DMEDecisionId", &DME_DECISION_ID_TYPE),
-        t::Field::element(&QIF3_NS, "DMEDecisionMakeModel", &DME_DECISION_MAKE_MODEL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_DME_DECISION_TYPE: t::Type = t::Type::choice::<
+    AnyDmeDecision,
+>(
+        &QIF3_NS,
+        "AnyDmeDecision",
+        &[
+            t::Field::element(&QIF3_NS, "DMEDecision", &DME_DECISION_BASE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "DMEDecisionClass", &DME_DECISION_CLASS_TYPE),
+            t::Field::element(&QIF3_NS, "DMEDecisionId", &DME_DECISION_ID_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "DMEDecisionMakeModel",
+                &DME_DECISION_MAKE_MODEL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `IfThenFeatureRule` of `QIFRules.xsd`.
 #[doc(alias = "IfThenFeatureRule")]
@@ -189,41 +199,112 @@ rt::from_variants!(
     IfThenToroidalSegmentRule(IfThenToroidalSegmentRule) Box::new,
     IfThenTorusRule(IfThenTorusRule) Box::new
 );
-pub(crate) static ANY_IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::choice::<AnyIfThenFeatureRule>(
-    &QIF3_NS,
-    "AnyIfThenFeatureRule",
-    &[
-        t::Field::element(&QIF3_NS, "IfThenCircleRule", &IF_THEN_CIRCLE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenCircularArcRule", &IF_THEN_CIRCULAR_ARC_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenConeRule", &IF_THEN_CONE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenConicalSegmentRule", &IF_THEN_CONICAL_SEGMENT_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenCurveRule", &IF_THEN_CURVE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenCylinderRule", &IF_THEN_CYLINDER_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenCylindricalSegmentRule", &IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenEllipseRule", &IF_THEN_ELLIPSE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenEllipticalArcRule", &IF_THEN_ELLIPTICAL_ARC_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenElongatedCircleRule", &IF_THEN_ELONGATED_CIRCLE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenElongatedCylinderRule", &IF_THEN_ELONGATED_CYLINDER_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenExtrudedCrossSectionRule", &IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenFeatureRule", &IF_THEN_FEATURE_RULE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "IfThenLineRule", &IF_THEN_LINE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenOppositeAngledLinesRule", &IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenOppositeAngledPlanesRule", &IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenOppositeParallelLinesRule", &IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenOppositeParallelPlanesRule", &IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenPlaneRule", &IF_THEN_PLANE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenPointDefinedCurveRule", &IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenPointDefinedSurfaceRule", &IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenPointRule", &IF_THEN_POINT_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenSphereRule", &IF_THEN_SPHERE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenSphericalSegmentRule", &IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenSurfaceOfRevolutionRule", &IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenSurfaceRule", &IF_THEN_SURFACE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenToroidalSegmentRule", &IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "IfThenTorusRule", &IF_THEN_TORUS_RULE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::choice::<
+    AnyIfThenFeatureRule,
+>(
+        &QIF3_NS,
+        "AnyIfThenFeatureRule",
+        &[
+            t::Field::element(&QIF3_NS, "IfThenCircleRule", &IF_THEN_CIRCLE_RULE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenCircularArcRule",
+                &IF_THEN_CIRCULAR_ARC_RULE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "IfThenConeRule", &IF_THEN_CONE_RULE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenConicalSegmentRule",
+                &IF_THEN_CONICAL_SEGMENT_RULE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "IfThenCurveRule", &IF_THEN_CURVE_RULE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenCylinderRule",
+                &IF_THEN_CYLINDER_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenCylindricalSegmentRule",
+                &IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "IfThenEllipseRule", &IF_THEN_ELLIPSE_RULE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenEllipticalArcRule",
+                &IF_THEN_ELLIPTICAL_ARC_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenElongatedCircleRule",
+                &IF_THEN_ELONGATED_CIRCLE_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenElongatedCylinderRule",
+                &IF_THEN_ELONGATED_CYLINDER_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenExtrudedCrossSectionRule",
+                &IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "IfThenFeatureRule", &IF_THEN_FEATURE_RULE_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "IfThenLineRule", &IF_THEN_LINE_RULE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenOppositeAngledLinesRule",
+                &IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenOppositeAngledPlanesRule",
+                &IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenOppositeParallelLinesRule",
+                &IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenOppositeParallelPlanesRule",
+                &IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "IfThenPlaneRule", &IF_THEN_PLANE_RULE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenPointDefinedCurveRule",
+                &IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenPointDefinedSurfaceRule",
+                &IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "IfThenPointRule", &IF_THEN_POINT_RULE_TYPE),
+            t::Field::element(&QIF3_NS, "IfThenSphereRule", &IF_THEN_SPHERE_RULE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenSphericalSegmentRule",
+                &IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenSurfaceOfRevolutionRule",
+                &IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "IfThenSurfaceRule", &IF_THEN_SURFACE_RULE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "IfThenToroidalSegmentRule",
+                &IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "IfThenTorusRule", &IF_THEN_TORUS_RULE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// The abstract `ApplicabilityBaseType` of `QIFRules.xsd`.
 #[doc(alias = "ApplicabilityBaseType")]
@@ -244,9 +325,10 @@ impl Default for ApplicabilityBase {
         Self::new()
     }
 }
-pub(crate) static APPLICABILITY_BASE_TYPE: t::Type =
-    t::Type::record::<ApplicabilityBase>(&QIF3_NS, "ApplicabilityBaseType", &[])
-        .flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static APPLICABILITY_BASE_TYPE: t::Type = t::Type::record::<
+    ApplicabilityBase,
+>(&QIF3_NS, "ApplicabilityBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `CirclePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "CirclePointSamplingStrategyType")]
@@ -263,8 +345,14 @@ rt::choice!(
 impl CirclePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
-        t::branch(&CIRCLE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
+        t::branch(
+            &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
@@ -277,11 +365,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(ClosedCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<CirclePointSamplingStrategy>(
+pub(crate) static CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    CirclePointSamplingStrategy,
+>(
     &QIF3_NS,
     "CirclePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -301,13 +395,23 @@ rt::choice!(
 impl CircularArcPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(&CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
+        t::branch(
+            &CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -315,15 +419,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<CircularArcPointSamplingStrategy>(
-        &QIF3_NS,
-        "CircularArcPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    CircularArcPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "CircularArcPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `ConePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ConePointSamplingStrategyType")]
@@ -340,7 +449,9 @@ rt::choice!(
 impl ConePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ConePointSamplingStrategyEnum> {
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ConePointSamplingStrategyEnum> {
         t::branch(&CONE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
@@ -353,11 +464,17 @@ rt::from_variants!(
     ConePointSamplingStrategy; PointSamplingStrategyEnum(ConePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static CONE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<ConePointSamplingStrategy>(
+pub(crate) static CONE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    ConePointSamplingStrategy,
+>(
     &QIF3_NS,
     "ConePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -377,28 +494,43 @@ rt::choice!(
 impl ConicalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ConePointSamplingStrategyEnum> {
-        t::branch(&CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ConePointSamplingStrategyEnum> {
+        t::branch(
+            &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
     ConicalSegmentPointSamplingStrategy;
     PointSamplingStrategyEnum(ConePointSamplingStrategyEnum), UserDefinedStrategy(String)
 );
-pub(crate) static CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<ConicalSegmentPointSamplingStrategy>(
-        &QIF3_NS,
-        "ConicalSegmentPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    ConicalSegmentPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "ConicalSegmentPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &CONE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `CylinderPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "CylinderPointSamplingStrategyType")]
@@ -415,8 +547,14 @@ rt::choice!(
 impl CylinderPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(&CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
+        t::branch(
+            &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
@@ -429,7 +567,9 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<CylinderPointSamplingStrategy>(
+pub(crate) static CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    CylinderPointSamplingStrategy,
+>(
     &QIF3_NS,
     "CylinderPointSamplingStrategyType",
     &[
@@ -458,13 +598,23 @@ rt::choice!(
 impl CylindricalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(&CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
+        t::branch(
+            &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -472,19 +622,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<CylindricalSegmentPointSamplingStrategy>(
-        &QIF3_NS,
-        "CylindricalSegmentPointSamplingStrategyType",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "PointSamplingStrategyEnum",
-                &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    CylindricalSegmentPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "CylindricalSegmentPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// The abstract `DMEDecisionBaseType` of `QIFRules.xsd`.
 #[doc(alias = "DMEDecisionBaseType")]
@@ -497,13 +648,16 @@ rt::record!(DmeDecisionBase = DME_DECISION_BASE_TYPE; 0 applicability one);
 impl DmeDecisionBase {
     /// One with just its required parts.
     pub fn new(applicability: impl Into<AnyApplicability>) -> Self {
-        Self { applicability: applicability.into() }
+        Self {
+            applicability: applicability.into(),
+        }
     }
 }
 impl rt::Extensible for DmeDecisionBase {}
-pub(crate) static DME_DECISION_BASE_TYPE: t::Type =
-    t::Type::record::<DmeDecisionBase>(&QIF3_NS, "DMEDecisionBaseType", &[t::Field::group(&ANY_APPLICABILITY_TYPE)])
-        .flags(t::flag::ABSTRACT);
+pub(crate) static DME_DECISION_BASE_TYPE: t::Type = t::Type::record::<
+    DmeDecisionBase,
+>(&QIF3_NS, "DMEDecisionBaseType", &[t::Field::group(&ANY_APPLICABILITY_TYPE)])
+    .flags(t::flag::ABSTRACT);
 
 /// `DMEDecisionClassType` of `QIFRules.xsd`.
 #[doc(alias = "DMEDecisionClassType")]
@@ -522,23 +676,40 @@ rt::record!(
 );
 impl DmeDecisionClass {
     /// One with just its required parts.
-    pub fn new(applicability: impl Into<AnyApplicability>, dme_class_name: DmeClassNameEnum) -> Self {
-        Self { base: DmeDecisionBase::new(applicability), dme_class_name, parameter_constraints: None }
+    pub fn new(
+        applicability: impl Into<AnyApplicability>,
+        dme_class_name: DmeClassNameEnum,
+    ) -> Self {
+        Self {
+            base: DmeDecisionBase::new(applicability),
+            dme_class_name,
+            parameter_constraints: None,
+        }
     }
     /// Sets `parameter_constraints`.
-    pub fn set_parameter_constraints(&mut self, value: impl Into<DmeParameterConstraintSet>) -> &mut Self {
+    pub fn set_parameter_constraints(
+        &mut self,
+        value: impl Into<DmeParameterConstraintSet>,
+    ) -> &mut Self {
         self.parameter_constraints = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(DmeDecisionClass.base : DmeDecisionBase);
-pub(crate) static DME_DECISION_CLASS_TYPE: t::Type = t::Type::record::<DmeDecisionClass>(
+pub(crate) static DME_DECISION_CLASS_TYPE: t::Type = t::Type::record::<
+    DmeDecisionClass,
+>(
     &QIF3_NS,
     "DMEDecisionClassType",
     &[
         t::Field::base(&DME_DECISION_BASE_TYPE),
         t::Field::element(&QIF3_NS, "DMEClassName", &DME_CLASS_NAME_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "ParameterConstraints", &DME_PARAMETER_CONSTRAINT_SET_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ParameterConstraints",
+                &DME_PARAMETER_CONSTRAINT_SET_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -554,7 +725,10 @@ pub struct DmeDecisionId {
 rt::record!(DmeDecisionId = DME_DECISION_ID_TYPE; 0 base one, 1 dme_id one);
 impl DmeDecisionId {
     /// One with just its required parts.
-    pub fn new(applicability: impl Into<AnyApplicability>, dme_id: impl Into<QifReference>) -> Self {
+    pub fn new(
+        applicability: impl Into<AnyApplicability>,
+        dme_id: impl Into<QifReference>,
+    ) -> Self {
         Self {
             base: DmeDecisionBase::new(applicability),
             dme_id: rt::OrDerived::from(Into::<QifReference>::into(dme_id)),
@@ -562,15 +736,23 @@ impl DmeDecisionId {
     }
     /// What `DMEId` refers to.
     #[inline]
-    pub fn dme<'d>(&self, index: &rt::Index<'d>) -> rt::Result<&'d MeasurementResourceBase> {
+    pub fn dme<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<&'d MeasurementResourceBase> {
         t::follow_one(rt::Object::node(self), "DMEId", index)
     }
 }
 rt::deref!(DmeDecisionId.base : DmeDecisionBase);
-pub(crate) static DME_DECISION_ID_TYPE: t::Type = t::Type::record::<DmeDecisionId>(
+pub(crate) static DME_DECISION_ID_TYPE: t::Type = t::Type::record::<
+    DmeDecisionId,
+>(
     &QIF3_NS,
     "DMEDecisionIdType",
-    &[t::Field::base(&DME_DECISION_BASE_TYPE), t::Field::element(&QIF3_NS, "DMEId", &QIF_REFERENCE_TYPE).derivable()],
+    &[
+        t::Field::base(&DME_DECISION_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "DMEId", &QIF_REFERENCE_TYPE).derivable(),
+    ],
 );
 
 /// `DMEDecisionMakeModelType` of `QIFRules.xsd`.
@@ -611,7 +793,9 @@ impl DmeDecisionMakeModel {
     }
 }
 rt::deref!(DmeDecisionMakeModel.base : DmeDecisionBase);
-pub(crate) static DME_DECISION_MAKE_MODEL_TYPE: t::Type = t::Type::record::<DmeDecisionMakeModel>(
+pub(crate) static DME_DECISION_MAKE_MODEL_TYPE: t::Type = t::Type::record::<
+    DmeDecisionMakeModel,
+>(
     &QIF3_NS,
     "DMEDecisionMakeModelType",
     &[
@@ -644,10 +828,16 @@ impl DmeParameterConstraint {
         comparison: ArithmeticComparisonEnum,
         arithmetic_expression: impl Into<AnyArithmeticExpression>,
     ) -> Self {
-        Self { parameter_name: parameter_name.into(), comparison, arithmetic_expression: arithmetic_expression.into() }
+        Self {
+            parameter_name: parameter_name.into(),
+            comparison,
+            arithmetic_expression: arithmetic_expression.into(),
+        }
     }
 }
-pub(crate) static DME_PARAMETER_CONSTRAINT_TYPE: t::Type = t::Type::record::<DmeParameterConstraint>(
+pub(crate) static DME_PARAMETER_CONSTRAINT_TYPE: t::Type = t::Type::record::<
+    DmeParameterConstraint,
+>(
     &QIF3_NS,
     "DMEParameterConstraintType",
     &[
@@ -672,14 +862,24 @@ rt::record!(
 );
 impl DmeParameterConstraintSet {
     /// One with just its required parts.
-    pub fn new(dme_parameter_constraint: impl IntoIterator<Item = impl Into<DmeParameterConstraint>>) -> Self {
+    pub fn new(
+        dme_parameter_constraint: impl IntoIterator<
+            Item = impl Into<DmeParameterConstraint>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            dme_parameter_constraint: dme_parameter_constraint.into_iter().map(Into::into).collect(),
+            dme_parameter_constraint: dme_parameter_constraint
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `dme_parameter_constraint`.
-    pub fn add_dme_parameter_constraint(&mut self, value: impl Into<DmeParameterConstraint>) -> &mut Self {
+    pub fn add_dme_parameter_constraint(
+        &mut self,
+        value: impl Into<DmeParameterConstraint>,
+    ) -> &mut Self {
         self.dme_parameter_constraint.push(value.into());
         self
     }
@@ -687,21 +887,30 @@ impl DmeParameterConstraintSet {
 rt::deref!(
     DmeParameterConstraintSet.dme_parameter_constraint : Vec < DmeParameterConstraint >
 );
-impl<Given: IntoIterator<Item: Into<DmeParameterConstraint>>> From<Given> for DmeParameterConstraintSet {
+impl<Given: IntoIterator<Item: Into<DmeParameterConstraint>>> From<Given>
+for DmeParameterConstraintSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DME_PARAMETER_CONSTRAINT_SET_TYPE: t::Type = t::Type::record::<DmeParameterConstraintSet>(
-    &QIF3_NS,
-    "DMEParameterConstraintSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "DMEParameterConstraint", &DME_PARAMETER_CONSTRAINT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DME_PARAMETER_CONSTRAINT_SET_TYPE: t::Type = t::Type::record::<
+    DmeParameterConstraintSet,
+>(
+        &QIF3_NS,
+        "DMEParameterConstraintSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DMEParameterConstraint",
+                    &DME_PARAMETER_CONSTRAINT_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DMESelectionRulesType` of `QIFRules.xsd`.
 #[doc(alias = "DMESelectionRulesType")]
@@ -720,7 +929,9 @@ rt::record!(
 );
 impl DmeSelectionRules {
     /// One with just its required parts.
-    pub fn new(dme_decision_rule: impl IntoIterator<Item = impl Into<IfThenDmeRule>>) -> Self {
+    pub fn new(
+        dme_decision_rule: impl IntoIterator<Item = impl Into<IfThenDmeRule>>,
+    ) -> Self {
         Self {
             default_desirability: None,
             n: Default::default(),
@@ -739,7 +950,10 @@ impl DmeSelectionRules {
         self
     }
     /// Adds to `dme_decision_rule`.
-    pub fn add_dme_decision_rule(&mut self, value: impl Into<IfThenDmeRule>) -> &mut Self {
+    pub fn add_dme_decision_rule(
+        &mut self,
+        value: impl Into<IfThenDmeRule>,
+    ) -> &mut Self {
         self.dme_decision_rule.push(value.into());
         self
     }
@@ -751,16 +965,22 @@ impl<Given: IntoIterator<Item: Into<IfThenDmeRule>>> From<Given> for DmeSelectio
         Self::new(value)
     }
 }
-pub(crate) static DME_SELECTION_RULES_TYPE: t::Type = t::Type::record::<DmeSelectionRules>(
-    &QIF3_NS,
-    "DMESelectionRulesType",
-    &[
-        t::Field::attribute("defaultDesirability", &ZERO_TO_ONE_TYPE).optional().default("1.0"),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "DMEDecisionRule", &IF_THEN_DME_RULE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DME_SELECTION_RULES_TYPE: t::Type = t::Type::record::<
+    DmeSelectionRules,
+>(
+        &QIF3_NS,
+        "DMESelectionRulesType",
+        &[
+            t::Field::attribute("defaultDesirability", &ZERO_TO_ONE_TYPE)
+                .optional()
+                .default("1.0"),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "DMEDecisionRule", &IF_THEN_DME_RULE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DMEThenType` of `QIFRules.xsd`.
 #[doc(alias = "DMEThenType")]
@@ -774,8 +994,13 @@ pub struct DmeThen {
 rt::record!(DmeThen = DME_THEN_TYPE; 0 n one, 1 dme_decision repeated);
 impl DmeThen {
     /// One with just its required parts.
-    pub fn new(dme_decision: impl IntoIterator<Item = impl Into<AnyDmeDecision>>) -> Self {
-        Self { n: Default::default(), dme_decision: dme_decision.into_iter().map(Into::into).collect() }
+    pub fn new(
+        dme_decision: impl IntoIterator<Item = impl Into<AnyDmeDecision>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            dme_decision: dme_decision.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `dme_decision`.
     pub fn add_dme_decision(&mut self, value: impl Into<AnyDmeDecision>) -> &mut Self {
@@ -790,15 +1015,18 @@ impl<Given: IntoIterator<Item: Into<AnyDmeDecision>>> From<Given> for DmeThen {
         Self::new(value)
     }
 }
-pub(crate) static DME_THEN_TYPE: t::Type = t::Type::record::<DmeThen>(
-    &QIF3_NS,
-    "DMEThenType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_DME_DECISION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DME_THEN_TYPE: t::Type = t::Type::record::<
+    DmeThen,
+>(
+        &QIF3_NS,
+        "DMEThenType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_DME_DECISION_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `EllipsePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "EllipsePointSamplingStrategyType")]
@@ -815,8 +1043,14 @@ rt::choice!(
 impl EllipsePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
-        t::branch(&ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ClosedCurvePointSamplingStrategyEnum> {
+        t::branch(
+            &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
@@ -829,11 +1063,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(ClosedCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<EllipsePointSamplingStrategy>(
+pub(crate) static ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    EllipsePointSamplingStrategy,
+>(
     &QIF3_NS,
     "EllipsePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &CLOSED_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -853,13 +1093,23 @@ rt::choice!(
 impl EllipticalArcPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(&ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
+        t::branch(
+            &ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -867,15 +1117,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<EllipticalArcPointSamplingStrategy>(
-        &QIF3_NS,
-        "EllipticalArcPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    EllipticalArcPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "EllipticalArcPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `ElongatedCirclePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ElongatedCirclePointSamplingStrategyType")]
@@ -892,13 +1147,23 @@ rt::choice!(
 impl ElongatedCirclePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(&ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
+        t::branch(
+            &ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -906,15 +1171,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<ElongatedCirclePointSamplingStrategy>(
-        &QIF3_NS,
-        "ElongatedCirclePointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    ElongatedCirclePointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "ElongatedCirclePointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `ElongatedCylinderPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ElongatedCylinderPointSamplingStrategyType")]
@@ -932,13 +1202,23 @@ rt::choice!(
 impl ElongatedCylinderPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ElongatedCylinderPointSamplingStrategyEnum> {
-        t::branch(&ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ElongatedCylinderPointSamplingStrategyEnum> {
+        t::branch(
+            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -952,7 +1232,11 @@ pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::
     &QIF3_NS,
     "ElongatedCylinderPointSamplingStrategyType",
     &[
-        t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -970,7 +1254,10 @@ rt::record!(ElseRule = ELSE_RULE_TYPE; 0 base one, 1 then_points one);
 impl ElseRule {
     /// One with just its required parts.
     pub fn new(then_points: impl Into<ThenPoints>) -> Self {
-        Self { base: PointRuleBase::new(), then_points: then_points.into() }
+        Self {
+            base: PointRuleBase::new(),
+            then_points: then_points.into(),
+        }
     }
 }
 rt::deref!(ElseRule.base : PointRuleBase);
@@ -980,10 +1267,15 @@ impl<Given: Into<ThenPoints>> From<Given> for ElseRule {
         Self::new(value)
     }
 }
-pub(crate) static ELSE_RULE_TYPE: t::Type = t::Type::record::<ElseRule>(
+pub(crate) static ELSE_RULE_TYPE: t::Type = t::Type::record::<
+    ElseRule,
+>(
     &QIF3_NS,
     "ElseRuleType",
-    &[t::Field::base(&POINT_RULE_BASE_TYPE), t::Field::element(&QIF3_NS, "ThenPoints", &THEN_POINTS_TYPE)],
+    &[
+        t::Field::base(&POINT_RULE_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "ThenPoints", &THEN_POINTS_TYPE),
+    ],
 );
 
 /// `ExtrudedCrossSectionPointSamplingStrategyType` of `QIFRules.xsd`.
@@ -1002,13 +1294,23 @@ rt::choice!(
 impl ExtrudedCrossSectionPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&ExtrudedCrossSectionPointSamplingStrategyEnum> {
-        t::branch(&EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&ExtrudedCrossSectionPointSamplingStrategyEnum> {
+        t::branch(
+            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -1016,19 +1318,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(ExtrudedCrossSectionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<ExtrudedCrossSectionPointSamplingStrategy>(
-        &QIF3_NS,
-        "ExtrudedCrossSectionPointSamplingStrategyType",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "PointSamplingStrategyEnum",
-                &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    ExtrudedCrossSectionPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "ExtrudedCrossSectionPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `FeatureRulesType` of `QIFRules.xsd`.
 #[doc(alias = "FeatureRulesType")]
@@ -1047,15 +1350,24 @@ impl FeatureRules {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { if_then_else_feature_rules: None, max_feature_rules: None }
+        Self {
+            if_then_else_feature_rules: None,
+            max_feature_rules: None,
+        }
     }
     /// Sets `if_then_else_feature_rules`.
-    pub fn set_if_then_else_feature_rules(&mut self, value: impl Into<IfThenElseFeatureRules>) -> &mut Self {
+    pub fn set_if_then_else_feature_rules(
+        &mut self,
+        value: impl Into<IfThenElseFeatureRules>,
+    ) -> &mut Self {
         self.if_then_else_feature_rules = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_feature_rules`.
-    pub fn set_max_feature_rules(&mut self, value: impl Into<MaxFeatureRules>) -> &mut Self {
+    pub fn set_max_feature_rules(
+        &mut self,
+        value: impl Into<MaxFeatureRules>,
+    ) -> &mut Self {
         self.max_feature_rules = Some(Box::new(value.into()));
         self
     }
@@ -1066,12 +1378,20 @@ impl Default for FeatureRules {
         Self::new()
     }
 }
-pub(crate) static FEATURE_RULES_TYPE: t::Type = t::Type::record::<FeatureRules>(
+pub(crate) static FEATURE_RULES_TYPE: t::Type = t::Type::record::<
+    FeatureRules,
+>(
     &QIF3_NS,
     "FeatureRulesType",
     &[
-        t::Field::element(&QIF3_NS, "IfThenElseFeatureRules", &IF_THEN_ELSE_FEATURE_RULES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxFeatureRules", &MAX_FEATURE_RULES_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "IfThenElseFeatureRules",
+                &IF_THEN_ELSE_FEATURE_RULES_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "MaxFeatureRules", &MAX_FEATURE_RULES_TYPE)
+            .optional(),
     ],
 );
 
@@ -1094,15 +1414,25 @@ impl IfThenCircleRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<CirclePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<CirclePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1114,13 +1444,25 @@ impl Default for IfThenCircleRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<IfThenCircleRule>(
+pub(crate) static IF_THEN_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenCircleRule,
+>(
     &QIF3_NS,
     "IfThenCircleRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1143,15 +1485,25 @@ impl IfThenCircularArcRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<CircularArcPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<CircularArcPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1163,13 +1515,25 @@ impl Default for IfThenCircularArcRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CIRCULAR_ARC_RULE_TYPE: t::Type = t::Type::record::<IfThenCircularArcRule>(
+pub(crate) static IF_THEN_CIRCULAR_ARC_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenCircularArcRule,
+>(
     &QIF3_NS,
     "IfThenCircularArcRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &CIRCULAR_ARC_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1192,15 +1556,25 @@ impl IfThenConeRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<ConePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<ConePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1212,13 +1586,25 @@ impl Default for IfThenConeRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CONE_RULE_TYPE: t::Type = t::Type::record::<IfThenConeRule>(
+pub(crate) static IF_THEN_CONE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenConeRule,
+>(
     &QIF3_NS,
     "IfThenConeRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &CONE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &CONE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1241,15 +1627,25 @@ impl IfThenConicalSegmentRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<ConicalSegmentPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<ConicalSegmentPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1261,13 +1657,25 @@ impl Default for IfThenConicalSegmentRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CONICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<IfThenConicalSegmentRule>(
+pub(crate) static IF_THEN_CONICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenConicalSegmentRule,
+>(
     &QIF3_NS,
     "IfThenConicalSegmentRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &CONICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1283,7 +1691,9 @@ impl IfThenCurveRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new() }
+        Self {
+            base: IfThenFeatureRule::new(),
+        }
     }
 }
 rt::deref!(IfThenCurveRule.base : IfThenFeatureRule);
@@ -1293,8 +1703,9 @@ impl Default for IfThenCurveRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CURVE_RULE_TYPE: t::Type =
-    t::Type::record::<IfThenCurveRule>(&QIF3_NS, "IfThenCurveRuleType", &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)]);
+pub(crate) static IF_THEN_CURVE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenCurveRule,
+>(&QIF3_NS, "IfThenCurveRuleType", &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)]);
 
 /// `IfThenCylinderRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenCylinderRuleType")]
@@ -1315,15 +1726,25 @@ impl IfThenCylinderRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<CylinderPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<CylinderPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1335,13 +1756,25 @@ impl Default for IfThenCylinderRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<IfThenCylinderRule>(
+pub(crate) static IF_THEN_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenCylinderRule,
+>(
     &QIF3_NS,
     "IfThenCylinderRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1364,15 +1797,25 @@ impl IfThenCylindricalSegmentRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<CylindricalSegmentPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<CylindricalSegmentPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1384,13 +1827,25 @@ impl Default for IfThenCylindricalSegmentRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<IfThenCylindricalSegmentRule>(
+pub(crate) static IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenCylindricalSegmentRule,
+>(
     &QIF3_NS,
     "IfThenCylindricalSegmentRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1412,10 +1867,17 @@ rt::record!(
 impl IfThenDmeRule {
     /// One with just its required parts.
     pub fn new(dme_then: impl Into<DmeThen>) -> Self {
-        Self { base: QifRuleBase::new(), boolean_expression: None, dme_then: dme_then.into() }
+        Self {
+            base: QifRuleBase::new(),
+            boolean_expression: None,
+            dme_then: dme_then.into(),
+        }
     }
     /// Sets `boolean_expression`.
-    pub fn set_boolean_expression(&mut self, value: impl Into<AnyBooleanExpression>) -> &mut Self {
+    pub fn set_boolean_expression(
+        &mut self,
+        value: impl Into<AnyBooleanExpression>,
+    ) -> &mut Self {
         self.boolean_expression = Some(Box::new(value.into()));
         self
     }
@@ -1427,7 +1889,9 @@ impl<Given: Into<DmeThen>> From<Given> for IfThenDmeRule {
         Self::new(value)
     }
 }
-pub(crate) static IF_THEN_DME_RULE_TYPE: t::Type = t::Type::record::<IfThenDmeRule>(
+pub(crate) static IF_THEN_DME_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenDmeRule,
+>(
     &QIF3_NS,
     "IfThenDMERuleType",
     &[
@@ -1456,15 +1920,25 @@ impl IfThenEllipseRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<EllipsePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<EllipsePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1476,13 +1950,25 @@ impl Default for IfThenEllipseRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELLIPSE_RULE_TYPE: t::Type = t::Type::record::<IfThenEllipseRule>(
+pub(crate) static IF_THEN_ELLIPSE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenEllipseRule,
+>(
     &QIF3_NS,
     "IfThenEllipseRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &ELLIPSE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1505,15 +1991,25 @@ impl IfThenEllipticalArcRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<EllipticalArcPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<EllipticalArcPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1525,13 +2021,25 @@ impl Default for IfThenEllipticalArcRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELLIPTICAL_ARC_RULE_TYPE: t::Type = t::Type::record::<IfThenEllipticalArcRule>(
+pub(crate) static IF_THEN_ELLIPTICAL_ARC_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenEllipticalArcRule,
+>(
     &QIF3_NS,
     "IfThenEllipticalArcRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &ELLIPTICAL_ARC_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1554,15 +2062,25 @@ impl IfThenElongatedCircleRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<ElongatedCirclePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<ElongatedCirclePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1574,13 +2092,25 @@ impl Default for IfThenElongatedCircleRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELONGATED_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<IfThenElongatedCircleRule>(
+pub(crate) static IF_THEN_ELONGATED_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenElongatedCircleRule,
+>(
     &QIF3_NS,
     "IfThenElongatedCircleRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &ELONGATED_CIRCLE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1603,15 +2133,25 @@ impl IfThenElongatedCylinderRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<ElongatedCylinderPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<ElongatedCylinderPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1623,13 +2163,25 @@ impl Default for IfThenElongatedCylinderRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_ELONGATED_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<IfThenElongatedCylinderRule>(
+pub(crate) static IF_THEN_ELONGATED_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenElongatedCylinderRule,
+>(
     &QIF3_NS,
     "IfThenElongatedCylinderRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1650,15 +2202,23 @@ rt::record!(
 );
 impl IfThenElseFeatureRules {
     /// One with just its required parts.
-    pub fn new(if_then_feature_rule: impl IntoIterator<Item = impl Into<AnyIfThenFeatureRule>>) -> Self {
+    pub fn new(
+        if_then_feature_rule: impl IntoIterator<Item = impl Into<AnyIfThenFeatureRule>>,
+    ) -> Self {
         Self {
             n: Default::default(),
-            if_then_feature_rule: if_then_feature_rule.into_iter().map(Into::into).collect(),
+            if_then_feature_rule: if_then_feature_rule
+                .into_iter()
+                .map(Into::into)
+                .collect(),
             r#else: None,
         }
     }
     /// Adds to `if_then_feature_rule`.
-    pub fn add_if_then_feature_rule(&mut self, value: impl Into<AnyIfThenFeatureRule>) -> &mut Self {
+    pub fn add_if_then_feature_rule(
+        &mut self,
+        value: impl Into<AnyIfThenFeatureRule>,
+    ) -> &mut Self {
         self.if_then_feature_rule.push(value.into());
         self
     }
@@ -1668,22 +2228,26 @@ impl IfThenElseFeatureRules {
         self
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for IfThenElseFeatureRules {
+impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given>
+for IfThenElseFeatureRules {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static IF_THEN_ELSE_FEATURE_RULES_TYPE: t::Type = t::Type::record::<IfThenElseFeatureRules>(
-    &QIF3_NS,
-    "IfThenElseFeatureRulesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_IF_THEN_FEATURE_RULE_TYPE).occurs(1, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "Else", &ELSE_RULE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static IF_THEN_ELSE_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
+    IfThenElseFeatureRules,
+>(
+        &QIF3_NS,
+        "IfThenElseFeatureRulesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_IF_THEN_FEATURE_RULE_TYPE).occurs(1, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "Else", &ELSE_RULE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `IfThenExtrudedCrossSectionRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenExtrudedCrossSectionRuleType")]
@@ -1704,7 +2268,11 @@ impl IfThenExtrudedCrossSectionRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
     pub fn set_then_point_strategy(
@@ -1715,7 +2283,10 @@ impl IfThenExtrudedCrossSectionRule {
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1727,14 +2298,25 @@ impl Default for IfThenExtrudedCrossSectionRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: t::Type = t::Type::record::<IfThenExtrudedCrossSectionRule>(
+pub(crate) static IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenExtrudedCrossSectionRule,
+>(
     &QIF3_NS,
     "IfThenExtrudedCrossSectionRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &EXTRUDED_CROSS_SECTION_POINT_SAMPLING_STRATEGY_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1757,10 +2339,17 @@ impl IfThenFeatureRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: PointRuleBase::new(), boolean_expression: None, then_points: None }
+        Self {
+            base: PointRuleBase::new(),
+            boolean_expression: None,
+            then_points: None,
+        }
     }
     /// Sets `boolean_expression`.
-    pub fn set_boolean_expression(&mut self, value: impl Into<AnyBooleanExpression>) -> &mut Self {
+    pub fn set_boolean_expression(
+        &mut self,
+        value: impl Into<AnyBooleanExpression>,
+    ) -> &mut Self {
         self.boolean_expression = Some(Box::new(value.into()));
         self
     }
@@ -1778,7 +2367,9 @@ impl Default for IfThenFeatureRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::record::<IfThenFeatureRule>(
+pub(crate) static IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenFeatureRule,
+>(
     &QIF3_NS,
     "IfThenFeatureRuleType",
     &[
@@ -1807,15 +2398,25 @@ impl IfThenLineRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<LinePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<LinePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1827,13 +2428,25 @@ impl Default for IfThenLineRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_LINE_RULE_TYPE: t::Type = t::Type::record::<IfThenLineRule>(
+pub(crate) static IF_THEN_LINE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenLineRule,
+>(
     &QIF3_NS,
     "IfThenLineRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &LINE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &LINE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1856,15 +2469,25 @@ impl IfThenOppositeAngledLinesRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<OppositeAngledLinesPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<OppositeAngledLinesPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1876,14 +2499,25 @@ impl Default for IfThenOppositeAngledLinesRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE: t::Type = t::Type::record::<IfThenOppositeAngledLinesRule>(
+pub(crate) static IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenOppositeAngledLinesRule,
+>(
     &QIF3_NS,
     "IfThenOppositeAngledLinesRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1906,7 +2540,11 @@ impl IfThenOppositeAngledPlanesRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
     pub fn set_then_point_strategy(
@@ -1917,7 +2555,10 @@ impl IfThenOppositeAngledPlanesRule {
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1929,14 +2570,25 @@ impl Default for IfThenOppositeAngledPlanesRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE: t::Type = t::Type::record::<IfThenOppositeAngledPlanesRule>(
+pub(crate) static IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenOppositeAngledPlanesRule,
+>(
     &QIF3_NS,
     "IfThenOppositeAngledPlanesRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1959,7 +2611,11 @@ impl IfThenOppositeParallelLinesRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
     pub fn set_then_point_strategy(
@@ -1970,7 +2626,10 @@ impl IfThenOppositeParallelLinesRule {
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -1982,14 +2641,25 @@ impl Default for IfThenOppositeParallelLinesRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE: t::Type = t::Type::record::<IfThenOppositeParallelLinesRule>(
+pub(crate) static IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenOppositeParallelLinesRule,
+>(
     &QIF3_NS,
     "IfThenOppositeParallelLinesRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -2012,7 +2682,11 @@ impl IfThenOppositeParallelPlanesRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
     pub fn set_then_point_strategy(
@@ -2023,7 +2697,10 @@ impl IfThenOppositeParallelPlanesRule {
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -2035,17 +2712,27 @@ impl Default for IfThenOppositeParallelPlanesRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE: t::Type =
-    t::Type::record::<IfThenOppositeParallelPlanesRule>(
-        &QIF3_NS,
-        "IfThenOppositeParallelPlanesRuleType",
-        &[
-            t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-            t::Field::element(&QIF3_NS, "ThenPointStrategy", &OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
-        ],
-    );
+pub(crate) static IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenOppositeParallelPlanesRule,
+>(
+    &QIF3_NS,
+    "IfThenOppositeParallelPlanesRuleType",
+    &[
+        t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
+    ],
+);
 
 /// `IfThenPlaneRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenPlaneRuleType")]
@@ -2066,15 +2753,25 @@ impl IfThenPlaneRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<PlanePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<PlanePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -2086,13 +2783,25 @@ impl Default for IfThenPlaneRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_PLANE_RULE_TYPE: t::Type = t::Type::record::<IfThenPlaneRule>(
+pub(crate) static IF_THEN_PLANE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenPlaneRule,
+>(
     &QIF3_NS,
     "IfThenPlaneRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &PLANE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &PLANE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -2115,15 +2824,25 @@ impl IfThenPointDefinedCurveRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<PointDefinedCurvePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<PointDefinedCurvePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -2135,13 +2854,25 @@ impl Default for IfThenPointDefinedCurveRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: t::Type = t::Type::record::<IfThenPointDefinedCurveRule>(
+pub(crate) static IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenPointDefinedCurveRule,
+>(
     &QIF3_NS,
     "IfThenPointDefinedCurveRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -2164,15 +2895,25 @@ impl IfThenPointDefinedSurfaceRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<PointDefinedSurfacePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<PointDefinedSurfacePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -2184,14 +2925,25 @@ impl Default for IfThenPointDefinedSurfaceRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: t::Type = t::Type::record::<IfThenPointDefinedSurfaceRule>(
+pub(crate) static IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenPointDefinedSurfaceRule,
+>(
     &QIF3_NS,
     "IfThenPointDefinedSurfaceRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -2212,10 +2964,16 @@ impl IfThenPointRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<PointPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<PointPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
@@ -2227,12 +2985,19 @@ impl Default for IfThenPointRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_POINT_RULE_TYPE: t::Type = t::Type::record::<IfThenPointRule>(
+pub(crate) static IF_THEN_POINT_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenPointRule,
+>(
     &QIF3_NS,
     "IfThenPointRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &POINT_POINT_SAMPLING_STRATEGY_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &POINT_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -2255,15 +3020,25 @@ impl IfThenSphereRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<SpherePointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<SpherePointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -2275,13 +3050,25 @@ impl Default for IfThenSphereRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SPHERE_RULE_TYPE: t::Type = t::Type::record::<IfThenSphereRule>(
+pub(crate) static IF_THEN_SPHERE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenSphereRule,
+>(
     &QIF3_NS,
     "IfThenSphereRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &SPHERE_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &SPHERE_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -2304,15 +3091,25 @@ impl IfThenSphericalSegmentRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<SphericalSegmentPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<SphericalSegmentPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -2324,13 +3121,25 @@ impl Default for IfThenSphericalSegmentRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<IfThenSphericalSegmentRule>(
+pub(crate) static IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenSphericalSegmentRule,
+>(
     &QIF3_NS,
     "IfThenSphericalSegmentRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -2353,15 +3162,25 @@ impl IfThenSurfaceOfRevolutionRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<SurfaceOfRevolutionPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<SurfaceOfRevolutionPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -2373,14 +3192,25 @@ impl Default for IfThenSurfaceOfRevolutionRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: t::Type = t::Type::record::<IfThenSurfaceOfRevolutionRule>(
+pub(crate) static IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenSurfaceOfRevolutionRule,
+>(
     &QIF3_NS,
     "IfThenSurfaceOfRevolutionRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -2396,7 +3226,9 @@ impl IfThenSurfaceRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new() }
+        Self {
+            base: IfThenFeatureRule::new(),
+        }
     }
 }
 rt::deref!(IfThenSurfaceRule.base : IfThenFeatureRule);
@@ -2406,11 +3238,9 @@ impl Default for IfThenSurfaceRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_SURFACE_RULE_TYPE: t::Type = t::Type::record::<IfThenSurfaceRule>(
-    &QIF3_NS,
-    "IfThenSurfaceRuleType",
-    &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)],
-);
+pub(crate) static IF_THEN_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenSurfaceRule,
+>(&QIF3_NS, "IfThenSurfaceRuleType", &[t::Field::base(&IF_THEN_FEATURE_RULE_TYPE)]);
 
 /// `IfThenToroidalSegmentRuleType` of `QIFRules.xsd`.
 #[doc(alias = "IfThenToroidalSegmentRuleType")]
@@ -2431,15 +3261,25 @@ impl IfThenToroidalSegmentRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<ToroidalSegmentPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<ToroidalSegmentPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -2451,13 +3291,25 @@ impl Default for IfThenToroidalSegmentRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<IfThenToroidalSegmentRule>(
+pub(crate) static IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenToroidalSegmentRule,
+>(
     &QIF3_NS,
     "IfThenToroidalSegmentRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -2480,15 +3332,25 @@ impl IfThenTorusRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: IfThenFeatureRule::new(), then_point_strategy: None, then_fitting_algorithm: None }
+        Self {
+            base: IfThenFeatureRule::new(),
+            then_point_strategy: None,
+            then_fitting_algorithm: None,
+        }
     }
     /// Sets `then_point_strategy`.
-    pub fn set_then_point_strategy(&mut self, value: impl Into<TorusPointSamplingStrategy>) -> &mut Self {
+    pub fn set_then_point_strategy(
+        &mut self,
+        value: impl Into<TorusPointSamplingStrategy>,
+    ) -> &mut Self {
         self.then_point_strategy = Some(Box::new(value.into()));
         self
     }
     /// Sets `then_fitting_algorithm`.
-    pub fn set_then_fitting_algorithm(&mut self, value: impl Into<SubstituteFeatureAlgorithm>) -> &mut Self {
+    pub fn set_then_fitting_algorithm(
+        &mut self,
+        value: impl Into<SubstituteFeatureAlgorithm>,
+    ) -> &mut Self {
         self.then_fitting_algorithm = Some(Box::new(value.into()));
         self
     }
@@ -2500,13 +3362,25 @@ impl Default for IfThenTorusRule {
         Self::new()
     }
 }
-pub(crate) static IF_THEN_TORUS_RULE_TYPE: t::Type = t::Type::record::<IfThenTorusRule>(
+pub(crate) static IF_THEN_TORUS_RULE_TYPE: t::Type = t::Type::record::<
+    IfThenTorusRule,
+>(
     &QIF3_NS,
     "IfThenTorusRuleType",
     &[
         t::Field::base(&IF_THEN_FEATURE_RULE_TYPE),
-        t::Field::element(&QIF3_NS, "ThenPointStrategy", &TORUS_POINT_SAMPLING_STRATEGY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ThenFittingAlgorithm", &SUBSTITUTE_FEATURE_ALGORITHM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenPointStrategy",
+                &TORUS_POINT_SAMPLING_STRATEGY_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThenFittingAlgorithm",
+                &SUBSTITUTE_FEATURE_ALGORITHM_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -2525,7 +3399,9 @@ rt::choice!(
 impl LinePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&OpenCurvePointSamplingStrategyEnum> {
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
         t::branch(&LINE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
@@ -2539,11 +3415,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static LINE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<LinePointSamplingStrategy>(
+pub(crate) static LINE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    LinePointSamplingStrategy,
+>(
     &QIF3_NS,
     "LinePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -2565,15 +3447,23 @@ rt::record!(
 );
 impl MaxFeatureRules {
     /// One with just its required parts.
-    pub fn new(if_then_feature_rule: impl IntoIterator<Item = impl Into<AnyIfThenFeatureRule>>) -> Self {
+    pub fn new(
+        if_then_feature_rule: impl IntoIterator<Item = impl Into<AnyIfThenFeatureRule>>,
+    ) -> Self {
         Self {
             n: Default::default(),
-            if_then_feature_rule: if_then_feature_rule.into_iter().map(Into::into).collect(),
+            if_then_feature_rule: if_then_feature_rule
+                .into_iter()
+                .map(Into::into)
+                .collect(),
             r#else: None,
         }
     }
     /// Adds to `if_then_feature_rule`.
-    pub fn add_if_then_feature_rule(&mut self, value: impl Into<AnyIfThenFeatureRule>) -> &mut Self {
+    pub fn add_if_then_feature_rule(
+        &mut self,
+        value: impl Into<AnyIfThenFeatureRule>,
+    ) -> &mut Self {
         self.if_then_feature_rule.push(value.into());
         self
     }
@@ -2583,22 +3473,26 @@ impl MaxFeatureRules {
         self
     }
 }
-impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given> for MaxFeatureRules {
+impl<Given: IntoIterator<Item: Into<AnyIfThenFeatureRule>>> From<Given>
+for MaxFeatureRules {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MAX_FEATURE_RULES_TYPE: t::Type = t::Type::record::<MaxFeatureRules>(
-    &QIF3_NS,
-    "MaxFeatureRulesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_IF_THEN_FEATURE_RULE_TYPE).occurs(1, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "Else", &ELSE_RULE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static MAX_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
+    MaxFeatureRules,
+>(
+        &QIF3_NS,
+        "MaxFeatureRulesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_IF_THEN_FEATURE_RULE_TYPE).occurs(1, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "Else", &ELSE_RULE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `OppositeAngledLinesPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "OppositeAngledLinesPointSamplingStrategyType")]
@@ -2616,13 +3510,23 @@ rt::choice!(
 impl OppositeAngledLinesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(&OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
+        t::branch(
+            &OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2630,15 +3534,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<OppositeAngledLinesPointSamplingStrategy>(
-        &QIF3_NS,
-        "OppositeAngledLinesPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static OPPOSITE_ANGLED_LINES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    OppositeAngledLinesPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "OppositeAngledLinesPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `OppositeAngledPlanesPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "OppositeAngledPlanesPointSamplingStrategyType")]
@@ -2656,13 +3565,23 @@ rt::choice!(
 impl OppositeAngledPlanesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PlanePointSamplingStrategyEnum> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PlanePointSamplingStrategyEnum> {
+        t::branch(
+            &OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2670,15 +3589,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PlanePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<OppositeAngledPlanesPointSamplingStrategy>(
-        &QIF3_NS,
-        "OppositeAngledPlanesPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static OPPOSITE_ANGLED_PLANES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    OppositeAngledPlanesPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "OppositeAngledPlanesPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `OppositeParallelLinesPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "OppositeParallelLinesPointSamplingStrategyType")]
@@ -2696,13 +3620,23 @@ rt::choice!(
 impl OppositeParallelLinesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&OpenCurvePointSamplingStrategyEnum> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&OpenCurvePointSamplingStrategyEnum> {
+        t::branch(
+            &OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2710,15 +3644,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(OpenCurvePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<OppositeParallelLinesPointSamplingStrategy>(
-        &QIF3_NS,
-        "OppositeParallelLinesPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static OPPOSITE_PARALLEL_LINES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    OppositeParallelLinesPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "OppositeParallelLinesPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &OPEN_CURVE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `OppositeParallelPlanesPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "OppositeParallelPlanesPointSamplingStrategyType")]
@@ -2736,13 +3675,23 @@ rt::choice!(
 impl OppositeParallelPlanesPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PlanePointSamplingStrategyEnum> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PlanePointSamplingStrategyEnum> {
+        t::branch(
+            &OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2750,15 +3699,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PlanePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<OppositeParallelPlanesPointSamplingStrategy>(
-        &QIF3_NS,
-        "OppositeParallelPlanesPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static OPPOSITE_PARALLEL_PLANES_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    OppositeParallelPlanesPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "OppositeParallelPlanesPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `PlanePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PlanePointSamplingStrategyType")]
@@ -2775,7 +3729,9 @@ rt::choice!(
 impl PlanePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PlanePointSamplingStrategyEnum> {
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PlanePointSamplingStrategyEnum> {
         t::branch(&PLANE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
@@ -2789,11 +3745,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PlanePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<PlanePointSamplingStrategy>(
+pub(crate) static PLANE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    PlanePointSamplingStrategy,
+>(
     &QIF3_NS,
     "PlanePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &PLANE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -2814,13 +3776,23 @@ rt::choice!(
 impl PointDefinedCurvePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PointDefinedPointSamplingStrategyEnum> {
-        t::branch(&POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PointDefinedPointSamplingStrategyEnum> {
+        t::branch(
+            &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2828,15 +3800,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PointDefinedPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<PointDefinedCurvePointSamplingStrategy>(
-        &QIF3_NS,
-        "PointDefinedCurvePointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static POINT_DEFINED_CURVE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    PointDefinedCurvePointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "PointDefinedCurvePointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `PointDefinedSurfacePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PointDefinedSurfacePointSamplingStrategyType")]
@@ -2854,13 +3831,23 @@ rt::choice!(
 impl PointDefinedSurfacePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PointDefinedPointSamplingStrategyEnum> {
-        t::branch(&POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PointDefinedPointSamplingStrategyEnum> {
+        t::branch(
+            &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -2868,15 +3855,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PointDefinedPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<PointDefinedSurfacePointSamplingStrategy>(
-        &QIF3_NS,
-        "PointDefinedSurfacePointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static POINT_DEFINED_SURFACE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    PointDefinedSurfacePointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "PointDefinedSurfacePointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &POINT_DEFINED_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `PointPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "PointPointSamplingStrategyType")]
@@ -2893,7 +3885,9 @@ rt::choice!(
 impl PointPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&PointPointSamplingStrategyEnum> {
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&PointPointSamplingStrategyEnum> {
         t::branch(&POINT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
@@ -2907,11 +3901,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(PointPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static POINT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<PointPointSamplingStrategy>(
+pub(crate) static POINT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    PointPointSamplingStrategy,
+>(
     &QIF3_NS,
     "PointPointSamplingStrategyType",
     &[
-        t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &POINT_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -2938,9 +3938,10 @@ impl Default for PointRuleBase {
         Self::new()
     }
 }
-pub(crate) static POINT_RULE_BASE_TYPE: t::Type =
-    t::Type::record::<PointRuleBase>(&QIF3_NS, "PointRuleBaseType", &[t::Field::base(&QIF_RULE_BASE_TYPE)])
-        .flags(t::flag::ABSTRACT);
+pub(crate) static POINT_RULE_BASE_TYPE: t::Type = t::Type::record::<
+    PointRuleBase,
+>(&QIF3_NS, "PointRuleBaseType", &[t::Field::base(&QIF_RULE_BASE_TYPE)])
+    .flags(t::flag::ABSTRACT);
 
 /// `QIFMayType` of `QIFRules.xsd`.
 #[doc(alias = "QIFMayType")]
@@ -2956,7 +3957,10 @@ impl QifMay {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: ApplicabilityBase::new(), desirability: None }
+        Self {
+            base: ApplicabilityBase::new(),
+            desirability: None,
+        }
     }
     /// Sets `desirability`.
     #[inline]
@@ -2972,12 +3976,17 @@ impl Default for QifMay {
         Self::new()
     }
 }
-pub(crate) static QIF_MAY_TYPE: t::Type = t::Type::record::<QifMay>(
-    &QIF3_NS,
-    "QIFMayType",
-    &[t::Field::base(&APPLICABILITY_BASE_TYPE), t::Field::attribute("desirability", &ZERO_TO_ONE_TYPE).optional()],
-)
-.flags(t::flag::EMPTY);
+pub(crate) static QIF_MAY_TYPE: t::Type = t::Type::record::<
+    QifMay,
+>(
+        &QIF3_NS,
+        "QIFMayType",
+        &[
+            t::Field::base(&APPLICABILITY_BASE_TYPE),
+            t::Field::attribute("desirability", &ZERO_TO_ONE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::EMPTY);
 
 /// `QIFMustType` of `QIFRules.xsd`.
 #[doc(alias = "QIFMustType")]
@@ -2991,7 +4000,9 @@ impl QifMust {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: ApplicabilityBase::new() }
+        Self {
+            base: ApplicabilityBase::new(),
+        }
     }
 }
 rt::deref!(QifMust.base : ApplicabilityBase);
@@ -3001,9 +4012,10 @@ impl Default for QifMust {
         Self::new()
     }
 }
-pub(crate) static QIF_MUST_TYPE: t::Type =
-    t::Type::record::<QifMust>(&QIF3_NS, "QIFMustType", &[t::Field::base(&APPLICABILITY_BASE_TYPE)])
-        .flags(t::flag::EMPTY);
+pub(crate) static QIF_MUST_TYPE: t::Type = t::Type::record::<
+    QifMust,
+>(&QIF3_NS, "QIFMustType", &[t::Field::base(&APPLICABILITY_BASE_TYPE)])
+    .flags(t::flag::EMPTY);
 
 /// `QIFMustNotType` of `QIFRules.xsd`.
 #[doc(alias = "QIFMustNotType")]
@@ -3017,7 +4029,9 @@ impl QifMustNot {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: ApplicabilityBase::new() }
+        Self {
+            base: ApplicabilityBase::new(),
+        }
     }
 }
 rt::deref!(QifMustNot.base : ApplicabilityBase);
@@ -3027,9 +4041,10 @@ impl Default for QifMustNot {
         Self::new()
     }
 }
-pub(crate) static QIF_MUST_NOT_TYPE: t::Type =
-    t::Type::record::<QifMustNot>(&QIF3_NS, "QIFMustNotType", &[t::Field::base(&APPLICABILITY_BASE_TYPE)])
-        .flags(t::flag::EMPTY);
+pub(crate) static QIF_MUST_NOT_TYPE: t::Type = t::Type::record::<
+    QifMustNot,
+>(&QIF3_NS, "QIFMustNotType", &[t::Field::base(&APPLICABILITY_BASE_TYPE)])
+    .flags(t::flag::EMPTY);
 
 /// The abstract `QIFRuleBaseType` of `QIFRules.xsd`.
 #[doc(alias = "QIFRuleBaseType")]
@@ -3064,15 +4079,17 @@ impl Default for QifRuleBase {
         Self::new()
     }
 }
-pub(crate) static QIF_RULE_BASE_TYPE: t::Type = t::Type::record::<QifRuleBase>(
-    &QIF3_NS,
-    "QIFRuleBaseType",
-    &[
-        t::Field::attribute("name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static QIF_RULE_BASE_TYPE: t::Type = t::Type::record::<
+    QifRuleBase,
+>(
+        &QIF3_NS,
+        "QIFRuleBaseType",
+        &[
+            t::Field::attribute("name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "UUID", &QP_ID_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `QIFRulesType` of `QIFRules.xsd`.
 #[doc(alias = "QIFRulesType")]
@@ -3095,7 +4112,12 @@ impl QifRules {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { version: None, rules_units: None, feature_rules: None, dme_selection_rules: None }
+        Self {
+            version: None,
+            rules_units: None,
+            feature_rules: None,
+            dme_selection_rules: None,
+        }
     }
     /// Sets `version`.
     pub fn set_version(&mut self, value: impl Into<Version>) -> &mut Self {
@@ -3113,7 +4135,10 @@ impl QifRules {
         self
     }
     /// Sets `dme_selection_rules`.
-    pub fn set_dme_selection_rules(&mut self, value: impl Into<DmeSelectionRules>) -> &mut Self {
+    pub fn set_dme_selection_rules(
+        &mut self,
+        value: impl Into<DmeSelectionRules>,
+    ) -> &mut Self {
         self.dme_selection_rules = Some(Box::new(value.into()));
         self
     }
@@ -3124,17 +4149,20 @@ impl Default for QifRules {
         Self::new()
     }
 }
-pub(crate) static QIF_RULES_TYPE: t::Type = t::Type::record::<QifRules>(
-    &QIF3_NS,
-    "QIFRulesType",
-    &[
-        t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RulesUnits", &RULES_UNITS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "FeatureRules", &FEATURE_RULES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DMESelectionRules", &DME_SELECTION_RULES_TYPE).optional(),
-    ],
-)
-.flags(t::flag::OWN_UNITS);
+pub(crate) static QIF_RULES_TYPE: t::Type = t::Type::record::<
+    QifRules,
+>(
+        &QIF3_NS,
+        "QIFRulesType",
+        &[
+            t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "RulesUnits", &RULES_UNITS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "FeatureRules", &FEATURE_RULES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DMESelectionRules", &DME_SELECTION_RULES_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::OWN_UNITS);
 
 /// `RulesUnitsType` of `QIFRules.xsd`.
 #[doc(alias = "RulesUnitsType")]
@@ -3220,7 +4248,10 @@ impl RulesUnits {
         self
     }
     /// Sets `temperature_unit`.
-    pub fn set_temperature_unit(&mut self, value: impl Into<TemperatureUnit>) -> &mut Self {
+    pub fn set_temperature_unit(
+        &mut self,
+        value: impl Into<TemperatureUnit>,
+    ) -> &mut Self {
         self.temperature_unit = Some(Box::new(value.into()));
         self
     }
@@ -3236,23 +4267,27 @@ impl Default for RulesUnits {
         Self::new()
     }
 }
-pub(crate) static RULES_UNITS_TYPE: t::Type = t::Type::record::<RulesUnits>(
-    &QIF3_NS,
-    "RulesUnitsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "AreaUnit", &AREA_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AngularUnit", &ANGULAR_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ForceUnit", &FORCE_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LinearUnit", &LINEAR_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MassUnit", &MASS_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PressureUnit", &PRESSURE_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SpeedUnit", &SPEED_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TimeUnit", &TIME_UNIT_TYPE).optional(),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static RULES_UNITS_TYPE: t::Type = t::Type::record::<
+    RulesUnits,
+>(
+        &QIF3_NS,
+        "RulesUnitsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "AreaUnit", &AREA_UNIT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "AngularUnit", &ANGULAR_UNIT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ForceUnit", &FORCE_UNIT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "LinearUnit", &LINEAR_UNIT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MassUnit", &MASS_UNIT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "PressureUnit", &PRESSURE_UNIT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "SpeedUnit", &SPEED_UNIT_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "TimeUnit", &TIME_UNIT_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SpherePointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "SpherePointSamplingStrategyType")]
@@ -3269,8 +4304,14 @@ rt::choice!(
 impl SpherePointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SpherePointSamplingStrategyEnum> {
-        t::branch(&SPHERE_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SpherePointSamplingStrategyEnum> {
+        t::branch(
+            &SPHERE_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
@@ -3283,11 +4324,17 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SpherePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<SpherePointSamplingStrategy>(
+pub(crate) static SPHERE_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    SpherePointSamplingStrategy,
+>(
     &QIF3_NS,
     "SpherePointSamplingStrategyType",
     &[
-        t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
     ],
 );
@@ -3308,13 +4355,23 @@ rt::choice!(
 impl SphericalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SpherePointSamplingStrategyEnum> {
-        t::branch(&SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SpherePointSamplingStrategyEnum> {
+        t::branch(
+            &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -3322,15 +4379,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SpherePointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<SphericalSegmentPointSamplingStrategy>(
-        &QIF3_NS,
-        "SphericalSegmentPointSamplingStrategyType",
-        &[
-            t::Field::element(&QIF3_NS, "PointSamplingStrategyEnum", &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static SPHERICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    SphericalSegmentPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "SphericalSegmentPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &SPHERE_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `SurfaceOfRevolutionPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "SurfaceOfRevolutionPointSamplingStrategyType")]
@@ -3348,13 +4410,23 @@ rt::choice!(
 impl SurfaceOfRevolutionPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(&SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
+        t::branch(
+            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -3362,19 +4434,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<SurfaceOfRevolutionPointSamplingStrategy>(
-        &QIF3_NS,
-        "SurfaceOfRevolutionPointSamplingStrategyType",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "PointSamplingStrategyEnum",
-                &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    SurfaceOfRevolutionPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "SurfaceOfRevolutionPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `ThenPointsType` of `QIFRules.xsd`.
 #[doc(alias = "ThenPointsType")]
@@ -3422,8 +4495,9 @@ impl Default for ThenPoints {
         Self::new()
     }
 }
-pub(crate) static THEN_POINTS_TYPE: t::Type =
-    t::Type::record::<ThenPoints>(&QIF3_NS, "ThenPointsType", &[t::Field::group(&THEN_POINTS_CHOICE_TYPE).optional()]);
+pub(crate) static THEN_POINTS_TYPE: t::Type = t::Type::record::<
+    ThenPoints,
+>(&QIF3_NS, "ThenPointsType", &[t::Field::group(&THEN_POINTS_CHOICE_TYPE).optional()]);
 
 /// A part of the content of `ThenPointsType`.
 pub enum ThenPointsChoice {
@@ -3460,17 +4534,19 @@ impl ThenPointsChoice {
         Self::MinPointDensity(value.into())
     }
 }
-pub(crate) static THEN_POINTS_CHOICE_TYPE: t::Type = t::Type::choice::<ThenPointsChoice>(
-    &QIF3_NS,
-    "ThenPointsChoice",
-    &[
-        t::Field::element(&QIF3_NS, "NumberOfPoints", &t::builtin::UNSIGNED_INT),
-        t::Field::element(&QIF3_NS, "MinPoints", &t::builtin::UNSIGNED_INT),
-        t::Field::element(&QIF3_NS, "PointDensity", &POSITIVE_DECIMAL_TYPE),
-        t::Field::element(&QIF3_NS, "MinPointDensity", &POSITIVE_DECIMAL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static THEN_POINTS_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ThenPointsChoice,
+>(
+        &QIF3_NS,
+        "ThenPointsChoice",
+        &[
+            t::Field::element(&QIF3_NS, "NumberOfPoints", &t::builtin::UNSIGNED_INT),
+            t::Field::element(&QIF3_NS, "MinPoints", &t::builtin::UNSIGNED_INT),
+            t::Field::element(&QIF3_NS, "PointDensity", &POSITIVE_DECIMAL_TYPE),
+            t::Field::element(&QIF3_NS, "MinPointDensity", &POSITIVE_DECIMAL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ToroidalSegmentPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "ToroidalSegmentPointSamplingStrategyType")]
@@ -3487,13 +4563,23 @@ rt::choice!(
 impl ToroidalSegmentPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
-        t::branch(&TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
+        t::branch(
+            &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "PointSamplingStrategyEnum",
+        )
     }
     /// `UserDefinedStrategy`, if it is there.
     #[inline]
     pub fn user_defined_strategy(&self) -> Option<&String> {
-        t::branch(&TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE, self, "UserDefinedStrategy")
+        t::branch(
+            &TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE,
+            self,
+            "UserDefinedStrategy",
+        )
     }
 }
 rt::from_variants!(
@@ -3501,19 +4587,20 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type =
-    t::Type::choice::<ToroidalSegmentPointSamplingStrategy>(
-        &QIF3_NS,
-        "ToroidalSegmentPointSamplingStrategyType",
-        &[
-            t::Field::element(
-                &QIF3_NS,
-                "PointSamplingStrategyEnum",
-                &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
-            ),
-            t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
-        ],
-    );
+pub(crate) static TOROIDAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    ToroidalSegmentPointSamplingStrategy,
+>(
+    &QIF3_NS,
+    "ToroidalSegmentPointSamplingStrategyType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "PointSamplingStrategyEnum",
+            &SURFACE_OF_REVOLUTION_POINT_SAMPLING_STRATEGY_ENUM_TYPE,
+        ),
+        t::Field::element(&QIF3_NS, "UserDefinedStrategy", &t::builtin::TOKEN),
+    ],
+);
 
 /// `TorusPointSamplingStrategyType` of `QIFRules.xsd`.
 #[doc(alias = "TorusPointSamplingStrategyType")]
@@ -3530,7 +4617,9 @@ rt::choice!(
 impl TorusPointSamplingStrategy {
     /// `PointSamplingStrategyEnum`, if it is there.
     #[inline]
-    pub fn point_sampling_strategy_enum(&self) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
+    pub fn point_sampling_strategy_enum(
+        &self,
+    ) -> Option<&SurfaceOfRevolutionPointSamplingStrategyEnum> {
         t::branch(&TORUS_POINT_SAMPLING_STRATEGY_TYPE, self, "PointSamplingStrategyEnum")
     }
     /// `UserDefinedStrategy`, if it is there.
@@ -3544,7 +4633,9 @@ rt::from_variants!(
     PointSamplingStrategyEnum(SurfaceOfRevolutionPointSamplingStrategyEnum),
     UserDefinedStrategy(String)
 );
-pub(crate) static TORUS_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<TorusPointSamplingStrategy>(
+pub(crate) static TORUS_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice::<
+    TorusPointSamplingStrategy,
+>(
     &QIF3_NS,
     "TorusPointSamplingStrategyType",
     &[
@@ -3560,10 +4651,12 @@ pub(crate) static TORUS_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice:
 /// `ZeroToOneType` of `QIFRules.xsd`. Reading and writing check: maxInclusive `1`, minInclusive `0`.
 #[doc(alias = "ZeroToOneType")]
 pub type ZeroToOne = f64;
-pub(crate) static ZERO_TO_ONE_TYPE: t::Type = t::Type::simple::<ZeroToOne>(
-    &QIF3_NS,
-    "ZeroToOneType",
-    t::Variety::Atomic(t::Primitive::Double),
-    &[t::Facet::MaxInclusive("1"), t::Facet::MinInclusive("0")],
-)
-.derived_from(&t::builtin::DOUBLE);
+pub(crate) static ZERO_TO_ONE_TYPE: t::Type = t::Type::simple::<
+    ZeroToOne,
+>(
+        &QIF3_NS,
+        "ZeroToOneType",
+        t::Variety::Atomic(t::Primitive::Double),
+        &[t::Facet::MaxInclusive("1"), t::Facet::MinInclusive("0")],
+    )
+    .derived_from(&t::builtin::DOUBLE);

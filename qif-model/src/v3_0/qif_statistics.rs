@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AbsoluteLimitsByUnitType` of `QIFStatistics.xsd`.
 #[doc(alias = "AbsoluteLimitsByUnitType")]
@@ -93,7 +93,10 @@ impl AbsoluteLimitsByUnit {
         self
     }
     /// Sets `temperature_limit`.
-    pub fn set_temperature_limit(&mut self, value: impl Into<TemperatureValue>) -> &mut Self {
+    pub fn set_temperature_limit(
+        &mut self,
+        value: impl Into<TemperatureValue>,
+    ) -> &mut Self {
         self.temperature_limit = Some(Box::new(value.into()));
         self
     }
@@ -103,7 +106,10 @@ impl AbsoluteLimitsByUnit {
         self
     }
     /// Adds to `user_defined_unit_limit`.
-    pub fn add_user_defined_unit_limit(&mut self, value: impl Into<UserDefinedUnitValue>) -> &mut Self {
+    pub fn add_user_defined_unit_limit(
+        &mut self,
+        value: impl Into<UserDefinedUnitValue>,
+    ) -> &mut Self {
         self.user_defined_unit_limit.push(value.into());
         self
     }
@@ -114,24 +120,34 @@ impl Default for AbsoluteLimitsByUnit {
         Self::new()
     }
 }
-pub(crate) static ABSOLUTE_LIMITS_BY_UNIT_TYPE: t::Type = t::Type::record::<AbsoluteLimitsByUnit>(
-    &QIF3_NS,
-    "AbsoluteLimitsByUnitType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "LinearLimit", &LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AngularLimit", &ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AreaLimit", &AREA_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ForceLimit", &FORCE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MassLimit", &MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PressureLimit", &PRESSURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SpeedLimit", &SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TemperatureLimit", &TEMPERATURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TimeLimit", &TIME_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "UserDefinedUnitLimit", &USER_DEFINED_UNIT_VALUE_TYPE).occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::DIFFERENCES | t::flag::PMI_UNITS);
+pub(crate) static ABSOLUTE_LIMITS_BY_UNIT_TYPE: t::Type = t::Type::record::<
+    AbsoluteLimitsByUnit,
+>(
+        &QIF3_NS,
+        "AbsoluteLimitsByUnitType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "LinearLimit", &LINEAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "AngularLimit", &ANGULAR_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "AreaLimit", &AREA_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ForceLimit", &FORCE_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MassLimit", &MASS_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "PressureLimit", &PRESSURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "SpeedLimit", &SPEED_VALUE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "TemperatureLimit", &TEMPERATURE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "TimeLimit", &TIME_VALUE_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UserDefinedUnitLimit",
+                    &USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::DIFFERENCES | t::flag::PMI_UNITS);
 
 /// `AbsoluteMeasurementsByUnitType` of `QIFStatistics.xsd`.
 #[doc(alias = "AbsoluteMeasurementsByUnitType")]
@@ -187,52 +203,82 @@ impl AbsoluteMeasurementsByUnit {
         }
     }
     /// Sets `linear_measurement`.
-    pub fn set_linear_measurement(&mut self, value: impl Into<MeasuredLinearValue>) -> &mut Self {
+    pub fn set_linear_measurement(
+        &mut self,
+        value: impl Into<MeasuredLinearValue>,
+    ) -> &mut Self {
         self.linear_measurement = Some(Box::new(value.into()));
         self
     }
     /// Sets `angular_measurement`.
-    pub fn set_angular_measurement(&mut self, value: impl Into<MeasuredAngularValue>) -> &mut Self {
+    pub fn set_angular_measurement(
+        &mut self,
+        value: impl Into<MeasuredAngularValue>,
+    ) -> &mut Self {
         self.angular_measurement = Some(Box::new(value.into()));
         self
     }
     /// Sets `area_measurement`.
-    pub fn set_area_measurement(&mut self, value: impl Into<MeasuredAreaValue>) -> &mut Self {
+    pub fn set_area_measurement(
+        &mut self,
+        value: impl Into<MeasuredAreaValue>,
+    ) -> &mut Self {
         self.area_measurement = Some(Box::new(value.into()));
         self
     }
     /// Sets `force_measurement`.
-    pub fn set_force_measurement(&mut self, value: impl Into<MeasuredForceValue>) -> &mut Self {
+    pub fn set_force_measurement(
+        &mut self,
+        value: impl Into<MeasuredForceValue>,
+    ) -> &mut Self {
         self.force_measurement = Some(Box::new(value.into()));
         self
     }
     /// Sets `mass_measurement`.
-    pub fn set_mass_measurement(&mut self, value: impl Into<MeasuredMassValue>) -> &mut Self {
+    pub fn set_mass_measurement(
+        &mut self,
+        value: impl Into<MeasuredMassValue>,
+    ) -> &mut Self {
         self.mass_measurement = Some(Box::new(value.into()));
         self
     }
     /// Sets `pressure_measurement`.
-    pub fn set_pressure_measurement(&mut self, value: impl Into<MeasuredPressureValue>) -> &mut Self {
+    pub fn set_pressure_measurement(
+        &mut self,
+        value: impl Into<MeasuredPressureValue>,
+    ) -> &mut Self {
         self.pressure_measurement = Some(Box::new(value.into()));
         self
     }
     /// Sets `speed_measurement`.
-    pub fn set_speed_measurement(&mut self, value: impl Into<MeasuredSpeedValue>) -> &mut Self {
+    pub fn set_speed_measurement(
+        &mut self,
+        value: impl Into<MeasuredSpeedValue>,
+    ) -> &mut Self {
         self.speed_measurement = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_measurement`.
-    pub fn set_temperature_measurement(&mut self, value: impl Into<MeasuredTemperatureValue>) -> &mut Self {
+    pub fn set_temperature_measurement(
+        &mut self,
+        value: impl Into<MeasuredTemperatureValue>,
+    ) -> &mut Self {
         self.temperature_measurement = Some(Box::new(value.into()));
         self
     }
     /// Sets `time_measurement`.
-    pub fn set_time_measurement(&mut self, value: impl Into<MeasuredTimeValue>) -> &mut Self {
+    pub fn set_time_measurement(
+        &mut self,
+        value: impl Into<MeasuredTimeValue>,
+    ) -> &mut Self {
         self.time_measurement = Some(Box::new(value.into()));
         self
     }
     /// Adds to `user_defined_unit_measurement`.
-    pub fn add_user_defined_unit_measurement(&mut self, value: impl Into<MeasuredUserDefinedUnitValue>) -> &mut Self {
+    pub fn add_user_defined_unit_measurement(
+        &mut self,
+        value: impl Into<MeasuredUserDefinedUnitValue>,
+    ) -> &mut Self {
         self.user_defined_unit_measurement.push(value.into());
         self
     }
@@ -243,25 +289,53 @@ impl Default for AbsoluteMeasurementsByUnit {
         Self::new()
     }
 }
-pub(crate) static ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE: t::Type = t::Type::record::<AbsoluteMeasurementsByUnit>(
-    &QIF3_NS,
-    "AbsoluteMeasurementsByUnitType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "LinearMeasurement", &MEASURED_LINEAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AngularMeasurement", &MEASURED_ANGULAR_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AreaMeasurement", &MEASURED_AREA_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ForceMeasurement", &MEASURED_FORCE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MassMeasurement", &MEASURED_MASS_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PressureMeasurement", &MEASURED_PRESSURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SpeedMeasurement", &MEASURED_SPEED_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TemperatureMeasurement", &MEASURED_TEMPERATURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TimeMeasurement", &MEASURED_TIME_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "UserDefinedUnitMeasurement", &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE)
-            .occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::DIFFERENCES);
+pub(crate) static ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE: t::Type = t::Type::record::<
+    AbsoluteMeasurementsByUnit,
+>(
+        &QIF3_NS,
+        "AbsoluteMeasurementsByUnitType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "LinearMeasurement", &MEASURED_LINEAR_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AngularMeasurement",
+                    &MEASURED_ANGULAR_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "AreaMeasurement", &MEASURED_AREA_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ForceMeasurement", &MEASURED_FORCE_VALUE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MassMeasurement", &MEASURED_MASS_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "PressureMeasurement",
+                    &MEASURED_PRESSURE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "SpeedMeasurement", &MEASURED_SPEED_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "TemperatureMeasurement",
+                    &MEASURED_TEMPERATURE_VALUE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "TimeMeasurement", &MEASURED_TIME_VALUE_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UserDefinedUnitMeasurement",
+                    &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::DIFFERENCES);
 
 /// An element that can stand for `StatisticalStudyPlan` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyPlan")]
@@ -306,22 +380,48 @@ rt::from_variants!(
     ProductionStudyPlan(ProductionStudyPlan) Box::new, SimpleStudyPlan(SimpleStudyPlan)
     Box::new, StabilityStudyPlan(StabilityStudyPlan) Box::new
 );
-pub(crate) static ANY_STATISTICAL_STUDY_PLAN_TYPE: t::Type = t::Type::choice::<AnyStatisticalStudyPlan>(
-    &QIF3_NS,
-    "AnyStatisticalStudyPlan",
-    &[
-        t::Field::element(&QIF3_NS, "BiasStudyPlan", &BIAS_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF3_NS, "CapabilityStudyPlan", &CAPABILITY_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF3_NS, "FirstArticleStudyPlan", &FIRST_ARTICLE_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF3_NS, "GageRandRStudyPlan", &GAGE_RAND_R_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF3_NS, "LinearityStudyPlan", &LINEARITY_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF3_NS, "ProcessDifferenceStudyPlan", &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF3_NS, "ProductionStudyPlan", &PRODUCTION_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF3_NS, "SimpleStudyPlan", &SIMPLE_STUDY_PLAN_TYPE),
-        t::Field::element(&QIF3_NS, "StabilityStudyPlan", &STABILITY_STUDY_PLAN_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_STATISTICAL_STUDY_PLAN_TYPE: t::Type = t::Type::choice::<
+    AnyStatisticalStudyPlan,
+>(
+        &QIF3_NS,
+        "AnyStatisticalStudyPlan",
+        &[
+            t::Field::element(&QIF3_NS, "BiasStudyPlan", &BIAS_STUDY_PLAN_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "CapabilityStudyPlan",
+                &CAPABILITY_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FirstArticleStudyPlan",
+                &FIRST_ARTICLE_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "GageRandRStudyPlan",
+                &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LinearityStudyPlan",
+                &LINEARITY_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ProcessDifferenceStudyPlan",
+                &PROCESS_DIFFERENCE_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ProductionStudyPlan",
+                &PRODUCTION_STUDY_PLAN_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "SimpleStudyPlan", &SIMPLE_STUDY_PLAN_TYPE),
+            t::Field::element(&QIF3_NS, "StabilityStudyPlan", &STABILITY_STUDY_PLAN_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `StatisticalStudyResults` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyResults")]
@@ -369,31 +469,61 @@ rt::from_variants!(
     SimpleStudyResults(SimpleStudyResults) Box::new,
     StabilityStudyResults(StabilityStudyResults) Box::new
 );
-pub(crate) static ANY_STATISTICAL_STUDY_RESULTS_TYPE: t::Type = t::Type::choice::<AnyStatisticalStudyResults>(
-    &QIF3_NS,
-    "AnyStatisticalStudyResults",
-    &[
-        t::Field::element(&QIF3_NS, "BiasStudyResults", &BIAS_STUDY_RESULTS_TYPE)
-            .constraints(&constraints::with_qif3_BiasSubgroupIdKey),
-        t::Field::element(&QIF3_NS, "CapabilityStudyResults", &CAPABILITY_STUDY_RESULTS_TYPE)
-            .constraints(&constraints::with_qif3_CapabilitySubgroupIdKey),
-        t::Field::element(&QIF3_NS, "FirstArticleStudyResults", &FIRST_ARTICLE_STUDY_RESULTS_TYPE)
-            .constraints(&constraints::with_qif3_FirstArticleSubgroupIdKey),
-        t::Field::element(&QIF3_NS, "GageRandRStudyResults", &GAGE_RAND_R_STUDY_RESULTS_TYPE)
-            .constraints(&constraints::with_qif3_GageRandRSubgroupIdKey),
-        t::Field::element(&QIF3_NS, "LinearityStudyResults", &LINEARITY_STUDY_RESULTS_TYPE)
-            .constraints(&constraints::with_qif3_LinearitySubgroupIdKey),
-        t::Field::element(&QIF3_NS, "ProcessDifferenceStudyResults", &PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE)
-            .constraints(&constraints::with_qif3_ProcessDifferenceSubgroupIdKey),
-        t::Field::element(&QIF3_NS, "ProductionStudyResults", &PRODUCTION_STUDY_RESULTS_TYPE)
-            .constraints(&constraints::with_qif3_ProductionSubgroupIdKey),
-        t::Field::element(&QIF3_NS, "SimpleStudyResults", &SIMPLE_STUDY_RESULTS_TYPE)
-            .constraints(&constraints::with_qif3_SimpleSubgroupIdKey),
-        t::Field::element(&QIF3_NS, "StabilityStudyResults", &STABILITY_STUDY_RESULTS_TYPE)
-            .constraints(&constraints::with_qif3_StabilitySubgroupIdKey),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_STATISTICAL_STUDY_RESULTS_TYPE: t::Type = t::Type::choice::<
+    AnyStatisticalStudyResults,
+>(
+        &QIF3_NS,
+        "AnyStatisticalStudyResults",
+        &[
+            t::Field::element(&QIF3_NS, "BiasStudyResults", &BIAS_STUDY_RESULTS_TYPE)
+                .constraints(&constraints::with_qif3_BiasSubgroupIdKey),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CapabilityStudyResults",
+                    &CAPABILITY_STUDY_RESULTS_TYPE,
+                )
+                .constraints(&constraints::with_qif3_CapabilitySubgroupIdKey),
+            t::Field::element(
+                    &QIF3_NS,
+                    "FirstArticleStudyResults",
+                    &FIRST_ARTICLE_STUDY_RESULTS_TYPE,
+                )
+                .constraints(&constraints::with_qif3_FirstArticleSubgroupIdKey),
+            t::Field::element(
+                    &QIF3_NS,
+                    "GageRandRStudyResults",
+                    &GAGE_RAND_R_STUDY_RESULTS_TYPE,
+                )
+                .constraints(&constraints::with_qif3_GageRandRSubgroupIdKey),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LinearityStudyResults",
+                    &LINEARITY_STUDY_RESULTS_TYPE,
+                )
+                .constraints(&constraints::with_qif3_LinearitySubgroupIdKey),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ProcessDifferenceStudyResults",
+                    &PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE,
+                )
+                .constraints(&constraints::with_qif3_ProcessDifferenceSubgroupIdKey),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ProductionStudyResults",
+                    &PRODUCTION_STUDY_RESULTS_TYPE,
+                )
+                .constraints(&constraints::with_qif3_ProductionSubgroupIdKey),
+            t::Field::element(&QIF3_NS, "SimpleStudyResults", &SIMPLE_STUDY_RESULTS_TYPE)
+                .constraints(&constraints::with_qif3_SimpleSubgroupIdKey),
+            t::Field::element(
+                    &QIF3_NS,
+                    "StabilityStudyResults",
+                    &STABILITY_STUDY_RESULTS_TYPE,
+                )
+                .constraints(&constraints::with_qif3_StabilitySubgroupIdKey),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `BiasStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "BiasStudyPlanType")]
@@ -411,24 +541,33 @@ rt::record!(
 impl BiasStudyPlan {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, number_of_samples: impl Into<rt::Integer>) -> Self {
-        Self { base: MultipleProductInstanceStudyPlanBase::new(id, number_of_samples), measurement_device_ids: None }
+        Self {
+            base: MultipleProductInstanceStudyPlanBase::new(id, number_of_samples),
+            measurement_device_ids: None,
+        }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(BiasStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static BIAS_STUDY_PLAN_TYPE: t::Type = t::Type::record::<BiasStudyPlan>(
-    &QIF3_NS,
-    "BiasStudyPlanType",
-    &[
-        t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static BIAS_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    BiasStudyPlan,
+>(
+        &QIF3_NS,
+        "BiasStudyPlanType",
+        &[
+            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `BiasStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "BiasStudyResultsType")]
@@ -447,7 +586,11 @@ rt::record!(
 );
 impl BiasStudyResults {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, status: impl Into<StatsEvalStatus>, sample_size: impl Into<rt::Integer>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        status: impl Into<StatsEvalStatus>,
+        sample_size: impl Into<rt::Integer>,
+    ) -> Self {
         Self {
             base: StatisticalStudyResultsBase::new(id, status),
             sample_size: sample_size.into(),
@@ -455,22 +598,28 @@ impl BiasStudyResults {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(BiasStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static BIAS_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<BiasStudyResults>(
-    &QIF3_NS,
-    "BiasStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static BIAS_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    BiasStudyResults,
+>(
+        &QIF3_NS,
+        "BiasStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CapabilityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "CapabilityStudyPlanType")]
@@ -490,7 +639,9 @@ impl CapabilityStudyPlan {
     pub fn new(
         id: impl Into<QifId>,
         number_of_samples: impl Into<rt::Integer>,
-        cpk_threshold_or_ppk_threshold: impl Into<CapabilityStudyPlanCpkThresholdOrPpkThreshold>,
+        cpk_threshold_or_ppk_threshold: impl Into<
+            CapabilityStudyPlanCpkThresholdOrPpkThreshold,
+        >,
     ) -> Self {
         Self {
             base: MultipleProductInstanceStudyPlanBase::new(id, number_of_samples),
@@ -509,15 +660,17 @@ impl CapabilityStudyPlan {
     }
 }
 rt::deref!(CapabilityStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static CAPABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<CapabilityStudyPlan>(
-    &QIF3_NS,
-    "CapabilityStudyPlanType",
-    &[
-        t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-        t::Field::group(&CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CAPABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    CapabilityStudyPlan,
+>(
+        &QIF3_NS,
+        "CapabilityStudyPlanType",
+        &[
+            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
+            t::Field::group(&CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `CapabilityStudyPlanType`.
 pub enum CapabilityStudyPlanCpkThresholdOrPpkThreshold {
@@ -534,20 +687,27 @@ rt::choice!(
 impl CapabilityStudyPlanCpkThresholdOrPpkThreshold {
     /// Makes [`Self::CpkThreshold`].
     pub fn from_cpk_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::CpkThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::CpkThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::PpkThreshold`].
     pub fn from_ppk_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::PpkThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::PpkThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
 }
-pub(crate) static CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE: t::Type =
-    t::Type::choice::<CapabilityStudyPlanCpkThresholdOrPpkThreshold>(
+pub(crate) static CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE: t::Type = t::Type::choice::<
+    CapabilityStudyPlanCpkThresholdOrPpkThreshold,
+>(
         &QIF3_NS,
         "CapabilityStudyPlanCpkThresholdOrPpkThreshold",
         &[
-            t::Field::element(&QIF3_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -567,16 +727,24 @@ impl CapabilityStudyResults {
         status: impl Into<StatsEvalStatus>,
         number_of_samples: impl Into<rt::Integer>,
     ) -> Self {
-        Self { base: MultipleProductInstanceStudyResultsBase::new(id, status, number_of_samples) }
+        Self {
+            base: MultipleProductInstanceStudyResultsBase::new(
+                id,
+                status,
+                number_of_samples,
+            ),
+        }
     }
 }
 rt::deref!(CapabilityStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static CAPABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<CapabilityStudyResults>(
-    &QIF3_NS,
-    "CapabilityStudyResultsType",
-    &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CAPABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    CapabilityStudyResults,
+>(
+        &QIF3_NS,
+        "CapabilityStudyResultsType",
+        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ControlMethodType` of `QIFStatistics.xsd`.
 #[doc(alias = "ControlMethodType")]
@@ -598,10 +766,18 @@ rt::record!(
 impl ControlMethod {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<ControlMethodChoice>) -> Self {
-        Self { id: id.into(), assignable_cause_ids: None, attributes: None, choice: choice.into() }
+        Self {
+            id: id.into(),
+            assignable_cause_ids: None,
+            attributes: None,
+            choice: choice.into(),
+        }
     }
     /// Sets `assignable_cause_ids`.
-    pub fn set_assignable_cause_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_assignable_cause_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.assignable_cause_ids = Some(Box::new(value.into()));
         self
     }
@@ -676,17 +852,20 @@ impl ControlMethod {
         t::branch(&CONTROL_METHOD_TYPE, self, "NumOutOfControlRng")
     }
 }
-pub(crate) static CONTROL_METHOD_TYPE: t::Type = t::Type::record::<ControlMethod>(
-    &QIF3_NS,
-    "ControlMethodType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "AssignableCauseIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&CONTROL_METHOD_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CONTROL_METHOD_TYPE: t::Type = t::Type::record::<
+    ControlMethod,
+>(
+        &QIF3_NS,
+        "ControlMethodType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "AssignableCauseIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&CONTROL_METHOD_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `ControlMethodType`.
 pub enum ControlMethodChoice {
@@ -731,19 +910,27 @@ impl ControlMethodChoice {
     }
     /// Makes [`Self::CpThreshold`].
     pub fn from_cp_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::CpThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::CpThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::CpkThreshold`].
     pub fn from_cpk_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::CpkThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::CpkThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::PpThreshold`].
     pub fn from_pp_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::PpThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::PpThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::PpkThreshold`].
     pub fn from_ppk_threshold(value: impl Into<CriterionDecimal>) -> Self {
-        Self::PpkThreshold(Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))))
+        Self::PpkThreshold(
+            Box::new(rt::OrDerived::from(Into::<CriterionDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::NumOutOfControl`].
     pub fn from_num_out_of_control(value: impl Into<CriterionInteger>) -> Self {
@@ -778,26 +965,32 @@ impl ControlMethodChoice {
         Self::NumOutOfControlRng(Box::new(value.into()))
     }
 }
-pub(crate) static CONTROL_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<ControlMethodChoice>(
-    &QIF3_NS,
-    "ControlMethodChoice",
-    &[
-        t::Field::element(&QIF3_NS, "NumOutOfTolerance", &CRITERION_INTEGER_TYPE),
-        t::Field::element(&QIF3_NS, "CpThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "PpThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "NumOutOfControl", &CRITERION_INTEGER_TYPE),
-        t::Field::element(&QIF3_NS, "TrendGrouping", &CRITERION_INTEGER_TYPE),
-        t::Field::element(&QIF3_NS, "SkewGrouping", &CRITERION_INTEGER_TYPE),
-        t::Field::element(&QIF3_NS, "OneThirdGrouping", &CRITERION_OUT_OF_TYPE),
-        t::Field::element(&QIF3_NS, "TwoThirdsGrouping", &CRITERION_OUT_OF_TYPE),
-        t::Field::element(&QIF3_NS, "Oscillation", &CRITERION_OUT_OF_TYPE),
-        t::Field::element(&QIF3_NS, "Stratification", &CRITERION_OUT_OF_TYPE),
-        t::Field::element(&QIF3_NS, "NumOutOfControlRng", &CRITERION_INTEGER_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CONTROL_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ControlMethodChoice,
+>(
+        &QIF3_NS,
+        "ControlMethodChoice",
+        &[
+            t::Field::element(&QIF3_NS, "NumOutOfTolerance", &CRITERION_INTEGER_TYPE),
+            t::Field::element(&QIF3_NS, "CpThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "CpkThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "PpThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "PpkThreshold", &CRITERION_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "NumOutOfControl", &CRITERION_INTEGER_TYPE),
+            t::Field::element(&QIF3_NS, "TrendGrouping", &CRITERION_INTEGER_TYPE),
+            t::Field::element(&QIF3_NS, "SkewGrouping", &CRITERION_INTEGER_TYPE),
+            t::Field::element(&QIF3_NS, "OneThirdGrouping", &CRITERION_OUT_OF_TYPE),
+            t::Field::element(&QIF3_NS, "TwoThirdsGrouping", &CRITERION_OUT_OF_TYPE),
+            t::Field::element(&QIF3_NS, "Oscillation", &CRITERION_OUT_OF_TYPE),
+            t::Field::element(&QIF3_NS, "Stratification", &CRITERION_OUT_OF_TYPE),
+            t::Field::element(&QIF3_NS, "NumOutOfControlRng", &CRITERION_INTEGER_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ControlMethodsType` of `QIFStatistics.xsd`.
 #[doc(alias = "ControlMethodsType")]
@@ -811,8 +1004,13 @@ pub struct ControlMethods {
 rt::record!(ControlMethods = CONTROL_METHODS_TYPE; 0 n one, 1 control_method repeated);
 impl ControlMethods {
     /// One with just its required parts.
-    pub fn new(control_method: impl IntoIterator<Item = impl Into<ControlMethod>>) -> Self {
-        Self { n: Default::default(), control_method: control_method.into_iter().map(Into::into).collect() }
+    pub fn new(
+        control_method: impl IntoIterator<Item = impl Into<ControlMethod>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            control_method: control_method.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `control_method`.
     pub fn add_control_method(&mut self, value: impl Into<ControlMethod>) -> &mut Self {
@@ -827,15 +1025,19 @@ impl<Given: IntoIterator<Item: Into<ControlMethod>>> From<Given> for ControlMeth
         Self::new(value)
     }
 }
-pub(crate) static CONTROL_METHODS_TYPE: t::Type = t::Type::record::<ControlMethods>(
-    &QIF3_NS,
-    "ControlMethodsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ControlMethod", &CONTROL_METHOD_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CONTROL_METHODS_TYPE: t::Type = t::Type::record::<
+    ControlMethods,
+>(
+        &QIF3_NS,
+        "ControlMethodsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "ControlMethod", &CONTROL_METHOD_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CorrectiveActionPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "CorrectiveActionPlanType")]
@@ -883,18 +1085,20 @@ impl CorrectiveActionPlan {
         self
     }
 }
-pub(crate) static CORRECTIVE_ACTION_PLAN_TYPE: t::Type = t::Type::record::<CorrectiveActionPlan>(
-    &QIF3_NS,
-    "CorrectiveActionPlanType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AssignableCauses", &ASSIGNABLE_CAUSES_TYPE),
-        t::Field::element(&QIF3_NS, "CorrectiveActions", &CORRECTIVE_ACTIONS_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CORRECTIVE_ACTION_PLAN_TYPE: t::Type = t::Type::record::<
+    CorrectiveActionPlan,
+>(
+        &QIF3_NS,
+        "CorrectiveActionPlanType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "AssignableCauses", &ASSIGNABLE_CAUSES_TYPE),
+            t::Field::element(&QIF3_NS, "CorrectiveActions", &CORRECTIVE_ACTIONS_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CorrectiveActionPlansType` of `QIFStatistics.xsd`.
 #[doc(alias = "CorrectiveActionPlansType")]
@@ -911,34 +1115,51 @@ rt::record!(
 );
 impl CorrectiveActionPlans {
     /// One with just its required parts.
-    pub fn new(corrective_action_plan: impl IntoIterator<Item = impl Into<CorrectiveActionPlan>>) -> Self {
+    pub fn new(
+        corrective_action_plan: impl IntoIterator<Item = impl Into<CorrectiveActionPlan>>,
+    ) -> Self {
         Self {
             n: Default::default(),
-            corrective_action_plan: corrective_action_plan.into_iter().map(Into::into).collect(),
+            corrective_action_plan: corrective_action_plan
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `corrective_action_plan`.
-    pub fn add_corrective_action_plan(&mut self, value: impl Into<CorrectiveActionPlan>) -> &mut Self {
+    pub fn add_corrective_action_plan(
+        &mut self,
+        value: impl Into<CorrectiveActionPlan>,
+    ) -> &mut Self {
         self.corrective_action_plan.push(value.into());
         self
     }
 }
 rt::deref!(CorrectiveActionPlans.corrective_action_plan : Vec < CorrectiveActionPlan >);
-impl<Given: IntoIterator<Item: Into<CorrectiveActionPlan>>> From<Given> for CorrectiveActionPlans {
+impl<Given: IntoIterator<Item: Into<CorrectiveActionPlan>>> From<Given>
+for CorrectiveActionPlans {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CORRECTIVE_ACTION_PLANS_TYPE: t::Type = t::Type::record::<CorrectiveActionPlans>(
-    &QIF3_NS,
-    "CorrectiveActionPlansType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "CorrectiveActionPlan", &CORRECTIVE_ACTION_PLAN_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CORRECTIVE_ACTION_PLANS_TYPE: t::Type = t::Type::record::<
+    CorrectiveActionPlans,
+>(
+        &QIF3_NS,
+        "CorrectiveActionPlansType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CorrectiveActionPlan",
+                    &CORRECTIVE_ACTION_PLAN_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CriteriaByUnitType` of `QIFStatistics.xsd`.
 #[doc(alias = "CriteriaByUnitType")]
@@ -993,12 +1214,18 @@ impl CriteriaByUnit {
         }
     }
     /// Sets `linear_criterion`.
-    pub fn set_linear_criterion(&mut self, value: impl Into<CriterionLinear>) -> &mut Self {
+    pub fn set_linear_criterion(
+        &mut self,
+        value: impl Into<CriterionLinear>,
+    ) -> &mut Self {
         self.linear_criterion = Some(Box::new(value.into()));
         self
     }
     /// Sets `angular_criterion`.
-    pub fn set_angular_criterion(&mut self, value: impl Into<CriterionAngular>) -> &mut Self {
+    pub fn set_angular_criterion(
+        &mut self,
+        value: impl Into<CriterionAngular>,
+    ) -> &mut Self {
         self.angular_criterion = Some(Box::new(value.into()));
         self
     }
@@ -1008,7 +1235,10 @@ impl CriteriaByUnit {
         self
     }
     /// Sets `force_criterion`.
-    pub fn set_force_criterion(&mut self, value: impl Into<CriterionForce>) -> &mut Self {
+    pub fn set_force_criterion(
+        &mut self,
+        value: impl Into<CriterionForce>,
+    ) -> &mut Self {
         self.force_criterion = Some(Box::new(value.into()));
         self
     }
@@ -1018,17 +1248,26 @@ impl CriteriaByUnit {
         self
     }
     /// Sets `pressure_criterion`.
-    pub fn set_pressure_criterion(&mut self, value: impl Into<CriterionPressure>) -> &mut Self {
+    pub fn set_pressure_criterion(
+        &mut self,
+        value: impl Into<CriterionPressure>,
+    ) -> &mut Self {
         self.pressure_criterion = Some(Box::new(value.into()));
         self
     }
     /// Sets `speed_criterion`.
-    pub fn set_speed_criterion(&mut self, value: impl Into<CriterionSpeed>) -> &mut Self {
+    pub fn set_speed_criterion(
+        &mut self,
+        value: impl Into<CriterionSpeed>,
+    ) -> &mut Self {
         self.speed_criterion = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_criterion`.
-    pub fn set_temperature_criterion(&mut self, value: impl Into<CriterionTemperature>) -> &mut Self {
+    pub fn set_temperature_criterion(
+        &mut self,
+        value: impl Into<CriterionTemperature>,
+    ) -> &mut Self {
         self.temperature_criterion = Some(Box::new(value.into()));
         self
     }
@@ -1038,7 +1277,10 @@ impl CriteriaByUnit {
         self
     }
     /// Adds to `user_defined_unit_criterion`.
-    pub fn add_user_defined_unit_criterion(&mut self, value: impl Into<CriterionUserDefinedUnit>) -> &mut Self {
+    pub fn add_user_defined_unit_criterion(
+        &mut self,
+        value: impl Into<CriterionUserDefinedUnit>,
+    ) -> &mut Self {
         self.user_defined_unit_criterion.push(value.into());
         self
     }
@@ -1049,25 +1291,45 @@ impl Default for CriteriaByUnit {
         Self::new()
     }
 }
-pub(crate) static CRITERIA_BY_UNIT_TYPE: t::Type = t::Type::record::<CriteriaByUnit>(
-    &QIF3_NS,
-    "CriteriaByUnitType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "LinearCriterion", &CRITERION_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AngularCriterion", &CRITERION_ANGULAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AreaCriterion", &CRITERION_AREA_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ForceCriterion", &CRITERION_FORCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MassCriterion", &CRITERION_MASS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PressureCriterion", &CRITERION_PRESSURE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SpeedCriterion", &CRITERION_SPEED_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TemperatureCriterion", &CRITERION_TEMPERATURE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TimeCriterion", &CRITERION_TIME_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "UserDefinedUnitCriterion", &CRITERION_USER_DEFINED_UNIT_TYPE)
-            .occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED | t::flag::PMI_UNITS);
+pub(crate) static CRITERIA_BY_UNIT_TYPE: t::Type = t::Type::record::<
+    CriteriaByUnit,
+>(
+        &QIF3_NS,
+        "CriteriaByUnitType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "LinearCriterion", &CRITERION_LINEAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AngularCriterion", &CRITERION_ANGULAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AreaCriterion", &CRITERION_AREA_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ForceCriterion", &CRITERION_FORCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MassCriterion", &CRITERION_MASS_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "PressureCriterion", &CRITERION_PRESSURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "SpeedCriterion", &CRITERION_SPEED_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "TemperatureCriterion",
+                    &CRITERION_TEMPERATURE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "TimeCriterion", &CRITERION_TIME_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UserDefinedUnitCriterion",
+                    &CRITERION_USER_DEFINED_UNIT_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED | t::flag::PMI_UNITS);
 
 /// `FirstArticleStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "FirstArticleStudyPlanType")]
@@ -1089,12 +1351,15 @@ impl FirstArticleStudyPlan {
     pub fn new(
         id: impl Into<QifId>,
         in_spec_ratio: impl Into<rt::Decimal>,
-        absolute_maximums_or_relative_maximum: impl Into<FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum>,
+        absolute_maximums_or_relative_maximum: impl Into<
+            FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum,
+        >,
     ) -> Self {
         Self {
             base: StatisticalStudyPlanBase::new(id),
             in_spec_ratio: in_spec_ratio.into(),
-            absolute_maximums_or_relative_maximum: absolute_maximums_or_relative_maximum.into(),
+            absolute_maximums_or_relative_maximum: absolute_maximums_or_relative_maximum
+                .into(),
         }
     }
     /// `AbsoluteMaximums`, if it is there.
@@ -1109,16 +1374,20 @@ impl FirstArticleStudyPlan {
     }
 }
 rt::deref!(FirstArticleStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static FIRST_ARTICLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<FirstArticleStudyPlan>(
-    &QIF3_NS,
-    "FirstArticleStudyPlanType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InSpecRatio", &t::builtin::DECIMAL),
-        t::Field::group(&FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FIRST_ARTICLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    FirstArticleStudyPlan,
+>(
+        &QIF3_NS,
+        "FirstArticleStudyPlanType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "InSpecRatio", &t::builtin::DECIMAL),
+            t::Field::group(
+                &FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `FirstArticleStudyPlanType`.
 pub enum FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum {
@@ -1136,12 +1405,17 @@ rt::from_variants!(
     FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum;
     AbsoluteMaximums(AbsoluteLimitsByUnit) Box::new, RelativeMaximum(rt::Decimal)
 );
-pub(crate) static FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM_TYPE: t::Type =
-    t::Type::choice::<FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum>(
+pub(crate) static FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM_TYPE: t::Type = t::Type::choice::<
+    FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum,
+>(
         &QIF3_NS,
         "FirstArticleStudyPlanAbsoluteMaximumsOrRelativeMaximum",
         &[
-            t::Field::element(&QIF3_NS, "AbsoluteMaximums", &ABSOLUTE_LIMITS_BY_UNIT_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "AbsoluteMaximums",
+                &ABSOLUTE_LIMITS_BY_UNIT_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "RelativeMaximum", &t::builtin::DECIMAL),
         ],
     )
@@ -1181,28 +1455,45 @@ impl FirstArticleStudyResults {
         self
     }
     /// Sets `absolute_maximums`.
-    pub fn set_absolute_maximums(&mut self, value: impl Into<AbsoluteMeasurementsByUnit>) -> &mut Self {
+    pub fn set_absolute_maximums(
+        &mut self,
+        value: impl Into<AbsoluteMeasurementsByUnit>,
+    ) -> &mut Self {
         self.absolute_maximums = Some(Box::new(value.into()));
         self
     }
     /// Sets `relative_maximum`.
-    pub fn set_relative_maximum(&mut self, value: impl Into<MeasuredDecimal>) -> &mut Self {
-        self.relative_maximum = Some(Box::new(rt::OrDerived::from(Into::<MeasuredDecimal>::into(value))));
+    pub fn set_relative_maximum(
+        &mut self,
+        value: impl Into<MeasuredDecimal>,
+    ) -> &mut Self {
+        self.relative_maximum = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredDecimal>::into(value))),
+        );
         self
     }
 }
 rt::deref!(FirstArticleStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static FIRST_ARTICLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<FirstArticleStudyResults>(
-    &QIF3_NS,
-    "FirstArticleStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "InSpecRatio", &t::builtin::DECIMAL).optional(),
-        t::Field::element(&QIF3_NS, "AbsoluteMaximums", &ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RelativeMaximum", &MEASURED_DECIMAL_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static FIRST_ARTICLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    FirstArticleStudyResults,
+>(
+        &QIF3_NS,
+        "FirstArticleStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "InSpecRatio", &t::builtin::DECIMAL).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AbsoluteMaximums",
+                    &ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "RelativeMaximum", &MEASURED_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `GageRandRStudyEnumType` of `QIFStatistics.xsd`.
 #[doc(alias = "GageRandRStudyEnumType")]
@@ -1218,13 +1509,10 @@ pub enum GageRandRStudyEnum {
 rt::enumeration!(
     GageRandRStudyEnum; Range "RANGE", Avgandrange "AVGANDRANGE", Anova "ANOVA"
 );
-pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type = t::Type::simple::<GageRandRStudyEnum>(
-    &QIF3_NS,
-    "GageRandRStudyEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type = t::Type::simple::<
+    GageRandRStudyEnum,
+>(&QIF3_NS, "GageRandRStudyEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `GageRandRStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "GageRandRStudyPlanType")]
@@ -1243,14 +1531,21 @@ pub struct GageRandRStudyPlan {
     /// `NumberOfTrials`.
     pub number_of_trials: rt::Integer,
     /// A group with `MaximumRelativeAppraiserVariation`, `MaximumAbsoluteAppraiserVariation`, optional.
-    pub maximum_absolute_appraiser_variation_or_maximum_relative_appraiser_variation:
-        Option<Box<GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation>>,
+    pub maximum_absolute_appraiser_variation_or_maximum_relative_appraiser_variation: Option<
+        Box<
+            GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation,
+        >,
+    >,
     /// A group with `MaximumRelativeEquipmentVariation`, `MaximumAbsoluteEquipmentVariation`, optional.
-    pub maximum_absolute_equipment_variation_or_maximum_relative_equipment_variation:
-        Option<Box<GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation>>,
+    pub maximum_absolute_equipment_variation_or_maximum_relative_equipment_variation: Option<
+        Box<
+            GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation,
+        >,
+    >,
     /// A group with `MaximumRelativeTotalRandR`, `MaximumAbsoluteTotalRandR`, optional.
-    pub maximum_absolute_total_rand_r_or_maximum_relative_total_rand_r:
-        Option<Box<GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR>>,
+    pub maximum_absolute_total_rand_r_or_maximum_relative_total_rand_r: Option<
+        Box<GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR>,
+    >,
 }
 rt::record!(
     GageRandRStudyPlan = GAGE_RAND_R_STUDY_PLAN_TYPE; 0 base one, 1
@@ -1284,55 +1579,86 @@ impl GageRandRStudyPlan {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `maximum_absolute_appraiser_variation_or_maximum_relative_appraiser_variation`.
     pub fn set_maximum_absolute_appraiser_variation_or_maximum_relative_appraiser_variation(
         &mut self,
-        value: impl Into<GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation>,
+        value: impl Into<
+            GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation,
+        >,
     ) -> &mut Self {
-        self.maximum_absolute_appraiser_variation_or_maximum_relative_appraiser_variation =
-            Some(Box::new(value.into()));
+        self
+            .maximum_absolute_appraiser_variation_or_maximum_relative_appraiser_variation = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `maximum_absolute_equipment_variation_or_maximum_relative_equipment_variation`.
     pub fn set_maximum_absolute_equipment_variation_or_maximum_relative_equipment_variation(
         &mut self,
-        value: impl Into<GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation>,
+        value: impl Into<
+            GageRandRStudyPlanMaximumAbsoluteEquipmentVariationOrMaximumRelativeEquipmentVariation,
+        >,
     ) -> &mut Self {
-        self.maximum_absolute_equipment_variation_or_maximum_relative_equipment_variation =
-            Some(Box::new(value.into()));
+        self
+            .maximum_absolute_equipment_variation_or_maximum_relative_equipment_variation = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `maximum_absolute_total_rand_r_or_maximum_relative_total_rand_r`.
     pub fn set_maximum_absolute_total_rand_r_or_maximum_relative_total_rand_r(
         &mut self,
-        value: impl Into<GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR>,
+        value: impl Into<
+            GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR,
+        >,
     ) -> &mut Self {
-        self.maximum_absolute_total_rand_r_or_maximum_relative_total_rand_r = Some(Box::new(value.into()));
+        self.maximum_absolute_total_rand_r_or_maximum_relative_total_rand_r = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// `MaximumRelativeAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_relative_appraiser_variation(&self) -> Option<&CriterionDecimal> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumRelativeAppraiserVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumRelativeAppraiserVariation",
+        )
     }
     /// `MaximumAbsoluteAppraiserVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_appraiser_variation(&self) -> Option<&CriteriaByUnit> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteAppraiserVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteAppraiserVariation",
+        )
     }
     /// `MaximumRelativeEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_relative_equipment_variation(&self) -> Option<&CriterionDecimal> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumRelativeEquipmentVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumRelativeEquipmentVariation",
+        )
     }
     /// `MaximumAbsoluteEquipmentVariation`, if it is there.
     #[inline]
     pub fn maximum_absolute_equipment_variation(&self) -> Option<&CriteriaByUnit> {
-        t::branch(&GAGE_RAND_R_STUDY_PLAN_TYPE, self, "MaximumAbsoluteEquipmentVariation")
+        t::branch(
+            &GAGE_RAND_R_STUDY_PLAN_TYPE,
+            self,
+            "MaximumAbsoluteEquipmentVariation",
+        )
     }
     /// `MaximumRelativeTotalRandR`, if it is there.
     #[inline]
@@ -1346,29 +1672,38 @@ impl GageRandRStudyPlan {
     }
 }
 rt::deref!(GageRandRStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_TYPE: t::Type = t::Type::record::<GageRandRStudyPlan>(
-    &QIF3_NS,
-    "GageRandRStudyPlanType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RandRStudyType", &GAGE_RAND_R_STUDY_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "NumberOfAppraisers", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "NumberOfParts", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "NumberOfTrials", &t::builtin::POSITIVE_INTEGER),
-        t::Field::group(
-            &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE,
-        )
-        .optional(),
-        t::Field::group(
-            &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE,
-        )
-        .optional(),
-        t::Field::group(&GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GAGE_RAND_R_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    GageRandRStudyPlan,
+>(
+        &QIF3_NS,
+        "GageRandRStudyPlanType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "RandRStudyType", &GAGE_RAND_R_STUDY_ENUM_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberOfAppraisers",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF3_NS, "NumberOfParts", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(&QIF3_NS, "NumberOfTrials", &t::builtin::POSITIVE_INTEGER),
+            t::Field::group(
+                    &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_APPRAISER_VARIATION_OR_MAXIMUM_RELATIVE_APPRAISER_VARIATION_TYPE,
+                )
+                .optional(),
+            t::Field::group(
+                    &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_EQUIPMENT_VARIATION_OR_MAXIMUM_RELATIVE_EQUIPMENT_VARIATION_TYPE,
+                )
+                .optional(),
+            t::Field::group(
+                    &GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `GageRandRStudyPlanType`.
 pub enum GageRandRStudyPlanMaximumAbsoluteAppraiserVariationOrMaximumRelativeAppraiserVariation {
@@ -1467,13 +1802,23 @@ rt::from_variants!(
     MaximumRelativeTotalRandR(CriterionDecimal) rt::OrDerived::from | Box::new,
     MaximumAbsoluteTotalRandR(CriteriaByUnit) Box::new
 );
-pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE: t::Type =
-    t::Type::choice::<GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR>(
+pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMUM_RELATIVE_TOTAL_RAND_R_TYPE: t::Type = t::Type::choice::<
+    GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR,
+>(
         &QIF3_NS,
         "GageRandRStudyPlanMaximumAbsoluteTotalRandROrMaximumRelativeTotalRandR",
         &[
-            t::Field::element(&QIF3_NS, "MaximumRelativeTotalRandR", &CRITERION_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "MaximumAbsoluteTotalRandR", &CRITERIA_BY_UNIT_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaximumRelativeTotalRandR",
+                    &CRITERION_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "MaximumAbsoluteTotalRandR",
+                &CRITERIA_BY_UNIT_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -1516,24 +1861,34 @@ impl GageRandRStudyResults {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(GageRandRStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static GAGE_RAND_R_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<GageRandRStudyResults>(
-    &QIF3_NS,
-    "GageRandRStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "NumberOfAppraisers", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "NumberOfParts", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "NumberOfTrials", &t::builtin::POSITIVE_INTEGER),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static GAGE_RAND_R_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    GageRandRStudyResults,
+>(
+        &QIF3_NS,
+        "GageRandRStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberOfAppraisers",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF3_NS, "NumberOfParts", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(&QIF3_NS, "NumberOfTrials", &t::builtin::POSITIVE_INTEGER),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `LinearityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "LinearityStudyPlanType")]
@@ -1565,16 +1920,23 @@ impl LinearityStudyPlan {
             base: StatisticalStudyPlanBase::new(id),
             measurement_device_ids: None,
             goodness_of_fit_threshold: None,
-            absolute_minimums_or_relative_linearity_minimum: absolute_minimums_or_relative_linearity_minimum.into(),
+            absolute_minimums_or_relative_linearity_minimum: absolute_minimums_or_relative_linearity_minimum
+                .into(),
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `goodness_of_fit_threshold`.
-    pub fn set_goodness_of_fit_threshold(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
+    pub fn set_goodness_of_fit_threshold(
+        &mut self,
+        value: impl Into<rt::Decimal>,
+    ) -> &mut Self {
         self.goodness_of_fit_threshold = Some(value.into());
         self
     }
@@ -1590,17 +1952,23 @@ impl LinearityStudyPlan {
     }
 }
 rt::deref!(LinearityStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static LINEARITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<LinearityStudyPlan>(
-    &QIF3_NS,
-    "LinearityStudyPlanType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "GoodnessOfFitThreshold", &t::builtin::DECIMAL).optional(),
-        t::Field::group(&LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_MINIMUM_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINEARITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    LinearityStudyPlan,
+>(
+        &QIF3_NS,
+        "LinearityStudyPlanType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "GoodnessOfFitThreshold", &t::builtin::DECIMAL)
+                .optional(),
+            t::Field::group(
+                &LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_MINIMUM_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `LinearityStudyPlanType`.
 pub enum LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum {
@@ -1619,12 +1987,17 @@ rt::from_variants!(
     AbsoluteMinimums(AbsoluteLimitsByUnit) Box::new,
     RelativeLinearityMinimum(rt::Decimal)
 );
-pub(crate) static LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_MINIMUM_TYPE: t::Type =
-    t::Type::choice::<LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum>(
+pub(crate) static LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_MINIMUM_TYPE: t::Type = t::Type::choice::<
+    LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum,
+>(
         &QIF3_NS,
         "LinearityStudyPlanAbsoluteMinimumsOrRelativeLinearityMinimum",
         &[
-            t::Field::element(&QIF3_NS, "AbsoluteMinimums", &ABSOLUTE_LIMITS_BY_UNIT_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "AbsoluteMinimums",
+                &ABSOLUTE_LIMITS_BY_UNIT_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "RelativeLinearityMinimum", &t::builtin::DECIMAL),
         ],
     )
@@ -1654,7 +2027,11 @@ rt::record!(
 );
 impl LinearityStudyResults {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, status: impl Into<StatsEvalStatus>, sample_size: impl Into<rt::Integer>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        status: impl Into<StatsEvalStatus>,
+        sample_size: impl Into<rt::Integer>,
+    ) -> Self {
         Self {
             base: StatisticalStudyResultsBase::new(id, status),
             sample_size: sample_size.into(),
@@ -1665,23 +2042,39 @@ impl LinearityStudyResults {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `goodness_of_fit`.
-    pub fn set_goodness_of_fit(&mut self, value: impl Into<MeasuredDecimal>) -> &mut Self {
-        self.goodness_of_fit = Some(Box::new(rt::OrDerived::from(Into::<MeasuredDecimal>::into(value))));
+    pub fn set_goodness_of_fit(
+        &mut self,
+        value: impl Into<MeasuredDecimal>,
+    ) -> &mut Self {
+        self.goodness_of_fit = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredDecimal>::into(value))),
+        );
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<LinearityStudyResultsChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<LinearityStudyResultsChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
     /// Sets `relative_linearity`.
-    pub fn set_relative_linearity(&mut self, value: impl Into<MeasuredDecimal>) -> &mut Self {
-        self.relative_linearity = Some(Box::new(rt::OrDerived::from(Into::<MeasuredDecimal>::into(value))));
+    pub fn set_relative_linearity(
+        &mut self,
+        value: impl Into<MeasuredDecimal>,
+    ) -> &mut Self {
+        self.relative_linearity = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredDecimal>::into(value))),
+        );
         self
     }
     /// `LinearAbsoluteLinearity`, if it is there.
@@ -1731,24 +2124,37 @@ impl LinearityStudyResults {
     }
     /// `UserDefinedUnitAbsoluteLinearity`, if it is there.
     #[inline]
-    pub fn user_defined_unit_absolute_linearity(&self) -> Option<&MeasuredUserDefinedUnitValue> {
-        t::branch(&LINEARITY_STUDY_RESULTS_TYPE, self, "UserDefinedUnitAbsoluteLinearity")
+    pub fn user_defined_unit_absolute_linearity(
+        &self,
+    ) -> Option<&MeasuredUserDefinedUnitValue> {
+        t::branch(
+            &LINEARITY_STUDY_RESULTS_TYPE,
+            self,
+            "UserDefinedUnitAbsoluteLinearity",
+        )
     }
 }
 rt::deref!(LinearityStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static LINEARITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<LinearityStudyResults>(
-    &QIF3_NS,
-    "LinearityStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "GoodnessOfFit", &MEASURED_DECIMAL_TYPE).optional().derivable(),
-        t::Field::group(&LINEARITY_STUDY_RESULTS_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RelativeLinearity", &MEASURED_DECIMAL_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static LINEARITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    LinearityStudyResults,
+>(
+        &QIF3_NS,
+        "LinearityStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "GoodnessOfFit", &MEASURED_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::group(&LINEARITY_STUDY_RESULTS_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "RelativeLinearity", &MEASURED_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `LinearityStudyResultsType`.
 pub enum LinearityStudyResultsChoice {
@@ -1793,23 +2199,65 @@ rt::from_variants!(
     TimeAbsoluteLinearity(MeasuredTimeValue) Box::new,
     UserDefinedUnitAbsoluteLinearity(MeasuredUserDefinedUnitValue) Box::new
 );
-pub(crate) static LINEARITY_STUDY_RESULTS_CHOICE_TYPE: t::Type = t::Type::choice::<LinearityStudyResultsChoice>(
-    &QIF3_NS,
-    "LinearityStudyResultsChoice",
-    &[
-        t::Field::element(&QIF3_NS, "LinearAbsoluteLinearity", &MEASURED_LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "AngularAbsoluteLinearity", &MEASURED_ANGULAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "AreaAbsoluteLinearity", &MEASURED_AREA_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "ForceAbsoluteLinearity", &MEASURED_FORCE_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "MassAbsoluteLinearity", &MEASURED_MASS_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "PressureAbsoluteLinearity", &MEASURED_PRESSURE_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "SpeedAbsoluteLinearity", &MEASURED_SPEED_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "TemperatureAbsoluteLinearity", &MEASURED_TEMPERATURE_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "TimeAbsoluteLinearity", &MEASURED_TIME_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "UserDefinedUnitAbsoluteLinearity", &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LINEARITY_STUDY_RESULTS_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LinearityStudyResultsChoice,
+>(
+        &QIF3_NS,
+        "LinearityStudyResultsChoice",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "LinearAbsoluteLinearity",
+                &MEASURED_LINEAR_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularAbsoluteLinearity",
+                &MEASURED_ANGULAR_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AreaAbsoluteLinearity",
+                &MEASURED_AREA_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ForceAbsoluteLinearity",
+                &MEASURED_FORCE_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "MassAbsoluteLinearity",
+                &MEASURED_MASS_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PressureAbsoluteLinearity",
+                &MEASURED_PRESSURE_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SpeedAbsoluteLinearity",
+                &MEASURED_SPEED_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "TemperatureAbsoluteLinearity",
+                &MEASURED_TEMPERATURE_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "TimeAbsoluteLinearity",
+                &MEASURED_TIME_VALUE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedUnitAbsoluteLinearity",
+                &MEASURED_USER_DEFINED_UNIT_VALUE_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// The abstract `MultipleProductInstanceStudyPlanBaseType` of `QIFStatistics.xsd`.
 #[doc(alias = "MultipleProductInstanceStudyPlanBaseType")]
@@ -1843,14 +2291,20 @@ impl MultipleProductInstanceStudyPlanBase {
     }
 }
 rt::deref!(MultipleProductInstanceStudyPlanBase.base : StatisticalStudyPlanBase);
-pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: t::Type =
-    t::Type::record::<MultipleProductInstanceStudyPlanBase>(
+pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: t::Type = t::Type::record::<
+    MultipleProductInstanceStudyPlanBase,
+>(
         &QIF3_NS,
         "MultipleProductInstanceStudyPlanBaseType",
         &[
             t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "NumberOfSamples", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER).optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberOfSamples",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -1891,14 +2345,20 @@ impl MultipleProductInstanceStudyResultsBase {
     }
 }
 rt::deref!(MultipleProductInstanceStudyResultsBase.base : StatisticalStudyResultsBase);
-pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: t::Type =
-    t::Type::record::<MultipleProductInstanceStudyResultsBase>(
+pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: t::Type = t::Type::record::<
+    MultipleProductInstanceStudyResultsBase,
+>(
         &QIF3_NS,
         "MultipleProductInstanceStudyResultsBaseType",
         &[
             t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "NumberOfSamples", &t::builtin::POSITIVE_INTEGER),
-            t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER).optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberOfSamples",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
@@ -1937,12 +2397,18 @@ impl ProcessDifferenceStudyPlan {
             number_of_samples: number_of_samples.into(),
             subgroup_size: t::literal("2"),
             manufacturing_process_id: None,
-            absolute_differences_or_relative_difference: absolute_differences_or_relative_difference.into(),
+            absolute_differences_or_relative_difference: absolute_differences_or_relative_difference
+                .into(),
         }
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.manufacturing_process_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.manufacturing_process_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// `AbsoluteDifferences`, if it is there.
@@ -1965,18 +2431,29 @@ impl ProcessDifferenceStudyPlan {
     }
 }
 rt::deref!(ProcessDifferenceStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<ProcessDifferenceStudyPlan>(
-    &QIF3_NS,
-    "ProcessDifferenceStudyPlanType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "NumberOfSamples", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER).fixed("2"),
-        t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::group(&PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE_DIFFERENCE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    ProcessDifferenceStudyPlan,
+>(
+        &QIF3_NS,
+        "ProcessDifferenceStudyPlanType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberOfSamples",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
+                .fixed("2"),
+            t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::group(
+                &PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE_DIFFERENCE_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `ProcessDifferenceStudyPlanType`.
 pub enum ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference {
@@ -1994,12 +2471,17 @@ rt::from_variants!(
     ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference;
     AbsoluteDifferences(AbsoluteLimitsByUnit) Box::new, RelativeDifference(rt::Decimal)
 );
-pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE_DIFFERENCE_TYPE: t::Type =
-    t::Type::choice::<ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference>(
+pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE_DIFFERENCE_TYPE: t::Type = t::Type::choice::<
+    ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference,
+>(
         &QIF3_NS,
         "ProcessDifferenceStudyPlanAbsoluteDifferencesOrRelativeDifference",
         &[
-            t::Field::element(&QIF3_NS, "AbsoluteDifferences", &ABSOLUTE_LIMITS_BY_UNIT_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "AbsoluteDifferences",
+                &ABSOLUTE_LIMITS_BY_UNIT_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "RelativeDifference", &t::builtin::DECIMAL),
         ],
     )
@@ -2045,18 +2527,31 @@ impl ProcessDifferenceStudyResults {
         }
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.manufacturing_process_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.manufacturing_process_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `absolute_differences`.
-    pub fn set_absolute_differences(&mut self, value: impl Into<AbsoluteMeasurementsByUnit>) -> &mut Self {
+    pub fn set_absolute_differences(
+        &mut self,
+        value: impl Into<AbsoluteMeasurementsByUnit>,
+    ) -> &mut Self {
         self.absolute_differences = Some(Box::new(value.into()));
         self
     }
     /// Sets `relative_difference`.
-    pub fn set_relative_difference(&mut self, value: impl Into<MeasuredDecimal>) -> &mut Self {
-        self.relative_difference = Some(Box::new(rt::OrDerived::from(Into::<MeasuredDecimal>::into(value))));
+    pub fn set_relative_difference(
+        &mut self,
+        value: impl Into<MeasuredDecimal>,
+    ) -> &mut Self {
+        self.relative_difference = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredDecimal>::into(value))),
+        );
         self
     }
     /// What `ManufacturingProcessId` refers to.
@@ -2069,19 +2564,35 @@ impl ProcessDifferenceStudyResults {
     }
 }
 rt::deref!(ProcessDifferenceStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<ProcessDifferenceStudyResults>(
-    &QIF3_NS,
-    "ProcessDifferenceStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "NumberOfSamples", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER).fixed("2"),
-        t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "AbsoluteDifferences", &ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RelativeDifference", &MEASURED_DECIMAL_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    ProcessDifferenceStudyResults,
+>(
+        &QIF3_NS,
+        "ProcessDifferenceStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberOfSamples",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF3_NS, "SubgroupSize", &t::builtin::POSITIVE_INTEGER)
+                .fixed("2"),
+            t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AbsoluteDifferences",
+                    &ABSOLUTE_MEASUREMENTS_BY_UNIT_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "RelativeDifference", &MEASURED_DECIMAL_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ProductionStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProductionStudyPlanType")]
@@ -2114,16 +2625,18 @@ impl ProductionStudyPlan {
     }
 }
 rt::deref!(ProductionStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static PRODUCTION_STUDY_PLAN_TYPE: t::Type = t::Type::record::<ProductionStudyPlan>(
-    &QIF3_NS,
-    "ProductionStudyPlanType",
-    &[
-        t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "SamplingMethod", &SAMPLING_METHOD_TYPE),
-        t::Field::element(&QIF3_NS, "ControlMethods", &CONTROL_METHODS_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PRODUCTION_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    ProductionStudyPlan,
+>(
+        &QIF3_NS,
+        "ProductionStudyPlanType",
+        &[
+            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "SamplingMethod", &SAMPLING_METHOD_TYPE),
+            t::Field::element(&QIF3_NS, "ControlMethods", &CONTROL_METHODS_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ProductionStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "ProductionStudyResultsType")]
@@ -2144,30 +2657,48 @@ impl ProductionStudyResults {
         id: impl Into<QifId>,
         status: impl Into<StatsEvalStatus>,
         number_of_samples: impl Into<rt::Integer>,
-        control_issue_details_list: impl IntoIterator<Item = impl Into<ControlIssueDetailsList>>,
+        control_issue_details_list: impl IntoIterator<
+            Item = impl Into<ControlIssueDetailsList>,
+        >,
     ) -> Self {
         Self {
-            base: MultipleProductInstanceStudyResultsBase::new(id, status, number_of_samples),
-            control_issue_details_list: control_issue_details_list.into_iter().map(Into::into).collect(),
+            base: MultipleProductInstanceStudyResultsBase::new(
+                id,
+                status,
+                number_of_samples,
+            ),
+            control_issue_details_list: control_issue_details_list
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `control_issue_details_list`.
-    pub fn add_control_issue_details_list(&mut self, value: impl Into<ControlIssueDetailsList>) -> &mut Self {
+    pub fn add_control_issue_details_list(
+        &mut self,
+        value: impl Into<ControlIssueDetailsList>,
+    ) -> &mut Self {
         self.control_issue_details_list.push(value.into());
         self
     }
 }
 rt::deref!(ProductionStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static PRODUCTION_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<ProductionStudyResults>(
-    &QIF3_NS,
-    "ProductionStudyResultsType",
-    &[
-        t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ControlIssueDetailsList", &CONTROL_ISSUE_DETAILS_LIST_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static PRODUCTION_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    ProductionStudyResults,
+>(
+        &QIF3_NS,
+        "ProductionStudyResultsType",
+        &[
+            t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ControlIssueDetailsList",
+                    &CONTROL_ISSUE_DETAILS_LIST_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SimpleStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "SimpleStudyPlanType")]
@@ -2180,16 +2711,20 @@ rt::record!(SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE; 0 base one);
 impl SimpleStudyPlan {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, number_of_samples: impl Into<rt::Integer>) -> Self {
-        Self { base: MultipleProductInstanceStudyPlanBase::new(id, number_of_samples) }
+        Self {
+            base: MultipleProductInstanceStudyPlanBase::new(id, number_of_samples),
+        }
     }
 }
 rt::deref!(SimpleStudyPlan.base : MultipleProductInstanceStudyPlanBase);
-pub(crate) static SIMPLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<SimpleStudyPlan>(
-    &QIF3_NS,
-    "SimpleStudyPlanType",
-    &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SIMPLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    SimpleStudyPlan,
+>(
+        &QIF3_NS,
+        "SimpleStudyPlanType",
+        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SimpleStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "SimpleStudyResultsType")]
@@ -2206,16 +2741,24 @@ impl SimpleStudyResults {
         status: impl Into<StatsEvalStatus>,
         number_of_samples: impl Into<rt::Integer>,
     ) -> Self {
-        Self { base: MultipleProductInstanceStudyResultsBase::new(id, status, number_of_samples) }
+        Self {
+            base: MultipleProductInstanceStudyResultsBase::new(
+                id,
+                status,
+                number_of_samples,
+            ),
+        }
     }
 }
 rt::deref!(SimpleStudyResults.base : MultipleProductInstanceStudyResultsBase);
-pub(crate) static SIMPLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<SimpleStudyResults>(
-    &QIF3_NS,
-    "SimpleStudyResultsType",
-    &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SIMPLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    SimpleStudyResults,
+>(
+        &QIF3_NS,
+        "SimpleStudyResultsType",
+        &[t::Field::base(&MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE)],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `StabilityStudyPlanType` of `QIFStatistics.xsd`.
 #[doc(alias = "StabilityStudyPlanType")]
@@ -2253,24 +2796,34 @@ impl StabilityStudyPlan {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(StabilityStudyPlan.base : StatisticalStudyPlanBase);
-pub(crate) static STABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<StabilityStudyPlan>(
-    &QIF3_NS,
-    "StabilityStudyPlanType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "SampleFrequency", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "SamplingInterval", &SAMPLING_INTERVAL_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static STABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
+    StabilityStudyPlan,
+>(
+        &QIF3_NS,
+        "StabilityStudyPlanType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_PLAN_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(
+                &QIF3_NS,
+                "SampleFrequency",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
+            t::Field::element(&QIF3_NS, "SamplingInterval", &SAMPLING_INTERVAL_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `StabilityStudyResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "StabilityStudyResultsType")]
@@ -2289,7 +2842,11 @@ rt::record!(
 );
 impl StabilityStudyResults {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, status: impl Into<StatsEvalStatus>, sample_size: impl Into<rt::Integer>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        status: impl Into<StatsEvalStatus>,
+        sample_size: impl Into<rt::Integer>,
+    ) -> Self {
         Self {
             base: StatisticalStudyResultsBase::new(id, status),
             sample_size: sample_size.into(),
@@ -2297,22 +2854,28 @@ impl StabilityStudyResults {
         }
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(StabilityStudyResults.base : StatisticalStudyResultsBase);
-pub(crate) static STABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<StabilityStudyResults>(
-    &QIF3_NS,
-    "StabilityStudyResultsType",
-    &[
-        t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static STABILITY_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
+    StabilityStudyResults,
+>(
+        &QIF3_NS,
+        "StabilityStudyResultsType",
+        &[
+            t::Field::base(&STATISTICAL_STUDY_RESULTS_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "SampleSize", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `StatisticalStudiesResultsType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudiesResultsType")]
@@ -2329,14 +2892,24 @@ rt::record!(
 );
 impl StatisticalStudiesResults {
     /// One with just its required parts.
-    pub fn new(statistical_study_results: impl IntoIterator<Item = impl Into<AnyStatisticalStudyResults>>) -> Self {
+    pub fn new(
+        statistical_study_results: impl IntoIterator<
+            Item = impl Into<AnyStatisticalStudyResults>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            statistical_study_results: statistical_study_results.into_iter().map(Into::into).collect(),
+            statistical_study_results: statistical_study_results
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `statistical_study_results`.
-    pub fn add_statistical_study_results(&mut self, value: impl Into<AnyStatisticalStudyResults>) -> &mut Self {
+    pub fn add_statistical_study_results(
+        &mut self,
+        value: impl Into<AnyStatisticalStudyResults>,
+    ) -> &mut Self {
         self.statistical_study_results.push(value.into());
         self
     }
@@ -2345,21 +2918,25 @@ rt::deref!(
     StatisticalStudiesResults.statistical_study_results : Vec <
     AnyStatisticalStudyResults >
 );
-impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyResults>>> From<Given> for StatisticalStudiesResults {
+impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyResults>>> From<Given>
+for StatisticalStudiesResults {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDIES_RESULTS_TYPE: t::Type = t::Type::record::<StatisticalStudiesResults>(
-    &QIF3_NS,
-    "StatisticalStudiesResultsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_STATISTICAL_STUDY_RESULTS_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static STATISTICAL_STUDIES_RESULTS_TYPE: t::Type = t::Type::record::<
+    StatisticalStudiesResults,
+>(
+        &QIF3_NS,
+        "StatisticalStudiesResultsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_STATISTICAL_STUDY_RESULTS_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `StatisticalStudyPlanBaseType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyPlanBaseType")]
@@ -2374,7 +2951,9 @@ pub struct StatisticalStudyPlanBase {
     /// A group with `FeatureItemIds`, `CalculateAverageFeatures`, optional.
     pub feature_item_ids_group: Option<Box<StatisticalStudyPlanBaseFeatureItemIdsGroup>>,
     /// A group with `CharacteristicItemIds`, `StatsValuesPerChar`, `StatsValuesPerSubgroup`, optional.
-    pub characteristic_item_ids_group: Option<Box<StatisticalStudyPlanBaseCharacteristicItemIdsGroup>>,
+    pub characteristic_item_ids_group: Option<
+        Box<StatisticalStudyPlanBaseCharacteristicItemIdsGroup>,
+    >,
     /// `StatsValuesSummarys`, any number.
     pub stats_values_summarys: Vec<SummaryStatsValuesList>,
     /// `PreInspectionTraceability`, optional.
@@ -2443,12 +3022,18 @@ impl StatisticalStudyPlanBase {
         self
     }
     /// Adds to `stats_values_summarys`.
-    pub fn add_stats_values_summarys(&mut self, value: impl Into<SummaryStatsValuesList>) -> &mut Self {
+    pub fn add_stats_values_summarys(
+        &mut self,
+        value: impl Into<SummaryStatsValuesList>,
+    ) -> &mut Self {
         self.stats_values_summarys.push(value.into());
         self
     }
     /// Sets `pre_inspection_traceability`.
-    pub fn set_pre_inspection_traceability(&mut self, value: impl Into<PreInspectionTraceability>) -> &mut Self {
+    pub fn set_pre_inspection_traceability(
+        &mut self,
+        value: impl Into<PreInspectionTraceability>,
+    ) -> &mut Self {
         self.pre_inspection_traceability = Some(Box::new(value.into()));
         self
     }
@@ -2464,17 +3049,27 @@ impl StatisticalStudyPlanBase {
     }
     /// Sets `plan_id`.
     pub fn set_plan_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.plan_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.plan_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<StatisticalStudyPlanBaseChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<StatisticalStudyPlanBaseChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
     /// Sets `corrective_action_plan_id`.
-    pub fn set_corrective_action_plan_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.corrective_action_plan_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_corrective_action_plan_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.corrective_action_plan_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// `FeatureItemIds`, if it is there.
@@ -2504,34 +3099,60 @@ impl StatisticalStudyPlanBase {
     }
     /// What `CharacteristicItemIds` refers to.
     #[inline]
-    pub fn characteristic_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
+    pub fn characteristic_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CharacteristicItemBase>> {
         t::follow_many(rt::Object::node(self), "CharacteristicItemIds", index)
     }
     /// What `FeatureItemIds` refers to.
     #[inline]
-    pub fn feature_items<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d FeatureItemBase>> {
+    pub fn feature_items<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d FeatureItemBase>> {
         t::follow_many(rt::Object::node(self), "FeatureItemIds", index)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_TYPE: t::Type = t::Type::record::<StatisticalStudyPlanBase>(
-    &QIF3_NS,
-    "StatisticalStudyPlanBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE).optional(),
-        t::Field::group(&STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "StatsValuesSummarys", &SUMMARY_STATS_VALUES_LIST_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "PreInspectionTraceability", &PRE_INSPECTION_TRACEABILITY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "PlanId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::group(&STATISTICAL_STUDY_PLAN_BASE_CHOICE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CorrectiveActionPlanId", &QIF_REFERENCE_TYPE).optional().derivable(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static STATISTICAL_STUDY_PLAN_BASE_TYPE: t::Type = t::Type::record::<
+    StatisticalStudyPlanBase,
+>(
+        &QIF3_NS,
+        "StatisticalStudyPlanBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Version", &VERSION_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE)
+                .optional(),
+            t::Field::group(
+                    &STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "StatsValuesSummarys",
+                    &SUMMARY_STATS_VALUES_LIST_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF3_NS,
+                    "PreInspectionTraceability",
+                    &PRE_INSPECTION_TRACEABILITY_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "PlanId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::group(&STATISTICAL_STUDY_PLAN_BASE_CHOICE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "CorrectiveActionPlanId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
 #[non_exhaustive]
@@ -2559,17 +3180,24 @@ impl StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
         }
     }
     /// Adds to `stats_values_per_char`.
-    pub fn add_stats_values_per_char(&mut self, value: impl Into<ListAccumulatedStatsValues>) -> &mut Self {
+    pub fn add_stats_values_per_char(
+        &mut self,
+        value: impl Into<ListAccumulatedStatsValues>,
+    ) -> &mut Self {
         self.stats_values_per_char.push(value.into());
         self
     }
     /// Adds to `stats_values_per_subgroup`.
-    pub fn add_stats_values_per_subgroup(&mut self, value: impl Into<ListSubgroupStatsValues>) -> &mut Self {
+    pub fn add_stats_values_per_subgroup(
+        &mut self,
+        value: impl Into<ListSubgroupStatsValues>,
+    ) -> &mut Self {
         self.stats_values_per_subgroup.push(value.into());
         self
     }
 }
-impl<Given: Into<ArrayReference>> From<Given> for StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
+impl<Given: Into<ArrayReference>> From<Given>
+for StatisticalStudyPlanBaseCharacteristicItemIdsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
@@ -2578,15 +3206,25 @@ impl<Given: Into<ArrayReference>> From<Given> for StatisticalStudyPlanBaseCharac
 pub(crate) static STATISTICAL_STUDY_PLAN_BASE_CHARACTERISTIC_ITEM_IDS_GROUP_TYPE: t::Type = t::Type::record::<
     StatisticalStudyPlanBaseCharacteristicItemIdsGroup,
 >(
-    &QIF3_NS,
-    "StatisticalStudyPlanBaseCharacteristicItemIdsGroup",
-    &[
-        t::Field::element(&QIF3_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_TYPE),
-        t::Field::element(&QIF3_NS, "StatsValuesPerChar", &LIST_ACCUMULATED_STATS_VALUES_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "StatsValuesPerSubgroup", &LIST_SUBGROUP_STATS_VALUES_TYPE).occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+        &QIF3_NS,
+        "StatisticalStudyPlanBaseCharacteristicItemIdsGroup",
+        &[
+            t::Field::element(&QIF3_NS, "CharacteristicItemIds", &ARRAY_REFERENCE_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "StatsValuesPerChar",
+                    &LIST_ACCUMULATED_STATS_VALUES_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(
+                    &QIF3_NS,
+                    "StatsValuesPerSubgroup",
+                    &LIST_SUBGROUP_STATS_VALUES_TYPE,
+                )
+                .occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
 pub enum StatisticalStudyPlanBaseChoice {
@@ -2602,22 +3240,28 @@ rt::choice!(
 impl StatisticalStudyPlanBaseChoice {
     /// Makes [`Self::SoftwareId`].
     pub fn from_software_id(value: impl Into<QifReference>) -> Self {
-        Self::SoftwareId(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))))
+        Self::SoftwareId(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        )
     }
     /// Makes [`Self::StandardId`].
     pub fn from_standard_id(value: impl Into<QifReference>) -> Self {
-        Self::StandardId(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))))
+        Self::StandardId(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        )
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<StatisticalStudyPlanBaseChoice>(
-    &QIF3_NS,
-    "StatisticalStudyPlanBaseChoice",
-    &[
-        t::Field::element(&QIF3_NS, "SoftwareId", &QIF_REFERENCE_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "StandardId", &QIF_REFERENCE_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static STATISTICAL_STUDY_PLAN_BASE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    StatisticalStudyPlanBaseChoice,
+>(
+        &QIF3_NS,
+        "StatisticalStudyPlanBaseChoice",
+        &[
+            t::Field::element(&QIF3_NS, "SoftwareId", &QIF_REFERENCE_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "StandardId", &QIF_REFERENCE_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `StatisticalStudyPlanBaseType`.
 #[non_exhaustive]
@@ -2635,7 +3279,10 @@ rt::record!(
 impl StatisticalStudyPlanBaseFeatureItemIdsGroup {
     /// One with just its required parts.
     pub fn new(feature_item_ids: impl Into<ArrayReference>) -> Self {
-        Self { feature_item_ids: feature_item_ids.into(), calculate_average_features: None }
+        Self {
+            feature_item_ids: feature_item_ids.into(),
+            calculate_average_features: None,
+        }
     }
     /// Sets `calculate_average_features`.
     #[inline]
@@ -2644,19 +3291,22 @@ impl StatisticalStudyPlanBaseFeatureItemIdsGroup {
         self
     }
 }
-impl<Given: Into<ArrayReference>> From<Given> for StatisticalStudyPlanBaseFeatureItemIdsGroup {
+impl<Given: Into<ArrayReference>> From<Given>
+for StatisticalStudyPlanBaseFeatureItemIdsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE: t::Type =
-    t::Type::record::<StatisticalStudyPlanBaseFeatureItemIdsGroup>(
+pub(crate) static STATISTICAL_STUDY_PLAN_BASE_FEATURE_ITEM_IDS_GROUP_TYPE: t::Type = t::Type::record::<
+    StatisticalStudyPlanBaseFeatureItemIdsGroup,
+>(
         &QIF3_NS,
         "StatisticalStudyPlanBaseFeatureItemIdsGroup",
         &[
             t::Field::element(&QIF3_NS, "FeatureItemIds", &ARRAY_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "CalculateAverageFeatures", &t::builtin::BOOLEAN).optional(),
+            t::Field::element(&QIF3_NS, "CalculateAverageFeatures", &t::builtin::BOOLEAN)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -2676,14 +3326,24 @@ rt::record!(
 );
 impl StatisticalStudyPlans {
     /// One with just its required parts.
-    pub fn new(statistical_study_plan: impl IntoIterator<Item = impl Into<AnyStatisticalStudyPlan>>) -> Self {
+    pub fn new(
+        statistical_study_plan: impl IntoIterator<
+            Item = impl Into<AnyStatisticalStudyPlan>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            statistical_study_plan: statistical_study_plan.into_iter().map(Into::into).collect(),
+            statistical_study_plan: statistical_study_plan
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `statistical_study_plan`.
-    pub fn add_statistical_study_plan(&mut self, value: impl Into<AnyStatisticalStudyPlan>) -> &mut Self {
+    pub fn add_statistical_study_plan(
+        &mut self,
+        value: impl Into<AnyStatisticalStudyPlan>,
+    ) -> &mut Self {
         self.statistical_study_plan.push(value.into());
         self
     }
@@ -2691,21 +3351,25 @@ impl StatisticalStudyPlans {
 rt::deref!(
     StatisticalStudyPlans.statistical_study_plan : Vec < AnyStatisticalStudyPlan >
 );
-impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyPlan>>> From<Given> for StatisticalStudyPlans {
+impl<Given: IntoIterator<Item: Into<AnyStatisticalStudyPlan>>> From<Given>
+for StatisticalStudyPlans {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATISTICAL_STUDY_PLANS_TYPE: t::Type = t::Type::record::<StatisticalStudyPlans>(
-    &QIF3_NS,
-    "StatisticalStudyPlansType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_STATISTICAL_STUDY_PLAN_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static STATISTICAL_STUDY_PLANS_TYPE: t::Type = t::Type::record::<
+    StatisticalStudyPlans,
+>(
+        &QIF3_NS,
+        "StatisticalStudyPlansType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_STATISTICAL_STUDY_PLAN_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `StatisticalStudyResultsBaseType` of `QIFStatistics.xsd`.
 #[doc(alias = "StatisticalStudyResultsBaseType")]
@@ -2720,7 +3384,9 @@ pub struct StatisticalStudyResultsBase {
     /// `Status`.
     pub status: StatsEvalStatus,
     /// A group with `SoftwareId`, `StandardId`, optional.
-    pub software_id_or_standard_id: Option<Box<StatisticalStudyResultsBaseSoftwareIdOrStandardId>>,
+    pub software_id_or_standard_id: Option<
+        Box<StatisticalStudyResultsBaseSoftwareIdOrStandardId>,
+    >,
     /// `StudyIssues`, optional.
     pub study_issues: Option<Box<StudyIssues>>,
     /// `InspectionTraceability`, optional.
@@ -2732,7 +3398,9 @@ pub struct StatisticalStudyResultsBase {
     /// `StudyId`, optional. It refers to [`StatisticalStudyPlanBase`]; see [`Self::study`].
     pub study_id: Option<Box<rt::OrDerived<QifReference>>>,
     /// A group with `ResultsIds`, `ResultsQPIds`, `ResultsFiles`, optional.
-    pub results_files_or_other: Option<Box<StatisticalStudyResultsBaseResultsFilesOrOther>>,
+    pub results_files_or_other: Option<
+        Box<StatisticalStudyResultsBaseResultsFilesOrOther>,
+    >,
     /// `AverageFeatures`, optional.
     pub average_features: Option<Box<AverageFeatures>>,
     /// `CharacteristicsStats`, optional.
@@ -2756,7 +3424,9 @@ pub struct StatisticalStudyResultsBase {
     /// `TimeStatsSummaries`, optional.
     pub time_stats_summaries: Option<Box<SummariesStatisticsTime>>,
     /// `UserDefinedUnitStatsSummaries`, optional.
-    pub user_defined_unit_stats_summaries: Option<Box<SummariesStatisticsUserDefinedUnit>>,
+    pub user_defined_unit_stats_summaries: Option<
+        Box<SummariesStatisticsUserDefinedUnit>,
+    >,
     /// `StatsSummaries`, optional.
     pub stats_summaries: Option<Box<SummariesStatistics>>,
 }
@@ -2806,7 +3476,10 @@ impl StatisticalStudyResultsBase {
         }
     }
     /// Sets `this_statistical_study_results_instance_qp_id`.
-    pub fn set_this_statistical_study_results_instance_qp_id(&mut self, value: impl Into<QpId>) -> &mut Self {
+    pub fn set_this_statistical_study_results_instance_qp_id(
+        &mut self,
+        value: impl Into<QpId>,
+    ) -> &mut Self {
         self.this_statistical_study_results_instance_qp_id = Some(value.into());
         self
     }
@@ -2829,7 +3502,10 @@ impl StatisticalStudyResultsBase {
         self
     }
     /// Sets `inspection_traceability`.
-    pub fn set_inspection_traceability(&mut self, value: impl Into<InspectionTraceability>) -> &mut Self {
+    pub fn set_inspection_traceability(
+        &mut self,
+        value: impl Into<InspectionTraceability>,
+    ) -> &mut Self {
         self.inspection_traceability = Some(Box::new(value.into()));
         self
     }
@@ -2845,7 +3521,9 @@ impl StatisticalStudyResultsBase {
     }
     /// Sets `study_id`.
     pub fn set_study_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.study_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.study_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `results_files_or_other`.
@@ -2857,57 +3535,90 @@ impl StatisticalStudyResultsBase {
         self
     }
     /// Sets `average_features`.
-    pub fn set_average_features(&mut self, value: impl Into<AverageFeatures>) -> &mut Self {
+    pub fn set_average_features(
+        &mut self,
+        value: impl Into<AverageFeatures>,
+    ) -> &mut Self {
         self.average_features = Some(Box::new(value.into()));
         self
     }
     /// Sets `characteristics_stats`.
-    pub fn set_characteristics_stats(&mut self, value: impl Into<CharacteristicsStats>) -> &mut Self {
+    pub fn set_characteristics_stats(
+        &mut self,
+        value: impl Into<CharacteristicsStats>,
+    ) -> &mut Self {
         self.characteristics_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `linear_stats_summaries`.
-    pub fn set_linear_stats_summaries(&mut self, value: impl Into<SummariesStatisticsLinear>) -> &mut Self {
+    pub fn set_linear_stats_summaries(
+        &mut self,
+        value: impl Into<SummariesStatisticsLinear>,
+    ) -> &mut Self {
         self.linear_stats_summaries = Some(Box::new(value.into()));
         self
     }
     /// Sets `angular_stats_summaries`.
-    pub fn set_angular_stats_summaries(&mut self, value: impl Into<SummariesStatisticsAngular>) -> &mut Self {
+    pub fn set_angular_stats_summaries(
+        &mut self,
+        value: impl Into<SummariesStatisticsAngular>,
+    ) -> &mut Self {
         self.angular_stats_summaries = Some(Box::new(value.into()));
         self
     }
     /// Sets `area_stats_summaries`.
-    pub fn set_area_stats_summaries(&mut self, value: impl Into<SummariesStatisticsArea>) -> &mut Self {
+    pub fn set_area_stats_summaries(
+        &mut self,
+        value: impl Into<SummariesStatisticsArea>,
+    ) -> &mut Self {
         self.area_stats_summaries = Some(Box::new(value.into()));
         self
     }
     /// Sets `force_stats_summaries`.
-    pub fn set_force_stats_summaries(&mut self, value: impl Into<SummariesStatisticsForce>) -> &mut Self {
+    pub fn set_force_stats_summaries(
+        &mut self,
+        value: impl Into<SummariesStatisticsForce>,
+    ) -> &mut Self {
         self.force_stats_summaries = Some(Box::new(value.into()));
         self
     }
     /// Sets `mass_stats_summaries`.
-    pub fn set_mass_stats_summaries(&mut self, value: impl Into<SummariesStatisticsMass>) -> &mut Self {
+    pub fn set_mass_stats_summaries(
+        &mut self,
+        value: impl Into<SummariesStatisticsMass>,
+    ) -> &mut Self {
         self.mass_stats_summaries = Some(Box::new(value.into()));
         self
     }
     /// Sets `pressure_stats_summaries`.
-    pub fn set_pressure_stats_summaries(&mut self, value: impl Into<SummariesStatisticsPressure>) -> &mut Self {
+    pub fn set_pressure_stats_summaries(
+        &mut self,
+        value: impl Into<SummariesStatisticsPressure>,
+    ) -> &mut Self {
         self.pressure_stats_summaries = Some(Box::new(value.into()));
         self
     }
     /// Sets `speed_stats_summaries`.
-    pub fn set_speed_stats_summaries(&mut self, value: impl Into<SummariesStatisticsSpeed>) -> &mut Self {
+    pub fn set_speed_stats_summaries(
+        &mut self,
+        value: impl Into<SummariesStatisticsSpeed>,
+    ) -> &mut Self {
         self.speed_stats_summaries = Some(Box::new(value.into()));
         self
     }
     /// Sets `temperature_stats_summaries`.
-    pub fn set_temperature_stats_summaries(&mut self, value: impl Into<SummariesStatisticsTemperature>) -> &mut Self {
+    pub fn set_temperature_stats_summaries(
+        &mut self,
+        value: impl Into<SummariesStatisticsTemperature>,
+    ) -> &mut Self {
         self.temperature_stats_summaries = Some(Box::new(value.into()));
         self
     }
     /// Sets `time_stats_summaries`.
-    pub fn set_time_stats_summaries(&mut self, value: impl Into<SummariesStatisticsTime>) -> &mut Self {
+    pub fn set_time_stats_summaries(
+        &mut self,
+        value: impl Into<SummariesStatisticsTime>,
+    ) -> &mut Self {
         self.time_stats_summaries = Some(Box::new(value.into()));
         self
     }
@@ -2920,7 +3631,10 @@ impl StatisticalStudyResultsBase {
         self
     }
     /// Sets `stats_summaries`.
-    pub fn set_stats_summaries(&mut self, value: impl Into<SummariesStatistics>) -> &mut Self {
+    pub fn set_stats_summaries(
+        &mut self,
+        value: impl Into<SummariesStatistics>,
+    ) -> &mut Self {
         self.stats_summaries = Some(Box::new(value.into()));
         self
     }
@@ -2946,42 +3660,119 @@ impl StatisticalStudyResultsBase {
     }
     /// What `StudyId` refers to.
     #[inline]
-    pub fn study<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d StatisticalStudyPlanBase>> {
+    pub fn study<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d StatisticalStudyPlanBase>> {
         t::follow_optional(rt::Object::node(self), "StudyId", index)
     }
 }
-pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_TYPE: t::Type = t::Type::record::<StatisticalStudyResultsBase>(
-    &QIF3_NS,
-    "StatisticalStudyResultsBaseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "ThisStatisticalStudyResultsInstanceQPId", &QP_ID_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Status", &STATS_EVAL_STATUS_TYPE),
-        t::Field::group(&STATISTICAL_STUDY_RESULTS_BASE_SOFTWARE_ID_OR_STANDARD_ID_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "StudyIssues", &STUDY_ISSUES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionTraceability", &INSPECTION_TRACEABILITY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "StudyId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::group(&STATISTICAL_STUDY_RESULTS_BASE_RESULTS_FILES_OR_OTHER_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AverageFeatures", &AVERAGE_FEATURES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicsStats", &CHARACTERISTICS_STATS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "LinearStatsSummaries", &SUMMARIES_STATISTICS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AngularStatsSummaries", &SUMMARIES_STATISTICS_ANGULAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AreaStatsSummaries", &SUMMARIES_STATISTICS_AREA_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ForceStatsSummaries", &SUMMARIES_STATISTICS_FORCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MassStatsSummaries", &SUMMARIES_STATISTICS_MASS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PressureStatsSummaries", &SUMMARIES_STATISTICS_PRESSURE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SpeedStatsSummaries", &SUMMARIES_STATISTICS_SPEED_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TemperatureStatsSummaries", &SUMMARIES_STATISTICS_TEMPERATURE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TimeStatsSummaries", &SUMMARIES_STATISTICS_TIME_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "UserDefinedUnitStatsSummaries", &SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "StatsSummaries", &SUMMARIES_STATISTICS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
+pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_TYPE: t::Type = t::Type::record::<
+    StatisticalStudyResultsBase,
+>(
+        &QIF3_NS,
+        "StatisticalStudyResultsBaseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ThisStatisticalStudyResultsInstanceQPId",
+                    &QP_ID_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Status", &STATS_EVAL_STATUS_TYPE),
+            t::Field::group(
+                    &STATISTICAL_STUDY_RESULTS_BASE_SOFTWARE_ID_OR_STANDARD_ID_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "StudyIssues", &STUDY_ISSUES_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "InspectionTraceability",
+                    &INSPECTION_TRACEABILITY_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "Name", &t::builtin::TOKEN).optional(),
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "StudyId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
+            t::Field::group(&STATISTICAL_STUDY_RESULTS_BASE_RESULTS_FILES_OR_OTHER_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AverageFeatures", &AVERAGE_FEATURES_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CharacteristicsStats",
+                    &CHARACTERISTICS_STATS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LinearStatsSummaries",
+                    &SUMMARIES_STATISTICS_LINEAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AngularStatsSummaries",
+                    &SUMMARIES_STATISTICS_ANGULAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AreaStatsSummaries",
+                    &SUMMARIES_STATISTICS_AREA_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ForceStatsSummaries",
+                    &SUMMARIES_STATISTICS_FORCE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MassStatsSummaries",
+                    &SUMMARIES_STATISTICS_MASS_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "PressureStatsSummaries",
+                    &SUMMARIES_STATISTICS_PRESSURE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SpeedStatsSummaries",
+                    &SUMMARIES_STATISTICS_SPEED_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "TemperatureStatsSummaries",
+                    &SUMMARIES_STATISTICS_TEMPERATURE_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "TimeStatsSummaries",
+                    &SUMMARIES_STATISTICS_TIME_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UserDefinedUnitStatsSummaries",
+                    &SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "StatsSummaries", &SUMMARIES_STATISTICS_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT | t::flag::IDENTIFIED);
 
 /// A part of the content of `StatisticalStudyResultsBaseType`.
 pub enum StatisticalStudyResultsBaseResultsFilesOrOther {
@@ -2999,7 +3790,9 @@ rt::choice!(
 );
 impl StatisticalStudyResultsBaseResultsFilesOrOther {
     /// Makes [`Self::ResultsQpIds`].
-    pub fn from_results_qp_ids(value: impl IntoIterator<Item = impl Into<ArrayQpIdFullReference>>) -> Self {
+    pub fn from_results_qp_ids(
+        value: impl IntoIterator<Item = impl Into<ArrayQpIdFullReference>>,
+    ) -> Self {
         Self::ResultsQpIds(value.into_iter().map(Into::into).collect())
     }
 }
@@ -3007,13 +3800,15 @@ rt::from_variants!(
     StatisticalStudyResultsBaseResultsFilesOrOther; ResultsIds(ArrayReference) Box::new,
     ResultsFiles(ExternalFileReferences) Box::new
 );
-pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_RESULTS_FILES_OR_OTHER_TYPE: t::Type =
-    t::Type::choice::<StatisticalStudyResultsBaseResultsFilesOrOther>(
+pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_RESULTS_FILES_OR_OTHER_TYPE: t::Type = t::Type::choice::<
+    StatisticalStudyResultsBaseResultsFilesOrOther,
+>(
         &QIF3_NS,
         "StatisticalStudyResultsBaseResultsFilesOrOther",
         &[
             t::Field::element(&QIF3_NS, "ResultsIds", &ARRAY_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "ResultsQPIds", &ARRAY_QP_ID_FULL_REFERENCE_TYPE).occurs(1, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "ResultsQPIds", &ARRAY_QP_ID_FULL_REFERENCE_TYPE)
+                .occurs(1, t::UNBOUNDED),
             t::Field::element(&QIF3_NS, "ResultsFiles", &EXTERNAL_FILE_REFERENCES_TYPE),
         ],
     )
@@ -3034,15 +3829,20 @@ rt::choice!(
 impl StatisticalStudyResultsBaseSoftwareIdOrStandardId {
     /// Makes [`Self::SoftwareId`].
     pub fn from_software_id(value: impl Into<QifReference>) -> Self {
-        Self::SoftwareId(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))))
+        Self::SoftwareId(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        )
     }
     /// Makes [`Self::StandardId`].
     pub fn from_standard_id(value: impl Into<QifReference>) -> Self {
-        Self::StandardId(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))))
+        Self::StandardId(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        )
     }
 }
-pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_SOFTWARE_ID_OR_STANDARD_ID_TYPE: t::Type =
-    t::Type::choice::<StatisticalStudyResultsBaseSoftwareIdOrStandardId>(
+pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_SOFTWARE_ID_OR_STANDARD_ID_TYPE: t::Type = t::Type::choice::<
+    StatisticalStudyResultsBaseSoftwareIdOrStandardId,
+>(
         &QIF3_NS,
         "StatisticalStudyResultsBaseSoftwareIdOrStandardId",
         &[
@@ -3071,20 +3871,33 @@ impl Statistics {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { statistical_study_plans: None, statistical_studies_results: None, corrective_action_plans: None }
+        Self {
+            statistical_study_plans: None,
+            statistical_studies_results: None,
+            corrective_action_plans: None,
+        }
     }
     /// Sets `statistical_study_plans`.
-    pub fn set_statistical_study_plans(&mut self, value: impl Into<StatisticalStudyPlans>) -> &mut Self {
+    pub fn set_statistical_study_plans(
+        &mut self,
+        value: impl Into<StatisticalStudyPlans>,
+    ) -> &mut Self {
         self.statistical_study_plans = Some(Box::new(value.into()));
         self
     }
     /// Sets `statistical_studies_results`.
-    pub fn set_statistical_studies_results(&mut self, value: impl Into<StatisticalStudiesResults>) -> &mut Self {
+    pub fn set_statistical_studies_results(
+        &mut self,
+        value: impl Into<StatisticalStudiesResults>,
+    ) -> &mut Self {
         self.statistical_studies_results = Some(Box::new(value.into()));
         self
     }
     /// Sets `corrective_action_plans`.
-    pub fn set_corrective_action_plans(&mut self, value: impl Into<CorrectiveActionPlans>) -> &mut Self {
+    pub fn set_corrective_action_plans(
+        &mut self,
+        value: impl Into<CorrectiveActionPlans>,
+    ) -> &mut Self {
         self.corrective_action_plans = Some(Box::new(value.into()));
         self
     }
@@ -3095,12 +3908,29 @@ impl Default for Statistics {
         Self::new()
     }
 }
-pub(crate) static STATISTICS_TYPE: t::Type = t::Type::record::<Statistics>(
+pub(crate) static STATISTICS_TYPE: t::Type = t::Type::record::<
+    Statistics,
+>(
     &QIF3_NS,
     "StatisticsType",
     &[
-        t::Field::element(&QIF3_NS, "StatisticalStudyPlans", &STATISTICAL_STUDY_PLANS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "StatisticalStudiesResults", &STATISTICAL_STUDIES_RESULTS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CorrectiveActionPlans", &CORRECTIVE_ACTION_PLANS_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "StatisticalStudyPlans",
+                &STATISTICAL_STUDY_PLANS_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "StatisticalStudiesResults",
+                &STATISTICAL_STUDIES_RESULTS_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "CorrectiveActionPlans",
+                &CORRECTIVE_ACTION_PLANS_TYPE,
+            )
+            .optional(),
     ],
 );

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ActionToTakeEnumType` of `Statistics.xsd`.
 #[doc(alias = "ActionToTakeEnumType")]
@@ -31,13 +31,10 @@ rt::enumeration!(
     NewMaterialBatch "NEW_MATERIAL_BATCH", NewTooling "NEW_TOOLING", Inspect100pc
     "INSPECT_100PC", Reboot "REBOOT", Recalibrate "RECALIBRATE", Other "OTHER"
 );
-pub(crate) static ACTION_TO_TAKE_ENUM_TYPE: t::Type = t::Type::simple::<ActionToTakeEnum>(
-    &QIF3_NS,
-    "ActionToTakeEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ACTION_TO_TAKE_ENUM_TYPE: t::Type = t::Type::simple::<
+    ActionToTakeEnum,
+>(&QIF3_NS, "ActionToTakeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `AngleBetweenCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngleBetweenCharacteristicStatsEvalType")]
@@ -52,17 +49,23 @@ rt::record!(
 );
 impl AngleBetweenCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<AngularCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: AngularCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<AngularCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(AngleBetweenCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<AngleBetweenCharacteristicStatsEval>(
-        &QIF3_NS,
-        "AngleBetweenCharacteristicStatsEvalType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngleBetweenCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "AngleBetweenCharacteristicStatsEvalType",
+    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `AngleCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngleCharacteristicStatsEvalType")]
@@ -76,12 +79,19 @@ rt::record!(
 );
 impl AngleCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<AngularCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: AngularCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<AngularCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(AngleCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<AngleCharacteristicStatsEval>(
+pub(crate) static ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngleCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "AngleCharacteristicStatsEvalType",
     &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -100,17 +110,23 @@ rt::record!(
 );
 impl AngleFromCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<AngularCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: AngularCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<AngularCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(AngleFromCharacteristicStatsEval.base : AngularCharacteristicStatsEval);
-pub(crate) static ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<AngleFromCharacteristicStatsEval>(
-        &QIF3_NS,
-        "AngleFromCharacteristicStatsEvalType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngleFromCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "AngleFromCharacteristicStatsEvalType",
+    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `AngularCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngularCharacteristicStatsEvalType")]
@@ -127,8 +143,14 @@ rt::record!(
 );
 impl AngularCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<AngularCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<AngularCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
@@ -163,7 +185,9 @@ impl AngularCharacteristicStatsEval {
 }
 impl rt::Extensible for AngularCharacteristicStatsEval {}
 rt::deref!(AngularCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<AngularCharacteristicStatsEval>(
+pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "AngularCharacteristicStatsEvalType",
     &[
@@ -188,13 +212,16 @@ rt::from_variants!(
     ValueStats(AngularCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(AngularCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<AngularCharacteristicStatsEvalChoice>(
+pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AngularCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "AngularCharacteristicStatsEvalChoice",
         &[
             t::Field::group(&ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -219,20 +246,33 @@ impl AngularCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolAngular>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolAngular>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsAngular>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsAngular>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsAngular>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsAngular>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -243,14 +283,18 @@ impl Default for AngularCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<AngularCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "AngularCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -274,10 +318,17 @@ impl AngularCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolAngular>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolAngular>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -298,12 +349,14 @@ impl Default for AngularCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<AngularCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    AngularCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "AngularCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_ANGULAR_TYPE).optional(),
             t::Field::element(&QIF3_NS, "MinValueStats", &STATS_ANGULAR_TYPE).optional(),
         ],
@@ -323,19 +376,25 @@ rt::record!(
 );
 impl AngularCoordinateCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<AngularCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: AngularCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<AngularCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: AngularCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(
     AngularCoordinateCharacteristicStatsEval.base : AngularCharacteristicStatsEval
 );
-pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<AngularCoordinateCharacteristicStatsEval>(
-        &QIF3_NS,
-        "AngularCoordinateCharacteristicStatsEvalType",
-        &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngularCoordinateCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "AngularCoordinateCharacteristicStatsEvalType",
+    &[t::Field::base(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `AngularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "AngularityCharacteristicStatsEvalType")]
@@ -351,7 +410,9 @@ rt::record!(
 impl AngularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: OrientationCharacteristicStatsEval::new(status) }
+        Self {
+            base: OrientationCharacteristicStatsEval::new(status),
+        }
     }
 }
 rt::deref!(AngularityCharacteristicStatsEval.base : OrientationCharacteristicStatsEval);
@@ -361,12 +422,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for AngularityCharacteristicStats
         Self::new(value)
     }
 }
-pub(crate) static ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<AngularityCharacteristicStatsEval>(
-        &QIF3_NS,
-        "AngularityCharacteristicStatsEvalType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    AngularityCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "AngularityCharacteristicStatsEvalType",
+    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// An element that can stand for `CharacteristicStats` of `Statistics.xsd`.
 #[doc(alias = "CharacteristicStats")]
@@ -430,7 +492,9 @@ pub enum AnyCharacteristicStats {
     /// `LocationCharacteristicStats`.
     LocationCharacteristicStats(Box<rt::OrDerived<LocationCharacteristicStatsEval>>),
     /// `OrientationCharacteristicStats`.
-    OrientationCharacteristicStats(Box<rt::OrDerived<OrientationCharacteristicStatsEval>>),
+    OrientationCharacteristicStats(
+        Box<rt::OrDerived<OrientationCharacteristicStatsEval>>,
+    ),
     /// `OtherFormCharacteristicStats`.
     OtherFormCharacteristicStats(Box<OtherFormCharacteristicStatsEval>),
     /// `ParallelismCharacteristicStats`.
@@ -456,7 +520,9 @@ pub enum AnyCharacteristicStats {
     /// `SurfaceProfileCharacteristicStats`.
     SurfaceProfileCharacteristicStats(Box<SurfaceProfileCharacteristicStatsEval>),
     /// `SurfaceProfileNonUniformCharacteristicStats`.
-    SurfaceProfileNonUniformCharacteristicStats(Box<SurfaceProfileNonUniformCharacteristicStatsEval>),
+    SurfaceProfileNonUniformCharacteristicStats(
+        Box<SurfaceProfileNonUniformCharacteristicStatsEval>,
+    ),
     /// `SurfaceTextureCharacteristicStats`.
     SurfaceTextureCharacteristicStats(Box<SurfaceTextureCharacteristicStatsEval>),
     /// `SymmetryCharacteristicStats`.
@@ -470,11 +536,15 @@ pub enum AnyCharacteristicStats {
     /// `TotalRunoutCharacteristicStats`.
     TotalRunoutCharacteristicStats(Box<TotalRunoutCharacteristicStatsEval>),
     /// `UserDefinedAngularCharacteristicStats`.
-    UserDefinedAngularCharacteristicStats(Box<UserDefinedAngularCharacteristicStatsEval>),
+    UserDefinedAngularCharacteristicStats(
+        Box<UserDefinedAngularCharacteristicStatsEval>,
+    ),
     /// `UserDefinedAreaCharacteristicStats`.
     UserDefinedAreaCharacteristicStats(Box<UserDefinedAreaCharacteristicStatsEval>),
     /// `UserDefinedAttributeCharacteristicStats`.
-    UserDefinedAttributeCharacteristicStats(Box<UserDefinedAttributeCharacteristicStatsEval>),
+    UserDefinedAttributeCharacteristicStats(
+        Box<UserDefinedAttributeCharacteristicStatsEval>,
+    ),
     /// `UserDefinedForceCharacteristicStats`.
     UserDefinedForceCharacteristicStats(Box<UserDefinedForceCharacteristicStatsEval>),
     /// `UserDefinedLinearCharacteristicStats`.
@@ -482,11 +552,15 @@ pub enum AnyCharacteristicStats {
     /// `UserDefinedMassCharacteristicStats`.
     UserDefinedMassCharacteristicStats(Box<UserDefinedMassCharacteristicStatsEval>),
     /// `UserDefinedPressureCharacteristicStats`.
-    UserDefinedPressureCharacteristicStats(Box<UserDefinedPressureCharacteristicStatsEval>),
+    UserDefinedPressureCharacteristicStats(
+        Box<UserDefinedPressureCharacteristicStatsEval>,
+    ),
     /// `UserDefinedSpeedCharacteristicStats`.
     UserDefinedSpeedCharacteristicStats(Box<UserDefinedSpeedCharacteristicStatsEval>),
     /// `UserDefinedTemperatureCharacteristicStats`.
-    UserDefinedTemperatureCharacteristicStats(Box<UserDefinedTemperatureCharacteristicStatsEval>),
+    UserDefinedTemperatureCharacteristicStats(
+        Box<UserDefinedTemperatureCharacteristicStatsEval>,
+    ),
     /// `UserDefinedTimeCharacteristicStats`.
     UserDefinedTimeCharacteristicStats(Box<UserDefinedTimeCharacteristicStatsEval>),
     /// `UserDefinedUnitCharacteristicStats`.
@@ -703,182 +777,410 @@ rt::from_variants!(
     WeldVCharacteristicStats(WeldVCharacteristicStatsEval) Box::new,
     WidthCharacteristicStats(WidthCharacteristicStatsEval) Box::new
 );
-pub(crate) static ANY_CHARACTERISTIC_STATS_TYPE: t::Type = t::Type::choice::<AnyCharacteristicStats>(
-    &QIF3_NS,
-    "AnyCharacteristicStats",
-    &[
-        t::Field::element(&QIF3_NS, "AngleBetweenCharacteristicStats", &ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "AngleCharacteristicStats", &ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "AngleFromCharacteristicStats", &ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "AngularCharacteristicStats", &ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE).derivable(),
-        t::Field::element(
-            &QIF3_NS,
-            "AngularCoordinateCharacteristicStats",
-            &ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "AngularityCharacteristicStats", &ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "ChordCharacteristicStats", &CHORD_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "CircularRunoutCharacteristicStats",
-            &CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "CircularityCharacteristicStats", &CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "CoaxialityCharacteristicStats", &COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "ConcentricityCharacteristicStats", &CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "ConicalTaperCharacteristicStats", &CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "ConicityCharacteristicStats", &CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "CurveLengthCharacteristicStats", &CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "CylindricityCharacteristicStats", &CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "DepthCharacteristicStats", &DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "DiameterCharacteristicStats", &DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "DistanceBetweenCharacteristicStats",
-            &DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "DistanceFromCharacteristicStats", &DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "EllipticityCharacteristicStats", &ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "FlatTaperCharacteristicStats", &FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "FlatnessCharacteristicStats", &FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "GeometricCharacteristicStats", &GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE)
-            .derivable(),
-        t::Field::element(&QIF3_NS, "HeightCharacteristicStats", &HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "LengthCharacteristicStats", &LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "LineProfileCharacteristicStats", &LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "LinearCharacteristicStats", &LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE).derivable(),
-        t::Field::element(
-            &QIF3_NS,
-            "LinearCoordinateCharacteristicStats",
-            &LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "LocationCharacteristicStats", &LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE)
-            .derivable(),
-        t::Field::element(&QIF3_NS, "OrientationCharacteristicStats", &ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)
-            .derivable(),
-        t::Field::element(&QIF3_NS, "OtherFormCharacteristicStats", &OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "ParallelismCharacteristicStats", &PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "PerpendicularityCharacteristicStats",
-            &PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "PointProfileCharacteristicStats", &POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "PositionCharacteristicStats", &POSITION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "RadiusCharacteristicStats", &RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "SphericalDiameterCharacteristicStats",
-            &SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SphericalRadiusCharacteristicStats",
-            &SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "SphericityCharacteristicStats", &SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "SquareCharacteristicStats", &SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "StraightnessCharacteristicStats", &STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceProfileCharacteristicStats",
-            &SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceProfileNonUniformCharacteristicStats",
-            &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "SurfaceTextureCharacteristicStats",
-            &SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "SymmetryCharacteristicStats", &SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "ThicknessCharacteristicStats", &THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "ThreadCharacteristicStats", &THREAD_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "ToroidicityCharacteristicStats", &TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "TotalRunoutCharacteristicStats", &TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAngularCharacteristicStats",
-            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAreaCharacteristicStats",
-            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedAttributeCharacteristicStats",
-            &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedForceCharacteristicStats",
-            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedLinearCharacteristicStats",
-            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedMassCharacteristicStats",
-            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedPressureCharacteristicStats",
-            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedSpeedCharacteristicStats",
-            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedTemperatureCharacteristicStats",
-            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedTimeCharacteristicStats",
-            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(
-            &QIF3_NS,
-            "UserDefinedUnitCharacteristicStats",
-            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldBevelCharacteristicStats", &WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldCompoundCharacteristicStats", &WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldEdgeCharacteristicStats", &WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldFilletCharacteristicStats", &WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(
-            &QIF3_NS,
-            "WeldFlareBevelCharacteristicStats",
-            &WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE,
-        ),
-        t::Field::element(&QIF3_NS, "WeldFlareVCharacteristicStats", &WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldJCharacteristicStats", &WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldPlugCharacteristicStats", &WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldScarfCharacteristicStats", &WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSeamCharacteristicStats", &WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSlotCharacteristicStats", &WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSpotCharacteristicStats", &WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSquareCharacteristicStats", &WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldStudCharacteristicStats", &WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldSurfacingCharacteristicStats", &WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldUCharacteristicStats", &WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WeldVCharacteristicStats", &WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "WidthCharacteristicStats", &WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_CHARACTERISTIC_STATS_TYPE: t::Type = t::Type::choice::<
+    AnyCharacteristicStats,
+>(
+        &QIF3_NS,
+        "AnyCharacteristicStats",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "AngleBetweenCharacteristicStats",
+                &ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngleCharacteristicStats",
+                &ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngleFromCharacteristicStats",
+                &ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AngularCharacteristicStats",
+                    &ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularCoordinateCharacteristicStats",
+                &ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "AngularityCharacteristicStats",
+                &ANGULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ChordCharacteristicStats",
+                &CHORD_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularRunoutCharacteristicStats",
+                &CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CircularityCharacteristicStats",
+                &CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CoaxialityCharacteristicStats",
+                &COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConcentricityCharacteristicStats",
+                &CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicalTaperCharacteristicStats",
+                &CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ConicityCharacteristicStats",
+                &CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CurveLengthCharacteristicStats",
+                &CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "CylindricityCharacteristicStats",
+                &CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DepthCharacteristicStats",
+                &DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DiameterCharacteristicStats",
+                &DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DistanceBetweenCharacteristicStats",
+                &DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "DistanceFromCharacteristicStats",
+                &DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "EllipticityCharacteristicStats",
+                &ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FlatTaperCharacteristicStats",
+                &FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "FlatnessCharacteristicStats",
+                &FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "GeometricCharacteristicStats",
+                    &GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "HeightCharacteristicStats",
+                &HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LengthCharacteristicStats",
+                &LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LineProfileCharacteristicStats",
+                &LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LinearCharacteristicStats",
+                    &LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "LinearCoordinateCharacteristicStats",
+                &LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LocationCharacteristicStats",
+                    &LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "OrientationCharacteristicStats",
+                    &ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "OtherFormCharacteristicStats",
+                &OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ParallelismCharacteristicStats",
+                &PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PerpendicularityCharacteristicStats",
+                &PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PointProfileCharacteristicStats",
+                &POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "PositionCharacteristicStats",
+                &POSITION_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "RadiusCharacteristicStats",
+                &RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalDiameterCharacteristicStats",
+                &SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericalRadiusCharacteristicStats",
+                &SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SphericityCharacteristicStats",
+                &SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SquareCharacteristicStats",
+                &SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "StraightnessCharacteristicStats",
+                &STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceProfileCharacteristicStats",
+                &SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceProfileNonUniformCharacteristicStats",
+                &SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SurfaceTextureCharacteristicStats",
+                &SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SymmetryCharacteristicStats",
+                &SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThicknessCharacteristicStats",
+                &THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ThreadCharacteristicStats",
+                &THREAD_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "ToroidicityCharacteristicStats",
+                &TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "TotalRunoutCharacteristicStats",
+                &TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAngularCharacteristicStats",
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAreaCharacteristicStats",
+                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedAttributeCharacteristicStats",
+                &USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedForceCharacteristicStats",
+                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedLinearCharacteristicStats",
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedMassCharacteristicStats",
+                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedPressureCharacteristicStats",
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedSpeedCharacteristicStats",
+                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedTemperatureCharacteristicStats",
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedTimeCharacteristicStats",
+                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "UserDefinedUnitCharacteristicStats",
+                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldBevelCharacteristicStats",
+                &WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldCompoundCharacteristicStats",
+                &WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldEdgeCharacteristicStats",
+                &WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFilletCharacteristicStats",
+                &WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFlareBevelCharacteristicStats",
+                &WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldFlareVCharacteristicStats",
+                &WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldJCharacteristicStats",
+                &WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldPlugCharacteristicStats",
+                &WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldScarfCharacteristicStats",
+                &WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSeamCharacteristicStats",
+                &WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSlotCharacteristicStats",
+                &WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSpotCharacteristicStats",
+                &WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSquareCharacteristicStats",
+                &WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldStudCharacteristicStats",
+                &WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldSurfacingCharacteristicStats",
+                &WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldUCharacteristicStats",
+                &WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WeldVCharacteristicStats",
+                &WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "WidthCharacteristicStats",
+                &WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `CommonStatsValue` of `Statistics.xsd`.
 #[doc(alias = "CommonStatsValue")]
@@ -902,11 +1204,15 @@ rt::choice!(
 impl AnyCommonStatsValue {
     /// Makes [`Self::EffectiveNumber`].
     pub fn from_effective_number(value: impl Into<StatsNonNegativeInteger>) -> Self {
-        Self::EffectiveNumber(Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))))
+        Self::EffectiveNumber(
+            Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))),
+        )
     }
     /// Makes [`Self::NumberSubgroups`].
     pub fn from_number_subgroups(value: impl Into<StatsNonNegativeInteger>) -> Self {
-        Self::NumberSubgroups(Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))))
+        Self::NumberSubgroups(
+            Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))),
+        )
     }
     /// Makes [`Self::SubgroupEffectiveNumbers`].
     pub fn from_subgroup_effective_numbers(value: impl Into<SubgroupIntegers>) -> Self {
@@ -918,25 +1224,44 @@ impl AnyCommonStatsValue {
     }
     /// Makes [`Self::TotalNumber`].
     pub fn from_total_number(value: impl Into<StatsNonNegativeInteger>) -> Self {
-        Self::TotalNumber(Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))))
+        Self::TotalNumber(
+            Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))),
+        )
     }
 }
 rt::deref!(
     AnyCommonStatsValue { EffectiveNumber, NumberSubgroups, SubgroupEffectiveNumbers,
     SubgroupTotalNumbers, TotalNumber } : StatsWithReferenceBase
 );
-pub(crate) static ANY_COMMON_STATS_VALUE_TYPE: t::Type = t::Type::choice::<AnyCommonStatsValue>(
-    &QIF3_NS,
-    "AnyCommonStatsValue",
-    &[
-        t::Field::element(&QIF3_NS, "EffectiveNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "NumberSubgroups", &STATS_NON_NEGATIVE_INTEGER_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "SubgroupEffectiveNumbers", &SUBGROUP_INTEGERS_TYPE),
-        t::Field::element(&QIF3_NS, "SubgroupTotalNumbers", &SUBGROUP_INTEGERS_TYPE),
-        t::Field::element(&QIF3_NS, "TotalNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_COMMON_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
+    AnyCommonStatsValue,
+>(
+        &QIF3_NS,
+        "AnyCommonStatsValue",
+        &[
+            t::Field::element(
+                    &QIF3_NS,
+                    "EffectiveNumber",
+                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "NumberSubgroups",
+                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "SubgroupEffectiveNumbers",
+                &SUBGROUP_INTEGERS_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "SubgroupTotalNumbers", &SUBGROUP_INTEGERS_TYPE),
+            t::Field::element(&QIF3_NS, "TotalNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `NumericCharacteristicStatsValue` of `Statistics.xsd`.
 #[doc(alias = "NumericCharacteristicStatsValue")]
@@ -1050,67 +1375,103 @@ rt::choice!(
 impl AnyNumericCharacteristicStatsValue {
     /// Makes [`Self::AppraiserVariation`].
     pub fn from_appraiser_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::AppraiserVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::AppraiserVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Average`].
     pub fn from_average(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Average(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Average(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::AverageRange`].
     pub fn from_average_range(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::AverageRange(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::AverageRange(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Bias`].
     pub fn from_bias(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Bias(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Bias(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Difference`].
     pub fn from_difference(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Difference(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Difference(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::EffectiveNumber`].
     pub fn from_effective_number(value: impl Into<StatsNonNegativeInteger>) -> Self {
-        Self::EffectiveNumber(Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))))
+        Self::EffectiveNumber(
+            Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))),
+        )
     }
     /// Makes [`Self::EquipmentVariation`].
     pub fn from_equipment_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::EquipmentVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::EquipmentVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::EstimatedStandardDeviation`].
-    pub fn from_estimated_standard_deviation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::EstimatedStandardDeviation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+    pub fn from_estimated_standard_deviation(
+        value: impl Into<StatsMeasuredDecimal>,
+    ) -> Self {
+        Self::EstimatedStandardDeviation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::GageRandR`].
     pub fn from_gage_rand_r(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::GageRandR(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::GageRandR(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::GoodnessOfFit`].
     pub fn from_goodness_of_fit(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::GoodnessOfFit(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::GoodnessOfFit(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Interaction`].
     pub fn from_interaction(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Interaction(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Interaction(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Kurtosis`].
     pub fn from_kurtosis(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Kurtosis(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Kurtosis(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Linearity`].
     pub fn from_linearity(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Linearity(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Linearity(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::LowerConfidenceLimit`].
     pub fn from_lower_confidence_limit(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::LowerConfidenceLimit(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::LowerConfidenceLimit(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::LowerControlLimit`].
     pub fn from_lower_control_limit(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::LowerControlLimit(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::LowerControlLimit(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::LowerControlLimitRange`].
-    pub fn from_lower_control_limit_range(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::LowerControlLimitRange(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+    pub fn from_lower_control_limit_range(
+        value: impl Into<StatsMeasuredDecimal>,
+    ) -> Self {
+        Self::LowerControlLimitRange(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Maximum`].
     pub fn from_maximum(value: impl Into<StatsMeasuredDecimalWithReference>) -> Self {
@@ -1122,51 +1483,75 @@ impl AnyNumericCharacteristicStatsValue {
     }
     /// Makes [`Self::Normality`].
     pub fn from_normality(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Normality(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Normality(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::NumberSubgroups`].
     pub fn from_number_subgroups(value: impl Into<StatsNonNegativeInteger>) -> Self {
-        Self::NumberSubgroups(Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))))
+        Self::NumberSubgroups(
+            Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))),
+        )
     }
     /// Makes [`Self::PartVariation`].
     pub fn from_part_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::PartVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::PartVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::ProcessVariation`].
     pub fn from_process_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::ProcessVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::ProcessVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Range`].
     pub fn from_range(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Range(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Range(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RegressionIntercept`].
     pub fn from_regression_intercept(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RegressionIntercept(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RegressionIntercept(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RegressionSlope`].
     pub fn from_regression_slope(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RegressionSlope(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RegressionSlope(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RelativeBias`].
     pub fn from_relative_bias(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RelativeBias(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RelativeBias(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RelativeLinearity`].
     pub fn from_relative_linearity(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RelativeLinearity(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RelativeLinearity(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RootMeanSquare`].
     pub fn from_root_mean_square(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RootMeanSquare(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RootMeanSquare(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Skew`].
     pub fn from_skew(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Skew(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Skew(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::StandardDeviation`].
     pub fn from_standard_deviation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::StandardDeviation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::StandardDeviation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::SubgroupAverages`].
     pub fn from_subgroup_averages(value: impl Into<SubgroupDecimals>) -> Self {
@@ -1198,27 +1583,41 @@ impl AnyNumericCharacteristicStatsValue {
     }
     /// Makes [`Self::TDistribution`].
     pub fn from_t_distribution(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::TDistribution(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::TDistribution(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::TotalNumber`].
     pub fn from_total_number(value: impl Into<StatsNonNegativeInteger>) -> Self {
-        Self::TotalNumber(Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))))
+        Self::TotalNumber(
+            Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))),
+        )
     }
     /// Makes [`Self::TotalVariation`].
     pub fn from_total_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::TotalVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::TotalVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::UpperConfidenceLimit`].
     pub fn from_upper_confidence_limit(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::UpperConfidenceLimit(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::UpperConfidenceLimit(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::UpperControlLimit`].
     pub fn from_upper_control_limit(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::UpperControlLimit(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::UpperControlLimit(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::UpperControlLimitRange`].
-    pub fn from_upper_control_limit_range(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::UpperControlLimitRange(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+    pub fn from_upper_control_limit_range(
+        value: impl Into<StatsMeasuredDecimal>,
+    ) -> Self {
+        Self::UpperControlLimitRange(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
 }
 rt::deref!(
@@ -1238,55 +1637,162 @@ rt::from_variants!(
     AnyNumericCharacteristicStatsValue;
     NumberOutOfControl(StatsNonNegativeIntegerWithReferences) Box::new
 );
-pub(crate) static ANY_NUMERIC_CHARACTERISTIC_STATS_VALUE_TYPE: t::Type =
-    t::Type::choice::<AnyNumericCharacteristicStatsValue>(
+pub(crate) static ANY_NUMERIC_CHARACTERISTIC_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
+    AnyNumericCharacteristicStatsValue,
+>(
         &QIF3_NS,
         "AnyNumericCharacteristicStatsValue",
         &[
-            t::Field::element(&QIF3_NS, "AppraiserVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Average", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "AverageRange", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Bias", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Difference", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "EffectiveNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "EquipmentVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "EstimatedStandardDeviation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "GageRandR", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "GoodnessOfFit", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Interaction", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Kurtosis", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Linearity", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "LowerConfidenceLimit", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "LowerControlLimit", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "LowerControlLimitRange", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Maximum", &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "Minimum", &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "Normality", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "NumberOutOfControl", &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE),
-            t::Field::element(&QIF3_NS, "NumberSubgroups", &STATS_NON_NEGATIVE_INTEGER_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "PartVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "ProcessVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Range", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RegressionIntercept", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RegressionSlope", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RelativeBias", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RelativeLinearity", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RootMeanSquare", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Skew", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "StandardDeviation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AppraiserVariation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Average", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "AverageRange", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Bias", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Difference", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "EffectiveNumber",
+                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "EquipmentVariation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "EstimatedStandardDeviation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "GageRandR", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "GoodnessOfFit", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Interaction", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Kurtosis", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Linearity", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LowerConfidenceLimit",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LowerControlLimit",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LowerControlLimitRange",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "Maximum",
+                &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "Minimum",
+                &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "Normality", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberOutOfControl",
+                &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "NumberSubgroups",
+                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "PartVariation", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "ProcessVariation", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Range", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RegressionIntercept",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "RegressionSlope", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "RelativeBias", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RelativeLinearity",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "RootMeanSquare", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Skew", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "StandardDeviation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
             t::Field::element(&QIF3_NS, "SubgroupAverages", &SUBGROUP_DECIMALS_TYPE),
             t::Field::element(&QIF3_NS, "SubgroupDifferences", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupEffectiveNumbers", &SUBGROUP_INTEGERS_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "SubgroupEffectiveNumbers",
+                &SUBGROUP_INTEGERS_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "SubgroupMaxima", &SUBGROUP_DECIMALS_TYPE),
             t::Field::element(&QIF3_NS, "SubgroupMinima", &SUBGROUP_DECIMALS_TYPE),
             t::Field::element(&QIF3_NS, "SubgroupRanges", &SUBGROUP_DECIMALS_TYPE),
             t::Field::element(&QIF3_NS, "SubgroupTotalNumbers", &SUBGROUP_INTEGERS_TYPE),
-            t::Field::element(&QIF3_NS, "TDistribution", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "TotalNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "TotalVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "UpperConfidenceLimit", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "UpperControlLimit", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "UpperControlLimitRange", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "TDistribution", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "TotalNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "TotalVariation", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UpperConfidenceLimit",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UpperControlLimit",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UpperControlLimitRange",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -1448,87 +1954,133 @@ rt::choice!(
 impl AnyNumericCharacteristicWithTolStatsValue {
     /// Makes [`Self::AppraiserVariation`].
     pub fn from_appraiser_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::AppraiserVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::AppraiserVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Average`].
     pub fn from_average(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Average(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Average(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::AverageRange`].
     pub fn from_average_range(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::AverageRange(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::AverageRange(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Bias`].
     pub fn from_bias(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Bias(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Bias(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Cm`].
     pub fn from_cm(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Cm(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Cm(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Cmk`].
     pub fn from_cmk(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Cmk(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Cmk(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Cp`].
     pub fn from_cp(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Cp(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Cp(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Cpk`].
     pub fn from_cpk(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Cpk(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Cpk(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Cpm`].
     pub fn from_cpm(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Cpm(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Cpm(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Difference`].
     pub fn from_difference(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Difference(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Difference(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::EffectiveNumber`].
     pub fn from_effective_number(value: impl Into<StatsNonNegativeInteger>) -> Self {
-        Self::EffectiveNumber(Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))))
+        Self::EffectiveNumber(
+            Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))),
+        )
     }
     /// Makes [`Self::EquipmentVariation`].
     pub fn from_equipment_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::EquipmentVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::EquipmentVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::EstimatedStandardDeviation`].
-    pub fn from_estimated_standard_deviation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::EstimatedStandardDeviation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+    pub fn from_estimated_standard_deviation(
+        value: impl Into<StatsMeasuredDecimal>,
+    ) -> Self {
+        Self::EstimatedStandardDeviation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::GageRandR`].
     pub fn from_gage_rand_r(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::GageRandR(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::GageRandR(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::GoodnessOfFit`].
     pub fn from_goodness_of_fit(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::GoodnessOfFit(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::GoodnessOfFit(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Interaction`].
     pub fn from_interaction(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Interaction(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Interaction(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Kurtosis`].
     pub fn from_kurtosis(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Kurtosis(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Kurtosis(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Linearity`].
     pub fn from_linearity(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Linearity(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Linearity(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::LowerConfidenceLimit`].
     pub fn from_lower_confidence_limit(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::LowerConfidenceLimit(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::LowerConfidenceLimit(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::LowerControlLimit`].
     pub fn from_lower_control_limit(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::LowerControlLimit(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::LowerControlLimit(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::LowerControlLimitRange`].
-    pub fn from_lower_control_limit_range(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::LowerControlLimitRange(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+    pub fn from_lower_control_limit_range(
+        value: impl Into<StatsMeasuredDecimal>,
+    ) -> Self {
+        Self::LowerControlLimitRange(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Maximum`].
     pub fn from_maximum(value: impl Into<StatsMeasuredDecimalWithReference>) -> Self {
@@ -1540,99 +2092,153 @@ impl AnyNumericCharacteristicWithTolStatsValue {
     }
     /// Makes [`Self::Normality`].
     pub fn from_normality(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Normality(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Normality(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::NumberOutOfControl`].
-    pub fn from_number_out_of_control(value: impl Into<StatsNonNegativeIntegerWithReferences>) -> Self {
+    pub fn from_number_out_of_control(
+        value: impl Into<StatsNonNegativeIntegerWithReferences>,
+    ) -> Self {
         Self::NumberOutOfControl(Box::new(value.into()))
     }
     /// Makes [`Self::NumberOutOfTolerance`].
-    pub fn from_number_out_of_tolerance(value: impl Into<StatsNonNegativeIntegerWithReferences>) -> Self {
+    pub fn from_number_out_of_tolerance(
+        value: impl Into<StatsNonNegativeIntegerWithReferences>,
+    ) -> Self {
         Self::NumberOutOfTolerance(Box::new(value.into()))
     }
     /// Makes [`Self::NumberOverUpperTolerance`].
-    pub fn from_number_over_upper_tolerance(value: impl Into<StatsNonNegativeIntegerWithReferences>) -> Self {
+    pub fn from_number_over_upper_tolerance(
+        value: impl Into<StatsNonNegativeIntegerWithReferences>,
+    ) -> Self {
         Self::NumberOverUpperTolerance(Box::new(value.into()))
     }
     /// Makes [`Self::NumberSubgroups`].
     pub fn from_number_subgroups(value: impl Into<StatsNonNegativeInteger>) -> Self {
-        Self::NumberSubgroups(Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))))
+        Self::NumberSubgroups(
+            Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))),
+        )
     }
     /// Makes [`Self::NumberUnderLowerTolerance`].
-    pub fn from_number_under_lower_tolerance(value: impl Into<StatsNonNegativeIntegerWithReferences>) -> Self {
+    pub fn from_number_under_lower_tolerance(
+        value: impl Into<StatsNonNegativeIntegerWithReferences>,
+    ) -> Self {
         Self::NumberUnderLowerTolerance(Box::new(value.into()))
     }
     /// Makes [`Self::PartVariation`].
     pub fn from_part_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::PartVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::PartVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Pp`].
     pub fn from_pp(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Pp(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Pp(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Ppk`].
     pub fn from_ppk(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Ppk(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Ppk(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::ProcessVariation`].
     pub fn from_process_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::ProcessVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::ProcessVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Range`].
     pub fn from_range(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Range(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Range(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RegressionIntercept`].
     pub fn from_regression_intercept(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RegressionIntercept(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RegressionIntercept(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RegressionSlope`].
     pub fn from_regression_slope(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RegressionSlope(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RegressionSlope(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RelativeAppraiserVariation`].
-    pub fn from_relative_appraiser_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RelativeAppraiserVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+    pub fn from_relative_appraiser_variation(
+        value: impl Into<StatsMeasuredDecimal>,
+    ) -> Self {
+        Self::RelativeAppraiserVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RelativeBias`].
     pub fn from_relative_bias(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RelativeBias(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RelativeBias(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RelativeEquipmentVariation`].
-    pub fn from_relative_equipment_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RelativeEquipmentVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+    pub fn from_relative_equipment_variation(
+        value: impl Into<StatsMeasuredDecimal>,
+    ) -> Self {
+        Self::RelativeEquipmentVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RelativeGageRandR`].
     pub fn from_relative_gage_rand_r(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RelativeGageRandR(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RelativeGageRandR(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RelativeInteraction`].
     pub fn from_relative_interaction(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RelativeInteraction(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RelativeInteraction(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RelativeLinearity`].
     pub fn from_relative_linearity(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RelativeLinearity(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RelativeLinearity(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RelativePartVariation`].
     pub fn from_relative_part_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RelativePartVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RelativePartVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RelativeTotalVariation`].
-    pub fn from_relative_total_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RelativeTotalVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+    pub fn from_relative_total_variation(
+        value: impl Into<StatsMeasuredDecimal>,
+    ) -> Self {
+        Self::RelativeTotalVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::RootMeanSquare`].
     pub fn from_root_mean_square(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::RootMeanSquare(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::RootMeanSquare(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::Skew`].
     pub fn from_skew(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::Skew(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::Skew(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::StandardDeviation`].
     pub fn from_standard_deviation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::StandardDeviation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::StandardDeviation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::SubgroupAverages`].
     pub fn from_subgroup_averages(value: impl Into<SubgroupDecimals>) -> Self {
@@ -1655,15 +2261,21 @@ impl AnyNumericCharacteristicWithTolStatsValue {
         Self::SubgroupMinima(Box::new(value.into()))
     }
     /// Makes [`Self::SubgroupNumbersOutOfTolerance`].
-    pub fn from_subgroup_numbers_out_of_tolerance(value: impl Into<SubgroupIntegers>) -> Self {
+    pub fn from_subgroup_numbers_out_of_tolerance(
+        value: impl Into<SubgroupIntegers>,
+    ) -> Self {
         Self::SubgroupNumbersOutOfTolerance(Box::new(value.into()))
     }
     /// Makes [`Self::SubgroupNumbersOverUpperTolerance`].
-    pub fn from_subgroup_numbers_over_upper_tolerance(value: impl Into<SubgroupIntegers>) -> Self {
+    pub fn from_subgroup_numbers_over_upper_tolerance(
+        value: impl Into<SubgroupIntegers>,
+    ) -> Self {
         Self::SubgroupNumbersOverUpperTolerance(Box::new(value.into()))
     }
     /// Makes [`Self::SubgroupNumbersUnderLowerTolerance`].
-    pub fn from_subgroup_numbers_under_lower_tolerance(value: impl Into<SubgroupIntegers>) -> Self {
+    pub fn from_subgroup_numbers_under_lower_tolerance(
+        value: impl Into<SubgroupIntegers>,
+    ) -> Self {
         Self::SubgroupNumbersUnderLowerTolerance(Box::new(value.into()))
     }
     /// Makes [`Self::SubgroupRanges`].
@@ -1676,27 +2288,41 @@ impl AnyNumericCharacteristicWithTolStatsValue {
     }
     /// Makes [`Self::TDistribution`].
     pub fn from_t_distribution(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::TDistribution(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::TDistribution(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::TotalNumber`].
     pub fn from_total_number(value: impl Into<StatsNonNegativeInteger>) -> Self {
-        Self::TotalNumber(Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))))
+        Self::TotalNumber(
+            Box::new(rt::OrDerived::from(Into::<StatsNonNegativeInteger>::into(value))),
+        )
     }
     /// Makes [`Self::TotalVariation`].
     pub fn from_total_variation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::TotalVariation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::TotalVariation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::UpperConfidenceLimit`].
     pub fn from_upper_confidence_limit(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::UpperConfidenceLimit(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::UpperConfidenceLimit(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::UpperControlLimit`].
     pub fn from_upper_control_limit(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::UpperControlLimit(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::UpperControlLimit(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::UpperControlLimitRange`].
-    pub fn from_upper_control_limit_range(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::UpperControlLimitRange(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+    pub fn from_upper_control_limit_range(
+        value: impl Into<StatsMeasuredDecimal>,
+    ) -> Self {
+        Self::UpperControlLimitRange(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
 }
 rt::deref!(
@@ -1717,74 +2343,235 @@ rt::deref!(
     TDistribution, TotalNumber, TotalVariation, UpperConfidenceLimit, UpperControlLimit,
     UpperControlLimitRange } : StatsWithReferenceBase
 );
-pub(crate) static ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE: t::Type =
-    t::Type::choice::<AnyNumericCharacteristicWithTolStatsValue>(
+pub(crate) static ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
+    AnyNumericCharacteristicWithTolStatsValue,
+>(
         &QIF3_NS,
         "AnyNumericCharacteristicWithTolStatsValue",
         &[
-            t::Field::element(&QIF3_NS, "AppraiserVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Average", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "AverageRange", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Bias", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AppraiserVariation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Average", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "AverageRange", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Bias", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
             t::Field::element(&QIF3_NS, "Cm", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
             t::Field::element(&QIF3_NS, "Cmk", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
             t::Field::element(&QIF3_NS, "Cp", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
             t::Field::element(&QIF3_NS, "Cpk", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
             t::Field::element(&QIF3_NS, "Cpm", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Difference", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "EffectiveNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "EquipmentVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "EstimatedStandardDeviation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "GageRandR", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "GoodnessOfFit", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Interaction", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Kurtosis", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Linearity", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "LowerConfidenceLimit", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "LowerControlLimit", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "LowerControlLimitRange", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Maximum", &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "Minimum", &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "Normality", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "NumberOutOfControl", &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE),
-            t::Field::element(&QIF3_NS, "NumberOutOfTolerance", &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE),
-            t::Field::element(&QIF3_NS, "NumberOverUpperTolerance", &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE),
-            t::Field::element(&QIF3_NS, "NumberSubgroups", &STATS_NON_NEGATIVE_INTEGER_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "NumberUnderLowerTolerance", &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE),
-            t::Field::element(&QIF3_NS, "PartVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Difference", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "EffectiveNumber",
+                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "EquipmentVariation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "EstimatedStandardDeviation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "GageRandR", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "GoodnessOfFit", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Interaction", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Kurtosis", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Linearity", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LowerConfidenceLimit",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LowerControlLimit",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LowerControlLimitRange",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "Maximum",
+                &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "Minimum",
+                &STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "Normality", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberOutOfControl",
+                &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberOutOfTolerance",
+                &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberOverUpperTolerance",
+                &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "NumberSubgroups",
+                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberUnderLowerTolerance",
+                &STATS_NON_NEGATIVE_INTEGER_WITH_REFERENCES_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "PartVariation", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
             t::Field::element(&QIF3_NS, "Pp", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
             t::Field::element(&QIF3_NS, "Ppk", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "ProcessVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Range", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RegressionIntercept", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RegressionSlope", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RelativeAppraiserVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RelativeBias", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RelativeEquipmentVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RelativeGageRandR", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RelativeInteraction", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RelativeLinearity", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RelativePartVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RelativeTotalVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "RootMeanSquare", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "Skew", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "StandardDeviation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "ProcessVariation", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Range", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RegressionIntercept",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "RegressionSlope", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RelativeAppraiserVariation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "RelativeBias", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RelativeEquipmentVariation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RelativeGageRandR",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RelativeInteraction",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RelativeLinearity",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RelativePartVariation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "RelativeTotalVariation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(&QIF3_NS, "RootMeanSquare", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "Skew", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "StandardDeviation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
             t::Field::element(&QIF3_NS, "SubgroupAverages", &SUBGROUP_DECIMALS_TYPE),
             t::Field::element(&QIF3_NS, "SubgroupDifferences", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupEffectiveNumbers", &SUBGROUP_INTEGERS_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "SubgroupEffectiveNumbers",
+                &SUBGROUP_INTEGERS_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "SubgroupMaxima", &SUBGROUP_DECIMALS_TYPE),
             t::Field::element(&QIF3_NS, "SubgroupMinima", &SUBGROUP_DECIMALS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupNumbersOutOfTolerance", &SUBGROUP_INTEGERS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupNumbersOverUpperTolerance", &SUBGROUP_INTEGERS_TYPE),
-            t::Field::element(&QIF3_NS, "SubgroupNumbersUnderLowerTolerance", &SUBGROUP_INTEGERS_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "SubgroupNumbersOutOfTolerance",
+                &SUBGROUP_INTEGERS_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SubgroupNumbersOverUpperTolerance",
+                &SUBGROUP_INTEGERS_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "SubgroupNumbersUnderLowerTolerance",
+                &SUBGROUP_INTEGERS_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "SubgroupRanges", &SUBGROUP_DECIMALS_TYPE),
             t::Field::element(&QIF3_NS, "SubgroupTotalNumbers", &SUBGROUP_INTEGERS_TYPE),
-            t::Field::element(&QIF3_NS, "TDistribution", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "TotalNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "TotalVariation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "UpperConfidenceLimit", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "UpperControlLimit", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-            t::Field::element(&QIF3_NS, "UpperControlLimitRange", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "TDistribution", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "TotalNumber", &STATS_NON_NEGATIVE_INTEGER_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "TotalVariation", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UpperConfidenceLimit",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UpperControlLimit",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UpperControlLimitRange",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -1808,15 +2595,27 @@ rt::from_variants!(
     AnyPassFailStatsValue; FailurePercentage(StatsMeasuredDecimal) rt::OrDerived::from |
     Box::new, NumberFailures(StatsNonNegativeInteger) rt::OrDerived::from | Box::new
 );
-pub(crate) static ANY_PASS_FAIL_STATS_VALUE_TYPE: t::Type = t::Type::choice::<AnyPassFailStatsValue>(
-    &QIF3_NS,
-    "AnyPassFailStatsValue",
-    &[
-        t::Field::element(&QIF3_NS, "FailurePercentage", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "NumberFailures", &STATS_NON_NEGATIVE_INTEGER_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_PASS_FAIL_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
+    AnyPassFailStatsValue,
+>(
+        &QIF3_NS,
+        "AnyPassFailStatsValue",
+        &[
+            t::Field::element(
+                    &QIF3_NS,
+                    "FailurePercentage",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "NumberFailures",
+                    &STATS_NON_NEGATIVE_INTEGER_TYPE,
+                )
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `SummaryStatsValue` of `Statistics.xsd`.
 #[doc(alias = "SummaryStatsValue")]
@@ -1840,41 +2639,64 @@ rt::choice!(
 impl AnySummaryStatsValue {
     /// Makes [`Self::SummaryAverage`].
     pub fn from_summary_average(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::SummaryAverage(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::SummaryAverage(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::SummaryMaximum`].
     pub fn from_summary_maximum(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::SummaryMaximum(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::SummaryMaximum(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::SummaryMinimum`].
     pub fn from_summary_minimum(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::SummaryMinimum(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::SummaryMinimum(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::SummaryRange`].
     pub fn from_summary_range(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::SummaryRange(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+        Self::SummaryRange(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
     /// Makes [`Self::SummaryStandardDeviation`].
-    pub fn from_summary_standard_deviation(value: impl Into<StatsMeasuredDecimal>) -> Self {
-        Self::SummaryStandardDeviation(Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))))
+    pub fn from_summary_standard_deviation(
+        value: impl Into<StatsMeasuredDecimal>,
+    ) -> Self {
+        Self::SummaryStandardDeviation(
+            Box::new(rt::OrDerived::from(Into::<StatsMeasuredDecimal>::into(value))),
+        )
     }
 }
 rt::deref!(
     AnySummaryStatsValue { SummaryAverage, SummaryMaximum, SummaryMinimum, SummaryRange,
     SummaryStandardDeviation } : StatsWithReferenceBase
 );
-pub(crate) static ANY_SUMMARY_STATS_VALUE_TYPE: t::Type = t::Type::choice::<AnySummaryStatsValue>(
-    &QIF3_NS,
-    "AnySummaryStatsValue",
-    &[
-        t::Field::element(&QIF3_NS, "SummaryAverage", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "SummaryMaximum", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "SummaryMinimum", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "SummaryRange", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "SummaryStandardDeviation", &STATS_MEASURED_DECIMAL_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_SUMMARY_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
+    AnySummaryStatsValue,
+>(
+        &QIF3_NS,
+        "AnySummaryStatsValue",
+        &[
+            t::Field::element(&QIF3_NS, "SummaryAverage", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "SummaryMaximum", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "SummaryMinimum", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "SummaryRange", &STATS_MEASURED_DECIMAL_TYPE)
+                .derivable(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SummaryStandardDeviation",
+                    &STATS_MEASURED_DECIMAL_TYPE,
+                )
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AssignableCauseType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCauseType")]
@@ -1896,7 +2718,12 @@ rt::record!(
 impl AssignableCause {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<AssignableCauseChoice>) -> Self {
-        Self { id: id.into(), attributes: None, choice: choice.into(), corrective_action_ids: None }
+        Self {
+            id: id.into(),
+            attributes: None,
+            choice: choice.into(),
+            corrective_action_ids: None,
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -1904,7 +2731,10 @@ impl AssignableCause {
         self
     }
     /// Sets `corrective_action_ids`.
-    pub fn set_corrective_action_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_corrective_action_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.corrective_action_ids = Some(Box::new(value.into()));
         self
     }
@@ -1920,21 +2750,27 @@ impl AssignableCause {
     }
     /// What `CorrectiveActionIds` refers to.
     #[inline]
-    pub fn corrective_actions<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CorrectiveAction>> {
+    pub fn corrective_actions<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CorrectiveAction>> {
         t::follow_many(rt::Object::node(self), "CorrectiveActionIds", index)
     }
 }
-pub(crate) static ASSIGNABLE_CAUSE_TYPE: t::Type = t::Type::record::<AssignableCause>(
-    &QIF3_NS,
-    "AssignableCauseType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&ASSIGNABLE_CAUSE_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "CorrectiveActionIds", &ARRAY_REFERENCE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ASSIGNABLE_CAUSE_TYPE: t::Type = t::Type::record::<
+    AssignableCause,
+>(
+        &QIF3_NS,
+        "AssignableCauseType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&ASSIGNABLE_CAUSE_CHOICE_TYPE),
+            t::Field::element(&QIF3_NS, "CorrectiveActionIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `AssignableCauseType`.
 pub enum AssignableCauseChoice {
@@ -1950,15 +2786,21 @@ rt::choice!(
 rt::from_variants!(
     AssignableCauseChoice; Description(String), AssignableCauseEnum(AssignableCauseEnum)
 );
-pub(crate) static ASSIGNABLE_CAUSE_CHOICE_TYPE: t::Type = t::Type::choice::<AssignableCauseChoice>(
-    &QIF3_NS,
-    "AssignableCauseChoice",
-    &[
-        t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "AssignableCauseEnum", &ASSIGNABLE_CAUSE_ENUM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ASSIGNABLE_CAUSE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    AssignableCauseChoice,
+>(
+        &QIF3_NS,
+        "AssignableCauseChoice",
+        &[
+            t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
+            t::Field::element(
+                &QIF3_NS,
+                "AssignableCauseEnum",
+                &ASSIGNABLE_CAUSE_ENUM_TYPE,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `AssignableCauseEnumType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCauseEnumType")]
@@ -1979,13 +2821,10 @@ rt::enumeration!(
     AssignableCauseEnum; PowerFailure "POWER_FAILURE", BrokenTool "BROKEN_TOOL",
     ComputerCrash "COMPUTER_CRASH", WeatherEvent "WEATHER_EVENT", Other "OTHER"
 );
-pub(crate) static ASSIGNABLE_CAUSE_ENUM_TYPE: t::Type = t::Type::simple::<AssignableCauseEnum>(
-    &QIF3_NS,
-    "AssignableCauseEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static ASSIGNABLE_CAUSE_ENUM_TYPE: t::Type = t::Type::simple::<
+    AssignableCauseEnum,
+>(&QIF3_NS, "AssignableCauseEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `AssignableCausesType` of `Statistics.xsd`.
 #[doc(alias = "AssignableCausesType")]
@@ -2001,11 +2840,19 @@ rt::record!(
 );
 impl AssignableCauses {
     /// One with just its required parts.
-    pub fn new(assignable_cause: impl IntoIterator<Item = impl Into<AssignableCause>>) -> Self {
-        Self { n: Default::default(), assignable_cause: assignable_cause.into_iter().map(Into::into).collect() }
+    pub fn new(
+        assignable_cause: impl IntoIterator<Item = impl Into<AssignableCause>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            assignable_cause: assignable_cause.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `assignable_cause`.
-    pub fn add_assignable_cause(&mut self, value: impl Into<AssignableCause>) -> &mut Self {
+    pub fn add_assignable_cause(
+        &mut self,
+        value: impl Into<AssignableCause>,
+    ) -> &mut Self {
         self.assignable_cause.push(value.into());
         self
     }
@@ -2017,15 +2864,19 @@ impl<Given: IntoIterator<Item: Into<AssignableCause>>> From<Given> for Assignabl
         Self::new(value)
     }
 }
-pub(crate) static ASSIGNABLE_CAUSES_TYPE: t::Type = t::Type::record::<AssignableCauses>(
-    &QIF3_NS,
-    "AssignableCausesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "AssignableCause", &ASSIGNABLE_CAUSE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ASSIGNABLE_CAUSES_TYPE: t::Type = t::Type::record::<
+    AssignableCauses,
+>(
+        &QIF3_NS,
+        "AssignableCausesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "AssignableCause", &ASSIGNABLE_CAUSE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `AverageFeatureType` of `Statistics.xsd`.
 #[doc(alias = "AverageFeatureType")]
@@ -2041,11 +2892,19 @@ rt::record!(
 );
 impl AverageFeature {
     /// One with just its required parts.
-    pub fn new(feature_measurement: impl Into<AnyFeatureMeasurement>, measured_ids: impl Into<StatsArrayId>) -> Self {
-        Self { feature_measurement: feature_measurement.into(), measured_ids: measured_ids.into() }
+    pub fn new(
+        feature_measurement: impl Into<AnyFeatureMeasurement>,
+        measured_ids: impl Into<StatsArrayId>,
+    ) -> Self {
+        Self {
+            feature_measurement: feature_measurement.into(),
+            measured_ids: measured_ids.into(),
+        }
     }
 }
-pub(crate) static AVERAGE_FEATURE_TYPE: t::Type = t::Type::record::<AverageFeature>(
+pub(crate) static AVERAGE_FEATURE_TYPE: t::Type = t::Type::record::<
+    AverageFeature,
+>(
     &QIF3_NS,
     "AverageFeatureType",
     &[
@@ -2069,11 +2928,19 @@ rt::record!(
 );
 impl AverageFeatures {
     /// One with just its required parts.
-    pub fn new(average_feature: impl IntoIterator<Item = impl Into<AverageFeature>>) -> Self {
-        Self { n: Default::default(), average_feature: average_feature.into_iter().map(Into::into).collect() }
+    pub fn new(
+        average_feature: impl IntoIterator<Item = impl Into<AverageFeature>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            average_feature: average_feature.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `average_feature`.
-    pub fn add_average_feature(&mut self, value: impl Into<AverageFeature>) -> &mut Self {
+    pub fn add_average_feature(
+        &mut self,
+        value: impl Into<AverageFeature>,
+    ) -> &mut Self {
         self.average_feature.push(value.into());
         self
     }
@@ -2085,15 +2952,19 @@ impl<Given: IntoIterator<Item: Into<AverageFeature>>> From<Given> for AverageFea
         Self::new(value)
     }
 }
-pub(crate) static AVERAGE_FEATURES_TYPE: t::Type = t::Type::record::<AverageFeatures>(
-    &QIF3_NS,
-    "AverageFeaturesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "AverageFeature", &AVERAGE_FEATURE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static AVERAGE_FEATURES_TYPE: t::Type = t::Type::record::<
+    AverageFeatures,
+>(
+        &QIF3_NS,
+        "AverageFeaturesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "AverageFeature", &AVERAGE_FEATURE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `CharacteristicStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "CharacteristicStatsEvalBaseType")]
@@ -2102,9 +2973,13 @@ pub struct CharacteristicStatsEvalBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
     /// A group with `SoftwareId`, `StandardId`, `AlgorithmId`, optional.
-    pub algorithm_id_or_other: Option<Box<CharacteristicStatsEvalBaseAlgorithmIdOrOther>>,
+    pub algorithm_id_or_other: Option<
+        Box<CharacteristicStatsEvalBaseAlgorithmIdOrOther>,
+    >,
     /// A group with `MeasuredIds`, `Subgroups`, `MeasuredValues`, `SubgroupValues`, optional.
-    pub measured_ids_or_other: Option<Box<CharacteristicStatsEvalBaseMeasuredIdsOrOther>>,
+    pub measured_ids_or_other: Option<
+        Box<CharacteristicStatsEvalBaseMeasuredIdsOrOther>,
+    >,
     /// `Status`.
     pub status: StatsEvalStatus,
     /// `StudyIssues`, optional.
@@ -2157,7 +3032,10 @@ impl CharacteristicStatsEvalBase {
         self
     }
     /// Sets `distribution_transformation`.
-    pub fn set_distribution_transformation(&mut self, value: impl Into<DistributionTransformation>) -> &mut Self {
+    pub fn set_distribution_transformation(
+        &mut self,
+        value: impl Into<DistributionTransformation>,
+    ) -> &mut Self {
         self.distribution_transformation = Some(Box::new(value.into()));
         self
     }
@@ -2197,19 +3075,28 @@ impl CharacteristicStatsEvalBase {
         t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "SubgroupValues")
     }
 }
-pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<CharacteristicStatsEvalBase>(
-    &QIF3_NS,
-    "CharacteristicStatsEvalBaseType",
-    &[
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&CHARACTERISTIC_STATS_EVAL_BASE_ALGORITHM_ID_OR_OTHER_TYPE).optional(),
-        t::Field::group(&CHARACTERISTIC_STATS_EVAL_BASE_MEASURED_IDS_OR_OTHER_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Status", &STATS_EVAL_STATUS_TYPE),
-        t::Field::element(&QIF3_NS, "StudyIssues", &STUDY_ISSUES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DistributionTransformation", &DISTRIBUTION_TRANSFORMATION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
+    CharacteristicStatsEvalBase,
+>(
+        &QIF3_NS,
+        "CharacteristicStatsEvalBaseType",
+        &[
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&CHARACTERISTIC_STATS_EVAL_BASE_ALGORITHM_ID_OR_OTHER_TYPE)
+                .optional(),
+            t::Field::group(&CHARACTERISTIC_STATS_EVAL_BASE_MEASURED_IDS_OR_OTHER_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Status", &STATS_EVAL_STATUS_TYPE),
+            t::Field::element(&QIF3_NS, "StudyIssues", &STUDY_ISSUES_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DistributionTransformation",
+                    &DISTRIBUTION_TRANSFORMATION_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// A part of the content of `CharacteristicStatsEvalBaseType`.
 pub enum CharacteristicStatsEvalBaseAlgorithmIdOrOther {
@@ -2228,19 +3115,26 @@ rt::choice!(
 impl CharacteristicStatsEvalBaseAlgorithmIdOrOther {
     /// Makes [`Self::SoftwareId`].
     pub fn from_software_id(value: impl Into<QifReference>) -> Self {
-        Self::SoftwareId(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))))
+        Self::SoftwareId(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        )
     }
     /// Makes [`Self::StandardId`].
     pub fn from_standard_id(value: impl Into<QifReference>) -> Self {
-        Self::StandardId(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))))
+        Self::StandardId(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        )
     }
     /// Makes [`Self::AlgorithmId`].
     pub fn from_algorithm_id(value: impl Into<QifReference>) -> Self {
-        Self::AlgorithmId(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))))
+        Self::AlgorithmId(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        )
     }
 }
-pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_ALGORITHM_ID_OR_OTHER_TYPE: t::Type =
-    t::Type::choice::<CharacteristicStatsEvalBaseAlgorithmIdOrOther>(
+pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_ALGORITHM_ID_OR_OTHER_TYPE: t::Type = t::Type::choice::<
+    CharacteristicStatsEvalBaseAlgorithmIdOrOther,
+>(
         &QIF3_NS,
         "CharacteristicStatsEvalBaseAlgorithmIdOrOther",
         &[
@@ -2272,8 +3166,9 @@ rt::from_variants!(
     Subgroups(Subgroups) Box::new, MeasuredValues(StatsValues) Box::new,
     SubgroupValues(SubgroupValues) Box::new
 );
-pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_MEASURED_IDS_OR_OTHER_TYPE: t::Type =
-    t::Type::choice::<CharacteristicStatsEvalBaseMeasuredIdsOrOther>(
+pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_MEASURED_IDS_OR_OTHER_TYPE: t::Type = t::Type::choice::<
+    CharacteristicStatsEvalBaseMeasuredIdsOrOther,
+>(
         &QIF3_NS,
         "CharacteristicStatsEvalBaseMeasuredIdsOrOther",
         &[
@@ -2301,31 +3196,46 @@ rt::record!(
 );
 impl CharacteristicsStats {
     /// One with just its required parts.
-    pub fn new(characteristic_stats: impl IntoIterator<Item = impl Into<AnyCharacteristicStats>>) -> Self {
-        Self { n: Default::default(), characteristic_stats: characteristic_stats.into_iter().map(Into::into).collect() }
+    pub fn new(
+        characteristic_stats: impl IntoIterator<Item = impl Into<AnyCharacteristicStats>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            characteristic_stats: characteristic_stats
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `characteristic_stats`.
-    pub fn add_characteristic_stats(&mut self, value: impl Into<AnyCharacteristicStats>) -> &mut Self {
+    pub fn add_characteristic_stats(
+        &mut self,
+        value: impl Into<AnyCharacteristicStats>,
+    ) -> &mut Self {
         self.characteristic_stats.push(value.into());
         self
     }
 }
 rt::deref!(CharacteristicsStats.characteristic_stats : Vec < AnyCharacteristicStats >);
-impl<Given: IntoIterator<Item: Into<AnyCharacteristicStats>>> From<Given> for CharacteristicsStats {
+impl<Given: IntoIterator<Item: Into<AnyCharacteristicStats>>> From<Given>
+for CharacteristicsStats {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CHARACTERISTICS_STATS_TYPE: t::Type = t::Type::record::<CharacteristicsStats>(
-    &QIF3_NS,
-    "CharacteristicsStatsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_CHARACTERISTIC_STATS_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CHARACTERISTICS_STATS_TYPE: t::Type = t::Type::record::<
+    CharacteristicsStats,
+>(
+        &QIF3_NS,
+        "CharacteristicsStatsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_CHARACTERISTIC_STATS_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ChordCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ChordCharacteristicStatsEvalType")]
@@ -2339,12 +3249,19 @@ rt::record!(
 );
 impl ChordCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(ChordCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<ChordCharacteristicStatsEval>(
+pub(crate) static CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ChordCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "ChordCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -2364,24 +3281,28 @@ rt::record!(
 impl CircularRunoutCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: RunoutCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: RunoutCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(
     CircularRunoutCharacteristicStatsEval.base : RunoutCharacteristicStatsEvalBase
 );
-impl<Given: Into<StatsEvalStatus>> From<Given> for CircularRunoutCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for CircularRunoutCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CircularRunoutCharacteristicStatsEval>(
-        &QIF3_NS,
-        "CircularRunoutCharacteristicStatsEvalType",
-        &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CircularRunoutCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "CircularRunoutCharacteristicStatsEvalType",
+    &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `CircularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CircularityCharacteristicStatsEvalType")]
@@ -2399,10 +3320,16 @@ rt::record!(
 impl CircularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status), max_circularity_stats: None }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+            max_circularity_stats: None,
+        }
     }
     /// Sets `max_circularity_stats`.
-    pub fn set_max_circularity_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_circularity_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_circularity_stats = Some(Box::new(value.into()));
         self
     }
@@ -2414,15 +3341,16 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CircularityCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CircularityCharacteristicStatsEval>(
-        &QIF3_NS,
-        "CircularityCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MaxCircularityStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    );
+pub(crate) static CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CircularityCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "CircularityCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "MaxCircularityStats", &STATS_LINEAR_TYPE).optional(),
+    ],
+);
 
 /// `CoaxialityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CoaxialityCharacteristicStatsEvalType")]
@@ -2440,11 +3368,17 @@ rt::record!(
 impl CoaxialityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: LocationCharacteristicStatsEval::new(status), capability_calculation_method: None }
+        Self {
+            base: LocationCharacteristicStatsEval::new(status),
+            capability_calculation_method: None,
+        }
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
@@ -2456,16 +3390,21 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CoaxialityCharacteristicStats
         Self::new(value)
     }
 }
-pub(crate) static COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CoaxialityCharacteristicStatsEval>(
-        &QIF3_NS,
-        "CoaxialityCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(&QIF3_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
-                .optional(),
-        ],
-    );
+pub(crate) static COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CoaxialityCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "CoaxialityCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
+        t::Field::element(
+                &QIF3_NS,
+                "CapabilityCalculationMethod",
+                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+            )
+            .optional(),
+    ],
+);
 
 /// `CompositeSegmentPositionStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentPositionStatsEvalType")]
@@ -2482,7 +3421,9 @@ impl CompositeSegmentPositionStatsEval {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: CompositeSegmentStatsEvalBase::new() }
+        Self {
+            base: CompositeSegmentStatsEvalBase::new(),
+        }
     }
 }
 rt::deref!(CompositeSegmentPositionStatsEval.base : CompositeSegmentStatsEvalBase);
@@ -2492,12 +3433,13 @@ impl Default for CompositeSegmentPositionStatsEval {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentPositionStatsEval>(
-        &QIF3_NS,
-        "CompositeSegmentPositionStatsEvalType",
-        &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentPositionStatsEval,
+>(
+    &QIF3_NS,
+    "CompositeSegmentPositionStatsEvalType",
+    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `CompositeSegmentProfileStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentProfileStatsEvalType")]
@@ -2514,7 +3456,9 @@ impl CompositeSegmentProfileStatsEval {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: CompositeSegmentStatsEvalBase::new() }
+        Self {
+            base: CompositeSegmentStatsEvalBase::new(),
+        }
     }
 }
 rt::deref!(CompositeSegmentProfileStatsEval.base : CompositeSegmentStatsEvalBase);
@@ -2524,12 +3468,13 @@ impl Default for CompositeSegmentProfileStatsEval {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentProfileStatsEval>(
-        &QIF3_NS,
-        "CompositeSegmentProfileStatsEvalType",
-        &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentProfileStatsEval,
+>(
+    &QIF3_NS,
+    "CompositeSegmentProfileStatsEvalType",
+    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
+);
 
 /// The abstract `CompositeSegmentStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentStatsEvalBaseType")]
@@ -2550,10 +3495,17 @@ impl CompositeSegmentStatsEvalBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -2574,16 +3526,19 @@ impl Default for CompositeSegmentStatsEvalBase {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<CompositeSegmentStatsEvalBase>(
-    &QIF3_NS,
-    "CompositeSegmentStatsEvalBaseType",
-    &[
-        t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentStatsEvalBase,
+>(
+        &QIF3_NS,
+        "CompositeSegmentStatsEvalBaseType",
+        &[
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `CompositeSegmentSymmetryStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentSymmetryStatsEvalType")]
@@ -2600,7 +3555,9 @@ impl CompositeSegmentSymmetryStatsEval {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { base: CompositeSegmentStatsEvalBase::new() }
+        Self {
+            base: CompositeSegmentStatsEvalBase::new(),
+        }
     }
 }
 rt::deref!(CompositeSegmentSymmetryStatsEval.base : CompositeSegmentStatsEvalBase);
@@ -2610,12 +3567,13 @@ impl Default for CompositeSegmentSymmetryStatsEval {
         Self::new()
     }
 }
-pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CompositeSegmentSymmetryStatsEval>(
-        &QIF3_NS,
-        "CompositeSegmentSymmetryStatsEvalType",
-        &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CompositeSegmentSymmetryStatsEval,
+>(
+    &QIF3_NS,
+    "CompositeSegmentSymmetryStatsEvalType",
+    &[t::Field::base(&COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `CompositeSegmentsPositionStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CompositeSegmentsPositionStatsEvalType")]
@@ -2624,9 +3582,13 @@ pub struct CompositeSegmentsPositionStatsEval {
     /// `SecondCompositeSegmentPositionStats`.
     pub second_composite_segment_position_stats: CompositeSegmentPositionStatsEval,
     /// `ThirdCompositeSegmentPositionStats`, optional.
-    pub third_composite_segment_position_stats: Option<Box<CompositeSegmentPositionStatsEval>>,
+    pub third_composite_segment_position_stats: Option<
+        Box<CompositeSegmentPositionStatsEval>,
+    >,
     /// `FourthCompositeSegmentPositionStats`, optional.
-    pub fourth_composite_segment_position_stats: Option<Box<CompositeSegmentPositionStatsEval>>,
+    pub fourth_composite_segment_position_stats: Option<
+        Box<CompositeSegmentPositionStatsEval>,
+    >,
 }
 rt::record!(
     CompositeSegmentsPositionStatsEval = COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE; 0
@@ -2635,9 +3597,14 @@ rt::record!(
 );
 impl CompositeSegmentsPositionStatsEval {
     /// One with just its required parts.
-    pub fn new(second_composite_segment_position_stats: impl Into<CompositeSegmentPositionStatsEval>) -> Self {
+    pub fn new(
+        second_composite_segment_position_stats: impl Into<
+            CompositeSegmentPositionStatsEval,
+        >,
+    ) -> Self {
         Self {
-            second_composite_segment_position_stats: second_composite_segment_position_stats.into(),
+            second_composite_segment_position_stats: second_composite_segment_position_stats
+                .into(),
             third_composite_segment_position_stats: None,
             fourth_composite_segment_position_stats: None,
         }
@@ -2659,7 +3626,8 @@ impl CompositeSegmentsPositionStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentPositionStatsEval>> From<Given> for CompositeSegmentsPositionStatsEval {
+impl<Given: Into<CompositeSegmentPositionStatsEval>> From<Given>
+for CompositeSegmentsPositionStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
@@ -2671,10 +3639,22 @@ pub(crate) static COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE: t::Type = t::Type
     &QIF3_NS,
     "CompositeSegmentsPositionStatsEvalType",
     &[
-        t::Field::element(&QIF3_NS, "SecondCompositeSegmentPositionStats", &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "ThirdCompositeSegmentPositionStats", &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE)
+        t::Field::element(
+            &QIF3_NS,
+            "SecondCompositeSegmentPositionStats",
+            &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
+        ),
+        t::Field::element(
+                &QIF3_NS,
+                "ThirdCompositeSegmentPositionStats",
+                &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF3_NS, "FourthCompositeSegmentPositionStats", &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "FourthCompositeSegmentPositionStats",
+                &COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE,
+            )
             .optional(),
     ],
 );
@@ -2686,9 +3666,13 @@ pub struct CompositeSegmentsProfileStatsEval {
     /// `SecondCompositeSegmentProfileStats`.
     pub second_composite_segment_profile_stats: CompositeSegmentProfileStatsEval,
     /// `ThirdCompositeSegmentProfileStats`, optional.
-    pub third_composite_segment_profile_stats: Option<Box<CompositeSegmentProfileStatsEval>>,
+    pub third_composite_segment_profile_stats: Option<
+        Box<CompositeSegmentProfileStatsEval>,
+    >,
     /// `FourthCompositeSegmentProfileStats`, optional.
-    pub fourth_composite_segment_profile_stats: Option<Box<CompositeSegmentProfileStatsEval>>,
+    pub fourth_composite_segment_profile_stats: Option<
+        Box<CompositeSegmentProfileStatsEval>,
+    >,
 }
 rt::record!(
     CompositeSegmentsProfileStatsEval = COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE; 0
@@ -2697,9 +3681,14 @@ rt::record!(
 );
 impl CompositeSegmentsProfileStatsEval {
     /// One with just its required parts.
-    pub fn new(second_composite_segment_profile_stats: impl Into<CompositeSegmentProfileStatsEval>) -> Self {
+    pub fn new(
+        second_composite_segment_profile_stats: impl Into<
+            CompositeSegmentProfileStatsEval,
+        >,
+    ) -> Self {
         Self {
-            second_composite_segment_profile_stats: second_composite_segment_profile_stats.into(),
+            second_composite_segment_profile_stats: second_composite_segment_profile_stats
+                .into(),
             third_composite_segment_profile_stats: None,
             fourth_composite_segment_profile_stats: None,
         }
@@ -2721,7 +3710,8 @@ impl CompositeSegmentsProfileStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentProfileStatsEval>> From<Given> for CompositeSegmentsProfileStatsEval {
+impl<Given: Into<CompositeSegmentProfileStatsEval>> From<Given>
+for CompositeSegmentsProfileStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
@@ -2733,10 +3723,22 @@ pub(crate) static COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE: t::Type = t::Type:
     &QIF3_NS,
     "CompositeSegmentsProfileStatsEvalType",
     &[
-        t::Field::element(&QIF3_NS, "SecondCompositeSegmentProfileStats", &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "ThirdCompositeSegmentProfileStats", &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE)
+        t::Field::element(
+            &QIF3_NS,
+            "SecondCompositeSegmentProfileStats",
+            &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
+        ),
+        t::Field::element(
+                &QIF3_NS,
+                "ThirdCompositeSegmentProfileStats",
+                &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF3_NS, "FourthCompositeSegmentProfileStats", &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "FourthCompositeSegmentProfileStats",
+                &COMPOSITE_SEGMENT_PROFILE_STATS_EVAL_TYPE,
+            )
             .optional(),
     ],
 );
@@ -2748,7 +3750,9 @@ pub struct CompositeSegmentsSymmetryStatsEval {
     /// `SecondCompositeSegmentSymmetryStats`.
     pub second_composite_segment_symmetry_stats: CompositeSegmentSymmetryStatsEval,
     /// `ThirdCompositeSegmentSymmetryStats`, optional.
-    pub third_composite_segment_symmetry_stats: Option<Box<CompositeSegmentSymmetryStatsEval>>,
+    pub third_composite_segment_symmetry_stats: Option<
+        Box<CompositeSegmentSymmetryStatsEval>,
+    >,
 }
 rt::record!(
     CompositeSegmentsSymmetryStatsEval = COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE; 0
@@ -2757,9 +3761,14 @@ rt::record!(
 );
 impl CompositeSegmentsSymmetryStatsEval {
     /// One with just its required parts.
-    pub fn new(second_composite_segment_symmetry_stats: impl Into<CompositeSegmentSymmetryStatsEval>) -> Self {
+    pub fn new(
+        second_composite_segment_symmetry_stats: impl Into<
+            CompositeSegmentSymmetryStatsEval,
+        >,
+    ) -> Self {
         Self {
-            second_composite_segment_symmetry_stats: second_composite_segment_symmetry_stats.into(),
+            second_composite_segment_symmetry_stats: second_composite_segment_symmetry_stats
+                .into(),
             third_composite_segment_symmetry_stats: None,
         }
     }
@@ -2772,7 +3781,8 @@ impl CompositeSegmentsSymmetryStatsEval {
         self
     }
 }
-impl<Given: Into<CompositeSegmentSymmetryStatsEval>> From<Given> for CompositeSegmentsSymmetryStatsEval {
+impl<Given: Into<CompositeSegmentSymmetryStatsEval>> From<Given>
+for CompositeSegmentsSymmetryStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
@@ -2784,8 +3794,16 @@ pub(crate) static COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type
     &QIF3_NS,
     "CompositeSegmentsSymmetryStatsEvalType",
     &[
-        t::Field::element(&QIF3_NS, "SecondCompositeSegmentSymmetryStats", &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "ThirdCompositeSegmentSymmetryStats", &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE)
+        t::Field::element(
+            &QIF3_NS,
+            "SecondCompositeSegmentSymmetryStats",
+            &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE,
+        ),
+        t::Field::element(
+                &QIF3_NS,
+                "ThirdCompositeSegmentSymmetryStats",
+                &COMPOSITE_SEGMENT_SYMMETRY_STATS_EVAL_TYPE,
+            )
             .optional(),
     ],
 );
@@ -2806,11 +3824,17 @@ rt::record!(
 impl ConcentricityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: LocationCharacteristicStatsEval::new(status), capability_calculation_method: None }
+        Self {
+            base: LocationCharacteristicStatsEval::new(status),
+            capability_calculation_method: None,
+        }
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
@@ -2822,16 +3846,21 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ConcentricityCharacteristicSt
         Self::new(value)
     }
 }
-pub(crate) static CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<ConcentricityCharacteristicStatsEval>(
-        &QIF3_NS,
-        "ConcentricityCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(&QIF3_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
-                .optional(),
-        ],
-    );
+pub(crate) static CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ConcentricityCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "ConcentricityCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
+        t::Field::element(
+                &QIF3_NS,
+                "CapabilityCalculationMethod",
+                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+            )
+            .optional(),
+    ],
+);
 
 /// `ConicalTaperCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ConicalTaperCharacteristicStatsEvalType")]
@@ -2846,17 +3875,23 @@ rt::record!(
 );
 impl ConicalTaperCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(ConicalTaperCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<ConicalTaperCharacteristicStatsEval>(
-        &QIF3_NS,
-        "ConicalTaperCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ConicalTaperCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "ConicalTaperCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `ConicityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ConicityCharacteristicStatsEvalType")]
@@ -2871,7 +3906,9 @@ rt::record!(
 impl ConicityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(ConicityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
@@ -2881,7 +3918,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ConicityCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<ConicityCharacteristicStatsEval>(
+pub(crate) static CONICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ConicityCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "ConicityCharacteristicStatsEvalType",
     &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
@@ -2913,7 +3952,9 @@ impl ControlIssue {
 rt::from_variants!(
     ControlIssue; ControlIssueEnum(ControlIssueEnum), OtherControlIssue(String)
 );
-pub(crate) static CONTROL_ISSUE_TYPE: t::Type = t::Type::choice::<ControlIssue>(
+pub(crate) static CONTROL_ISSUE_TYPE: t::Type = t::Type::choice::<
+    ControlIssue,
+>(
     &QIF3_NS,
     "ControlIssueType",
     &[
@@ -2940,21 +3981,35 @@ rt::record!(
 impl ControlIssueDetails {
     /// One with just its required parts.
     pub fn new(control_issue: impl Into<ControlIssue>) -> Self {
-        Self { control_issue: control_issue.into(), control_method_id: None, study_issue_id: None }
+        Self {
+            control_issue: control_issue.into(),
+            control_method_id: None,
+            study_issue_id: None,
+        }
     }
     /// Sets `control_method_id`.
-    pub fn set_control_method_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.control_method_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_control_method_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.control_method_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `study_issue_id`.
     pub fn set_study_issue_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.study_issue_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.study_issue_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// What `ControlMethodId` refers to.
     #[inline]
-    pub fn control_method<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ControlMethod>> {
+    pub fn control_method<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ControlMethod>> {
         t::follow_optional(rt::Object::node(self), "ControlMethodId", index)
     }
 }
@@ -2964,13 +4019,19 @@ impl<Given: Into<ControlIssue>> From<Given> for ControlIssueDetails {
         Self::new(value)
     }
 }
-pub(crate) static CONTROL_ISSUE_DETAILS_TYPE: t::Type = t::Type::record::<ControlIssueDetails>(
+pub(crate) static CONTROL_ISSUE_DETAILS_TYPE: t::Type = t::Type::record::<
+    ControlIssueDetails,
+>(
     &QIF3_NS,
     "ControlIssueDetailsType",
     &[
         t::Field::element(&QIF3_NS, "ControlIssue", &CONTROL_ISSUE_TYPE),
-        t::Field::element(&QIF3_NS, "ControlMethodId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "StudyIssueId", &QIF_REFERENCE_TYPE).optional().derivable(),
+        t::Field::element(&QIF3_NS, "ControlMethodId", &QIF_REFERENCE_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF3_NS, "StudyIssueId", &QIF_REFERENCE_TYPE)
+            .optional()
+            .derivable(),
     ],
 );
 
@@ -2989,34 +4050,51 @@ rt::record!(
 );
 impl ControlIssueDetailsList {
     /// One with just its required parts.
-    pub fn new(control_issue_details: impl IntoIterator<Item = impl Into<ControlIssueDetails>>) -> Self {
+    pub fn new(
+        control_issue_details: impl IntoIterator<Item = impl Into<ControlIssueDetails>>,
+    ) -> Self {
         Self {
             n: Default::default(),
-            control_issue_details: control_issue_details.into_iter().map(Into::into).collect(),
+            control_issue_details: control_issue_details
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `control_issue_details`.
-    pub fn add_control_issue_details(&mut self, value: impl Into<ControlIssueDetails>) -> &mut Self {
+    pub fn add_control_issue_details(
+        &mut self,
+        value: impl Into<ControlIssueDetails>,
+    ) -> &mut Self {
         self.control_issue_details.push(value.into());
         self
     }
 }
 rt::deref!(ControlIssueDetailsList.control_issue_details : Vec < ControlIssueDetails >);
-impl<Given: IntoIterator<Item: Into<ControlIssueDetails>>> From<Given> for ControlIssueDetailsList {
+impl<Given: IntoIterator<Item: Into<ControlIssueDetails>>> From<Given>
+for ControlIssueDetailsList {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CONTROL_ISSUE_DETAILS_LIST_TYPE: t::Type = t::Type::record::<ControlIssueDetailsList>(
-    &QIF3_NS,
-    "ControlIssueDetailsListType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ControlIssueDetails", &CONTROL_ISSUE_DETAILS_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CONTROL_ISSUE_DETAILS_LIST_TYPE: t::Type = t::Type::record::<
+    ControlIssueDetailsList,
+>(
+        &QIF3_NS,
+        "ControlIssueDetailsListType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ControlIssueDetails",
+                    &CONTROL_ISSUE_DETAILS_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ControlIssueEnumType` of `Statistics.xsd`.
 #[doc(alias = "ControlIssueEnumType")]
@@ -3057,13 +4135,10 @@ rt::enumeration!(
     Twothirdgrouped "TWOTHIRDGROUPED", Oscillating "OSCILLATING", Stratified
     "STRATIFIED", Oocrng "OOCRNG", Undefined "UNDEFINED"
 );
-pub(crate) static CONTROL_ISSUE_ENUM_TYPE: t::Type = t::Type::simple::<ControlIssueEnum>(
-    &QIF3_NS,
-    "ControlIssueEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CONTROL_ISSUE_ENUM_TYPE: t::Type = t::Type::simple::<
+    ControlIssueEnum,
+>(&QIF3_NS, "ControlIssueEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `CorrectiveActionType` of `Statistics.xsd`.
 #[doc(alias = "CorrectiveActionType")]
@@ -3083,7 +4158,11 @@ rt::record!(
 impl CorrectiveAction {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, choice: impl Into<CorrectiveActionChoice>) -> Self {
-        Self { id: id.into(), attributes: None, choice: choice.into() }
+        Self {
+            id: id.into(),
+            attributes: None,
+            choice: choice.into(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -3101,16 +4180,18 @@ impl CorrectiveAction {
         t::branch(&CORRECTIVE_ACTION_TYPE, self, "ActionToTakeEnum")
     }
 }
-pub(crate) static CORRECTIVE_ACTION_TYPE: t::Type = t::Type::record::<CorrectiveAction>(
-    &QIF3_NS,
-    "CorrectiveActionType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&CORRECTIVE_ACTION_CHOICE_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CORRECTIVE_ACTION_TYPE: t::Type = t::Type::record::<
+    CorrectiveAction,
+>(
+        &QIF3_NS,
+        "CorrectiveActionType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&CORRECTIVE_ACTION_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `CorrectiveActionType`.
 pub enum CorrectiveActionChoice {
@@ -3126,15 +4207,17 @@ rt::choice!(
 rt::from_variants!(
     CorrectiveActionChoice; ActionToTake(String), ActionToTakeEnum(ActionToTakeEnum)
 );
-pub(crate) static CORRECTIVE_ACTION_CHOICE_TYPE: t::Type = t::Type::choice::<CorrectiveActionChoice>(
-    &QIF3_NS,
-    "CorrectiveActionChoice",
-    &[
-        t::Field::element(&QIF3_NS, "ActionToTake", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "ActionToTakeEnum", &ACTION_TO_TAKE_ENUM_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static CORRECTIVE_ACTION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    CorrectiveActionChoice,
+>(
+        &QIF3_NS,
+        "CorrectiveActionChoice",
+        &[
+            t::Field::element(&QIF3_NS, "ActionToTake", &t::builtin::STRING),
+            t::Field::element(&QIF3_NS, "ActionToTakeEnum", &ACTION_TO_TAKE_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `CorrectiveActionsType` of `Statistics.xsd`.
 #[doc(alias = "CorrectiveActionsType")]
@@ -3150,31 +4233,44 @@ rt::record!(
 );
 impl CorrectiveActions {
     /// One with just its required parts.
-    pub fn new(corrective_action: impl IntoIterator<Item = impl Into<CorrectiveAction>>) -> Self {
-        Self { n: Default::default(), corrective_action: corrective_action.into_iter().map(Into::into).collect() }
+    pub fn new(
+        corrective_action: impl IntoIterator<Item = impl Into<CorrectiveAction>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            corrective_action: corrective_action.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `corrective_action`.
-    pub fn add_corrective_action(&mut self, value: impl Into<CorrectiveAction>) -> &mut Self {
+    pub fn add_corrective_action(
+        &mut self,
+        value: impl Into<CorrectiveAction>,
+    ) -> &mut Self {
         self.corrective_action.push(value.into());
         self
     }
 }
 rt::deref!(CorrectiveActions.corrective_action : Vec < CorrectiveAction >);
-impl<Given: IntoIterator<Item: Into<CorrectiveAction>>> From<Given> for CorrectiveActions {
+impl<Given: IntoIterator<Item: Into<CorrectiveAction>>> From<Given>
+for CorrectiveActions {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CORRECTIVE_ACTIONS_TYPE: t::Type = t::Type::record::<CorrectiveActions>(
-    &QIF3_NS,
-    "CorrectiveActionsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "CorrectiveAction", &CORRECTIVE_ACTION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CORRECTIVE_ACTIONS_TYPE: t::Type = t::Type::record::<
+    CorrectiveActions,
+>(
+        &QIF3_NS,
+        "CorrectiveActionsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "CorrectiveAction", &CORRECTIVE_ACTION_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CriterionAngularType` of `Statistics.xsd`.
 #[doc(alias = "CriterionAngularType")]
@@ -3191,7 +4287,10 @@ rt::record!(
 impl CriterionAngular {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), angular_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -3206,12 +4305,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionAngular {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_ANGULAR_TYPE: t::Type = t::Type::record::<CriterionAngular>(
+pub(crate) static CRITERION_ANGULAR_TYPE: t::Type = t::Type::record::<
+    CriterionAngular,
+>(
     &QIF3_NS,
     "CriterionAngularType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
+        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Angle)),
     ],
 );
 
@@ -3228,7 +4331,10 @@ rt::record!(CriterionArea = CRITERION_AREA_TYPE; 0 base one, 1 area_unit optiona
 impl CriterionArea {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), area_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -3243,12 +4349,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionArea {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_AREA_TYPE: t::Type = t::Type::record::<CriterionArea>(
+pub(crate) static CRITERION_AREA_TYPE: t::Type = t::Type::record::<
+    CriterionArea,
+>(
     &QIF3_NS,
     "CriterionAreaType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
+        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Area)),
     ],
 );
 
@@ -3259,7 +4369,9 @@ pub struct CriterionDecimal {
     /// `Limit`.
     pub limit: rt::Decimal,
     /// A group with `NumberAllowedExceptions`, `ExtremeLimit`, optional.
-    pub number_allowed_exceptions_group: Option<Box<CriterionDecimalNumberAllowedExceptionsGroup>>,
+    pub number_allowed_exceptions_group: Option<
+        Box<CriterionDecimalNumberAllowedExceptionsGroup>,
+    >,
 }
 rt::record!(
     CriterionDecimal = CRITERION_DECIMAL_TYPE; 0 limit one, 1
@@ -3268,7 +4380,10 @@ rt::record!(
 impl CriterionDecimal {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { limit: limit.into(), number_allowed_exceptions_group: None }
+        Self {
+            limit: limit.into(),
+            number_allowed_exceptions_group: None,
+        }
     }
     /// Sets `number_allowed_exceptions_group`.
     pub fn set_number_allowed_exceptions_group(
@@ -3296,12 +4411,15 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionDecimal {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_DECIMAL_TYPE: t::Type = t::Type::record::<CriterionDecimal>(
+pub(crate) static CRITERION_DECIMAL_TYPE: t::Type = t::Type::record::<
+    CriterionDecimal,
+>(
     &QIF3_NS,
     "CriterionDecimalType",
     &[
         t::Field::element(&QIF3_NS, "Limit", &t::builtin::DECIMAL),
-        t::Field::group(&CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE).optional(),
+        t::Field::group(&CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE)
+            .optional(),
     ],
 );
 
@@ -3321,7 +4439,10 @@ rt::record!(
 impl CriterionDecimalNumberAllowedExceptionsGroup {
     /// One with just its required parts.
     pub fn new(number_allowed_exceptions: impl Into<LimitingNumber>) -> Self {
-        Self { number_allowed_exceptions: number_allowed_exceptions.into(), extreme_limit: None }
+        Self {
+            number_allowed_exceptions: number_allowed_exceptions.into(),
+            extreme_limit: None,
+        }
     }
     /// Sets `extreme_limit`.
     pub fn set_extreme_limit(&mut self, value: impl Into<rt::Decimal>) -> &mut Self {
@@ -3329,18 +4450,24 @@ impl CriterionDecimalNumberAllowedExceptionsGroup {
         self
     }
 }
-impl<Given: Into<LimitingNumber>> From<Given> for CriterionDecimalNumberAllowedExceptionsGroup {
+impl<Given: Into<LimitingNumber>> From<Given>
+for CriterionDecimalNumberAllowedExceptionsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type =
-    t::Type::record::<CriterionDecimalNumberAllowedExceptionsGroup>(
+pub(crate) static CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type = t::Type::record::<
+    CriterionDecimalNumberAllowedExceptionsGroup,
+>(
         &QIF3_NS,
         "CriterionDecimalNumberAllowedExceptionsGroup",
         &[
-            t::Field::element(&QIF3_NS, "NumberAllowedExceptions", &LIMITING_NUMBER_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberAllowedExceptions",
+                &LIMITING_NUMBER_TYPE,
+            ),
             t::Field::element(&QIF3_NS, "ExtremeLimit", &t::builtin::DECIMAL).optional(),
         ],
     )
@@ -3359,7 +4486,10 @@ rt::record!(CriterionForce = CRITERION_FORCE_TYPE; 0 base one, 1 force_unit opti
 impl CriterionForce {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), force_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -3374,12 +4504,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionForce {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_FORCE_TYPE: t::Type = t::Type::record::<CriterionForce>(
+pub(crate) static CRITERION_FORCE_TYPE: t::Type = t::Type::record::<
+    CriterionForce,
+>(
     &QIF3_NS,
     "CriterionForceType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
+        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Force)),
     ],
 );
 
@@ -3390,7 +4524,9 @@ pub struct CriterionInteger {
     /// `Limit`.
     pub limit: rt::Integer,
     /// A group with `NumberAllowedExceptions`, `ExtremeLimit`, optional.
-    pub number_allowed_exceptions_group: Option<Box<CriterionIntegerNumberAllowedExceptionsGroup>>,
+    pub number_allowed_exceptions_group: Option<
+        Box<CriterionIntegerNumberAllowedExceptionsGroup>,
+    >,
 }
 rt::record!(
     CriterionInteger = CRITERION_INTEGER_TYPE; 0 limit one, 1
@@ -3399,7 +4535,10 @@ rt::record!(
 impl CriterionInteger {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Integer>) -> Self {
-        Self { limit: limit.into(), number_allowed_exceptions_group: None }
+        Self {
+            limit: limit.into(),
+            number_allowed_exceptions_group: None,
+        }
     }
     /// Sets `number_allowed_exceptions_group`.
     pub fn set_number_allowed_exceptions_group(
@@ -3426,12 +4565,15 @@ impl<Given: Into<rt::Integer>> From<Given> for CriterionInteger {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_INTEGER_TYPE: t::Type = t::Type::record::<CriterionInteger>(
+pub(crate) static CRITERION_INTEGER_TYPE: t::Type = t::Type::record::<
+    CriterionInteger,
+>(
     &QIF3_NS,
     "CriterionIntegerType",
     &[
         t::Field::element(&QIF3_NS, "Limit", &t::builtin::POSITIVE_INTEGER),
-        t::Field::group(&CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE).optional(),
+        t::Field::group(&CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE)
+            .optional(),
     ],
 );
 
@@ -3451,7 +4593,10 @@ rt::record!(
 impl CriterionIntegerNumberAllowedExceptionsGroup {
     /// One with just its required parts.
     pub fn new(number_allowed_exceptions: impl Into<LimitingNumber>) -> Self {
-        Self { number_allowed_exceptions: number_allowed_exceptions.into(), extreme_limit: None }
+        Self {
+            number_allowed_exceptions: number_allowed_exceptions.into(),
+            extreme_limit: None,
+        }
     }
     /// Sets `extreme_limit`.
     pub fn set_extreme_limit(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -3459,19 +4604,26 @@ impl CriterionIntegerNumberAllowedExceptionsGroup {
         self
     }
 }
-impl<Given: Into<LimitingNumber>> From<Given> for CriterionIntegerNumberAllowedExceptionsGroup {
+impl<Given: Into<LimitingNumber>> From<Given>
+for CriterionIntegerNumberAllowedExceptionsGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type =
-    t::Type::record::<CriterionIntegerNumberAllowedExceptionsGroup>(
+pub(crate) static CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Type = t::Type::record::<
+    CriterionIntegerNumberAllowedExceptionsGroup,
+>(
         &QIF3_NS,
         "CriterionIntegerNumberAllowedExceptionsGroup",
         &[
-            t::Field::element(&QIF3_NS, "NumberAllowedExceptions", &LIMITING_NUMBER_TYPE),
-            t::Field::element(&QIF3_NS, "ExtremeLimit", &t::builtin::POSITIVE_INTEGER).optional(),
+            t::Field::element(
+                &QIF3_NS,
+                "NumberAllowedExceptions",
+                &LIMITING_NUMBER_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "ExtremeLimit", &t::builtin::POSITIVE_INTEGER)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -3489,7 +4641,10 @@ rt::record!(CriterionLinear = CRITERION_LINEAR_TYPE; 0 base one, 1 linear_unit o
 impl CriterionLinear {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), linear_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -3504,12 +4659,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionLinear {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_LINEAR_TYPE: t::Type = t::Type::record::<CriterionLinear>(
+pub(crate) static CRITERION_LINEAR_TYPE: t::Type = t::Type::record::<
+    CriterionLinear,
+>(
     &QIF3_NS,
     "CriterionLinearType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
+        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Length)),
     ],
 );
 
@@ -3526,7 +4685,10 @@ rt::record!(CriterionMass = CRITERION_MASS_TYPE; 0 base one, 1 mass_unit optiona
 impl CriterionMass {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), mass_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -3541,12 +4703,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionMass {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_MASS_TYPE: t::Type = t::Type::record::<CriterionMass>(
+pub(crate) static CRITERION_MASS_TYPE: t::Type = t::Type::record::<
+    CriterionMass,
+>(
     &QIF3_NS,
     "CriterionMassType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
+        t::Field::attribute("massUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Mass)),
     ],
 );
 
@@ -3567,22 +4733,35 @@ rt::record!(
 );
 impl CriterionOutOf {
     /// One with just its required parts.
-    pub fn new(numerator: impl Into<rt::Integer>, denominator: impl Into<rt::Integer>) -> Self {
-        Self { numerator: numerator.into(), denominator: denominator.into(), number_allowed_exceptions: None }
+    pub fn new(
+        numerator: impl Into<rt::Integer>,
+        denominator: impl Into<rt::Integer>,
+    ) -> Self {
+        Self {
+            numerator: numerator.into(),
+            denominator: denominator.into(),
+            number_allowed_exceptions: None,
+        }
     }
     /// Sets `number_allowed_exceptions`.
-    pub fn set_number_allowed_exceptions(&mut self, value: impl Into<LimitingNumber>) -> &mut Self {
+    pub fn set_number_allowed_exceptions(
+        &mut self,
+        value: impl Into<LimitingNumber>,
+    ) -> &mut Self {
         self.number_allowed_exceptions = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static CRITERION_OUT_OF_TYPE: t::Type = t::Type::record::<CriterionOutOf>(
+pub(crate) static CRITERION_OUT_OF_TYPE: t::Type = t::Type::record::<
+    CriterionOutOf,
+>(
     &QIF3_NS,
     "CriterionOutOfType",
     &[
         t::Field::element(&QIF3_NS, "Numerator", &t::builtin::POSITIVE_INTEGER),
         t::Field::element(&QIF3_NS, "Denominator", &t::builtin::POSITIVE_INTEGER),
-        t::Field::element(&QIF3_NS, "NumberAllowedExceptions", &LIMITING_NUMBER_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "NumberAllowedExceptions", &LIMITING_NUMBER_TYPE)
+            .optional(),
     ],
 );
 
@@ -3601,7 +4780,10 @@ rt::record!(
 impl CriterionPressure {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), pressure_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -3616,7 +4798,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionPressure {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_PRESSURE_TYPE: t::Type = t::Type::record::<CriterionPressure>(
+pub(crate) static CRITERION_PRESSURE_TYPE: t::Type = t::Type::record::<
+    CriterionPressure,
+>(
     &QIF3_NS,
     "CriterionPressureType",
     &[
@@ -3640,7 +4824,10 @@ rt::record!(CriterionSpeed = CRITERION_SPEED_TYPE; 0 base one, 1 speed_unit opti
 impl CriterionSpeed {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), speed_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -3655,12 +4842,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionSpeed {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_SPEED_TYPE: t::Type = t::Type::record::<CriterionSpeed>(
+pub(crate) static CRITERION_SPEED_TYPE: t::Type = t::Type::record::<
+    CriterionSpeed,
+>(
     &QIF3_NS,
     "CriterionSpeedType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
+        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Speed)),
     ],
 );
 
@@ -3680,7 +4871,10 @@ rt::record!(
 impl CriterionTemperature {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), temperature_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            temperature_unit: None,
+        }
     }
     /// Sets `temperature_unit`.
     pub fn set_temperature_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -3695,7 +4889,9 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionTemperature {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_TEMPERATURE_TYPE: t::Type = t::Type::record::<CriterionTemperature>(
+pub(crate) static CRITERION_TEMPERATURE_TYPE: t::Type = t::Type::record::<
+    CriterionTemperature,
+>(
     &QIF3_NS,
     "CriterionTemperatureType",
     &[
@@ -3719,7 +4915,10 @@ rt::record!(CriterionTime = CRITERION_TIME_TYPE; 0 base one, 1 time_unit optiona
 impl CriterionTime {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>) -> Self {
-        Self { base: CriterionDecimal::new(limit), time_unit: None }
+        Self {
+            base: CriterionDecimal::new(limit),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -3734,12 +4933,16 @@ impl<Given: Into<rt::Decimal>> From<Given> for CriterionTime {
         Self::new(value)
     }
 }
-pub(crate) static CRITERION_TIME_TYPE: t::Type = t::Type::record::<CriterionTime>(
+pub(crate) static CRITERION_TIME_TYPE: t::Type = t::Type::record::<
+    CriterionTime,
+>(
     &QIF3_NS,
     "CriterionTimeType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
+        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Time)),
     ],
 );
 
@@ -3759,16 +4962,22 @@ rt::record!(
 impl CriterionUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(limit: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
-        Self { base: CriterionDecimal::new(limit), unit_name: unit_name.into() }
+        Self {
+            base: CriterionDecimal::new(limit),
+            unit_name: unit_name.into(),
+        }
     }
 }
 rt::deref!(CriterionUserDefinedUnit.base : CriterionDecimal);
-pub(crate) static CRITERION_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<CriterionUserDefinedUnit>(
+pub(crate) static CRITERION_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
+    CriterionUserDefinedUnit,
+>(
     &QIF3_NS,
     "CriterionUserDefinedUnitType",
     &[
         t::Field::base(&CRITERION_DECIMAL_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
+        t::Field::attribute("unitName", &t::builtin::TOKEN)
+            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
     ],
 );
 
@@ -3785,17 +4994,23 @@ rt::record!(
 );
 impl CurveLengthCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(CurveLengthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CurveLengthCharacteristicStatsEval>(
-        &QIF3_NS,
-        "CurveLengthCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CurveLengthCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "CurveLengthCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `CylindricityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "CylindricityCharacteristicStatsEvalType")]
@@ -3813,10 +5028,16 @@ rt::record!(
 impl CylindricityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status), max_cylindricity_stats: None }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+            max_cylindricity_stats: None,
+        }
     }
     /// Sets `max_cylindricity_stats`.
-    pub fn set_max_cylindricity_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_cylindricity_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_cylindricity_stats = Some(Box::new(value.into()));
         self
     }
@@ -3828,15 +5049,17 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for CylindricityCharacteristicSta
         Self::new(value)
     }
 }
-pub(crate) static CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<CylindricityCharacteristicStatsEval>(
-        &QIF3_NS,
-        "CylindricityCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "MaxCylindricityStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    );
+pub(crate) static CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    CylindricityCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "CylindricityCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "MaxCylindricityStats", &STATS_LINEAR_TYPE)
+            .optional(),
+    ],
+);
 
 /// `DepthCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DepthCharacteristicStatsEvalType")]
@@ -3850,12 +5073,19 @@ rt::record!(
 );
 impl DepthCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(DepthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<DepthCharacteristicStatsEval>(
+pub(crate) static DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    DepthCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "DepthCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -3873,12 +5103,19 @@ rt::record!(
 );
 impl DiameterCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(DiameterCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<DiameterCharacteristicStatsEval>(
+pub(crate) static DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    DiameterCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "DiameterCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -3897,17 +5134,23 @@ rt::record!(
 );
 impl DistanceBetweenCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(DistanceBetweenCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<DistanceBetweenCharacteristicStatsEval>(
-        &QIF3_NS,
-        "DistanceBetweenCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    DistanceBetweenCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "DistanceBetweenCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `DistanceFromCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "DistanceFromCharacteristicStatsEvalType")]
@@ -3922,17 +5165,23 @@ rt::record!(
 );
 impl DistanceFromCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(DistanceFromCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<DistanceFromCharacteristicStatsEval>(
-        &QIF3_NS,
-        "DistanceFromCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static DISTANCE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    DistanceFromCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "DistanceFromCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `DistributionTransformationType` of `Statistics.xsd`.
 #[doc(alias = "DistributionTransformationType")]
@@ -3952,8 +5201,14 @@ rt::choice!(
 impl DistributionTransformation {
     /// `DistributionTransformationEnum`, if it is there.
     #[inline]
-    pub fn distribution_transformation_enum(&self) -> Option<&DistributionTransformationEnum> {
-        t::branch(&DISTRIBUTION_TRANSFORMATION_TYPE, self, "DistributionTransformationEnum")
+    pub fn distribution_transformation_enum(
+        &self,
+    ) -> Option<&DistributionTransformationEnum> {
+        t::branch(
+            &DISTRIBUTION_TRANSFORMATION_TYPE,
+            self,
+            "DistributionTransformationEnum",
+        )
     }
     /// `BoxCoxTransformation`, if it is there.
     #[inline]
@@ -3963,7 +5218,11 @@ impl DistributionTransformation {
     /// `OtherDistributionTransformation`, if it is there.
     #[inline]
     pub fn other_distribution_transformation(&self) -> Option<&String> {
-        t::branch(&DISTRIBUTION_TRANSFORMATION_TYPE, self, "OtherDistributionTransformation")
+        t::branch(
+            &DISTRIBUTION_TRANSFORMATION_TYPE,
+            self,
+            "OtherDistributionTransformation",
+        )
     }
 }
 rt::from_variants!(
@@ -3971,13 +5230,23 @@ rt::from_variants!(
     DistributionTransformationEnum(DistributionTransformationEnum),
     BoxCoxTransformation(rt::Decimal), OtherDistributionTransformation(String)
 );
-pub(crate) static DISTRIBUTION_TRANSFORMATION_TYPE: t::Type = t::Type::choice::<DistributionTransformation>(
+pub(crate) static DISTRIBUTION_TRANSFORMATION_TYPE: t::Type = t::Type::choice::<
+    DistributionTransformation,
+>(
     &QIF3_NS,
     "DistributionTransformationType",
     &[
-        t::Field::element(&QIF3_NS, "DistributionTransformationEnum", &DISTRIBUTION_TRANSFORMATION_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "DistributionTransformationEnum",
+            &DISTRIBUTION_TRANSFORMATION_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "BoxCoxTransformation", &t::builtin::DECIMAL),
-        t::Field::element(&QIF3_NS, "OtherDistributionTransformation", &t::builtin::STRING),
+        t::Field::element(
+            &QIF3_NS,
+            "OtherDistributionTransformation",
+            &t::builtin::STRING,
+        ),
     ],
 );
 
@@ -3996,13 +5265,15 @@ rt::enumeration!(
     DistributionTransformationEnum; Lognormal "LOGNORMAL", Bounded "BOUNDED", Unbounded
     "UNBOUNDED"
 );
-pub(crate) static DISTRIBUTION_TRANSFORMATION_ENUM_TYPE: t::Type = t::Type::simple::<DistributionTransformationEnum>(
-    &QIF3_NS,
-    "DistributionTransformationEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static DISTRIBUTION_TRANSFORMATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    DistributionTransformationEnum,
+>(
+        &QIF3_NS,
+        "DistributionTransformationEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `EllipticityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "EllipticityCharacteristicStatsEvalType")]
@@ -4018,7 +5289,9 @@ rt::record!(
 impl EllipticityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(EllipticityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
@@ -4028,12 +5301,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for EllipticityCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<EllipticityCharacteristicStatsEval>(
-        &QIF3_NS,
-        "EllipticityCharacteristicStatsEvalType",
-        &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static ELLIPTICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    EllipticityCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "EllipticityCharacteristicStatsEvalType",
+    &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `ExclusionEnumType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionEnumType")]
@@ -4052,9 +5326,10 @@ rt::enumeration!(
     ExclusionEnum; Flier "FLIER", Equiperror "EQUIPERROR", Rework "REWORK", Knowncause
     "KNOWNCAUSE"
 );
-pub(crate) static EXCLUSION_ENUM_TYPE: t::Type =
-    t::Type::simple::<ExclusionEnum>(&QIF3_NS, "ExclusionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static EXCLUSION_ENUM_TYPE: t::Type = t::Type::simple::<
+    ExclusionEnum,
+>(&QIF3_NS, "ExclusionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ExclusionIdType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionIdType")]
@@ -4069,10 +5344,15 @@ rt::record!(ExclusionId = EXCLUSION_ID_TYPE; 0 id one, 1 reason one);
 impl ExclusionId {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifReference>, reason: impl Into<ExclusionReason>) -> Self {
-        Self { id: rt::OrDerived::from(Into::<QifReference>::into(id)), reason: reason.into() }
+        Self {
+            id: rt::OrDerived::from(Into::<QifReference>::into(id)),
+            reason: reason.into(),
+        }
     }
 }
-pub(crate) static EXCLUSION_ID_TYPE: t::Type = t::Type::record::<ExclusionId>(
+pub(crate) static EXCLUSION_ID_TYPE: t::Type = t::Type::record::<
+    ExclusionId,
+>(
     &QIF3_NS,
     "ExclusionIdType",
     &[
@@ -4093,11 +5373,19 @@ pub struct ExclusionIndex {
 rt::record!(ExclusionIndex = EXCLUSION_INDEX_TYPE; 0 index one, 1 reason one);
 impl ExclusionIndex {
     /// One with just its required parts.
-    pub fn new(index: impl Into<rt::Integer>, reason: impl Into<ExclusionReason>) -> Self {
-        Self { index: index.into(), reason: reason.into() }
+    pub fn new(
+        index: impl Into<rt::Integer>,
+        reason: impl Into<ExclusionReason>,
+    ) -> Self {
+        Self {
+            index: index.into(),
+            reason: reason.into(),
+        }
     }
 }
-pub(crate) static EXCLUSION_INDEX_TYPE: t::Type = t::Type::record::<ExclusionIndex>(
+pub(crate) static EXCLUSION_INDEX_TYPE: t::Type = t::Type::record::<
+    ExclusionIndex,
+>(
     &QIF3_NS,
     "ExclusionIndexType",
     &[
@@ -4133,7 +5421,9 @@ impl ExclusionReason {
 rt::from_variants!(
     ExclusionReason; ExclusionReasonEnum(ExclusionEnum), OtherExclusionReason(String)
 );
-pub(crate) static EXCLUSION_REASON_TYPE: t::Type = t::Type::choice::<ExclusionReason>(
+pub(crate) static EXCLUSION_REASON_TYPE: t::Type = t::Type::choice::<
+    ExclusionReason,
+>(
     &QIF3_NS,
     "ExclusionReasonType",
     &[
@@ -4155,7 +5445,10 @@ rt::record!(ExclusionsId = EXCLUSIONS_ID_TYPE; 0 n one, 1 exclusion repeated);
 impl ExclusionsId {
     /// One with just its required parts.
     pub fn new(exclusion: impl IntoIterator<Item = impl Into<ExclusionId>>) -> Self {
-        Self { n: Default::default(), exclusion: exclusion.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            exclusion: exclusion.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `exclusion`.
     pub fn add_exclusion(&mut self, value: impl Into<ExclusionId>) -> &mut Self {
@@ -4170,15 +5463,19 @@ impl<Given: IntoIterator<Item: Into<ExclusionId>>> From<Given> for ExclusionsId 
         Self::new(value)
     }
 }
-pub(crate) static EXCLUSIONS_ID_TYPE: t::Type = t::Type::record::<ExclusionsId>(
-    &QIF3_NS,
-    "ExclusionsIdType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Exclusion", &EXCLUSION_ID_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static EXCLUSIONS_ID_TYPE: t::Type = t::Type::record::<
+    ExclusionsId,
+>(
+        &QIF3_NS,
+        "ExclusionsIdType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Exclusion", &EXCLUSION_ID_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ExclusionsIndexType` of `Statistics.xsd`.
 #[doc(alias = "ExclusionsIndexType")]
@@ -4193,7 +5490,10 @@ rt::record!(ExclusionsIndex = EXCLUSIONS_INDEX_TYPE; 0 n one, 1 exclusion repeat
 impl ExclusionsIndex {
     /// One with just its required parts.
     pub fn new(exclusion: impl IntoIterator<Item = impl Into<ExclusionIndex>>) -> Self {
-        Self { n: Default::default(), exclusion: exclusion.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            exclusion: exclusion.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `exclusion`.
     pub fn add_exclusion(&mut self, value: impl Into<ExclusionIndex>) -> &mut Self {
@@ -4208,15 +5508,19 @@ impl<Given: IntoIterator<Item: Into<ExclusionIndex>>> From<Given> for Exclusions
         Self::new(value)
     }
 }
-pub(crate) static EXCLUSIONS_INDEX_TYPE: t::Type = t::Type::record::<ExclusionsIndex>(
-    &QIF3_NS,
-    "ExclusionsIndexType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Exclusion", &EXCLUSION_INDEX_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static EXCLUSIONS_INDEX_TYPE: t::Type = t::Type::record::<
+    ExclusionsIndex,
+>(
+        &QIF3_NS,
+        "ExclusionsIndexType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Exclusion", &EXCLUSION_INDEX_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `FlatTaperCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "FlatTaperCharacteristicStatsEvalType")]
@@ -4231,17 +5535,23 @@ rt::record!(
 );
 impl FlatTaperCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(FlatTaperCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<FlatTaperCharacteristicStatsEval>(
-        &QIF3_NS,
-        "FlatTaperCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    FlatTaperCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "FlatTaperCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `FlatnessCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "FlatnessCharacteristicStatsEvalType")]
@@ -4261,7 +5571,11 @@ rt::record!(
 impl FlatnessCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status), bonus_stats: None, max_flatness_stats: None }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+            bonus_stats: None,
+            max_flatness_stats: None,
+        }
     }
     /// Sets `bonus_stats`.
     pub fn set_bonus_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
@@ -4269,7 +5583,10 @@ impl FlatnessCharacteristicStatsEval {
         self
     }
     /// Sets `max_flatness_stats`.
-    pub fn set_max_flatness_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_flatness_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_flatness_stats = Some(Box::new(value.into()));
         self
     }
@@ -4281,7 +5598,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for FlatnessCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<FlatnessCharacteristicStatsEval>(
+pub(crate) static FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    FlatnessCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "FlatnessCharacteristicStatsEvalType",
     &[
@@ -4307,23 +5626,34 @@ rt::record!(
 impl FormCharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: GeometricCharacteristicStatsEval::new(status), capability_calculation_method: None }
+        Self {
+            base: GeometricCharacteristicStatsEval::new(status),
+            capability_calculation_method: None,
+        }
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
 }
 rt::deref!(FormCharacteristicStatsEvalBase.base : GeometricCharacteristicStatsEval);
-pub(crate) static FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type =
-    t::Type::record::<FormCharacteristicStatsEvalBase>(
+pub(crate) static FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
+    FormCharacteristicStatsEvalBase,
+>(
         &QIF3_NS,
         "FormCharacteristicStatsEvalBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(&QIF3_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
+            t::Field::element(
+                    &QIF3_NS,
+                    "CapabilityCalculationMethod",
+                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+                )
                 .optional(),
         ],
     )
@@ -4358,7 +5688,10 @@ impl GeometricCharacteristicStatsEval {
         }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -4381,12 +5714,15 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for GeometricCharacteristicStatsE
         Self::new(value)
     }
 }
-pub(crate) static GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<GeometricCharacteristicStatsEval>(
+pub(crate) static GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    GeometricCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "GeometricCharacteristicStatsEvalType",
     &[
         t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
         t::Field::element(&QIF3_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
     ],
@@ -4404,12 +5740,19 @@ rt::record!(
 );
 impl HeightCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(HeightCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<HeightCharacteristicStatsEval>(
+pub(crate) static HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    HeightCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "HeightCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -4427,12 +5770,19 @@ rt::record!(
 );
 impl LengthCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(LengthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<LengthCharacteristicStatsEval>(
+pub(crate) static LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    LengthCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "LengthCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -4460,7 +5810,9 @@ impl LimitingNumber {
     }
 }
 rt::from_variants!(LimitingNumber; Count(rt::Integer), Fraction(rt::Decimal));
-pub(crate) static LIMITING_NUMBER_TYPE: t::Type = t::Type::choice::<LimitingNumber>(
+pub(crate) static LIMITING_NUMBER_TYPE: t::Type = t::Type::choice::<
+    LimitingNumber,
+>(
     &QIF3_NS,
     "LimitingNumberType",
     &[
@@ -4483,7 +5835,9 @@ rt::record!(
 impl LineProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: ProfileCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: ProfileCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(LineProfileCharacteristicStatsEval.base : ProfileCharacteristicStatsEvalBase);
@@ -4493,12 +5847,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for LineProfileCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<LineProfileCharacteristicStatsEval>(
-        &QIF3_NS,
-        "LineProfileCharacteristicStatsEvalType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    LineProfileCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "LineProfileCharacteristicStatsEvalType",
+    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `LinearCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LinearCharacteristicStatsEvalType")]
@@ -4515,8 +5870,14 @@ rt::record!(
 );
 impl LinearCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
@@ -4551,7 +5912,9 @@ impl LinearCharacteristicStatsEval {
 }
 impl rt::Extensible for LinearCharacteristicStatsEval {}
 rt::deref!(LinearCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<LinearCharacteristicStatsEval>(
+pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "LinearCharacteristicStatsEvalType",
     &[
@@ -4576,8 +5939,9 @@ rt::from_variants!(
     ValueStats(LinearCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(LinearCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<LinearCharacteristicStatsEvalChoice>(
+pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LinearCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "LinearCharacteristicStatsEvalChoice",
         &[
@@ -4607,20 +5971,33 @@ impl LinearCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -4631,14 +6008,18 @@ impl Default for LinearCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<LinearCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "LinearCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_LINEAR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_LINEAR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -4662,10 +6043,17 @@ impl LinearCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -4686,12 +6074,14 @@ impl Default for LinearCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<LinearCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    LinearCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "LinearCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
             t::Field::element(&QIF3_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
         ],
@@ -4711,17 +6101,23 @@ rt::record!(
 );
 impl LinearCoordinateCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(LinearCoordinateCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<LinearCoordinateCharacteristicStatsEval>(
-        &QIF3_NS,
-        "LinearCoordinateCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    LinearCoordinateCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "LinearCoordinateCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `LocationCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "LocationCharacteristicStatsEvalType")]
@@ -4739,7 +6135,10 @@ rt::record!(
 impl LocationCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: GeometricCharacteristicStatsEval::new(status), datums_ok_stats: None }
+        Self {
+            base: GeometricCharacteristicStatsEval::new(status),
+            datums_ok_stats: None,
+        }
     }
     /// Sets `datums_ok_stats`.
     pub fn set_datums_ok_stats(&mut self, value: impl Into<StatsPassFail>) -> &mut Self {
@@ -4755,7 +6154,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for LocationCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<LocationCharacteristicStatsEval>(
+pub(crate) static LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    LocationCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "LocationCharacteristicStatsEvalType",
     &[
@@ -4776,8 +6177,9 @@ pub enum OneSidedCapabilityCalculationEnum {
 rt::enumeration!(
     OneSidedCapabilityCalculationEnum; ThreeSigma "THREE_SIGMA", SixSigma "SIX_SIGMA"
 );
-pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type =
-    t::Type::simple::<OneSidedCapabilityCalculationEnum>(
+pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    OneSidedCapabilityCalculationEnum,
+>(
         &QIF3_NS,
         "OneSidedCapabilityCalculationEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -4818,7 +6220,10 @@ impl OrientationCharacteristicStatsEval {
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
@@ -4833,7 +6238,10 @@ impl OrientationCharacteristicStatsEval {
         self
     }
     /// Sets `reference_length_stats`.
-    pub fn set_reference_length_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_reference_length_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.reference_length_stats = Some(Box::new(value.into()));
         self
     }
@@ -4846,19 +6254,25 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for OrientationCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<OrientationCharacteristicStatsEval>(
-        &QIF3_NS,
-        "OrientationCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(&QIF3_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
-                .optional(),
-            t::Field::element(&QIF3_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "ReferenceLengthStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    );
+pub(crate) static ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    OrientationCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "OrientationCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
+        t::Field::element(
+                &QIF3_NS,
+                "CapabilityCalculationMethod",
+                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "ReferenceLengthStats", &STATS_LINEAR_TYPE)
+            .optional(),
+    ],
+);
 
 /// `OtherFormCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "OtherFormCharacteristicStatsEvalType")]
@@ -4874,7 +6288,9 @@ rt::record!(
 impl OtherFormCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(OtherFormCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
@@ -4884,12 +6300,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for OtherFormCharacteristicStatsE
         Self::new(value)
     }
 }
-pub(crate) static OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<OtherFormCharacteristicStatsEval>(
-        &QIF3_NS,
-        "OtherFormCharacteristicStatsEvalType",
-        &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    OtherFormCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "OtherFormCharacteristicStatsEvalType",
+    &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `ParallelismCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "ParallelismCharacteristicStatsEvalType")]
@@ -4905,7 +6322,9 @@ rt::record!(
 impl ParallelismCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: OrientationCharacteristicStatsEval::new(status) }
+        Self {
+            base: OrientationCharacteristicStatsEval::new(status),
+        }
     }
 }
 rt::deref!(ParallelismCharacteristicStatsEval.base : OrientationCharacteristicStatsEval);
@@ -4915,12 +6334,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ParallelismCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<ParallelismCharacteristicStatsEval>(
-        &QIF3_NS,
-        "ParallelismCharacteristicStatsEvalType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ParallelismCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "ParallelismCharacteristicStatsEvalType",
+    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `PerpendicularityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PerpendicularityCharacteristicStatsEvalType")]
@@ -4936,24 +6356,28 @@ rt::record!(
 impl PerpendicularityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: OrientationCharacteristicStatsEval::new(status) }
+        Self {
+            base: OrientationCharacteristicStatsEval::new(status),
+        }
     }
 }
 rt::deref!(
     PerpendicularityCharacteristicStatsEval.base : OrientationCharacteristicStatsEval
 );
-impl<Given: Into<StatsEvalStatus>> From<Given> for PerpendicularityCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for PerpendicularityCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<PerpendicularityCharacteristicStatsEval>(
-        &QIF3_NS,
-        "PerpendicularityCharacteristicStatsEvalType",
-        &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static PERPENDICULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    PerpendicularityCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "PerpendicularityCharacteristicStatsEvalType",
+    &[t::Field::base(&ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `PointDeviationStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PointDeviationStatsEvalType")]
@@ -4970,11 +6394,19 @@ rt::record!(
 );
 impl PointDeviationStatsEval {
     /// One with just its required parts.
-    pub fn new(measured_point_ids: impl Into<StatsArrayId>, deviation_stats: impl Into<StatsLinear>) -> Self {
-        Self { measured_point_ids: measured_point_ids.into(), deviation_stats: deviation_stats.into() }
+    pub fn new(
+        measured_point_ids: impl Into<StatsArrayId>,
+        deviation_stats: impl Into<StatsLinear>,
+    ) -> Self {
+        Self {
+            measured_point_ids: measured_point_ids.into(),
+            deviation_stats: deviation_stats.into(),
+        }
     }
 }
-pub(crate) static POINT_DEVIATION_STATS_EVAL_TYPE: t::Type = t::Type::record::<PointDeviationStatsEval>(
+pub(crate) static POINT_DEVIATION_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    PointDeviationStatsEval,
+>(
     &QIF3_NS,
     "PointDeviationStatsEvalType",
     &[
@@ -4999,14 +6431,24 @@ rt::record!(
 );
 impl PointDeviationsStatsEval {
     /// One with just its required parts.
-    pub fn new(point_deviation_stats: impl IntoIterator<Item = impl Into<PointDeviationStatsEval>>) -> Self {
+    pub fn new(
+        point_deviation_stats: impl IntoIterator<
+            Item = impl Into<PointDeviationStatsEval>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            point_deviation_stats: point_deviation_stats.into_iter().map(Into::into).collect(),
+            point_deviation_stats: point_deviation_stats
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `point_deviation_stats`.
-    pub fn add_point_deviation_stats(&mut self, value: impl Into<PointDeviationStatsEval>) -> &mut Self {
+    pub fn add_point_deviation_stats(
+        &mut self,
+        value: impl Into<PointDeviationStatsEval>,
+    ) -> &mut Self {
         self.point_deviation_stats.push(value.into());
         self
     }
@@ -5014,21 +6456,30 @@ impl PointDeviationsStatsEval {
 rt::deref!(
     PointDeviationsStatsEval.point_deviation_stats : Vec < PointDeviationStatsEval >
 );
-impl<Given: IntoIterator<Item: Into<PointDeviationStatsEval>>> From<Given> for PointDeviationsStatsEval {
+impl<Given: IntoIterator<Item: Into<PointDeviationStatsEval>>> From<Given>
+for PointDeviationsStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static POINT_DEVIATIONS_STATS_EVAL_TYPE: t::Type = t::Type::record::<PointDeviationsStatsEval>(
-    &QIF3_NS,
-    "PointDeviationsStatsEvalType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "PointDeviationStats", &POINT_DEVIATION_STATS_EVAL_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static POINT_DEVIATIONS_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    PointDeviationsStatsEval,
+>(
+        &QIF3_NS,
+        "PointDeviationsStatsEvalType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "PointDeviationStats",
+                    &POINT_DEVIATION_STATS_EVAL_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PointProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "PointProfileCharacteristicStatsEvalType")]
@@ -5044,7 +6495,9 @@ rt::record!(
 impl PointProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: ProfileCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: ProfileCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(
@@ -5056,12 +6509,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for PointProfileCharacteristicSta
         Self::new(value)
     }
 }
-pub(crate) static POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<PointProfileCharacteristicStatsEval>(
-        &QIF3_NS,
-        "PointProfileCharacteristicStatsEvalType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static POINT_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    PointProfileCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "PointProfileCharacteristicStatsEvalType",
+    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `PositionCapabilityCalculationEnumType` of `Statistics.xsd`.
 #[doc(alias = "PositionCapabilityCalculationEnumType")]
@@ -5080,8 +6534,9 @@ rt::enumeration!(
     PositionCapabilityCalculationEnum; ThreeSigma "THREE_SIGMA", SixSigma "SIX_SIGMA",
     Bivariate "BIVARIATE", Trivariate "TRIVARIATE"
 );
-pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type =
-    t::Type::simple::<PositionCapabilityCalculationEnum>(
+pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    PositionCapabilityCalculationEnum,
+>(
         &QIF3_NS,
         "PositionCapabilityCalculationEnumType",
         t::Variety::Text(t::Whitespace::Collapse),
@@ -5124,12 +6579,18 @@ impl PositionCharacteristicStatsEval {
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: PositionCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: PositionCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
     /// Sets `composite_segments_stats`.
-    pub fn set_composite_segments_stats(&mut self, value: impl Into<CompositeSegmentsPositionStatsEval>) -> &mut Self {
+    pub fn set_composite_segments_stats(
+        &mut self,
+        value: impl Into<CompositeSegmentsPositionStatsEval>,
+    ) -> &mut Self {
         self.composite_segments_stats = Some(Box::new(value.into()));
         self
     }
@@ -5141,15 +6602,26 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for PositionCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<PositionCharacteristicStatsEval>(
+pub(crate) static POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    PositionCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "PositionCharacteristicStatsEvalType",
     &[
         t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
         t::Field::element(&QIF3_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CapabilityCalculationMethod", &POSITION_CAPABILITY_CALCULATION_ENUM_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "CapabilityCalculationMethod",
+                &POSITION_CAPABILITY_CALCULATION_ENUM_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF3_NS, "CompositeSegmentsStats", &COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "CompositeSegmentsStats",
+                &COMPOSITE_SEGMENTS_POSITION_STATS_EVAL_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -5194,22 +6666,34 @@ impl ProfileCharacteristicStatsEvalBase {
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
     /// Sets `worst_positive_deviation_stats`.
-    pub fn set_worst_positive_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_worst_positive_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.worst_positive_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `worst_negative_deviation_stats`.
-    pub fn set_worst_negative_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_worst_negative_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.worst_negative_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `point_deviations_stats`.
-    pub fn set_point_deviations_stats(&mut self, value: impl Into<PointDeviationsStatsEval>) -> &mut Self {
+    pub fn set_point_deviations_stats(
+        &mut self,
+        value: impl Into<PointDeviationsStatsEval>,
+    ) -> &mut Self {
         self.point_deviations_stats = Some(Box::new(value.into()));
         self
     }
@@ -5219,7 +6703,10 @@ impl ProfileCharacteristicStatsEvalBase {
         self
     }
     /// Sets `composite_segments_stats`.
-    pub fn set_composite_segments_stats(&mut self, value: impl Into<CompositeSegmentsProfileStatsEval>) -> &mut Self {
+    pub fn set_composite_segments_stats(
+        &mut self,
+        value: impl Into<CompositeSegmentsProfileStatsEval>,
+    ) -> &mut Self {
         self.composite_segments_stats = Some(Box::new(value.into()));
         self
     }
@@ -5228,20 +6715,45 @@ rt::deref!(ProfileCharacteristicStatsEvalBase.base : GeometricCharacteristicStat
 pub(crate) static PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
     ProfileCharacteristicStatsEvalBase,
 >(
-    &QIF3_NS,
-    "ProfileCharacteristicStatsEvalBaseType",
-    &[
-        t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
-            .optional(),
-        t::Field::element(&QIF3_NS, "WorstPositiveDeviationStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "WorstNegativeDeviationStats", &STATS_LINEAR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PointDeviationsStats", &POINT_DEVIATIONS_STATS_EVAL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CompositeSegmentsStats", &COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+        &QIF3_NS,
+        "ProfileCharacteristicStatsEvalBaseType",
+        &[
+            t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CapabilityCalculationMethod",
+                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "WorstPositiveDeviationStats",
+                    &STATS_LINEAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "WorstNegativeDeviationStats",
+                    &STATS_LINEAR_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "PointDeviationsStats",
+                    &POINT_DEVIATIONS_STATS_EVAL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "CompositeSegmentsStats",
+                    &COMPOSITE_SEGMENTS_PROFILE_STATS_EVAL_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `RadiusCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "RadiusCharacteristicStatsEvalType")]
@@ -5255,12 +6767,19 @@ rt::record!(
 );
 impl RadiusCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(RadiusCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<RadiusCharacteristicStatsEval>(
+pub(crate) static RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    RadiusCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "RadiusCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -5292,7 +6811,10 @@ impl RunoutCharacteristicStatsEvalBase {
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
@@ -5303,15 +6825,21 @@ impl RunoutCharacteristicStatsEvalBase {
     }
 }
 rt::deref!(RunoutCharacteristicStatsEvalBase.base : GeometricCharacteristicStatsEval);
-pub(crate) static RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type =
-    t::Type::record::<RunoutCharacteristicStatsEvalBase>(
+pub(crate) static RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
+    RunoutCharacteristicStatsEvalBase,
+>(
         &QIF3_NS,
         "RunoutCharacteristicStatsEvalBaseType",
         &[
             t::Field::base(&GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE),
-            t::Field::element(&QIF3_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
+            t::Field::element(
+                    &QIF3_NS,
+                    "CapabilityCalculationMethod",
+                    &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+                )
                 .optional(),
-            t::Field::element(&QIF3_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DatumsOkStats", &STATS_PASS_FAIL_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ABSTRACT);
@@ -5344,11 +6872,17 @@ rt::from_variants!(
     SamplingInterval; SamplingIntervalEnum(SamplingIntervalEnum),
     OtherSamplingInterval(String)
 );
-pub(crate) static SAMPLING_INTERVAL_TYPE: t::Type = t::Type::choice::<SamplingInterval>(
+pub(crate) static SAMPLING_INTERVAL_TYPE: t::Type = t::Type::choice::<
+    SamplingInterval,
+>(
     &QIF3_NS,
     "SamplingIntervalType",
     &[
-        t::Field::element(&QIF3_NS, "SamplingIntervalEnum", &SAMPLING_INTERVAL_ENUM_TYPE),
+        t::Field::element(
+            &QIF3_NS,
+            "SamplingIntervalEnum",
+            &SAMPLING_INTERVAL_ENUM_TYPE,
+        ),
         t::Field::element(&QIF3_NS, "OtherSamplingInterval", &t::builtin::STRING),
     ],
 );
@@ -5376,13 +6910,10 @@ rt::enumeration!(
     SamplingIntervalEnum; Shift "SHIFT", Day "DAY", Hour "HOUR", Week "WEEK", Month
     "MONTH", Batch "BATCH", Lot "LOT"
 );
-pub(crate) static SAMPLING_INTERVAL_ENUM_TYPE: t::Type = t::Type::simple::<SamplingIntervalEnum>(
-    &QIF3_NS,
-    "SamplingIntervalEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static SAMPLING_INTERVAL_ENUM_TYPE: t::Type = t::Type::simple::<
+    SamplingIntervalEnum,
+>(&QIF3_NS, "SamplingIntervalEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `SamplingMethodType` of `Statistics.xsd`.
 #[doc(alias = "SamplingMethodType")]
@@ -5396,8 +6927,14 @@ pub struct SamplingMethod {
 rt::record!(SamplingMethod = SAMPLING_METHOD_TYPE; 0 sample_size one, 1 choice one);
 impl SamplingMethod {
     /// One with just its required parts.
-    pub fn new(sample_size: impl Into<rt::Integer>, choice: impl Into<SamplingMethodChoice>) -> Self {
-        Self { sample_size: sample_size.into(), choice: choice.into() }
+    pub fn new(
+        sample_size: impl Into<rt::Integer>,
+        choice: impl Into<SamplingMethodChoice>,
+    ) -> Self {
+        Self {
+            sample_size: sample_size.into(),
+            choice: choice.into(),
+        }
     }
     /// `SamplingPeriod`, if it is there.
     #[inline]
@@ -5415,7 +6952,9 @@ impl SamplingMethod {
         t::branch(&SAMPLING_METHOD_TYPE, self, "SamplingInterval")
     }
 }
-pub(crate) static SAMPLING_METHOD_TYPE: t::Type = t::Type::record::<SamplingMethod>(
+pub(crate) static SAMPLING_METHOD_TYPE: t::Type = t::Type::record::<
+    SamplingMethod,
+>(
     &QIF3_NS,
     "SamplingMethodType",
     &[
@@ -5439,15 +6978,17 @@ rt::from_variants!(
     SamplingMethodChoice; SamplingPeriod(rt::Integer),
     SamplingFrequency(SamplingMethodSamplingFrequencyGroup) Box::new
 );
-pub(crate) static SAMPLING_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<SamplingMethodChoice>(
-    &QIF3_NS,
-    "SamplingMethodChoice",
-    &[
-        t::Field::element(&QIF3_NS, "SamplingPeriod", &t::builtin::POSITIVE_INTEGER),
-        t::Field::group(&SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SAMPLING_METHOD_CHOICE_TYPE: t::Type = t::Type::choice::<
+    SamplingMethodChoice,
+>(
+        &QIF3_NS,
+        "SamplingMethodChoice",
+        &[
+            t::Field::element(&QIF3_NS, "SamplingPeriod", &t::builtin::POSITIVE_INTEGER),
+            t::Field::group(&SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `SamplingMethodType`.
 #[non_exhaustive]
@@ -5463,16 +7004,27 @@ rt::record!(
 );
 impl SamplingMethodSamplingFrequencyGroup {
     /// One with just its required parts.
-    pub fn new(sampling_frequency: impl Into<rt::Integer>, sampling_interval: impl Into<SamplingInterval>) -> Self {
-        Self { sampling_frequency: sampling_frequency.into(), sampling_interval: sampling_interval.into() }
+    pub fn new(
+        sampling_frequency: impl Into<rt::Integer>,
+        sampling_interval: impl Into<SamplingInterval>,
+    ) -> Self {
+        Self {
+            sampling_frequency: sampling_frequency.into(),
+            sampling_interval: sampling_interval.into(),
+        }
     }
 }
-pub(crate) static SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: t::Type =
-    t::Type::record::<SamplingMethodSamplingFrequencyGroup>(
+pub(crate) static SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: t::Type = t::Type::record::<
+    SamplingMethodSamplingFrequencyGroup,
+>(
         &QIF3_NS,
         "SamplingMethodSamplingFrequencyGroup",
         &[
-            t::Field::element(&QIF3_NS, "SamplingFrequency", &t::builtin::POSITIVE_INTEGER),
+            t::Field::element(
+                &QIF3_NS,
+                "SamplingFrequency",
+                &t::builtin::POSITIVE_INTEGER,
+            ),
             t::Field::element(&QIF3_NS, "SamplingInterval", &SAMPLING_INTERVAL_TYPE),
         ],
     )
@@ -5491,19 +7043,25 @@ rt::record!(
 );
 impl SphericalDiameterCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(
     SphericalDiameterCharacteristicStatsEval.base : LinearCharacteristicStatsEval
 );
-pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<SphericalDiameterCharacteristicStatsEval>(
-        &QIF3_NS,
-        "SphericalDiameterCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SphericalDiameterCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "SphericalDiameterCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `SphericalRadiusCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SphericalRadiusCharacteristicStatsEvalType")]
@@ -5518,17 +7076,23 @@ rt::record!(
 );
 impl SphericalRadiusCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(SphericalRadiusCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<SphericalRadiusCharacteristicStatsEval>(
-        &QIF3_NS,
-        "SphericalRadiusCharacteristicStatsEvalType",
-        &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
-    );
+pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SphericalRadiusCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "SphericalRadiusCharacteristicStatsEvalType",
+    &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
+);
 
 /// `SphericityCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SphericityCharacteristicStatsEvalType")]
@@ -5544,7 +7108,9 @@ rt::record!(
 impl SphericityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(SphericityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
@@ -5554,12 +7120,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SphericityCharacteristicStats
         Self::new(value)
     }
 }
-pub(crate) static SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<SphericityCharacteristicStatsEval>(
-        &QIF3_NS,
-        "SphericityCharacteristicStatsEvalType",
-        &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SphericityCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "SphericityCharacteristicStatsEvalType",
+    &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `SquareCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SquareCharacteristicStatsEvalType")]
@@ -5573,12 +7140,19 @@ rt::record!(
 );
 impl SquareCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(SquareCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<SquareCharacteristicStatsEval>(
+pub(crate) static SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SquareCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "SquareCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -5597,9 +7171,14 @@ rt::record!(StatsAngular = STATS_ANGULAR_TYPE; 0 base one, 1 angular_unit option
 impl StatsAngular {
     /// One with just its required parts.
     pub fn new(
-        numeric_characteristic_stats_value: impl IntoIterator<Item = impl Into<AnyNumericCharacteristicStatsValue>>,
+        numeric_characteristic_stats_value: impl IntoIterator<
+            Item = impl Into<AnyNumericCharacteristicStatsValue>,
+        >,
     ) -> Self {
-        Self { base: StatsNumericalBase::new(numeric_characteristic_stats_value), angular_unit: None }
+        Self {
+            base: StatsNumericalBase::new(numeric_characteristic_stats_value),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5608,18 +7187,23 @@ impl StatsAngular {
     }
 }
 rt::deref!(StatsAngular.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsAngular {
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
+for StatsAngular {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_ANGULAR_TYPE: t::Type = t::Type::record::<StatsAngular>(
+pub(crate) static STATS_ANGULAR_TYPE: t::Type = t::Type::record::<
+    StatsAngular,
+>(
     &QIF3_NS,
     "StatsAngularType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
+        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Angle)),
     ],
 );
 
@@ -5636,9 +7220,14 @@ rt::record!(StatsArea = STATS_AREA_TYPE; 0 base one, 1 area_unit optional);
 impl StatsArea {
     /// One with just its required parts.
     pub fn new(
-        numeric_characteristic_stats_value: impl IntoIterator<Item = impl Into<AnyNumericCharacteristicStatsValue>>,
+        numeric_characteristic_stats_value: impl IntoIterator<
+            Item = impl Into<AnyNumericCharacteristicStatsValue>,
+        >,
     ) -> Self {
-        Self { base: StatsNumericalBase::new(numeric_characteristic_stats_value), area_unit: None }
+        Self {
+            base: StatsNumericalBase::new(numeric_characteristic_stats_value),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5647,18 +7236,23 @@ impl StatsArea {
     }
 }
 rt::deref!(StatsArea.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsArea {
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
+for StatsArea {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_AREA_TYPE: t::Type = t::Type::record::<StatsArea>(
+pub(crate) static STATS_AREA_TYPE: t::Type = t::Type::record::<
+    StatsArea,
+>(
     &QIF3_NS,
     "StatsAreaType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
+        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Area)),
     ],
 );
 
@@ -5675,7 +7269,10 @@ rt::record!(StatsArrayId = STATS_ARRAY_ID_TYPE; 0 ids one, 1 exclusions optional
 impl StatsArrayId {
     /// One with just its required parts.
     pub fn new(ids: impl Into<ArrayReference>) -> Self {
-        Self { ids: ids.into(), exclusions: None }
+        Self {
+            ids: ids.into(),
+            exclusions: None,
+        }
     }
     /// Sets `exclusions`.
     pub fn set_exclusions(&mut self, value: impl Into<ExclusionsId>) -> &mut Self {
@@ -5689,7 +7286,9 @@ impl<Given: Into<ArrayReference>> From<Given> for StatsArrayId {
         Self::new(value)
     }
 }
-pub(crate) static STATS_ARRAY_ID_TYPE: t::Type = t::Type::record::<StatsArrayId>(
+pub(crate) static STATS_ARRAY_ID_TYPE: t::Type = t::Type::record::<
+    StatsArrayId,
+>(
     &QIF3_NS,
     "StatsArrayIdType",
     &[
@@ -5713,8 +7312,13 @@ rt::record!(
 );
 impl StatsBase {
     /// One with just its required parts.
-    pub fn new(common_stats_value: impl IntoIterator<Item = impl Into<AnyCommonStatsValue>>) -> Self {
-        Self { attributes: None, common_stats_value: common_stats_value.into_iter().map(Into::into).collect() }
+    pub fn new(
+        common_stats_value: impl IntoIterator<Item = impl Into<AnyCommonStatsValue>>,
+    ) -> Self {
+        Self {
+            attributes: None,
+            common_stats_value: common_stats_value.into_iter().map(Into::into).collect(),
+        }
     }
     /// Sets `attributes`.
     pub fn set_attributes(&mut self, value: impl Into<Attributes>) -> &mut Self {
@@ -5722,20 +7326,25 @@ impl StatsBase {
         self
     }
     /// Adds to `common_stats_value`.
-    pub fn add_common_stats_value(&mut self, value: impl Into<AnyCommonStatsValue>) -> &mut Self {
+    pub fn add_common_stats_value(
+        &mut self,
+        value: impl Into<AnyCommonStatsValue>,
+    ) -> &mut Self {
         self.common_stats_value.push(value.into());
         self
     }
 }
-pub(crate) static STATS_BASE_TYPE: t::Type = t::Type::record::<StatsBase>(
-    &QIF3_NS,
-    "StatsBaseType",
-    &[
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&ANY_COMMON_STATS_VALUE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static STATS_BASE_TYPE: t::Type = t::Type::record::<
+    StatsBase,
+>(
+        &QIF3_NS,
+        "StatsBaseType",
+        &[
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&ANY_COMMON_STATS_VALUE_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `StatsEvalStatusType` of `Statistics.xsd`.
 #[doc(alias = "StatsEvalStatusType")]
@@ -5765,7 +7374,9 @@ rt::from_variants!(
     StatsEvalStatus; StatsEvalStatusEnum(StatsEvalStatusEnum),
     OtherStatsEvalStatus(String)
 );
-pub(crate) static STATS_EVAL_STATUS_TYPE: t::Type = t::Type::choice::<StatsEvalStatus>(
+pub(crate) static STATS_EVAL_STATUS_TYPE: t::Type = t::Type::choice::<
+    StatsEvalStatus,
+>(
     &QIF3_NS,
     "StatsEvalStatusType",
     &[
@@ -5791,13 +7402,10 @@ rt::enumeration!(
     StatsEvalStatusEnum; Pass "PASS", Fail "FAIL", Informational "INFORMATIONAL",
     Undefined "UNDEFINED"
 );
-pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<StatsEvalStatusEnum>(
-    &QIF3_NS,
-    "StatsEvalStatusEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
+    StatsEvalStatusEnum,
+>(&QIF3_NS, "StatsEvalStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `StatsForceType` of `Statistics.xsd`.
 #[doc(alias = "StatsForceType")]
@@ -5812,9 +7420,14 @@ rt::record!(StatsForce = STATS_FORCE_TYPE; 0 base one, 1 force_unit optional);
 impl StatsForce {
     /// One with just its required parts.
     pub fn new(
-        numeric_characteristic_stats_value: impl IntoIterator<Item = impl Into<AnyNumericCharacteristicStatsValue>>,
+        numeric_characteristic_stats_value: impl IntoIterator<
+            Item = impl Into<AnyNumericCharacteristicStatsValue>,
+        >,
     ) -> Self {
-        Self { base: StatsNumericalBase::new(numeric_characteristic_stats_value), force_unit: None }
+        Self {
+            base: StatsNumericalBase::new(numeric_characteristic_stats_value),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5823,18 +7436,23 @@ impl StatsForce {
     }
 }
 rt::deref!(StatsForce.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsForce {
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
+for StatsForce {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_FORCE_TYPE: t::Type = t::Type::record::<StatsForce>(
+pub(crate) static STATS_FORCE_TYPE: t::Type = t::Type::record::<
+    StatsForce,
+>(
     &QIF3_NS,
     "StatsForceType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
+        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Force)),
     ],
 );
 
@@ -5851,9 +7469,14 @@ rt::record!(StatsLinear = STATS_LINEAR_TYPE; 0 base one, 1 linear_unit optional)
 impl StatsLinear {
     /// One with just its required parts.
     pub fn new(
-        numeric_characteristic_stats_value: impl IntoIterator<Item = impl Into<AnyNumericCharacteristicStatsValue>>,
+        numeric_characteristic_stats_value: impl IntoIterator<
+            Item = impl Into<AnyNumericCharacteristicStatsValue>,
+        >,
     ) -> Self {
-        Self { base: StatsNumericalBase::new(numeric_characteristic_stats_value), linear_unit: None }
+        Self {
+            base: StatsNumericalBase::new(numeric_characteristic_stats_value),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5862,18 +7485,23 @@ impl StatsLinear {
     }
 }
 rt::deref!(StatsLinear.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsLinear {
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
+for StatsLinear {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_LINEAR_TYPE: t::Type = t::Type::record::<StatsLinear>(
+pub(crate) static STATS_LINEAR_TYPE: t::Type = t::Type::record::<
+    StatsLinear,
+>(
     &QIF3_NS,
     "StatsLinearType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
+        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Length)),
     ],
 );
 
@@ -5890,9 +7518,14 @@ rt::record!(StatsMass = STATS_MASS_TYPE; 0 base one, 1 mass_unit optional);
 impl StatsMass {
     /// One with just its required parts.
     pub fn new(
-        numeric_characteristic_stats_value: impl IntoIterator<Item = impl Into<AnyNumericCharacteristicStatsValue>>,
+        numeric_characteristic_stats_value: impl IntoIterator<
+            Item = impl Into<AnyNumericCharacteristicStatsValue>,
+        >,
     ) -> Self {
-        Self { base: StatsNumericalBase::new(numeric_characteristic_stats_value), mass_unit: None }
+        Self {
+            base: StatsNumericalBase::new(numeric_characteristic_stats_value),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -5901,18 +7534,23 @@ impl StatsMass {
     }
 }
 rt::deref!(StatsMass.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsMass {
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
+for StatsMass {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_MASS_TYPE: t::Type = t::Type::record::<StatsMass>(
+pub(crate) static STATS_MASS_TYPE: t::Type = t::Type::record::<
+    StatsMass,
+>(
     &QIF3_NS,
     "StatsMassType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
+        t::Field::attribute("massUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Mass)),
     ],
 );
 
@@ -5932,7 +7570,9 @@ rt::record!(
 impl StatsNumericalBase {
     /// One with just its required parts.
     pub fn new(
-        numeric_characteristic_stats_value: impl IntoIterator<Item = impl Into<AnyNumericCharacteristicStatsValue>>,
+        numeric_characteristic_stats_value: impl IntoIterator<
+            Item = impl Into<AnyNumericCharacteristicStatsValue>,
+        >,
     ) -> Self {
         Self {
             attributes: None,
@@ -5956,15 +7596,18 @@ impl StatsNumericalBase {
         self
     }
 }
-pub(crate) static STATS_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<StatsNumericalBase>(
-    &QIF3_NS,
-    "StatsNumericalBaseType",
-    &[
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&ANY_NUMERIC_CHARACTERISTIC_STATS_VALUE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static STATS_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<
+    StatsNumericalBase,
+>(
+        &QIF3_NS,
+        "StatsNumericalBaseType",
+        &[
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&ANY_NUMERIC_CHARACTERISTIC_STATS_VALUE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `StatsPassFailType` of `Statistics.xsd`.
 #[doc(alias = "StatsPassFailType")]
@@ -5986,20 +7629,31 @@ impl StatsPassFail {
     ) -> Self {
         Self {
             base: StatsBase::new(common_stats_value),
-            pass_fail_stats_value: pass_fail_stats_value.into_iter().map(Into::into).collect(),
+            pass_fail_stats_value: pass_fail_stats_value
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `pass_fail_stats_value`.
-    pub fn add_pass_fail_stats_value(&mut self, value: impl Into<AnyPassFailStatsValue>) -> &mut Self {
+    pub fn add_pass_fail_stats_value(
+        &mut self,
+        value: impl Into<AnyPassFailStatsValue>,
+    ) -> &mut Self {
         self.pass_fail_stats_value.push(value.into());
         self
     }
 }
 rt::deref!(StatsPassFail.base : StatsBase);
-pub(crate) static STATS_PASS_FAIL_TYPE: t::Type = t::Type::record::<StatsPassFail>(
+pub(crate) static STATS_PASS_FAIL_TYPE: t::Type = t::Type::record::<
+    StatsPassFail,
+>(
     &QIF3_NS,
     "StatsPassFailType",
-    &[t::Field::base(&STATS_BASE_TYPE), t::Field::group(&ANY_PASS_FAIL_STATS_VALUE_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::base(&STATS_BASE_TYPE),
+        t::Field::group(&ANY_PASS_FAIL_STATS_VALUE_TYPE).occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `StatsPressureType` of `Statistics.xsd`.
@@ -6015,9 +7669,14 @@ rt::record!(StatsPressure = STATS_PRESSURE_TYPE; 0 base one, 1 pressure_unit opt
 impl StatsPressure {
     /// One with just its required parts.
     pub fn new(
-        numeric_characteristic_stats_value: impl IntoIterator<Item = impl Into<AnyNumericCharacteristicStatsValue>>,
+        numeric_characteristic_stats_value: impl IntoIterator<
+            Item = impl Into<AnyNumericCharacteristicStatsValue>,
+        >,
     ) -> Self {
-        Self { base: StatsNumericalBase::new(numeric_characteristic_stats_value), pressure_unit: None }
+        Self {
+            base: StatsNumericalBase::new(numeric_characteristic_stats_value),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6026,13 +7685,16 @@ impl StatsPressure {
     }
 }
 rt::deref!(StatsPressure.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsPressure {
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
+for StatsPressure {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_PRESSURE_TYPE: t::Type = t::Type::record::<StatsPressure>(
+pub(crate) static STATS_PRESSURE_TYPE: t::Type = t::Type::record::<
+    StatsPressure,
+>(
     &QIF3_NS,
     "StatsPressureType",
     &[
@@ -6056,9 +7718,14 @@ rt::record!(StatsSpeed = STATS_SPEED_TYPE; 0 base one, 1 speed_unit optional);
 impl StatsSpeed {
     /// One with just its required parts.
     pub fn new(
-        numeric_characteristic_stats_value: impl IntoIterator<Item = impl Into<AnyNumericCharacteristicStatsValue>>,
+        numeric_characteristic_stats_value: impl IntoIterator<
+            Item = impl Into<AnyNumericCharacteristicStatsValue>,
+        >,
     ) -> Self {
-        Self { base: StatsNumericalBase::new(numeric_characteristic_stats_value), speed_unit: None }
+        Self {
+            base: StatsNumericalBase::new(numeric_characteristic_stats_value),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6067,18 +7734,23 @@ impl StatsSpeed {
     }
 }
 rt::deref!(StatsSpeed.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsSpeed {
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
+for StatsSpeed {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_SPEED_TYPE: t::Type = t::Type::record::<StatsSpeed>(
+pub(crate) static STATS_SPEED_TYPE: t::Type = t::Type::record::<
+    StatsSpeed,
+>(
     &QIF3_NS,
     "StatsSpeedType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
+        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Speed)),
     ],
 );
 
@@ -6097,9 +7769,14 @@ rt::record!(
 impl StatsTemperature {
     /// One with just its required parts.
     pub fn new(
-        numeric_characteristic_stats_value: impl IntoIterator<Item = impl Into<AnyNumericCharacteristicStatsValue>>,
+        numeric_characteristic_stats_value: impl IntoIterator<
+            Item = impl Into<AnyNumericCharacteristicStatsValue>,
+        >,
     ) -> Self {
-        Self { base: StatsNumericalBase::new(numeric_characteristic_stats_value), temperature_unit: None }
+        Self {
+            base: StatsNumericalBase::new(numeric_characteristic_stats_value),
+            temperature_unit: None,
+        }
     }
     /// Sets `temperature_unit`.
     pub fn set_temperature_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6108,13 +7785,16 @@ impl StatsTemperature {
     }
 }
 rt::deref!(StatsTemperature.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsTemperature {
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
+for StatsTemperature {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_TEMPERATURE_TYPE: t::Type = t::Type::record::<StatsTemperature>(
+pub(crate) static STATS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
+    StatsTemperature,
+>(
     &QIF3_NS,
     "StatsTemperatureType",
     &[
@@ -6138,9 +7818,14 @@ rt::record!(StatsTime = STATS_TIME_TYPE; 0 base one, 1 time_unit optional);
 impl StatsTime {
     /// One with just its required parts.
     pub fn new(
-        numeric_characteristic_stats_value: impl IntoIterator<Item = impl Into<AnyNumericCharacteristicStatsValue>>,
+        numeric_characteristic_stats_value: impl IntoIterator<
+            Item = impl Into<AnyNumericCharacteristicStatsValue>,
+        >,
     ) -> Self {
-        Self { base: StatsNumericalBase::new(numeric_characteristic_stats_value), time_unit: None }
+        Self {
+            base: StatsNumericalBase::new(numeric_characteristic_stats_value),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6149,18 +7834,23 @@ impl StatsTime {
     }
 }
 rt::deref!(StatsTime.base : StatsNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given> for StatsTime {
+impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicStatsValue>>> From<Given>
+for StatsTime {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_TIME_TYPE: t::Type = t::Type::record::<StatsTime>(
+pub(crate) static STATS_TIME_TYPE: t::Type = t::Type::record::<
+    StatsTime,
+>(
     &QIF3_NS,
     "StatsTimeType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
+        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Time)),
     ],
 );
 
@@ -6179,19 +7869,27 @@ rt::record!(
 impl StatsUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(
-        numeric_characteristic_stats_value: impl IntoIterator<Item = impl Into<AnyNumericCharacteristicStatsValue>>,
+        numeric_characteristic_stats_value: impl IntoIterator<
+            Item = impl Into<AnyNumericCharacteristicStatsValue>,
+        >,
         unit_name: impl Into<String>,
     ) -> Self {
-        Self { base: StatsNumericalBase::new(numeric_characteristic_stats_value), unit_name: unit_name.into() }
+        Self {
+            base: StatsNumericalBase::new(numeric_characteristic_stats_value),
+            unit_name: unit_name.into(),
+        }
     }
 }
 rt::deref!(StatsUserDefinedUnit.base : StatsNumericalBase);
-pub(crate) static STATS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<StatsUserDefinedUnit>(
+pub(crate) static STATS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
+    StatsUserDefinedUnit,
+>(
     &QIF3_NS,
     "StatsUserDefinedUnitType",
     &[
         t::Field::base(&STATS_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
+        t::Field::attribute("unitName", &t::builtin::TOKEN)
+            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
     ],
 );
 
@@ -6208,7 +7906,10 @@ rt::record!(StatsValues = STATS_VALUES_TYPE; 0 values one, 1 exclusions optional
 impl StatsValues {
     /// One with just its required parts.
     pub fn new(values: impl Into<ListToken>) -> Self {
-        Self { values: values.into(), exclusions: None }
+        Self {
+            values: values.into(),
+            exclusions: None,
+        }
     }
     /// Sets `exclusions`.
     pub fn set_exclusions(&mut self, value: impl Into<ExclusionsIndex>) -> &mut Self {
@@ -6222,7 +7923,9 @@ impl<Given: Into<ListToken>> From<Given> for StatsValues {
         Self::new(value)
     }
 }
-pub(crate) static STATS_VALUES_TYPE: t::Type = t::Type::record::<StatsValues>(
+pub(crate) static STATS_VALUES_TYPE: t::Type = t::Type::record::<
+    StatsValues,
+>(
     &QIF3_NS,
     "StatsValuesType",
     &[
@@ -6251,7 +7954,12 @@ impl StatsWithTolAngular {
             Item = impl Into<AnyNumericCharacteristicWithTolStatsValue>,
         >,
     ) -> Self {
-        Self { base: StatsWithTolNumericalBase::new(numeric_characteristic_with_tol_stats_value), angular_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(
+                numeric_characteristic_with_tol_stats_value,
+            ),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6260,18 +7968,24 @@ impl StatsWithTolAngular {
     }
 }
 rt::deref!(StatsWithTolAngular.base : StatsWithTolNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolAngular {
+impl<
+    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
+> From<Given> for StatsWithTolAngular {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_ANGULAR_TYPE: t::Type = t::Type::record::<StatsWithTolAngular>(
+pub(crate) static STATS_WITH_TOL_ANGULAR_TYPE: t::Type = t::Type::record::<
+    StatsWithTolAngular,
+>(
     &QIF3_NS,
     "StatsWithTolAngularType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
+        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Angle)),
     ],
 );
 
@@ -6294,7 +8008,12 @@ impl StatsWithTolArea {
             Item = impl Into<AnyNumericCharacteristicWithTolStatsValue>,
         >,
     ) -> Self {
-        Self { base: StatsWithTolNumericalBase::new(numeric_characteristic_with_tol_stats_value), area_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(
+                numeric_characteristic_with_tol_stats_value,
+            ),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6303,18 +8022,24 @@ impl StatsWithTolArea {
     }
 }
 rt::deref!(StatsWithTolArea.base : StatsWithTolNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolArea {
+impl<
+    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
+> From<Given> for StatsWithTolArea {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_AREA_TYPE: t::Type = t::Type::record::<StatsWithTolArea>(
+pub(crate) static STATS_WITH_TOL_AREA_TYPE: t::Type = t::Type::record::<
+    StatsWithTolArea,
+>(
     &QIF3_NS,
     "StatsWithTolAreaType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
+        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Area)),
     ],
 );
 
@@ -6337,7 +8062,12 @@ impl StatsWithTolForce {
             Item = impl Into<AnyNumericCharacteristicWithTolStatsValue>,
         >,
     ) -> Self {
-        Self { base: StatsWithTolNumericalBase::new(numeric_characteristic_with_tol_stats_value), force_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(
+                numeric_characteristic_with_tol_stats_value,
+            ),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6346,18 +8076,24 @@ impl StatsWithTolForce {
     }
 }
 rt::deref!(StatsWithTolForce.base : StatsWithTolNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolForce {
+impl<
+    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
+> From<Given> for StatsWithTolForce {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_FORCE_TYPE: t::Type = t::Type::record::<StatsWithTolForce>(
+pub(crate) static STATS_WITH_TOL_FORCE_TYPE: t::Type = t::Type::record::<
+    StatsWithTolForce,
+>(
     &QIF3_NS,
     "StatsWithTolForceType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
+        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Force)),
     ],
 );
 
@@ -6380,7 +8116,12 @@ impl StatsWithTolLinear {
             Item = impl Into<AnyNumericCharacteristicWithTolStatsValue>,
         >,
     ) -> Self {
-        Self { base: StatsWithTolNumericalBase::new(numeric_characteristic_with_tol_stats_value), linear_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(
+                numeric_characteristic_with_tol_stats_value,
+            ),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6389,18 +8130,24 @@ impl StatsWithTolLinear {
     }
 }
 rt::deref!(StatsWithTolLinear.base : StatsWithTolNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolLinear {
+impl<
+    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
+> From<Given> for StatsWithTolLinear {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_LINEAR_TYPE: t::Type = t::Type::record::<StatsWithTolLinear>(
+pub(crate) static STATS_WITH_TOL_LINEAR_TYPE: t::Type = t::Type::record::<
+    StatsWithTolLinear,
+>(
     &QIF3_NS,
     "StatsWithTolLinearType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
+        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Length)),
     ],
 );
 
@@ -6423,7 +8170,12 @@ impl StatsWithTolMass {
             Item = impl Into<AnyNumericCharacteristicWithTolStatsValue>,
         >,
     ) -> Self {
-        Self { base: StatsWithTolNumericalBase::new(numeric_characteristic_with_tol_stats_value), mass_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(
+                numeric_characteristic_with_tol_stats_value,
+            ),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6432,18 +8184,24 @@ impl StatsWithTolMass {
     }
 }
 rt::deref!(StatsWithTolMass.base : StatsWithTolNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolMass {
+impl<
+    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
+> From<Given> for StatsWithTolMass {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_MASS_TYPE: t::Type = t::Type::record::<StatsWithTolMass>(
+pub(crate) static STATS_WITH_TOL_MASS_TYPE: t::Type = t::Type::record::<
+    StatsWithTolMass,
+>(
     &QIF3_NS,
     "StatsWithTolMassType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
+        t::Field::attribute("massUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Mass)),
     ],
 );
 
@@ -6454,7 +8212,9 @@ pub struct StatsWithTolNumericalBase {
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,
     /// `NumericCharacteristicWithTolStatsValue` or a substitute, 1 or more.
-    pub numeric_characteristic_with_tol_stats_value: Vec<AnyNumericCharacteristicWithTolStatsValue>,
+    pub numeric_characteristic_with_tol_stats_value: Vec<
+        AnyNumericCharacteristicWithTolStatsValue,
+    >,
 }
 rt::record!(
     StatsWithTolNumericalBase = STATS_WITH_TOL_NUMERICAL_BASE_TYPE; 0 attributes
@@ -6489,15 +8249,18 @@ impl StatsWithTolNumericalBase {
         self
     }
 }
-pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<StatsWithTolNumericalBase>(
-    &QIF3_NS,
-    "StatsWithTolNumericalBaseType",
-    &[
-        t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::group(&ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::ABSTRACT);
+pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<
+    StatsWithTolNumericalBase,
+>(
+        &QIF3_NS,
+        "StatsWithTolNumericalBaseType",
+        &[
+            t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
+            t::Field::group(&ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::ABSTRACT);
 
 /// `StatsWithTolPressureType` of `Statistics.xsd`.
 #[doc(alias = "StatsWithTolPressureType")]
@@ -6519,7 +8282,12 @@ impl StatsWithTolPressure {
             Item = impl Into<AnyNumericCharacteristicWithTolStatsValue>,
         >,
     ) -> Self {
-        Self { base: StatsWithTolNumericalBase::new(numeric_characteristic_with_tol_stats_value), pressure_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(
+                numeric_characteristic_with_tol_stats_value,
+            ),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6528,13 +8296,17 @@ impl StatsWithTolPressure {
     }
 }
 rt::deref!(StatsWithTolPressure.base : StatsWithTolNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolPressure {
+impl<
+    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
+> From<Given> for StatsWithTolPressure {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_PRESSURE_TYPE: t::Type = t::Type::record::<StatsWithTolPressure>(
+pub(crate) static STATS_WITH_TOL_PRESSURE_TYPE: t::Type = t::Type::record::<
+    StatsWithTolPressure,
+>(
     &QIF3_NS,
     "StatsWithTolPressureType",
     &[
@@ -6564,7 +8336,12 @@ impl StatsWithTolSpeed {
             Item = impl Into<AnyNumericCharacteristicWithTolStatsValue>,
         >,
     ) -> Self {
-        Self { base: StatsWithTolNumericalBase::new(numeric_characteristic_with_tol_stats_value), speed_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(
+                numeric_characteristic_with_tol_stats_value,
+            ),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6573,18 +8350,24 @@ impl StatsWithTolSpeed {
     }
 }
 rt::deref!(StatsWithTolSpeed.base : StatsWithTolNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolSpeed {
+impl<
+    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
+> From<Given> for StatsWithTolSpeed {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_SPEED_TYPE: t::Type = t::Type::record::<StatsWithTolSpeed>(
+pub(crate) static STATS_WITH_TOL_SPEED_TYPE: t::Type = t::Type::record::<
+    StatsWithTolSpeed,
+>(
     &QIF3_NS,
     "StatsWithTolSpeedType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
+        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Speed)),
     ],
 );
 
@@ -6609,7 +8392,9 @@ impl StatsWithTolTemperature {
         >,
     ) -> Self {
         Self {
-            base: StatsWithTolNumericalBase::new(numeric_characteristic_with_tol_stats_value),
+            base: StatsWithTolNumericalBase::new(
+                numeric_characteristic_with_tol_stats_value,
+            ),
             temperature_unit: None,
         }
     }
@@ -6620,15 +8405,17 @@ impl StatsWithTolTemperature {
     }
 }
 rt::deref!(StatsWithTolTemperature.base : StatsWithTolNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given>
-    for StatsWithTolTemperature
-{
+impl<
+    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
+> From<Given> for StatsWithTolTemperature {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_TEMPERATURE_TYPE: t::Type = t::Type::record::<StatsWithTolTemperature>(
+pub(crate) static STATS_WITH_TOL_TEMPERATURE_TYPE: t::Type = t::Type::record::<
+    StatsWithTolTemperature,
+>(
     &QIF3_NS,
     "StatsWithTolTemperatureType",
     &[
@@ -6658,7 +8445,12 @@ impl StatsWithTolTime {
             Item = impl Into<AnyNumericCharacteristicWithTolStatsValue>,
         >,
     ) -> Self {
-        Self { base: StatsWithTolNumericalBase::new(numeric_characteristic_with_tol_stats_value), time_unit: None }
+        Self {
+            base: StatsWithTolNumericalBase::new(
+                numeric_characteristic_with_tol_stats_value,
+            ),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -6667,18 +8459,24 @@ impl StatsWithTolTime {
     }
 }
 rt::deref!(StatsWithTolTime.base : StatsWithTolNumericalBase);
-impl<Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>> From<Given> for StatsWithTolTime {
+impl<
+    Given: IntoIterator<Item: Into<AnyNumericCharacteristicWithTolStatsValue>>,
+> From<Given> for StatsWithTolTime {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static STATS_WITH_TOL_TIME_TYPE: t::Type = t::Type::record::<StatsWithTolTime>(
+pub(crate) static STATS_WITH_TOL_TIME_TYPE: t::Type = t::Type::record::<
+    StatsWithTolTime,
+>(
     &QIF3_NS,
     "StatsWithTolTimeType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
+        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Time)),
     ],
 );
 
@@ -6704,18 +8502,23 @@ impl StatsWithTolUserDefinedUnit {
         unit_name: impl Into<String>,
     ) -> Self {
         Self {
-            base: StatsWithTolNumericalBase::new(numeric_characteristic_with_tol_stats_value),
+            base: StatsWithTolNumericalBase::new(
+                numeric_characteristic_with_tol_stats_value,
+            ),
             unit_name: unit_name.into(),
         }
     }
 }
 rt::deref!(StatsWithTolUserDefinedUnit.base : StatsWithTolNumericalBase);
-pub(crate) static STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<StatsWithTolUserDefinedUnit>(
+pub(crate) static STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
+    StatsWithTolUserDefinedUnit,
+>(
     &QIF3_NS,
     "StatsWithTolUserDefinedUnitType",
     &[
         t::Field::base(&STATS_WITH_TOL_NUMERICAL_BASE_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
+        t::Field::attribute("unitName", &t::builtin::TOKEN)
+            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
     ],
 );
 
@@ -6737,7 +8540,11 @@ rt::record!(
 impl StraightnessCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status), bonus_stats: None, max_straightness_stats: None }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+            bonus_stats: None,
+            max_straightness_stats: None,
+        }
     }
     /// Sets `bonus_stats`.
     pub fn set_bonus_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
@@ -6745,7 +8552,10 @@ impl StraightnessCharacteristicStatsEval {
         self
     }
     /// Sets `max_straightness_stats`.
-    pub fn set_max_straightness_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_straightness_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_straightness_stats = Some(Box::new(value.into()));
         self
     }
@@ -6757,16 +8567,18 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for StraightnessCharacteristicSta
         Self::new(value)
     }
 }
-pub(crate) static STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<StraightnessCharacteristicStatsEval>(
-        &QIF3_NS,
-        "StraightnessCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxStraightnessStats", &STATS_LINEAR_TYPE).optional(),
-        ],
-    );
+pub(crate) static STRAIGHTNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    StraightnessCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "StraightnessCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "BonusStats", &STATS_LINEAR_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "MaxStraightnessStats", &STATS_LINEAR_TYPE)
+            .optional(),
+    ],
+);
 
 /// `StudyIssueType` of `Statistics.xsd`.
 #[doc(alias = "StudyIssueType")]
@@ -6803,17 +8615,26 @@ impl StudyIssue {
         }
     }
     /// Sets `traceability`.
-    pub fn set_traceability(&mut self, value: impl Into<InspectionTraceability>) -> &mut Self {
+    pub fn set_traceability(
+        &mut self,
+        value: impl Into<InspectionTraceability>,
+    ) -> &mut Self {
         self.traceability = Some(Box::new(value.into()));
         self
     }
     /// Sets `assignable_cause_ids`.
-    pub fn set_assignable_cause_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_assignable_cause_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.assignable_cause_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `corrective_action_ids`.
-    pub fn set_corrective_action_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_corrective_action_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.corrective_action_ids = Some(Box::new(value.into()));
         self
     }
@@ -6839,12 +8660,18 @@ impl StudyIssue {
     }
     /// What `AssignableCauseIds` refers to.
     #[inline]
-    pub fn assignable_causes<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d AssignableCause>> {
+    pub fn assignable_causes<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d AssignableCause>> {
         t::follow_many(rt::Object::node(self), "AssignableCauseIds", index)
     }
     /// What `CorrectiveActionIds` refers to.
     #[inline]
-    pub fn corrective_actions<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d CorrectiveAction>> {
+    pub fn corrective_actions<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d CorrectiveAction>> {
         t::follow_many(rt::Object::node(self), "CorrectiveActionIds", index)
     }
     /// What `SubgroupIds` refers to.
@@ -6859,19 +8686,24 @@ impl<Given: Into<QifId>> From<Given> for StudyIssue {
         Self::new(value)
     }
 }
-pub(crate) static STUDY_ISSUE_TYPE: t::Type = t::Type::record::<StudyIssue>(
-    &QIF3_NS,
-    "StudyIssueType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "Traceability", &INSPECTION_TRACEABILITY_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AssignableCauseIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CorrectiveActionIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Resolution", &t::builtin::STRING).optional(),
-        t::Field::group(&STUDY_ISSUE_CHOICE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static STUDY_ISSUE_TYPE: t::Type = t::Type::record::<
+    StudyIssue,
+>(
+        &QIF3_NS,
+        "StudyIssueType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "Traceability", &INSPECTION_TRACEABILITY_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AssignableCauseIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "CorrectiveActionIds", &ARRAY_REFERENCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Resolution", &t::builtin::STRING).optional(),
+            t::Field::group(&STUDY_ISSUE_CHOICE_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// A part of the content of `StudyIssueType`.
 pub enum StudyIssueChoice {
@@ -6886,7 +8718,9 @@ rt::choice!(
 );
 impl StudyIssueChoice {
     /// Makes [`Self::CharacteristicMeasurementIds`].
-    pub fn from_characteristic_measurement_ids(value: impl Into<ArrayReference>) -> Self {
+    pub fn from_characteristic_measurement_ids(
+        value: impl Into<ArrayReference>,
+    ) -> Self {
         Self::CharacteristicMeasurementIds(Box::new(value.into()))
     }
     /// Makes [`Self::SubgroupIds`].
@@ -6894,15 +8728,21 @@ impl StudyIssueChoice {
         Self::SubgroupIds(Box::new(value.into()))
     }
 }
-pub(crate) static STUDY_ISSUE_CHOICE_TYPE: t::Type = t::Type::choice::<StudyIssueChoice>(
-    &QIF3_NS,
-    "StudyIssueChoice",
-    &[
-        t::Field::element(&QIF3_NS, "CharacteristicMeasurementIds", &ARRAY_REFERENCE_TYPE),
-        t::Field::element(&QIF3_NS, "SubgroupIds", &ARRAY_REFERENCE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static STUDY_ISSUE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    StudyIssueChoice,
+>(
+        &QIF3_NS,
+        "StudyIssueChoice",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "CharacteristicMeasurementIds",
+                &ARRAY_REFERENCE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "SubgroupIds", &ARRAY_REFERENCE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `StudyIssuesType` of `Statistics.xsd`.
 #[doc(alias = "StudyIssuesType")]
@@ -6917,7 +8757,10 @@ rt::record!(StudyIssues = STUDY_ISSUES_TYPE; 0 n one, 1 study_issue repeated);
 impl StudyIssues {
     /// One with just its required parts.
     pub fn new(study_issue: impl IntoIterator<Item = impl Into<StudyIssue>>) -> Self {
-        Self { n: Default::default(), study_issue: study_issue.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            study_issue: study_issue.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `study_issue`.
     pub fn add_study_issue(&mut self, value: impl Into<StudyIssue>) -> &mut Self {
@@ -6932,15 +8775,19 @@ impl<Given: IntoIterator<Item: Into<StudyIssue>>> From<Given> for StudyIssues {
         Self::new(value)
     }
 }
-pub(crate) static STUDY_ISSUES_TYPE: t::Type = t::Type::record::<StudyIssues>(
-    &QIF3_NS,
-    "StudyIssuesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "StudyIssue", &STUDY_ISSUE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static STUDY_ISSUES_TYPE: t::Type = t::Type::record::<
+    StudyIssues,
+>(
+        &QIF3_NS,
+        "StudyIssuesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "StudyIssue", &STUDY_ISSUE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SubgroupType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupType")]
@@ -6955,19 +8802,26 @@ rt::record!(Subgroup = SUBGROUP_TYPE; 0 id one, 1 measured_ids one);
 impl Subgroup {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, measured_ids: impl Into<StatsArrayId>) -> Self {
-        Self { id: id.into(), measured_ids: measured_ids.into() }
+        Self {
+            id: id.into(),
+            measured_ids: measured_ids.into(),
+        }
     }
 }
-pub(crate) static SUBGROUP_TYPE: t::Type = t::Type::record::<Subgroup>(
-    &QIF3_NS,
-    "SubgroupType",
-    &[
-        t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
-        t::Field::element(&QIF3_NS, "MeasuredIds", &STATS_ARRAY_ID_TYPE)
-            .constraints(&constraints::with_qif3_SubgroupCharacteristicIdExclusionKeyref),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SUBGROUP_TYPE: t::Type = t::Type::record::<
+    Subgroup,
+>(
+        &QIF3_NS,
+        "SubgroupType",
+        &[
+            t::Field::attribute("id", &QIF_ID_TYPE).role(t::Role::Id),
+            t::Field::element(&QIF3_NS, "MeasuredIds", &STATS_ARRAY_ID_TYPE)
+                .constraints(
+                    &constraints::with_qif3_SubgroupCharacteristicIdExclusionKeyref,
+                ),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SubgroupValuesType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupValuesType")]
@@ -6982,7 +8836,10 @@ rt::record!(SubgroupValues = SUBGROUP_VALUES_TYPE; 0 n one, 1 subgroup repeated)
 impl SubgroupValues {
     /// One with just its required parts.
     pub fn new(subgroup: impl IntoIterator<Item = impl Into<StatsValues>>) -> Self {
-        Self { n: Default::default(), subgroup: subgroup.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            subgroup: subgroup.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `subgroup`.
     pub fn add_subgroup(&mut self, value: impl Into<StatsValues>) -> &mut Self {
@@ -6997,15 +8854,19 @@ impl<Given: IntoIterator<Item: Into<StatsValues>>> From<Given> for SubgroupValue
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUP_VALUES_TYPE: t::Type = t::Type::record::<SubgroupValues>(
-    &QIF3_NS,
-    "SubgroupValuesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Subgroup", &STATS_VALUES_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUBGROUP_VALUES_TYPE: t::Type = t::Type::record::<
+    SubgroupValues,
+>(
+        &QIF3_NS,
+        "SubgroupValuesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Subgroup", &STATS_VALUES_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SubgroupsType` of `Statistics.xsd`.
 #[doc(alias = "SubgroupsType")]
@@ -7020,7 +8881,10 @@ rt::record!(Subgroups = SUBGROUPS_TYPE; 0 n one, 1 subgroup repeated);
 impl Subgroups {
     /// One with just its required parts.
     pub fn new(subgroup: impl IntoIterator<Item = impl Into<Subgroup>>) -> Self {
-        Self { n: Default::default(), subgroup: subgroup.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            subgroup: subgroup.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `subgroup`.
     pub fn add_subgroup(&mut self, value: impl Into<Subgroup>) -> &mut Self {
@@ -7035,15 +8899,19 @@ impl<Given: IntoIterator<Item: Into<Subgroup>>> From<Given> for Subgroups {
         Self::new(value)
     }
 }
-pub(crate) static SUBGROUPS_TYPE: t::Type = t::Type::record::<Subgroups>(
-    &QIF3_NS,
-    "SubgroupsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Subgroup", &SUBGROUP_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUBGROUPS_TYPE: t::Type = t::Type::record::<
+    Subgroups,
+>(
+        &QIF3_NS,
+        "SubgroupsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Subgroup", &SUBGROUP_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SummariesStatisticsType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsType")]
@@ -7059,7 +8927,9 @@ rt::record!(
 );
 impl SummariesStatistics {
     /// One with just its required parts.
-    pub fn new(stats_summary: impl IntoIterator<Item = impl Into<SummaryStatistics>>) -> Self {
+    pub fn new(
+        stats_summary: impl IntoIterator<Item = impl Into<SummaryStatistics>>,
+    ) -> Self {
         Self {
             n: Default::default(),
             stats_summary: stats_summary
@@ -7069,29 +8939,39 @@ impl SummariesStatistics {
         }
     }
     /// Adds to `stats_summary`.
-    pub fn add_stats_summary(&mut self, value: impl Into<SummaryStatistics>) -> &mut Self {
-        self.stats_summary.push(rt::OrDerived::from(Into::<SummaryStatistics>::into(value)));
+    pub fn add_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatistics>,
+    ) -> &mut Self {
+        self.stats_summary
+            .push(rt::OrDerived::from(Into::<SummaryStatistics>::into(value)));
         self
     }
 }
 rt::deref!(
     SummariesStatistics.stats_summary : Vec < rt::OrDerived < SummaryStatistics >>
 );
-impl<Given: IntoIterator<Item: Into<SummaryStatistics>>> From<Given> for SummariesStatistics {
+impl<Given: IntoIterator<Item: Into<SummaryStatistics>>> From<Given>
+for SummariesStatistics {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_TYPE: t::Type = t::Type::record::<SummariesStatistics>(
-    &QIF3_NS,
-    "SummariesStatisticsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "StatsSummary", &SUMMARY_STATISTICS_TYPE).occurs(1, t::UNBOUNDED).derivable(),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUMMARIES_STATISTICS_TYPE: t::Type = t::Type::record::<
+    SummariesStatistics,
+>(
+        &QIF3_NS,
+        "SummariesStatisticsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "StatsSummary", &SUMMARY_STATISTICS_TYPE)
+                .occurs(1, t::UNBOUNDED)
+                .derivable(),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SummariesStatisticsAngularType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsAngularType")]
@@ -7108,14 +8988,24 @@ rt::record!(
 );
 impl SummariesStatisticsAngular {
     /// One with just its required parts.
-    pub fn new(angular_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsAngular>>) -> Self {
+    pub fn new(
+        angular_stats_summary: impl IntoIterator<
+            Item = impl Into<SummaryStatisticsAngular>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            angular_stats_summary: angular_stats_summary.into_iter().map(Into::into).collect(),
+            angular_stats_summary: angular_stats_summary
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `angular_stats_summary`.
-    pub fn add_angular_stats_summary(&mut self, value: impl Into<SummaryStatisticsAngular>) -> &mut Self {
+    pub fn add_angular_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsAngular>,
+    ) -> &mut Self {
         self.angular_stats_summary.push(value.into());
         self
     }
@@ -7123,21 +9013,30 @@ impl SummariesStatisticsAngular {
 rt::deref!(
     SummariesStatisticsAngular.angular_stats_summary : Vec < SummaryStatisticsAngular >
 );
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsAngular>>> From<Given> for SummariesStatisticsAngular {
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsAngular>>> From<Given>
+for SummariesStatisticsAngular {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<SummariesStatisticsAngular>(
-    &QIF3_NS,
-    "SummariesStatisticsAngularType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "AngularStatsSummary", &SUMMARY_STATISTICS_ANGULAR_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUMMARIES_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<
+    SummariesStatisticsAngular,
+>(
+        &QIF3_NS,
+        "SummariesStatisticsAngularType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AngularStatsSummary",
+                    &SUMMARY_STATISTICS_ANGULAR_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SummariesStatisticsAreaType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsAreaType")]
@@ -7154,31 +9053,48 @@ rt::record!(
 );
 impl SummariesStatisticsArea {
     /// One with just its required parts.
-    pub fn new(area_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsArea>>) -> Self {
-        Self { n: Default::default(), area_stats_summary: area_stats_summary.into_iter().map(Into::into).collect() }
+    pub fn new(
+        area_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsArea>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            area_stats_summary: area_stats_summary.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `area_stats_summary`.
-    pub fn add_area_stats_summary(&mut self, value: impl Into<SummaryStatisticsArea>) -> &mut Self {
+    pub fn add_area_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsArea>,
+    ) -> &mut Self {
         self.area_stats_summary.push(value.into());
         self
     }
 }
 rt::deref!(SummariesStatisticsArea.area_stats_summary : Vec < SummaryStatisticsArea >);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsArea>>> From<Given> for SummariesStatisticsArea {
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsArea>>> From<Given>
+for SummariesStatisticsArea {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<SummariesStatisticsArea>(
-    &QIF3_NS,
-    "SummariesStatisticsAreaType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "AreaStatsSummary", &SUMMARY_STATISTICS_AREA_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUMMARIES_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<
+    SummariesStatisticsArea,
+>(
+        &QIF3_NS,
+        "SummariesStatisticsAreaType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AreaStatsSummary",
+                    &SUMMARY_STATISTICS_AREA_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SummariesStatisticsForceType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsForceType")]
@@ -7195,11 +9111,22 @@ rt::record!(
 );
 impl SummariesStatisticsForce {
     /// One with just its required parts.
-    pub fn new(force_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsForce>>) -> Self {
-        Self { n: Default::default(), force_stats_summary: force_stats_summary.into_iter().map(Into::into).collect() }
+    pub fn new(
+        force_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsForce>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            force_stats_summary: force_stats_summary
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `force_stats_summary`.
-    pub fn add_force_stats_summary(&mut self, value: impl Into<SummaryStatisticsForce>) -> &mut Self {
+    pub fn add_force_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsForce>,
+    ) -> &mut Self {
         self.force_stats_summary.push(value.into());
         self
     }
@@ -7207,21 +9134,30 @@ impl SummariesStatisticsForce {
 rt::deref!(
     SummariesStatisticsForce.force_stats_summary : Vec < SummaryStatisticsForce >
 );
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsForce>>> From<Given> for SummariesStatisticsForce {
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsForce>>> From<Given>
+for SummariesStatisticsForce {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<SummariesStatisticsForce>(
-    &QIF3_NS,
-    "SummariesStatisticsForceType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ForceStatsSummary", &SUMMARY_STATISTICS_FORCE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUMMARIES_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<
+    SummariesStatisticsForce,
+>(
+        &QIF3_NS,
+        "SummariesStatisticsForceType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ForceStatsSummary",
+                    &SUMMARY_STATISTICS_FORCE_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SummariesStatisticsLinearType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsLinearType")]
@@ -7238,11 +9174,24 @@ rt::record!(
 );
 impl SummariesStatisticsLinear {
     /// One with just its required parts.
-    pub fn new(linear_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsLinear>>) -> Self {
-        Self { n: Default::default(), linear_stats_summary: linear_stats_summary.into_iter().map(Into::into).collect() }
+    pub fn new(
+        linear_stats_summary: impl IntoIterator<
+            Item = impl Into<SummaryStatisticsLinear>,
+        >,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            linear_stats_summary: linear_stats_summary
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `linear_stats_summary`.
-    pub fn add_linear_stats_summary(&mut self, value: impl Into<SummaryStatisticsLinear>) -> &mut Self {
+    pub fn add_linear_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsLinear>,
+    ) -> &mut Self {
         self.linear_stats_summary.push(value.into());
         self
     }
@@ -7250,21 +9199,30 @@ impl SummariesStatisticsLinear {
 rt::deref!(
     SummariesStatisticsLinear.linear_stats_summary : Vec < SummaryStatisticsLinear >
 );
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsLinear>>> From<Given> for SummariesStatisticsLinear {
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsLinear>>> From<Given>
+for SummariesStatisticsLinear {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<SummariesStatisticsLinear>(
-    &QIF3_NS,
-    "SummariesStatisticsLinearType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "LinearStatsSummary", &SUMMARY_STATISTICS_LINEAR_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUMMARIES_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<
+    SummariesStatisticsLinear,
+>(
+        &QIF3_NS,
+        "SummariesStatisticsLinearType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "LinearStatsSummary",
+                    &SUMMARY_STATISTICS_LINEAR_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SummariesStatisticsMassType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsMassType")]
@@ -7281,31 +9239,48 @@ rt::record!(
 );
 impl SummariesStatisticsMass {
     /// One with just its required parts.
-    pub fn new(mass_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsMass>>) -> Self {
-        Self { n: Default::default(), mass_stats_summary: mass_stats_summary.into_iter().map(Into::into).collect() }
+    pub fn new(
+        mass_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsMass>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            mass_stats_summary: mass_stats_summary.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `mass_stats_summary`.
-    pub fn add_mass_stats_summary(&mut self, value: impl Into<SummaryStatisticsMass>) -> &mut Self {
+    pub fn add_mass_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsMass>,
+    ) -> &mut Self {
         self.mass_stats_summary.push(value.into());
         self
     }
 }
 rt::deref!(SummariesStatisticsMass.mass_stats_summary : Vec < SummaryStatisticsMass >);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsMass>>> From<Given> for SummariesStatisticsMass {
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsMass>>> From<Given>
+for SummariesStatisticsMass {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<SummariesStatisticsMass>(
-    &QIF3_NS,
-    "SummariesStatisticsMassType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "MassStatsSummary", &SUMMARY_STATISTICS_MASS_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUMMARIES_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<
+    SummariesStatisticsMass,
+>(
+        &QIF3_NS,
+        "SummariesStatisticsMassType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MassStatsSummary",
+                    &SUMMARY_STATISTICS_MASS_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SummariesStatisticsPressureType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsPressureType")]
@@ -7322,14 +9297,24 @@ rt::record!(
 );
 impl SummariesStatisticsPressure {
     /// One with just its required parts.
-    pub fn new(pressure_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsPressure>>) -> Self {
+    pub fn new(
+        pressure_stats_summary: impl IntoIterator<
+            Item = impl Into<SummaryStatisticsPressure>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            pressure_stats_summary: pressure_stats_summary.into_iter().map(Into::into).collect(),
+            pressure_stats_summary: pressure_stats_summary
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `pressure_stats_summary`.
-    pub fn add_pressure_stats_summary(&mut self, value: impl Into<SummaryStatisticsPressure>) -> &mut Self {
+    pub fn add_pressure_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsPressure>,
+    ) -> &mut Self {
         self.pressure_stats_summary.push(value.into());
         self
     }
@@ -7338,21 +9323,30 @@ rt::deref!(
     SummariesStatisticsPressure.pressure_stats_summary : Vec < SummaryStatisticsPressure
     >
 );
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsPressure>>> From<Given> for SummariesStatisticsPressure {
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsPressure>>> From<Given>
+for SummariesStatisticsPressure {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<SummariesStatisticsPressure>(
-    &QIF3_NS,
-    "SummariesStatisticsPressureType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "PressureStatsSummary", &SUMMARY_STATISTICS_PRESSURE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUMMARIES_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<
+    SummariesStatisticsPressure,
+>(
+        &QIF3_NS,
+        "SummariesStatisticsPressureType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "PressureStatsSummary",
+                    &SUMMARY_STATISTICS_PRESSURE_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SummariesStatisticsSpeedType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsSpeedType")]
@@ -7369,11 +9363,22 @@ rt::record!(
 );
 impl SummariesStatisticsSpeed {
     /// One with just its required parts.
-    pub fn new(speed_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsSpeed>>) -> Self {
-        Self { n: Default::default(), speed_stats_summary: speed_stats_summary.into_iter().map(Into::into).collect() }
+    pub fn new(
+        speed_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsSpeed>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            speed_stats_summary: speed_stats_summary
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `speed_stats_summary`.
-    pub fn add_speed_stats_summary(&mut self, value: impl Into<SummaryStatisticsSpeed>) -> &mut Self {
+    pub fn add_speed_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsSpeed>,
+    ) -> &mut Self {
         self.speed_stats_summary.push(value.into());
         self
     }
@@ -7381,21 +9386,30 @@ impl SummariesStatisticsSpeed {
 rt::deref!(
     SummariesStatisticsSpeed.speed_stats_summary : Vec < SummaryStatisticsSpeed >
 );
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsSpeed>>> From<Given> for SummariesStatisticsSpeed {
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsSpeed>>> From<Given>
+for SummariesStatisticsSpeed {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<SummariesStatisticsSpeed>(
-    &QIF3_NS,
-    "SummariesStatisticsSpeedType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "SpeedStatsSummary", &SUMMARY_STATISTICS_SPEED_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUMMARIES_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<
+    SummariesStatisticsSpeed,
+>(
+        &QIF3_NS,
+        "SummariesStatisticsSpeedType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SpeedStatsSummary",
+                    &SUMMARY_STATISTICS_SPEED_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SummariesStatisticsTemperatureType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsTemperatureType")]
@@ -7412,14 +9426,24 @@ rt::record!(
 );
 impl SummariesStatisticsTemperature {
     /// One with just its required parts.
-    pub fn new(temperature_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsTemperature>>) -> Self {
+    pub fn new(
+        temperature_stats_summary: impl IntoIterator<
+            Item = impl Into<SummaryStatisticsTemperature>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            temperature_stats_summary: temperature_stats_summary.into_iter().map(Into::into).collect(),
+            temperature_stats_summary: temperature_stats_summary
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `temperature_stats_summary`.
-    pub fn add_temperature_stats_summary(&mut self, value: impl Into<SummaryStatisticsTemperature>) -> &mut Self {
+    pub fn add_temperature_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsTemperature>,
+    ) -> &mut Self {
         self.temperature_stats_summary.push(value.into());
         self
     }
@@ -7428,22 +9452,30 @@ rt::deref!(
     SummariesStatisticsTemperature.temperature_stats_summary : Vec <
     SummaryStatisticsTemperature >
 );
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsTemperature>>> From<Given> for SummariesStatisticsTemperature {
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsTemperature>>> From<Given>
+for SummariesStatisticsTemperature {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record::<SummariesStatisticsTemperature>(
-    &QIF3_NS,
-    "SummariesStatisticsTemperatureType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "TemperatureStatsSummary", &SUMMARY_STATISTICS_TEMPERATURE_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUMMARIES_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
+    SummariesStatisticsTemperature,
+>(
+        &QIF3_NS,
+        "SummariesStatisticsTemperatureType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "TemperatureStatsSummary",
+                    &SUMMARY_STATISTICS_TEMPERATURE_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SummariesStatisticsTimeType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsTimeType")]
@@ -7460,31 +9492,48 @@ rt::record!(
 );
 impl SummariesStatisticsTime {
     /// One with just its required parts.
-    pub fn new(time_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsTime>>) -> Self {
-        Self { n: Default::default(), time_stats_summary: time_stats_summary.into_iter().map(Into::into).collect() }
+    pub fn new(
+        time_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsTime>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            time_stats_summary: time_stats_summary.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `time_stats_summary`.
-    pub fn add_time_stats_summary(&mut self, value: impl Into<SummaryStatisticsTime>) -> &mut Self {
+    pub fn add_time_stats_summary(
+        &mut self,
+        value: impl Into<SummaryStatisticsTime>,
+    ) -> &mut Self {
         self.time_stats_summary.push(value.into());
         self
     }
 }
 rt::deref!(SummariesStatisticsTime.time_stats_summary : Vec < SummaryStatisticsTime >);
-impl<Given: IntoIterator<Item: Into<SummaryStatisticsTime>>> From<Given> for SummariesStatisticsTime {
+impl<Given: IntoIterator<Item: Into<SummaryStatisticsTime>>> From<Given>
+for SummariesStatisticsTime {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<SummariesStatisticsTime>(
-    &QIF3_NS,
-    "SummariesStatisticsTimeType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "TimeStatsSummary", &SUMMARY_STATISTICS_TIME_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SUMMARIES_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<
+    SummariesStatisticsTime,
+>(
+        &QIF3_NS,
+        "SummariesStatisticsTimeType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "TimeStatsSummary",
+                    &SUMMARY_STATISTICS_TIME_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SummariesStatisticsUserDefinedUnitType` of `Statistics.xsd`.
 #[doc(alias = "SummariesStatisticsUserDefinedUnitType")]
@@ -7502,11 +9551,16 @@ rt::record!(
 impl SummariesStatisticsUserDefinedUnit {
     /// One with just its required parts.
     pub fn new(
-        user_defined_unit_stats_summary: impl IntoIterator<Item = impl Into<SummaryStatisticsUserDefinedUnit>>,
+        user_defined_unit_stats_summary: impl IntoIterator<
+            Item = impl Into<SummaryStatisticsUserDefinedUnit>,
+        >,
     ) -> Self {
         Self {
             n: Default::default(),
-            user_defined_unit_stats_summary: user_defined_unit_stats_summary.into_iter().map(Into::into).collect(),
+            user_defined_unit_stats_summary: user_defined_unit_stats_summary
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `user_defined_unit_stats_summary`.
@@ -7523,20 +9577,25 @@ rt::deref!(
     SummaryStatisticsUserDefinedUnit >
 );
 impl<Given: IntoIterator<Item: Into<SummaryStatisticsUserDefinedUnit>>> From<Given>
-    for SummariesStatisticsUserDefinedUnit
-{
+for SummariesStatisticsUserDefinedUnit {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE: t::Type =
-    t::Type::record::<SummariesStatisticsUserDefinedUnit>(
+pub(crate) static SUMMARIES_STATISTICS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
+    SummariesStatisticsUserDefinedUnit,
+>(
         &QIF3_NS,
         "SummariesStatisticsUserDefinedUnitType",
         &[
-            t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "UserDefinedUnitStatsSummary", &SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE)
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "UserDefinedUnitStatsSummary",
+                    &SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE,
+                )
                 .occurs(1, t::UNBOUNDED),
         ],
     )
@@ -7566,7 +9625,10 @@ impl SummaryStatistics {
         Self {
             attributes: None,
             type_of_summary,
-            summary_stats_value: summary_stats_value.into_iter().map(Into::into).collect(),
+            summary_stats_value: summary_stats_value
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Sets `attributes`.
@@ -7575,13 +9637,18 @@ impl SummaryStatistics {
         self
     }
     /// Adds to `summary_stats_value`.
-    pub fn add_summary_stats_value(&mut self, value: impl Into<AnySummaryStatsValue>) -> &mut Self {
+    pub fn add_summary_stats_value(
+        &mut self,
+        value: impl Into<AnySummaryStatsValue>,
+    ) -> &mut Self {
         self.summary_stats_value.push(value.into());
         self
     }
 }
 impl rt::Extensible for SummaryStatistics {}
-pub(crate) static SUMMARY_STATISTICS_TYPE: t::Type = t::Type::record::<SummaryStatistics>(
+pub(crate) static SUMMARY_STATISTICS_TYPE: t::Type = t::Type::record::<
+    SummaryStatistics,
+>(
     &QIF3_NS,
     "SummaryStatisticsType",
     &[
@@ -7610,7 +9677,10 @@ impl SummaryStatisticsAngular {
         type_of_summary: StatsValuesEnum,
         summary_stats_value: impl IntoIterator<Item = impl Into<AnySummaryStatsValue>>,
     ) -> Self {
-        Self { base: SummaryStatistics::new(type_of_summary, summary_stats_value), angular_unit: None }
+        Self {
+            base: SummaryStatistics::new(type_of_summary, summary_stats_value),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -7619,12 +9689,16 @@ impl SummaryStatisticsAngular {
     }
 }
 rt::deref!(SummaryStatisticsAngular.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<SummaryStatisticsAngular>(
+pub(crate) static SUMMARY_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsAngular,
+>(
     &QIF3_NS,
     "SummaryStatisticsAngularType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
+        t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Angle)),
     ],
 );
 
@@ -7647,7 +9721,10 @@ impl SummaryStatisticsArea {
         type_of_summary: StatsValuesEnum,
         summary_stats_value: impl IntoIterator<Item = impl Into<AnySummaryStatsValue>>,
     ) -> Self {
-        Self { base: SummaryStatistics::new(type_of_summary, summary_stats_value), area_unit: None }
+        Self {
+            base: SummaryStatistics::new(type_of_summary, summary_stats_value),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -7656,12 +9733,16 @@ impl SummaryStatisticsArea {
     }
 }
 rt::deref!(SummaryStatisticsArea.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<SummaryStatisticsArea>(
+pub(crate) static SUMMARY_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsArea,
+>(
     &QIF3_NS,
     "SummaryStatisticsAreaType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
+        t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Area)),
     ],
 );
 
@@ -7684,7 +9765,10 @@ impl SummaryStatisticsForce {
         type_of_summary: StatsValuesEnum,
         summary_stats_value: impl IntoIterator<Item = impl Into<AnySummaryStatsValue>>,
     ) -> Self {
-        Self { base: SummaryStatistics::new(type_of_summary, summary_stats_value), force_unit: None }
+        Self {
+            base: SummaryStatistics::new(type_of_summary, summary_stats_value),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -7693,12 +9777,16 @@ impl SummaryStatisticsForce {
     }
 }
 rt::deref!(SummaryStatisticsForce.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<SummaryStatisticsForce>(
+pub(crate) static SUMMARY_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsForce,
+>(
     &QIF3_NS,
     "SummaryStatisticsForceType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
+        t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Force)),
     ],
 );
 
@@ -7721,7 +9809,10 @@ impl SummaryStatisticsLinear {
         type_of_summary: StatsValuesEnum,
         summary_stats_value: impl IntoIterator<Item = impl Into<AnySummaryStatsValue>>,
     ) -> Self {
-        Self { base: SummaryStatistics::new(type_of_summary, summary_stats_value), linear_unit: None }
+        Self {
+            base: SummaryStatistics::new(type_of_summary, summary_stats_value),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -7730,12 +9821,16 @@ impl SummaryStatisticsLinear {
     }
 }
 rt::deref!(SummaryStatisticsLinear.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<SummaryStatisticsLinear>(
+pub(crate) static SUMMARY_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsLinear,
+>(
     &QIF3_NS,
     "SummaryStatisticsLinearType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
+        t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Length)),
     ],
 );
 
@@ -7758,7 +9853,10 @@ impl SummaryStatisticsMass {
         type_of_summary: StatsValuesEnum,
         summary_stats_value: impl IntoIterator<Item = impl Into<AnySummaryStatsValue>>,
     ) -> Self {
-        Self { base: SummaryStatistics::new(type_of_summary, summary_stats_value), mass_unit: None }
+        Self {
+            base: SummaryStatistics::new(type_of_summary, summary_stats_value),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -7767,12 +9865,16 @@ impl SummaryStatisticsMass {
     }
 }
 rt::deref!(SummaryStatisticsMass.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<SummaryStatisticsMass>(
+pub(crate) static SUMMARY_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsMass,
+>(
     &QIF3_NS,
     "SummaryStatisticsMassType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
+        t::Field::attribute("massUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Mass)),
     ],
 );
 
@@ -7795,7 +9897,10 @@ impl SummaryStatisticsPressure {
         type_of_summary: StatsValuesEnum,
         summary_stats_value: impl IntoIterator<Item = impl Into<AnySummaryStatsValue>>,
     ) -> Self {
-        Self { base: SummaryStatistics::new(type_of_summary, summary_stats_value), pressure_unit: None }
+        Self {
+            base: SummaryStatistics::new(type_of_summary, summary_stats_value),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -7804,7 +9909,9 @@ impl SummaryStatisticsPressure {
     }
 }
 rt::deref!(SummaryStatisticsPressure.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<SummaryStatisticsPressure>(
+pub(crate) static SUMMARY_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsPressure,
+>(
     &QIF3_NS,
     "SummaryStatisticsPressureType",
     &[
@@ -7834,7 +9941,10 @@ impl SummaryStatisticsSpeed {
         type_of_summary: StatsValuesEnum,
         summary_stats_value: impl IntoIterator<Item = impl Into<AnySummaryStatsValue>>,
     ) -> Self {
-        Self { base: SummaryStatistics::new(type_of_summary, summary_stats_value), speed_unit: None }
+        Self {
+            base: SummaryStatistics::new(type_of_summary, summary_stats_value),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -7843,12 +9953,16 @@ impl SummaryStatisticsSpeed {
     }
 }
 rt::deref!(SummaryStatisticsSpeed.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<SummaryStatisticsSpeed>(
+pub(crate) static SUMMARY_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsSpeed,
+>(
     &QIF3_NS,
     "SummaryStatisticsSpeedType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
+        t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Speed)),
     ],
 );
 
@@ -7871,7 +9985,10 @@ impl SummaryStatisticsTemperature {
         type_of_summary: StatsValuesEnum,
         summary_stats_value: impl IntoIterator<Item = impl Into<AnySummaryStatsValue>>,
     ) -> Self {
-        Self { base: SummaryStatistics::new(type_of_summary, summary_stats_value), temperature_unit: None }
+        Self {
+            base: SummaryStatistics::new(type_of_summary, summary_stats_value),
+            temperature_unit: None,
+        }
     }
     /// Sets `temperature_unit`.
     pub fn set_temperature_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -7880,7 +9997,9 @@ impl SummaryStatisticsTemperature {
     }
 }
 rt::deref!(SummaryStatisticsTemperature.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record::<SummaryStatisticsTemperature>(
+pub(crate) static SUMMARY_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsTemperature,
+>(
     &QIF3_NS,
     "SummaryStatisticsTemperatureType",
     &[
@@ -7910,7 +10029,10 @@ impl SummaryStatisticsTime {
         type_of_summary: StatsValuesEnum,
         summary_stats_value: impl IntoIterator<Item = impl Into<AnySummaryStatsValue>>,
     ) -> Self {
-        Self { base: SummaryStatistics::new(type_of_summary, summary_stats_value), time_unit: None }
+        Self {
+            base: SummaryStatistics::new(type_of_summary, summary_stats_value),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -7919,12 +10041,16 @@ impl SummaryStatisticsTime {
     }
 }
 rt::deref!(SummaryStatisticsTime.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<SummaryStatisticsTime>(
+pub(crate) static SUMMARY_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsTime,
+>(
     &QIF3_NS,
     "SummaryStatisticsTimeType",
     &[
         t::Field::base(&SUMMARY_STATISTICS_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
+        t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+            .optional()
+            .role(t::Role::Unit(t::DimensionKind::Time)),
     ],
 );
 
@@ -7948,19 +10074,24 @@ impl SummaryStatisticsUserDefinedUnit {
         summary_stats_value: impl IntoIterator<Item = impl Into<AnySummaryStatsValue>>,
         unit_name: impl Into<String>,
     ) -> Self {
-        Self { base: SummaryStatistics::new(type_of_summary, summary_stats_value), unit_name: unit_name.into() }
+        Self {
+            base: SummaryStatistics::new(type_of_summary, summary_stats_value),
+            unit_name: unit_name.into(),
+        }
     }
 }
 rt::deref!(SummaryStatisticsUserDefinedUnit.base : SummaryStatistics);
-pub(crate) static SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: t::Type =
-    t::Type::record::<SummaryStatisticsUserDefinedUnit>(
-        &QIF3_NS,
-        "SummaryStatisticsUserDefinedUnitType",
-        &[
-            t::Field::base(&SUMMARY_STATISTICS_TYPE),
-            t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
-        ],
-    );
+pub(crate) static SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
+    SummaryStatisticsUserDefinedUnit,
+>(
+    &QIF3_NS,
+    "SummaryStatisticsUserDefinedUnitType",
+    &[
+        t::Field::base(&SUMMARY_STATISTICS_TYPE),
+        t::Field::attribute("unitName", &t::builtin::TOKEN)
+            .role(t::Role::Unit(t::DimensionKind::UserDefined)),
+    ],
+);
 
 /// `SurfaceProfileCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceProfileCharacteristicStatsEvalType")]
@@ -7976,24 +10107,28 @@ rt::record!(
 impl SurfaceProfileCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: ProfileCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: ProfileCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(
     SurfaceProfileCharacteristicStatsEval.base : ProfileCharacteristicStatsEvalBase
 );
-impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for SurfaceProfileCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileCharacteristicStatsEval>(
-        &QIF3_NS,
-        "SurfaceProfileCharacteristicStatsEvalType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "SurfaceProfileCharacteristicStatsEvalType",
+    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `SurfaceProfileNonUniformCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicStatsEvalType")]
@@ -8009,25 +10144,29 @@ rt::record!(
 impl SurfaceProfileNonUniformCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: ProfileCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: ProfileCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(
     SurfaceProfileNonUniformCharacteristicStatsEval.base :
     ProfileCharacteristicStatsEvalBase
 );
-impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceProfileNonUniformCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for SurfaceProfileNonUniformCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<SurfaceProfileNonUniformCharacteristicStatsEval>(
-        &QIF3_NS,
-        "SurfaceProfileNonUniformCharacteristicStatsEvalType",
-        &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SurfaceProfileNonUniformCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "SurfaceProfileNonUniformCharacteristicStatsEvalType",
+    &[t::Field::base(&PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `SurfaceTextureCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SurfaceTextureCharacteristicStatsEvalType")]
@@ -8046,30 +10185,43 @@ rt::record!(
 impl SurfaceTextureCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), roughness_average_value_stats: None }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            roughness_average_value_stats: None,
+        }
     }
     /// Sets `roughness_average_value_stats`.
-    pub fn set_roughness_average_value_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_roughness_average_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.roughness_average_value_stats = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(SurfaceTextureCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-impl<Given: Into<StatsEvalStatus>> From<Given> for SurfaceTextureCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for SurfaceTextureCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<SurfaceTextureCharacteristicStatsEval>(
-        &QIF3_NS,
-        "SurfaceTextureCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "RoughnessAverageValueStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
-        ],
-    );
+pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SurfaceTextureCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "SurfaceTextureCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::element(
+                &QIF3_NS,
+                "RoughnessAverageValueStats",
+                &STATS_WITH_TOL_LINEAR_TYPE,
+            )
+            .optional(),
+    ],
+);
 
 /// `SymmetryCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "SymmetryCharacteristicStatsEvalType")]
@@ -8098,12 +10250,18 @@ impl SymmetryCharacteristicStatsEval {
     }
     /// Sets `capability_calculation_method`.
     #[inline]
-    pub fn set_capability_calculation_method(&mut self, value: OneSidedCapabilityCalculationEnum) -> &mut Self {
+    pub fn set_capability_calculation_method(
+        &mut self,
+        value: OneSidedCapabilityCalculationEnum,
+    ) -> &mut Self {
         self.capability_calculation_method = Some(value);
         self
     }
     /// Sets `composite_segments_stats`.
-    pub fn set_composite_segments_stats(&mut self, value: impl Into<CompositeSegmentsSymmetryStatsEval>) -> &mut Self {
+    pub fn set_composite_segments_stats(
+        &mut self,
+        value: impl Into<CompositeSegmentsSymmetryStatsEval>,
+    ) -> &mut Self {
         self.composite_segments_stats = Some(Box::new(value.into()));
         self
     }
@@ -8115,14 +10273,25 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for SymmetryCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<SymmetryCharacteristicStatsEval>(
+pub(crate) static SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    SymmetryCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "SymmetryCharacteristicStatsEvalType",
     &[
         t::Field::base(&LOCATION_CHARACTERISTIC_STATS_EVAL_TYPE),
-        t::Field::element(&QIF3_NS, "CapabilityCalculationMethod", &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE)
+        t::Field::element(
+                &QIF3_NS,
+                "CapabilityCalculationMethod",
+                &ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE,
+            )
             .optional(),
-        t::Field::element(&QIF3_NS, "CompositeSegmentsStats", &COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "CompositeSegmentsStats",
+                &COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -8139,12 +10308,19 @@ rt::record!(
 );
 impl ThicknessCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(ThicknessCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<ThicknessCharacteristicStatsEval>(
+pub(crate) static THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ThicknessCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "ThicknessCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],
@@ -8184,12 +10360,18 @@ impl ThreadCharacteristicStatsEval {
         self
     }
     /// Sets `pitch_diameter_stats`.
-    pub fn set_pitch_diameter_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_pitch_diameter_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.pitch_diameter_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `functional_size_stats`.
-    pub fn set_functional_size_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_functional_size_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.functional_size_stats = Some(Box::new(value.into()));
         self
     }
@@ -8201,7 +10383,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ThreadCharacteristicStatsEval
         Self::new(value)
     }
 }
-pub(crate) static THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<ThreadCharacteristicStatsEval>(
+pub(crate) static THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ThreadCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "ThreadCharacteristicStatsEvalType",
     &[
@@ -8226,7 +10410,9 @@ rt::record!(
 impl ToroidicityCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: FormCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: FormCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(ToroidicityCharacteristicStatsEval.base : FormCharacteristicStatsEvalBase);
@@ -8236,12 +10422,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for ToroidicityCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<ToroidicityCharacteristicStatsEval>(
-        &QIF3_NS,
-        "ToroidicityCharacteristicStatsEvalType",
-        &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    ToroidicityCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "ToroidicityCharacteristicStatsEvalType",
+    &[t::Field::base(&FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `TotalRunoutCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "TotalRunoutCharacteristicStatsEvalType")]
@@ -8257,7 +10444,9 @@ rt::record!(
 impl TotalRunoutCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: RunoutCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: RunoutCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(TotalRunoutCharacteristicStatsEval.base : RunoutCharacteristicStatsEvalBase);
@@ -8267,12 +10456,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for TotalRunoutCharacteristicStat
         Self::new(value)
     }
 }
-pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<TotalRunoutCharacteristicStatsEval>(
-        &QIF3_NS,
-        "TotalRunoutCharacteristicStatsEvalType",
-        &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    TotalRunoutCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "TotalRunoutCharacteristicStatsEvalType",
+    &[t::Field::base(&RUNOUT_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `UserDefinedAngularCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedAngularCharacteristicStatsEvalType")]
@@ -8293,49 +10483,77 @@ impl UserDefinedAngularCharacteristicStatsEval {
         status: impl Into<StatsEvalStatus>,
         choice: impl Into<UserDefinedAngularCharacteristicStatsEvalChoice>,
     ) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "ValueStats",
+        )
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsAngular> {
-        t::branch(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedAngularCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicStatsEval>(
-        &QIF3_NS,
-        "UserDefinedAngularCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "UserDefinedAngularCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `UserDefinedAngularCharacteristicStatsEvalType`.
 pub enum UserDefinedAngularCharacteristicStatsEvalChoice {
@@ -8354,13 +10572,18 @@ rt::from_variants!(
     ValueStats(UserDefinedAngularCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedAngularCharacteristicStatsEvalChoice>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedAngularCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "UserDefinedAngularCharacteristicStatsEvalChoice",
         &[
-            t::Field::group(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8385,20 +10608,33 @@ impl UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolAngular>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolAngular>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsAngular>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsAngular>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsAngular>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsAngular>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -8409,14 +10645,18 @@ impl Default for UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedAngularCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_ANGULAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_ANGULAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_ANGULAR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8440,10 +10680,17 @@ impl UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolAngular>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolAngular>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -8464,12 +10711,14 @@ impl Default for UserDefinedAngularCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedAngularCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedAngularCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedAngularCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_ANGULAR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_ANGULAR_TYPE).optional(),
             t::Field::element(&QIF3_NS, "MinValueStats", &STATS_ANGULAR_TYPE).optional(),
         ],
@@ -8495,7 +10744,10 @@ impl UserDefinedAreaCharacteristicStatsEval {
         status: impl Into<StatsEvalStatus>,
         choice: impl Into<UserDefinedAreaCharacteristicStatsEvalChoice>,
     ) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
@@ -8505,39 +10757,60 @@ impl UserDefinedAreaCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsArea> {
-        t::branch(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedAreaCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicStatsEval>(
-        &QIF3_NS,
-        "UserDefinedAreaCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "UserDefinedAreaCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `UserDefinedAreaCharacteristicStatsEvalType`.
 pub enum UserDefinedAreaCharacteristicStatsEvalChoice {
@@ -8556,13 +10829,18 @@ rt::from_variants!(
     ValueStats(UserDefinedAreaCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedAreaCharacteristicStatsEvalChoice>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedAreaCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "UserDefinedAreaCharacteristicStatsEvalChoice",
         &[
-            t::Field::group(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8587,10 +10865,17 @@ impl UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolArea>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolArea>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -8611,13 +10896,16 @@ impl Default for UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedAreaCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_AREA_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_AREA_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_AREA_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_AREA_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_AREA_TYPE).optional(),
         ],
     )
@@ -8642,7 +10930,11 @@ impl UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
     pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolArea>) -> &mut Self {
@@ -8666,12 +10958,14 @@ impl Default for UserDefinedAreaCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedAreaCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedAreaCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedAreaCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_AREA_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_AREA_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_AREA_TYPE).optional(),
             t::Field::element(&QIF3_NS, "MinValueStats", &STATS_AREA_TYPE).optional(),
         ],
@@ -8695,7 +10989,10 @@ rt::record!(
 impl UserDefinedAttributeCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), attribute_stats: None }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            attribute_stats: None,
+        }
     }
     /// Sets `attribute_stats`.
     pub fn set_attribute_stats(&mut self, value: impl Into<StatsPassFail>) -> &mut Self {
@@ -8706,21 +11003,23 @@ impl UserDefinedAttributeCharacteristicStatsEval {
 rt::deref!(
     UserDefinedAttributeCharacteristicStatsEval.base : CharacteristicStatsEvalBase
 );
-impl<Given: Into<StatsEvalStatus>> From<Given> for UserDefinedAttributeCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for UserDefinedAttributeCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedAttributeCharacteristicStatsEval>(
-        &QIF3_NS,
-        "UserDefinedAttributeCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::element(&QIF3_NS, "AttributeStats", &STATS_PASS_FAIL_TYPE).optional(),
-        ],
-    );
+pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedAttributeCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "UserDefinedAttributeCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "AttributeStats", &STATS_PASS_FAIL_TYPE).optional(),
+    ],
+);
 
 /// `UserDefinedForceCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "UserDefinedForceCharacteristicStatsEvalType")]
@@ -8741,7 +11040,10 @@ impl UserDefinedForceCharacteristicStatsEval {
         status: impl Into<StatsEvalStatus>,
         choice: impl Into<UserDefinedForceCharacteristicStatsEvalChoice>,
     ) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
@@ -8751,39 +11053,60 @@ impl UserDefinedForceCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsForce> {
-        t::branch(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedForceCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicStatsEval>(
-        &QIF3_NS,
-        "UserDefinedForceCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "UserDefinedForceCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `UserDefinedForceCharacteristicStatsEvalType`.
 pub enum UserDefinedForceCharacteristicStatsEvalChoice {
@@ -8802,13 +11125,18 @@ rt::from_variants!(
     ValueStats(UserDefinedForceCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedForceCharacteristicStatsEvalChoice>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedForceCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "UserDefinedForceCharacteristicStatsEvalChoice",
         &[
-            t::Field::group(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8833,20 +11161,33 @@ impl UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolForce>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolForce>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsForce>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsForce>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsForce>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsForce>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -8857,14 +11198,18 @@ impl Default for UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedForceCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_FORCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_FORCE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_FORCE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_FORCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_FORCE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_FORCE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -8888,7 +11233,11 @@ impl UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
     pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolForce>) -> &mut Self {
@@ -8912,12 +11261,14 @@ impl Default for UserDefinedForceCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedForceCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedForceCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedForceCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_FORCE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_FORCE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_FORCE_TYPE).optional(),
             t::Field::element(&QIF3_NS, "MinValueStats", &STATS_FORCE_TYPE).optional(),
         ],
@@ -8943,49 +11294,77 @@ impl UserDefinedLinearCharacteristicStatsEval {
         status: impl Into<StatsEvalStatus>,
         choice: impl Into<UserDefinedLinearCharacteristicStatsEvalChoice>,
     ) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "ValueStats",
+        )
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsLinear> {
-        t::branch(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedLinearCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicStatsEval>(
-        &QIF3_NS,
-        "UserDefinedLinearCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "UserDefinedLinearCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `UserDefinedLinearCharacteristicStatsEvalType`.
 pub enum UserDefinedLinearCharacteristicStatsEvalChoice {
@@ -9004,13 +11383,18 @@ rt::from_variants!(
     ValueStats(UserDefinedLinearCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedLinearCharacteristicStatsEvalChoice>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedLinearCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "UserDefinedLinearCharacteristicStatsEvalChoice",
         &[
-            t::Field::group(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9035,20 +11419,33 @@ impl UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsLinear>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsLinear>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -9059,14 +11456,18 @@ impl Default for UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedLinearCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_LINEAR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_LINEAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_LINEAR_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_LINEAR_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9090,10 +11491,17 @@ impl UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolLinear>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolLinear>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -9114,12 +11522,14 @@ impl Default for UserDefinedLinearCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedLinearCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedLinearCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedLinearCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_LINEAR_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_LINEAR_TYPE).optional(),
             t::Field::element(&QIF3_NS, "MinValueStats", &STATS_LINEAR_TYPE).optional(),
         ],
@@ -9145,7 +11555,10 @@ impl UserDefinedMassCharacteristicStatsEval {
         status: impl Into<StatsEvalStatus>,
         choice: impl Into<UserDefinedMassCharacteristicStatsEvalChoice>,
     ) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
@@ -9155,39 +11568,60 @@ impl UserDefinedMassCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsMass> {
-        t::branch(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedMassCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicStatsEval>(
-        &QIF3_NS,
-        "UserDefinedMassCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "UserDefinedMassCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `UserDefinedMassCharacteristicStatsEvalType`.
 pub enum UserDefinedMassCharacteristicStatsEvalChoice {
@@ -9206,13 +11640,18 @@ rt::from_variants!(
     ValueStats(UserDefinedMassCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedMassCharacteristicStatsEvalChoice>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedMassCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "UserDefinedMassCharacteristicStatsEvalChoice",
         &[
-            t::Field::group(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9237,10 +11676,17 @@ impl UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolMass>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolMass>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -9261,13 +11707,16 @@ impl Default for UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedMassCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_MASS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_MASS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_MASS_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_MASS_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_MASS_TYPE).optional(),
         ],
     )
@@ -9292,7 +11741,11 @@ impl UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
     pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolMass>) -> &mut Self {
@@ -9316,12 +11769,14 @@ impl Default for UserDefinedMassCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedMassCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedMassCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedMassCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_MASS_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_MASS_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_MASS_TYPE).optional(),
             t::Field::element(&QIF3_NS, "MinValueStats", &STATS_MASS_TYPE).optional(),
         ],
@@ -9347,51 +11802,79 @@ impl UserDefinedPressureCharacteristicStatsEval {
         status: impl Into<StatsEvalStatus>,
         choice: impl Into<UserDefinedPressureCharacteristicStatsEvalChoice>,
     ) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "ValueStats",
+        )
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsPressure> {
-        t::branch(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(
     UserDefinedPressureCharacteristicStatsEval.base : CharacteristicStatsEvalBase
 );
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicStatsEval>(
-        &QIF3_NS,
-        "UserDefinedPressureCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "UserDefinedPressureCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `UserDefinedPressureCharacteristicStatsEvalType`.
 pub enum UserDefinedPressureCharacteristicStatsEvalChoice {
@@ -9411,13 +11894,18 @@ rt::from_variants!(
     DeviationStats(UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup)
     Box::new
 );
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedPressureCharacteristicStatsEvalChoice>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedPressureCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "UserDefinedPressureCharacteristicStatsEvalChoice",
         &[
-            t::Field::group(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9442,20 +11930,33 @@ impl UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolPressure>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolPressure>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsPressure>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsPressure>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsPressure>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsPressure>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -9466,14 +11967,18 @@ impl Default for UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedPressureCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_PRESSURE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_PRESSURE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_PRESSURE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_PRESSURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_PRESSURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_PRESSURE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9497,10 +12002,17 @@ impl UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolPressure>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolPressure>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
@@ -9521,13 +12033,16 @@ impl Default for UserDefinedPressureCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedPressureCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedPressureCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedPressureCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_PRESSURE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_PRESSURE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_PRESSURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_PRESSURE_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MinValueStats", &STATS_PRESSURE_TYPE).optional(),
         ],
     )
@@ -9552,7 +12067,10 @@ impl UserDefinedSpeedCharacteristicStatsEval {
         status: impl Into<StatsEvalStatus>,
         choice: impl Into<UserDefinedSpeedCharacteristicStatsEvalChoice>,
     ) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
@@ -9562,39 +12080,60 @@ impl UserDefinedSpeedCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsSpeed> {
-        t::branch(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedSpeedCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicStatsEval>(
-        &QIF3_NS,
-        "UserDefinedSpeedCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "UserDefinedSpeedCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `UserDefinedSpeedCharacteristicStatsEvalType`.
 pub enum UserDefinedSpeedCharacteristicStatsEvalChoice {
@@ -9613,13 +12152,18 @@ rt::from_variants!(
     ValueStats(UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedSpeedCharacteristicStatsEvalChoice>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedSpeedCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "UserDefinedSpeedCharacteristicStatsEvalChoice",
         &[
-            t::Field::group(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9644,20 +12188,33 @@ impl UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolSpeed>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolSpeed>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsSpeed>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsSpeed>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsSpeed>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsSpeed>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -9668,14 +12225,18 @@ impl Default for UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedSpeedCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_SPEED_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_SPEED_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_SPEED_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_SPEED_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_SPEED_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_SPEED_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9699,7 +12260,11 @@ impl UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
     pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolSpeed>) -> &mut Self {
@@ -9723,12 +12288,14 @@ impl Default for UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedSpeedCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_SPEED_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_SPEED_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_SPEED_TYPE).optional(),
             t::Field::element(&QIF3_NS, "MinValueStats", &STATS_SPEED_TYPE).optional(),
         ],
@@ -9754,58 +12321,88 @@ impl UserDefinedTemperatureCharacteristicStatsEval {
         status: impl Into<StatsEvalStatus>,
         choice: impl Into<UserDefinedTemperatureCharacteristicStatsEvalChoice>,
     ) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
     pub fn value_stats(&self) -> Option<&StatsWithTolTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "ValueStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "ValueStats",
+        )
     }
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsTemperature> {
-        t::branch(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(
     UserDefinedTemperatureCharacteristicStatsEval.base : CharacteristicStatsEvalBase
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicStatsEval>(
-        &QIF3_NS,
-        "UserDefinedTemperatureCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "UserDefinedTemperatureCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `UserDefinedTemperatureCharacteristicStatsEvalType`.
 pub enum UserDefinedTemperatureCharacteristicStatsEvalChoice {
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`.
     ValueStats(Box<UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup>),
     /// A group with `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
-    DeviationStats(Box<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup>),
+    DeviationStats(
+        Box<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup>,
+    ),
 }
 rt::choice!(
     UserDefinedTemperatureCharacteristicStatsEvalChoice =
@@ -9818,13 +12415,18 @@ rt::from_variants!(
     DeviationStats(UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup)
     Box::new
 );
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedTemperatureCharacteristicStatsEvalChoice>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedTemperatureCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "UserDefinedTemperatureCharacteristicStatsEvalChoice",
         &[
-            t::Field::group(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9849,20 +12451,33 @@ impl UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolTemperature>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolTemperature>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsTemperature>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsTemperature>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsTemperature>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsTemperature>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -9873,14 +12488,22 @@ impl Default for UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGrou
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_TEMPERATURE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_TEMPERATURE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_TEMPERATURE_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DeviationStats",
+                    &STATS_WITH_TOL_TEMPERATURE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_TEMPERATURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_TEMPERATURE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9905,20 +12528,33 @@ impl UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolTemperature>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolTemperature>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_value_stats`.
-    pub fn set_max_value_stats(&mut self, value: impl Into<StatsTemperature>) -> &mut Self {
+    pub fn set_max_value_stats(
+        &mut self,
+        value: impl Into<StatsTemperature>,
+    ) -> &mut Self {
         self.max_value_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value_stats`.
-    pub fn set_min_value_stats(&mut self, value: impl Into<StatsTemperature>) -> &mut Self {
+    pub fn set_min_value_stats(
+        &mut self,
+        value: impl Into<StatsTemperature>,
+    ) -> &mut Self {
         self.min_value_stats = Some(Box::new(value.into()));
         self
     }
@@ -9929,14 +12565,18 @@ impl Default for UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedTemperatureCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_TEMPERATURE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_TEMPERATURE_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_TEMPERATURE_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_TEMPERATURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_TEMPERATURE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_TEMPERATURE_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -9960,7 +12600,10 @@ impl UserDefinedTimeCharacteristicStatsEval {
         status: impl Into<StatsEvalStatus>,
         choice: impl Into<UserDefinedTimeCharacteristicStatsEvalChoice>,
     ) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
@@ -9970,39 +12613,60 @@ impl UserDefinedTimeCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsTime> {
-        t::branch(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedTimeCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicStatsEval>(
-        &QIF3_NS,
-        "UserDefinedTimeCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "UserDefinedTimeCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `UserDefinedTimeCharacteristicStatsEvalType`.
 pub enum UserDefinedTimeCharacteristicStatsEvalChoice {
@@ -10021,13 +12685,18 @@ rt::from_variants!(
     ValueStats(UserDefinedTimeCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedTimeCharacteristicStatsEvalChoice>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedTimeCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "UserDefinedTimeCharacteristicStatsEvalChoice",
         &[
-            t::Field::group(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -10052,10 +12721,17 @@ impl UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolTime>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolTime>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -10076,13 +12752,16 @@ impl Default for UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedTimeCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_TIME_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_TIME_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_TIME_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_TIME_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_TIME_TYPE).optional(),
         ],
     )
@@ -10107,7 +12786,11 @@ impl UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
     pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolTime>) -> &mut Self {
@@ -10131,12 +12814,14 @@ impl Default for UserDefinedTimeCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedTimeCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedTimeCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedTimeCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_TIME_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_TIME_TYPE)
+                .optional(),
             t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_TIME_TYPE).optional(),
             t::Field::element(&QIF3_NS, "MinValueStats", &STATS_TIME_TYPE).optional(),
         ],
@@ -10162,7 +12847,10 @@ impl UserDefinedUnitCharacteristicStatsEval {
         status: impl Into<StatsEvalStatus>,
         choice: impl Into<UserDefinedUnitCharacteristicStatsEvalChoice>,
     ) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), choice: choice.into() }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            choice: choice.into(),
+        }
     }
     /// `ValueStats`, if it is there.
     #[inline]
@@ -10172,39 +12860,60 @@ impl UserDefinedUnitCharacteristicStatsEval {
     /// `MaxValueStats`, if it is there.
     #[inline]
     pub fn max_value_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxValueStats")
+        t::branch(
+            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxValueStats",
+        )
     }
     /// `MinValueStats`, if it is there.
     #[inline]
     pub fn min_value_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinValueStats")
+        t::branch(
+            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinValueStats",
+        )
     }
     /// `DeviationStats`, if it is there.
     #[inline]
     pub fn deviation_stats(&self) -> Option<&StatsWithTolUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "DeviationStats")
+        t::branch(
+            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "DeviationStats",
+        )
     }
     /// `MaxDeviationStats`, if it is there.
     #[inline]
     pub fn max_deviation_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MaxDeviationStats")
+        t::branch(
+            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MaxDeviationStats",
+        )
     }
     /// `MinDeviationStats`, if it is there.
     #[inline]
     pub fn min_deviation_stats(&self) -> Option<&StatsUserDefinedUnit> {
-        t::branch(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
+        t::branch(
+            &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE,
+            self,
+            "MinDeviationStats",
+        )
     }
 }
 rt::deref!(UserDefinedUnitCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicStatsEval>(
-        &QIF3_NS,
-        "UserDefinedUnitCharacteristicStatsEvalType",
-        &[
-            t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
-            t::Field::group(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
-        ],
-    );
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "UserDefinedUnitCharacteristicStatsEvalType",
+    &[
+        t::Field::base(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE),
+        t::Field::group(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE),
+    ],
+);
 
 /// A part of the content of `UserDefinedUnitCharacteristicStatsEvalType`.
 pub enum UserDefinedUnitCharacteristicStatsEvalChoice {
@@ -10223,13 +12932,18 @@ rt::from_variants!(
     ValueStats(UserDefinedUnitCharacteristicStatsEvalValueStatsGroup) Box::new,
     DeviationStats(UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup) Box::new
 );
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type =
-    t::Type::choice::<UserDefinedUnitCharacteristicStatsEvalChoice>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_CHOICE_TYPE: t::Type = t::Type::choice::<
+    UserDefinedUnitCharacteristicStatsEvalChoice,
+>(
         &QIF3_NS,
         "UserDefinedUnitCharacteristicStatsEvalChoice",
         &[
-            t::Field::group(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE),
-            t::Field::group(&USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE),
+            t::Field::group(
+                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE,
+            ),
+            t::Field::group(
+                &USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE,
+            ),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -10254,20 +12968,33 @@ impl UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { deviation_stats: None, max_deviation_stats: None, min_deviation_stats: None }
+        Self {
+            deviation_stats: None,
+            max_deviation_stats: None,
+            min_deviation_stats: None,
+        }
     }
     /// Sets `deviation_stats`.
-    pub fn set_deviation_stats(&mut self, value: impl Into<StatsWithTolUserDefinedUnit>) -> &mut Self {
+    pub fn set_deviation_stats(
+        &mut self,
+        value: impl Into<StatsWithTolUserDefinedUnit>,
+    ) -> &mut Self {
         self.deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_deviation_stats`.
-    pub fn set_max_deviation_stats(&mut self, value: impl Into<StatsUserDefinedUnit>) -> &mut Self {
+    pub fn set_max_deviation_stats(
+        &mut self,
+        value: impl Into<StatsUserDefinedUnit>,
+    ) -> &mut Self {
         self.max_deviation_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_deviation_stats`.
-    pub fn set_min_deviation_stats(&mut self, value: impl Into<StatsUserDefinedUnit>) -> &mut Self {
+    pub fn set_min_deviation_stats(
+        &mut self,
+        value: impl Into<StatsUserDefinedUnit>,
+    ) -> &mut Self {
         self.min_deviation_stats = Some(Box::new(value.into()));
         self
     }
@@ -10278,14 +13005,30 @@ impl Default for UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_DEVIATION_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedUnitCharacteristicStatsEvalDeviationStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "DeviationStats", &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxDeviationStats", &STATS_USER_DEFINED_UNIT_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinDeviationStats", &STATS_USER_DEFINED_UNIT_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "DeviationStats",
+                    &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MaxDeviationStats",
+                    &STATS_USER_DEFINED_UNIT_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "MinDeviationStats",
+                    &STATS_USER_DEFINED_UNIT_TYPE,
+                )
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -10309,20 +13052,33 @@ impl UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { value_stats: None, max_value_stats: None, min_value_stats: None }
+        Self {
+            value_stats: None,
+            max_value_stats: None,
+            min_value_stats: None,
+        }
     }
     /// Sets `value_stats`.
-    pub fn set_value_stats(&mut self, value: impl Into<StatsWithTolUserDefinedUnit>) -> &mut Self {
+    pub fn set_value_stats(
+        &mut self,
+        value: impl Into<StatsWithTolUserDefinedUnit>,
+    ) -> &mut Self {
         self.value_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `max_value_stats`.
-    pub fn set_max_value_stats(&mut self, value: impl Into<StatsUserDefinedUnit>) -> &mut Self {
+    pub fn set_max_value_stats(
+        &mut self,
+        value: impl Into<StatsUserDefinedUnit>,
+    ) -> &mut Self {
         self.max_value_stats = Some(Box::new(value.into()));
         self
     }
     /// Sets `min_value_stats`.
-    pub fn set_min_value_stats(&mut self, value: impl Into<StatsUserDefinedUnit>) -> &mut Self {
+    pub fn set_min_value_stats(
+        &mut self,
+        value: impl Into<StatsUserDefinedUnit>,
+    ) -> &mut Self {
         self.min_value_stats = Some(Box::new(value.into()));
         self
     }
@@ -10333,14 +13089,22 @@ impl Default for UserDefinedUnitCharacteristicStatsEvalValueStatsGroup {
         Self::new()
     }
 }
-pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type =
-    t::Type::record::<UserDefinedUnitCharacteristicStatsEvalValueStatsGroup>(
+pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitCharacteristicStatsEvalValueStatsGroup,
+>(
         &QIF3_NS,
         "UserDefinedUnitCharacteristicStatsEvalValueStatsGroup",
         &[
-            t::Field::element(&QIF3_NS, "ValueStats", &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_USER_DEFINED_UNIT_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_USER_DEFINED_UNIT_TYPE).optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ValueStats",
+                    &STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "MaxValueStats", &STATS_USER_DEFINED_UNIT_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MinValueStats", &STATS_USER_DEFINED_UNIT_TYPE)
+                .optional(),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -10359,7 +13123,9 @@ rt::record!(
 impl WeldBevelCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldBevelCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10369,12 +13135,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldBevelCharacteristicStatsE
         Self::new(value)
     }
 }
-pub(crate) static WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<WeldBevelCharacteristicStatsEval>(
-        &QIF3_NS,
-        "WeldBevelCharacteristicStatsEvalType",
-        &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldBevelCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "WeldBevelCharacteristicStatsEvalType",
+    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// The abstract `WeldCharacteristicStatsEvalBaseType` of `Statistics.xsd`.
 #[doc(alias = "WeldCharacteristicStatsEvalBaseType")]
@@ -10392,7 +13159,10 @@ rt::record!(
 impl WeldCharacteristicStatsEvalBase {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: CharacteristicStatsEvalBase::new(status), weld_stats: None }
+        Self {
+            base: CharacteristicStatsEvalBase::new(status),
+            weld_stats: None,
+        }
     }
     /// Sets `weld_stats`.
     pub fn set_weld_stats(&mut self, value: impl Into<StatsPassFail>) -> &mut Self {
@@ -10401,8 +13171,9 @@ impl WeldCharacteristicStatsEvalBase {
     }
 }
 rt::deref!(WeldCharacteristicStatsEvalBase.base : CharacteristicStatsEvalBase);
-pub(crate) static WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type =
-    t::Type::record::<WeldCharacteristicStatsEvalBase>(
+pub(crate) static WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
+    WeldCharacteristicStatsEvalBase,
+>(
         &QIF3_NS,
         "WeldCharacteristicStatsEvalBaseType",
         &[
@@ -10426,7 +13197,9 @@ rt::record!(
 impl WeldCompoundCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldCompoundCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10436,12 +13209,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldCompoundCharacteristicSta
         Self::new(value)
     }
 }
-pub(crate) static WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<WeldCompoundCharacteristicStatsEval>(
-        &QIF3_NS,
-        "WeldCompoundCharacteristicStatsEvalType",
-        &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldCompoundCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "WeldCompoundCharacteristicStatsEvalType",
+    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `WeldEdgeCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldEdgeCharacteristicStatsEvalType")]
@@ -10457,7 +13231,9 @@ rt::record!(
 impl WeldEdgeCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldEdgeCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10467,7 +13243,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldEdgeCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<WeldEdgeCharacteristicStatsEval>(
+pub(crate) static WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldEdgeCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "WeldEdgeCharacteristicStatsEvalType",
     &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
@@ -10487,7 +13265,9 @@ rt::record!(
 impl WeldFilletCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldFilletCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10497,12 +13277,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldFilletCharacteristicStats
         Self::new(value)
     }
 }
-pub(crate) static WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<WeldFilletCharacteristicStatsEval>(
-        &QIF3_NS,
-        "WeldFilletCharacteristicStatsEvalType",
-        &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldFilletCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "WeldFilletCharacteristicStatsEvalType",
+    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `WeldFlareBevelCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldFlareBevelCharacteristicStatsEvalType")]
@@ -10518,22 +13299,26 @@ rt::record!(
 impl WeldFlareBevelCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldFlareBevelCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
-impl<Given: Into<StatsEvalStatus>> From<Given> for WeldFlareBevelCharacteristicStatsEval {
+impl<Given: Into<StatsEvalStatus>> From<Given>
+for WeldFlareBevelCharacteristicStatsEval {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<WeldFlareBevelCharacteristicStatsEval>(
-        &QIF3_NS,
-        "WeldFlareBevelCharacteristicStatsEvalType",
-        &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldFlareBevelCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "WeldFlareBevelCharacteristicStatsEvalType",
+    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `WeldFlareVCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldFlareVCharacteristicStatsEvalType")]
@@ -10549,7 +13334,9 @@ rt::record!(
 impl WeldFlareVCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldFlareVCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10559,12 +13346,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldFlareVCharacteristicStats
         Self::new(value)
     }
 }
-pub(crate) static WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<WeldFlareVCharacteristicStatsEval>(
-        &QIF3_NS,
-        "WeldFlareVCharacteristicStatsEvalType",
-        &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldFlareVCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "WeldFlareVCharacteristicStatsEvalType",
+    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `WeldJCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldJCharacteristicStatsEvalType")]
@@ -10579,7 +13367,9 @@ rt::record!(
 impl WeldJCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldJCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10589,7 +13379,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldJCharacteristicStatsEval 
         Self::new(value)
     }
 }
-pub(crate) static WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<WeldJCharacteristicStatsEval>(
+pub(crate) static WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldJCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "WeldJCharacteristicStatsEvalType",
     &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
@@ -10609,7 +13401,9 @@ rt::record!(
 impl WeldPlugCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldPlugCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10619,7 +13413,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldPlugCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<WeldPlugCharacteristicStatsEval>(
+pub(crate) static WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldPlugCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "WeldPlugCharacteristicStatsEvalType",
     &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
@@ -10639,7 +13435,9 @@ rt::record!(
 impl WeldScarfCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldScarfCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10649,12 +13447,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldScarfCharacteristicStatsE
         Self::new(value)
     }
 }
-pub(crate) static WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<WeldScarfCharacteristicStatsEval>(
-        &QIF3_NS,
-        "WeldScarfCharacteristicStatsEvalType",
-        &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldScarfCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "WeldScarfCharacteristicStatsEvalType",
+    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `WeldSeamCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldSeamCharacteristicStatsEvalType")]
@@ -10670,7 +13469,9 @@ rt::record!(
 impl WeldSeamCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldSeamCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10680,7 +13481,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSeamCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<WeldSeamCharacteristicStatsEval>(
+pub(crate) static WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldSeamCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "WeldSeamCharacteristicStatsEvalType",
     &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
@@ -10700,7 +13503,9 @@ rt::record!(
 impl WeldSlotCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldSlotCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10710,7 +13515,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSlotCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<WeldSlotCharacteristicStatsEval>(
+pub(crate) static WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldSlotCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "WeldSlotCharacteristicStatsEvalType",
     &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
@@ -10730,7 +13537,9 @@ rt::record!(
 impl WeldSpotCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldSpotCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10740,7 +13549,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSpotCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<WeldSpotCharacteristicStatsEval>(
+pub(crate) static WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldSpotCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "WeldSpotCharacteristicStatsEvalType",
     &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
@@ -10760,7 +13571,9 @@ rt::record!(
 impl WeldSquareCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldSquareCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10770,12 +13583,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSquareCharacteristicStats
         Self::new(value)
     }
 }
-pub(crate) static WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<WeldSquareCharacteristicStatsEval>(
-        &QIF3_NS,
-        "WeldSquareCharacteristicStatsEvalType",
-        &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldSquareCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "WeldSquareCharacteristicStatsEvalType",
+    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `WeldStudCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldStudCharacteristicStatsEvalType")]
@@ -10791,7 +13605,9 @@ rt::record!(
 impl WeldStudCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldStudCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10801,7 +13617,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldStudCharacteristicStatsEv
         Self::new(value)
     }
 }
-pub(crate) static WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<WeldStudCharacteristicStatsEval>(
+pub(crate) static WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldStudCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "WeldStudCharacteristicStatsEvalType",
     &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
@@ -10821,7 +13639,9 @@ rt::record!(
 impl WeldSurfacingCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldSurfacingCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10831,12 +13651,13 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldSurfacingCharacteristicSt
         Self::new(value)
     }
 }
-pub(crate) static WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type =
-    t::Type::record::<WeldSurfacingCharacteristicStatsEval>(
-        &QIF3_NS,
-        "WeldSurfacingCharacteristicStatsEvalType",
-        &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
-    );
+pub(crate) static WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldSurfacingCharacteristicStatsEval,
+>(
+    &QIF3_NS,
+    "WeldSurfacingCharacteristicStatsEvalType",
+    &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
+);
 
 /// `WeldUCharacteristicStatsEvalType` of `Statistics.xsd`.
 #[doc(alias = "WeldUCharacteristicStatsEvalType")]
@@ -10851,7 +13672,9 @@ rt::record!(
 impl WeldUCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldUCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10861,7 +13684,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldUCharacteristicStatsEval 
         Self::new(value)
     }
 }
-pub(crate) static WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<WeldUCharacteristicStatsEval>(
+pub(crate) static WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldUCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "WeldUCharacteristicStatsEvalType",
     &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
@@ -10880,7 +13705,9 @@ rt::record!(
 impl WeldVCharacteristicStatsEval {
     /// One with just its required parts.
     pub fn new(status: impl Into<StatsEvalStatus>) -> Self {
-        Self { base: WeldCharacteristicStatsEvalBase::new(status) }
+        Self {
+            base: WeldCharacteristicStatsEvalBase::new(status),
+        }
     }
 }
 rt::deref!(WeldVCharacteristicStatsEval.base : WeldCharacteristicStatsEvalBase);
@@ -10890,7 +13717,9 @@ impl<Given: Into<StatsEvalStatus>> From<Given> for WeldVCharacteristicStatsEval 
         Self::new(value)
     }
 }
-pub(crate) static WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<WeldVCharacteristicStatsEval>(
+pub(crate) static WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WeldVCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "WeldVCharacteristicStatsEvalType",
     &[t::Field::base(&WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE)],
@@ -10908,12 +13737,19 @@ rt::record!(
 );
 impl WidthCharacteristicStatsEval {
     /// One with just its required parts.
-    pub fn new(status: impl Into<StatsEvalStatus>, choice: impl Into<LinearCharacteristicStatsEvalChoice>) -> Self {
-        Self { base: LinearCharacteristicStatsEval::new(status, choice) }
+    pub fn new(
+        status: impl Into<StatsEvalStatus>,
+        choice: impl Into<LinearCharacteristicStatsEvalChoice>,
+    ) -> Self {
+        Self {
+            base: LinearCharacteristicStatsEval::new(status, choice),
+        }
     }
 }
 rt::deref!(WidthCharacteristicStatsEval.base : LinearCharacteristicStatsEval);
-pub(crate) static WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<WidthCharacteristicStatsEval>(
+pub(crate) static WIDTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
+    WidthCharacteristicStatsEval,
+>(
     &QIF3_NS,
     "WidthCharacteristicStatsEvalType",
     &[t::Field::base(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE)],

@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `ActualProductTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "ActualProductTraceabilityType")]
@@ -91,22 +91,35 @@ impl ActualProductTraceability {
         self
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.manufacturing_process_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.manufacturing_process_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `fixture_id`.
     pub fn set_fixture_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.fixture_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.fixture_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `notable_event_ids`.
-    pub fn set_notable_event_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_notable_event_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.notable_event_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `noted_event_ids`.
-    pub fn set_noted_event_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_noted_event_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.noted_event_ids = Some(Box::new(value.into()));
         self
     }
@@ -121,12 +134,18 @@ impl ActualProductTraceability {
         self
     }
     /// Sets `inspection_software_items`.
-    pub fn set_inspection_software_items(&mut self, value: impl Into<InspectionSoftwareItems>) -> &mut Self {
+    pub fn set_inspection_software_items(
+        &mut self,
+        value: impl Into<InspectionSoftwareItems>,
+    ) -> &mut Self {
         self.inspection_software_items = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_program`.
-    pub fn set_inspection_program(&mut self, value: impl Into<InspectionProgram>) -> &mut Self {
+    pub fn set_inspection_program(
+        &mut self,
+        value: impl Into<InspectionProgram>,
+    ) -> &mut Self {
         self.inspection_program = Some(Box::new(value.into()));
         self
     }
@@ -136,12 +155,18 @@ impl ActualProductTraceability {
         self
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `product_environments`.
-    pub fn set_product_environments(&mut self, value: impl Into<Environments>) -> &mut Self {
+    pub fn set_product_environments(
+        &mut self,
+        value: impl Into<Environments>,
+    ) -> &mut Self {
         self.product_environments = Some(Box::new(value.into()));
         self
     }
@@ -165,12 +190,18 @@ impl ActualProductTraceability {
     }
     /// What `NotableEventIds` refers to.
     #[inline]
-    pub fn notable_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotableEvent>> {
+    pub fn notable_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotableEvent>> {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
     /// What `NotedEventIds` refers to.
     #[inline]
-    pub fn noted_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotedEvent>> {
+    pub fn noted_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotedEvent>> {
         t::follow_many(rt::Object::node(self), "NotedEventIds", index)
     }
 }
@@ -180,24 +211,39 @@ impl Default for ActualProductTraceability {
         Self::new()
     }
 }
-pub(crate) static ACTUAL_PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<ActualProductTraceability>(
+pub(crate) static ACTUAL_PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<
+    ActualProductTraceability,
+>(
     &QIF3_NS,
     "ActualProductTraceabilityType",
     &[
         t::Field::element(&QIF3_NS, "SampleNumber", &t::builtin::STRING).optional(),
         t::Field::element(&QIF3_NS, "LotNumber", &t::builtin::STRING).optional(),
         t::Field::element(&QIF3_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "FixtureId", &QIF_REFERENCE_TYPE).optional().derivable(),
+        t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF3_NS, "FixtureId", &QIF_REFERENCE_TYPE)
+            .optional()
+            .derivable(),
         t::Field::element(&QIF3_NS, "NotableEventIds", &ARRAY_REFERENCE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "NotedEventIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionStart", &t::builtin::DATE_TIME).optional(),
+        t::Field::element(&QIF3_NS, "InspectionStart", &t::builtin::DATE_TIME)
+            .optional(),
         t::Field::element(&QIF3_NS, "InspectionEnd", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(&QIF3_NS, "InspectionSoftwareItems", &INSPECTION_SOFTWARE_ITEMS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "InspectionSoftwareItems",
+                &INSPECTION_SOFTWARE_ITEMS_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "InspectionOperator", &EMPLOYEE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ProductEnvironments", &ENVIRONMENTS_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductEnvironments", &ENVIRONMENTS_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "Errors", &ERRORS_TYPE).optional(),
         t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
     ],
@@ -215,9 +261,10 @@ pub enum CheckStatusEnum {
     Pending,
 }
 rt::enumeration!(CheckStatusEnum; Pass "PASS", Fail "FAIL", Pending "PENDING");
-pub(crate) static CHECK_STATUS_ENUM_TYPE: t::Type =
-    t::Type::simple::<CheckStatusEnum>(&QIF3_NS, "CheckStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
-        .derived_from(&t::builtin::NMTOKEN);
+pub(crate) static CHECK_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
+    CheckStatusEnum,
+>(&QIF3_NS, "CheckStatusEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `EnvironmentType` of `Traceability.xsd`.
 #[doc(alias = "EnvironmentType")]
@@ -259,22 +306,36 @@ impl Environment {
         self
     }
     /// Sets `object_temperature`.
-    pub fn set_object_temperature(&mut self, value: impl Into<MeasuredTemperatureValue>) -> &mut Self {
+    pub fn set_object_temperature(
+        &mut self,
+        value: impl Into<MeasuredTemperatureValue>,
+    ) -> &mut Self {
         self.object_temperature = Some(Box::new(value.into()));
         self
     }
     /// Sets `ambient_temperature`.
-    pub fn set_ambient_temperature(&mut self, value: impl Into<MeasuredTemperatureValue>) -> &mut Self {
+    pub fn set_ambient_temperature(
+        &mut self,
+        value: impl Into<MeasuredTemperatureValue>,
+    ) -> &mut Self {
         self.ambient_temperature = Some(Box::new(value.into()));
         self
     }
     /// Sets `relative_humidity`.
-    pub fn set_relative_humidity(&mut self, value: impl Into<MeasuredDecimal>) -> &mut Self {
-        self.relative_humidity = Some(Box::new(rt::OrDerived::from(Into::<MeasuredDecimal>::into(value))));
+    pub fn set_relative_humidity(
+        &mut self,
+        value: impl Into<MeasuredDecimal>,
+    ) -> &mut Self {
+        self.relative_humidity = Some(
+            Box::new(rt::OrDerived::from(Into::<MeasuredDecimal>::into(value))),
+        );
         self
     }
     /// Sets `time_description`.
-    pub fn set_time_description(&mut self, value: impl Into<TimeDescription>) -> &mut Self {
+    pub fn set_time_description(
+        &mut self,
+        value: impl Into<TimeDescription>,
+    ) -> &mut Self {
         self.time_description = Some(Box::new(value.into()));
         self
     }
@@ -285,14 +346,28 @@ impl<Given: Into<rt::DateTime>> From<Given> for Environment {
         Self::new(value)
     }
 }
-pub(crate) static ENVIRONMENT_TYPE: t::Type = t::Type::record::<Environment>(
+pub(crate) static ENVIRONMENT_TYPE: t::Type = t::Type::record::<
+    Environment,
+>(
     &QIF3_NS,
     "EnvironmentType",
     &[
         t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ObjectTemperature", &MEASURED_TEMPERATURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AmbientTemperature", &MEASURED_TEMPERATURE_VALUE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "RelativeHumidity", &MEASURED_DECIMAL_TYPE).optional().derivable(),
+        t::Field::element(
+                &QIF3_NS,
+                "ObjectTemperature",
+                &MEASURED_TEMPERATURE_VALUE_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "AmbientTemperature",
+                &MEASURED_TEMPERATURE_VALUE_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "RelativeHumidity", &MEASURED_DECIMAL_TYPE)
+            .optional()
+            .derivable(),
         t::Field::element(&QIF3_NS, "DateAndTime", &t::builtin::DATE_TIME),
         t::Field::element(&QIF3_NS, "TimeDescription", &TIME_DESCRIPTION_TYPE).optional(),
     ],
@@ -311,7 +386,10 @@ rt::record!(Environments = ENVIRONMENTS_TYPE; 0 n one, 1 environment repeated);
 impl Environments {
     /// One with just its required parts.
     pub fn new(environment: impl IntoIterator<Item = impl Into<Environment>>) -> Self {
-        Self { n: Default::default(), environment: environment.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            environment: environment.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `environment`.
     pub fn add_environment(&mut self, value: impl Into<Environment>) -> &mut Self {
@@ -326,15 +404,19 @@ impl<Given: IntoIterator<Item: Into<Environment>>> From<Given> for Environments 
         Self::new(value)
     }
 }
-pub(crate) static ENVIRONMENTS_TYPE: t::Type = t::Type::record::<Environments>(
-    &QIF3_NS,
-    "EnvironmentsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Environment", &ENVIRONMENT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ENVIRONMENTS_TYPE: t::Type = t::Type::record::<
+    Environments,
+>(
+        &QIF3_NS,
+        "EnvironmentsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Environment", &ENVIRONMENT_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ErrorsType` of `Traceability.xsd`.
 #[doc(alias = "ErrorsType")]
@@ -349,7 +431,10 @@ rt::record!(Errors = ERRORS_TYPE; 0 n one, 1 error repeated);
 impl Errors {
     /// One with just its required parts.
     pub fn new(error: impl IntoIterator<Item = impl Into<String>>) -> Self {
-        Self { n: Default::default(), error: error.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            error: error.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `error`.
     pub fn add_error(&mut self, value: impl Into<String>) -> &mut Self {
@@ -364,15 +449,19 @@ impl<Given: IntoIterator<Item: Into<String>>> From<Given> for Errors {
         Self::new(value)
     }
 }
-pub(crate) static ERRORS_TYPE: t::Type = t::Type::record::<Errors>(
-    &QIF3_NS,
-    "ErrorsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Error", &t::builtin::STRING).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ERRORS_TYPE: t::Type = t::Type::record::<
+    Errors,
+>(
+        &QIF3_NS,
+        "ErrorsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Error", &t::builtin::STRING)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `InspectionModeEnumType` of `Traceability.xsd`.
 #[doc(alias = "InspectionModeEnumType")]
@@ -395,13 +484,10 @@ rt::enumeration!(
     InspectionModeEnum; FaiFull "FAI_Full", FaiPartial "FAI_Partial", V100percent
     "100Percent", Apqp "APQP", Kpc "KPC", Ppap "PPAP"
 );
-pub(crate) static INSPECTION_MODE_ENUM_TYPE: t::Type = t::Type::simple::<InspectionModeEnum>(
-    &QIF3_NS,
-    "InspectionModeEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static INSPECTION_MODE_ENUM_TYPE: t::Type = t::Type::simple::<
+    InspectionModeEnum,
+>(&QIF3_NS, "InspectionModeEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `InspectionProgramType` of `Traceability.xsd`.
 #[doc(alias = "InspectionProgramType")]
@@ -430,7 +516,9 @@ impl InspectionProgram {
         Self {
             file: file.into(),
             description: None,
-            formal_standard_id: rt::OrDerived::from(Into::<QifReference>::into(formal_standard_id)),
+            formal_standard_id: rt::OrDerived::from(
+                Into::<QifReference>::into(formal_standard_id),
+            ),
             author: author.into(),
         }
     }
@@ -440,7 +528,9 @@ impl InspectionProgram {
         self
     }
 }
-pub(crate) static INSPECTION_PROGRAM_TYPE: t::Type = t::Type::record::<InspectionProgram>(
+pub(crate) static INSPECTION_PROGRAM_TYPE: t::Type = t::Type::record::<
+    InspectionProgram,
+>(
     &QIF3_NS,
     "InspectionProgramType",
     &[
@@ -461,13 +551,10 @@ pub enum InspectionScopeEnum {
     Assembly,
 }
 rt::enumeration!(InspectionScopeEnum; Detail "DETAIL", Assembly "ASSEMBLY");
-pub(crate) static INSPECTION_SCOPE_ENUM_TYPE: t::Type = t::Type::simple::<InspectionScopeEnum>(
-    &QIF3_NS,
-    "InspectionScopeEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static INSPECTION_SCOPE_ENUM_TYPE: t::Type = t::Type::simple::<
+    InspectionScopeEnum,
+>(&QIF3_NS, "InspectionScopeEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `InspectionSoftwareItemsType` of `Traceability.xsd`.
 #[doc(alias = "InspectionSoftwareItemsType")]
@@ -503,17 +590,26 @@ impl InspectionSoftwareItems {
         }
     }
     /// Sets `inspection_program_generation_software`.
-    pub fn set_inspection_program_generation_software(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_inspection_program_generation_software(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.inspection_program_generation_software = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_program_execution_software`.
-    pub fn set_inspection_program_execution_software(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_inspection_program_execution_software(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.inspection_program_execution_software = Some(Box::new(value.into()));
         self
     }
     /// Sets `analysis_software`.
-    pub fn set_analysis_software(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_analysis_software(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.analysis_software = Some(Box::new(value.into()));
         self
     }
@@ -534,13 +630,26 @@ impl Default for InspectionSoftwareItems {
         Self::new()
     }
 }
-pub(crate) static INSPECTION_SOFTWARE_ITEMS_TYPE: t::Type = t::Type::record::<InspectionSoftwareItems>(
+pub(crate) static INSPECTION_SOFTWARE_ITEMS_TYPE: t::Type = t::Type::record::<
+    InspectionSoftwareItems,
+>(
     &QIF3_NS,
     "InspectionSoftwareItemsType",
     &[
-        t::Field::element(&QIF3_NS, "InspectionProgramGenerationSoftware", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionProgramExecutionSoftware", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AnalysisSoftware", &ARRAY_REFERENCE_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "InspectionProgramGenerationSoftware",
+                &ARRAY_REFERENCE_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "InspectionProgramExecutionSoftware",
+                &ARRAY_REFERENCE_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "AnalysisSoftware", &ARRAY_REFERENCE_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "CADSoftware", &ARRAY_REFERENCE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "DMESoftware", &ARRAY_REFERENCE_TYPE).optional(),
     ],
@@ -644,12 +753,20 @@ impl InspectionTraceability {
         }
     }
     /// Sets `inspecting_organization`.
-    pub fn set_inspecting_organization(&mut self, value: impl Into<Organization>) -> &mut Self {
-        self.inspecting_organization = Some(Box::new(rt::OrDerived::from(Into::<Organization>::into(value))));
+    pub fn set_inspecting_organization(
+        &mut self,
+        value: impl Into<Organization>,
+    ) -> &mut Self {
+        self.inspecting_organization = Some(
+            Box::new(rt::OrDerived::from(Into::<Organization>::into(value))),
+        );
         self
     }
     /// Sets `customer_organization`.
-    pub fn set_customer_organization(&mut self, value: impl Into<CustomerOrganization>) -> &mut Self {
+    pub fn set_customer_organization(
+        &mut self,
+        value: impl Into<CustomerOrganization>,
+    ) -> &mut Self {
         self.customer_organization = Some(Box::new(value.into()));
         self
     }
@@ -686,7 +803,10 @@ impl InspectionTraceability {
         self
     }
     /// Sets `partial_inspection`.
-    pub fn set_partial_inspection(&mut self, value: impl Into<PartialInspection>) -> &mut Self {
+    pub fn set_partial_inspection(
+        &mut self,
+        value: impl Into<PartialInspection>,
+    ) -> &mut Self {
         self.partial_inspection = Some(Box::new(value.into()));
         self
     }
@@ -711,12 +831,18 @@ impl InspectionTraceability {
         self
     }
     /// Sets `inspection_software_items`.
-    pub fn set_inspection_software_items(&mut self, value: impl Into<InspectionSoftwareItems>) -> &mut Self {
+    pub fn set_inspection_software_items(
+        &mut self,
+        value: impl Into<InspectionSoftwareItems>,
+    ) -> &mut Self {
         self.inspection_software_items = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_program`.
-    pub fn set_inspection_program(&mut self, value: impl Into<InspectionProgram>) -> &mut Self {
+    pub fn set_inspection_program(
+        &mut self,
+        value: impl Into<InspectionProgram>,
+    ) -> &mut Self {
         self.inspection_program = Some(Box::new(value.into()));
         self
     }
@@ -731,7 +857,10 @@ impl InspectionTraceability {
         self
     }
     /// Sets `report_preparation_date`.
-    pub fn set_report_preparation_date(&mut self, value: impl Into<rt::DateTime>) -> &mut Self {
+    pub fn set_report_preparation_date(
+        &mut self,
+        value: impl Into<rt::DateTime>,
+    ) -> &mut Self {
         self.report_preparation_date = Some(value.into());
         self
     }
@@ -741,7 +870,10 @@ impl InspectionTraceability {
         self
     }
     /// Sets `security_classification`.
-    pub fn set_security_classification(&mut self, value: impl Into<SecurityClassification>) -> &mut Self {
+    pub fn set_security_classification(
+        &mut self,
+        value: impl Into<SecurityClassification>,
+    ) -> &mut Self {
         self.security_classification = Some(Box::new(value.into()));
         self
     }
@@ -751,7 +883,10 @@ impl InspectionTraceability {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<InspectionTraceabilityChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<InspectionTraceabilityChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -782,30 +917,52 @@ impl Default for InspectionTraceability {
         Self::new()
     }
 }
-pub(crate) static INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<InspectionTraceability>(
+pub(crate) static INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<
+    InspectionTraceability,
+>(
     &QIF3_NS,
     "InspectionTraceabilityType",
     &[
-        t::Field::element(&QIF3_NS, "InspectingOrganization", &ORGANIZATION_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "InspectingOrganization", &ORGANIZATION_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF3_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "SupplierCode", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "PurchaseOrderNumber", &t::builtin::STRING).optional(),
+        t::Field::element(&QIF3_NS, "PurchaseOrderNumber", &t::builtin::STRING)
+            .optional(),
         t::Field::element(&QIF3_NS, "OrderNumber", &t::builtin::STRING).optional(),
         t::Field::element(&QIF3_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "NotableEvents", &NOTABLE_EVENTS_TYPE).optional(),
         t::Field::element(&QIF3_NS, "NotedEvents", &NOTED_EVENTS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionStart", &t::builtin::DATE_TIME).optional(),
+        t::Field::element(&QIF3_NS, "InspectionStart", &t::builtin::DATE_TIME)
+            .optional(),
         t::Field::element(&QIF3_NS, "InspectionEnd", &t::builtin::DATE_TIME).optional(),
-        t::Field::element(&QIF3_NS, "InspectionSoftwareItems", &INSPECTION_SOFTWARE_ITEMS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "InspectionSoftwareItems",
+                &INSPECTION_SOFTWARE_ITEMS_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "InspectionOperator", &EMPLOYEE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "ReportPreparer", &EMPLOYEE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ReportPreparationDate", &t::builtin::DATE_TIME).optional(),
+        t::Field::element(&QIF3_NS, "ReportPreparationDate", &t::builtin::DATE_TIME)
+            .optional(),
         t::Field::element(&QIF3_NS, "ReportType", &t::builtin::TOKEN).optional(),
-        t::Field::element(&QIF3_NS, "SecurityClassification", &SECURITY_CLASSIFICATION_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "SecurityClassification",
+                &SECURITY_CLASSIFICATION_TYPE,
+            )
+            .optional(),
         t::Field::element(&QIF3_NS, "PlantLocation", &LOCATION_TYPE).optional(),
         t::Field::group(&INSPECTION_TRACEABILITY_CHOICE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "Errors", &ERRORS_TYPE).optional(),
@@ -828,15 +985,22 @@ rt::from_variants!(
     InspectionTraceabilityChoice; ReferencedQifPlanInstance(QpIdFullReference) Box::new,
     ReferencedQifPlan(String)
 );
-pub(crate) static INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type = t::Type::choice::<InspectionTraceabilityChoice>(
-    &QIF3_NS,
-    "InspectionTraceabilityChoice",
-    &[
-        t::Field::element(&QIF3_NS, "ReferencedQIFPlanInstance", &QP_ID_FULL_REFERENCE_TYPE),
-        t::Field::element(&QIF3_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN).fixed("ThisFile"),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type = t::Type::choice::<
+    InspectionTraceabilityChoice,
+>(
+        &QIF3_NS,
+        "InspectionTraceabilityChoice",
+        &[
+            t::Field::element(
+                &QIF3_NS,
+                "ReferencedQIFPlanInstance",
+                &QP_ID_FULL_REFERENCE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN)
+                .fixed("ThisFile"),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ManufacturingProcessTraceabilitiesType` of `Traceability.xsd`.
 #[doc(alias = "ManufacturingProcessTraceabilitiesType")]
@@ -854,7 +1018,9 @@ rt::record!(
 impl ManufacturingProcessTraceabilities {
     /// One with just its required parts.
     pub fn new(
-        manufacturing_process_traceability: impl IntoIterator<Item = impl Into<ManufacturingProcessTraceability>>,
+        manufacturing_process_traceability: impl IntoIterator<
+            Item = impl Into<ManufacturingProcessTraceability>,
+        >,
     ) -> Self {
         Self {
             n: Default::default(),
@@ -878,20 +1044,25 @@ rt::deref!(
     ManufacturingProcessTraceability >
 );
 impl<Given: IntoIterator<Item: Into<ManufacturingProcessTraceability>>> From<Given>
-    for ManufacturingProcessTraceabilities
-{
+for ManufacturingProcessTraceabilities {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static MANUFACTURING_PROCESS_TRACEABILITIES_TYPE: t::Type =
-    t::Type::record::<ManufacturingProcessTraceabilities>(
+pub(crate) static MANUFACTURING_PROCESS_TRACEABILITIES_TYPE: t::Type = t::Type::record::<
+    ManufacturingProcessTraceabilities,
+>(
         &QIF3_NS,
         "ManufacturingProcessTraceabilitiesType",
         &[
-            t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-            t::Field::element(&QIF3_NS, "ManufacturingProcessTraceability", &MANUFACTURING_PROCESS_TRACEABILITY_TYPE)
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ManufacturingProcessTraceability",
+                    &MANUFACTURING_PROCESS_TRACEABILITY_TYPE,
+                )
                 .occurs(1, t::UNBOUNDED),
         ],
     )
@@ -986,8 +1157,13 @@ impl ManufacturingProcessTraceability {
         self
     }
     /// Sets `previous_operation_id`.
-    pub fn set_previous_operation_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.previous_operation_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_previous_operation_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.previous_operation_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `path`.
@@ -996,7 +1172,10 @@ impl ManufacturingProcessTraceability {
         self
     }
     /// Sets `machine_manufacturer_name`.
-    pub fn set_machine_manufacturer_name(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_machine_manufacturer_name(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.machine_manufacturer_name = Some(value.into());
         self
     }
@@ -1021,7 +1200,10 @@ impl ManufacturingProcessTraceability {
         self
     }
     /// Sets `responsibility_identifier`.
-    pub fn set_responsibility_identifier(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_responsibility_identifier(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.responsibility_identifier = Some(value.into());
         self
     }
@@ -1031,13 +1213,21 @@ impl ManufacturingProcessTraceability {
         self
     }
     /// Sets `process_parameters`.
-    pub fn set_process_parameters(&mut self, value: impl Into<ProcessParameters>) -> &mut Self {
+    pub fn set_process_parameters(
+        &mut self,
+        value: impl Into<ProcessParameters>,
+    ) -> &mut Self {
         self.process_parameters = Some(Box::new(value.into()));
         self
     }
     /// Sets `associated_traceability_id`.
-    pub fn set_associated_traceability_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.associated_traceability_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_associated_traceability_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.associated_traceability_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// What `AssociatedTraceabilityId` refers to.
@@ -1063,8 +1253,9 @@ impl<Given: Into<QifId>> From<Given> for ManufacturingProcessTraceability {
         Self::new(value)
     }
 }
-pub(crate) static MANUFACTURING_PROCESS_TRACEABILITY_TYPE: t::Type =
-    t::Type::record::<ManufacturingProcessTraceability>(
+pub(crate) static MANUFACTURING_PROCESS_TRACEABILITY_TYPE: t::Type = t::Type::record::<
+    ManufacturingProcessTraceability,
+>(
         &QIF3_NS,
         "ManufacturingProcessTraceabilityType",
         &[
@@ -1073,17 +1264,26 @@ pub(crate) static MANUFACTURING_PROCESS_TRACEABILITY_TYPE: t::Type =
             t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING).optional(),
             t::Field::element(&QIF3_NS, "Job", &t::builtin::STRING).optional(),
             t::Field::element(&QIF3_NS, "Revision", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "PreviousOperationId", &QIF_REFERENCE_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "PreviousOperationId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
             t::Field::element(&QIF3_NS, "Path", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "MachineManufacturerName", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "MachineIdentifier", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "OperatorIdentifier", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "MachineManufacturerName", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "MachineIdentifier", &t::builtin::STRING)
+                .optional(),
+            t::Field::element(&QIF3_NS, "OperatorIdentifier", &t::builtin::STRING)
+                .optional(),
             t::Field::element(&QIF3_NS, "Shift", &t::builtin::STRING).optional(),
             t::Field::element(&QIF3_NS, "Department", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "ResponsibilityIdentifier", &t::builtin::STRING).optional(),
+            t::Field::element(&QIF3_NS, "ResponsibilityIdentifier", &t::builtin::STRING)
+                .optional(),
             t::Field::element(&QIF3_NS, "PlantSector", &t::builtin::STRING).optional(),
-            t::Field::element(&QIF3_NS, "ProcessParameters", &PROCESS_PARAMETERS_TYPE).optional(),
-            t::Field::element(&QIF3_NS, "AssociatedTraceabilityId", &QIF_REFERENCE_TYPE).optional().derivable(),
+            t::Field::element(&QIF3_NS, "ProcessParameters", &PROCESS_PARAMETERS_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "AssociatedTraceabilityId", &QIF_REFERENCE_TYPE)
+                .optional()
+                .derivable(),
         ],
     )
     .flags(t::flag::IDENTIFIED);
@@ -1105,7 +1305,10 @@ rt::record!(
 );
 impl PartialInspection {
     /// One with just its required parts.
-    pub fn new(baseline_product_number: impl Into<String>, reason_for_partial_inspection: impl Into<String>) -> Self {
+    pub fn new(
+        baseline_product_number: impl Into<String>,
+        reason_for_partial_inspection: impl Into<String>,
+    ) -> Self {
         Self {
             baseline_product_number: baseline_product_number.into(),
             baseline_product_version: None,
@@ -1113,17 +1316,23 @@ impl PartialInspection {
         }
     }
     /// Sets `baseline_product_version`.
-    pub fn set_baseline_product_version(&mut self, value: impl Into<String>) -> &mut Self {
+    pub fn set_baseline_product_version(
+        &mut self,
+        value: impl Into<String>,
+    ) -> &mut Self {
         self.baseline_product_version = Some(value.into());
         self
     }
 }
-pub(crate) static PARTIAL_INSPECTION_TYPE: t::Type = t::Type::record::<PartialInspection>(
+pub(crate) static PARTIAL_INSPECTION_TYPE: t::Type = t::Type::record::<
+    PartialInspection,
+>(
     &QIF3_NS,
     "PartialInspectionType",
     &[
         t::Field::element(&QIF3_NS, "BaselineProductNumber", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "BaselineProductVersion", &t::builtin::STRING).optional(),
+        t::Field::element(&QIF3_NS, "BaselineProductVersion", &t::builtin::STRING)
+            .optional(),
         t::Field::element(&QIF3_NS, "ReasonForPartialInspection", &t::builtin::STRING),
     ],
 );
@@ -1200,17 +1409,27 @@ impl PreInspectionTraceability {
             security_classification: None,
             plant_location: None,
             choice: None,
-            formal_standard_id: rt::OrDerived::from(Into::<QifReference>::into(formal_standard_id)),
+            formal_standard_id: rt::OrDerived::from(
+                Into::<QifReference>::into(formal_standard_id),
+            ),
             attributes: None,
         }
     }
     /// Sets `inspecting_organization`.
-    pub fn set_inspecting_organization(&mut self, value: impl Into<Organization>) -> &mut Self {
-        self.inspecting_organization = Some(Box::new(rt::OrDerived::from(Into::<Organization>::into(value))));
+    pub fn set_inspecting_organization(
+        &mut self,
+        value: impl Into<Organization>,
+    ) -> &mut Self {
+        self.inspecting_organization = Some(
+            Box::new(rt::OrDerived::from(Into::<Organization>::into(value))),
+        );
         self
     }
     /// Sets `customer_organization`.
-    pub fn set_customer_organization(&mut self, value: impl Into<CustomerOrganization>) -> &mut Self {
+    pub fn set_customer_organization(
+        &mut self,
+        value: impl Into<CustomerOrganization>,
+    ) -> &mut Self {
         self.customer_organization = Some(Box::new(value.into()));
         self
     }
@@ -1252,7 +1471,10 @@ impl PreInspectionTraceability {
         self
     }
     /// Sets `partial_inspection`.
-    pub fn set_partial_inspection(&mut self, value: impl Into<PartialInspection>) -> &mut Self {
+    pub fn set_partial_inspection(
+        &mut self,
+        value: impl Into<PartialInspection>,
+    ) -> &mut Self {
         self.partial_inspection = Some(Box::new(value.into()));
         self
     }
@@ -1262,17 +1484,26 @@ impl PreInspectionTraceability {
         self
     }
     /// Sets `inspection_software_items`.
-    pub fn set_inspection_software_items(&mut self, value: impl Into<InspectionSoftwareItems>) -> &mut Self {
+    pub fn set_inspection_software_items(
+        &mut self,
+        value: impl Into<InspectionSoftwareItems>,
+    ) -> &mut Self {
         self.inspection_software_items = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_program`.
-    pub fn set_inspection_program(&mut self, value: impl Into<InspectionProgram>) -> &mut Self {
+    pub fn set_inspection_program(
+        &mut self,
+        value: impl Into<InspectionProgram>,
+    ) -> &mut Self {
         self.inspection_program = Some(Box::new(value.into()));
         self
     }
     /// Sets `security_classification`.
-    pub fn set_security_classification(&mut self, value: impl Into<SecurityClassification>) -> &mut Self {
+    pub fn set_security_classification(
+        &mut self,
+        value: impl Into<SecurityClassification>,
+    ) -> &mut Self {
         self.security_classification = Some(Box::new(value.into()));
         self
     }
@@ -1282,7 +1513,10 @@ impl PreInspectionTraceability {
         self
     }
     /// Sets `choice`.
-    pub fn set_choice(&mut self, value: impl Into<PreInspectionTraceabilityChoice>) -> &mut Self {
+    pub fn set_choice(
+        &mut self,
+        value: impl Into<PreInspectionTraceabilityChoice>,
+    ) -> &mut Self {
         self.choice = Some(Box::new(value.into()));
         self
     }
@@ -1313,24 +1547,44 @@ impl<Given: Into<QifReference>> From<Given> for PreInspectionTraceability {
         Self::new(value)
     }
 }
-pub(crate) static PRE_INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<PreInspectionTraceability>(
+pub(crate) static PRE_INSPECTION_TRACEABILITY_TYPE: t::Type = t::Type::record::<
+    PreInspectionTraceability,
+>(
     &QIF3_NS,
     "PreInspectionTraceabilityType",
     &[
-        t::Field::element(&QIF3_NS, "InspectingOrganization", &ORGANIZATION_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "InspectingOrganization", &ORGANIZATION_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF3_NS, "CustomerOrganization", &CUSTOMER_ORGANIZATION_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "SupplierCode", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "PurchaseOrderNumber", &t::builtin::STRING).optional(),
+        t::Field::element(&QIF3_NS, "PurchaseOrderNumber", &t::builtin::STRING)
+            .optional(),
         t::Field::element(&QIF3_NS, "OrderNumber", &t::builtin::STRING).optional(),
         t::Field::element(&QIF3_NS, "AsmPathIds", &ARRAY_REFERENCE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "InspectionScope", &INSPECTION_SCOPE_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "InspectionMode", &INSPECTION_MODE_ENUM_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "PartialInspection", &PARTIAL_INSPECTION_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "NotableEvents", &NOTABLE_EVENTS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionSoftwareItems", &INSPECTION_SOFTWARE_ITEMS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SecurityClassification", &SECURITY_CLASSIFICATION_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "InspectionSoftwareItems",
+                &INSPECTION_SOFTWARE_ITEMS_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "SecurityClassification",
+                &SECURITY_CLASSIFICATION_TYPE,
+            )
+            .optional(),
         t::Field::element(&QIF3_NS, "PlantLocation", &LOCATION_TYPE).optional(),
         t::Field::group(&PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "FormalStandardId", &QIF_REFERENCE_TYPE).derivable(),
@@ -1353,13 +1607,19 @@ rt::from_variants!(
     PreInspectionTraceabilityChoice; ReferencedQifPlanInstance(QpIdFullReference)
     Box::new, ReferencedQifPlan(String)
 );
-pub(crate) static PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type =
-    t::Type::choice::<PreInspectionTraceabilityChoice>(
+pub(crate) static PRE_INSPECTION_TRACEABILITY_CHOICE_TYPE: t::Type = t::Type::choice::<
+    PreInspectionTraceabilityChoice,
+>(
         &QIF3_NS,
         "PreInspectionTraceabilityChoice",
         &[
-            t::Field::element(&QIF3_NS, "ReferencedQIFPlanInstance", &QP_ID_FULL_REFERENCE_TYPE),
-            t::Field::element(&QIF3_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN).fixed("ThisFile"),
+            t::Field::element(
+                &QIF3_NS,
+                "ReferencedQIFPlanInstance",
+                &QP_ID_FULL_REFERENCE_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "ReferencedQIFPlan", &t::builtin::NMTOKEN)
+                .fixed("ThisFile"),
         ],
     )
     .flags(t::flag::ANONYMOUS | t::flag::GROUP);
@@ -1379,11 +1639,19 @@ rt::record!(
 );
 impl ProcessParameter {
     /// One with just its required parts.
-    pub fn new(parameter_type: impl Into<String>, parameter_value: impl Into<String>) -> Self {
-        Self { parameter_type: parameter_type.into(), parameter_value: parameter_value.into() }
+    pub fn new(
+        parameter_type: impl Into<String>,
+        parameter_value: impl Into<String>,
+    ) -> Self {
+        Self {
+            parameter_type: parameter_type.into(),
+            parameter_value: parameter_value.into(),
+        }
     }
 }
-pub(crate) static PROCESS_PARAMETER_TYPE: t::Type = t::Type::record::<ProcessParameter>(
+pub(crate) static PROCESS_PARAMETER_TYPE: t::Type = t::Type::record::<
+    ProcessParameter,
+>(
     &QIF3_NS,
     "ProcessParameterType",
     &[
@@ -1404,8 +1672,13 @@ pub struct ProcessParameters {
 rt::record!(ProcessParameters = PROCESS_PARAMETERS_TYPE; 0 n one, 1 parameter repeated);
 impl ProcessParameters {
     /// One with just its required parts.
-    pub fn new(parameter: impl IntoIterator<Item = impl Into<ProcessParameter>>) -> Self {
-        Self { n: Default::default(), parameter: parameter.into_iter().map(Into::into).collect() }
+    pub fn new(
+        parameter: impl IntoIterator<Item = impl Into<ProcessParameter>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            parameter: parameter.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `parameter`.
     pub fn add_parameter(&mut self, value: impl Into<ProcessParameter>) -> &mut Self {
@@ -1414,21 +1687,26 @@ impl ProcessParameters {
     }
 }
 rt::deref!(ProcessParameters.parameter : Vec < ProcessParameter >);
-impl<Given: IntoIterator<Item: Into<ProcessParameter>>> From<Given> for ProcessParameters {
+impl<Given: IntoIterator<Item: Into<ProcessParameter>>> From<Given>
+for ProcessParameters {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PROCESS_PARAMETERS_TYPE: t::Type = t::Type::record::<ProcessParameters>(
-    &QIF3_NS,
-    "ProcessParametersType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Parameter", &PROCESS_PARAMETER_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static PROCESS_PARAMETERS_TYPE: t::Type = t::Type::record::<
+    ProcessParameters,
+>(
+        &QIF3_NS,
+        "ProcessParametersType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Parameter", &PROCESS_PARAMETER_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ProductDataQualityType` of `Traceability.xsd`.
 #[doc(alias = "ProductDataQualityType")]
@@ -1449,23 +1727,42 @@ rt::record!(
 );
 impl ProductDataQuality {
     /// One with just its required parts.
-    pub fn new(checks_performed: bool, checks_approved: bool, declaration: impl Into<String>) -> Self {
-        Self { checks_performed, checks_approved, declaration: declaration.into(), product_data_quality_checks: None }
+    pub fn new(
+        checks_performed: bool,
+        checks_approved: bool,
+        declaration: impl Into<String>,
+    ) -> Self {
+        Self {
+            checks_performed,
+            checks_approved,
+            declaration: declaration.into(),
+            product_data_quality_checks: None,
+        }
     }
     /// Sets `product_data_quality_checks`.
-    pub fn set_product_data_quality_checks(&mut self, value: impl Into<ProductDataQualityChecks>) -> &mut Self {
+    pub fn set_product_data_quality_checks(
+        &mut self,
+        value: impl Into<ProductDataQualityChecks>,
+    ) -> &mut Self {
         self.product_data_quality_checks = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static PRODUCT_DATA_QUALITY_TYPE: t::Type = t::Type::record::<ProductDataQuality>(
+pub(crate) static PRODUCT_DATA_QUALITY_TYPE: t::Type = t::Type::record::<
+    ProductDataQuality,
+>(
     &QIF3_NS,
     "ProductDataQualityType",
     &[
         t::Field::element(&QIF3_NS, "ChecksPerformed", &t::builtin::BOOLEAN),
         t::Field::element(&QIF3_NS, "ChecksApproved", &t::builtin::BOOLEAN),
         t::Field::element(&QIF3_NS, "Declaration", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "ProductDataQualityChecks", &PRODUCT_DATA_QUALITY_CHECKS_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ProductDataQualityChecks",
+                &PRODUCT_DATA_QUALITY_CHECKS_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -1496,7 +1793,9 @@ impl ProductDataQualityArea {
 rt::from_variants!(
     ProductDataQualityArea; AreaEnum(ProductDataQualityAreaEnum), OtherArea(String)
 );
-pub(crate) static PRODUCT_DATA_QUALITY_AREA_TYPE: t::Type = t::Type::choice::<ProductDataQualityArea>(
+pub(crate) static PRODUCT_DATA_QUALITY_AREA_TYPE: t::Type = t::Type::choice::<
+    ProductDataQualityArea,
+>(
     &QIF3_NS,
     "ProductDataQualityAreaType",
     &[
@@ -1531,13 +1830,15 @@ rt::enumeration!(
     DesignPractice "DESIGN_PRACTICE", DerivativeCompare "DERIVATIVE_COMPARE", Undefined
     "UNDEFINED"
 );
-pub(crate) static PRODUCT_DATA_QUALITY_AREA_ENUM_TYPE: t::Type = t::Type::simple::<ProductDataQualityAreaEnum>(
-    &QIF3_NS,
-    "ProductDataQualityAreaEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static PRODUCT_DATA_QUALITY_AREA_ENUM_TYPE: t::Type = t::Type::simple::<
+    ProductDataQualityAreaEnum,
+>(
+        &QIF3_NS,
+        "ProductDataQualityAreaEnumType",
+        t::Variety::Text(t::Whitespace::Collapse),
+        &[],
+    )
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ProductDataQualityCheckType` of `Traceability.xsd`.
 #[doc(alias = "ProductDataQualityCheckType")]
@@ -1602,14 +1903,17 @@ impl ProductDataQualityCheck {
         self
     }
 }
-pub(crate) static PRODUCT_DATA_QUALITY_CHECK_TYPE: t::Type = t::Type::record::<ProductDataQualityCheck>(
+pub(crate) static PRODUCT_DATA_QUALITY_CHECK_TYPE: t::Type = t::Type::record::<
+    ProductDataQualityCheck,
+>(
     &QIF3_NS,
     "ProductDataQualityCheckType",
     &[
         t::Field::element(&QIF3_NS, "Type", &PRODUCT_DATA_QUALITY_AREA_TYPE),
         t::Field::element(&QIF3_NS, "Description", &t::builtin::STRING),
         t::Field::element(&QIF3_NS, "Requirements", &t::builtin::STRING),
-        t::Field::element(&QIF3_NS, "SourceOfRequiredness", &t::builtin::STRING).optional(),
+        t::Field::element(&QIF3_NS, "SourceOfRequiredness", &t::builtin::STRING)
+            .optional(),
         t::Field::element(&QIF3_NS, "ApplicationTool", &SOFTWARE_TYPE).optional(),
         t::Field::element(&QIF3_NS, "XsltFile", &t::builtin::ANYURI).optional(),
         t::Field::element(&QIF3_NS, "ResultStatement", &t::builtin::STRING),
@@ -1632,14 +1936,24 @@ rt::record!(
 );
 impl ProductDataQualityChecks {
     /// One with just its required parts.
-    pub fn new(product_data_quality_check: impl IntoIterator<Item = impl Into<ProductDataQualityCheck>>) -> Self {
+    pub fn new(
+        product_data_quality_check: impl IntoIterator<
+            Item = impl Into<ProductDataQualityCheck>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            product_data_quality_check: product_data_quality_check.into_iter().map(Into::into).collect(),
+            product_data_quality_check: product_data_quality_check
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `product_data_quality_check`.
-    pub fn add_product_data_quality_check(&mut self, value: impl Into<ProductDataQualityCheck>) -> &mut Self {
+    pub fn add_product_data_quality_check(
+        &mut self,
+        value: impl Into<ProductDataQualityCheck>,
+    ) -> &mut Self {
         self.product_data_quality_check.push(value.into());
         self
     }
@@ -1647,22 +1961,30 @@ impl ProductDataQualityChecks {
 rt::deref!(
     ProductDataQualityChecks.product_data_quality_check : Vec < ProductDataQualityCheck >
 );
-impl<Given: IntoIterator<Item: Into<ProductDataQualityCheck>>> From<Given> for ProductDataQualityChecks {
+impl<Given: IntoIterator<Item: Into<ProductDataQualityCheck>>> From<Given>
+for ProductDataQualityChecks {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static PRODUCT_DATA_QUALITY_CHECKS_TYPE: t::Type = t::Type::record::<ProductDataQualityChecks>(
-    &QIF3_NS,
-    "ProductDataQualityChecksType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ProductDataQualityCheck", &PRODUCT_DATA_QUALITY_CHECK_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static PRODUCT_DATA_QUALITY_CHECKS_TYPE: t::Type = t::Type::record::<
+    ProductDataQualityChecks,
+>(
+        &QIF3_NS,
+        "ProductDataQualityChecksType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "ProductDataQualityCheck",
+                    &PRODUCT_DATA_QUALITY_CHECK_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ProductTraceabilityType` of `Traceability.xsd`.
 #[doc(alias = "ProductTraceabilityType")]
@@ -1713,32 +2035,51 @@ impl ProductTraceability {
         self
     }
     /// Sets `manufacturing_process_id`.
-    pub fn set_manufacturing_process_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.manufacturing_process_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+    pub fn set_manufacturing_process_id(
+        &mut self,
+        value: impl Into<QifReference>,
+    ) -> &mut Self {
+        self.manufacturing_process_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `fixture_id`.
     pub fn set_fixture_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.fixture_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.fixture_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// Sets `notable_event_ids`.
-    pub fn set_notable_event_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_notable_event_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.notable_event_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_software_items`.
-    pub fn set_inspection_software_items(&mut self, value: impl Into<InspectionSoftwareItems>) -> &mut Self {
+    pub fn set_inspection_software_items(
+        &mut self,
+        value: impl Into<InspectionSoftwareItems>,
+    ) -> &mut Self {
         self.inspection_software_items = Some(Box::new(value.into()));
         self
     }
     /// Sets `inspection_program`.
-    pub fn set_inspection_program(&mut self, value: impl Into<InspectionProgram>) -> &mut Self {
+    pub fn set_inspection_program(
+        &mut self,
+        value: impl Into<InspectionProgram>,
+    ) -> &mut Self {
         self.inspection_program = Some(Box::new(value.into()));
         self
     }
     /// Sets `measurement_device_ids`.
-    pub fn set_measurement_device_ids(&mut self, value: impl Into<ArrayReference>) -> &mut Self {
+    pub fn set_measurement_device_ids(
+        &mut self,
+        value: impl Into<ArrayReference>,
+    ) -> &mut Self {
         self.measurement_device_ids = Some(Box::new(value.into()));
         self
     }
@@ -1762,12 +2103,18 @@ impl ProductTraceability {
     }
     /// What `MeasurementDeviceIds` refers to.
     #[inline]
-    pub fn measurement_devices<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d MeasurementDevice>> {
+    pub fn measurement_devices<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d MeasurementDevice>> {
         t::follow_many(rt::Object::node(self), "MeasurementDeviceIds", index)
     }
     /// What `NotableEventIds` refers to.
     #[inline]
-    pub fn notable_events<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d NotableEvent>> {
+    pub fn notable_events<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d NotableEvent>> {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
@@ -1777,17 +2124,30 @@ impl Default for ProductTraceability {
         Self::new()
     }
 }
-pub(crate) static PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<ProductTraceability>(
+pub(crate) static PRODUCT_TRACEABILITY_TYPE: t::Type = t::Type::record::<
+    ProductTraceability,
+>(
     &QIF3_NS,
     "ProductTraceabilityType",
     &[
         t::Field::element(&QIF3_NS, "ReportNumber", &t::builtin::STRING).optional(),
-        t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "FixtureId", &QIF_REFERENCE_TYPE).optional().derivable(),
+        t::Field::element(&QIF3_NS, "ManufacturingProcessId", &QIF_REFERENCE_TYPE)
+            .optional()
+            .derivable(),
+        t::Field::element(&QIF3_NS, "FixtureId", &QIF_REFERENCE_TYPE)
+            .optional()
+            .derivable(),
         t::Field::element(&QIF3_NS, "NotableEventIds", &ARRAY_REFERENCE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionSoftwareItems", &INSPECTION_SOFTWARE_ITEMS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "InspectionSoftwareItems",
+                &INSPECTION_SOFTWARE_ITEMS_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "InspectionProgram", &INSPECTION_PROGRAM_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "MeasurementDeviceIds", &ARRAY_REFERENCE_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
     ],
 );
@@ -1820,7 +2180,9 @@ rt::from_variants!(
     TimeDescription; TimeDescriptionEnum(TimeDescriptionEnum),
     OtherTimeDescription(String)
 );
-pub(crate) static TIME_DESCRIPTION_TYPE: t::Type = t::Type::choice::<TimeDescription>(
+pub(crate) static TIME_DESCRIPTION_TYPE: t::Type = t::Type::choice::<
+    TimeDescription,
+>(
     &QIF3_NS,
     "TimeDescriptionType",
     &[
@@ -1844,13 +2206,10 @@ rt::enumeration!(
     TimeDescriptionEnum; InspectionStart "INSPECTION_START", InspectionEnd
     "INSPECTION_END", Intermediate "INTERMEDIATE"
 );
-pub(crate) static TIME_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<TimeDescriptionEnum>(
-    &QIF3_NS,
-    "TimeDescriptionEnumType",
-    t::Variety::Text(t::Whitespace::Collapse),
-    &[],
-)
-.derived_from(&t::builtin::NMTOKEN);
+pub(crate) static TIME_DESCRIPTION_ENUM_TYPE: t::Type = t::Type::simple::<
+    TimeDescriptionEnum,
+>(&QIF3_NS, "TimeDescriptionEnumType", t::Variety::Text(t::Whitespace::Collapse), &[])
+    .derived_from(&t::builtin::NMTOKEN);
 
 /// `ValidationCountsType` of `Traceability.xsd`.
 #[doc(alias = "ValidationCountsType")]
@@ -2170,7 +2529,10 @@ impl ValidationCounts {
     }
     /// Sets `default_characteristic_definitions_count`.
     #[inline]
-    pub fn set_default_characteristic_definitions_count(&mut self, value: u32) -> &mut Self {
+    pub fn set_default_characteristic_definitions_count(
+        &mut self,
+        value: u32,
+    ) -> &mut Self {
         self.default_characteristic_definitions_count = Some(value);
         self
     }
@@ -2236,7 +2598,10 @@ impl ValidationCounts {
     }
     /// Sets `manufacturing_process_traceabilities_count`.
     #[inline]
-    pub fn set_manufacturing_process_traceabilities_count(&mut self, value: u32) -> &mut Self {
+    pub fn set_manufacturing_process_traceabilities_count(
+        &mut self,
+        value: u32,
+    ) -> &mut Self {
         self.manufacturing_process_traceabilities_count = Some(value);
         self
     }
@@ -2265,50 +2630,172 @@ impl Default for ValidationCounts {
         Self::new()
     }
 }
-pub(crate) static VALIDATION_COUNTS_TYPE: t::Type = t::Type::record::<ValidationCounts>(
+pub(crate) static VALIDATION_COUNTS_TYPE: t::Type = t::Type::record::<
+    ValidationCounts,
+>(
     &QIF3_NS,
     "ValidationCountsType",
     &[
-        t::Field::element(&QIF3_NS, "ExternalQIFReferencesCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "DatumDefinitionsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "DatumTargetDefinitionsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "TransformsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "CoordinateSystemsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "DatumReferenceFramesCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementResourcesCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ThreadSpecificationsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductGeometrySetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductTopologySetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductNoteSetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductNoteFlagSetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductPartNoteSetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductViewSetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductLayerSetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductCoordinateSystemSetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductVisualizationSetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductAuxiliarySetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductPartSetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductAssemblySetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductComponentSetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ProductAsmPathsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "FeatureDefinitionsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "FeatureNominalsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "FeatureItemsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicDefinitionsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "DefaultCharacteristicDefinitionsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "DefaultToleranceDefinitionsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicNominalsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicItemsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "CharacteristicGroupsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "WeldSymbolSetCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementsPlanPresent", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "MeasurementsResultsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "StatisticalStudyPlansCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "StatisticalStudiesResultsCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "CorrectiveActionPlansCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "ManufacturingProcessTraceabilitiesCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "FeatureRulesCount", &t::builtin::UNSIGNED_INT).optional(),
-        t::Field::element(&QIF3_NS, "DMESelectionRulesCount", &t::builtin::UNSIGNED_INT).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ExternalQIFReferencesCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "DatumDefinitionsCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "DatumTargetDefinitionsCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "TransformsCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "CoordinateSystemsCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "DatumReferenceFramesCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "MeasurementResourcesCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ThreadSpecificationsCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductGeometrySetCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductTopologySetCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductNoteSetCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductNoteFlagSetCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductPartNoteSetCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductViewSetCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductLayerSetCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ProductCoordinateSystemSetCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ProductVisualizationSetCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ProductAuxiliarySetCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductPartSetCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductAssemblySetCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ProductComponentSetCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "ProductAsmPathsCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "FeatureDefinitionsCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "FeatureNominalsCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "FeatureItemsCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "CharacteristicDefinitionsCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "DefaultCharacteristicDefinitionsCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "DefaultToleranceDefinitionsCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "CharacteristicNominalsCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "CharacteristicItemsCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "CharacteristicGroupsCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "WeldSymbolSetCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "MeasurementsPlanPresent", &t::builtin::BOOLEAN)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "MeasurementsResultsCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "StatisticalStudyPlansCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "StatisticalStudiesResultsCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "CorrectiveActionPlansCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "ManufacturingProcessTraceabilitiesCount",
+                &t::builtin::UNSIGNED_INT,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "FeatureRulesCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
+        t::Field::element(&QIF3_NS, "DMESelectionRulesCount", &t::builtin::UNSIGNED_INT)
+            .optional(),
         t::Field::element(&QIF3_NS, "SignaturePresent", &t::builtin::BOOLEAN).optional(),
     ],
 );

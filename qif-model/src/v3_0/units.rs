@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AngularUnitType` of `Units.xsd`.
 #[doc(alias = "AngularUnitType")]
@@ -23,7 +23,11 @@ rt::record!(
 impl AngularUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -31,7 +35,10 @@ impl AngularUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -42,16 +49,21 @@ impl<Given: Into<String>> From<Given> for AngularUnit {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_UNIT_TYPE: t::Type = t::Type::record::<AngularUnit>(
-    &QIF3_NS,
-    "AngularUnitType",
-    &[
-        t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("radian"),
-        t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static ANGULAR_UNIT_TYPE: t::Type = t::Type::record::<
+    AngularUnit,
+>(
+        &QIF3_NS,
+        "AngularUnitType",
+        &[
+            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("radian"),
+            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `AngularValueType` of `Units.xsd`.
 #[doc(alias = "AngularValueType")]
@@ -66,7 +78,10 @@ rt::record!(AngularValue = ANGULAR_VALUE_TYPE; 0 base one, 1 angular_unit option
 impl AngularValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), angular_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -82,15 +97,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for AngularValue {
         Self::new(value)
     }
 }
-pub(crate) static ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<AngularValue>(
-    &QIF3_NS,
-    "AngularValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
+    AngularValue,
+>(
+        &QIF3_NS,
+        "AngularValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Angle)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `AreaUnitType` of `Units.xsd`.
 #[doc(alias = "AreaUnitType")]
@@ -110,7 +129,11 @@ rt::record!(
 impl AreaUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -118,7 +141,10 @@ impl AreaUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -129,16 +155,21 @@ impl<Given: Into<String>> From<Given> for AreaUnit {
         Self::new(value)
     }
 }
-pub(crate) static AREA_UNIT_TYPE: t::Type = t::Type::record::<AreaUnit>(
-    &QIF3_NS,
-    "AreaUnitType",
-    &[
-        t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("square meter"),
-        t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static AREA_UNIT_TYPE: t::Type = t::Type::record::<
+    AreaUnit,
+>(
+        &QIF3_NS,
+        "AreaUnitType",
+        &[
+            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("square meter"),
+            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `AreaValueType` of `Units.xsd`.
 #[doc(alias = "AreaValueType")]
@@ -153,7 +184,10 @@ rt::record!(AreaValue = AREA_VALUE_TYPE; 0 base one, 1 area_unit optional);
 impl AreaValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), area_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -169,15 +203,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for AreaValue {
         Self::new(value)
     }
 }
-pub(crate) static AREA_VALUE_TYPE: t::Type = t::Type::record::<AreaValue>(
-    &QIF3_NS,
-    "AreaValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static AREA_VALUE_TYPE: t::Type = t::Type::record::<
+    AreaValue,
+>(
+        &QIF3_NS,
+        "AreaValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Area)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `FileUnitsType` of `Units.xsd`.
 #[doc(alias = "FileUnitsType")]
@@ -197,7 +235,11 @@ rt::record!(
 impl FileUnits {
     /// One with just its required parts.
     pub fn new(primary_units: impl Into<PrimaryUnits>) -> Self {
-        Self { primary_units: primary_units.into(), other_units: None, user_defined_units: None }
+        Self {
+            primary_units: primary_units.into(),
+            other_units: None,
+            user_defined_units: None,
+        }
     }
     /// Sets `other_units`.
     pub fn set_other_units(&mut self, value: impl Into<OtherUnits>) -> &mut Self {
@@ -205,7 +247,10 @@ impl FileUnits {
         self
     }
     /// Sets `user_defined_units`.
-    pub fn set_user_defined_units(&mut self, value: impl Into<UserDefinedUnits>) -> &mut Self {
+    pub fn set_user_defined_units(
+        &mut self,
+        value: impl Into<UserDefinedUnits>,
+    ) -> &mut Self {
         self.user_defined_units = Some(Box::new(value.into()));
         self
     }
@@ -216,13 +261,16 @@ impl<Given: Into<PrimaryUnits>> From<Given> for FileUnits {
         Self::new(value)
     }
 }
-pub(crate) static FILE_UNITS_TYPE: t::Type = t::Type::record::<FileUnits>(
+pub(crate) static FILE_UNITS_TYPE: t::Type = t::Type::record::<
+    FileUnits,
+>(
     &QIF3_NS,
     "FileUnitsType",
     &[
         t::Field::element(&QIF3_NS, "PrimaryUnits", &PRIMARY_UNITS_TYPE),
         t::Field::element(&QIF3_NS, "OtherUnits", &OTHER_UNITS_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "UserDefinedUnits", &USER_DEFINED_UNITS_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "UserDefinedUnits", &USER_DEFINED_UNITS_TYPE)
+            .optional(),
     ],
 );
 
@@ -244,7 +292,11 @@ rt::record!(
 impl ForceUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -252,7 +304,10 @@ impl ForceUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -263,16 +318,21 @@ impl<Given: Into<String>> From<Given> for ForceUnit {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_UNIT_TYPE: t::Type = t::Type::record::<ForceUnit>(
-    &QIF3_NS,
-    "ForceUnitType",
-    &[
-        t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("newton"),
-        t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static FORCE_UNIT_TYPE: t::Type = t::Type::record::<
+    ForceUnit,
+>(
+        &QIF3_NS,
+        "ForceUnitType",
+        &[
+            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("newton"),
+            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `ForceValueType` of `Units.xsd`.
 #[doc(alias = "ForceValueType")]
@@ -287,7 +347,10 @@ rt::record!(ForceValue = FORCE_VALUE_TYPE; 0 base one, 1 force_unit optional);
 impl ForceValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), force_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -303,15 +366,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for ForceValue {
         Self::new(value)
     }
 }
-pub(crate) static FORCE_VALUE_TYPE: t::Type = t::Type::record::<ForceValue>(
-    &QIF3_NS,
-    "ForceValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static FORCE_VALUE_TYPE: t::Type = t::Type::record::<
+    ForceValue,
+>(
+        &QIF3_NS,
+        "ForceValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Force)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `LinearDualValueType` of `Units.xsd`.
 #[doc(alias = "LinearDualValueType")]
@@ -326,20 +393,26 @@ rt::record!(LinearDualValue = LINEAR_DUAL_VALUE_TYPE; 0 base one, 1 linear_unit 
 impl LinearDualValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, linear_unit: impl Into<String>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), linear_unit: linear_unit.into() }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            linear_unit: linear_unit.into(),
+        }
     }
 }
 rt::deref!(LinearDualValue.base : SpecifiedDecimal);
 rt::measure!(LinearDualValue : Length, from);
-pub(crate) static LINEAR_DUAL_VALUE_TYPE: t::Type = t::Type::record::<LinearDualValue>(
-    &QIF3_NS,
-    "LinearDualValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static LINEAR_DUAL_VALUE_TYPE: t::Type = t::Type::record::<
+    LinearDualValue,
+>(
+        &QIF3_NS,
+        "LinearDualValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+                .role(t::Role::Unit(t::DimensionKind::Length)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `LinearUnitType` of `Units.xsd`.
 #[doc(alias = "LinearUnitType")]
@@ -359,7 +432,11 @@ rt::record!(
 impl LinearUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -367,7 +444,10 @@ impl LinearUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -378,16 +458,21 @@ impl<Given: Into<String>> From<Given> for LinearUnit {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_UNIT_TYPE: t::Type = t::Type::record::<LinearUnit>(
-    &QIF3_NS,
-    "LinearUnitType",
-    &[
-        t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("meter"),
-        t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static LINEAR_UNIT_TYPE: t::Type = t::Type::record::<
+    LinearUnit,
+>(
+        &QIF3_NS,
+        "LinearUnitType",
+        &[
+            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("meter"),
+            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `LinearValueType` of `Units.xsd`.
 #[doc(alias = "LinearValueType")]
@@ -402,7 +487,10 @@ rt::record!(LinearValue = LINEAR_VALUE_TYPE; 0 base one, 1 linear_unit optional)
 impl LinearValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), linear_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -418,15 +506,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for LinearValue {
         Self::new(value)
     }
 }
-pub(crate) static LINEAR_VALUE_TYPE: t::Type = t::Type::record::<LinearValue>(
-    &QIF3_NS,
-    "LinearValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
+    LinearValue,
+>(
+        &QIF3_NS,
+        "LinearValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Length)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MassUnitType` of `Units.xsd`.
 #[doc(alias = "MassUnitType")]
@@ -446,7 +538,11 @@ rt::record!(
 impl MassUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -454,7 +550,10 @@ impl MassUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -465,16 +564,21 @@ impl<Given: Into<String>> From<Given> for MassUnit {
         Self::new(value)
     }
 }
-pub(crate) static MASS_UNIT_TYPE: t::Type = t::Type::record::<MassUnit>(
-    &QIF3_NS,
-    "MassUnitType",
-    &[
-        t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("kilogram"),
-        t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static MASS_UNIT_TYPE: t::Type = t::Type::record::<
+    MassUnit,
+>(
+        &QIF3_NS,
+        "MassUnitType",
+        &[
+            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("kilogram"),
+            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `MassValueType` of `Units.xsd`.
 #[doc(alias = "MassValueType")]
@@ -489,7 +593,10 @@ rt::record!(MassValue = MASS_VALUE_TYPE; 0 base one, 1 mass_unit optional);
 impl MassValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), mass_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -505,15 +612,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for MassValue {
         Self::new(value)
     }
 }
-pub(crate) static MASS_VALUE_TYPE: t::Type = t::Type::record::<MassValue>(
-    &QIF3_NS,
-    "MassValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MASS_VALUE_TYPE: t::Type = t::Type::record::<
+    MassValue,
+>(
+        &QIF3_NS,
+        "MassValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("massUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Mass)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredAngularValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredAngularValueType")]
@@ -531,7 +642,10 @@ rt::record!(
 impl MeasuredAngularValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: MeasuredDecimal::new(value), angular_unit: None }
+        Self {
+            base: MeasuredDecimal::new(value),
+            angular_unit: None,
+        }
     }
     /// Sets `angular_unit`.
     pub fn set_angular_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -547,15 +661,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredAngularValue {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<MeasuredAngularValue>(
-    &QIF3_NS,
-    "MeasuredAngularValueType",
-    &[
-        t::Field::base(&MEASURED_DECIMAL_TYPE),
-        t::Field::attribute("angularUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Angle)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
+    MeasuredAngularValue,
+>(
+        &QIF3_NS,
+        "MeasuredAngularValueType",
+        &[
+            t::Field::base(&MEASURED_DECIMAL_TYPE),
+            t::Field::attribute("angularUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Angle)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredAreaValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredAreaValueType")]
@@ -572,7 +690,10 @@ rt::record!(
 impl MeasuredAreaValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: MeasuredDecimal::new(value), area_unit: None }
+        Self {
+            base: MeasuredDecimal::new(value),
+            area_unit: None,
+        }
     }
     /// Sets `area_unit`.
     pub fn set_area_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -588,15 +709,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredAreaValue {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_AREA_VALUE_TYPE: t::Type = t::Type::record::<MeasuredAreaValue>(
-    &QIF3_NS,
-    "MeasuredAreaValueType",
-    &[
-        t::Field::base(&MEASURED_DECIMAL_TYPE),
-        t::Field::attribute("areaUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Area)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_AREA_VALUE_TYPE: t::Type = t::Type::record::<
+    MeasuredAreaValue,
+>(
+        &QIF3_NS,
+        "MeasuredAreaValueType",
+        &[
+            t::Field::base(&MEASURED_DECIMAL_TYPE),
+            t::Field::attribute("areaUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Area)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredDecimalType` of `Units.xsd`.
 #[doc(alias = "MeasuredDecimalType")]
@@ -616,10 +741,17 @@ rt::record!(
 impl MeasuredDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), combined_uncertainty: None, mean_error: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            combined_uncertainty: None,
+            mean_error: None,
+        }
     }
     /// Sets `combined_uncertainty`.
-    pub fn set_combined_uncertainty(&mut self, value: impl Into<NonNegativeDecimal>) -> &mut Self {
+    pub fn set_combined_uncertainty(
+        &mut self,
+        value: impl Into<NonNegativeDecimal>,
+    ) -> &mut Self {
         self.combined_uncertainty = Some(value.into());
         self
     }
@@ -638,16 +770,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredDecimal {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_DECIMAL_TYPE: t::Type = t::Type::record::<MeasuredDecimal>(
-    &QIF3_NS,
-    "MeasuredDecimalType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("combinedUncertainty", &NON_NEGATIVE_DECIMAL_TYPE).optional(),
-        t::Field::attribute("meanError", &NON_NEGATIVE_DECIMAL_TYPE).optional(),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_DECIMAL_TYPE: t::Type = t::Type::record::<
+    MeasuredDecimal,
+>(
+        &QIF3_NS,
+        "MeasuredDecimalType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("combinedUncertainty", &NON_NEGATIVE_DECIMAL_TYPE)
+                .optional(),
+            t::Field::attribute("meanError", &NON_NEGATIVE_DECIMAL_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredForceValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredForceValueType")]
@@ -664,7 +799,10 @@ rt::record!(
 impl MeasuredForceValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: MeasuredDecimal::new(value), force_unit: None }
+        Self {
+            base: MeasuredDecimal::new(value),
+            force_unit: None,
+        }
     }
     /// Sets `force_unit`.
     pub fn set_force_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -680,15 +818,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredForceValue {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_FORCE_VALUE_TYPE: t::Type = t::Type::record::<MeasuredForceValue>(
-    &QIF3_NS,
-    "MeasuredForceValueType",
-    &[
-        t::Field::base(&MEASURED_DECIMAL_TYPE),
-        t::Field::attribute("forceUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Force)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_FORCE_VALUE_TYPE: t::Type = t::Type::record::<
+    MeasuredForceValue,
+>(
+        &QIF3_NS,
+        "MeasuredForceValueType",
+        &[
+            t::Field::base(&MEASURED_DECIMAL_TYPE),
+            t::Field::attribute("forceUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Force)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredLinearValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredLinearValueType")]
@@ -705,7 +847,10 @@ rt::record!(
 impl MeasuredLinearValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: MeasuredDecimal::new(value), linear_unit: None }
+        Self {
+            base: MeasuredDecimal::new(value),
+            linear_unit: None,
+        }
     }
     /// Sets `linear_unit`.
     pub fn set_linear_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -721,15 +866,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredLinearValue {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_LINEAR_VALUE_TYPE: t::Type = t::Type::record::<MeasuredLinearValue>(
-    &QIF3_NS,
-    "MeasuredLinearValueType",
-    &[
-        t::Field::base(&MEASURED_DECIMAL_TYPE),
-        t::Field::attribute("linearUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Length)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
+    MeasuredLinearValue,
+>(
+        &QIF3_NS,
+        "MeasuredLinearValueType",
+        &[
+            t::Field::base(&MEASURED_DECIMAL_TYPE),
+            t::Field::attribute("linearUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Length)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredMassValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredMassValueType")]
@@ -746,7 +895,10 @@ rt::record!(
 impl MeasuredMassValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: MeasuredDecimal::new(value), mass_unit: None }
+        Self {
+            base: MeasuredDecimal::new(value),
+            mass_unit: None,
+        }
     }
     /// Sets `mass_unit`.
     pub fn set_mass_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -762,15 +914,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredMassValue {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_MASS_VALUE_TYPE: t::Type = t::Type::record::<MeasuredMassValue>(
-    &QIF3_NS,
-    "MeasuredMassValueType",
-    &[
-        t::Field::base(&MEASURED_DECIMAL_TYPE),
-        t::Field::attribute("massUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Mass)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_MASS_VALUE_TYPE: t::Type = t::Type::record::<
+    MeasuredMassValue,
+>(
+        &QIF3_NS,
+        "MeasuredMassValueType",
+        &[
+            t::Field::base(&MEASURED_DECIMAL_TYPE),
+            t::Field::attribute("massUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Mass)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredPressureValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredPressureValueType")]
@@ -788,7 +944,10 @@ rt::record!(
 impl MeasuredPressureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: MeasuredDecimal::new(value), pressure_unit: None }
+        Self {
+            base: MeasuredDecimal::new(value),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -804,17 +963,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredPressureValue {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<MeasuredPressureValue>(
-    &QIF3_NS,
-    "MeasuredPressureValueType",
-    &[
-        t::Field::base(&MEASURED_DECIMAL_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
+    MeasuredPressureValue,
+>(
+        &QIF3_NS,
+        "MeasuredPressureValueType",
+        &[
+            t::Field::base(&MEASURED_DECIMAL_TYPE),
+            t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Pressure)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredSpeedValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredSpeedValueType")]
@@ -831,7 +992,10 @@ rt::record!(
 impl MeasuredSpeedValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: MeasuredDecimal::new(value), speed_unit: None }
+        Self {
+            base: MeasuredDecimal::new(value),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -847,15 +1011,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredSpeedValue {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_SPEED_VALUE_TYPE: t::Type = t::Type::record::<MeasuredSpeedValue>(
-    &QIF3_NS,
-    "MeasuredSpeedValueType",
-    &[
-        t::Field::base(&MEASURED_DECIMAL_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_SPEED_VALUE_TYPE: t::Type = t::Type::record::<
+    MeasuredSpeedValue,
+>(
+        &QIF3_NS,
+        "MeasuredSpeedValueType",
+        &[
+            t::Field::base(&MEASURED_DECIMAL_TYPE),
+            t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Speed)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredTemperatureValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredTemperatureValueType")]
@@ -873,7 +1041,10 @@ rt::record!(
 impl MeasuredTemperatureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: MeasuredDecimal::new(value), temperature_unit: None }
+        Self {
+            base: MeasuredDecimal::new(value),
+            temperature_unit: None,
+        }
     }
     /// Sets `temperature_unit`.
     pub fn set_temperature_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -889,17 +1060,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredTemperatureValue {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<MeasuredTemperatureValue>(
-    &QIF3_NS,
-    "MeasuredTemperatureValueType",
-    &[
-        t::Field::base(&MEASURED_DECIMAL_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
+    MeasuredTemperatureValue,
+>(
+        &QIF3_NS,
+        "MeasuredTemperatureValueType",
+        &[
+            t::Field::base(&MEASURED_DECIMAL_TYPE),
+            t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Temperature)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredTimeValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredTimeValueType")]
@@ -916,7 +1089,10 @@ rt::record!(
 impl MeasuredTimeValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: MeasuredDecimal::new(value), time_unit: None }
+        Self {
+            base: MeasuredDecimal::new(value),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -932,15 +1108,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for MeasuredTimeValue {
         Self::new(value)
     }
 }
-pub(crate) static MEASURED_TIME_VALUE_TYPE: t::Type = t::Type::record::<MeasuredTimeValue>(
-    &QIF3_NS,
-    "MeasuredTimeValueType",
-    &[
-        t::Field::base(&MEASURED_DECIMAL_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_TIME_VALUE_TYPE: t::Type = t::Type::record::<
+    MeasuredTimeValue,
+>(
+        &QIF3_NS,
+        "MeasuredTimeValueType",
+        &[
+            t::Field::base(&MEASURED_DECIMAL_TYPE),
+            t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Time)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `MeasuredUserDefinedUnitValueType` of `Units.xsd`.
 #[doc(alias = "MeasuredUserDefinedUnitValueType")]
@@ -958,31 +1138,39 @@ rt::record!(
 impl MeasuredUserDefinedUnitValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
-        Self { base: MeasuredDecimal::new(value), unit_name: unit_name.into() }
+        Self {
+            base: MeasuredDecimal::new(value),
+            unit_name: unit_name.into(),
+        }
     }
 }
 rt::deref!(MeasuredUserDefinedUnitValue.base : MeasuredDecimal);
 rt::measure!(MeasuredUserDefinedUnitValue : UserDefined, from);
-pub(crate) static MEASURED_USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<MeasuredUserDefinedUnitValue>(
-    &QIF3_NS,
-    "MeasuredUserDefinedUnitValueType",
-    &[
-        t::Field::base(&MEASURED_DECIMAL_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static MEASURED_USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<
+    MeasuredUserDefinedUnitValue,
+>(
+        &QIF3_NS,
+        "MeasuredUserDefinedUnitValueType",
+        &[
+            t::Field::base(&MEASURED_DECIMAL_TYPE),
+            t::Field::attribute("unitName", &t::builtin::TOKEN)
+                .role(t::Role::Unit(t::DimensionKind::UserDefined)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `NonNegativeDecimalType` of `Units.xsd`. Reading and writing check: minInclusive `0`.
 #[doc(alias = "NonNegativeDecimalType")]
 pub type NonNegativeDecimal = rt::Decimal;
-pub(crate) static NON_NEGATIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<NonNegativeDecimal>(
-    &QIF3_NS,
-    "NonNegativeDecimalType",
-    t::Variety::Atomic(t::Primitive::Decimal),
-    &[t::Facet::MinInclusive("0")],
-)
-.derived_from(&t::builtin::DECIMAL);
+pub(crate) static NON_NEGATIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<
+    NonNegativeDecimal,
+>(
+        &QIF3_NS,
+        "NonNegativeDecimalType",
+        t::Variety::Atomic(t::Primitive::Decimal),
+        &[t::Facet::MinInclusive("0")],
+    )
+    .derived_from(&t::builtin::DECIMAL);
 
 /// `OtherUnitsType` of `Units.xsd`.
 #[doc(alias = "OtherUnitsType")]
@@ -1068,7 +1256,10 @@ impl OtherUnits {
         self
     }
     /// Adds to `temperature_unit`.
-    pub fn add_temperature_unit(&mut self, value: impl Into<TemperatureUnit>) -> &mut Self {
+    pub fn add_temperature_unit(
+        &mut self,
+        value: impl Into<TemperatureUnit>,
+    ) -> &mut Self {
         self.temperature_unit.push(value.into());
         self
     }
@@ -1084,34 +1275,48 @@ impl Default for OtherUnits {
         Self::new()
     }
 }
-pub(crate) static OTHER_UNITS_TYPE: t::Type = t::Type::record::<OtherUnits>(
-    &QIF3_NS,
-    "OtherUnitsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "AreaUnit", &AREA_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "AngularUnit", &ANGULAR_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "ForceUnit", &FORCE_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "LinearUnit", &LINEAR_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "MassUnit", &MASS_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "PressureUnit", &PRESSURE_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "SpeedUnit", &SPEED_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::element(&QIF3_NS, "TimeUnit", &TIME_UNIT_TYPE).occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static OTHER_UNITS_TYPE: t::Type = t::Type::record::<
+    OtherUnits,
+>(
+        &QIF3_NS,
+        "OtherUnitsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "AreaUnit", &AREA_UNIT_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "AngularUnit", &ANGULAR_UNIT_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "ForceUnit", &FORCE_UNIT_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "LinearUnit", &LINEAR_UNIT_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "MassUnit", &MASS_UNIT_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "PressureUnit", &PRESSURE_UNIT_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "SpeedUnit", &SPEED_UNIT_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE)
+                .occurs(0, t::UNBOUNDED),
+            t::Field::element(&QIF3_NS, "TimeUnit", &TIME_UNIT_TYPE)
+                .occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `PositiveDecimalType` of `Units.xsd`. Reading and writing check: minExclusive `0`.
 #[doc(alias = "PositiveDecimalType")]
 pub type PositiveDecimal = rt::Decimal;
-pub(crate) static POSITIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<PositiveDecimal>(
-    &QIF3_NS,
-    "PositiveDecimalType",
-    t::Variety::Atomic(t::Primitive::Decimal),
-    &[t::Facet::MinExclusive("0")],
-)
-.derived_from(&t::builtin::DECIMAL);
+pub(crate) static POSITIVE_DECIMAL_TYPE: t::Type = t::Type::simple::<
+    PositiveDecimal,
+>(
+        &QIF3_NS,
+        "PositiveDecimalType",
+        t::Variety::Atomic(t::Primitive::Decimal),
+        &[t::Facet::MinExclusive("0")],
+    )
+    .derived_from(&t::builtin::DECIMAL);
 
 /// `PressureUnitType` of `Units.xsd`.
 #[doc(alias = "PressureUnitType")]
@@ -1131,7 +1336,11 @@ rt::record!(
 impl PressureUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1139,7 +1348,10 @@ impl PressureUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -1150,16 +1362,21 @@ impl<Given: Into<String>> From<Given> for PressureUnit {
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_UNIT_TYPE: t::Type = t::Type::record::<PressureUnit>(
-    &QIF3_NS,
-    "PressureUnitType",
-    &[
-        t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("pascal"),
-        t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static PRESSURE_UNIT_TYPE: t::Type = t::Type::record::<
+    PressureUnit,
+>(
+        &QIF3_NS,
+        "PressureUnitType",
+        &[
+            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("pascal"),
+            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `PressureValueType` of `Units.xsd`.
 #[doc(alias = "PressureValueType")]
@@ -1174,7 +1391,10 @@ rt::record!(PressureValue = PRESSURE_VALUE_TYPE; 0 base one, 1 pressure_unit opt
 impl PressureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), pressure_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            pressure_unit: None,
+        }
     }
     /// Sets `pressure_unit`.
     pub fn set_pressure_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1190,17 +1410,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for PressureValue {
         Self::new(value)
     }
 }
-pub(crate) static PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<PressureValue>(
-    &QIF3_NS,
-    "PressureValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Pressure)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
+    PressureValue,
+>(
+        &QIF3_NS,
+        "PressureValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("pressureUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Pressure)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `PrimaryUnitsType` of `Units.xsd`.
 #[doc(alias = "PrimaryUnitsType")]
@@ -1309,7 +1531,10 @@ impl PrimaryUnits {
         self
     }
     /// Sets `temperature_unit`.
-    pub fn set_temperature_unit(&mut self, value: impl Into<TemperatureUnit>) -> &mut Self {
+    pub fn set_temperature_unit(
+        &mut self,
+        value: impl Into<TemperatureUnit>,
+    ) -> &mut Self {
         self.temperature_unit = Some(Box::new(value.into()));
         self
     }
@@ -1325,7 +1550,9 @@ impl Default for PrimaryUnits {
         Self::new()
     }
 }
-pub(crate) static PRIMARY_UNITS_TYPE: t::Type = t::Type::record::<PrimaryUnits>(
+pub(crate) static PRIMARY_UNITS_TYPE: t::Type = t::Type::record::<
+    PrimaryUnits,
+>(
     &QIF3_NS,
     "PrimaryUnitsType",
     &[
@@ -1339,7 +1566,8 @@ pub(crate) static PRIMARY_UNITS_TYPE: t::Type = t::Type::record::<PrimaryUnits>(
         t::Field::element(&QIF3_NS, "MassUnit", &MASS_UNIT_TYPE).optional(),
         t::Field::element(&QIF3_NS, "PressureUnit", &PRESSURE_UNIT_TYPE).optional(),
         t::Field::element(&QIF3_NS, "SpeedUnit", &SPEED_UNIT_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "TemperatureUnit", &TEMPERATURE_UNIT_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "TimeUnit", &TIME_UNIT_TYPE).optional(),
     ],
 );
@@ -1362,7 +1590,11 @@ rt::record!(
 impl SpecifiedDecimal {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { decimal_places: None, significant_figures: None, value: value.into() }
+        Self {
+            decimal_places: None,
+            significant_figures: None,
+            value: value.into(),
+        }
     }
     /// Sets `decimal_places`.
     pub fn set_decimal_places(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
@@ -1370,7 +1602,10 @@ impl SpecifiedDecimal {
         self
     }
     /// Sets `significant_figures`.
-    pub fn set_significant_figures(&mut self, value: impl Into<rt::Integer>) -> &mut Self {
+    pub fn set_significant_figures(
+        &mut self,
+        value: impl Into<rt::Integer>,
+    ) -> &mut Self {
         self.significant_figures = Some(value.into());
         self
     }
@@ -1383,16 +1618,20 @@ impl<Given: Into<rt::Decimal>> From<Given> for SpecifiedDecimal {
         Self::new(value)
     }
 }
-pub(crate) static SPECIFIED_DECIMAL_TYPE: t::Type = t::Type::record::<SpecifiedDecimal>(
-    &QIF3_NS,
-    "SpecifiedDecimalType",
-    &[
-        t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER).optional(),
-        t::Field::text(&t::builtin::DECIMAL),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static SPECIFIED_DECIMAL_TYPE: t::Type = t::Type::record::<
+    SpecifiedDecimal,
+>(
+        &QIF3_NS,
+        "SpecifiedDecimalType",
+        &[
+            t::Field::attribute("decimalPlaces", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::attribute("significantFigures", &t::builtin::NON_NEGATIVE_INTEGER)
+                .optional(),
+            t::Field::text(&t::builtin::DECIMAL),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `SpeedUnitType` of `Units.xsd`.
 #[doc(alias = "SpeedUnitType")]
@@ -1412,7 +1651,11 @@ rt::record!(
 impl SpeedUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1420,7 +1663,10 @@ impl SpeedUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -1431,16 +1677,21 @@ impl<Given: Into<String>> From<Given> for SpeedUnit {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_UNIT_TYPE: t::Type = t::Type::record::<SpeedUnit>(
-    &QIF3_NS,
-    "SpeedUnitType",
-    &[
-        t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("meter per second"),
-        t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static SPEED_UNIT_TYPE: t::Type = t::Type::record::<
+    SpeedUnit,
+>(
+        &QIF3_NS,
+        "SpeedUnitType",
+        &[
+            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("meter per second"),
+            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `SpeedValueType` of `Units.xsd`.
 #[doc(alias = "SpeedValueType")]
@@ -1455,7 +1706,10 @@ rt::record!(SpeedValue = SPEED_VALUE_TYPE; 0 base one, 1 speed_unit optional);
 impl SpeedValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), speed_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            speed_unit: None,
+        }
     }
     /// Sets `speed_unit`.
     pub fn set_speed_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1471,15 +1725,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for SpeedValue {
         Self::new(value)
     }
 }
-pub(crate) static SPEED_VALUE_TYPE: t::Type = t::Type::record::<SpeedValue>(
-    &QIF3_NS,
-    "SpeedValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("speedUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Speed)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static SPEED_VALUE_TYPE: t::Type = t::Type::record::<
+    SpeedValue,
+>(
+        &QIF3_NS,
+        "SpeedValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("speedUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Speed)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `TemperatureUnitType` of `Units.xsd`.
 #[doc(alias = "TemperatureUnitType")]
@@ -1499,7 +1757,11 @@ rt::record!(
 impl TemperatureUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1507,7 +1769,10 @@ impl TemperatureUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -1518,16 +1783,21 @@ impl<Given: Into<String>> From<Given> for TemperatureUnit {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_UNIT_TYPE: t::Type = t::Type::record::<TemperatureUnit>(
-    &QIF3_NS,
-    "TemperatureUnitType",
-    &[
-        t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("kelvin"),
-        t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static TEMPERATURE_UNIT_TYPE: t::Type = t::Type::record::<
+    TemperatureUnit,
+>(
+        &QIF3_NS,
+        "TemperatureUnitType",
+        &[
+            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("kelvin"),
+            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `TemperatureValueType` of `Units.xsd`.
 #[doc(alias = "TemperatureValueType")]
@@ -1544,7 +1814,10 @@ rt::record!(
 impl TemperatureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), temperature_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            temperature_unit: None,
+        }
     }
     /// Sets `temperature_unit`.
     pub fn set_temperature_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1560,17 +1833,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for TemperatureValue {
         Self::new(value)
     }
 }
-pub(crate) static TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<TemperatureValue>(
-    &QIF3_NS,
-    "TemperatureValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
-            .optional()
-            .role(t::Role::Unit(t::DimensionKind::Temperature)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
+    TemperatureValue,
+>(
+        &QIF3_NS,
+        "TemperatureValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("temperatureUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Temperature)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `TimeUnitType` of `Units.xsd`.
 #[doc(alias = "TimeUnitType")]
@@ -1590,7 +1865,11 @@ rt::record!(
 impl TimeUnit {
     /// One with just its required parts.
     pub fn new(unit_name: impl Into<String>) -> Self {
-        Self { si_unit_name: None, unit_name: unit_name.into(), unit_conversion: None }
+        Self {
+            si_unit_name: None,
+            unit_name: unit_name.into(),
+            unit_conversion: None,
+        }
     }
     /// Sets `si_unit_name`.
     pub fn set_si_unit_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1598,7 +1877,10 @@ impl TimeUnit {
         self
     }
     /// Sets `unit_conversion`.
-    pub fn set_unit_conversion(&mut self, value: impl Into<UnitConversion>) -> &mut Self {
+    pub fn set_unit_conversion(
+        &mut self,
+        value: impl Into<UnitConversion>,
+    ) -> &mut Self {
         self.unit_conversion = Some(Box::new(value.into()));
         self
     }
@@ -1609,16 +1891,21 @@ impl<Given: Into<String>> From<Given> for TimeUnit {
         Self::new(value)
     }
 }
-pub(crate) static TIME_UNIT_TYPE: t::Type = t::Type::record::<TimeUnit>(
-    &QIF3_NS,
-    "TimeUnitType",
-    &[
-        t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN).optional().fixed("second"),
-        t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
-        t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE).optional(),
-    ],
-)
-.flags(t::flag::UNIT);
+pub(crate) static TIME_UNIT_TYPE: t::Type = t::Type::record::<
+    TimeUnit,
+>(
+        &QIF3_NS,
+        "TimeUnitType",
+        &[
+            t::Field::element(&QIF3_NS, "SIUnitName", &t::builtin::TOKEN)
+                .optional()
+                .fixed("second"),
+            t::Field::element(&QIF3_NS, "UnitName", &t::builtin::TOKEN),
+            t::Field::element(&QIF3_NS, "UnitConversion", &UNIT_CONVERSION_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::UNIT);
 
 /// `TimeValueType` of `Units.xsd`.
 #[doc(alias = "TimeValueType")]
@@ -1633,7 +1920,10 @@ rt::record!(TimeValue = TIME_VALUE_TYPE; 0 base one, 1 time_unit optional);
 impl TimeValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), time_unit: None }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            time_unit: None,
+        }
     }
     /// Sets `time_unit`.
     pub fn set_time_unit(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1649,15 +1939,19 @@ impl<Given: Into<rt::Decimal>> From<Given> for TimeValue {
         Self::new(value)
     }
 }
-pub(crate) static TIME_VALUE_TYPE: t::Type = t::Type::record::<TimeValue>(
-    &QIF3_NS,
-    "TimeValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("timeUnit", &t::builtin::TOKEN).optional().role(t::Role::Unit(t::DimensionKind::Time)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static TIME_VALUE_TYPE: t::Type = t::Type::record::<
+    TimeValue,
+>(
+        &QIF3_NS,
+        "TimeValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("timeUnit", &t::builtin::TOKEN)
+                .optional()
+                .role(t::Role::Unit(t::DimensionKind::Time)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `UnitConversionType` of `Units.xsd`.
 #[doc(alias = "UnitConversionType")]
@@ -1672,7 +1966,10 @@ rt::record!(UnitConversion = UNIT_CONVERSION_TYPE; 0 factor one, 1 offset option
 impl UnitConversion {
     /// One with just its required parts.
     pub fn new(factor: impl Into<PositiveDecimal>) -> Self {
-        Self { factor: factor.into(), offset: None }
+        Self {
+            factor: factor.into(),
+            offset: None,
+        }
     }
     /// `offset`, or `0` if it is absent.
     #[inline]
@@ -1691,12 +1988,16 @@ impl<Given: Into<PositiveDecimal>> From<Given> for UnitConversion {
         Self::new(value)
     }
 }
-pub(crate) static UNIT_CONVERSION_TYPE: t::Type = t::Type::record::<UnitConversion>(
+pub(crate) static UNIT_CONVERSION_TYPE: t::Type = t::Type::record::<
+    UnitConversion,
+>(
     &QIF3_NS,
     "UnitConversionType",
     &[
         t::Field::element(&QIF3_NS, "Factor", &POSITIVE_DECIMAL_TYPE),
-        t::Field::element(&QIF3_NS, "Offset", &t::builtin::DECIMAL).optional().default("0"),
+        t::Field::element(&QIF3_NS, "Offset", &t::builtin::DECIMAL)
+            .optional()
+            .default("0"),
     ],
 );
 
@@ -1717,8 +2018,15 @@ rt::record!(
 );
 impl UserDefinedUnit {
     /// One with just its required parts.
-    pub fn new(what_is_measured: impl Into<String>, unit_name: impl Into<String>) -> Self {
-        Self { what_is_measured: what_is_measured.into(), unit_name: unit_name.into(), standard_name: None }
+    pub fn new(
+        what_is_measured: impl Into<String>,
+        unit_name: impl Into<String>,
+    ) -> Self {
+        Self {
+            what_is_measured: what_is_measured.into(),
+            unit_name: unit_name.into(),
+            standard_name: None,
+        }
     }
     /// Sets `standard_name`.
     pub fn set_standard_name(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1726,7 +2034,9 @@ impl UserDefinedUnit {
         self
     }
 }
-pub(crate) static USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<UserDefinedUnit>(
+pub(crate) static USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnit,
+>(
     &QIF3_NS,
     "UserDefinedUnitType",
     &[
@@ -1751,20 +2061,26 @@ rt::record!(
 impl UserDefinedUnitValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Decimal>, unit_name: impl Into<String>) -> Self {
-        Self { base: SpecifiedDecimal::new(value), unit_name: unit_name.into() }
+        Self {
+            base: SpecifiedDecimal::new(value),
+            unit_name: unit_name.into(),
+        }
     }
 }
 rt::deref!(UserDefinedUnitValue.base : SpecifiedDecimal);
 rt::measure!(UserDefinedUnitValue : UserDefined, from);
-pub(crate) static USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<UserDefinedUnitValue>(
-    &QIF3_NS,
-    "UserDefinedUnitValueType",
-    &[
-        t::Field::base(&SPECIFIED_DECIMAL_TYPE),
-        t::Field::attribute("unitName", &t::builtin::TOKEN).role(t::Role::Unit(t::DimensionKind::UserDefined)),
-    ],
-)
-.flags(t::flag::TEXT);
+pub(crate) static USER_DEFINED_UNIT_VALUE_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnitValue,
+>(
+        &QIF3_NS,
+        "UserDefinedUnitValueType",
+        &[
+            t::Field::base(&SPECIFIED_DECIMAL_TYPE),
+            t::Field::attribute("unitName", &t::builtin::TOKEN)
+                .role(t::Role::Unit(t::DimensionKind::UserDefined)),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `UserDefinedUnitsType` of `Units.xsd`.
 #[doc(alias = "UserDefinedUnitsType")]
@@ -1780,11 +2096,19 @@ rt::record!(
 );
 impl UserDefinedUnits {
     /// One with just its required parts.
-    pub fn new(user_defined_unit: impl IntoIterator<Item = impl Into<UserDefinedUnit>>) -> Self {
-        Self { n: Default::default(), user_defined_unit: user_defined_unit.into_iter().map(Into::into).collect() }
+    pub fn new(
+        user_defined_unit: impl IntoIterator<Item = impl Into<UserDefinedUnit>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            user_defined_unit: user_defined_unit.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `user_defined_unit`.
-    pub fn add_user_defined_unit(&mut self, value: impl Into<UserDefinedUnit>) -> &mut Self {
+    pub fn add_user_defined_unit(
+        &mut self,
+        value: impl Into<UserDefinedUnit>,
+    ) -> &mut Self {
         self.user_defined_unit.push(value.into());
         self
     }
@@ -1796,12 +2120,16 @@ impl<Given: IntoIterator<Item: Into<UserDefinedUnit>>> From<Given> for UserDefin
         Self::new(value)
     }
 }
-pub(crate) static USER_DEFINED_UNITS_TYPE: t::Type = t::Type::record::<UserDefinedUnits>(
-    &QIF3_NS,
-    "UserDefinedUnitsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "UserDefinedUnit", &USER_DEFINED_UNIT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static USER_DEFINED_UNITS_TYPE: t::Type = t::Type::record::<
+    UserDefinedUnits,
+>(
+        &QIF3_NS,
+        "UserDefinedUnitsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "UserDefinedUnit", &USER_DEFINED_UNIT_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);

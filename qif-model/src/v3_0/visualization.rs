@@ -2,8 +2,8 @@
 
 use qif_runtime::{self as rt, table as t};
 
-use super::*;
 use super::{constraints, tables::namespaces::*};
+use super::*;
 
 /// `AlignmentEnumType` of `Visualization.xsd`.
 #[doc(alias = "AlignmentEnumType")]
@@ -20,9 +20,10 @@ rt::enumeration!(
     AlignmentEnum; AlignmentLeft "ALIGNMENT_LEFT", AlignmentRight "ALIGNMENT_RIGHT",
     AlignmentCenter "ALIGNMENT_CENTER"
 );
-pub(crate) static ALIGNMENT_ENUM_TYPE: t::Type =
-    t::Type::simple::<AlignmentEnum>(&QIF3_NS, "AlignmentEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static ALIGNMENT_ENUM_TYPE: t::Type = t::Type::simple::<
+    AlignmentEnum,
+>(&QIF3_NS, "AlignmentEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `AnnotationViewType` of `Visualization.xsd`.
 #[doc(alias = "AnnotationViewType")]
@@ -40,7 +41,11 @@ rt::record!(
 );
 impl AnnotationView {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, normal: impl Into<UnitVector>, direction: impl Into<UnitVector>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        normal: impl Into<UnitVector>,
+        direction: impl Into<UnitVector>,
+    ) -> Self {
         Self {
             base: NodeWithIdBase::new(id),
             normal: rt::OrDerived::from(Into::<UnitVector>::into(normal)),
@@ -49,16 +54,18 @@ impl AnnotationView {
     }
 }
 rt::deref!(AnnotationView.base : NodeWithIdBase);
-pub(crate) static ANNOTATION_VIEW_TYPE: t::Type = t::Type::record::<AnnotationView>(
-    &QIF3_NS,
-    "AnnotationViewType",
-    &[
-        t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ANNOTATION_VIEW_TYPE: t::Type = t::Type::record::<
+    AnnotationView,
+>(
+        &QIF3_NS,
+        "AnnotationViewType",
+        &[
+            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Normal", &UNIT_VECTOR_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).derivable(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `AnnotationViewSetType` of `Visualization.xsd`.
 #[doc(alias = "AnnotationViewSetType")]
@@ -74,11 +81,19 @@ rt::record!(
 );
 impl AnnotationViewSet {
     /// One with just its required parts.
-    pub fn new(annotation_view: impl IntoIterator<Item = impl Into<AnnotationView>>) -> Self {
-        Self { n: Default::default(), annotation_view: annotation_view.into_iter().map(Into::into).collect() }
+    pub fn new(
+        annotation_view: impl IntoIterator<Item = impl Into<AnnotationView>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            annotation_view: annotation_view.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `annotation_view`.
-    pub fn add_annotation_view(&mut self, value: impl Into<AnnotationView>) -> &mut Self {
+    pub fn add_annotation_view(
+        &mut self,
+        value: impl Into<AnnotationView>,
+    ) -> &mut Self {
         self.annotation_view.push(value.into());
         self
     }
@@ -90,15 +105,19 @@ impl<Given: IntoIterator<Item: Into<AnnotationView>>> From<Given> for Annotation
         Self::new(value)
     }
 }
-pub(crate) static ANNOTATION_VIEW_SET_TYPE: t::Type = t::Type::record::<AnnotationViewSet>(
-    &QIF3_NS,
-    "AnnotationViewSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "AnnotationView", &ANNOTATION_VIEW_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ANNOTATION_VIEW_SET_TYPE: t::Type = t::Type::record::<
+    AnnotationViewSet,
+>(
+        &QIF3_NS,
+        "AnnotationViewSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "AnnotationView", &ANNOTATION_VIEW_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// An element that can stand for `Frame` of `Visualization.xsd`.
 #[doc(alias = "Frame")]
@@ -140,22 +159,29 @@ rt::from_variants!(
     Box::new, FrameRectangular(FrameRectangular) rt::OrDerived::from | Box::new,
     FrameTriangle(FrameTriangle) Box::new, FrameWeldSymbol(FrameWeldSymbol) Box::new
 );
-pub(crate) static ANY_FRAME_TYPE: t::Type = t::Type::choice::<AnyFrame>(
-    &QIF3_NS,
-    "AnyFrame",
-    &[
-        t::Field::element(&QIF3_NS, "FrameCircular", &FRAME_CIRCULAR_TYPE),
-        t::Field::element(&QIF3_NS, "FrameFlag", &FRAME_FLAG_TYPE),
-        t::Field::element(&QIF3_NS, "FrameHexagonal", &FRAME_HEXAGONAL_TYPE),
-        t::Field::element(&QIF3_NS, "FrameIrregularForm", &FRAME_IRREGULAR_FORM_TYPE),
-        t::Field::element(&QIF3_NS, "FrameOctagonal", &FRAME_OCTAGONAL_TYPE),
-        t::Field::element(&QIF3_NS, "FramePentagonal", &FRAME_PENTAGONAL_TYPE),
-        t::Field::element(&QIF3_NS, "FrameRectangular", &FRAME_RECTANGULAR_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "FrameTriangle", &FRAME_TRIANGLE_TYPE),
-        t::Field::element(&QIF3_NS, "FrameWeldSymbol", &FRAME_WELD_SYMBOL_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_FRAME_TYPE: t::Type = t::Type::choice::<
+    AnyFrame,
+>(
+        &QIF3_NS,
+        "AnyFrame",
+        &[
+            t::Field::element(&QIF3_NS, "FrameCircular", &FRAME_CIRCULAR_TYPE),
+            t::Field::element(&QIF3_NS, "FrameFlag", &FRAME_FLAG_TYPE),
+            t::Field::element(&QIF3_NS, "FrameHexagonal", &FRAME_HEXAGONAL_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "FrameIrregularForm",
+                &FRAME_IRREGULAR_FORM_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "FrameOctagonal", &FRAME_OCTAGONAL_TYPE),
+            t::Field::element(&QIF3_NS, "FramePentagonal", &FRAME_PENTAGONAL_TYPE),
+            t::Field::element(&QIF3_NS, "FrameRectangular", &FRAME_RECTANGULAR_TYPE)
+                .derivable(),
+            t::Field::element(&QIF3_NS, "FrameTriangle", &FRAME_TRIANGLE_TYPE),
+            t::Field::element(&QIF3_NS, "FrameWeldSymbol", &FRAME_WELD_SYMBOL_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// An element that can stand for `Leader` of `Visualization.xsd`.
 #[doc(alias = "Leader")]
@@ -189,19 +215,30 @@ rt::from_variants!(
     Box::new, LeaderDoubleHeadExtend(LeaderDoubleHeadExtend) Box::new,
     LeaderExtend(LeaderExtend) Box::new
 );
-pub(crate) static ANY_LEADER_TYPE: t::Type = t::Type::choice::<AnyLeader>(
-    &QIF3_NS,
-    "AnyLeader",
-    &[
-        t::Field::element(&QIF3_NS, "Leader", &LEADER_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "LeaderCircular", &LEADER_CIRCULAR_TYPE),
-        t::Field::element(&QIF3_NS, "LeaderDoubleHead", &LEADER_DOUBLE_HEAD_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "LeaderDoubleHeadCircular", &LEADER_DOUBLE_HEAD_CIRCULAR_TYPE),
-        t::Field::element(&QIF3_NS, "LeaderDoubleHeadExtend", &LEADER_DOUBLE_HEAD_EXTEND_TYPE),
-        t::Field::element(&QIF3_NS, "LeaderExtend", &LEADER_EXTEND_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static ANY_LEADER_TYPE: t::Type = t::Type::choice::<
+    AnyLeader,
+>(
+        &QIF3_NS,
+        "AnyLeader",
+        &[
+            t::Field::element(&QIF3_NS, "Leader", &LEADER_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "LeaderCircular", &LEADER_CIRCULAR_TYPE),
+            t::Field::element(&QIF3_NS, "LeaderDoubleHead", &LEADER_DOUBLE_HEAD_TYPE)
+                .derivable(),
+            t::Field::element(
+                &QIF3_NS,
+                "LeaderDoubleHeadCircular",
+                &LEADER_DOUBLE_HEAD_CIRCULAR_TYPE,
+            ),
+            t::Field::element(
+                &QIF3_NS,
+                "LeaderDoubleHeadExtend",
+                &LEADER_DOUBLE_HEAD_EXTEND_TYPE,
+            ),
+            t::Field::element(&QIF3_NS, "LeaderExtend", &LEADER_EXTEND_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `Area2dType` of `Visualization.xsd`.
 #[doc(alias = "Area2dType")]
@@ -234,7 +271,9 @@ impl Area2d {
         t::branch(&AREA2D_TYPE, self, "Triangulation")
     }
 }
-pub(crate) static AREA2D_TYPE: t::Type = t::Type::choice::<Area2d>(
+pub(crate) static AREA2D_TYPE: t::Type = t::Type::choice::<
+    Area2d,
+>(
     &QIF3_NS,
     "Area2dType",
     &[
@@ -256,7 +295,10 @@ rt::record!(Areas2d = AREAS2D_TYPE; 0 n one, 1 area repeated);
 impl Areas2d {
     /// One with just its required parts.
     pub fn new(area: impl IntoIterator<Item = impl Into<Area2d>>) -> Self {
-        Self { n: Default::default(), area: area.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            area: area.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `area`.
     pub fn add_area(&mut self, value: impl Into<Area2d>) -> &mut Self {
@@ -271,15 +313,18 @@ impl<Given: IntoIterator<Item: Into<Area2d>>> From<Given> for Areas2d {
         Self::new(value)
     }
 }
-pub(crate) static AREAS2D_TYPE: t::Type = t::Type::record::<Areas2d>(
-    &QIF3_NS,
-    "Areas2dType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Area", &AREA2D_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static AREAS2D_TYPE: t::Type = t::Type::record::<
+    Areas2d,
+>(
+        &QIF3_NS,
+        "Areas2dType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Area", &AREA2D_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `CameraType` of `Visualization.xsd`.
 #[doc(alias = "CameraType")]
@@ -341,21 +386,25 @@ impl Camera {
     }
 }
 rt::deref!(Camera.base : NodeWithIdBase);
-pub(crate) static CAMERA_TYPE: t::Type = t::Type::record::<Camera>(
-    &QIF3_NS,
-    "CameraType",
-    &[
-        t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-        t::Field::attribute("form", &CAMERA_FORM_ENUM_TYPE).optional().default("ORTHOGRAPHIC"),
-        t::Field::element(&QIF3_NS, "ViewPlaneOrigin", &POINT_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "Orientation", &QUATERNION_TYPE),
-        t::Field::element(&QIF3_NS, "Ratio", &t::builtin::DOUBLE),
-        t::Field::element(&QIF3_NS, "Near", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Far", &LINEAR_VALUE_TYPE),
-        t::Field::element(&QIF3_NS, "Height", &t::builtin::DOUBLE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static CAMERA_TYPE: t::Type = t::Type::record::<
+    Camera,
+>(
+        &QIF3_NS,
+        "CameraType",
+        &[
+            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
+            t::Field::attribute("form", &CAMERA_FORM_ENUM_TYPE)
+                .optional()
+                .default("ORTHOGRAPHIC"),
+            t::Field::element(&QIF3_NS, "ViewPlaneOrigin", &POINT_SIMPLE_TYPE),
+            t::Field::element(&QIF3_NS, "Orientation", &QUATERNION_TYPE),
+            t::Field::element(&QIF3_NS, "Ratio", &t::builtin::DOUBLE),
+            t::Field::element(&QIF3_NS, "Near", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "Far", &LINEAR_VALUE_TYPE),
+            t::Field::element(&QIF3_NS, "Height", &t::builtin::DOUBLE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `CameraFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "CameraFormEnumType")]
@@ -367,9 +416,10 @@ pub enum CameraFormEnum {
     Perspective,
 }
 rt::enumeration!(CameraFormEnum; Orthographic "ORTHOGRAPHIC", Perspective "PERSPECTIVE");
-pub(crate) static CAMERA_FORM_ENUM_TYPE: t::Type =
-    t::Type::simple::<CameraFormEnum>(&QIF3_NS, "CameraFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
-        .derived_from(&t::builtin::STRING);
+pub(crate) static CAMERA_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    CameraFormEnum,
+>(&QIF3_NS, "CameraFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `CameraSetType` of `Visualization.xsd`.
 #[doc(alias = "CameraSetType")]
@@ -384,7 +434,10 @@ rt::record!(CameraSet = CAMERA_SET_TYPE; 0 n one, 1 camera repeated);
 impl CameraSet {
     /// One with just its required parts.
     pub fn new(camera: impl IntoIterator<Item = impl Into<Camera>>) -> Self {
-        Self { n: Default::default(), camera: camera.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            camera: camera.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `camera`.
     pub fn add_camera(&mut self, value: impl Into<Camera>) -> &mut Self {
@@ -399,15 +452,18 @@ impl<Given: IntoIterator<Item: Into<Camera>>> From<Given> for CameraSet {
         Self::new(value)
     }
 }
-pub(crate) static CAMERA_SET_TYPE: t::Type = t::Type::record::<CameraSet>(
-    &QIF3_NS,
-    "CameraSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Camera", &CAMERA_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static CAMERA_SET_TYPE: t::Type = t::Type::record::<
+    CameraSet,
+>(
+        &QIF3_NS,
+        "CameraSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Camera", &CAMERA_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DisplayStyleType` of `Visualization.xsd`.
 #[doc(alias = "DisplayStyleType")]
@@ -427,25 +483,35 @@ rt::record!(
 impl DisplayStyle {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, mode: impl Into<DisplayStyleMode>) -> Self {
-        Self { base: NodeWithIdBase::new(id), mode: mode.into(), display_style_groups: None }
+        Self {
+            base: NodeWithIdBase::new(id),
+            mode: mode.into(),
+            display_style_groups: None,
+        }
     }
     /// Sets `display_style_groups`.
-    pub fn set_display_style_groups(&mut self, value: impl Into<DisplayStyleGroups>) -> &mut Self {
+    pub fn set_display_style_groups(
+        &mut self,
+        value: impl Into<DisplayStyleGroups>,
+    ) -> &mut Self {
         self.display_style_groups = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(DisplayStyle.base : NodeWithIdBase);
-pub(crate) static DISPLAY_STYLE_TYPE: t::Type = t::Type::record::<DisplayStyle>(
-    &QIF3_NS,
-    "DisplayStyleType",
-    &[
-        t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Mode", &DISPLAY_STYLE_MODE_TYPE),
-        t::Field::element(&QIF3_NS, "DisplayStyleGroups", &DISPLAY_STYLE_GROUPS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static DISPLAY_STYLE_TYPE: t::Type = t::Type::record::<
+    DisplayStyle,
+>(
+        &QIF3_NS,
+        "DisplayStyleType",
+        &[
+            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Mode", &DISPLAY_STYLE_MODE_TYPE),
+            t::Field::element(&QIF3_NS, "DisplayStyleGroups", &DISPLAY_STYLE_GROUPS_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `DisplayStyleFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "DisplayStyleFormEnumType")]
@@ -466,13 +532,10 @@ rt::enumeration!(
     DisplayStyleFormEnum; Wireframe "WIREFRAME", Isolines "ISOLINES", IsolinesWithEdges
     "ISOLINES_WITH_EDGES", Shading "SHADING", ShadingWithEdges "SHADING_WITH_EDGES"
 );
-pub(crate) static DISPLAY_STYLE_FORM_ENUM_TYPE: t::Type = t::Type::simple::<DisplayStyleFormEnum>(
-    &QIF3_NS,
-    "DisplayStyleFormEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static DISPLAY_STYLE_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    DisplayStyleFormEnum,
+>(&QIF3_NS, "DisplayStyleFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `DisplayStyleGroupType` of `Visualization.xsd`.
 #[doc(alias = "DisplayStyleGroupType")]
@@ -492,10 +555,17 @@ rt::record!(
 impl DisplayStyleGroup {
     /// One with just its required parts.
     pub fn new(mode: impl Into<DisplayStyleMode>) -> Self {
-        Self { mode: mode.into(), component_ids: None, body_ids: None }
+        Self {
+            mode: mode.into(),
+            component_ids: None,
+            body_ids: None,
+        }
     }
     /// Sets `component_ids`.
-    pub fn set_component_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_component_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.component_ids = Some(Box::new(value.into()));
         self
     }
@@ -511,7 +581,10 @@ impl DisplayStyleGroup {
     }
     /// What `ComponentIds` refers to.
     #[inline]
-    pub fn components<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d Component>> {
+    pub fn components<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d Component>> {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
@@ -521,12 +594,15 @@ impl<Given: Into<DisplayStyleMode>> From<Given> for DisplayStyleGroup {
         Self::new(value)
     }
 }
-pub(crate) static DISPLAY_STYLE_GROUP_TYPE: t::Type = t::Type::record::<DisplayStyleGroup>(
+pub(crate) static DISPLAY_STYLE_GROUP_TYPE: t::Type = t::Type::record::<
+    DisplayStyleGroup,
+>(
     &QIF3_NS,
     "DisplayStyleGroupType",
     &[
         t::Field::element(&QIF3_NS, "Mode", &DISPLAY_STYLE_MODE_TYPE),
-        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
     ],
 );
@@ -546,31 +622,47 @@ rt::record!(
 );
 impl DisplayStyleGroups {
     /// One with just its required parts.
-    pub fn new(display_style_group: impl IntoIterator<Item = impl Into<DisplayStyleGroup>>) -> Self {
-        Self { n: Default::default(), display_style_group: display_style_group.into_iter().map(Into::into).collect() }
+    pub fn new(
+        display_style_group: impl IntoIterator<Item = impl Into<DisplayStyleGroup>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            display_style_group: display_style_group
+                .into_iter()
+                .map(Into::into)
+                .collect(),
+        }
     }
     /// Adds to `display_style_group`.
-    pub fn add_display_style_group(&mut self, value: impl Into<DisplayStyleGroup>) -> &mut Self {
+    pub fn add_display_style_group(
+        &mut self,
+        value: impl Into<DisplayStyleGroup>,
+    ) -> &mut Self {
         self.display_style_group.push(value.into());
         self
     }
 }
 rt::deref!(DisplayStyleGroups.display_style_group : Vec < DisplayStyleGroup >);
-impl<Given: IntoIterator<Item: Into<DisplayStyleGroup>>> From<Given> for DisplayStyleGroups {
+impl<Given: IntoIterator<Item: Into<DisplayStyleGroup>>> From<Given>
+for DisplayStyleGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static DISPLAY_STYLE_GROUPS_TYPE: t::Type = t::Type::record::<DisplayStyleGroups>(
-    &QIF3_NS,
-    "DisplayStyleGroupsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "DisplayStyleGroup", &DISPLAY_STYLE_GROUP_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DISPLAY_STYLE_GROUPS_TYPE: t::Type = t::Type::record::<
+    DisplayStyleGroups,
+>(
+        &QIF3_NS,
+        "DisplayStyleGroupsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "DisplayStyleGroup", &DISPLAY_STYLE_GROUP_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `DisplayStyleModeType` of `Visualization.xsd`.
 #[doc(alias = "DisplayStyleModeType")]
@@ -591,7 +683,11 @@ impl DisplayStyleMode {
     /// One with just its required parts.
     #[inline]
     pub fn new(form: DisplayStyleFormEnum) -> Self {
-        Self { form, color: None, transparency: None }
+        Self {
+            form,
+            color: None,
+            transparency: None,
+        }
     }
     /// Sets `color`.
     #[inline]
@@ -617,13 +713,17 @@ impl From<DisplayStyleFormEnum> for DisplayStyleMode {
         Self::new(value)
     }
 }
-pub(crate) static DISPLAY_STYLE_MODE_TYPE: t::Type = t::Type::record::<DisplayStyleMode>(
+pub(crate) static DISPLAY_STYLE_MODE_TYPE: t::Type = t::Type::record::<
+    DisplayStyleMode,
+>(
     &QIF3_NS,
     "DisplayStyleModeType",
     &[
         t::Field::element(&QIF3_NS, "Form", &DISPLAY_STYLE_FORM_ENUM_TYPE),
         t::Field::element(&QIF3_NS, "Color", &COLOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Transparency", &TRANSPARENCY_TYPE).optional().default("0"),
+        t::Field::element(&QIF3_NS, "Transparency", &TRANSPARENCY_TYPE)
+            .optional()
+            .default("0"),
     ],
 );
 
@@ -639,8 +739,13 @@ pub struct DisplayStyleSet {
 rt::record!(DisplayStyleSet = DISPLAY_STYLE_SET_TYPE; 0 n one, 1 display_style repeated);
 impl DisplayStyleSet {
     /// One with just its required parts.
-    pub fn new(display_style: impl IntoIterator<Item = impl Into<DisplayStyle>>) -> Self {
-        Self { n: Default::default(), display_style: display_style.into_iter().map(Into::into).collect() }
+    pub fn new(
+        display_style: impl IntoIterator<Item = impl Into<DisplayStyle>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            display_style: display_style.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `display_style`.
     pub fn add_display_style(&mut self, value: impl Into<DisplayStyle>) -> &mut Self {
@@ -655,15 +760,19 @@ impl<Given: IntoIterator<Item: Into<DisplayStyle>>> From<Given> for DisplayStyle
         Self::new(value)
     }
 }
-pub(crate) static DISPLAY_STYLE_SET_TYPE: t::Type = t::Type::record::<DisplayStyleSet>(
-    &QIF3_NS,
-    "DisplayStyleSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "DisplayStyle", &DISPLAY_STYLE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static DISPLAY_STYLE_SET_TYPE: t::Type = t::Type::record::<
+    DisplayStyleSet,
+>(
+        &QIF3_NS,
+        "DisplayStyleSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "DisplayStyle", &DISPLAY_STYLE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ExplodedViewType` of `Visualization.xsd`.
 #[doc(alias = "ExplodedViewType")]
@@ -677,20 +786,28 @@ pub struct ExplodedView {
 rt::record!(ExplodedView = EXPLODED_VIEW_TYPE; 0 base one, 1 move_groups one);
 impl ExplodedView {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, move_groups: impl Into<ExplodedViewMoveGroups>) -> Self {
-        Self { base: NodeWithIdBase::new(id), move_groups: move_groups.into() }
+    pub fn new(
+        id: impl Into<QifId>,
+        move_groups: impl Into<ExplodedViewMoveGroups>,
+    ) -> Self {
+        Self {
+            base: NodeWithIdBase::new(id),
+            move_groups: move_groups.into(),
+        }
     }
 }
 rt::deref!(ExplodedView.base : NodeWithIdBase);
-pub(crate) static EXPLODED_VIEW_TYPE: t::Type = t::Type::record::<ExplodedView>(
-    &QIF3_NS,
-    "ExplodedViewType",
-    &[
-        t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "MoveGroups", &EXPLODED_VIEW_MOVE_GROUPS_TYPE),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static EXPLODED_VIEW_TYPE: t::Type = t::Type::record::<
+    ExplodedView,
+>(
+        &QIF3_NS,
+        "ExplodedViewType",
+        &[
+            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "MoveGroups", &EXPLODED_VIEW_MOVE_GROUPS_TYPE),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ExplodedViewMoveGroupType` of `Visualization.xsd`.
 #[doc(alias = "ExplodedViewMoveGroupType")]
@@ -710,10 +827,17 @@ rt::record!(
 impl ExplodedViewMoveGroup {
     /// One with just its required parts.
     pub fn new(choice: impl Into<ExplodedViewMoveGroupChoice>) -> Self {
-        Self { choice: choice.into(), component_ids: None, body_ids: None }
+        Self {
+            choice: choice.into(),
+            component_ids: None,
+            body_ids: None,
+        }
     }
     /// Sets `component_ids`.
-    pub fn set_component_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_component_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.component_ids = Some(Box::new(value.into()));
         self
     }
@@ -739,7 +863,10 @@ impl ExplodedViewMoveGroup {
     }
     /// What `ComponentIds` refers to.
     #[inline]
-    pub fn components<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d Component>> {
+    pub fn components<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d Component>> {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
@@ -749,12 +876,15 @@ impl<Given: Into<ExplodedViewMoveGroupChoice>> From<Given> for ExplodedViewMoveG
         Self::new(value)
     }
 }
-pub(crate) static EXPLODED_VIEW_MOVE_GROUP_TYPE: t::Type = t::Type::record::<ExplodedViewMoveGroup>(
+pub(crate) static EXPLODED_VIEW_MOVE_GROUP_TYPE: t::Type = t::Type::record::<
+    ExplodedViewMoveGroup,
+>(
     &QIF3_NS,
     "ExplodedViewMoveGroupType",
     &[
         t::Field::group(&EXPLODED_VIEW_MOVE_GROUP_CHOICE_TYPE),
-        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
     ],
 );
@@ -774,15 +904,17 @@ rt::from_variants!(
     ExplodedViewMoveGroupChoice; Translate(ExplodedViewTranslate) Box::new,
     Rotate(ExplodedViewRotate) Box::new
 );
-pub(crate) static EXPLODED_VIEW_MOVE_GROUP_CHOICE_TYPE: t::Type = t::Type::choice::<ExplodedViewMoveGroupChoice>(
-    &QIF3_NS,
-    "ExplodedViewMoveGroupChoice",
-    &[
-        t::Field::element(&QIF3_NS, "Translate", &EXPLODED_VIEW_TRANSLATE_TYPE),
-        t::Field::element(&QIF3_NS, "Rotate", &EXPLODED_VIEW_ROTATE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static EXPLODED_VIEW_MOVE_GROUP_CHOICE_TYPE: t::Type = t::Type::choice::<
+    ExplodedViewMoveGroupChoice,
+>(
+        &QIF3_NS,
+        "ExplodedViewMoveGroupChoice",
+        &[
+            t::Field::element(&QIF3_NS, "Translate", &EXPLODED_VIEW_TRANSLATE_TYPE),
+            t::Field::element(&QIF3_NS, "Rotate", &EXPLODED_VIEW_ROTATE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ExplodedViewMoveGroupsType` of `Visualization.xsd`.
 #[doc(alias = "ExplodedViewMoveGroupsType")]
@@ -799,31 +931,44 @@ rt::record!(
 );
 impl ExplodedViewMoveGroups {
     /// One with just its required parts.
-    pub fn new(move_group: impl IntoIterator<Item = impl Into<ExplodedViewMoveGroup>>) -> Self {
-        Self { n: Default::default(), move_group: move_group.into_iter().map(Into::into).collect() }
+    pub fn new(
+        move_group: impl IntoIterator<Item = impl Into<ExplodedViewMoveGroup>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            move_group: move_group.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `move_group`.
-    pub fn add_move_group(&mut self, value: impl Into<ExplodedViewMoveGroup>) -> &mut Self {
+    pub fn add_move_group(
+        &mut self,
+        value: impl Into<ExplodedViewMoveGroup>,
+    ) -> &mut Self {
         self.move_group.push(value.into());
         self
     }
 }
 rt::deref!(ExplodedViewMoveGroups.move_group : Vec < ExplodedViewMoveGroup >);
-impl<Given: IntoIterator<Item: Into<ExplodedViewMoveGroup>>> From<Given> for ExplodedViewMoveGroups {
+impl<Given: IntoIterator<Item: Into<ExplodedViewMoveGroup>>> From<Given>
+for ExplodedViewMoveGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static EXPLODED_VIEW_MOVE_GROUPS_TYPE: t::Type = t::Type::record::<ExplodedViewMoveGroups>(
-    &QIF3_NS,
-    "ExplodedViewMoveGroupsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "MoveGroup", &EXPLODED_VIEW_MOVE_GROUP_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static EXPLODED_VIEW_MOVE_GROUPS_TYPE: t::Type = t::Type::record::<
+    ExplodedViewMoveGroups,
+>(
+        &QIF3_NS,
+        "ExplodedViewMoveGroupsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "MoveGroup", &EXPLODED_VIEW_MOVE_GROUP_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ExplodedViewRotateType` of `Visualization.xsd`.
 #[doc(alias = "ExplodedViewRotateType")]
@@ -838,13 +983,21 @@ rt::record!(ExplodedViewRotate = EXPLODED_VIEW_ROTATE_TYPE; 0 axis one, 1 angle 
 impl ExplodedViewRotate {
     /// One with just its required parts.
     pub fn new(axis: impl Into<Axis>, angle: impl Into<AngularValue>) -> Self {
-        Self { axis: axis.into(), angle: angle.into() }
+        Self {
+            axis: axis.into(),
+            angle: angle.into(),
+        }
     }
 }
-pub(crate) static EXPLODED_VIEW_ROTATE_TYPE: t::Type = t::Type::record::<ExplodedViewRotate>(
+pub(crate) static EXPLODED_VIEW_ROTATE_TYPE: t::Type = t::Type::record::<
+    ExplodedViewRotate,
+>(
     &QIF3_NS,
     "ExplodedViewRotateType",
-    &[t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE), t::Field::element(&QIF3_NS, "Angle", &ANGULAR_VALUE_TYPE)],
+    &[
+        t::Field::element(&QIF3_NS, "Axis", &AXIS_TYPE),
+        t::Field::element(&QIF3_NS, "Angle", &ANGULAR_VALUE_TYPE),
+    ],
 );
 
 /// `ExplodedViewSetType` of `Visualization.xsd`.
@@ -859,8 +1012,13 @@ pub struct ExplodedViewSet {
 rt::record!(ExplodedViewSet = EXPLODED_VIEW_SET_TYPE; 0 n one, 1 exploded_view repeated);
 impl ExplodedViewSet {
     /// One with just its required parts.
-    pub fn new(exploded_view: impl IntoIterator<Item = impl Into<ExplodedView>>) -> Self {
-        Self { n: Default::default(), exploded_view: exploded_view.into_iter().map(Into::into).collect() }
+    pub fn new(
+        exploded_view: impl IntoIterator<Item = impl Into<ExplodedView>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            exploded_view: exploded_view.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `exploded_view`.
     pub fn add_exploded_view(&mut self, value: impl Into<ExplodedView>) -> &mut Self {
@@ -875,15 +1033,19 @@ impl<Given: IntoIterator<Item: Into<ExplodedView>>> From<Given> for ExplodedView
         Self::new(value)
     }
 }
-pub(crate) static EXPLODED_VIEW_SET_TYPE: t::Type = t::Type::record::<ExplodedViewSet>(
-    &QIF3_NS,
-    "ExplodedViewSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ExplodedView", &EXPLODED_VIEW_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static EXPLODED_VIEW_SET_TYPE: t::Type = t::Type::record::<
+    ExplodedViewSet,
+>(
+        &QIF3_NS,
+        "ExplodedViewSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "ExplodedView", &EXPLODED_VIEW_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ExplodedViewTranslateType` of `Visualization.xsd`.
 #[doc(alias = "ExplodedViewTranslateType")]
@@ -900,10 +1062,15 @@ rt::record!(
 impl ExplodedViewTranslate {
     /// One with just its required parts.
     pub fn new(direction: impl Into<UnitVector>, value: impl Into<LinearValue>) -> Self {
-        Self { direction: rt::OrDerived::from(Into::<UnitVector>::into(direction)), value: value.into() }
+        Self {
+            direction: rt::OrDerived::from(Into::<UnitVector>::into(direction)),
+            value: value.into(),
+        }
     }
 }
-pub(crate) static EXPLODED_VIEW_TRANSLATE_TYPE: t::Type = t::Type::record::<ExplodedViewTranslate>(
+pub(crate) static EXPLODED_VIEW_TRANSLATE_TYPE: t::Type = t::Type::record::<
+    ExplodedViewTranslate,
+>(
     &QIF3_NS,
     "ExplodedViewTranslateType",
     &[
@@ -996,14 +1163,18 @@ impl Font {
         self
     }
 }
-pub(crate) static FONT_TYPE: t::Type = t::Type::record::<Font>(
+pub(crate) static FONT_TYPE: t::Type = t::Type::record::<
+    Font,
+>(
     &QIF3_NS,
     "FontType",
     &[
         t::Field::attribute("bold", &t::builtin::BOOLEAN).optional().default("false"),
         t::Field::attribute("index", &t::builtin::UNSIGNED_INT),
         t::Field::attribute("italic", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::attribute("underline", &t::builtin::BOOLEAN).optional().default("false"),
+        t::Field::attribute("underline", &t::builtin::BOOLEAN)
+            .optional()
+            .default("false"),
         t::Field::element(&QIF3_NS, "Attributes", &ATTRIBUTES_TYPE).optional(),
         t::Field::element(&QIF3_NS, "Name", &t::builtin::STRING),
         t::Field::element(&QIF3_NS, "Size", &NATURAL_TYPE),
@@ -1024,7 +1195,10 @@ rt::record!(Fonts = FONTS_TYPE; 0 n one, 1 font repeated);
 impl Fonts {
     /// One with just its required parts.
     pub fn new(font: impl IntoIterator<Item = impl Into<Font>>) -> Self {
-        Self { n: Default::default(), font: font.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            font: font.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `font`.
     pub fn add_font(&mut self, value: impl Into<Font>) -> &mut Self {
@@ -1039,15 +1213,18 @@ impl<Given: IntoIterator<Item: Into<Font>>> From<Given> for Fonts {
         Self::new(value)
     }
 }
-pub(crate) static FONTS_TYPE: t::Type = t::Type::record::<Fonts>(
-    &QIF3_NS,
-    "FontsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Font", &FONT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FONTS_TYPE: t::Type = t::Type::record::<
+    Fonts,
+>(
+        &QIF3_NS,
+        "FontsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Font", &FONT_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `FrameBaseType` of `Visualization.xsd`.
 #[doc(alias = "FrameBaseType")]
@@ -1067,8 +1244,10 @@ impl Default for FrameBase {
         Self::new()
     }
 }
-pub(crate) static FRAME_BASE_TYPE: t::Type =
-    t::Type::record::<FrameBase>(&QIF3_NS, "FrameBaseType", &[]).flags(t::flag::ABSTRACT | t::flag::EMPTY);
+pub(crate) static FRAME_BASE_TYPE: t::Type = t::Type::record::<
+    FrameBase,
+>(&QIF3_NS, "FrameBaseType", &[])
+    .flags(t::flag::ABSTRACT | t::flag::EMPTY);
 
 /// `FrameCircularType` of `Visualization.xsd`.
 #[doc(alias = "FrameCircularType")]
@@ -1091,7 +1270,12 @@ impl FrameCircular {
     /// One with just its required parts.
     #[inline]
     pub fn new(xy: Point2dSimple, radius: f64) -> Self {
-        Self { base: FrameBase::new(), crossed: None, xy, radius }
+        Self {
+            base: FrameBase::new(),
+            crossed: None,
+            xy,
+            radius,
+        }
     }
     /// `crossed`, or `true` if it is absent.
     #[inline]
@@ -1106,7 +1290,9 @@ impl FrameCircular {
     }
 }
 rt::deref!(FrameCircular.base : FrameBase);
-pub(crate) static FRAME_CIRCULAR_TYPE: t::Type = t::Type::record::<FrameCircular>(
+pub(crate) static FRAME_CIRCULAR_TYPE: t::Type = t::Type::record::<
+    FrameCircular,
+>(
     &QIF3_NS,
     "FrameCircularType",
     &[
@@ -1131,7 +1317,10 @@ impl FrameFlag {
     /// One with just its required parts.
     #[inline]
     pub fn new(xy: Point2dSimple, width: f64, height: f64) -> Self {
-        Self { base: FrameRectangular::new(xy, width, height), right: None }
+        Self {
+            base: FrameRectangular::new(xy, width, height),
+            right: None,
+        }
     }
     /// `right`, or `true` if it is absent.
     #[inline]
@@ -1146,7 +1335,9 @@ impl FrameFlag {
     }
 }
 rt::deref!(FrameFlag.base : FrameRectangular);
-pub(crate) static FRAME_FLAG_TYPE: t::Type = t::Type::record::<FrameFlag>(
+pub(crate) static FRAME_FLAG_TYPE: t::Type = t::Type::record::<
+    FrameFlag,
+>(
     &QIF3_NS,
     "FrameFlagType",
     &[
@@ -1168,7 +1359,10 @@ rt::record!(FrameHexagonal = FRAME_HEXAGONAL_TYPE; 0 base one, 1 point repeated)
 impl FrameHexagonal {
     /// One with just its required parts.
     pub fn new(point: impl IntoIterator<Item = Point2dSimple>) -> Self {
-        Self { base: FrameBase::new(), point: point.into_iter().collect() }
+        Self {
+            base: FrameBase::new(),
+            point: point.into_iter().collect(),
+        }
     }
     /// Adds to `point`.
     #[inline]
@@ -1184,10 +1378,15 @@ impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FrameHexagonal {
         Self::new(value)
     }
 }
-pub(crate) static FRAME_HEXAGONAL_TYPE: t::Type = t::Type::record::<FrameHexagonal>(
+pub(crate) static FRAME_HEXAGONAL_TYPE: t::Type = t::Type::record::<
+    FrameHexagonal,
+>(
     &QIF3_NS,
     "FrameHexagonalType",
-    &[t::Field::base(&FRAME_BASE_TYPE), t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(6, 6)],
+    &[
+        t::Field::base(&FRAME_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(6, 6),
+    ],
 );
 
 /// `FrameIrregularFormType` of `Visualization.xsd`.
@@ -1203,7 +1402,10 @@ rt::record!(FrameIrregularForm = FRAME_IRREGULAR_FORM_TYPE; 0 base one, 1 points
 impl FrameIrregularForm {
     /// One with just its required parts.
     pub fn new(points: impl Into<ArrayPoint2d>) -> Self {
-        Self { base: FrameBase::new(), points: points.into() }
+        Self {
+            base: FrameBase::new(),
+            points: points.into(),
+        }
     }
 }
 rt::deref!(FrameIrregularForm.base : FrameBase);
@@ -1213,10 +1415,15 @@ impl<Given: Into<ArrayPoint2d>> From<Given> for FrameIrregularForm {
         Self::new(value)
     }
 }
-pub(crate) static FRAME_IRREGULAR_FORM_TYPE: t::Type = t::Type::record::<FrameIrregularForm>(
+pub(crate) static FRAME_IRREGULAR_FORM_TYPE: t::Type = t::Type::record::<
+    FrameIrregularForm,
+>(
     &QIF3_NS,
     "FrameIrregularFormType",
-    &[t::Field::base(&FRAME_BASE_TYPE), t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT2D_TYPE)],
+    &[
+        t::Field::base(&FRAME_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT2D_TYPE),
+    ],
 );
 
 /// `FrameOctagonalType` of `Visualization.xsd`.
@@ -1232,7 +1439,10 @@ rt::record!(FrameOctagonal = FRAME_OCTAGONAL_TYPE; 0 base one, 1 point repeated)
 impl FrameOctagonal {
     /// One with just its required parts.
     pub fn new(point: impl IntoIterator<Item = Point2dSimple>) -> Self {
-        Self { base: FrameBase::new(), point: point.into_iter().collect() }
+        Self {
+            base: FrameBase::new(),
+            point: point.into_iter().collect(),
+        }
     }
     /// Adds to `point`.
     #[inline]
@@ -1248,10 +1458,15 @@ impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FrameOctagonal {
         Self::new(value)
     }
 }
-pub(crate) static FRAME_OCTAGONAL_TYPE: t::Type = t::Type::record::<FrameOctagonal>(
+pub(crate) static FRAME_OCTAGONAL_TYPE: t::Type = t::Type::record::<
+    FrameOctagonal,
+>(
     &QIF3_NS,
     "FrameOctagonalType",
-    &[t::Field::base(&FRAME_BASE_TYPE), t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(8, 8)],
+    &[
+        t::Field::base(&FRAME_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(8, 8),
+    ],
 );
 
 /// `FramePentagonalType` of `Visualization.xsd`.
@@ -1267,7 +1482,10 @@ rt::record!(FramePentagonal = FRAME_PENTAGONAL_TYPE; 0 base one, 1 point repeate
 impl FramePentagonal {
     /// One with just its required parts.
     pub fn new(point: impl IntoIterator<Item = Point2dSimple>) -> Self {
-        Self { base: FrameBase::new(), point: point.into_iter().collect() }
+        Self {
+            base: FrameBase::new(),
+            point: point.into_iter().collect(),
+        }
     }
     /// Adds to `point`.
     #[inline]
@@ -1283,10 +1501,15 @@ impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FramePentagonal 
         Self::new(value)
     }
 }
-pub(crate) static FRAME_PENTAGONAL_TYPE: t::Type = t::Type::record::<FramePentagonal>(
+pub(crate) static FRAME_PENTAGONAL_TYPE: t::Type = t::Type::record::<
+    FramePentagonal,
+>(
     &QIF3_NS,
     "FramePentagonalType",
-    &[t::Field::base(&FRAME_BASE_TYPE), t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(5, 5)],
+    &[
+        t::Field::base(&FRAME_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(5, 5),
+    ],
 );
 
 /// `FrameRectangularType` of `Visualization.xsd`.
@@ -1310,12 +1533,19 @@ impl FrameRectangular {
     /// One with just its required parts.
     #[inline]
     pub fn new(xy: Point2dSimple, width: f64, height: f64) -> Self {
-        Self { base: FrameBase::new(), xy, width, height }
+        Self {
+            base: FrameBase::new(),
+            xy,
+            width,
+            height,
+        }
     }
 }
 impl rt::Extensible for FrameRectangular {}
 rt::deref!(FrameRectangular.base : FrameBase);
-pub(crate) static FRAME_RECTANGULAR_TYPE: t::Type = t::Type::record::<FrameRectangular>(
+pub(crate) static FRAME_RECTANGULAR_TYPE: t::Type = t::Type::record::<
+    FrameRectangular,
+>(
     &QIF3_NS,
     "FrameRectangularType",
     &[
@@ -1339,7 +1569,10 @@ rt::record!(FrameTriangle = FRAME_TRIANGLE_TYPE; 0 base one, 1 point repeated);
 impl FrameTriangle {
     /// One with just its required parts.
     pub fn new(point: impl IntoIterator<Item = Point2dSimple>) -> Self {
-        Self { base: FrameBase::new(), point: point.into_iter().collect() }
+        Self {
+            base: FrameBase::new(),
+            point: point.into_iter().collect(),
+        }
     }
     /// Adds to `point`.
     #[inline]
@@ -1355,10 +1588,15 @@ impl<Given: IntoIterator<Item = Point2dSimple>> From<Given> for FrameTriangle {
         Self::new(value)
     }
 }
-pub(crate) static FRAME_TRIANGLE_TYPE: t::Type = t::Type::record::<FrameTriangle>(
+pub(crate) static FRAME_TRIANGLE_TYPE: t::Type = t::Type::record::<
+    FrameTriangle,
+>(
     &QIF3_NS,
     "FrameTriangleType",
-    &[t::Field::base(&FRAME_BASE_TYPE), t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(3, 3)],
+    &[
+        t::Field::base(&FRAME_BASE_TYPE),
+        t::Field::element(&QIF3_NS, "Point", &POINT2D_SIMPLE_TYPE).occurs(3, 3),
+    ],
 );
 
 /// `FrameWeldSymbolType` of `Visualization.xsd`.
@@ -1391,7 +1629,10 @@ rt::record!(
 impl FrameWeldSymbol {
     /// One with just its required parts.
     #[inline]
-    pub fn new(reference_line_begin_point: Point2dSimple, reference_line_end_point: Point2dSimple) -> Self {
+    pub fn new(
+        reference_line_begin_point: Point2dSimple,
+        reference_line_end_point: Point2dSimple,
+    ) -> Self {
         Self {
             base: FrameBase::new(),
             reference_line_begin_point,
@@ -1414,23 +1655,34 @@ impl FrameWeldSymbol {
         self
     }
     /// Sets `supplementary_symbol`.
-    pub fn set_supplementary_symbol(&mut self, value: impl Into<WeldSupplementarySymbol>) -> &mut Self {
+    pub fn set_supplementary_symbol(
+        &mut self,
+        value: impl Into<WeldSupplementarySymbol>,
+    ) -> &mut Self {
         self.supplementary_symbol = Some(Box::new(value.into()));
         self
     }
     /// Sets `arrow_side_contour_symbol`.
-    pub fn set_arrow_side_contour_symbol(&mut self, value: impl Into<WeldContourSymbol>) -> &mut Self {
+    pub fn set_arrow_side_contour_symbol(
+        &mut self,
+        value: impl Into<WeldContourSymbol>,
+    ) -> &mut Self {
         self.arrow_side_contour_symbol = Some(Box::new(value.into()));
         self
     }
     /// Sets `other_side_contour_symbol`.
-    pub fn set_other_side_contour_symbol(&mut self, value: impl Into<WeldContourSymbol>) -> &mut Self {
+    pub fn set_other_side_contour_symbol(
+        &mut self,
+        value: impl Into<WeldContourSymbol>,
+    ) -> &mut Self {
         self.other_side_contour_symbol = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(FrameWeldSymbol.base : FrameBase);
-pub(crate) static FRAME_WELD_SYMBOL_TYPE: t::Type = t::Type::record::<FrameWeldSymbol>(
+pub(crate) static FRAME_WELD_SYMBOL_TYPE: t::Type = t::Type::record::<
+    FrameWeldSymbol,
+>(
     &QIF3_NS,
     "FrameWeldSymbolType",
     &[
@@ -1439,9 +1691,16 @@ pub(crate) static FRAME_WELD_SYMBOL_TYPE: t::Type = t::Type::record::<FrameWeldS
         t::Field::element(&QIF3_NS, "ReferenceLineEndPoint", &POINT2D_SIMPLE_TYPE),
         t::Field::element(&QIF3_NS, "Tail", &FRAME_WELD_SYMBOL_TAIL_TYPE).optional(),
         t::Field::element(&QIF3_NS, "MainSymbol", &WELD_MAIN_SYMBOL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SupplementarySymbol", &WELD_SUPPLEMENTARY_SYMBOL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ArrowSideContourSymbol", &WELD_CONTOUR_SYMBOL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "OtherSideContourSymbol", &WELD_CONTOUR_SYMBOL_TYPE).optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "SupplementarySymbol",
+                &WELD_SUPPLEMENTARY_SYMBOL_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "ArrowSideContourSymbol", &WELD_CONTOUR_SYMBOL_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "OtherSideContourSymbol", &WELD_CONTOUR_SYMBOL_TYPE)
+            .optional(),
     ],
 );
 
@@ -1465,7 +1724,9 @@ impl FrameWeldSymbolTail {
         Self { upper_point, lower_point }
     }
 }
-pub(crate) static FRAME_WELD_SYMBOL_TAIL_TYPE: t::Type = t::Type::record::<FrameWeldSymbolTail>(
+pub(crate) static FRAME_WELD_SYMBOL_TAIL_TYPE: t::Type = t::Type::record::<
+    FrameWeldSymbolTail,
+>(
     &QIF3_NS,
     "FrameWeldSymbolTailType",
     &[
@@ -1487,7 +1748,10 @@ rt::record!(Frames = FRAMES_TYPE; 0 n one, 1 frame repeated);
 impl Frames {
     /// One with just its required parts.
     pub fn new(frame: impl IntoIterator<Item = impl Into<AnyFrame>>) -> Self {
-        Self { n: Default::default(), frame: frame.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            frame: frame.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `frame`.
     pub fn add_frame(&mut self, value: impl Into<AnyFrame>) -> &mut Self {
@@ -1502,15 +1766,18 @@ impl<Given: IntoIterator<Item: Into<AnyFrame>>> From<Given> for Frames {
         Self::new(value)
     }
 }
-pub(crate) static FRAMES_TYPE: t::Type = t::Type::record::<Frames>(
-    &QIF3_NS,
-    "FramesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::group(&ANY_FRAME_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static FRAMES_TYPE: t::Type = t::Type::record::<
+    Frames,
+>(
+        &QIF3_NS,
+        "FramesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::group(&ANY_FRAME_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `GraphicsType` of `Visualization.xsd`.
 #[doc(alias = "GraphicsType")]
@@ -1528,7 +1795,10 @@ impl Graphics {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { polylines: None, areas: None }
+        Self {
+            polylines: None,
+            areas: None,
+        }
     }
     /// Sets `polylines`.
     pub fn set_polylines(&mut self, value: impl Into<Polylines2d>) -> &mut Self {
@@ -1547,7 +1817,9 @@ impl Default for Graphics {
         Self::new()
     }
 }
-pub(crate) static GRAPHICS_TYPE: t::Type = t::Type::record::<Graphics>(
+pub(crate) static GRAPHICS_TYPE: t::Type = t::Type::record::<
+    Graphics,
+>(
     &QIF3_NS,
     "GraphicsType",
     &[
@@ -1582,7 +1854,13 @@ impl HatchPattern {
         second_line_origin: Point2dSimple,
         angle: impl Into<AngularValue>,
     ) -> Self {
-        Self { line_style: None, first_line_origin, second_line_origin, angle: angle.into(), color: None }
+        Self {
+            line_style: None,
+            first_line_origin,
+            second_line_origin,
+            angle: angle.into(),
+            color: None,
+        }
     }
     /// Sets `line_style`.
     pub fn set_line_style(&mut self, value: impl Into<LineStyle>) -> &mut Self {
@@ -1596,11 +1874,15 @@ impl HatchPattern {
         self
     }
 }
-pub(crate) static HATCH_PATTERN_TYPE: t::Type = t::Type::record::<HatchPattern>(
+pub(crate) static HATCH_PATTERN_TYPE: t::Type = t::Type::record::<
+    HatchPattern,
+>(
     &QIF3_NS,
     "HatchPatternType",
     &[
-        t::Field::element(&QIF3_NS, "LineStyle", &LINE_STYLE_TYPE).optional().default("SOLID"),
+        t::Field::element(&QIF3_NS, "LineStyle", &LINE_STYLE_TYPE)
+            .optional()
+            .default("SOLID"),
         t::Field::element(&QIF3_NS, "FirstLineOrigin", &POINT2D_SIMPLE_TYPE),
         t::Field::element(&QIF3_NS, "SecondLineOrigin", &POINT2D_SIMPLE_TYPE),
         t::Field::element(&QIF3_NS, "Angle", &ANGULAR_VALUE_TYPE),
@@ -1621,7 +1903,10 @@ rt::record!(HatchPatterns = HATCH_PATTERNS_TYPE; 0 n one, 1 pattern repeated);
 impl HatchPatterns {
     /// One with just its required parts.
     pub fn new(pattern: impl IntoIterator<Item = impl Into<HatchPattern>>) -> Self {
-        Self { n: Default::default(), pattern: pattern.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            pattern: pattern.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `pattern`.
     pub fn add_pattern(&mut self, value: impl Into<HatchPattern>) -> &mut Self {
@@ -1636,15 +1921,19 @@ impl<Given: IntoIterator<Item: Into<HatchPattern>>> From<Given> for HatchPattern
         Self::new(value)
     }
 }
-pub(crate) static HATCH_PATTERNS_TYPE: t::Type = t::Type::record::<HatchPatterns>(
-    &QIF3_NS,
-    "HatchPatternsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Pattern", &HATCH_PATTERN_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static HATCH_PATTERNS_TYPE: t::Type = t::Type::record::<
+    HatchPatterns,
+>(
+        &QIF3_NS,
+        "HatchPatternsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Pattern", &HATCH_PATTERN_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `HatchStyleType` of `Visualization.xsd`.
 #[doc(alias = "HatchStyleType")]
@@ -1666,7 +1955,12 @@ rt::record!(
 impl HatchStyle {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, form: HatchStyleFormEnum) -> Self {
-        Self { base: NodeWithIdBase::new(id), form, color: None, patterns: None }
+        Self {
+            base: NodeWithIdBase::new(id),
+            form,
+            color: None,
+            patterns: None,
+        }
     }
     /// Sets `color`.
     #[inline]
@@ -1681,17 +1975,19 @@ impl HatchStyle {
     }
 }
 rt::deref!(HatchStyle.base : NodeWithIdBase);
-pub(crate) static HATCH_STYLE_TYPE: t::Type = t::Type::record::<HatchStyle>(
-    &QIF3_NS,
-    "HatchStyleType",
-    &[
-        t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Form", &HATCH_STYLE_FORM_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "Color", &COLOR_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Patterns", &HATCH_PATTERNS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static HATCH_STYLE_TYPE: t::Type = t::Type::record::<
+    HatchStyle,
+>(
+        &QIF3_NS,
+        "HatchStyleType",
+        &[
+            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "Form", &HATCH_STYLE_FORM_ENUM_TYPE),
+            t::Field::element(&QIF3_NS, "Color", &COLOR_TYPE).optional(),
+            t::Field::element(&QIF3_NS, "Patterns", &HATCH_PATTERNS_TYPE).optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `HatchStyleFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "HatchStyleFormEnumType")]
@@ -1709,13 +2005,10 @@ pub enum HatchStyleFormEnum {
 rt::enumeration!(
     HatchStyleFormEnum; None "NONE", Pattern "PATTERN", Fill "FILL", Erased "ERASED"
 );
-pub(crate) static HATCH_STYLE_FORM_ENUM_TYPE: t::Type = t::Type::simple::<HatchStyleFormEnum>(
-    &QIF3_NS,
-    "HatchStyleFormEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static HATCH_STYLE_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    HatchStyleFormEnum,
+>(&QIF3_NS, "HatchStyleFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `HatchStyleSetType` of `Visualization.xsd`.
 #[doc(alias = "HatchStyleSetType")]
@@ -1730,7 +2023,10 @@ rt::record!(HatchStyleSet = HATCH_STYLE_SET_TYPE; 0 n one, 1 hatch_style repeate
 impl HatchStyleSet {
     /// One with just its required parts.
     pub fn new(hatch_style: impl IntoIterator<Item = impl Into<HatchStyle>>) -> Self {
-        Self { n: Default::default(), hatch_style: hatch_style.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            hatch_style: hatch_style.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `hatch_style`.
     pub fn add_hatch_style(&mut self, value: impl Into<HatchStyle>) -> &mut Self {
@@ -1745,15 +2041,19 @@ impl<Given: IntoIterator<Item: Into<HatchStyle>>> From<Given> for HatchStyleSet 
         Self::new(value)
     }
 }
-pub(crate) static HATCH_STYLE_SET_TYPE: t::Type = t::Type::record::<HatchStyleSet>(
-    &QIF3_NS,
-    "HatchStyleSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "HatchStyle", &HATCH_STYLE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static HATCH_STYLE_SET_TYPE: t::Type = t::Type::record::<
+    HatchStyleSet,
+>(
+        &QIF3_NS,
+        "HatchStyleSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "HatchStyle", &HATCH_STYLE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `LeaderType` of `Visualization.xsd`.
 #[doc(alias = "LeaderType")]
@@ -1775,12 +2075,18 @@ impl Leader {
         head_form: impl Into<LeaderHeadForm>,
         head_height: f64,
     ) -> Self {
-        Self { base: LineSegment2d::new(start_point, end_point), head_form: head_form.into(), head_height }
+        Self {
+            base: LineSegment2d::new(start_point, end_point),
+            head_form: head_form.into(),
+            head_height,
+        }
     }
 }
 impl rt::Extensible for Leader {}
 rt::deref!(Leader.base : LineSegment2d);
-pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<Leader>(
+pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<
+    Leader,
+>(
     &QIF3_NS,
     "LeaderType",
     &[
@@ -1809,14 +2115,22 @@ impl LeaderCircular {
         head_height: f64,
         center: Point2dSimple,
     ) -> Self {
-        Self { base: Leader::new(start_point, end_point, head_form, head_height), center }
+        Self {
+            base: Leader::new(start_point, end_point, head_form, head_height),
+            center,
+        }
     }
 }
 rt::deref!(LeaderCircular.base : Leader);
-pub(crate) static LEADER_CIRCULAR_TYPE: t::Type = t::Type::record::<LeaderCircular>(
+pub(crate) static LEADER_CIRCULAR_TYPE: t::Type = t::Type::record::<
+    LeaderCircular,
+>(
     &QIF3_NS,
     "LeaderCircularType",
-    &[t::Field::base(&LEADER_TYPE), t::Field::element(&QIF3_NS, "Center", &POINT2D_SIMPLE_TYPE)],
+    &[
+        t::Field::base(&LEADER_TYPE),
+        t::Field::element(&QIF3_NS, "Center", &POINT2D_SIMPLE_TYPE),
+    ],
 );
 
 /// `LeaderDoubleHeadType` of `Visualization.xsd`.
@@ -1844,12 +2158,18 @@ impl LeaderDoubleHead {
         head_form2: LeaderHeadFormEnum,
         point_connection: Point2dSimple,
     ) -> Self {
-        Self { base: Leader::new(start_point, end_point, head_form, head_height), head_form2, point_connection }
+        Self {
+            base: Leader::new(start_point, end_point, head_form, head_height),
+            head_form2,
+            point_connection,
+        }
     }
 }
 impl rt::Extensible for LeaderDoubleHead {}
 rt::deref!(LeaderDoubleHead.base : Leader);
-pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<LeaderDoubleHead>(
+pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<
+    LeaderDoubleHead,
+>(
     &QIF3_NS,
     "LeaderDoubleHeadType",
     &[
@@ -1883,16 +2203,28 @@ impl LeaderDoubleHeadCircular {
         center: Point2dSimple,
     ) -> Self {
         Self {
-            base: LeaderDoubleHead::new(start_point, end_point, head_form, head_height, head_form2, point_connection),
+            base: LeaderDoubleHead::new(
+                start_point,
+                end_point,
+                head_form,
+                head_height,
+                head_form2,
+                point_connection,
+            ),
             center,
         }
     }
 }
 rt::deref!(LeaderDoubleHeadCircular.base : LeaderDoubleHead);
-pub(crate) static LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: t::Type = t::Type::record::<LeaderDoubleHeadCircular>(
+pub(crate) static LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: t::Type = t::Type::record::<
+    LeaderDoubleHeadCircular,
+>(
     &QIF3_NS,
     "LeaderDoubleHeadCircularType",
-    &[t::Field::base(&LEADER_DOUBLE_HEAD_TYPE), t::Field::element(&QIF3_NS, "Center", &POINT2D_SIMPLE_TYPE)],
+    &[
+        t::Field::base(&LEADER_DOUBLE_HEAD_TYPE),
+        t::Field::element(&QIF3_NS, "Center", &POINT2D_SIMPLE_TYPE),
+    ],
 );
 
 /// `LeaderDoubleHeadExtendType` of `Visualization.xsd`.
@@ -1920,16 +2252,28 @@ impl LeaderDoubleHeadExtend {
         point_extension: Point2dSimple,
     ) -> Self {
         Self {
-            base: LeaderDoubleHead::new(start_point, end_point, head_form, head_height, head_form2, point_connection),
+            base: LeaderDoubleHead::new(
+                start_point,
+                end_point,
+                head_form,
+                head_height,
+                head_form2,
+                point_connection,
+            ),
             point_extension,
         }
     }
 }
 rt::deref!(LeaderDoubleHeadExtend.base : LeaderDoubleHead);
-pub(crate) static LEADER_DOUBLE_HEAD_EXTEND_TYPE: t::Type = t::Type::record::<LeaderDoubleHeadExtend>(
+pub(crate) static LEADER_DOUBLE_HEAD_EXTEND_TYPE: t::Type = t::Type::record::<
+    LeaderDoubleHeadExtend,
+>(
     &QIF3_NS,
     "LeaderDoubleHeadExtendType",
-    &[t::Field::base(&LEADER_DOUBLE_HEAD_TYPE), t::Field::element(&QIF3_NS, "PointExtension", &POINT2D_SIMPLE_TYPE)],
+    &[
+        t::Field::base(&LEADER_DOUBLE_HEAD_TYPE),
+        t::Field::element(&QIF3_NS, "PointExtension", &POINT2D_SIMPLE_TYPE),
+    ],
 );
 
 /// `LeaderExtendType` of `Visualization.xsd`.
@@ -1956,7 +2300,11 @@ impl LeaderExtend {
         head_height: f64,
         point_extension: Point2dSimple,
     ) -> Self {
-        Self { base: Leader::new(start_point, end_point, head_form, head_height), point_extension, modifier: None }
+        Self {
+            base: Leader::new(start_point, end_point, head_form, head_height),
+            point_extension,
+            modifier: None,
+        }
     }
     /// Sets `modifier`.
     #[inline]
@@ -1966,7 +2314,9 @@ impl LeaderExtend {
     }
 }
 rt::deref!(LeaderExtend.base : Leader);
-pub(crate) static LEADER_EXTEND_TYPE: t::Type = t::Type::record::<LeaderExtend>(
+pub(crate) static LEADER_EXTEND_TYPE: t::Type = t::Type::record::<
+    LeaderExtend,
+>(
     &QIF3_NS,
     "LeaderExtendType",
     &[
@@ -2005,12 +2355,17 @@ impl From<LeaderHeadFormEnum> for LeaderHeadForm {
         Self::new(value)
     }
 }
-pub(crate) static LEADER_HEAD_FORM_TYPE: t::Type = t::Type::record::<LeaderHeadForm>(
-    &QIF3_NS,
-    "LeaderHeadFormType",
-    &[t::Field::attribute("normal", &D3_TYPE).optional(), t::Field::text(&LEADER_HEAD_FORM_ENUM_TYPE)],
-)
-.flags(t::flag::TEXT);
+pub(crate) static LEADER_HEAD_FORM_TYPE: t::Type = t::Type::record::<
+    LeaderHeadForm,
+>(
+        &QIF3_NS,
+        "LeaderHeadFormType",
+        &[
+            t::Field::attribute("normal", &D3_TYPE).optional(),
+            t::Field::text(&LEADER_HEAD_FORM_ENUM_TYPE),
+        ],
+    )
+    .flags(t::flag::TEXT);
 
 /// `LeaderHeadFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "LeaderHeadFormEnumType")]
@@ -2055,13 +2410,10 @@ rt::enumeration!(
     "BOX_FILLED", DimensionOrigin "DIMENSION_ORIGIN", SymbolSlash "SYMBOL_SLASH",
     SymbolIntegral "SYMBOL_INTEGRAL", SymbolCross "SYMBOL_CROSS"
 );
-pub(crate) static LEADER_HEAD_FORM_ENUM_TYPE: t::Type = t::Type::simple::<LeaderHeadFormEnum>(
-    &QIF3_NS,
-    "LeaderHeadFormEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static LEADER_HEAD_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    LeaderHeadFormEnum,
+>(&QIF3_NS, "LeaderHeadFormEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `LeaderModifierEnumType` of `Visualization.xsd`.
 #[doc(alias = "LeaderModifierEnumType")]
@@ -2080,13 +2432,10 @@ rt::enumeration!(
     LeaderModifierEnum; AllAround "ALL_AROUND", AllOver "ALL_OVER", Flag "FLAG",
     AllAroundFlag "ALL_AROUND_FLAG"
 );
-pub(crate) static LEADER_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<LeaderModifierEnum>(
-    &QIF3_NS,
-    "LeaderModifierEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static LEADER_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
+    LeaderModifierEnum,
+>(&QIF3_NS, "LeaderModifierEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `LogicalOperationType` of `Visualization.xsd`.
 #[doc(alias = "LogicalOperationType")]
@@ -2110,7 +2459,11 @@ impl LogicalOperation {
         action: LogicalOperationEnum,
         choice: impl IntoIterator<Item = impl Into<LogicalOperationChoice>>,
     ) -> Self {
-        Self { index, action, choice: choice.into_iter().map(Into::into).collect() }
+        Self {
+            index,
+            action,
+            choice: choice.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `choice`.
     pub fn add_choice(&mut self, value: impl Into<LogicalOperationChoice>) -> &mut Self {
@@ -2118,7 +2471,9 @@ impl LogicalOperation {
         self
     }
 }
-pub(crate) static LOGICAL_OPERATION_TYPE: t::Type = t::Type::record::<LogicalOperation>(
+pub(crate) static LOGICAL_OPERATION_TYPE: t::Type = t::Type::record::<
+    LogicalOperation,
+>(
     &QIF3_NS,
     "LogicalOperationType",
     &[
@@ -2151,15 +2506,21 @@ impl LogicalOperationChoice {
         Self::LogicalOperationResult(value)
     }
 }
-pub(crate) static LOGICAL_OPERATION_CHOICE_TYPE: t::Type = t::Type::choice::<LogicalOperationChoice>(
-    &QIF3_NS,
-    "LogicalOperationChoice",
-    &[
-        t::Field::element(&QIF3_NS, "SectionPlane", &t::builtin::UNSIGNED_INT),
-        t::Field::element(&QIF3_NS, "LogicalOperationResult", &t::builtin::UNSIGNED_INT),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static LOGICAL_OPERATION_CHOICE_TYPE: t::Type = t::Type::choice::<
+    LogicalOperationChoice,
+>(
+        &QIF3_NS,
+        "LogicalOperationChoice",
+        &[
+            t::Field::element(&QIF3_NS, "SectionPlane", &t::builtin::UNSIGNED_INT),
+            t::Field::element(
+                &QIF3_NS,
+                "LogicalOperationResult",
+                &t::builtin::UNSIGNED_INT,
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `LogicalOperationEnumType` of `Visualization.xsd`.
 #[doc(alias = "LogicalOperationEnumType")]
@@ -2171,13 +2532,10 @@ pub enum LogicalOperationEnum {
     LogicalOr,
 }
 rt::enumeration!(LogicalOperationEnum; LogicalAnd "LOGICAL_AND", LogicalOr "LOGICAL_OR");
-pub(crate) static LOGICAL_OPERATION_ENUM_TYPE: t::Type = t::Type::simple::<LogicalOperationEnum>(
-    &QIF3_NS,
-    "LogicalOperationEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static LOGICAL_OPERATION_ENUM_TYPE: t::Type = t::Type::simple::<
+    LogicalOperationEnum,
+>(&QIF3_NS, "LogicalOperationEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `LogicalOperationsType` of `Visualization.xsd`.
 #[doc(alias = "LogicalOperationsType")]
@@ -2193,31 +2551,44 @@ rt::record!(
 );
 impl LogicalOperations {
     /// One with just its required parts.
-    pub fn new(logical_operation: impl IntoIterator<Item = impl Into<LogicalOperation>>) -> Self {
-        Self { n: Default::default(), logical_operation: logical_operation.into_iter().map(Into::into).collect() }
+    pub fn new(
+        logical_operation: impl IntoIterator<Item = impl Into<LogicalOperation>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            logical_operation: logical_operation.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `logical_operation`.
-    pub fn add_logical_operation(&mut self, value: impl Into<LogicalOperation>) -> &mut Self {
+    pub fn add_logical_operation(
+        &mut self,
+        value: impl Into<LogicalOperation>,
+    ) -> &mut Self {
         self.logical_operation.push(value.into());
         self
     }
 }
 rt::deref!(LogicalOperations.logical_operation : Vec < LogicalOperation >);
-impl<Given: IntoIterator<Item: Into<LogicalOperation>>> From<Given> for LogicalOperations {
+impl<Given: IntoIterator<Item: Into<LogicalOperation>>> From<Given>
+for LogicalOperations {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static LOGICAL_OPERATIONS_TYPE: t::Type = t::Type::record::<LogicalOperations>(
-    &QIF3_NS,
-    "LogicalOperationsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "LogicalOperation", &LOGICAL_OPERATION_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static LOGICAL_OPERATIONS_TYPE: t::Type = t::Type::record::<
+    LogicalOperations,
+>(
+        &QIF3_NS,
+        "LogicalOperationsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "LogicalOperation", &LOGICAL_OPERATION_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `Loops2dType` of `Visualization.xsd`.
 #[doc(alias = "Loops2dType")]
@@ -2232,7 +2603,10 @@ rt::record!(Loops2d = LOOPS2D_TYPE; 0 n one, 1 r#loop repeated);
 impl Loops2d {
     /// One with just its required parts.
     pub fn new(r#loop: impl IntoIterator<Item = impl Into<Polyline2d>>) -> Self {
-        Self { n: Default::default(), r#loop: r#loop.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            r#loop: r#loop.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `r#loop`.
     pub fn add_loop(&mut self, value: impl Into<Polyline2d>) -> &mut Self {
@@ -2247,15 +2621,18 @@ impl<Given: IntoIterator<Item: Into<Polyline2d>>> From<Given> for Loops2d {
         Self::new(value)
     }
 }
-pub(crate) static LOOPS2D_TYPE: t::Type = t::Type::record::<Loops2d>(
-    &QIF3_NS,
-    "Loops2dType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Loop", &POLYLINE2D_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static LOOPS2D_TYPE: t::Type = t::Type::record::<
+    Loops2d,
+>(
+        &QIF3_NS,
+        "Loops2dType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Loop", &POLYLINE2D_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// The abstract `OriginType` of `Visualization.xsd`.
 #[doc(alias = "OriginType")]
@@ -2272,9 +2649,10 @@ impl Origin {
         Self { origin }
     }
 }
-pub(crate) static ORIGIN_TYPE: t::Type =
-    t::Type::record::<Origin>(&QIF3_NS, "OriginType", &[t::Field::element(&QIF3_NS, "Origin", &POINT2D_SIMPLE_TYPE)])
-        .flags(t::flag::ABSTRACT);
+pub(crate) static ORIGIN_TYPE: t::Type = t::Type::record::<
+    Origin,
+>(&QIF3_NS, "OriginType", &[t::Field::element(&QIF3_NS, "Origin", &POINT2D_SIMPLE_TYPE)])
+    .flags(t::flag::ABSTRACT);
 
 /// `PlanePMIDisplayType` of `Visualization.xsd`.
 #[doc(alias = "PlanePMIDisplayType")]
@@ -2295,7 +2673,9 @@ impl PlanePmiDisplay {
     /// One with just its required parts.
     pub fn new(annotation_view_id: impl Into<ElementReference>) -> Self {
         Self {
-            annotation_view_id: rt::OrDerived::from(Into::<ElementReference>::into(annotation_view_id)),
+            annotation_view_id: rt::OrDerived::from(
+                Into::<ElementReference>::into(annotation_view_id),
+            ),
             origin: None,
             direction: None,
         }
@@ -2307,7 +2687,9 @@ impl PlanePmiDisplay {
     }
     /// Sets `direction`.
     pub fn set_direction(&mut self, value: impl Into<UnitVector>) -> &mut Self {
-        self.direction = Some(Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))));
+        self.direction = Some(
+            Box::new(rt::OrDerived::from(Into::<UnitVector>::into(value))),
+        );
         self
     }
 }
@@ -2317,13 +2699,18 @@ impl<Given: Into<ElementReference>> From<Given> for PlanePmiDisplay {
         Self::new(value)
     }
 }
-pub(crate) static PLANE_PMI_DISPLAY_TYPE: t::Type = t::Type::record::<PlanePmiDisplay>(
+pub(crate) static PLANE_PMI_DISPLAY_TYPE: t::Type = t::Type::record::<
+    PlanePmiDisplay,
+>(
     &QIF3_NS,
     "PlanePMIDisplayType",
     &[
-        t::Field::element(&QIF3_NS, "AnnotationViewId", &ELEMENT_REFERENCE_TYPE).derivable(),
+        t::Field::element(&QIF3_NS, "AnnotationViewId", &ELEMENT_REFERENCE_TYPE)
+            .derivable(),
         t::Field::element(&QIF3_NS, "Origin", &POINT_TYPE).optional().derivable(),
-        t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE).optional().derivable(),
+        t::Field::element(&QIF3_NS, "Direction", &UNIT_VECTOR_TYPE)
+            .optional()
+            .derivable(),
     ],
 );
 
@@ -2428,7 +2815,9 @@ impl<Given: Into<ElementReferenceFull>> From<Given> for PmiDisplay {
         Self::new(value)
     }
 }
-pub(crate) static PMI_DISPLAY_TYPE: t::Type = t::Type::record::<PmiDisplay>(
+pub(crate) static PMI_DISPLAY_TYPE: t::Type = t::Type::record::<
+    PmiDisplay,
+>(
     &QIF3_NS,
     "PMIDisplayType",
     &[
@@ -2458,7 +2847,10 @@ rt::record!(PmiDisplaySet = PMI_DISPLAY_SET_TYPE; 0 n one, 1 pmi_display repeate
 impl PmiDisplaySet {
     /// One with just its required parts.
     pub fn new(pmi_display: impl IntoIterator<Item = impl Into<PmiDisplay>>) -> Self {
-        Self { n: Default::default(), pmi_display: pmi_display.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            pmi_display: pmi_display.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `pmi_display`.
     pub fn add_pmi_display(&mut self, value: impl Into<PmiDisplay>) -> &mut Self {
@@ -2473,15 +2865,19 @@ impl<Given: IntoIterator<Item: Into<PmiDisplay>>> From<Given> for PmiDisplaySet 
         Self::new(value)
     }
 }
-pub(crate) static PMI_DISPLAY_SET_TYPE: t::Type = t::Type::record::<PmiDisplaySet>(
-    &QIF3_NS,
-    "PMIDisplaySetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "PMIDisplay", &PMI_DISPLAY_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static PMI_DISPLAY_SET_TYPE: t::Type = t::Type::record::<
+    PmiDisplaySet,
+>(
+        &QIF3_NS,
+        "PMIDisplaySetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "PMIDisplay", &PMI_DISPLAY_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `Polyline2dType` of `Visualization.xsd`.
 #[doc(alias = "Polyline2dType")]
@@ -2496,7 +2892,10 @@ rt::record!(Polyline2d = POLYLINE2D_TYPE; 0 color optional, 1 points one);
 impl Polyline2d {
     /// One with just its required parts.
     pub fn new(points: impl Into<Polyline2dPointsArray>) -> Self {
-        Self { color: None, points: points.into() }
+        Self {
+            color: None,
+            points: points.into(),
+        }
     }
     /// Sets `color`.
     #[inline]
@@ -2511,10 +2910,15 @@ impl<Given: Into<Polyline2dPointsArray>> From<Given> for Polyline2d {
         Self::new(value)
     }
 }
-pub(crate) static POLYLINE2D_TYPE: t::Type = t::Type::record::<Polyline2d>(
+pub(crate) static POLYLINE2D_TYPE: t::Type = t::Type::record::<
+    Polyline2d,
+>(
     &QIF3_NS,
     "Polyline2dType",
-    &[t::Field::attribute("color", &COLOR_TYPE).optional(), t::Field::group(&POLYLINE2D_POINTS_ARRAY_TYPE)],
+    &[
+        t::Field::attribute("color", &COLOR_TYPE).optional(),
+        t::Field::group(&POLYLINE2D_POINTS_ARRAY_TYPE),
+    ],
 );
 
 /// A part of the content of `Polyline2dType`.
@@ -2533,15 +2937,17 @@ rt::from_variants!(
     Polyline2dPointsArray; Points(ArrayPoint2d) Box::new, PointsBinary(ArrayBinary)
     Box::new
 );
-pub(crate) static POLYLINE2D_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<Polyline2dPointsArray>(
-    &QIF3_NS,
-    "Polyline2dPointsArray",
-    &[
-        t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT2D_TYPE),
-        t::Field::element(&QIF3_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static POLYLINE2D_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::<
+    Polyline2dPointsArray,
+>(
+        &QIF3_NS,
+        "Polyline2dPointsArray",
+        &[
+            t::Field::element(&QIF3_NS, "Points", &ARRAY_POINT2D_TYPE),
+            t::Field::element(&QIF3_NS, "PointsBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `Polylines2dType` of `Visualization.xsd`.
 #[doc(alias = "Polylines2dType")]
@@ -2556,7 +2962,10 @@ rt::record!(Polylines2d = POLYLINES2D_TYPE; 0 n one, 1 polyline repeated);
 impl Polylines2d {
     /// One with just its required parts.
     pub fn new(polyline: impl IntoIterator<Item = impl Into<Polyline2d>>) -> Self {
-        Self { n: Default::default(), polyline: polyline.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            polyline: polyline.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `polyline`.
     pub fn add_polyline(&mut self, value: impl Into<Polyline2d>) -> &mut Self {
@@ -2571,15 +2980,19 @@ impl<Given: IntoIterator<Item: Into<Polyline2d>>> From<Given> for Polylines2d {
         Self::new(value)
     }
 }
-pub(crate) static POLYLINES2D_TYPE: t::Type = t::Type::record::<Polylines2d>(
-    &QIF3_NS,
-    "Polylines2dType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Polyline", &POLYLINE2D_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static POLYLINES2D_TYPE: t::Type = t::Type::record::<
+    Polylines2d,
+>(
+        &QIF3_NS,
+        "Polylines2dType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Polyline", &POLYLINE2D_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SavedViewType` of `Visualization.xsd`.
 #[doc(alias = "SavedViewType")]
@@ -2645,12 +3058,18 @@ impl SavedView {
         self
     }
     /// Sets `annotation_visible_ids`.
-    pub fn set_annotation_visible_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_annotation_visible_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.annotation_visible_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `annotation_hidden_ids`.
-    pub fn set_annotation_hidden_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_annotation_hidden_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.annotation_hidden_ids = Some(Box::new(value.into()));
         self
     }
@@ -2660,32 +3079,50 @@ impl SavedView {
         self
     }
     /// Sets `component_ids`.
-    pub fn set_component_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_component_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.component_ids = Some(Box::new(value.into()));
         self
     }
     /// Sets `simplified_representation_id`.
-    pub fn set_simplified_representation_id(&mut self, value: impl Into<QifReferenceActive>) -> &mut Self {
+    pub fn set_simplified_representation_id(
+        &mut self,
+        value: impl Into<QifReferenceActive>,
+    ) -> &mut Self {
         self.simplified_representation_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `exploded_view_id`.
-    pub fn set_exploded_view_id(&mut self, value: impl Into<QifReferenceActive>) -> &mut Self {
+    pub fn set_exploded_view_id(
+        &mut self,
+        value: impl Into<QifReferenceActive>,
+    ) -> &mut Self {
         self.exploded_view_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `display_style_id`.
-    pub fn set_display_style_id(&mut self, value: impl Into<QifReferenceActive>) -> &mut Self {
+    pub fn set_display_style_id(
+        &mut self,
+        value: impl Into<QifReferenceActive>,
+    ) -> &mut Self {
         self.display_style_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `zone_section_id`.
-    pub fn set_zone_section_id(&mut self, value: impl Into<QifReferenceActive>) -> &mut Self {
+    pub fn set_zone_section_id(
+        &mut self,
+        value: impl Into<QifReferenceActive>,
+    ) -> &mut Self {
         self.zone_section_id = Some(Box::new(value.into()));
         self
     }
     /// Sets `camera_ids`.
-    pub fn set_camera_ids(&mut self, value: impl Into<ArrayReferenceActive>) -> &mut Self {
+    pub fn set_camera_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceActive>,
+    ) -> &mut Self {
         self.camera_ids = Some(Box::new(value.into()));
         self
     }
@@ -2701,17 +3138,26 @@ impl SavedView {
     }
     /// What `ComponentIds` refers to.
     #[inline]
-    pub fn components<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d Component>> {
+    pub fn components<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d Component>> {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
     /// What `DisplayStyleId` refers to.
     #[inline]
-    pub fn display_style<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d DisplayStyle>> {
+    pub fn display_style<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d DisplayStyle>> {
         t::follow_optional(rt::Object::node(self), "DisplayStyleId", index)
     }
     /// What `ExplodedViewId` refers to.
     #[inline]
-    pub fn exploded_view<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ExplodedView>> {
+    pub fn exploded_view<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ExplodedView>> {
         t::follow_optional(rt::Object::node(self), "ExplodedViewId", index)
     }
     /// What `SimplifiedRepresentationId` refers to.
@@ -2724,7 +3170,10 @@ impl SavedView {
     }
     /// What `ZoneSectionId` refers to.
     #[inline]
-    pub fn zone_section<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d ZoneSection>> {
+    pub fn zone_section<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d ZoneSection>> {
         t::follow_optional(rt::Object::node(self), "ZoneSectionId", index)
     }
 }
@@ -2735,24 +3184,49 @@ impl<Given: Into<QifId>> From<Given> for SavedView {
         Self::new(value)
     }
 }
-pub(crate) static SAVED_VIEW_TYPE: t::Type = t::Type::record::<SavedView>(
-    &QIF3_NS,
-    "SavedViewType",
-    &[
-        t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "ActiveView", &t::builtin::BOOLEAN).optional().default("false"),
-        t::Field::element(&QIF3_NS, "AnnotationVisibleIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AnnotationHiddenIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SimplifiedRepresentationId", &QIF_REFERENCE_ACTIVE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ExplodedViewId", &QIF_REFERENCE_ACTIVE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DisplayStyleId", &QIF_REFERENCE_ACTIVE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ZoneSectionId", &QIF_REFERENCE_ACTIVE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "CameraIds", &ARRAY_REFERENCE_ACTIVE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SAVED_VIEW_TYPE: t::Type = t::Type::record::<
+    SavedView,
+>(
+        &QIF3_NS,
+        "SavedViewType",
+        &[
+            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
+            t::Field::element(&QIF3_NS, "ActiveView", &t::builtin::BOOLEAN)
+                .optional()
+                .default("false"),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AnnotationVisibleIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "AnnotationHiddenIds",
+                    &ARRAY_REFERENCE_FULL_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE)
+                .optional(),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SimplifiedRepresentationId",
+                    &QIF_REFERENCE_ACTIVE_TYPE,
+                )
+                .optional(),
+            t::Field::element(&QIF3_NS, "ExplodedViewId", &QIF_REFERENCE_ACTIVE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "DisplayStyleId", &QIF_REFERENCE_ACTIVE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "ZoneSectionId", &QIF_REFERENCE_ACTIVE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "CameraIds", &ARRAY_REFERENCE_ACTIVE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SavedViewSetType` of `Visualization.xsd`.
 #[doc(alias = "SavedViewSetType")]
@@ -2767,7 +3241,10 @@ rt::record!(SavedViewSet = SAVED_VIEW_SET_TYPE; 0 n one, 1 saved_view repeated);
 impl SavedViewSet {
     /// One with just its required parts.
     pub fn new(saved_view: impl IntoIterator<Item = impl Into<SavedView>>) -> Self {
-        Self { n: Default::default(), saved_view: saved_view.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            saved_view: saved_view.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `saved_view`.
     pub fn add_saved_view(&mut self, value: impl Into<SavedView>) -> &mut Self {
@@ -2782,15 +3259,19 @@ impl<Given: IntoIterator<Item: Into<SavedView>>> From<Given> for SavedViewSet {
         Self::new(value)
     }
 }
-pub(crate) static SAVED_VIEW_SET_TYPE: t::Type = t::Type::record::<SavedViewSet>(
-    &QIF3_NS,
-    "SavedViewSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "SavedView", &SAVED_VIEW_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SAVED_VIEW_SET_TYPE: t::Type = t::Type::record::<
+    SavedViewSet,
+>(
+        &QIF3_NS,
+        "SavedViewSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "SavedView", &SAVED_VIEW_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SectionAreaType` of `Visualization.xsd`.
 #[doc(alias = "SectionAreaType")]
@@ -2807,16 +3288,24 @@ rt::record!(
 impl SectionArea {
     /// One with just its required parts.
     pub fn new(loops: impl Into<SectionLoops>) -> Self {
-        Self { hatch_style_id: None, loops: loops.into() }
+        Self {
+            hatch_style_id: None,
+            loops: loops.into(),
+        }
     }
     /// Sets `hatch_style_id`.
     pub fn set_hatch_style_id(&mut self, value: impl Into<QifReference>) -> &mut Self {
-        self.hatch_style_id = Some(Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))));
+        self.hatch_style_id = Some(
+            Box::new(rt::OrDerived::from(Into::<QifReference>::into(value))),
+        );
         self
     }
     /// What `HatchStyleId` refers to.
     #[inline]
-    pub fn hatch_style<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Option<&'d HatchStyle>> {
+    pub fn hatch_style<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Option<&'d HatchStyle>> {
         t::follow_optional(rt::Object::node(self), "HatchStyleId", index)
     }
 }
@@ -2826,11 +3315,15 @@ impl<Given: Into<SectionLoops>> From<Given> for SectionArea {
         Self::new(value)
     }
 }
-pub(crate) static SECTION_AREA_TYPE: t::Type = t::Type::record::<SectionArea>(
+pub(crate) static SECTION_AREA_TYPE: t::Type = t::Type::record::<
+    SectionArea,
+>(
     &QIF3_NS,
     "SectionAreaType",
     &[
-        t::Field::element(&QIF3_NS, "HatchStyleId", &QIF_REFERENCE_TYPE).optional().derivable(),
+        t::Field::element(&QIF3_NS, "HatchStyleId", &QIF_REFERENCE_TYPE)
+            .optional()
+            .derivable(),
         t::Field::element(&QIF3_NS, "Loops", &SECTION_LOOPS_TYPE),
     ],
 );
@@ -2848,7 +3341,10 @@ rt::record!(SectionAreas = SECTION_AREAS_TYPE; 0 n one, 1 area repeated);
 impl SectionAreas {
     /// One with just its required parts.
     pub fn new(area: impl IntoIterator<Item = impl Into<SectionArea>>) -> Self {
-        Self { n: Default::default(), area: area.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            area: area.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `area`.
     pub fn add_area(&mut self, value: impl Into<SectionArea>) -> &mut Self {
@@ -2863,15 +3359,19 @@ impl<Given: IntoIterator<Item: Into<SectionArea>>> From<Given> for SectionAreas 
         Self::new(value)
     }
 }
-pub(crate) static SECTION_AREAS_TYPE: t::Type = t::Type::record::<SectionAreas>(
-    &QIF3_NS,
-    "SectionAreasType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Area", &SECTION_AREA_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SECTION_AREAS_TYPE: t::Type = t::Type::record::<
+    SectionAreas,
+>(
+        &QIF3_NS,
+        "SectionAreasType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Area", &SECTION_AREA_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SectionEdgesType` of `Visualization.xsd`.
 #[doc(alias = "SectionEdgesType")]
@@ -2886,7 +3386,10 @@ rt::record!(SectionEdges = SECTION_EDGES_TYPE; 0 n one, 1 edge repeated);
 impl SectionEdges {
     /// One with just its required parts.
     pub fn new(edge: impl IntoIterator<Item = impl Into<EdgeOriented>>) -> Self {
-        Self { n: Default::default(), edge: edge.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            edge: edge.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `edge`.
     pub fn add_edge(&mut self, value: impl Into<EdgeOriented>) -> &mut Self {
@@ -2906,15 +3409,19 @@ impl<Given: IntoIterator<Item: Into<EdgeOriented>>> From<Given> for SectionEdges
         Self::new(value)
     }
 }
-pub(crate) static SECTION_EDGES_TYPE: t::Type = t::Type::record::<SectionEdges>(
-    &QIF3_NS,
-    "SectionEdgesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Edge", &EDGE_ORIENTED_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SECTION_EDGES_TYPE: t::Type = t::Type::record::<
+    SectionEdges,
+>(
+        &QIF3_NS,
+        "SectionEdgesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Edge", &EDGE_ORIENTED_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SectionGroupType` of `Visualization.xsd`.
 #[doc(alias = "SectionGroupType")]
@@ -2937,7 +3444,12 @@ impl SectionGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { body_id: None, areas: None, paths: None, vertices: None }
+        Self {
+            body_id: None,
+            areas: None,
+            paths: None,
+            vertices: None,
+        }
     }
     /// Sets `body_id`.
     pub fn set_body_id(&mut self, value: impl Into<QifReferenceFull>) -> &mut Self {
@@ -2966,7 +3478,10 @@ impl SectionGroup {
     }
     /// What `Vertices` refers to.
     #[inline]
-    pub fn follow_vertices<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d Vertex>> {
+    pub fn follow_vertices<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d Vertex>> {
         t::follow_many(rt::Object::node(self), "Vertices", index)
     }
 }
@@ -2976,7 +3491,9 @@ impl Default for SectionGroup {
         Self::new()
     }
 }
-pub(crate) static SECTION_GROUP_TYPE: t::Type = t::Type::record::<SectionGroup>(
+pub(crate) static SECTION_GROUP_TYPE: t::Type = t::Type::record::<
+    SectionGroup,
+>(
     &QIF3_NS,
     "SectionGroupType",
     &[
@@ -2999,8 +3516,13 @@ pub struct SectionGroups {
 rt::record!(SectionGroups = SECTION_GROUPS_TYPE; 0 n one, 1 section_group repeated);
 impl SectionGroups {
     /// One with just its required parts.
-    pub fn new(section_group: impl IntoIterator<Item = impl Into<SectionGroup>>) -> Self {
-        Self { n: Default::default(), section_group: section_group.into_iter().map(Into::into).collect() }
+    pub fn new(
+        section_group: impl IntoIterator<Item = impl Into<SectionGroup>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            section_group: section_group.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `section_group`.
     pub fn add_section_group(&mut self, value: impl Into<SectionGroup>) -> &mut Self {
@@ -3015,15 +3537,19 @@ impl<Given: IntoIterator<Item: Into<SectionGroup>>> From<Given> for SectionGroup
         Self::new(value)
     }
 }
-pub(crate) static SECTION_GROUPS_TYPE: t::Type = t::Type::record::<SectionGroups>(
-    &QIF3_NS,
-    "SectionGroupsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "SectionGroup", &SECTION_GROUP_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SECTION_GROUPS_TYPE: t::Type = t::Type::record::<
+    SectionGroups,
+>(
+        &QIF3_NS,
+        "SectionGroupsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "SectionGroup", &SECTION_GROUP_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SectionLoopsType` of `Visualization.xsd`.
 #[doc(alias = "SectionLoopsType")]
@@ -3038,7 +3564,10 @@ rt::record!(SectionLoops = SECTION_LOOPS_TYPE; 0 n one, 1 r#loop repeated);
 impl SectionLoops {
     /// One with just its required parts.
     pub fn new(r#loop: impl IntoIterator<Item = impl Into<SectionPath>>) -> Self {
-        Self { n: Default::default(), r#loop: r#loop.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            r#loop: r#loop.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `r#loop`.
     pub fn add_loop(&mut self, value: impl Into<SectionPath>) -> &mut Self {
@@ -3053,15 +3582,19 @@ impl<Given: IntoIterator<Item: Into<SectionPath>>> From<Given> for SectionLoops 
         Self::new(value)
     }
 }
-pub(crate) static SECTION_LOOPS_TYPE: t::Type = t::Type::record::<SectionLoops>(
-    &QIF3_NS,
-    "SectionLoopsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Loop", &SECTION_PATH_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SECTION_LOOPS_TYPE: t::Type = t::Type::record::<
+    SectionLoops,
+>(
+        &QIF3_NS,
+        "SectionLoopsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Loop", &SECTION_PATH_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SectionPathType` of `Visualization.xsd`.
 #[doc(alias = "SectionPathType")]
@@ -3083,7 +3616,9 @@ impl<Given: Into<SectionEdges>> From<Given> for SectionPath {
         Self::new(value)
     }
 }
-pub(crate) static SECTION_PATH_TYPE: t::Type = t::Type::record::<SectionPath>(
+pub(crate) static SECTION_PATH_TYPE: t::Type = t::Type::record::<
+    SectionPath,
+>(
     &QIF3_NS,
     "SectionPathType",
     &[t::Field::element(&QIF3_NS, "Edges", &SECTION_EDGES_TYPE)],
@@ -3102,7 +3637,10 @@ rt::record!(SectionPaths = SECTION_PATHS_TYPE; 0 n one, 1 path repeated);
 impl SectionPaths {
     /// One with just its required parts.
     pub fn new(path: impl IntoIterator<Item = impl Into<SectionPath>>) -> Self {
-        Self { n: Default::default(), path: path.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            path: path.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `path`.
     pub fn add_path(&mut self, value: impl Into<SectionPath>) -> &mut Self {
@@ -3117,15 +3655,19 @@ impl<Given: IntoIterator<Item: Into<SectionPath>>> From<Given> for SectionPaths 
         Self::new(value)
     }
 }
-pub(crate) static SECTION_PATHS_TYPE: t::Type = t::Type::record::<SectionPaths>(
-    &QIF3_NS,
-    "SectionPathsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Path", &SECTION_PATH_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SECTION_PATHS_TYPE: t::Type = t::Type::record::<
+    SectionPaths,
+>(
+        &QIF3_NS,
+        "SectionPathsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Path", &SECTION_PATH_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SimplifiedRepresentationType` of `Visualization.xsd`.
 #[doc(alias = "SimplifiedRepresentationType")]
@@ -3145,7 +3687,11 @@ rt::record!(
 impl SimplifiedRepresentation {
     /// One with just its required parts.
     pub fn new(id: impl Into<QifId>, form: SimplifiedRepresentationFormEnum) -> Self {
-        Self { base: NodeWithIdBase::new(id), form, simplified_representation_groups: None }
+        Self {
+            base: NodeWithIdBase::new(id),
+            form,
+            simplified_representation_groups: None,
+        }
     }
     /// Sets `simplified_representation_groups`.
     pub fn set_simplified_representation_groups(
@@ -3157,17 +3703,27 @@ impl SimplifiedRepresentation {
     }
 }
 rt::deref!(SimplifiedRepresentation.base : NodeWithIdBase);
-pub(crate) static SIMPLIFIED_REPRESENTATION_TYPE: t::Type = t::Type::record::<SimplifiedRepresentation>(
-    &QIF3_NS,
-    "SimplifiedRepresentationType",
-    &[
-        t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-        t::Field::element(&QIF3_NS, "Form", &SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "SimplifiedRepresentationGroups", &SIMPLIFIED_REPRESENTATION_GROUPS_TYPE)
-            .optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static SIMPLIFIED_REPRESENTATION_TYPE: t::Type = t::Type::record::<
+    SimplifiedRepresentation,
+>(
+        &QIF3_NS,
+        "SimplifiedRepresentationType",
+        &[
+            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
+            t::Field::element(
+                &QIF3_NS,
+                "Form",
+                &SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE,
+            ),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SimplifiedRepresentationGroups",
+                    &SIMPLIFIED_REPRESENTATION_GROUPS_TYPE,
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `SimplifiedRepresentationFormEnumType` of `Visualization.xsd`.
 #[doc(alias = "SimplifiedRepresentationFormEnumType")]
@@ -3184,8 +3740,9 @@ rt::enumeration!(
     SimplifiedRepresentationFormEnum; Master "MASTER", Hide "HIDE", BoundingBox
     "BOUNDING_BOX"
 );
-pub(crate) static SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE: t::Type =
-    t::Type::simple::<SimplifiedRepresentationFormEnum>(
+pub(crate) static SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
+    SimplifiedRepresentationFormEnum,
+>(
         &QIF3_NS,
         "SimplifiedRepresentationFormEnumType",
         t::Variety::Text(t::Whitespace::Preserve),
@@ -3212,10 +3769,17 @@ impl SimplifiedRepresentationGroup {
     /// One with just its required parts.
     #[inline]
     pub fn new(form: SimplifiedRepresentationFormEnum) -> Self {
-        Self { form, component_ids: None, body_ids: None }
+        Self {
+            form,
+            component_ids: None,
+            body_ids: None,
+        }
     }
     /// Sets `component_ids`.
-    pub fn set_component_ids(&mut self, value: impl Into<ArrayReferenceFull>) -> &mut Self {
+    pub fn set_component_ids(
+        &mut self,
+        value: impl Into<ArrayReferenceFull>,
+    ) -> &mut Self {
         self.component_ids = Some(Box::new(value.into()));
         self
     }
@@ -3231,7 +3795,10 @@ impl SimplifiedRepresentationGroup {
     }
     /// What `ComponentIds` refers to.
     #[inline]
-    pub fn components<'d>(&self, index: &rt::Index<'d>) -> rt::Result<Vec<&'d Component>> {
+    pub fn components<'d>(
+        &self,
+        index: &rt::Index<'d>,
+    ) -> rt::Result<Vec<&'d Component>> {
         t::follow_many(rt::Object::node(self), "ComponentIds", index)
     }
 }
@@ -3241,12 +3808,15 @@ impl From<SimplifiedRepresentationFormEnum> for SimplifiedRepresentationGroup {
         Self::new(value)
     }
 }
-pub(crate) static SIMPLIFIED_REPRESENTATION_GROUP_TYPE: t::Type = t::Type::record::<SimplifiedRepresentationGroup>(
+pub(crate) static SIMPLIFIED_REPRESENTATION_GROUP_TYPE: t::Type = t::Type::record::<
+    SimplifiedRepresentationGroup,
+>(
     &QIF3_NS,
     "SimplifiedRepresentationGroupType",
     &[
         t::Field::element(&QIF3_NS, "Form", &SIMPLIFIED_REPRESENTATION_FORM_ENUM_TYPE),
-        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "ComponentIds", &ARRAY_REFERENCE_FULL_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "BodyIds", &ARRAY_REFERENCE_FULL_TYPE).optional(),
     ],
 );
@@ -3267,11 +3837,16 @@ rt::record!(
 impl SimplifiedRepresentationGroups {
     /// One with just its required parts.
     pub fn new(
-        simplified_representation_group: impl IntoIterator<Item = impl Into<SimplifiedRepresentationGroup>>,
+        simplified_representation_group: impl IntoIterator<
+            Item = impl Into<SimplifiedRepresentationGroup>,
+        >,
     ) -> Self {
         Self {
             n: Default::default(),
-            simplified_representation_group: simplified_representation_group.into_iter().map(Into::into).collect(),
+            simplified_representation_group: simplified_representation_group
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `simplified_representation_group`.
@@ -3287,22 +3862,30 @@ rt::deref!(
     SimplifiedRepresentationGroups.simplified_representation_group : Vec <
     SimplifiedRepresentationGroup >
 );
-impl<Given: IntoIterator<Item: Into<SimplifiedRepresentationGroup>>> From<Given> for SimplifiedRepresentationGroups {
+impl<Given: IntoIterator<Item: Into<SimplifiedRepresentationGroup>>> From<Given>
+for SimplifiedRepresentationGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIMPLIFIED_REPRESENTATION_GROUPS_TYPE: t::Type = t::Type::record::<SimplifiedRepresentationGroups>(
-    &QIF3_NS,
-    "SimplifiedRepresentationGroupsType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "SimplifiedRepresentationGroup", &SIMPLIFIED_REPRESENTATION_GROUP_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SIMPLIFIED_REPRESENTATION_GROUPS_TYPE: t::Type = t::Type::record::<
+    SimplifiedRepresentationGroups,
+>(
+        &QIF3_NS,
+        "SimplifiedRepresentationGroupsType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SimplifiedRepresentationGroup",
+                    &SIMPLIFIED_REPRESENTATION_GROUP_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `SimplifiedRepresentationSetType` of `Visualization.xsd`.
 #[doc(alias = "SimplifiedRepresentationSetType")]
@@ -3319,14 +3902,24 @@ rt::record!(
 );
 impl SimplifiedRepresentationSet {
     /// One with just its required parts.
-    pub fn new(simplified_representation: impl IntoIterator<Item = impl Into<SimplifiedRepresentation>>) -> Self {
+    pub fn new(
+        simplified_representation: impl IntoIterator<
+            Item = impl Into<SimplifiedRepresentation>,
+        >,
+    ) -> Self {
         Self {
             n: Default::default(),
-            simplified_representation: simplified_representation.into_iter().map(Into::into).collect(),
+            simplified_representation: simplified_representation
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `simplified_representation`.
-    pub fn add_simplified_representation(&mut self, value: impl Into<SimplifiedRepresentation>) -> &mut Self {
+    pub fn add_simplified_representation(
+        &mut self,
+        value: impl Into<SimplifiedRepresentation>,
+    ) -> &mut Self {
         self.simplified_representation.push(value.into());
         self
     }
@@ -3335,22 +3928,30 @@ rt::deref!(
     SimplifiedRepresentationSet.simplified_representation : Vec <
     SimplifiedRepresentation >
 );
-impl<Given: IntoIterator<Item: Into<SimplifiedRepresentation>>> From<Given> for SimplifiedRepresentationSet {
+impl<Given: IntoIterator<Item: Into<SimplifiedRepresentation>>> From<Given>
+for SimplifiedRepresentationSet {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIMPLIFIED_REPRESENTATION_SET_TYPE: t::Type = t::Type::record::<SimplifiedRepresentationSet>(
-    &QIF3_NS,
-    "SimplifiedRepresentationSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "SimplifiedRepresentation", &SIMPLIFIED_REPRESENTATION_TYPE)
-            .occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static SIMPLIFIED_REPRESENTATION_SET_TYPE: t::Type = t::Type::record::<
+    SimplifiedRepresentationSet,
+>(
+        &QIF3_NS,
+        "SimplifiedRepresentationSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(
+                    &QIF3_NS,
+                    "SimplifiedRepresentation",
+                    &SIMPLIFIED_REPRESENTATION_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `TextType` of `Visualization.xsd`.
 #[doc(alias = "TextType")]
@@ -3368,7 +3969,9 @@ impl Text {
         Self { data: data.into(), xy }
     }
 }
-pub(crate) static TEXT_TYPE: t::Type = t::Type::record::<Text>(
+pub(crate) static TEXT_TYPE: t::Type = t::Type::record::<
+    Text,
+>(
     &QIF3_NS,
     "TextType",
     &[
@@ -3396,8 +3999,16 @@ rt::record!(
 );
 impl Texts {
     /// One with just its required parts.
-    pub fn new(font_index: u32, text: impl IntoIterator<Item = impl Into<Text>>) -> Self {
-        Self { font_index, line_height: None, n: Default::default(), text: text.into_iter().map(Into::into).collect() }
+    pub fn new(
+        font_index: u32,
+        text: impl IntoIterator<Item = impl Into<Text>>,
+    ) -> Self {
+        Self {
+            font_index,
+            line_height: None,
+            n: Default::default(),
+            text: text.into_iter().map(Into::into).collect(),
+        }
     }
     /// Sets `line_height`.
     #[inline]
@@ -3412,17 +4023,20 @@ impl Texts {
     }
 }
 rt::deref!(Texts.text : Vec < Text >);
-pub(crate) static TEXTS_TYPE: t::Type = t::Type::record::<Texts>(
-    &QIF3_NS,
-    "TextsType",
-    &[
-        t::Field::attribute("fontIndex", &t::builtin::UNSIGNED_INT),
-        t::Field::attribute("lineHeight", &t::builtin::DOUBLE).optional(),
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "Text", &TEXT_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static TEXTS_TYPE: t::Type = t::Type::record::<
+    Texts,
+>(
+        &QIF3_NS,
+        "TextsType",
+        &[
+            t::Field::attribute("fontIndex", &t::builtin::UNSIGNED_INT),
+            t::Field::attribute("lineHeight", &t::builtin::DOUBLE).optional(),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "Text", &TEXT_TYPE).occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `TrailingZeroDimensionalCharacteristicDisplayGroupType` of `Visualization.xsd`.
 #[doc(alias = "TrailingZeroDimensionalCharacteristicDisplayGroupType")]
@@ -3453,13 +4067,19 @@ impl TrailingZeroDimensionalCharacteristicDisplayGroup {
     }
     /// Sets `dimensional_characteristic_value_target`.
     #[inline]
-    pub fn set_dimensional_characteristic_value_target(&mut self, value: bool) -> &mut Self {
+    pub fn set_dimensional_characteristic_value_target(
+        &mut self,
+        value: bool,
+    ) -> &mut Self {
         self.dimensional_characteristic_value_target = Some(value);
         self
     }
     /// Sets `dimensional_characteristic_value_limits`.
     #[inline]
-    pub fn set_dimensional_characteristic_value_limits(&mut self, value: bool) -> &mut Self {
+    pub fn set_dimensional_characteristic_value_limits(
+        &mut self,
+        value: bool,
+    ) -> &mut Self {
         self.dimensional_characteristic_value_limits = Some(value);
         self
     }
@@ -3472,22 +4092,38 @@ impl TrailingZeroDimensionalCharacteristicDisplayGroup {
         t::follow_many(rt::Object::node(self), "DimensionalCharacteristicIds", index)
     }
 }
-impl<Given: Into<ArrayReferenceFull>> From<Given> for TrailingZeroDimensionalCharacteristicDisplayGroup {
+impl<Given: Into<ArrayReferenceFull>> From<Given>
+for TrailingZeroDimensionalCharacteristicDisplayGroup {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE: t::Type =
-    t::Type::record::<TrailingZeroDimensionalCharacteristicDisplayGroup>(
-        &QIF3_NS,
-        "TrailingZeroDimensionalCharacteristicDisplayGroupType",
-        &[
-            t::Field::element(&QIF3_NS, "DimensionalCharacteristicValueTarget", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF3_NS, "DimensionalCharacteristicValueLimits", &t::builtin::BOOLEAN).optional(),
-            t::Field::element(&QIF3_NS, "DimensionalCharacteristicIds", &ARRAY_REFERENCE_FULL_TYPE),
-        ],
-    );
+pub(crate) static TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE: t::Type = t::Type::record::<
+    TrailingZeroDimensionalCharacteristicDisplayGroup,
+>(
+    &QIF3_NS,
+    "TrailingZeroDimensionalCharacteristicDisplayGroupType",
+    &[
+        t::Field::element(
+                &QIF3_NS,
+                "DimensionalCharacteristicValueTarget",
+                &t::builtin::BOOLEAN,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "DimensionalCharacteristicValueLimits",
+                &t::builtin::BOOLEAN,
+            )
+            .optional(),
+        t::Field::element(
+            &QIF3_NS,
+            "DimensionalCharacteristicIds",
+            &ARRAY_REFERENCE_FULL_TYPE,
+        ),
+    ],
+);
 
 /// `TrailingZeroDimensionalCharacteristicDisplayGroupsType` of `Visualization.xsd`.
 #[doc(alias = "TrailingZeroDimensionalCharacteristicDisplayGroupsType")]
@@ -3496,7 +4132,9 @@ pub struct TrailingZeroDimensionalCharacteristicDisplayGroups {
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
     /// `TrailingZeroDimensionalCharacteristicDisplayGroup`, 1 or more.
-    pub trailing_zero_dimensional_characteristic_display_group: Vec<TrailingZeroDimensionalCharacteristicDisplayGroup>,
+    pub trailing_zero_dimensional_characteristic_display_group: Vec<
+        TrailingZeroDimensionalCharacteristicDisplayGroup,
+    >,
 }
 rt::record!(
     TrailingZeroDimensionalCharacteristicDisplayGroups =
@@ -3512,8 +4150,10 @@ impl TrailingZeroDimensionalCharacteristicDisplayGroups {
     ) -> Self {
         Self {
             n: Default::default(),
-            trailing_zero_dimensional_characteristic_display_group:
-                trailing_zero_dimensional_characteristic_display_group.into_iter().map(Into::into).collect(),
+            trailing_zero_dimensional_characteristic_display_group: trailing_zero_dimensional_characteristic_display_group
+                .into_iter()
+                .map(Into::into)
+                .collect(),
         }
     }
     /// Adds to `trailing_zero_dimensional_characteristic_display_group`.
@@ -3530,26 +4170,28 @@ rt::deref!(
     .trailing_zero_dimensional_characteristic_display_group : Vec <
     TrailingZeroDimensionalCharacteristicDisplayGroup >
 );
-impl<Given: IntoIterator<Item: Into<TrailingZeroDimensionalCharacteristicDisplayGroup>>> From<Given>
-    for TrailingZeroDimensionalCharacteristicDisplayGroups
-{
+impl<
+    Given: IntoIterator<Item: Into<TrailingZeroDimensionalCharacteristicDisplayGroup>>,
+> From<Given> for TrailingZeroDimensionalCharacteristicDisplayGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE: t::Type =
-    t::Type::record::<TrailingZeroDimensionalCharacteristicDisplayGroups>(
+pub(crate) static TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE: t::Type = t::Type::record::<
+    TrailingZeroDimensionalCharacteristicDisplayGroups,
+>(
         &QIF3_NS,
         "TrailingZeroDimensionalCharacteristicDisplayGroupsType",
         &[
-            t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
             t::Field::element(
-                &QIF3_NS,
-                "TrailingZeroDimensionalCharacteristicDisplayGroup",
-                &TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE,
-            )
-            .occurs(1, t::UNBOUNDED),
+                    &QIF3_NS,
+                    "TrailingZeroDimensionalCharacteristicDisplayGroup",
+                    &TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUP_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
         ],
     )
     .flags(t::flag::COUNTED);
@@ -3565,11 +4207,13 @@ pub struct TrailingZeroDisplay {
     /// `GeometricCharacteristicValue`, optional.
     pub geometric_characteristic_value: Option<bool>,
     /// `TrailingZeroDimensionalCharacteristicDisplayGroups`, optional.
-    pub trailing_zero_dimensional_characteristic_display_groups:
-        Option<Box<TrailingZeroDimensionalCharacteristicDisplayGroups>>,
+    pub trailing_zero_dimensional_characteristic_display_groups: Option<
+        Box<TrailingZeroDimensionalCharacteristicDisplayGroups>,
+    >,
     /// `TrailingZeroGeometricCharacteristicDisplayGroups`, optional.
-    pub trailing_zero_geometric_characteristic_display_groups:
-        Option<Box<TrailingZeroGeometricCharacteristicDisplayGroups>>,
+    pub trailing_zero_geometric_characteristic_display_groups: Option<
+        Box<TrailingZeroGeometricCharacteristicDisplayGroups>,
+    >,
 }
 rt::record!(
     TrailingZeroDisplay = TRAILING_ZERO_DISPLAY_TYPE; 0
@@ -3592,13 +4236,19 @@ impl TrailingZeroDisplay {
     }
     /// Sets `dimensional_characteristic_value_target`.
     #[inline]
-    pub fn set_dimensional_characteristic_value_target(&mut self, value: bool) -> &mut Self {
+    pub fn set_dimensional_characteristic_value_target(
+        &mut self,
+        value: bool,
+    ) -> &mut Self {
         self.dimensional_characteristic_value_target = Some(value);
         self
     }
     /// Sets `dimensional_characteristic_value_limits`.
     #[inline]
-    pub fn set_dimensional_characteristic_value_limits(&mut self, value: bool) -> &mut Self {
+    pub fn set_dimensional_characteristic_value_limits(
+        &mut self,
+        value: bool,
+    ) -> &mut Self {
         self.dimensional_characteristic_value_limits = Some(value);
         self
     }
@@ -3613,7 +4263,9 @@ impl TrailingZeroDisplay {
         &mut self,
         value: impl Into<TrailingZeroDimensionalCharacteristicDisplayGroups>,
     ) -> &mut Self {
-        self.trailing_zero_dimensional_characteristic_display_groups = Some(Box::new(value.into()));
+        self.trailing_zero_dimensional_characteristic_display_groups = Some(
+            Box::new(value.into()),
+        );
         self
     }
     /// Sets `trailing_zero_geometric_characteristic_display_groups`.
@@ -3621,7 +4273,9 @@ impl TrailingZeroDisplay {
         &mut self,
         value: impl Into<TrailingZeroGeometricCharacteristicDisplayGroups>,
     ) -> &mut Self {
-        self.trailing_zero_geometric_characteristic_display_groups = Some(Box::new(value.into()));
+        self.trailing_zero_geometric_characteristic_display_groups = Some(
+            Box::new(value.into()),
+        );
         self
     }
 }
@@ -3631,25 +4285,38 @@ impl Default for TrailingZeroDisplay {
         Self::new()
     }
 }
-pub(crate) static TRAILING_ZERO_DISPLAY_TYPE: t::Type = t::Type::record::<TrailingZeroDisplay>(
+pub(crate) static TRAILING_ZERO_DISPLAY_TYPE: t::Type = t::Type::record::<
+    TrailingZeroDisplay,
+>(
     &QIF3_NS,
     "TrailingZeroDisplayType",
     &[
-        t::Field::element(&QIF3_NS, "DimensionalCharacteristicValueTarget", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "DimensionalCharacteristicValueLimits", &t::builtin::BOOLEAN).optional(),
-        t::Field::element(&QIF3_NS, "GeometricCharacteristicValue", &t::builtin::BOOLEAN).optional(),
         t::Field::element(
-            &QIF3_NS,
-            "TrailingZeroDimensionalCharacteristicDisplayGroups",
-            &TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE,
-        )
-        .optional(),
+                &QIF3_NS,
+                "DimensionalCharacteristicValueTarget",
+                &t::builtin::BOOLEAN,
+            )
+            .optional(),
         t::Field::element(
-            &QIF3_NS,
-            "TrailingZeroGeometricCharacteristicDisplayGroups",
-            &TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE,
-        )
-        .optional(),
+                &QIF3_NS,
+                "DimensionalCharacteristicValueLimits",
+                &t::builtin::BOOLEAN,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "GeometricCharacteristicValue", &t::builtin::BOOLEAN)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "TrailingZeroDimensionalCharacteristicDisplayGroups",
+                &TRAILING_ZERO_DIMENSIONAL_CHARACTERISTIC_DISPLAY_GROUPS_TYPE,
+            )
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "TrailingZeroGeometricCharacteristicDisplayGroups",
+                &TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE,
+            )
+            .optional(),
     ],
 );
 
@@ -3673,7 +4340,10 @@ impl TrailingZeroGeometricCharacteristicDisplayGroup {
         geometric_characteristic_value: bool,
         geometric_characteristic_ids: impl Into<ArrayReferenceFull>,
     ) -> Self {
-        Self { geometric_characteristic_value, geometric_characteristic_ids: geometric_characteristic_ids.into() }
+        Self {
+            geometric_characteristic_value,
+            geometric_characteristic_ids: geometric_characteristic_ids.into(),
+        }
     }
     /// What `GeometricCharacteristicIds` refers to.
     #[inline]
@@ -3684,15 +4354,24 @@ impl TrailingZeroGeometricCharacteristicDisplayGroup {
         t::follow_many(rt::Object::node(self), "GeometricCharacteristicIds", index)
     }
 }
-pub(crate) static TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE: t::Type =
-    t::Type::record::<TrailingZeroGeometricCharacteristicDisplayGroup>(
-        &QIF3_NS,
-        "TrailingZeroGeometricCharacteristicDisplayGroupType",
-        &[
-            t::Field::element(&QIF3_NS, "GeometricCharacteristicValue", &t::builtin::BOOLEAN),
-            t::Field::element(&QIF3_NS, "GeometricCharacteristicIds", &ARRAY_REFERENCE_FULL_TYPE),
-        ],
-    );
+pub(crate) static TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE: t::Type = t::Type::record::<
+    TrailingZeroGeometricCharacteristicDisplayGroup,
+>(
+    &QIF3_NS,
+    "TrailingZeroGeometricCharacteristicDisplayGroupType",
+    &[
+        t::Field::element(
+            &QIF3_NS,
+            "GeometricCharacteristicValue",
+            &t::builtin::BOOLEAN,
+        ),
+        t::Field::element(
+            &QIF3_NS,
+            "GeometricCharacteristicIds",
+            &ARRAY_REFERENCE_FULL_TYPE,
+        ),
+    ],
+);
 
 /// `TrailingZeroGeometricCharacteristicDisplayGroupsType` of `Visualization.xsd`.
 #[doc(alias = "TrailingZeroGeometricCharacteristicDisplayGroupsType")]
@@ -3701,7 +4380,9 @@ pub struct TrailingZeroGeometricCharacteristicDisplayGroups {
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
     /// `TrailingZeroGeometricCharacteristicDisplayGroup`, 1 or more.
-    pub trailing_zero_geometric_characteristic_display_group: Vec<TrailingZeroGeometricCharacteristicDisplayGroup>,
+    pub trailing_zero_geometric_characteristic_display_group: Vec<
+        TrailingZeroGeometricCharacteristicDisplayGroup,
+    >,
 }
 rt::record!(
     TrailingZeroGeometricCharacteristicDisplayGroups =
@@ -3737,26 +4418,28 @@ rt::deref!(
     .trailing_zero_geometric_characteristic_display_group : Vec <
     TrailingZeroGeometricCharacteristicDisplayGroup >
 );
-impl<Given: IntoIterator<Item: Into<TrailingZeroGeometricCharacteristicDisplayGroup>>> From<Given>
-    for TrailingZeroGeometricCharacteristicDisplayGroups
-{
+impl<
+    Given: IntoIterator<Item: Into<TrailingZeroGeometricCharacteristicDisplayGroup>>,
+> From<Given> for TrailingZeroGeometricCharacteristicDisplayGroups {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE: t::Type =
-    t::Type::record::<TrailingZeroGeometricCharacteristicDisplayGroups>(
+pub(crate) static TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUPS_TYPE: t::Type = t::Type::record::<
+    TrailingZeroGeometricCharacteristicDisplayGroups,
+>(
         &QIF3_NS,
         "TrailingZeroGeometricCharacteristicDisplayGroupsType",
         &[
-            t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
             t::Field::element(
-                &QIF3_NS,
-                "TrailingZeroGeometricCharacteristicDisplayGroup",
-                &TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE,
-            )
-            .occurs(1, t::UNBOUNDED),
+                    &QIF3_NS,
+                    "TrailingZeroGeometricCharacteristicDisplayGroup",
+                    &TRAILING_ZERO_GEOMETRIC_CHARACTERISTIC_DISPLAY_GROUP_TYPE,
+                )
+                .occurs(1, t::UNBOUNDED),
         ],
     )
     .flags(t::flag::COUNTED);
@@ -3773,8 +4456,14 @@ pub struct Triangulation2d {
 rt::record!(Triangulation2d = TRIANGULATION2D_TYPE; 0 vertices one, 1 choice one);
 impl Triangulation2d {
     /// One with just its required parts.
-    pub fn new(vertices: impl Into<Triangulation2dVerticesArray>, choice: impl Into<Triangulation2dChoice>) -> Self {
-        Self { vertices: vertices.into(), choice: choice.into() }
+    pub fn new(
+        vertices: impl Into<Triangulation2dVerticesArray>,
+        choice: impl Into<Triangulation2dChoice>,
+    ) -> Self {
+        Self {
+            vertices: vertices.into(),
+            choice: choice.into(),
+        }
     }
     /// `Triangles`, if it is there.
     #[inline]
@@ -3797,12 +4486,17 @@ impl Triangulation2d {
         t::branch(&TRIANGULATION2D_TYPE, self, "TrianglesColorBinary")
     }
 }
-pub(crate) static TRIANGULATION2D_TYPE: t::Type = t::Type::record::<Triangulation2d>(
-    &QIF3_NS,
-    "Triangulation2dType",
-    &[t::Field::group(&TRIANGULATION2D_VERTICES_ARRAY_TYPE), t::Field::group(&TRIANGULATION2D_CHOICE_TYPE)],
-)
-.flags(t::flag::MESH_FACE);
+pub(crate) static TRIANGULATION2D_TYPE: t::Type = t::Type::record::<
+    Triangulation2d,
+>(
+        &QIF3_NS,
+        "Triangulation2dType",
+        &[
+            t::Field::group(&TRIANGULATION2D_VERTICES_ARRAY_TYPE),
+            t::Field::group(&TRIANGULATION2D_CHOICE_TYPE),
+        ],
+    )
+    .flags(t::flag::MESH_FACE);
 
 /// A part of the content of `Triangulation2dType`.
 pub enum Triangulation2dChoice {
@@ -3833,17 +4527,19 @@ rt::from_variants!(
     Triangulation2dChoice; Triangles(ArrayI3) Box::new, TrianglesColor(ArrayUnsignedByte)
     Box::new
 );
-pub(crate) static TRIANGULATION2D_CHOICE_TYPE: t::Type = t::Type::choice::<Triangulation2dChoice>(
-    &QIF3_NS,
-    "Triangulation2dChoice",
-    &[
-        t::Field::element(&QIF3_NS, "Triangles", &ARRAY_I3_TYPE),
-        t::Field::element(&QIF3_NS, "TrianglesBinary", &ARRAY_BINARY_TYPE),
-        t::Field::element(&QIF3_NS, "TrianglesColor", &ARRAY_UNSIGNED_BYTE_TYPE),
-        t::Field::element(&QIF3_NS, "TrianglesColorBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TRIANGULATION2D_CHOICE_TYPE: t::Type = t::Type::choice::<
+    Triangulation2dChoice,
+>(
+        &QIF3_NS,
+        "Triangulation2dChoice",
+        &[
+            t::Field::element(&QIF3_NS, "Triangles", &ARRAY_I3_TYPE),
+            t::Field::element(&QIF3_NS, "TrianglesBinary", &ARRAY_BINARY_TYPE),
+            t::Field::element(&QIF3_NS, "TrianglesColor", &ARRAY_UNSIGNED_BYTE_TYPE),
+            t::Field::element(&QIF3_NS, "TrianglesColorBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `Triangulation2dType`.
 pub enum Triangulation2dVerticesArray {
@@ -3861,15 +4557,17 @@ rt::from_variants!(
     Triangulation2dVerticesArray; Vertices(ArrayPoint2d) Box::new,
     VerticesBinary(ArrayBinary) Box::new
 );
-pub(crate) static TRIANGULATION2D_VERTICES_ARRAY_TYPE: t::Type = t::Type::choice::<Triangulation2dVerticesArray>(
-    &QIF3_NS,
-    "Triangulation2dVerticesArray",
-    &[
-        t::Field::element(&QIF3_NS, "Vertices", &ARRAY_POINT2D_TYPE),
-        t::Field::element(&QIF3_NS, "VerticesBinary", &ARRAY_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TRIANGULATION2D_VERTICES_ARRAY_TYPE: t::Type = t::Type::choice::<
+    Triangulation2dVerticesArray,
+>(
+        &QIF3_NS,
+        "Triangulation2dVerticesArray",
+        &[
+            t::Field::element(&QIF3_NS, "Vertices", &ARRAY_POINT2D_TYPE),
+            t::Field::element(&QIF3_NS, "VerticesBinary", &ARRAY_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ViewSetType` of `Visualization.xsd`.
 #[doc(alias = "ViewSetType")]
@@ -3924,27 +4622,42 @@ impl ViewSet {
         self
     }
     /// Sets `annotation_view_set`.
-    pub fn set_annotation_view_set(&mut self, value: impl Into<AnnotationViewSet>) -> &mut Self {
+    pub fn set_annotation_view_set(
+        &mut self,
+        value: impl Into<AnnotationViewSet>,
+    ) -> &mut Self {
         self.annotation_view_set = Some(Box::new(value.into()));
         self
     }
     /// Sets `simplified_representation_set`.
-    pub fn set_simplified_representation_set(&mut self, value: impl Into<SimplifiedRepresentationSet>) -> &mut Self {
+    pub fn set_simplified_representation_set(
+        &mut self,
+        value: impl Into<SimplifiedRepresentationSet>,
+    ) -> &mut Self {
         self.simplified_representation_set = Some(Box::new(value.into()));
         self
     }
     /// Sets `exploded_view_set`.
-    pub fn set_exploded_view_set(&mut self, value: impl Into<ExplodedViewSet>) -> &mut Self {
+    pub fn set_exploded_view_set(
+        &mut self,
+        value: impl Into<ExplodedViewSet>,
+    ) -> &mut Self {
         self.exploded_view_set = Some(Box::new(value.into()));
         self
     }
     /// Sets `display_style_set`.
-    pub fn set_display_style_set(&mut self, value: impl Into<DisplayStyleSet>) -> &mut Self {
+    pub fn set_display_style_set(
+        &mut self,
+        value: impl Into<DisplayStyleSet>,
+    ) -> &mut Self {
         self.display_style_set = Some(Box::new(value.into()));
         self
     }
     /// Sets `zone_section_set`.
-    pub fn set_zone_section_set(&mut self, value: impl Into<ZoneSectionSet>) -> &mut Self {
+    pub fn set_zone_section_set(
+        &mut self,
+        value: impl Into<ZoneSectionSet>,
+    ) -> &mut Self {
         self.zone_section_set = Some(Box::new(value.into()));
         self
     }
@@ -3960,16 +4673,26 @@ impl Default for ViewSet {
         Self::new()
     }
 }
-pub(crate) static VIEW_SET_TYPE: t::Type = t::Type::record::<ViewSet>(
+pub(crate) static VIEW_SET_TYPE: t::Type = t::Type::record::<
+    ViewSet,
+>(
     &QIF3_NS,
     "ViewSetType",
     &[
         t::Field::element(&QIF3_NS, "CameraSet", &CAMERA_SET_TYPE).optional(),
         t::Field::element(&QIF3_NS, "SavedViewSet", &SAVED_VIEW_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "AnnotationViewSet", &ANNOTATION_VIEW_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "SimplifiedRepresentationSet", &SIMPLIFIED_REPRESENTATION_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "ExplodedViewSet", &EXPLODED_VIEW_SET_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "DisplayStyleSet", &DISPLAY_STYLE_SET_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "AnnotationViewSet", &ANNOTATION_VIEW_SET_TYPE)
+            .optional(),
+        t::Field::element(
+                &QIF3_NS,
+                "SimplifiedRepresentationSet",
+                &SIMPLIFIED_REPRESENTATION_SET_TYPE,
+            )
+            .optional(),
+        t::Field::element(&QIF3_NS, "ExplodedViewSet", &EXPLODED_VIEW_SET_TYPE)
+            .optional(),
+        t::Field::element(&QIF3_NS, "DisplayStyleSet", &DISPLAY_STYLE_SET_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "ZoneSectionSet", &ZONE_SECTION_SET_TYPE).optional(),
         t::Field::element(&QIF3_NS, "HatchStyleSet", &HATCH_STYLE_SET_TYPE).optional(),
     ],
@@ -3992,21 +4715,34 @@ rt::record!(
 );
 impl VisualizationSet {
     /// One with just its required parts.
-    pub fn new(fonts: impl Into<Fonts>, pmi_display_set: impl Into<PmiDisplaySet>) -> Self {
-        Self { fonts: fonts.into(), trailing_zero_display: None, pmi_display_set: pmi_display_set.into() }
+    pub fn new(
+        fonts: impl Into<Fonts>,
+        pmi_display_set: impl Into<PmiDisplaySet>,
+    ) -> Self {
+        Self {
+            fonts: fonts.into(),
+            trailing_zero_display: None,
+            pmi_display_set: pmi_display_set.into(),
+        }
     }
     /// Sets `trailing_zero_display`.
-    pub fn set_trailing_zero_display(&mut self, value: impl Into<TrailingZeroDisplay>) -> &mut Self {
+    pub fn set_trailing_zero_display(
+        &mut self,
+        value: impl Into<TrailingZeroDisplay>,
+    ) -> &mut Self {
         self.trailing_zero_display = Some(Box::new(value.into()));
         self
     }
 }
-pub(crate) static VISUALIZATION_SET_TYPE: t::Type = t::Type::record::<VisualizationSet>(
+pub(crate) static VISUALIZATION_SET_TYPE: t::Type = t::Type::record::<
+    VisualizationSet,
+>(
     &QIF3_NS,
     "VisualizationSetType",
     &[
         t::Field::element(&QIF3_NS, "Fonts", &FONTS_TYPE),
-        t::Field::element(&QIF3_NS, "TrailingZeroDisplay", &TRAILING_ZERO_DISPLAY_TYPE).optional(),
+        t::Field::element(&QIF3_NS, "TrailingZeroDisplay", &TRAILING_ZERO_DISPLAY_TYPE)
+            .optional(),
         t::Field::element(&QIF3_NS, "PMIDisplaySet", &PMI_DISPLAY_SET_TYPE),
     ],
 );
@@ -4025,14 +4761,22 @@ impl WeldContourSymbol {
     /// One with just its required parts.
     #[inline]
     pub fn new(origin: Point2dSimple, symbol: WeldContourSymbolEnum) -> Self {
-        Self { base: Origin::new(origin), symbol }
+        Self {
+            base: Origin::new(origin),
+            symbol,
+        }
     }
 }
 rt::deref!(WeldContourSymbol.base : Origin);
-pub(crate) static WELD_CONTOUR_SYMBOL_TYPE: t::Type = t::Type::record::<WeldContourSymbol>(
+pub(crate) static WELD_CONTOUR_SYMBOL_TYPE: t::Type = t::Type::record::<
+    WeldContourSymbol,
+>(
     &QIF3_NS,
     "WeldContourSymbolType",
-    &[t::Field::base(&ORIGIN_TYPE), t::Field::element(&QIF3_NS, "Symbol", &WELD_CONTOUR_SYMBOL_ENUM_TYPE)],
+    &[
+        t::Field::base(&ORIGIN_TYPE),
+        t::Field::element(&QIF3_NS, "Symbol", &WELD_CONTOUR_SYMBOL_ENUM_TYPE),
+    ],
 );
 
 /// `WeldMainSymbolType` of `Visualization.xsd`.
@@ -4049,14 +4793,22 @@ impl WeldMainSymbol {
     /// One with just its required parts.
     #[inline]
     pub fn new(origin: Point2dSimple, symbol: WeldMainSymbolEnum) -> Self {
-        Self { base: Origin::new(origin), symbol }
+        Self {
+            base: Origin::new(origin),
+            symbol,
+        }
     }
 }
 rt::deref!(WeldMainSymbol.base : Origin);
-pub(crate) static WELD_MAIN_SYMBOL_TYPE: t::Type = t::Type::record::<WeldMainSymbol>(
+pub(crate) static WELD_MAIN_SYMBOL_TYPE: t::Type = t::Type::record::<
+    WeldMainSymbol,
+>(
     &QIF3_NS,
     "WeldMainSymbolType",
-    &[t::Field::base(&ORIGIN_TYPE), t::Field::element(&QIF3_NS, "Symbol", &WELD_MAIN_SYMBOL_ENUM_TYPE)],
+    &[
+        t::Field::base(&ORIGIN_TYPE),
+        t::Field::element(&QIF3_NS, "Symbol", &WELD_MAIN_SYMBOL_ENUM_TYPE),
+    ],
 );
 
 /// `WeldMainSymbolEnumType` of `Visualization.xsd`.
@@ -4185,13 +4937,10 @@ rt::enumeration!(
     "MELT_THROUGH", ConsumableInsert "CONSUMABLE_INSERT", RemovableBacking
     "REMOVABLE_BACKING"
 );
-pub(crate) static WELD_MAIN_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<WeldMainSymbolEnum>(
-    &QIF3_NS,
-    "WeldMainSymbolEnumType",
-    t::Variety::Text(t::Whitespace::Preserve),
-    &[],
-)
-.derived_from(&t::builtin::STRING);
+pub(crate) static WELD_MAIN_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<
+    WeldMainSymbolEnum,
+>(&QIF3_NS, "WeldMainSymbolEnumType", t::Variety::Text(t::Whitespace::Preserve), &[])
+    .derived_from(&t::builtin::STRING);
 
 /// `WeldSupplementarySymbolType` of `Visualization.xsd`.
 #[doc(alias = "WeldSupplementarySymbolType")]
@@ -4209,14 +4958,22 @@ impl WeldSupplementarySymbol {
     /// One with just its required parts.
     #[inline]
     pub fn new(origin: Point2dSimple, symbol: WeldSupplementarySymbolEnum) -> Self {
-        Self { base: Origin::new(origin), symbol }
+        Self {
+            base: Origin::new(origin),
+            symbol,
+        }
     }
 }
 rt::deref!(WeldSupplementarySymbol.base : Origin);
-pub(crate) static WELD_SUPPLEMENTARY_SYMBOL_TYPE: t::Type = t::Type::record::<WeldSupplementarySymbol>(
+pub(crate) static WELD_SUPPLEMENTARY_SYMBOL_TYPE: t::Type = t::Type::record::<
+    WeldSupplementarySymbol,
+>(
     &QIF3_NS,
     "WeldSupplementarySymbolType",
-    &[t::Field::base(&ORIGIN_TYPE), t::Field::element(&QIF3_NS, "Symbol", &WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE)],
+    &[
+        t::Field::base(&ORIGIN_TYPE),
+        t::Field::element(&QIF3_NS, "Symbol", &WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE),
+    ],
 );
 
 /// `WitnessLinesType` of `Visualization.xsd`.
@@ -4232,7 +4989,10 @@ rt::record!(WitnessLines = WITNESS_LINES_TYPE; 0 width one, 1 choice one);
 impl WitnessLines {
     /// One with just its required parts.
     pub fn new(width: f64, choice: impl Into<WitnessLinesChoice>) -> Self {
-        Self { width, choice: choice.into() }
+        Self {
+            width,
+            choice: choice.into(),
+        }
     }
     /// `Segment1`, if it is there.
     #[inline]
@@ -4275,10 +5035,15 @@ impl WitnessLines {
         t::branch(&WITNESS_LINES_TYPE, self, "CircleRadius")
     }
 }
-pub(crate) static WITNESS_LINES_TYPE: t::Type = t::Type::record::<WitnessLines>(
+pub(crate) static WITNESS_LINES_TYPE: t::Type = t::Type::record::<
+    WitnessLines,
+>(
     &QIF3_NS,
     "WitnessLinesType",
-    &[t::Field::attribute("width", &t::builtin::DOUBLE), t::Field::group(&WITNESS_LINES_CHOICE_TYPE)],
+    &[
+        t::Field::attribute("width", &t::builtin::DOUBLE),
+        t::Field::group(&WITNESS_LINES_CHOICE_TYPE),
+    ],
 );
 
 /// A part of the content of `WitnessLinesType`.
@@ -4306,20 +5071,27 @@ impl WitnessLinesBeginPointGroup {
         circle_center: Point2dSimple,
         circle_radius: DoublePositive,
     ) -> Self {
-        Self { begin_point, end_point, circle_center, circle_radius }
+        Self {
+            begin_point,
+            end_point,
+            circle_center,
+            circle_radius,
+        }
     }
 }
-pub(crate) static WITNESS_LINES_BEGIN_POINT_GROUP_TYPE: t::Type = t::Type::record::<WitnessLinesBeginPointGroup>(
-    &QIF3_NS,
-    "WitnessLinesBeginPointGroup",
-    &[
-        t::Field::element(&QIF3_NS, "BeginPoint", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "EndPoint", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "CircleCenter", &POINT2D_SIMPLE_TYPE),
-        t::Field::element(&QIF3_NS, "CircleRadius", &DOUBLE_POSITIVE_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static WITNESS_LINES_BEGIN_POINT_GROUP_TYPE: t::Type = t::Type::record::<
+    WitnessLinesBeginPointGroup,
+>(
+        &QIF3_NS,
+        "WitnessLinesBeginPointGroup",
+        &[
+            t::Field::element(&QIF3_NS, "BeginPoint", &POINT2D_SIMPLE_TYPE),
+            t::Field::element(&QIF3_NS, "EndPoint", &POINT2D_SIMPLE_TYPE),
+            t::Field::element(&QIF3_NS, "CircleCenter", &POINT2D_SIMPLE_TYPE),
+            t::Field::element(&QIF3_NS, "CircleRadius", &DOUBLE_POSITIVE_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `WitnessLinesType`.
 pub enum WitnessLinesChoice {
@@ -4336,12 +5108,17 @@ rt::from_variants!(
     WitnessLinesChoice; Segment1(WitnessLinesSegment1Group) Box::new,
     BeginPoint(WitnessLinesBeginPointGroup) Box::new
 );
-pub(crate) static WITNESS_LINES_CHOICE_TYPE: t::Type = t::Type::choice::<WitnessLinesChoice>(
-    &QIF3_NS,
-    "WitnessLinesChoice",
-    &[t::Field::group(&WITNESS_LINES_SEGMENT1_GROUP_TYPE), t::Field::group(&WITNESS_LINES_BEGIN_POINT_GROUP_TYPE)],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static WITNESS_LINES_CHOICE_TYPE: t::Type = t::Type::choice::<
+    WitnessLinesChoice,
+>(
+        &QIF3_NS,
+        "WitnessLinesChoice",
+        &[
+            t::Field::group(&WITNESS_LINES_SEGMENT1_GROUP_TYPE),
+            t::Field::group(&WITNESS_LINES_BEGIN_POINT_GROUP_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `WitnessLinesType`.
 #[non_exhaustive]
@@ -4361,7 +5138,10 @@ rt::record!(
 );
 impl WitnessLinesSegment1Group {
     /// One with just its required parts.
-    pub fn new(segment1: impl Into<LineSegment2d>, segment2: impl Into<LineSegment2d>) -> Self {
+    pub fn new(
+        segment1: impl Into<LineSegment2d>,
+        segment2: impl Into<LineSegment2d>,
+    ) -> Self {
         Self {
             segment1: rt::OrDerived::from(Into::<LineSegment2d>::into(segment1)),
             zextension_point1: None,
@@ -4382,17 +5162,21 @@ impl WitnessLinesSegment1Group {
         self
     }
 }
-pub(crate) static WITNESS_LINES_SEGMENT1_GROUP_TYPE: t::Type = t::Type::record::<WitnessLinesSegment1Group>(
-    &QIF3_NS,
-    "WitnessLinesSegment1Group",
-    &[
-        t::Field::element(&QIF3_NS, "Segment1", &LINE_SEGMENT2D_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "ZextensionPoint1", &POINT_SIMPLE_TYPE).optional(),
-        t::Field::element(&QIF3_NS, "Segment2", &LINE_SEGMENT2D_TYPE).derivable(),
-        t::Field::element(&QIF3_NS, "ZextensionPoint2", &POINT_SIMPLE_TYPE).optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static WITNESS_LINES_SEGMENT1_GROUP_TYPE: t::Type = t::Type::record::<
+    WitnessLinesSegment1Group,
+>(
+        &QIF3_NS,
+        "WitnessLinesSegment1Group",
+        &[
+            t::Field::element(&QIF3_NS, "Segment1", &LINE_SEGMENT2D_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "ZextensionPoint1", &POINT_SIMPLE_TYPE)
+                .optional(),
+            t::Field::element(&QIF3_NS, "Segment2", &LINE_SEGMENT2D_TYPE).derivable(),
+            t::Field::element(&QIF3_NS, "ZextensionPoint2", &POINT_SIMPLE_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ZoneSectionType` of `Visualization.xsd`.
 #[doc(alias = "ZoneSectionType")]
@@ -4413,7 +5197,10 @@ rt::record!(
 );
 impl ZoneSection {
     /// One with just its required parts.
-    pub fn new(id: impl Into<QifId>, section_planes: impl Into<ZoneSectionPlanes>) -> Self {
+    pub fn new(
+        id: impl Into<QifId>,
+        section_planes: impl Into<ZoneSectionPlanes>,
+    ) -> Self {
         Self {
             base: NodeWithIdBase::new(id),
             hatching: None,
@@ -4433,23 +5220,31 @@ impl ZoneSection {
         self
     }
     /// Sets `logical_operations`.
-    pub fn set_logical_operations(&mut self, value: impl Into<LogicalOperations>) -> &mut Self {
+    pub fn set_logical_operations(
+        &mut self,
+        value: impl Into<LogicalOperations>,
+    ) -> &mut Self {
         self.logical_operations = Some(Box::new(value.into()));
         self
     }
 }
 rt::deref!(ZoneSection.base : NodeWithIdBase);
-pub(crate) static ZONE_SECTION_TYPE: t::Type = t::Type::record::<ZoneSection>(
-    &QIF3_NS,
-    "ZoneSectionType",
-    &[
-        t::Field::base(&NODE_WITH_ID_BASE_TYPE),
-        t::Field::attribute("hatching", &t::builtin::BOOLEAN).optional().default("true"),
-        t::Field::element(&QIF3_NS, "SectionPlanes", &ZONE_SECTION_PLANES_TYPE),
-        t::Field::element(&QIF3_NS, "LogicalOperations", &LOGICAL_OPERATIONS_TYPE).optional(),
-    ],
-)
-.flags(t::flag::IDENTIFIED);
+pub(crate) static ZONE_SECTION_TYPE: t::Type = t::Type::record::<
+    ZoneSection,
+>(
+        &QIF3_NS,
+        "ZoneSectionType",
+        &[
+            t::Field::base(&NODE_WITH_ID_BASE_TYPE),
+            t::Field::attribute("hatching", &t::builtin::BOOLEAN)
+                .optional()
+                .default("true"),
+            t::Field::element(&QIF3_NS, "SectionPlanes", &ZONE_SECTION_PLANES_TYPE),
+            t::Field::element(&QIF3_NS, "LogicalOperations", &LOGICAL_OPERATIONS_TYPE)
+                .optional(),
+        ],
+    )
+    .flags(t::flag::IDENTIFIED);
 
 /// `ZoneSectionPlaneType` of `Visualization.xsd`.
 #[doc(alias = "ZoneSectionPlaneType")]
@@ -4469,7 +5264,11 @@ rt::record!(
 impl ZoneSectionPlane {
     /// One with just its required parts.
     pub fn new(index: u32, plane: impl Into<PlaneX>) -> Self {
-        Self { index, plane: plane.into(), section_groups: None }
+        Self {
+            index,
+            plane: plane.into(),
+            section_groups: None,
+        }
     }
     /// Sets `section_groups`.
     pub fn set_section_groups(&mut self, value: impl Into<SectionGroups>) -> &mut Self {
@@ -4477,7 +5276,9 @@ impl ZoneSectionPlane {
         self
     }
 }
-pub(crate) static ZONE_SECTION_PLANE_TYPE: t::Type = t::Type::record::<ZoneSectionPlane>(
+pub(crate) static ZONE_SECTION_PLANE_TYPE: t::Type = t::Type::record::<
+    ZoneSectionPlane,
+>(
     &QIF3_NS,
     "ZoneSectionPlaneType",
     &[
@@ -4501,31 +5302,44 @@ rt::record!(
 );
 impl ZoneSectionPlanes {
     /// One with just its required parts.
-    pub fn new(section_plane: impl IntoIterator<Item = impl Into<ZoneSectionPlane>>) -> Self {
-        Self { n: Default::default(), section_plane: section_plane.into_iter().map(Into::into).collect() }
+    pub fn new(
+        section_plane: impl IntoIterator<Item = impl Into<ZoneSectionPlane>>,
+    ) -> Self {
+        Self {
+            n: Default::default(),
+            section_plane: section_plane.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `section_plane`.
-    pub fn add_section_plane(&mut self, value: impl Into<ZoneSectionPlane>) -> &mut Self {
+    pub fn add_section_plane(
+        &mut self,
+        value: impl Into<ZoneSectionPlane>,
+    ) -> &mut Self {
         self.section_plane.push(value.into());
         self
     }
 }
 rt::deref!(ZoneSectionPlanes.section_plane : Vec < ZoneSectionPlane >);
-impl<Given: IntoIterator<Item: Into<ZoneSectionPlane>>> From<Given> for ZoneSectionPlanes {
+impl<Given: IntoIterator<Item: Into<ZoneSectionPlane>>> From<Given>
+for ZoneSectionPlanes {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static ZONE_SECTION_PLANES_TYPE: t::Type = t::Type::record::<ZoneSectionPlanes>(
-    &QIF3_NS,
-    "ZoneSectionPlanesType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "SectionPlane", &ZONE_SECTION_PLANE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ZONE_SECTION_PLANES_TYPE: t::Type = t::Type::record::<
+    ZoneSectionPlanes,
+>(
+        &QIF3_NS,
+        "ZoneSectionPlanesType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "SectionPlane", &ZONE_SECTION_PLANE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::COUNTED);
 
 /// `ZoneSectionSetType` of `Visualization.xsd`.
 #[doc(alias = "ZoneSectionSetType")]
@@ -4540,7 +5354,10 @@ rt::record!(ZoneSectionSet = ZONE_SECTION_SET_TYPE; 0 n one, 1 zone_section repe
 impl ZoneSectionSet {
     /// One with just its required parts.
     pub fn new(zone_section: impl IntoIterator<Item = impl Into<ZoneSection>>) -> Self {
-        Self { n: Default::default(), zone_section: zone_section.into_iter().map(Into::into).collect() }
+        Self {
+            n: Default::default(),
+            zone_section: zone_section.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `zone_section`.
     pub fn add_zone_section(&mut self, value: impl Into<ZoneSection>) -> &mut Self {
@@ -4555,14 +5372,17 @@ impl<Given: IntoIterator<Item: Into<ZoneSection>>> From<Given> for ZoneSectionSe
         Self::new(value)
     }
 }
-pub(crate) static ZONE_SECTION_SET_TYPE: t::Type = t::Type::record::<ZoneSectionSet>(
-    &QIF3_NS,
-    "ZoneSectionSetType",
-    &[
-        t::Field::attribute("n", &t::builtin::COUNT).role(t::Role::Count(&t::CountRule::USUAL)),
-        t::Field::element(&QIF3_NS, "ZoneSection", &ZONE_SECTION_TYPE)
-            .occurs(1, t::UNBOUNDED)
-            .constraints(&constraints::with_qif3_ZoneSectionLogicalOperationIdKey),
-    ],
-)
-.flags(t::flag::COUNTED);
+pub(crate) static ZONE_SECTION_SET_TYPE: t::Type = t::Type::record::<
+    ZoneSectionSet,
+>(
+        &QIF3_NS,
+        "ZoneSectionSetType",
+        &[
+            t::Field::attribute("n", &t::builtin::COUNT)
+                .role(t::Role::Count(&t::CountRule::USUAL)),
+            t::Field::element(&QIF3_NS, "ZoneSection", &ZONE_SECTION_TYPE)
+                .occurs(1, t::UNBOUNDED)
+                .constraints(&constraints::with_qif3_ZoneSectionLogicalOperationIdKey),
+        ],
+    )
+    .flags(t::flag::COUNTED);

@@ -22,7 +22,11 @@ rt::record!(
 impl CanonicalizationMethod {
     /// One with just its required parts.
     pub fn new(algorithm: impl Into<String>) -> Self {
-        Self { algorithm: algorithm.into(), any: Vec::new(), text: Default::default() }
+        Self {
+            algorithm: algorithm.into(),
+            any: Vec::new(),
+            text: Default::default(),
+        }
     }
     /// Adds to `any`.
     pub fn add_any(&mut self, value: impl Into<rt::XmlElement>) -> &mut Self {
@@ -37,23 +41,31 @@ impl<Given: Into<String>> From<Given> for CanonicalizationMethod {
         Self::new(value)
     }
 }
-pub(crate) static CANONICALIZATION_METHOD_TYPE: t::Type = t::Type::record::<CanonicalizationMethod>(
-    &XMLDSIG_NS,
-    "CanonicalizationMethodType",
-    &[
-        t::Field::attribute("Algorithm", &t::builtin::ANYURI),
-        t::Field::any(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Strict })
-            .occurs(0, t::UNBOUNDED),
-        t::Field::note(&t::builtin::MIXED_TEXT),
-    ],
-)
-.flags(t::flag::MIXED);
+pub(crate) static CANONICALIZATION_METHOD_TYPE: t::Type = t::Type::record::<
+    CanonicalizationMethod,
+>(
+        &XMLDSIG_NS,
+        "CanonicalizationMethodType",
+        &[
+            t::Field::attribute("Algorithm", &t::builtin::ANYURI),
+            t::Field::any(
+                    &t::Wildcard {
+                        namespaces: t::Namespaces::Except(&[]),
+                        process: t::Process::Strict,
+                    },
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::note(&t::builtin::MIXED_TEXT),
+        ],
+    )
+    .flags(t::flag::MIXED);
 
 /// `CryptoBinary` of `xmldsig-core-schema.xsd`.
 pub type CryptoBinary = rt::Base64Binary;
-pub(crate) static CRYPTO_BINARY_TYPE: t::Type =
-    t::Type::simple::<CryptoBinary>(&XMLDSIG_NS, "CryptoBinary", t::Variety::Atomic(t::Primitive::Base64Binary), &[])
-        .derived_from(&t::builtin::BASE64_BINARY);
+pub(crate) static CRYPTO_BINARY_TYPE: t::Type = t::Type::simple::<
+    CryptoBinary,
+>(&XMLDSIG_NS, "CryptoBinary", t::Variety::Atomic(t::Primitive::Base64Binary), &[])
+    .derived_from(&t::builtin::BASE64_BINARY);
 
 /// `DigestMethodType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "DigestMethodType")]
@@ -72,7 +84,11 @@ rt::record!(
 impl DigestMethod {
     /// One with just its required parts.
     pub fn new(algorithm: impl Into<String>) -> Self {
-        Self { algorithm: algorithm.into(), any: Vec::new(), text: Default::default() }
+        Self {
+            algorithm: algorithm.into(),
+            any: Vec::new(),
+            text: Default::default(),
+        }
     }
     /// Adds to `any`.
     pub fn add_any(&mut self, value: impl Into<rt::XmlElement>) -> &mut Self {
@@ -87,27 +103,34 @@ impl<Given: Into<String>> From<Given> for DigestMethod {
         Self::new(value)
     }
 }
-pub(crate) static DIGEST_METHOD_TYPE: t::Type = t::Type::record::<DigestMethod>(
-    &XMLDSIG_NS,
-    "DigestMethodType",
-    &[
-        t::Field::attribute("Algorithm", &t::builtin::ANYURI),
-        t::Field::any(&t::Wildcard {
-            namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]),
-            process: t::Process::Lax,
-        })
-        .occurs(0, t::UNBOUNDED),
-        t::Field::note(&t::builtin::MIXED_TEXT),
-    ],
-)
-.flags(t::flag::MIXED);
+pub(crate) static DIGEST_METHOD_TYPE: t::Type = t::Type::record::<
+    DigestMethod,
+>(
+        &XMLDSIG_NS,
+        "DigestMethodType",
+        &[
+            t::Field::attribute("Algorithm", &t::builtin::ANYURI),
+            t::Field::any(
+                    &t::Wildcard {
+                        namespaces: t::Namespaces::Except(
+                            &["", "http://www.w3.org/2000/09/xmldsig#"],
+                        ),
+                        process: t::Process::Lax,
+                    },
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::note(&t::builtin::MIXED_TEXT),
+        ],
+    )
+    .flags(t::flag::MIXED);
 
 /// `DigestValueType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "DigestValueType")]
 pub type DigestValue = rt::Base64Binary;
-pub(crate) static DIGEST_VALUE_TYPE: t::Type =
-    t::Type::simple::<DigestValue>(&XMLDSIG_NS, "DigestValueType", t::Variety::Atomic(t::Primitive::Base64Binary), &[])
-        .derived_from(&t::builtin::BASE64_BINARY);
+pub(crate) static DIGEST_VALUE_TYPE: t::Type = t::Type::simple::<
+    DigestValue,
+>(&XMLDSIG_NS, "DigestValueType", t::Variety::Atomic(t::Primitive::Base64Binary), &[])
+    .derived_from(&t::builtin::BASE64_BINARY);
 
 /// `DSAKeyValueType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "DSAKeyValueType")]
@@ -131,7 +154,13 @@ rt::record!(
 impl DsaKeyValue {
     /// One with just its required parts.
     pub fn new(y: impl Into<CryptoBinary>) -> Self {
-        Self { p_group: None, g: None, y: y.into(), j: None, seed_group: None }
+        Self {
+            p_group: None,
+            g: None,
+            y: y.into(),
+            j: None,
+            seed_group: None,
+        }
     }
     /// Sets `p_group`.
     pub fn set_p_group(&mut self, value: impl Into<DsaKeyValuePGroup>) -> &mut Self {
@@ -149,7 +178,10 @@ impl DsaKeyValue {
         self
     }
     /// Sets `seed_group`.
-    pub fn set_seed_group(&mut self, value: impl Into<DsaKeyValueSeedGroup>) -> &mut Self {
+    pub fn set_seed_group(
+        &mut self,
+        value: impl Into<DsaKeyValueSeedGroup>,
+    ) -> &mut Self {
         self.seed_group = Some(Box::new(value.into()));
         self
     }
@@ -180,7 +212,9 @@ impl<Given: Into<CryptoBinary>> From<Given> for DsaKeyValue {
         Self::new(value)
     }
 }
-pub(crate) static DSA_KEY_VALUE_TYPE: t::Type = t::Type::record::<DsaKeyValue>(
+pub(crate) static DSA_KEY_VALUE_TYPE: t::Type = t::Type::record::<
+    DsaKeyValue,
+>(
     &XMLDSIG_NS,
     "DSAKeyValueType",
     &[
@@ -207,15 +241,17 @@ impl DsaKeyValuePGroup {
         Self { p: p.into(), q: q.into() }
     }
 }
-pub(crate) static DSA_KEY_VALUE_P_GROUP_TYPE: t::Type = t::Type::record::<DsaKeyValuePGroup>(
-    &XMLDSIG_NS,
-    "DsaKeyValuePGroup",
-    &[
-        t::Field::element(&XMLDSIG_NS, "P", &CRYPTO_BINARY_TYPE),
-        t::Field::element(&XMLDSIG_NS, "Q", &CRYPTO_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static DSA_KEY_VALUE_P_GROUP_TYPE: t::Type = t::Type::record::<
+    DsaKeyValuePGroup,
+>(
+        &XMLDSIG_NS,
+        "DsaKeyValuePGroup",
+        &[
+            t::Field::element(&XMLDSIG_NS, "P", &CRYPTO_BINARY_TYPE),
+            t::Field::element(&XMLDSIG_NS, "Q", &CRYPTO_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `DSAKeyValueType`.
 #[non_exhaustive]
@@ -230,30 +266,35 @@ rt::record!(
 );
 impl DsaKeyValueSeedGroup {
     /// One with just its required parts.
-    pub fn new(seed: impl Into<CryptoBinary>, pgen_counter: impl Into<CryptoBinary>) -> Self {
-        Self { seed: seed.into(), pgen_counter: pgen_counter.into() }
+    pub fn new(
+        seed: impl Into<CryptoBinary>,
+        pgen_counter: impl Into<CryptoBinary>,
+    ) -> Self {
+        Self {
+            seed: seed.into(),
+            pgen_counter: pgen_counter.into(),
+        }
     }
 }
-pub(crate) static DSA_KEY_VALUE_SEED_GROUP_TYPE: t::Type = t::Type::record::<DsaKeyValueSeedGroup>(
-    &XMLDSIG_NS,
-    "DsaKeyValueSeedGroup",
-    &[
-        t::Field::element(&XMLDSIG_NS, "Seed", &CRYPTO_BINARY_TYPE),
-        t::Field::element(&XMLDSIG_NS, "PgenCounter", &CRYPTO_BINARY_TYPE),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static DSA_KEY_VALUE_SEED_GROUP_TYPE: t::Type = t::Type::record::<
+    DsaKeyValueSeedGroup,
+>(
+        &XMLDSIG_NS,
+        "DsaKeyValueSeedGroup",
+        &[
+            t::Field::element(&XMLDSIG_NS, "Seed", &CRYPTO_BINARY_TYPE),
+            t::Field::element(&XMLDSIG_NS, "PgenCounter", &CRYPTO_BINARY_TYPE),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `HMACOutputLengthType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "HMACOutputLengthType")]
 pub type HmacOutputLength = rt::Integer;
-pub(crate) static HMAC_OUTPUT_LENGTH_TYPE: t::Type = t::Type::simple::<HmacOutputLength>(
-    &XMLDSIG_NS,
-    "HMACOutputLengthType",
-    t::Variety::Atomic(t::Primitive::Decimal),
-    &[],
-)
-.derived_from(&t::builtin::INTEGER);
+pub(crate) static HMAC_OUTPUT_LENGTH_TYPE: t::Type = t::Type::simple::<
+    HmacOutputLength,
+>(&XMLDSIG_NS, "HMACOutputLengthType", t::Variety::Atomic(t::Primitive::Decimal), &[])
+    .derived_from(&t::builtin::INTEGER);
 
 /// `KeyInfoType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "KeyInfoType")]
@@ -270,7 +311,11 @@ rt::record!(KeyInfo = KEY_INFO_TYPE; 0 id optional, 1 choice repeated, 2 text on
 impl KeyInfo {
     /// One with just its required parts.
     pub fn new(choice: impl IntoIterator<Item = impl Into<KeyInfoChoice>>) -> Self {
-        Self { id: None, choice: choice.into_iter().map(Into::into).collect(), text: Default::default() }
+        Self {
+            id: None,
+            choice: choice.into_iter().map(Into::into).collect(),
+            text: Default::default(),
+        }
     }
     /// Sets `id`.
     pub fn set_id(&mut self, value: impl Into<String>) -> &mut Self {
@@ -290,16 +335,18 @@ impl<Given: IntoIterator<Item: Into<KeyInfoChoice>>> From<Given> for KeyInfo {
         Self::new(value)
     }
 }
-pub(crate) static KEY_INFO_TYPE: t::Type = t::Type::record::<KeyInfo>(
-    &XMLDSIG_NS,
-    "KeyInfoType",
-    &[
-        t::Field::attribute("Id", &t::builtin::ID).optional(),
-        t::Field::group(&KEY_INFO_CHOICE_TYPE).occurs(1, t::UNBOUNDED),
-        t::Field::note(&t::builtin::MIXED_TEXT),
-    ],
-)
-.flags(t::flag::MIXED | t::flag::XML_IDS);
+pub(crate) static KEY_INFO_TYPE: t::Type = t::Type::record::<
+    KeyInfo,
+>(
+        &XMLDSIG_NS,
+        "KeyInfoType",
+        &[
+            t::Field::attribute("Id", &t::builtin::ID).optional(),
+            t::Field::group(&KEY_INFO_CHOICE_TYPE).occurs(1, t::UNBOUNDED),
+            t::Field::note(&t::builtin::MIXED_TEXT),
+        ],
+    )
+    .flags(t::flag::MIXED | t::flag::XML_IDS);
 
 /// A part of the content of `KeyInfoType`.
 pub enum KeyInfoChoice {
@@ -340,24 +387,30 @@ rt::from_variants!(
     Box::new, X509Data(X509Data) Box::new, PgpData(PgpData) Box::new, SpkiData(SpkiData)
     Box::new, Any(rt::XmlElement) Box::new
 );
-pub(crate) static KEY_INFO_CHOICE_TYPE: t::Type = t::Type::choice::<KeyInfoChoice>(
-    &XMLDSIG_NS,
-    "KeyInfoChoice",
-    &[
-        t::Field::element(&XMLDSIG_NS, "KeyName", &t::builtin::STRING),
-        t::Field::element(&XMLDSIG_NS, "KeyValue", &KEY_VALUE_TYPE),
-        t::Field::element(&XMLDSIG_NS, "RetrievalMethod", &RETRIEVAL_METHOD_TYPE),
-        t::Field::element(&XMLDSIG_NS, "X509Data", &X509_DATA_TYPE),
-        t::Field::element(&XMLDSIG_NS, "PGPData", &PGP_DATA_TYPE),
-        t::Field::element(&XMLDSIG_NS, "SPKIData", &SPKI_DATA_TYPE),
-        t::Field::element(&XMLDSIG_NS, "MgmtData", &t::builtin::STRING),
-        t::Field::any(&t::Wildcard {
-            namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]),
-            process: t::Process::Lax,
-        }),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static KEY_INFO_CHOICE_TYPE: t::Type = t::Type::choice::<
+    KeyInfoChoice,
+>(
+        &XMLDSIG_NS,
+        "KeyInfoChoice",
+        &[
+            t::Field::element(&XMLDSIG_NS, "KeyName", &t::builtin::STRING),
+            t::Field::element(&XMLDSIG_NS, "KeyValue", &KEY_VALUE_TYPE),
+            t::Field::element(&XMLDSIG_NS, "RetrievalMethod", &RETRIEVAL_METHOD_TYPE),
+            t::Field::element(&XMLDSIG_NS, "X509Data", &X509_DATA_TYPE),
+            t::Field::element(&XMLDSIG_NS, "PGPData", &PGP_DATA_TYPE),
+            t::Field::element(&XMLDSIG_NS, "SPKIData", &SPKI_DATA_TYPE),
+            t::Field::element(&XMLDSIG_NS, "MgmtData", &t::builtin::STRING),
+            t::Field::any(
+                &t::Wildcard {
+                    namespaces: t::Namespaces::Except(
+                        &["", "http://www.w3.org/2000/09/xmldsig#"],
+                    ),
+                    process: t::Process::Lax,
+                },
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `KeyValueType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "KeyValueType")]
@@ -372,7 +425,10 @@ rt::record!(KeyValue = KEY_VALUE_TYPE; 0 choice one, 1 text one);
 impl KeyValue {
     /// One with just its required parts.
     pub fn new(choice: impl Into<KeyValueChoice>) -> Self {
-        Self { choice: choice.into(), text: Default::default() }
+        Self {
+            choice: choice.into(),
+            text: Default::default(),
+        }
     }
     /// `DSAKeyValue`, if it is there.
     #[inline]
@@ -391,12 +447,17 @@ impl<Given: Into<KeyValueChoice>> From<Given> for KeyValue {
         Self::new(value)
     }
 }
-pub(crate) static KEY_VALUE_TYPE: t::Type = t::Type::record::<KeyValue>(
-    &XMLDSIG_NS,
-    "KeyValueType",
-    &[t::Field::group(&KEY_VALUE_CHOICE_TYPE), t::Field::note(&t::builtin::MIXED_TEXT)],
-)
-.flags(t::flag::MIXED);
+pub(crate) static KEY_VALUE_TYPE: t::Type = t::Type::record::<
+    KeyValue,
+>(
+        &XMLDSIG_NS,
+        "KeyValueType",
+        &[
+            t::Field::group(&KEY_VALUE_CHOICE_TYPE),
+            t::Field::note(&t::builtin::MIXED_TEXT),
+        ],
+    )
+    .flags(t::flag::MIXED);
 
 /// A part of the content of `KeyValueType`.
 pub enum KeyValueChoice {
@@ -415,19 +476,25 @@ rt::from_variants!(
     KeyValueChoice; DsaKeyValue(DsaKeyValue) Box::new, RsaKeyValue(RsaKeyValue) Box::new,
     Any(rt::XmlElement) Box::new
 );
-pub(crate) static KEY_VALUE_CHOICE_TYPE: t::Type = t::Type::choice::<KeyValueChoice>(
-    &XMLDSIG_NS,
-    "KeyValueChoice",
-    &[
-        t::Field::element(&XMLDSIG_NS, "DSAKeyValue", &DSA_KEY_VALUE_TYPE),
-        t::Field::element(&XMLDSIG_NS, "RSAKeyValue", &RSA_KEY_VALUE_TYPE),
-        t::Field::any(&t::Wildcard {
-            namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]),
-            process: t::Process::Lax,
-        }),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static KEY_VALUE_CHOICE_TYPE: t::Type = t::Type::choice::<
+    KeyValueChoice,
+>(
+        &XMLDSIG_NS,
+        "KeyValueChoice",
+        &[
+            t::Field::element(&XMLDSIG_NS, "DSAKeyValue", &DSA_KEY_VALUE_TYPE),
+            t::Field::element(&XMLDSIG_NS, "RSAKeyValue", &RSA_KEY_VALUE_TYPE),
+            t::Field::any(
+                &t::Wildcard {
+                    namespaces: t::Namespaces::Except(
+                        &["", "http://www.w3.org/2000/09/xmldsig#"],
+                    ),
+                    process: t::Process::Lax,
+                },
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ManifestType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "ManifestType")]
@@ -442,7 +509,10 @@ rt::record!(Manifest = MANIFEST_TYPE; 0 id optional, 1 reference repeated);
 impl Manifest {
     /// One with just its required parts.
     pub fn new(reference: impl IntoIterator<Item = impl Into<Reference>>) -> Self {
-        Self { id: None, reference: reference.into_iter().map(Into::into).collect() }
+        Self {
+            id: None,
+            reference: reference.into_iter().map(Into::into).collect(),
+        }
     }
     /// Sets `id`.
     pub fn set_id(&mut self, value: impl Into<String>) -> &mut Self {
@@ -462,15 +532,18 @@ impl<Given: IntoIterator<Item: Into<Reference>>> From<Given> for Manifest {
         Self::new(value)
     }
 }
-pub(crate) static MANIFEST_TYPE: t::Type = t::Type::record::<Manifest>(
-    &XMLDSIG_NS,
-    "ManifestType",
-    &[
-        t::Field::attribute("Id", &t::builtin::ID).optional(),
-        t::Field::element(&XMLDSIG_NS, "Reference", &REFERENCE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::XML_IDS);
+pub(crate) static MANIFEST_TYPE: t::Type = t::Type::record::<
+    Manifest,
+>(
+        &XMLDSIG_NS,
+        "ManifestType",
+        &[
+            t::Field::attribute("Id", &t::builtin::ID).optional(),
+            t::Field::element(&XMLDSIG_NS, "Reference", &REFERENCE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::XML_IDS);
 
 /// `ObjectType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "ObjectType")]
@@ -495,7 +568,13 @@ impl Object {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { encoding: None, id: None, mime_type: None, any: Vec::new(), text: Default::default() }
+        Self {
+            encoding: None,
+            id: None,
+            mime_type: None,
+            any: Vec::new(),
+            text: Default::default(),
+        }
     }
     /// Sets `encoding`.
     pub fn set_encoding(&mut self, value: impl Into<String>) -> &mut Self {
@@ -525,19 +604,26 @@ impl Default for Object {
         Self::new()
     }
 }
-pub(crate) static OBJECT_TYPE: t::Type = t::Type::record::<Object>(
-    &XMLDSIG_NS,
-    "ObjectType",
-    &[
-        t::Field::attribute("Encoding", &t::builtin::ANYURI).optional(),
-        t::Field::attribute("Id", &t::builtin::ID).optional(),
-        t::Field::attribute("MimeType", &t::builtin::STRING).optional(),
-        t::Field::any(&t::Wildcard { namespaces: t::Namespaces::Except(&[]), process: t::Process::Lax })
-            .occurs(0, t::UNBOUNDED),
-        t::Field::note(&t::builtin::MIXED_TEXT),
-    ],
-)
-.flags(t::flag::MIXED | t::flag::XML_IDS);
+pub(crate) static OBJECT_TYPE: t::Type = t::Type::record::<
+    Object,
+>(
+        &XMLDSIG_NS,
+        "ObjectType",
+        &[
+            t::Field::attribute("Encoding", &t::builtin::ANYURI).optional(),
+            t::Field::attribute("Id", &t::builtin::ID).optional(),
+            t::Field::attribute("MimeType", &t::builtin::STRING).optional(),
+            t::Field::any(
+                    &t::Wildcard {
+                        namespaces: t::Namespaces::Except(&[]),
+                        process: t::Process::Lax,
+                    },
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::note(&t::builtin::MIXED_TEXT),
+        ],
+    )
+    .flags(t::flag::MIXED | t::flag::XML_IDS);
 
 /// `PGPDataType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "PGPDataType")]
@@ -564,10 +650,15 @@ rt::from_variants!(
     PgpData; PgpKeyId(PgpDataPgpKeyIdGroup) Box::new,
     PgpKeyPacket(PgpDataPgpKeyPacketGroup) Box::new
 );
-pub(crate) static PGP_DATA_TYPE: t::Type = t::Type::choice::<PgpData>(
+pub(crate) static PGP_DATA_TYPE: t::Type = t::Type::choice::<
+    PgpData,
+>(
     &XMLDSIG_NS,
     "PGPDataType",
-    &[t::Field::group(&PGP_DATA_PGP_KEY_ID_GROUP_TYPE), t::Field::group(&PGP_DATA_PGP_KEY_PACKET_GROUP_TYPE)],
+    &[
+        t::Field::group(&PGP_DATA_PGP_KEY_ID_GROUP_TYPE),
+        t::Field::group(&PGP_DATA_PGP_KEY_PACKET_GROUP_TYPE),
+    ],
 );
 
 /// A part of the content of `PGPDataType`.
@@ -587,10 +678,17 @@ rt::record!(
 impl PgpDataPgpKeyIdGroup {
     /// One with just its required parts.
     pub fn new(pgp_key_id: impl Into<rt::Base64Binary>) -> Self {
-        Self { pgp_key_id: pgp_key_id.into(), pgp_key_packet: None, any: Vec::new() }
+        Self {
+            pgp_key_id: pgp_key_id.into(),
+            pgp_key_packet: None,
+            any: Vec::new(),
+        }
     }
     /// Sets `pgp_key_packet`.
-    pub fn set_pgp_key_packet(&mut self, value: impl Into<rt::Base64Binary>) -> &mut Self {
+    pub fn set_pgp_key_packet(
+        &mut self,
+        value: impl Into<rt::Base64Binary>,
+    ) -> &mut Self {
         self.pgp_key_packet = Some(value.into());
         self
     }
@@ -606,20 +704,27 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for PgpDataPgpKeyIdGroup {
         Self::new(value)
     }
 }
-pub(crate) static PGP_DATA_PGP_KEY_ID_GROUP_TYPE: t::Type = t::Type::record::<PgpDataPgpKeyIdGroup>(
-    &XMLDSIG_NS,
-    "PgpDataPgpKeyIdGroup",
-    &[
-        t::Field::element(&XMLDSIG_NS, "PGPKeyID", &t::builtin::BASE64_BINARY),
-        t::Field::element(&XMLDSIG_NS, "PGPKeyPacket", &t::builtin::BASE64_BINARY).optional(),
-        t::Field::any(&t::Wildcard {
-            namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]),
-            process: t::Process::Lax,
-        })
-        .occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static PGP_DATA_PGP_KEY_ID_GROUP_TYPE: t::Type = t::Type::record::<
+    PgpDataPgpKeyIdGroup,
+>(
+        &XMLDSIG_NS,
+        "PgpDataPgpKeyIdGroup",
+        &[
+            t::Field::element(&XMLDSIG_NS, "PGPKeyID", &t::builtin::BASE64_BINARY),
+            t::Field::element(&XMLDSIG_NS, "PGPKeyPacket", &t::builtin::BASE64_BINARY)
+                .optional(),
+            t::Field::any(
+                    &t::Wildcard {
+                        namespaces: t::Namespaces::Except(
+                            &["", "http://www.w3.org/2000/09/xmldsig#"],
+                        ),
+                        process: t::Process::Lax,
+                    },
+                )
+                .occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// A part of the content of `PGPDataType`.
 #[non_exhaustive]
@@ -636,7 +741,10 @@ rt::record!(
 impl PgpDataPgpKeyPacketGroup {
     /// One with just its required parts.
     pub fn new(pgp_key_packet: impl Into<rt::Base64Binary>) -> Self {
-        Self { pgp_key_packet: pgp_key_packet.into(), any: Vec::new() }
+        Self {
+            pgp_key_packet: pgp_key_packet.into(),
+            any: Vec::new(),
+        }
     }
     /// Adds to `any`.
     pub fn add_any(&mut self, value: impl Into<rt::XmlElement>) -> &mut Self {
@@ -650,19 +758,25 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for PgpDataPgpKeyPacketGroup {
         Self::new(value)
     }
 }
-pub(crate) static PGP_DATA_PGP_KEY_PACKET_GROUP_TYPE: t::Type = t::Type::record::<PgpDataPgpKeyPacketGroup>(
-    &XMLDSIG_NS,
-    "PgpDataPgpKeyPacketGroup",
-    &[
-        t::Field::element(&XMLDSIG_NS, "PGPKeyPacket", &t::builtin::BASE64_BINARY),
-        t::Field::any(&t::Wildcard {
-            namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]),
-            process: t::Process::Lax,
-        })
-        .occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static PGP_DATA_PGP_KEY_PACKET_GROUP_TYPE: t::Type = t::Type::record::<
+    PgpDataPgpKeyPacketGroup,
+>(
+        &XMLDSIG_NS,
+        "PgpDataPgpKeyPacketGroup",
+        &[
+            t::Field::element(&XMLDSIG_NS, "PGPKeyPacket", &t::builtin::BASE64_BINARY),
+            t::Field::any(
+                    &t::Wildcard {
+                        namespaces: t::Namespaces::Except(
+                            &["", "http://www.w3.org/2000/09/xmldsig#"],
+                        ),
+                        process: t::Process::Lax,
+                    },
+                )
+                .occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `ReferenceType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "ReferenceType")]
@@ -687,7 +801,10 @@ rt::record!(
 );
 impl Reference {
     /// One with just its required parts.
-    pub fn new(digest_method: impl Into<DigestMethod>, digest_value: impl Into<DigestValue>) -> Self {
+    pub fn new(
+        digest_method: impl Into<DigestMethod>,
+        digest_value: impl Into<DigestValue>,
+    ) -> Self {
         Self {
             id: None,
             r#type: None,
@@ -718,19 +835,21 @@ impl Reference {
         self
     }
 }
-pub(crate) static REFERENCE_TYPE: t::Type = t::Type::record::<Reference>(
-    &XMLDSIG_NS,
-    "ReferenceType",
-    &[
-        t::Field::attribute("Id", &t::builtin::ID).optional(),
-        t::Field::attribute("Type", &t::builtin::ANYURI).optional(),
-        t::Field::attribute("URI", &t::builtin::ANYURI).optional(),
-        t::Field::element(&XMLDSIG_NS, "Transforms", &TRANSFORMS_TYPE).optional(),
-        t::Field::element(&XMLDSIG_NS, "DigestMethod", &DIGEST_METHOD_TYPE),
-        t::Field::element(&XMLDSIG_NS, "DigestValue", &DIGEST_VALUE_TYPE),
-    ],
-)
-.flags(t::flag::XML_IDS);
+pub(crate) static REFERENCE_TYPE: t::Type = t::Type::record::<
+    Reference,
+>(
+        &XMLDSIG_NS,
+        "ReferenceType",
+        &[
+            t::Field::attribute("Id", &t::builtin::ID).optional(),
+            t::Field::attribute("Type", &t::builtin::ANYURI).optional(),
+            t::Field::attribute("URI", &t::builtin::ANYURI).optional(),
+            t::Field::element(&XMLDSIG_NS, "Transforms", &TRANSFORMS_TYPE).optional(),
+            t::Field::element(&XMLDSIG_NS, "DigestMethod", &DIGEST_METHOD_TYPE),
+            t::Field::element(&XMLDSIG_NS, "DigestValue", &DIGEST_VALUE_TYPE),
+        ],
+    )
+    .flags(t::flag::XML_IDS);
 
 /// `RetrievalMethodType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "RetrievalMethodType")]
@@ -751,7 +870,11 @@ impl RetrievalMethod {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self { r#type: None, uri: None, transforms: None }
+        Self {
+            r#type: None,
+            uri: None,
+            transforms: None,
+        }
     }
     /// Sets `r#type`.
     pub fn set_type(&mut self, value: impl Into<String>) -> &mut Self {
@@ -775,7 +898,9 @@ impl Default for RetrievalMethod {
         Self::new()
     }
 }
-pub(crate) static RETRIEVAL_METHOD_TYPE: t::Type = t::Type::record::<RetrievalMethod>(
+pub(crate) static RETRIEVAL_METHOD_TYPE: t::Type = t::Type::record::<
+    RetrievalMethod,
+>(
     &XMLDSIG_NS,
     "RetrievalMethodType",
     &[
@@ -797,11 +922,19 @@ pub struct RsaKeyValue {
 rt::record!(RsaKeyValue = RSA_KEY_VALUE_TYPE; 0 modulus one, 1 exponent one);
 impl RsaKeyValue {
     /// One with just its required parts.
-    pub fn new(modulus: impl Into<CryptoBinary>, exponent: impl Into<CryptoBinary>) -> Self {
-        Self { modulus: modulus.into(), exponent: exponent.into() }
+    pub fn new(
+        modulus: impl Into<CryptoBinary>,
+        exponent: impl Into<CryptoBinary>,
+    ) -> Self {
+        Self {
+            modulus: modulus.into(),
+            exponent: exponent.into(),
+        }
     }
 }
-pub(crate) static RSA_KEY_VALUE_TYPE: t::Type = t::Type::record::<RsaKeyValue>(
+pub(crate) static RSA_KEY_VALUE_TYPE: t::Type = t::Type::record::<
+    RsaKeyValue,
+>(
     &XMLDSIG_NS,
     "RSAKeyValueType",
     &[
@@ -831,7 +964,10 @@ rt::record!(
 );
 impl Signature {
     /// One with just its required parts.
-    pub fn new(signed_info: impl Into<SignedInfo>, signature_value: impl Into<SignatureValue>) -> Self {
+    pub fn new(
+        signed_info: impl Into<SignedInfo>,
+        signature_value: impl Into<SignatureValue>,
+    ) -> Self {
         Self {
             id: None,
             signed_info: signed_info.into(),
@@ -856,18 +992,21 @@ impl Signature {
         self
     }
 }
-pub(crate) static SIGNATURE_TYPE: t::Type = t::Type::record::<Signature>(
-    &XMLDSIG_NS,
-    "SignatureType",
-    &[
-        t::Field::attribute("Id", &t::builtin::ID).optional(),
-        t::Field::element(&XMLDSIG_NS, "SignedInfo", &SIGNED_INFO_TYPE),
-        t::Field::element(&XMLDSIG_NS, "SignatureValue", &SIGNATURE_VALUE_TYPE),
-        t::Field::element(&XMLDSIG_NS, "KeyInfo", &KEY_INFO_TYPE).optional(),
-        t::Field::element(&XMLDSIG_NS, "Object", &OBJECT_TYPE).occurs(0, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::SIGNATURE | t::flag::XML_IDS);
+pub(crate) static SIGNATURE_TYPE: t::Type = t::Type::record::<
+    Signature,
+>(
+        &XMLDSIG_NS,
+        "SignatureType",
+        &[
+            t::Field::attribute("Id", &t::builtin::ID).optional(),
+            t::Field::element(&XMLDSIG_NS, "SignedInfo", &SIGNED_INFO_TYPE),
+            t::Field::element(&XMLDSIG_NS, "SignatureValue", &SIGNATURE_VALUE_TYPE),
+            t::Field::element(&XMLDSIG_NS, "KeyInfo", &KEY_INFO_TYPE).optional(),
+            t::Field::element(&XMLDSIG_NS, "Object", &OBJECT_TYPE)
+                .occurs(0, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::SIGNATURE | t::flag::XML_IDS);
 
 /// `SignatureMethodType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SignatureMethodType")]
@@ -889,10 +1028,18 @@ rt::record!(
 impl SignatureMethod {
     /// One with just its required parts.
     pub fn new(algorithm: impl Into<String>) -> Self {
-        Self { algorithm: algorithm.into(), hmac_output_length: None, any: Vec::new(), text: Default::default() }
+        Self {
+            algorithm: algorithm.into(),
+            hmac_output_length: None,
+            any: Vec::new(),
+            text: Default::default(),
+        }
     }
     /// Sets `hmac_output_length`.
-    pub fn set_hmac_output_length(&mut self, value: impl Into<HmacOutputLength>) -> &mut Self {
+    pub fn set_hmac_output_length(
+        &mut self,
+        value: impl Into<HmacOutputLength>,
+    ) -> &mut Self {
         self.hmac_output_length = Some(value.into());
         self
     }
@@ -908,21 +1055,28 @@ impl<Given: Into<String>> From<Given> for SignatureMethod {
         Self::new(value)
     }
 }
-pub(crate) static SIGNATURE_METHOD_TYPE: t::Type = t::Type::record::<SignatureMethod>(
-    &XMLDSIG_NS,
-    "SignatureMethodType",
-    &[
-        t::Field::attribute("Algorithm", &t::builtin::ANYURI),
-        t::Field::element(&XMLDSIG_NS, "HMACOutputLength", &HMAC_OUTPUT_LENGTH_TYPE).optional(),
-        t::Field::any(&t::Wildcard {
-            namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]),
-            process: t::Process::Strict,
-        })
-        .occurs(0, t::UNBOUNDED),
-        t::Field::note(&t::builtin::MIXED_TEXT),
-    ],
-)
-.flags(t::flag::MIXED);
+pub(crate) static SIGNATURE_METHOD_TYPE: t::Type = t::Type::record::<
+    SignatureMethod,
+>(
+        &XMLDSIG_NS,
+        "SignatureMethodType",
+        &[
+            t::Field::attribute("Algorithm", &t::builtin::ANYURI),
+            t::Field::element(&XMLDSIG_NS, "HMACOutputLength", &HMAC_OUTPUT_LENGTH_TYPE)
+                .optional(),
+            t::Field::any(
+                    &t::Wildcard {
+                        namespaces: t::Namespaces::Except(
+                            &["", "http://www.w3.org/2000/09/xmldsig#"],
+                        ),
+                        process: t::Process::Strict,
+                    },
+                )
+                .occurs(0, t::UNBOUNDED),
+            t::Field::note(&t::builtin::MIXED_TEXT),
+        ],
+    )
+    .flags(t::flag::MIXED);
 
 /// `SignaturePropertiesType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SignaturePropertiesType")]
@@ -939,8 +1093,13 @@ rt::record!(
 );
 impl SignatureProperties {
     /// One with just its required parts.
-    pub fn new(signature_property: impl IntoIterator<Item = impl Into<SignatureProperty>>) -> Self {
-        Self { id: None, signature_property: signature_property.into_iter().map(Into::into).collect() }
+    pub fn new(
+        signature_property: impl IntoIterator<Item = impl Into<SignatureProperty>>,
+    ) -> Self {
+        Self {
+            id: None,
+            signature_property: signature_property.into_iter().map(Into::into).collect(),
+        }
     }
     /// Sets `id`.
     pub fn set_id(&mut self, value: impl Into<String>) -> &mut Self {
@@ -948,27 +1107,34 @@ impl SignatureProperties {
         self
     }
     /// Adds to `signature_property`.
-    pub fn add_signature_property(&mut self, value: impl Into<SignatureProperty>) -> &mut Self {
+    pub fn add_signature_property(
+        &mut self,
+        value: impl Into<SignatureProperty>,
+    ) -> &mut Self {
         self.signature_property.push(value.into());
         self
     }
 }
 rt::deref!(SignatureProperties.signature_property : Vec < SignatureProperty >);
-impl<Given: IntoIterator<Item: Into<SignatureProperty>>> From<Given> for SignatureProperties {
+impl<Given: IntoIterator<Item: Into<SignatureProperty>>> From<Given>
+for SignatureProperties {
     #[inline]
     fn from(value: Given) -> Self {
         Self::new(value)
     }
 }
-pub(crate) static SIGNATURE_PROPERTIES_TYPE: t::Type = t::Type::record::<SignatureProperties>(
-    &XMLDSIG_NS,
-    "SignaturePropertiesType",
-    &[
-        t::Field::attribute("Id", &t::builtin::ID).optional(),
-        t::Field::element(&XMLDSIG_NS, "SignatureProperty", &SIGNATURE_PROPERTY_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::XML_IDS);
+pub(crate) static SIGNATURE_PROPERTIES_TYPE: t::Type = t::Type::record::<
+    SignatureProperties,
+>(
+        &XMLDSIG_NS,
+        "SignaturePropertiesType",
+        &[
+            t::Field::attribute("Id", &t::builtin::ID).optional(),
+            t::Field::element(&XMLDSIG_NS, "SignatureProperty", &SIGNATURE_PROPERTY_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::XML_IDS);
 
 /// `SignaturePropertyType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SignaturePropertyType")]
@@ -989,7 +1155,10 @@ rt::record!(
 );
 impl SignatureProperty {
     /// One with just its required parts.
-    pub fn new(target: impl Into<String>, any: impl IntoIterator<Item = impl Into<rt::XmlElement>>) -> Self {
+    pub fn new(
+        target: impl Into<String>,
+        any: impl IntoIterator<Item = impl Into<rt::XmlElement>>,
+    ) -> Self {
         Self {
             id: None,
             target: target.into(),
@@ -1009,21 +1178,27 @@ impl SignatureProperty {
     }
 }
 rt::deref!(SignatureProperty.any : Vec < rt::XmlElement >);
-pub(crate) static SIGNATURE_PROPERTY_TYPE: t::Type = t::Type::record::<SignatureProperty>(
-    &XMLDSIG_NS,
-    "SignaturePropertyType",
-    &[
-        t::Field::attribute("Id", &t::builtin::ID).optional(),
-        t::Field::attribute("Target", &t::builtin::ANYURI),
-        t::Field::any(&t::Wildcard {
-            namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]),
-            process: t::Process::Lax,
-        })
-        .occurs(1, t::UNBOUNDED),
-        t::Field::note(&t::builtin::MIXED_TEXT),
-    ],
-)
-.flags(t::flag::MIXED | t::flag::XML_IDS);
+pub(crate) static SIGNATURE_PROPERTY_TYPE: t::Type = t::Type::record::<
+    SignatureProperty,
+>(
+        &XMLDSIG_NS,
+        "SignaturePropertyType",
+        &[
+            t::Field::attribute("Id", &t::builtin::ID).optional(),
+            t::Field::attribute("Target", &t::builtin::ANYURI),
+            t::Field::any(
+                    &t::Wildcard {
+                        namespaces: t::Namespaces::Except(
+                            &["", "http://www.w3.org/2000/09/xmldsig#"],
+                        ),
+                        process: t::Process::Lax,
+                    },
+                )
+                .occurs(1, t::UNBOUNDED),
+            t::Field::note(&t::builtin::MIXED_TEXT),
+        ],
+    )
+    .flags(t::flag::MIXED | t::flag::XML_IDS);
 
 /// `SignatureValueType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SignatureValueType")]
@@ -1038,7 +1213,10 @@ rt::record!(SignatureValue = SIGNATURE_VALUE_TYPE; 0 id optional, 1 value one);
 impl SignatureValue {
     /// One with just its required parts.
     pub fn new(value: impl Into<rt::Base64Binary>) -> Self {
-        Self { id: None, value: value.into() }
+        Self {
+            id: None,
+            value: value.into(),
+        }
     }
     /// Sets `id`.
     pub fn set_id(&mut self, value: impl Into<String>) -> &mut Self {
@@ -1052,12 +1230,17 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for SignatureValue {
         Self::new(value)
     }
 }
-pub(crate) static SIGNATURE_VALUE_TYPE: t::Type = t::Type::record::<SignatureValue>(
-    &XMLDSIG_NS,
-    "SignatureValueType",
-    &[t::Field::attribute("Id", &t::builtin::ID).optional(), t::Field::text(&t::builtin::BASE64_BINARY)],
-)
-.flags(t::flag::TEXT | t::flag::XML_IDS);
+pub(crate) static SIGNATURE_VALUE_TYPE: t::Type = t::Type::record::<
+    SignatureValue,
+>(
+        &XMLDSIG_NS,
+        "SignatureValueType",
+        &[
+            t::Field::attribute("Id", &t::builtin::ID).optional(),
+            t::Field::text(&t::builtin::BASE64_BINARY),
+        ],
+    )
+    .flags(t::flag::TEXT | t::flag::XML_IDS);
 
 /// `SignedInfoType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SignedInfoType")]
@@ -1101,17 +1284,24 @@ impl SignedInfo {
         self
     }
 }
-pub(crate) static SIGNED_INFO_TYPE: t::Type = t::Type::record::<SignedInfo>(
-    &XMLDSIG_NS,
-    "SignedInfoType",
-    &[
-        t::Field::attribute("Id", &t::builtin::ID).optional(),
-        t::Field::element(&XMLDSIG_NS, "CanonicalizationMethod", &CANONICALIZATION_METHOD_TYPE),
-        t::Field::element(&XMLDSIG_NS, "SignatureMethod", &SIGNATURE_METHOD_TYPE),
-        t::Field::element(&XMLDSIG_NS, "Reference", &REFERENCE_TYPE).occurs(1, t::UNBOUNDED),
-    ],
-)
-.flags(t::flag::XML_IDS);
+pub(crate) static SIGNED_INFO_TYPE: t::Type = t::Type::record::<
+    SignedInfo,
+>(
+        &XMLDSIG_NS,
+        "SignedInfoType",
+        &[
+            t::Field::attribute("Id", &t::builtin::ID).optional(),
+            t::Field::element(
+                &XMLDSIG_NS,
+                "CanonicalizationMethod",
+                &CANONICALIZATION_METHOD_TYPE,
+            ),
+            t::Field::element(&XMLDSIG_NS, "SignatureMethod", &SIGNATURE_METHOD_TYPE),
+            t::Field::element(&XMLDSIG_NS, "Reference", &REFERENCE_TYPE)
+                .occurs(1, t::UNBOUNDED),
+        ],
+    )
+    .flags(t::flag::XML_IDS);
 
 /// `SPKIDataType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "SPKIDataType")]
@@ -1123,11 +1313,18 @@ pub struct SpkiData {
 rt::record!(SpkiData = SPKI_DATA_TYPE; 0 spki_sexp_group repeated);
 impl SpkiData {
     /// One with just its required parts.
-    pub fn new(spki_sexp_group: impl IntoIterator<Item = impl Into<SpkiDataSpkiSexpGroup>>) -> Self {
-        Self { spki_sexp_group: spki_sexp_group.into_iter().map(Into::into).collect() }
+    pub fn new(
+        spki_sexp_group: impl IntoIterator<Item = impl Into<SpkiDataSpkiSexpGroup>>,
+    ) -> Self {
+        Self {
+            spki_sexp_group: spki_sexp_group.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `spki_sexp_group`.
-    pub fn add_spki_sexp_group(&mut self, value: impl Into<SpkiDataSpkiSexpGroup>) -> &mut Self {
+    pub fn add_spki_sexp_group(
+        &mut self,
+        value: impl Into<SpkiDataSpkiSexpGroup>,
+    ) -> &mut Self {
         self.spki_sexp_group.push(value.into());
         self
     }
@@ -1139,7 +1336,9 @@ impl<Given: IntoIterator<Item: Into<SpkiDataSpkiSexpGroup>>> From<Given> for Spk
         Self::new(value)
     }
 }
-pub(crate) static SPKI_DATA_TYPE: t::Type = t::Type::record::<SpkiData>(
+pub(crate) static SPKI_DATA_TYPE: t::Type = t::Type::record::<
+    SpkiData,
+>(
     &XMLDSIG_NS,
     "SPKIDataType",
     &[t::Field::group(&SPKI_DATA_SPKI_SEXP_GROUP_TYPE).occurs(1, t::UNBOUNDED)],
@@ -1160,7 +1359,10 @@ rt::record!(
 impl SpkiDataSpkiSexpGroup {
     /// One with just its required parts.
     pub fn new(spki_sexp: impl Into<rt::Base64Binary>) -> Self {
-        Self { spki_sexp: spki_sexp.into(), any: None }
+        Self {
+            spki_sexp: spki_sexp.into(),
+            any: None,
+        }
     }
     /// Sets `any`.
     pub fn set_any(&mut self, value: impl Into<rt::XmlElement>) -> &mut Self {
@@ -1174,19 +1376,25 @@ impl<Given: Into<rt::Base64Binary>> From<Given> for SpkiDataSpkiSexpGroup {
         Self::new(value)
     }
 }
-pub(crate) static SPKI_DATA_SPKI_SEXP_GROUP_TYPE: t::Type = t::Type::record::<SpkiDataSpkiSexpGroup>(
-    &XMLDSIG_NS,
-    "SpkiDataSpkiSexpGroup",
-    &[
-        t::Field::element(&XMLDSIG_NS, "SPKISexp", &t::builtin::BASE64_BINARY),
-        t::Field::any(&t::Wildcard {
-            namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]),
-            process: t::Process::Lax,
-        })
-        .optional(),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static SPKI_DATA_SPKI_SEXP_GROUP_TYPE: t::Type = t::Type::record::<
+    SpkiDataSpkiSexpGroup,
+>(
+        &XMLDSIG_NS,
+        "SpkiDataSpkiSexpGroup",
+        &[
+            t::Field::element(&XMLDSIG_NS, "SPKISexp", &t::builtin::BASE64_BINARY),
+            t::Field::any(
+                    &t::Wildcard {
+                        namespaces: t::Namespaces::Except(
+                            &["", "http://www.w3.org/2000/09/xmldsig#"],
+                        ),
+                        process: t::Process::Lax,
+                    },
+                )
+                .optional(),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `TransformType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "TransformType")]
@@ -1203,7 +1411,11 @@ rt::record!(Transform = TRANSFORM_TYPE; 0 algorithm one, 1 choice repeated, 2 te
 impl Transform {
     /// One with just its required parts.
     pub fn new(algorithm: impl Into<String>) -> Self {
-        Self { algorithm: algorithm.into(), choice: Vec::new(), text: Default::default() }
+        Self {
+            algorithm: algorithm.into(),
+            choice: Vec::new(),
+            text: Default::default(),
+        }
     }
     /// Adds to `choice`.
     pub fn add_choice(&mut self, value: impl Into<TransformChoice>) -> &mut Self {
@@ -1218,16 +1430,18 @@ impl<Given: Into<String>> From<Given> for Transform {
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORM_TYPE: t::Type = t::Type::record::<Transform>(
-    &XMLDSIG_NS,
-    "TransformType",
-    &[
-        t::Field::attribute("Algorithm", &t::builtin::ANYURI),
-        t::Field::group(&TRANSFORM_CHOICE_TYPE).occurs(0, t::UNBOUNDED),
-        t::Field::note(&t::builtin::MIXED_TEXT),
-    ],
-)
-.flags(t::flag::MIXED);
+pub(crate) static TRANSFORM_TYPE: t::Type = t::Type::record::<
+    Transform,
+>(
+        &XMLDSIG_NS,
+        "TransformType",
+        &[
+            t::Field::attribute("Algorithm", &t::builtin::ANYURI),
+            t::Field::group(&TRANSFORM_CHOICE_TYPE).occurs(0, t::UNBOUNDED),
+            t::Field::note(&t::builtin::MIXED_TEXT),
+        ],
+    )
+    .flags(t::flag::MIXED);
 
 /// A part of the content of `TransformType`.
 pub enum TransformChoice {
@@ -1238,18 +1452,24 @@ pub enum TransformChoice {
 }
 rt::choice!(TransformChoice = TRANSFORM_CHOICE_TYPE, 0; 0 Any boxed, 1 XPath one);
 rt::from_variants!(TransformChoice; Any(rt::XmlElement) Box::new, XPath(String));
-pub(crate) static TRANSFORM_CHOICE_TYPE: t::Type = t::Type::choice::<TransformChoice>(
-    &XMLDSIG_NS,
-    "TransformChoice",
-    &[
-        t::Field::any(&t::Wildcard {
-            namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]),
-            process: t::Process::Lax,
-        }),
-        t::Field::element(&XMLDSIG_NS, "XPath", &t::builtin::STRING),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static TRANSFORM_CHOICE_TYPE: t::Type = t::Type::choice::<
+    TransformChoice,
+>(
+        &XMLDSIG_NS,
+        "TransformChoice",
+        &[
+            t::Field::any(
+                &t::Wildcard {
+                    namespaces: t::Namespaces::Except(
+                        &["", "http://www.w3.org/2000/09/xmldsig#"],
+                    ),
+                    process: t::Process::Lax,
+                },
+            ),
+            t::Field::element(&XMLDSIG_NS, "XPath", &t::builtin::STRING),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `TransformsType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "TransformsType")]
@@ -1262,7 +1482,9 @@ rt::record!(Transforms = TRANSFORMS_TYPE; 0 transform repeated);
 impl Transforms {
     /// One with just its required parts.
     pub fn new(transform: impl IntoIterator<Item = impl Into<Transform>>) -> Self {
-        Self { transform: transform.into_iter().map(Into::into).collect() }
+        Self {
+            transform: transform.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `transform`.
     pub fn add_transform(&mut self, value: impl Into<Transform>) -> &mut Self {
@@ -1277,10 +1499,15 @@ impl<Given: IntoIterator<Item: Into<Transform>>> From<Given> for Transforms {
         Self::new(value)
     }
 }
-pub(crate) static TRANSFORMS_TYPE: t::Type = t::Type::record::<Transforms>(
+pub(crate) static TRANSFORMS_TYPE: t::Type = t::Type::record::<
+    Transforms,
+>(
     &XMLDSIG_NS,
     "TransformsType",
-    &[t::Field::element(&XMLDSIG_NS, "Transform", &TRANSFORM_TYPE).occurs(1, t::UNBOUNDED)],
+    &[
+        t::Field::element(&XMLDSIG_NS, "Transform", &TRANSFORM_TYPE)
+            .occurs(1, t::UNBOUNDED),
+    ],
 );
 
 /// `X509DataType` of `xmldsig-core-schema.xsd`.
@@ -1294,7 +1521,9 @@ rt::record!(X509Data = X509_DATA_TYPE; 0 choice repeated);
 impl X509Data {
     /// One with just its required parts.
     pub fn new(choice: impl IntoIterator<Item = impl Into<X509DataChoice>>) -> Self {
-        Self { choice: choice.into_iter().map(Into::into).collect() }
+        Self {
+            choice: choice.into_iter().map(Into::into).collect(),
+        }
     }
     /// Adds to `choice`.
     pub fn add_choice(&mut self, value: impl Into<X509DataChoice>) -> &mut Self {
@@ -1309,7 +1538,9 @@ impl<Given: IntoIterator<Item: Into<X509DataChoice>>> From<Given> for X509Data {
         Self::new(value)
     }
 }
-pub(crate) static X509_DATA_TYPE: t::Type = t::Type::record::<X509Data>(
+pub(crate) static X509_DATA_TYPE: t::Type = t::Type::record::<
+    X509Data,
+>(
     &XMLDSIG_NS,
     "X509DataType",
     &[t::Field::group(&X509_DATA_CHOICE_TYPE).occurs(1, t::UNBOUNDED)],
@@ -1352,22 +1583,32 @@ rt::from_variants!(
     X509DataChoice; X509IssuerSerial(X509IssuerSerial) Box::new, X509SubjectName(String),
     Any(rt::XmlElement) Box::new
 );
-pub(crate) static X509_DATA_CHOICE_TYPE: t::Type = t::Type::choice::<X509DataChoice>(
-    &XMLDSIG_NS,
-    "X509DataChoice",
-    &[
-        t::Field::element(&XMLDSIG_NS, "X509IssuerSerial", &X509_ISSUER_SERIAL_TYPE),
-        t::Field::element(&XMLDSIG_NS, "X509SKI", &t::builtin::BASE64_BINARY),
-        t::Field::element(&XMLDSIG_NS, "X509SubjectName", &t::builtin::STRING),
-        t::Field::element(&XMLDSIG_NS, "X509Certificate", &t::builtin::BASE64_BINARY),
-        t::Field::element(&XMLDSIG_NS, "X509CRL", &t::builtin::BASE64_BINARY),
-        t::Field::any(&t::Wildcard {
-            namespaces: t::Namespaces::Except(&["", "http://www.w3.org/2000/09/xmldsig#"]),
-            process: t::Process::Lax,
-        }),
-    ],
-)
-.flags(t::flag::ANONYMOUS | t::flag::GROUP);
+pub(crate) static X509_DATA_CHOICE_TYPE: t::Type = t::Type::choice::<
+    X509DataChoice,
+>(
+        &XMLDSIG_NS,
+        "X509DataChoice",
+        &[
+            t::Field::element(&XMLDSIG_NS, "X509IssuerSerial", &X509_ISSUER_SERIAL_TYPE),
+            t::Field::element(&XMLDSIG_NS, "X509SKI", &t::builtin::BASE64_BINARY),
+            t::Field::element(&XMLDSIG_NS, "X509SubjectName", &t::builtin::STRING),
+            t::Field::element(
+                &XMLDSIG_NS,
+                "X509Certificate",
+                &t::builtin::BASE64_BINARY,
+            ),
+            t::Field::element(&XMLDSIG_NS, "X509CRL", &t::builtin::BASE64_BINARY),
+            t::Field::any(
+                &t::Wildcard {
+                    namespaces: t::Namespaces::Except(
+                        &["", "http://www.w3.org/2000/09/xmldsig#"],
+                    ),
+                    process: t::Process::Lax,
+                },
+            ),
+        ],
+    )
+    .flags(t::flag::ANONYMOUS | t::flag::GROUP);
 
 /// `X509IssuerSerialType` of `xmldsig-core-schema.xsd`.
 #[doc(alias = "X509IssuerSerialType")]
@@ -1384,11 +1625,19 @@ rt::record!(
 );
 impl X509IssuerSerial {
     /// One with just its required parts.
-    pub fn new(x509_issuer_name: impl Into<String>, x509_serial_number: impl Into<rt::Integer>) -> Self {
-        Self { x509_issuer_name: x509_issuer_name.into(), x509_serial_number: x509_serial_number.into() }
+    pub fn new(
+        x509_issuer_name: impl Into<String>,
+        x509_serial_number: impl Into<rt::Integer>,
+    ) -> Self {
+        Self {
+            x509_issuer_name: x509_issuer_name.into(),
+            x509_serial_number: x509_serial_number.into(),
+        }
     }
 }
-pub(crate) static X509_ISSUER_SERIAL_TYPE: t::Type = t::Type::record::<X509IssuerSerial>(
+pub(crate) static X509_ISSUER_SERIAL_TYPE: t::Type = t::Type::record::<
+    X509IssuerSerial,
+>(
     &XMLDSIG_NS,
     "X509IssuerSerialType",
     &[

@@ -15,9 +15,9 @@ impl<'d> Index<'d> {
     /// The instance that an `AsmPath` element describes, or that a reference chooses with its
     /// assembly path attributes. `None` for a reference that has none.
     pub fn assembly_path(&self, node: Node<'_>) -> Result<Option<AssemblyPath<'d>>> {
-        let named = node.attribute("asmPathId").or_else(|| node.attribute("asmPath")).and_then(Node::get);
-        let path = match named {
-            Some(id) => self.resolve_target(node, Target::new(*id, node.attribute("asmPathXId")))?,
+        let named = node.attribute("asmPathId").or_else(|| node.attribute("asmPath"));
+        let path = match named.and_then(|named| Target::of(named, node.attribute("asmPathXId"))) {
+            Some(target) => self.resolve_target(node, target, &|found| found.name() == "AsmPath")?,
             None if node.value().is_some() => return Ok(None),
             None => self.find(node)?,
         };
@@ -27,7 +27,9 @@ impl<'d> Index<'d> {
             (found.name() == name).then_some(()).ok_or_else(|| self.error(node, Rule::UnresolvedReference, message()))
         };
         require(path, "AsmPath")?;
-        let components = path.child("ComponentIds").map_or(Ok(Vec::new()), |ids| self.follow_all(ids))?;
+        let components = path
+            .child("ComponentIds")
+            .map_or(Ok(Vec::new()), |ids| self.follow_all_where(ids, |found| found.name() == "Component"))?;
         let mut transform = RigidTransform::IDENTITY;
         for component in components.iter().rev() {
             require(*component, "Component")?;

@@ -8,7 +8,7 @@ mod set;
 use std::any::Any;
 use std::sync::{Arc, OnceLock};
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 pub use assembly::AssemblyPath;
 pub use links::{Link, LocalFiles, Resolver};
@@ -37,6 +37,13 @@ pub struct Index<'d> {
     referrers: OnceLock<Vec<(usize, usize)>>,
 }
 
+/// Says whether an element is of the kind that a reference is meant to name.
+type Wanted<'w> = &'w dyn Fn(Node<'_>) -> bool;
+
+fn is<T: Object>(node: Node<'_>) -> bool {
+    crate::node::upcast::<T>(node.ty, node.part).is_some()
+}
+
 #[derive(Clone, Copy)]
 struct Entry<'d> {
     node: Node<'d>,
@@ -50,7 +57,10 @@ struct Indexed {
     root: usize,
     file: Option<std::path::PathBuf>,
     ids: HashMap<u32, u32>,
-    repeated_ids: HashSet<u32>,
+    /// All the elements of each id that several have. 2.0 asks only that ids differ within each key.
+    repeated_ids: HashMap<u32, Vec<usize>>,
+    /// What tells those apart: by the address of each reference, where its keyref leads.
+    keyref_targets: OnceLock<HashMap<usize, usize>>,
     /// By the id of each link: the linked document, or why there is none.
     links: HashMap<u32, Result<usize, Finding>>,
     units: OnceLock<Arc<Declared>>,
@@ -81,7 +91,8 @@ impl<'d> Index<'d> {
             root: first,
             file,
             ids: HashMap::default(),
-            repeated_ids: HashSet::default(),
+            repeated_ids: HashMap::default(),
+            keyref_targets: OnceLock::new(),
             links,
             units: OnceLock::new(),
         };
@@ -93,7 +104,7 @@ impl<'d> Index<'d> {
             if let Some(Id(id)) = node.id()
                 && *document.ids.entry(id).or_insert(at as u32) != at as u32
             {
-                document.repeated_ids.insert(id);
+                document.repeated_ids.entry(id).or_insert_with(|| vec![document.ids[&id] as usize]).push(at);
             }
             if node.ty.is(flag::REFERENCE) {
                 self.references.push(at);
@@ -127,7 +138,7 @@ impl<'d> Index<'d> {
         self.documents.iter().map(|document| self.entries[document.root].node)
     }
 
-    /// The element with this id, in the first document.
+    /// The element with this id in the first document. Where 2.0 gives several the same id, the first.
     pub fn by_id(&self, id: impl Into<Id>) -> Option<Node<'d>> {
         self.at_id(0, id.into().0).map(|at| self.entries[at].node)
     }
@@ -135,7 +146,9 @@ impl<'d> Index<'d> {
     /// The object with this id in the first document, which must be a `T` or extend one.
     pub fn get<T: Object>(&self, id: impl Into<Id>) -> Result<&'d T> {
         let id = id.into();
-        let found = self.look_up(0, id.0).map_err(|(rule, why)| Error::new(rule, format!("id {id} {why}")))?;
+        let found = self
+            .look_up(0, Target { link: None, id: id.0, source: 0 }, &is::<T>)
+            .map_err(|(rule, why)| Error::new(rule, format!("id {id} {why}")))?;
         self.typed(found).map_err(|why| Error::new(Rule::UnresolvedReference, format!("id {id} {why}")))
     }
 
@@ -220,11 +233,27 @@ impl<'d> Index<'d> {
         })
     }
 
-    fn look_up(&self, document: usize, id: u32) -> Result<usize, (Rule, &'static str)> {
-        if self.documents[document].repeated_ids.contains(&id) {
-            return Err((Rule::DuplicateKey, "is the id of more than one object"));
+    /// Among elements of one id, the reference's keyref decides, and then `is_wanted`.
+    fn look_up(&self, document: usize, target: Target, is_wanted: Wanted<'_>) -> Result<usize, (Rule, &'static str)> {
+        let Indexed { root, repeated_ids, keyref_targets, .. } = &self.documents[document];
+        let Some(candidates) = repeated_ids.get(&target.id) else {
+            return self.at_id(document, target.id).ok_or((Rule::UnresolvedReference, "names nothing"));
+        };
+        let covered = keyref_targets
+            .get_or_init(|| crate::validate::keyref_targets(self.entries[*root].node, &|at| self.node_at(root + at)));
+        let node = |at: &usize| self.entries[*at].node;
+        let wanted: Vec<usize> =
+            match covered.get(&target.source).map(|at| root + at).filter(|at| candidates.contains(at)) {
+                Some(keyed) => {
+                    candidates.iter().copied().filter(|at| std::ptr::eq(node(at).field, node(&keyed).field)).collect()
+                }
+                None => candidates.iter().copied().filter(|at| is_wanted(node(at))).collect(),
+            };
+        match wanted[..] {
+            [] => Ok(candidates[0]),
+            [only] => Ok(only),
+            _ => Err((Rule::DuplicateKey, "is the id of more than one object")),
         }
-        self.at_id(document, id).ok_or((Rule::UnresolvedReference, "names nothing"))
     }
 
     fn typed<T: Object>(&self, at: usize) -> Result<&'d T, String> {

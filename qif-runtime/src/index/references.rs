@@ -1,6 +1,6 @@
 //! Following references, within a document and across links.
 
-use super::Index;
+use super::{Index, Wanted, is};
 use crate::table::{Kind, Role, flag};
 use crate::{Error, Id, Node, Object, Result, Rule};
 
@@ -9,15 +9,18 @@ use crate::{Error, Id, Node, Object, Result, Rule};
 pub(crate) struct Target {
     pub(crate) link: Option<u32>,
     pub(crate) id: u32,
+    /// The address of the reference.
+    pub(super) source: usize,
 }
 
 impl Target {
     /// With an external id, the reference's own value names the link.
-    pub(super) fn new(Id(value): Id, external: Option<Node<'_>>) -> Self {
-        match external.and_then(Node::get::<Id>) {
-            Some(&Id(id)) => Self { link: Some(value), id },
-            None => Self { link: None, id: value },
-        }
+    pub(super) fn of(reference: Node<'_>, external: Option<Node<'_>>) -> Option<Self> {
+        let (&Id(value), source) = (reference.get()?, reference.address());
+        Some(match external.and_then(Node::get::<Id>) {
+            Some(&Id(id)) => Self { link: Some(value), id, source },
+            None => Self { link: None, id: value, source },
+        })
     }
 }
 
@@ -32,9 +35,10 @@ impl std::fmt::Display for Target {
 
 /// The targets of a reference, or of the references that an element holds.
 pub(crate) fn targets(node: Node<'_>) -> Result<Vec<Target>> {
-    let listed = |list: Node<'_>, link| Ok(list.items::<u32>()?.into_iter().map(|id| Target { link, id }).collect());
-    if let Some(id) = node.get::<Id>() {
-        return Ok(vec![Target::new(*id, node.attribute("xId"))]);
+    let listed =
+        |list: Node<'_>, link| Ok(list.items::<u32>()?.into_iter().map(|id| Target { link, id, source: 0 }).collect());
+    if let Some(target) = Target::of(node, node.attribute("xId")) {
+        return Ok(vec![target]);
     }
     if node.value().is_some() {
         return if node.ty.is(flag::REFERENCE) { listed(node, None) } else { Ok(Vec::new()) };
@@ -53,22 +57,32 @@ pub(crate) fn targets(node: Node<'_>) -> Result<Vec<Target>> {
 impl<'d> Index<'d> {
     /// The element that a reference names. An element around one reference will do too.
     pub fn follow(&self, reference: Node<'_>) -> Result<Node<'d>> {
-        Ok(self.entries[self.resolve_one(reference)?.1].node)
+        Ok(self.entries[self.resolve_one(reference, &|_| true)?.1].node)
     }
 
     /// The object that a reference names, which must be a `T` or extend one.
     pub fn follow_as<T: Object>(&self, reference: Node<'_>) -> Result<&'d T> {
-        self.typed_target(reference, self.resolve_one(reference)?)
+        self.typed_target(reference, self.resolve_one(reference, &is::<T>)?)
     }
 
     /// The elements that a list of references names.
     pub fn follow_all(&self, references: Node<'_>) -> Result<Vec<Node<'d>>> {
-        Ok(self.resolve(references)?.into_iter().map(|(_, at)| self.entries[at].node).collect())
+        self.follow_all_where(references, |_| true)
+    }
+
+    /// The same, for a 2.0 document in which objects of different kinds share an id: where no keyref
+    /// says which is meant, `is_wanted` does.
+    pub fn follow_all_where(
+        &self,
+        references: Node<'_>,
+        is_wanted: impl Fn(Node<'_>) -> bool,
+    ) -> Result<Vec<Node<'d>>> {
+        Ok(self.resolve(references, &is_wanted)?.into_iter().map(|(_, at)| self.entries[at].node).collect())
     }
 
     /// The objects that a list of references names, each of which must be a `T` or extend one.
     pub fn follow_all_as<T: Object>(&self, references: Node<'_>) -> Result<Vec<&'d T>> {
-        self.resolve(references)?.into_iter().map(|found| self.typed_target(references, found)).collect()
+        self.resolve(references, &is::<T>)?.into_iter().map(|found| self.typed_target(references, found)).collect()
     }
 
     /// The elements that refer to this one, by their text or an attribute, in document order.
@@ -95,18 +109,18 @@ impl<'d> Index<'d> {
             .filter(|a| matches!(a.field.role, Role::None) && !matches!(a.name(), "xId" | "asmPathXId"));
         all.extend(named.filter_map(|attribute| {
             let external = node.attribute("asmPathXId").filter(|_| attribute.name() == "asmPathId");
-            Some(Target::new(*attribute.get()?, external))
+            Target::of(attribute, external)
         }));
         let document = self.document_of(at);
-        all.into_iter().filter_map(|target| Some((self.reach(document, target).ok()?, at))).collect()
+        all.into_iter().filter_map(|target| Some((self.reach(document, target, &|_| true).ok()?, at))).collect()
     }
 
     fn typed_target<T: Object>(&self, reference: Node<'_>, (target, at): (Target, usize)) -> Result<&'d T> {
         self.typed(at).map_err(|why| self.broken(reference, target, Rule::UnresolvedReference, &why))
     }
 
-    fn resolve_one(&self, reference: Node<'_>) -> Result<(Target, usize)> {
-        match self.resolve(reference)?[..] {
+    fn resolve_one(&self, reference: Node<'_>, is_wanted: Wanted<'_>) -> Result<(Target, usize)> {
+        match self.resolve(reference, is_wanted)?[..] {
             [only] => Ok(only),
             ref all => Err(self.error(
                 reference,
@@ -116,20 +130,23 @@ impl<'d> Index<'d> {
         }
     }
 
-    fn resolve(&self, reference: Node<'_>) -> Result<Vec<(Target, usize)>> {
+    fn resolve(&self, reference: Node<'_>, is_wanted: Wanted<'_>) -> Result<Vec<(Target, usize)>> {
         if matches!(reference.field.kind, Kind::Attribute) && self.documents.len() > 1 {
             return Err(Error::new(Rule::NotInDocument, "an attribute does not tell which document of a set it is in"));
         }
-        targets(reference)?.into_iter().map(|target| Ok((target, self.resolve_target(reference, target)?))).collect()
+        targets(reference)?
+            .into_iter()
+            .map(|target| Ok((target, self.resolve_target(reference, target, is_wanted)?)))
+            .collect()
     }
 
-    pub(super) fn resolve_target(&self, reference: Node<'_>, target: Target) -> Result<usize> {
+    pub(super) fn resolve_target(&self, reference: Node<'_>, target: Target, is_wanted: Wanted<'_>) -> Result<usize> {
         let is_attribute = matches!(reference.field.kind, Kind::Attribute);
         let document = if is_attribute { 0 } else { self.document_of(self.find(reference)?) };
-        self.reach(document, target).map_err(|(rule, why)| self.broken(reference, target, rule, &why))
+        self.reach(document, target, is_wanted).map_err(|(rule, why)| self.broken(reference, target, rule, &why))
     }
 
-    fn reach(&self, document: usize, target: Target) -> Result<usize, (Rule, String)> {
+    fn reach(&self, document: usize, target: Target, is_wanted: Wanted<'_>) -> Result<usize, (Rule, String)> {
         let document = match target.link.map(|link| (link, self.documents[document].links.get(&link))) {
             None => document,
             Some((_, Some(Ok(linked)))) => *linked,
@@ -146,7 +163,7 @@ impl<'d> Index<'d> {
                 return Err((Rule::ExternalReference, format!("cannot be reached: {why}")));
             }
         };
-        self.look_up(document, target.id).map_err(|(rule, why)| (rule, why.to_owned()))
+        self.look_up(document, target, is_wanted).map_err(|(rule, why)| (rule, why.to_owned()))
     }
 
     fn broken(&self, reference: Node<'_>, target: Target, rule: Rule, why: &str) -> Error {

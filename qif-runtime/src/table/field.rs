@@ -105,13 +105,14 @@ pub enum ConstraintKind {
 
 /// The identity constraints of one element.
 pub struct Constraints {
+    pub(crate) namespaces: &'static [&'static Namespace],
     pub(crate) list: &'static [Constraint],
     pub(crate) compiled: std::sync::OnceLock<crate::validate::Selectors>,
 }
 
 impl Constraints {
-    pub const fn new(list: &'static [Constraint]) -> Self {
-        Self { list, compiled: std::sync::OnceLock::new() }
+    pub const fn new(namespaces: &'static [&'static Namespace], list: &'static [Constraint]) -> Self {
+        Self { namespaces, list, compiled: std::sync::OnceLock::new() }
     }
 }
 

@@ -56,6 +56,14 @@ impl Index<'_> {
         Ok(self.unit_at(self.find(node)?, Some(dimension))?.0)
     }
 
+    /// The unit of this name in the document of an element.
+    pub fn unit_named(&self, node: Node<'_>, dimension: DimensionKind, name: &str) -> Result<Unit> {
+        let at = self.find(node)?;
+        self.declared_units(at)
+            .named(dimension, name)
+            .map_err(|error| self.error_at(at, error.rule, error.message.clone()))
+    }
+
     fn scaled<V, D: Dimension>(&self, at: usize, values: V) -> Result<Scaled<V, D>> {
         if let Some(node) = self.node_at(at).filter(|node| node.ty.is(flag::UNIT_VECTOR)) {
             return Err(self.error_at(

@@ -73,7 +73,7 @@ impl<'o> Checks<'o> {
     }
 
     fn reference(&mut self, node: Node<'_>, at: usize) {
-        let address = std::ptr::from_ref(node.part).addr();
+        let address = node.address();
         let mut add = |target: Target| {
             self.external_references.push(ExternalReference { at, address, name: node.field.name, target })
         };

@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 
 use foldhash::HashMap;
 
-use super::identity::Identity;
+use super::identity::{Identity, Keeps};
 use super::messages::{needed, vagueness};
 use super::{Pending, ValidateOptions, Walk};
 use crate::document::{DocumentType, parse};
@@ -75,7 +75,7 @@ pub(super) fn check(
             }
         };
         let root = parsed.view(document.schema).root;
-        let mut walk = Walk { next: 0, identity: Identity::new(document.schema, true), checks: None };
+        let mut walk = Walk { next: 0, identity: Identity::new(Keeps::Members), checks: None };
         walk.visit(root);
         let (members, index) = (walk.identity.finish().members, Index::of(root));
         pending.extend(references.into_iter().filter_map(|reference| {

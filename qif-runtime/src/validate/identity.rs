@@ -4,7 +4,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::selectors::{Matcher, Selected, Selectors, State};
-use crate::table::{Constraint, ConstraintKind, Primitive, Schema, Type, builtin, flag};
+use crate::table::{Constraint, ConstraintKind, Primitive, Type, builtin, flag};
 use crate::{Id, Node};
 
 /// A value, small enough to keep one for every id and reference.
@@ -77,11 +77,20 @@ pub(super) struct Outcome {
     pub(super) external_keys: HashMap<usize, Vec<&'static Constraint>>,
     /// Where asked for: the ids in each key.
     pub(super) members: HashSet<(&'static str, u32)>,
+    /// Where asked for: each keyref's element, with the element that it leads to.
+    pub(super) targets: Vec<(Site, usize)>,
+}
+
+/// What is kept besides the faults.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Keeps {
+    Nothing,
+    Members,
+    Targets,
 }
 
 pub(super) struct Identity {
-    schema: &'static Schema,
-    keeps_members: bool,
+    keeps: Keeps,
     matchers: Vec<Matcher>,
     scopes: Vec<Scope>,
     spelled: HashMap<Vec<(Option<Primitive>, String)>, u32>,
@@ -96,10 +105,9 @@ fn spelling(node: Node<'_>) -> Option<(Option<Primitive>, String)> {
 }
 
 impl Identity {
-    pub(super) fn new(schema: &'static Schema, keeps_members: bool) -> Self {
+    pub(super) fn new(keeps: Keeps) -> Self {
         Self {
-            schema,
-            keeps_members,
+            keeps,
             matchers: Vec::new(),
             scopes: Vec::new(),
             spelled: HashMap::default(),
@@ -114,7 +122,7 @@ impl Identity {
         if let Some(constraints) = node.field.constraints {
             let known = self.matchers.iter().position(|matcher| std::ptr::eq(matcher.constraints, constraints));
             let matcher = known.unwrap_or_else(|| {
-                self.matchers.push(Matcher::new(constraints, Selectors::of(constraints, node.field, self.schema)));
+                self.matchers.push(Matcher::new(constraints, Selectors::of(constraints, node.field)));
                 self.matchers.len() - 1
             });
             self.scopes.push(Scope {
@@ -197,7 +205,7 @@ impl Identity {
         if let Some((_, reference)) = id.filter(|(_, reference)| reference.attribute("xId").is_some()) {
             let key = selectors.keys[usize::from(number)]
                 .map(|key| &self.matchers[scope.matcher].constraints.list[usize::from(key)]);
-            self.outcome.external_keys.entry(std::ptr::from_ref(reference.part).addr()).or_default().extend(key);
+            self.outcome.external_keys.entry(reference.address()).or_default().extend(key);
         }
     }
 
@@ -223,7 +231,11 @@ impl Identity {
             // The keys of descendants were filed under the keyref's own number.
             let own_key = selectors.keys[usize::from(reference.constraint)];
             let table = tables.get(&own_key.unwrap_or(reference.constraint)).copied().unwrap_or_default();
-            if table.binary_search_by_key(&reference.key, |entry| entry.key).is_err() {
+            let found = table.binary_search_by_key(&reference.key, |entry| entry.key);
+            if let (Ok(found), Keeps::Targets) = (found, self.keeps) {
+                self.outcome.targets.push((site(reference), table[found].at as usize));
+            }
+            if found.is_err() {
                 let declared = table.iter().take(20).map(|entry| entry.at as usize).collect();
                 let is_incomplete = own_key.is_some_and(|key| incomplete.contains(&key));
                 self.outcome.faults.push(Fault::Unresolved {
@@ -248,7 +260,7 @@ impl Identity {
                 }
             }
         }
-        if self.keeps_members {
+        if self.keeps == Keeps::Members {
             let ids = keys.iter().filter_map(|entry| {
                 if let Key::Number(id) = entry.key { Some((constraint(entry.constraint).name, id)) } else { None }
             });

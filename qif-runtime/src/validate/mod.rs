@@ -20,7 +20,7 @@ use crate::read::{Root, read};
 use crate::xml::locate::{Lines, offsets_of};
 use crate::{Finding, Index, LocalFiles, Node, ReadOptions, Resolver, Rule, Severity, WriteOptions};
 use checks::Checks;
-use identity::Identity;
+use identity::{Identity, Keeps};
 
 /// What to validate, and the thresholds of the checks.
 ///
@@ -169,6 +169,22 @@ impl Walk<'_> {
     }
 }
 
+/// For each reference that a keyref covers, by its address: the position of its target in a walk.
+/// `node_at` gives the element at a position.
+pub(crate) fn keyref_targets<'d>(
+    root: Node<'d>,
+    node_at: &dyn Fn(usize) -> Option<Node<'d>>,
+) -> foldhash::HashMap<usize, usize> {
+    let mut walk = Walk { next: 0, identity: Identity::new(Keeps::Targets), checks: None };
+    walk.visit(root);
+    let by_address =
+        |(site, target): (identity::Site, usize)| match site.selectors.field(site.number, 0, node_at(site.at)?) {
+            selectors::Selected::One(reference) => Some((reference.address(), target)),
+            _ => None,
+        };
+    walk.identity.finish().targets.into_iter().filter_map(by_address).collect()
+}
+
 /// Runs everything in one walk. Gives each finding with its path, and that of its other element.
 fn examine(
     view: View<'_>,
@@ -177,7 +193,7 @@ fn examine(
     skipped_ids: &HashSet<u32>,
 ) -> Vec<(Finding, Option<String>)> {
     let checks = (!options.only_schema).then(|| Checks::new(view.root, options));
-    let mut walk = Walk { next: 0, identity: Identity::new(view.schema, false), checks };
+    let mut walk = Walk { next: 0, identity: Identity::new(Keeps::Nothing), checks };
     walk.visit(view.root);
     let outcome = walk.identity.finish();
     let mut pending = Vec::new();

@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::Node;
-use crate::table::{ConstraintKind, Constraints, Field, Kind, Schema};
+use crate::table::{ConstraintKind, Constraints, Field, Kind, Namespace};
 
 /// A name test. `None` is a wildcard.
 #[derive(Clone, Copy, PartialEq)]
@@ -13,10 +13,10 @@ struct Test {
 }
 
 impl Test {
-    fn parse(step: &'static str, unprefixed: &'static str, schema: &Schema) -> Self {
+    fn parse(step: &'static str, unprefixed: &'static str, namespaces: &[&Namespace]) -> Self {
         let (uri, local) = match step.split_once(':') {
             Some((prefix, local)) => {
-                let namespace = schema.namespaces.iter().find(|namespace| namespace.prefix == prefix);
+                let namespace = namespaces.iter().find(|namespace| namespace.prefix == prefix);
                 (Some(namespace.map_or("", |namespace| namespace.uri)), local)
             }
             None => ((step != "*").then_some(unprefixed), step),
@@ -38,12 +38,12 @@ struct Path {
 }
 
 impl Path {
-    fn parse(path: &'static str, unprefixed: &'static str, schema: &Schema) -> Self {
+    fn parse(path: &'static str, unprefixed: &'static str, namespaces: &[&Namespace]) -> Self {
         let mut parsed = Self { anywhere: path.starts_with(".//"), steps: Vec::new(), attribute: None };
         for step in path.split('/').filter(|step| !matches!(*step, "" | ".")) {
             match step.strip_prefix('@') {
-                Some(attribute) => parsed.attribute = Some(Test::parse(attribute, "", schema)),
-                None => parsed.steps.push(Test::parse(step, unprefixed, schema)),
+                Some(attribute) => parsed.attribute = Some(Test::parse(attribute, "", namespaces)),
+                None => parsed.steps.push(Test::parse(step, unprefixed, namespaces)),
             }
         }
         parsed
@@ -113,9 +113,9 @@ pub(super) enum Selected<'d> {
 }
 
 impl Selectors {
-    pub(super) fn of(constraints: &'static Constraints, element: &Field, schema: &Schema) -> &'static Self {
+    pub(super) fn of(constraints: &'static Constraints, element: &Field) -> &'static Self {
         constraints.compiled.get_or_init(|| {
-            let parse = |path| Path::parse(path, element.namespace.uri, schema);
+            let parse = |path| Path::parse(path, element.namespace.uri, constraints.namespaces);
             let numbers: HashMap<&str, u16> =
                 constraints.list.iter().zip(0..).map(|(constraint, number)| (constraint.name, number)).collect();
             let mut selectors =

@@ -93,6 +93,9 @@ impl Decimal {
     /// The quotient: exact where it ends within 34 significant digits, and rounded to them
     /// otherwise. `None` for a divisor of zero.
     pub fn checked_div(&self, divisor: &Self) -> Option<Self> {
+        if *divisor == Self::ONE {
+            return Some(self.clone());
+        }
         (*divisor != Self::ZERO).then(|| self.combine(divisor, |a, b| a.divide(b, QUOTIENT_DIGITS)))
     }
 

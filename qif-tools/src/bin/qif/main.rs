@@ -1,0 +1,126 @@
+//! The `qif` command.
+
+mod convert;
+mod input;
+mod output;
+mod results;
+mod rules;
+mod validate;
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+use qif_model::Result;
+use qif_tools::summary::Summary;
+
+use input::Reading;
+
+const EXAMPLES: &str = "\
+Examples:
+  qif info part.qif                            what a file holds
+  qif validate incoming/                       check every QIF file in a folder
+  qif results part.qif --format csv            measurements with their limits
+  qif report part.qif -o report.html           a page to send on
+  qif convert --lenient vendor.qif -o ok.qif   mend what has one meaning
+  qif convert part.qif -o part.json            the same data as JSON
+  qif rules rules.qif plan.qif --sampling 3    points for each feature
+
+Exit status: 0 fine, 1 a faulty document, 2 wrong usage or an I/O error.";
+
+/// Reads, checks, converts and explains QIF (ISO 23952) documents.
+#[derive(Parser)]
+#[command(name = "qif", version, after_help = EXAMPLES)]
+struct Cli {
+    #[command(subcommand)]
+    command: Command,
+    #[command(flatten)]
+    reading: Reading,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Write a document again, as XML or as JSON
+    Convert(convert::Options),
+    /// Check documents against the schema and the standard's further rules
+    Validate(validate::Options),
+    /// Say what a document is and what it holds
+    Info {
+        /// The document, or - for standard input
+        file: PathBuf,
+    },
+    /// List each characteristic measurement with its limits
+    Results(results::Options),
+    /// Apply sampling and device selection rules to a document's features
+    Rules(rules::Options),
+    /// Make an inspection report: one self-contained HTML page
+    Report {
+        /// The results, or - for standard input
+        file: PathBuf,
+        /// The page, or - for standard output
+        #[arg(short, long, value_name = "OUT.html")]
+        output: PathBuf,
+    },
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// How a command ended. The worse of two is the greater, and each is its exit status.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Status {
+    Fine,
+    Faulty,
+    Unusable,
+}
+
+impl Status {
+    /// Tells of an error, and gives the status that it calls for.
+    fn after(error: &qif_model::Error) -> Self {
+        // Whoever closed the pipe has all that they wanted.
+        if error.io_error().is_some_and(|error| error.kind() == io::ErrorKind::BrokenPipe) {
+            return Self::Fine;
+        }
+        output::tell(error);
+        if error.io_error().is_some() { Self::Unusable } else { Self::Faulty }
+    }
+}
+
+fn run(Cli { command, reading }: Cli) -> Result<Status> {
+    match command {
+        Command::Convert(options) => convert::run(&options, &reading)?,
+        Command::Validate(options) => return validate::run(&options, &reading),
+        Command::Results(options) => return results::run(&options, &reading),
+        Command::Rules(options) => return rules::run(&options, &reading),
+        Command::Info { file } => {
+            let summary = Summary::of(&reading.document(&file)?).to_string();
+            summary.lines().try_for_each(|line| writeln!(io::stdout(), "{}", output::printable(line)))?;
+        }
+        Command::Report { file, output } => {
+            if output.canonicalize().is_ok_and(|output| file.canonicalize().is_ok_and(|file| file == output)) {
+                return Err(io::Error::other("the report would replace the document that it is about").into());
+            }
+            let page = qif_tools::report::html(
+                &reading.linked(&file)?.index(),
+                &file.file_name().unwrap_or_default().to_string_lossy(),
+            );
+            output::write(&output, page.as_bytes())?;
+        }
+        Command::Completions { shell } => {
+            let mut script = Vec::new();
+            clap_complete::generate(shell, &mut Cli::command(), "qif", &mut script);
+            io::stdout().write_all(&script)?;
+        }
+    }
+    Ok(Status::Fine)
+}
+
+fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let worker = cli.reading.thread().spawn(|| run(cli).unwrap_or_else(|error| Status::after(&error)));
+    let status = worker.map_or_else(
+        |error| Status::after(&error.into()),
+        |worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+    );
+    ExitCode::from(status as u8)
+}

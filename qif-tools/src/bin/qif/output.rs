@@ -1,0 +1,68 @@
+//! Data goes to standard output, and messages to standard error.
+
+use std::io::{self, Write};
+use std::path::Path;
+
+use clap::builder::styling::{AnsiColor, Style};
+use qif_model::{Finding, Result, Severity};
+
+/// Text from a document, without the control characters that a terminal would act on.
+pub(crate) fn printable(text: &str) -> String {
+    text.replace(char::is_control, " ")
+}
+
+pub(crate) fn style(severity: Severity) -> Style {
+    if severity == Severity::Error { AnsiColor::Red } else { AnsiColor::Yellow }.on_default().bold()
+}
+
+/// A finding on one line, in colour. The stream takes that out where it is not wanted.
+pub(crate) fn line(finding: &Finding) -> String {
+    let style = style(finding.severity);
+    format!("{style}{}[{}]{style:#}: {}", finding.severity, finding.rule, printable(&finding.to_string()))
+}
+
+pub(crate) fn say(message: &str) {
+    // With standard error closed there is nobody to tell.
+    _ = writeln!(anstream::stderr(), "{message}");
+}
+
+pub(crate) fn tell(finding: &Finding) {
+    say(&line(finding));
+}
+
+/// Writes to standard output, or replaces a file once the new one is complete.
+pub(crate) fn write(path: &Path, bytes: &[u8]) -> Result<()> {
+    if !crate::input::is_stream(path) {
+        return qif_model::replace_file(path, bytes);
+    }
+    let mut out = io::stdout().lock();
+    Ok(out.write_all(bytes).and_then(|()| out.flush())?)
+}
+
+pub(crate) fn print(text: &str) -> Result<()> {
+    write(Path::new("-"), text.as_bytes())
+}
+
+/// Aligned columns. One that is empty in every row is left out.
+pub(crate) fn table<const N: usize>(titles: [&str; N], rows: &[[String; N]]) -> String {
+    let width = |column: usize| rows.iter().map(|row| row[column].chars().count()).max().filter(|width| *width > 0);
+    let columns: Vec<(usize, usize)> =
+        (0..N).filter_map(|column| Some((column, width(column)?.max(titles[column].len())))).collect();
+    let line = |cells: [&str; N]| {
+        // A very long cell sticks out rather than widening its column.
+        let padded =
+            columns.iter().map(|(column, width)| format!("{:1$}  ", printable(cells[*column]), *width.min(&60)));
+        padded.collect::<String>().trim_end().to_owned() + "\n"
+    };
+    let body = rows.iter().map(|row| line(row.each_ref().map(String::as_str)));
+    (!rows.is_empty()).then(|| line(titles)).into_iter().chain(body).collect()
+}
+
+pub(crate) fn cell(value: Option<&impl ToString>) -> String {
+    value.map(ToString::to_string).unwrap_or_default()
+}
+
+/// "1 file", "2 files".
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}

@@ -1,0 +1,29 @@
+//! What QIF documents mean: results and tolerances, datums, coordinate systems, measurement resources
+//! and rules.
+//!
+//! Everything here works on an [`Index`](qif_model::Index), of one document or of a linked set, and
+//! reaches values by their XSD names. So each rule is written once, for every release.
+//!
+//! ```
+//! use qif_model::{AnyDocument, DocumentSet};
+//! use qif_tools::results::{self, Conformance};
+//!
+//! # fn failures(path: &str) -> qif_model::Result<()> {
+//! let documents = DocumentSet::<AnyDocument>::open(path)?;
+//! for row in results::rows(&documents.index()) {
+//!     if row.computed_status == Some(Conformance::Fail) {
+//!         println!("{}: {}", row.name, row.reason);
+//!     }
+//! }
+//! # Ok(())
+//! # }
+//! ```
+
+mod chain;
+pub mod coordinates;
+pub mod datums;
+pub mod report;
+pub mod resources;
+pub mod results;
+pub mod rules;
+pub mod summary;
