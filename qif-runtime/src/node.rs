@@ -22,7 +22,7 @@ pub struct Node<'d> {
 static UNDECLARED: Field = Field::base(&builtin::ANY_TYPE);
 
 /// The base of a value that is a `T`.
-pub fn upcast<'d, T: Any>(mut ty: &'static Type, mut part: &'d dyn Part) -> Option<&'d T> {
+pub(crate) fn upcast<'d, T: Any>(mut ty: &'static Type, mut part: &'d dyn Part) -> Option<&'d T> {
     loop {
         if let Some(found) = part.cast() {
             return Some(found);

@@ -235,8 +235,8 @@ fn surface(sides: &Sides<'_>, old: &Item, new: &Item, site: &mut Site<'_>) {
         let shown = |side: &BTreeMap<String, String>| side.get(name).map(|signature| format!("{name}{signature}"));
         let (rule, breaking) = match (before.get(name), after.get(name)) {
             (None, _) => ("method-added", false),
-            (_, None) => ("method-removed", true),
-            _ => ("method-changed", true),
+            // One with another signature is no longer the method that was there.
+            _ => ("method-removed", true),
         };
         site.inside(if name.contains(' ') { "" } else { name }, "").note(rule, breaking, shown(&before), shown(&after));
     }

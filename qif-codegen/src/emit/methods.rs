@@ -88,7 +88,7 @@ impl Emitter<'_> {
             };
             if value.to_string() == member.rust { value } else { quote!(#name: #value) }
         });
-        quote!(Self { #(#fields),* })
+        if item.members().is_empty() { quote!(Self { place: 0 }) } else { quote!(Self { #(#fields),* }) }
     }
 
     fn method(&self, item: &Item, method: &Method) -> TokenStream {
@@ -179,7 +179,7 @@ impl Emitter<'_> {
             }
             Ability::DerefToHead(head) => {
                 let head = self.ty(head);
-                quote!(rt::deref!(#name { #(#names),* }: #head);)
+                quote!(rt::deref!(#name: #head);)
             }
             Ability::FromParameter => item
                 .constructor()

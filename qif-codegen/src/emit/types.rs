@@ -33,11 +33,12 @@ impl Emitter<'_> {
         match &item.body {
             Body::Struct(_) => {
                 let fields = members.map(|(docs, name, ty)| quote!(#docs pub #name: #ty));
-                quote!(#docs #[non_exhaustive] pub struct #name { #(#fields),* } rt::record!(#name = #table; #numbered);)
+                let place = item.members().is_empty().then(|| quote!(place: u8));
+ quote!(#docs #[non_exhaustive] pub struct #name { #(#fields),* #place } rt::record!(#name = #table; #numbered);)
             }
             Body::Choice { variants, .. } if variants.is_empty() => {
                 let note = comment("\nThe schema has no element for it, so no document can hold one.");
-                quote!(#docs #note #[non_exhaustive] pub struct #name {} rt::impossible!(#name = #table);)
+                quote!(#docs #note #[non_exhaustive] pub struct #name { place: u8 } rt::impossible!(#name = #table);)
             }
             Body::Choice { blank, .. } => {
                 let (variants, blank) = (members.map(|(docs, name, ty)| quote!(#docs #name(#ty))), number(*blank));

@@ -23,10 +23,7 @@ rt::choice!(
     AnyAuxiliary = ANY_AUXILIARY_TYPE, 0; 0 Auxiliary boxed, 1 LineAuxiliary boxed, 2
     PlaneClipping boxed, 3 PlaneReference boxed, 4 PointAuxiliary boxed
 );
-rt::deref!(
-    AnyAuxiliary { Auxiliary, LineAuxiliary, PlaneClipping, PlaneReference,
-    PointAuxiliary } : AuxiliaryBase
-);
+rt::deref!(AnyAuxiliary : AuxiliaryBase);
 rt::from_variants!(
     AnyAuxiliary; Auxiliary(AuxiliaryBase) rt::OrDerived::from | Box::new,
     LineAuxiliary(LineAuxiliary) Box::new, PlaneClipping(PlaneClipping) Box::new,

@@ -1599,32 +1599,7 @@ rt::choice!(
     UserDefinedTimeCharacteristicActual boxed, 45 UserDefinedUnitCharacteristicActual
     boxed, 46 WidthCharacteristicActual boxed
 );
-rt::deref!(
-    AnyCharacteristicActual { AngleBetweenCharacteristicActual,
-    AngleCharacteristicActual, AngleFromCharacteristicActual,
-    AngularCoordinateCharacteristicActual, AngularityCharacteristicActual,
-    CharacteristicActual, ChordCharacteristicActual, CircularRunoutCharacteristicActual,
-    CircularityCharacteristicActual, ConcentricityCharacteristicActual,
-    CurveLengthCharacteristicActual, CylindricityCharacteristicActual,
-    DepthCharacteristicActual, DiameterCharacteristicActual,
-    DistanceBetweenCharacteristicActual, DistanceFromCharacteristicActual,
-    FlatnessCharacteristicActual, HeightCharacteristicActual, LengthCharacteristicActual,
-    LineProfileCharacteristicActual, LinearCoordinateCharacteristicActual,
-    ParallelismCharacteristicActual, PerpendicularityCharacteristicActual,
-    PointProfileCharacteristicActual, PositionCharacteristicActual,
-    RadiusCharacteristicActual, SquareCharacteristicActual,
-    StraightnessCharacteristicActual, SurfaceProfileCharacteristicActual,
-    SurfaceProfileNonUniformCharacteristicActual, SurfaceTextureCharacteristicActual,
-    SymmetryCharacteristicActual, ThicknessCharacteristicActual,
-    ThreadCharacteristicActual, TotalRunoutCharacteristicActual,
-    UserDefinedAngularCharacteristicActual, UserDefinedAreaCharacteristicActual,
-    UserDefinedAttributeCharacteristicActual, UserDefinedForceCharacteristicActual,
-    UserDefinedLinearCharacteristicActual, UserDefinedMassCharacteristicActual,
-    UserDefinedPressureCharacteristicActual, UserDefinedSpeedCharacteristicActual,
-    UserDefinedTemperatureCharacteristicActual, UserDefinedTimeCharacteristicActual,
-    UserDefinedUnitCharacteristicActual, WidthCharacteristicActual } :
-    CharacteristicActualBase
-);
+rt::deref!(AnyCharacteristicActual : CharacteristicActualBase);
 rt::from_variants!(
     AnyCharacteristicActual;
     AngleBetweenCharacteristicActual(AngleBetweenCharacteristicActual) Box::new,
@@ -2092,35 +2067,7 @@ rt::choice!(
     UserDefinedTimeCharacteristicDefinition boxed, 45
     UserDefinedUnitCharacteristicDefinition boxed, 46 WidthCharacteristicDefinition boxed
 );
-rt::deref!(
-    AnyCharacteristicDefinition { AngleBetweenCharacteristicDefinition,
-    AngleCharacteristicDefinition, AngleFromCharacteristicDefinition,
-    AngularCoordinateCharacteristicDefinition, AngularityCharacteristicDefinition,
-    CharacteristicDefinition, ChordCharacteristicDefinition,
-    CircularRunoutCharacteristicDefinition, CircularityCharacteristicDefinition,
-    ConcentricityCharacteristicDefinition, CurveLengthCharacteristicDefinition,
-    CylindricityCharacteristicDefinition, DepthCharacteristicDefinition,
-    DiameterCharacteristicDefinition, DistanceBetweenCharacteristicDefinition,
-    DistanceFromCharacteristicDefinition, FlatnessCharacteristicDefinition,
-    HeightCharacteristicDefinition, LengthCharacteristicDefinition,
-    LineProfileCharacteristicDefinition, LinearCoordinateCharacteristicDefinition,
-    ParallelismCharacteristicDefinition, PerpendicularityCharacteristicDefinition,
-    PointProfileCharacteristicDefinition, PositionCharacteristicDefinition,
-    RadiusCharacteristicDefinition, SquareCharacteristicDefinition,
-    StraightnessCharacteristicDefinition, SurfaceProfileCharacteristicDefinition,
-    SurfaceProfileNonUniformCharacteristicDefinition,
-    SurfaceTextureCharacteristicDefinition, SymmetryCharacteristicDefinition,
-    ThicknessCharacteristicDefinition, ThreadCharacteristicDefinition,
-    TotalRunoutCharacteristicDefinition, UserDefinedAngularCharacteristicDefinition,
-    UserDefinedAreaCharacteristicDefinition,
-    UserDefinedAttributeCharacteristicDefinition,
-    UserDefinedForceCharacteristicDefinition, UserDefinedLinearCharacteristicDefinition,
-    UserDefinedMassCharacteristicDefinition, UserDefinedPressureCharacteristicDefinition,
-    UserDefinedSpeedCharacteristicDefinition,
-    UserDefinedTemperatureCharacteristicDefinition,
-    UserDefinedTimeCharacteristicDefinition, UserDefinedUnitCharacteristicDefinition,
-    WidthCharacteristicDefinition } : CharacteristicDefinitionBase
-);
+rt::deref!(AnyCharacteristicDefinition : CharacteristicDefinitionBase);
 rt::from_variants!(
     AnyCharacteristicDefinition;
     AngleBetweenCharacteristicDefinition(AngleBetweenCharacteristicDefinition) Box::new,
@@ -2448,11 +2395,7 @@ rt::choice!(
     boxed, 1 CharacteristicManufacturingProcessGroup boxed, 2
     CharacteristicSimultaneityGroup boxed
 );
-rt::deref!(
-    AnyCharacteristicGroup { CharacteristicGroup,
-    CharacteristicManufacturingProcessGroup, CharacteristicSimultaneityGroup } :
-    CharacteristicGroup
-);
+rt::deref!(AnyCharacteristicGroup : CharacteristicGroup);
 rt::from_variants!(
     AnyCharacteristicGroup; CharacteristicGroup(CharacteristicGroup) rt::OrDerived::from
     | Box::new,
@@ -2615,29 +2558,7 @@ rt::choice!(
     boxed, 44 UserDefinedTimeCharacteristicItem boxed, 45
     UserDefinedUnitCharacteristicItem boxed, 46 WidthCharacteristicItem boxed
 );
-rt::deref!(
-    AnyCharacteristicItem { AngleBetweenCharacteristicItem, AngleCharacteristicItem,
-    AngleFromCharacteristicItem, AngularCoordinateCharacteristicItem,
-    AngularityCharacteristicItem, CharacteristicItem, ChordCharacteristicItem,
-    CircularRunoutCharacteristicItem, CircularityCharacteristicItem,
-    ConcentricityCharacteristicItem, CurveLengthCharacteristicItem,
-    CylindricityCharacteristicItem, DepthCharacteristicItem, DiameterCharacteristicItem,
-    DistanceBetweenCharacteristicItem, DistanceFromCharacteristicItem,
-    FlatnessCharacteristicItem, HeightCharacteristicItem, LengthCharacteristicItem,
-    LineProfileCharacteristicItem, LinearCoordinateCharacteristicItem,
-    ParallelismCharacteristicItem, PerpendicularityCharacteristicItem,
-    PointProfileCharacteristicItem, PositionCharacteristicItem, RadiusCharacteristicItem,
-    SquareCharacteristicItem, StraightnessCharacteristicItem,
-    SurfaceProfileCharacteristicItem, SurfaceProfileNonUniformCharacteristicItem,
-    SurfaceTextureCharacteristicItem, SymmetryCharacteristicItem,
-    ThicknessCharacteristicItem, ThreadCharacteristicItem, TotalRunoutCharacteristicItem,
-    UserDefinedAngularCharacteristicItem, UserDefinedAreaCharacteristicItem,
-    UserDefinedAttributeCharacteristicItem, UserDefinedForceCharacteristicItem,
-    UserDefinedLinearCharacteristicItem, UserDefinedMassCharacteristicItem,
-    UserDefinedPressureCharacteristicItem, UserDefinedSpeedCharacteristicItem,
-    UserDefinedTemperatureCharacteristicItem, UserDefinedTimeCharacteristicItem,
-    UserDefinedUnitCharacteristicItem, WidthCharacteristicItem } : CharacteristicItemBase
-);
+rt::deref!(AnyCharacteristicItem : CharacteristicItemBase);
 rt::from_variants!(
     AnyCharacteristicItem; AngleBetweenCharacteristicItem(AngleBetweenCharacteristicItem)
     Box::new, AngleCharacteristicItem(AngleCharacteristicItem) Box::new,
@@ -3074,33 +2995,7 @@ rt::choice!(
     UserDefinedTimeCharacteristicNominal boxed, 45 UserDefinedUnitCharacteristicNominal
     boxed, 46 WidthCharacteristicNominal boxed
 );
-rt::deref!(
-    AnyCharacteristicNominal { AngleBetweenCharacteristicNominal,
-    AngleCharacteristicNominal, AngleFromCharacteristicNominal,
-    AngularCoordinateCharacteristicNominal, AngularityCharacteristicNominal,
-    CharacteristicNominal, ChordCharacteristicNominal,
-    CircularRunoutCharacteristicNominal, CircularityCharacteristicNominal,
-    ConcentricityCharacteristicNominal, CurveLengthCharacteristicNominal,
-    CylindricityCharacteristicNominal, DepthCharacteristicNominal,
-    DiameterCharacteristicNominal, DistanceBetweenCharacteristicNominal,
-    DistanceFromCharacteristicNominal, FlatnessCharacteristicNominal,
-    HeightCharacteristicNominal, LengthCharacteristicNominal,
-    LineProfileCharacteristicNominal, LinearCoordinateCharacteristicNominal,
-    ParallelismCharacteristicNominal, PerpendicularityCharacteristicNominal,
-    PointProfileCharacteristicNominal, PositionCharacteristicNominal,
-    RadiusCharacteristicNominal, SquareCharacteristicNominal,
-    StraightnessCharacteristicNominal, SurfaceProfileCharacteristicNominal,
-    SurfaceProfileNonUniformCharacteristicNominal, SurfaceTextureCharacteristicNominal,
-    SymmetryCharacteristicNominal, ThicknessCharacteristicNominal,
-    ThreadCharacteristicNominal, TotalRunoutCharacteristicNominal,
-    UserDefinedAngularCharacteristicNominal, UserDefinedAreaCharacteristicNominal,
-    UserDefinedAttributeCharacteristicNominal, UserDefinedForceCharacteristicNominal,
-    UserDefinedLinearCharacteristicNominal, UserDefinedMassCharacteristicNominal,
-    UserDefinedPressureCharacteristicNominal, UserDefinedSpeedCharacteristicNominal,
-    UserDefinedTemperatureCharacteristicNominal, UserDefinedTimeCharacteristicNominal,
-    UserDefinedUnitCharacteristicNominal, WidthCharacteristicNominal } :
-    CharacteristicNominalBase
-);
+rt::deref!(AnyCharacteristicNominal : CharacteristicNominalBase);
 rt::from_variants!(
     AnyCharacteristicNominal;
     AngleBetweenCharacteristicNominal(AngleBetweenCharacteristicNominal) Box::new,
@@ -6485,13 +6380,15 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::
 /// `ConcentricityDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityDiametricalZoneType")]
 #[non_exhaustive]
-pub struct ConcentricityDiametricalZone {}
+pub struct ConcentricityDiametricalZone {
+    place: u8,
+}
 rt::record!(ConcentricityDiametricalZone = CONCENTRICITY_DIAMETRICAL_ZONE_TYPE;);
 impl ConcentricityDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for ConcentricityDiametricalZone {
@@ -6508,13 +6405,15 @@ pub(crate) static CONCENTRICITY_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record
 /// `ConcentricityNonDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityNonDiametricalZoneType")]
 #[non_exhaustive]
-pub struct ConcentricityNonDiametricalZone {}
+pub struct ConcentricityNonDiametricalZone {
+    place: u8,
+}
 rt::record!(ConcentricityNonDiametricalZone = CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE;);
 impl ConcentricityNonDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for ConcentricityNonDiametricalZone {
@@ -6531,13 +6430,15 @@ pub(crate) static CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::re
 /// `ConcentricitySphericalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricitySphericalZoneType")]
 #[non_exhaustive]
-pub struct ConcentricitySphericalZone {}
+pub struct ConcentricitySphericalZone {
+    place: u8,
+}
 rt::record!(ConcentricitySphericalZone = CONCENTRICITY_SPHERICAL_ZONE_TYPE;);
 impl ConcentricitySphericalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for ConcentricitySphericalZone {
@@ -14971,13 +14872,15 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 /// `StraightnessDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessDiametricalZoneType")]
 #[non_exhaustive]
-pub struct StraightnessDiametricalZone {}
+pub struct StraightnessDiametricalZone {
+    place: u8,
+}
 rt::record!(StraightnessDiametricalZone = STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE;);
 impl StraightnessDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for StraightnessDiametricalZone {

@@ -86,19 +86,7 @@ rt::choice!(
     ThreadedFeatureActual boxed, 28 ToroidalSegmentFeatureActual boxed, 29
     TorusFeatureActual boxed
 );
-rt::deref!(
-    AnyFeatureActual { ArcFeatureActual, CircleFeatureActual, CompoundFeatureActual,
-    ConeFeatureActual, ConicalSegmentFeatureActual, CuboidFeatureActual,
-    CylinderFeatureActual, CylindricalSegmentFeatureActual, EdgePointFeatureActual,
-    EllipseFeatureActual, ElongatedCylinderFeatureActual,
-    ExtrudedCrossSectionFeatureActual, FeatureActual, GenericFeatureActual,
-    LineFeatureActual, OppositeLinesFeatureActual, OppositePlanesFeatureActual,
-    PatternFeatureActual, PlaneFeatureActual, PointDefinedCurveFeatureActual,
-    PointDefinedSurfaceFeatureActual, PointFeatureActual, ProfileGroupFeatureActual,
-    RunoutGroupFeatureActual, SphereFeatureActual, SphericalSegmentFeatureActual,
-    SurfaceOfRevolutionFeatureActual, ThreadedFeatureActual,
-    ToroidalSegmentFeatureActual, TorusFeatureActual } : FeatureActualBase
-);
+rt::deref!(AnyFeatureActual : FeatureActualBase);
 rt::from_variants!(
     AnyFeatureActual; ArcFeatureActual(ArcFeatureActual) Box::new,
     CircleFeatureActual(CircleFeatureActual) Box::new,
@@ -354,21 +342,7 @@ rt::choice!(
     boxed, 27 ThreadedFeatureDefinition boxed, 28 ToroidalSegmentFeatureDefinition boxed,
     29 TorusFeatureDefinition boxed
 );
-rt::deref!(
-    AnyFeatureDefinition { ArcFeatureDefinition, CircleFeatureDefinition,
-    CompoundFeatureDefinition, ConeFeatureDefinition, ConicalSegmentFeatureDefinition,
-    CuboidFeatureDefinition, CylinderFeatureDefinition,
-    CylindricalSegmentFeatureDefinition, EdgePointFeatureDefinition,
-    EllipseFeatureDefinition, ElongatedCylinderFeatureDefinition,
-    ExtrudedCrossSectionFeatureDefinition, FeatureDefinition, GenericFeatureDefinition,
-    LineFeatureDefinition, OppositeLinesFeatureDefinition,
-    OppositePlanesFeatureDefinition, PatternFeatureDefinition, PlaneFeatureDefinition,
-    PointDefinedCurveFeatureDefinition, PointDefinedSurfaceFeatureDefinition,
-    PointFeatureDefinition, ProfileGroupFeatureDefinition, RunoutGroupFeatureDefinition,
-    SphereFeatureDefinition, SphericalSegmentFeatureDefinition,
-    SurfaceOfRevolutionFeatureDefinition, ThreadedFeatureDefinition,
-    ToroidalSegmentFeatureDefinition, TorusFeatureDefinition } : FeatureDefinitionBase
-);
+rt::deref!(AnyFeatureDefinition : FeatureDefinitionBase);
 rt::from_variants!(
     AnyFeatureDefinition; ArcFeatureDefinition(ArcFeatureDefinition) Box::new,
     CircleFeatureDefinition(CircleFeatureDefinition) Box::new,
@@ -642,18 +616,7 @@ rt::choice!(
     ThreadedFeatureItem boxed, 28 ToroidalSegmentFeatureItem boxed, 29 TorusFeatureItem
     boxed
 );
-rt::deref!(
-    AnyFeatureItem { ArcFeatureItem, CircleFeatureItem, CompoundFeatureItem,
-    ConeFeatureItem, ConicalSegmentFeatureItem, CuboidFeatureItem, CylinderFeatureItem,
-    CylindricalSegmentFeatureItem, EdgePointFeatureItem, EllipseFeatureItem,
-    ElongatedCylinderFeatureItem, ExtrudedCrossSectionFeatureItem, FeatureItem,
-    GenericFeatureItem, LineFeatureItem, OppositeLinesFeatureItem,
-    OppositePlanesFeatureItem, PatternFeatureItem, PlaneFeatureItem,
-    PointDefinedCurveFeatureItem, PointDefinedSurfaceFeatureItem, PointFeatureItem,
-    ProfileGroupFeatureItem, RunoutGroupFeatureItem, SphereFeatureItem,
-    SphericalSegmentFeatureItem, SurfaceOfRevolutionFeatureItem, ThreadedFeatureItem,
-    ToroidalSegmentFeatureItem, TorusFeatureItem } : FeatureItemBase
-);
+rt::deref!(AnyFeatureItem : FeatureItemBase);
 rt::from_variants!(
     AnyFeatureItem; ArcFeatureItem(ArcFeatureItem) Box::new,
     CircleFeatureItem(CircleFeatureItem) Box::new,
@@ -885,19 +848,7 @@ rt::choice!(
     ThreadedFeatureNominal boxed, 28 ToroidalSegmentFeatureNominal boxed, 29
     TorusFeatureNominal boxed
 );
-rt::deref!(
-    AnyFeatureNominal { ArcFeatureNominal, CircleFeatureNominal, CompoundFeatureNominal,
-    ConeFeatureNominal, ConicalSegmentFeatureNominal, CuboidFeatureNominal,
-    CylinderFeatureNominal, CylindricalSegmentFeatureNominal, EdgePointFeatureNominal,
-    EllipseFeatureNominal, ElongatedCylinderFeatureNominal,
-    ExtrudedCrossSectionFeatureNominal, FeatureNominal, GenericFeatureNominal,
-    LineFeatureNominal, OppositeLinesFeatureNominal, OppositePlanesFeatureNominal,
-    PatternFeatureNominal, PlaneFeatureNominal, PointDefinedCurveFeatureNominal,
-    PointDefinedSurfaceFeatureNominal, PointFeatureNominal, ProfileGroupFeatureNominal,
-    RunoutGroupFeatureNominal, SphereFeatureNominal, SphericalSegmentFeatureNominal,
-    SurfaceOfRevolutionFeatureNominal, ThreadedFeatureNominal,
-    ToroidalSegmentFeatureNominal, TorusFeatureNominal } : FeatureNominalBase
-);
+rt::deref!(AnyFeatureNominal : FeatureNominalBase);
 rt::from_variants!(
     AnyFeatureNominal; ArcFeatureNominal(ArcFeatureNominal) Box::new,
     CircleFeatureNominal(CircleFeatureNominal) Box::new,
@@ -19285,13 +19236,15 @@ pub(crate) static RUNOUT_GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::
 /// `SetFeatureType` of `Features.xsd`.
 #[doc(alias = "SetFeatureType")]
 #[non_exhaustive]
-pub struct SetFeature {}
+pub struct SetFeature {
+    place: u8,
+}
 rt::record!(SetFeature = SET_FEATURE_TYPE;);
 impl SetFeature {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for SetFeature {

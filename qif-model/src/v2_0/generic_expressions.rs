@@ -85,11 +85,7 @@ rt::choice!(
     FeatureArea boxed, 6 FeatureLength boxed, 7 Minus boxed, 8 Negate boxed, 9 Plus
     boxed, 10 Times boxed
 );
-rt::deref!(
-    AnyArithmeticExpression { ArithmeticCharacteristicParameter, ArithmeticConstant,
-    ArithmeticExpression, ArithmeticFeatureParameter, DividedBy, FeatureArea,
-    FeatureLength, Minus, Negate, Plus, Times } : ArithmeticExpressionBase
-);
+rt::deref!(AnyArithmeticExpression : ArithmeticExpressionBase);
 rt::from_variants!(
     AnyArithmeticExpression;
     ArithmeticCharacteristicParameter(ArithmeticCharacteristicParameter) Box::new,
@@ -177,12 +173,7 @@ rt::choice!(
     boxed, 9 GreaterThan boxed, 10 LessOrEqual boxed, 11 LessThan boxed, 12 Not boxed, 13
     Or boxed, 14 SamplingRigorIs boxed, 15 ShapeClassIs boxed
 );
-rt::deref!(
-    AnyBooleanExpression { And, ArithmeticEqual, BooleanEqual, BooleanExpression,
-    CharacteristicIs, ConstantIs, FeatureIsDatum, FeatureIsInternal, GreaterOrEqual,
-    GreaterThan, LessOrEqual, LessThan, Not, Or, SamplingRigorIs, ShapeClassIs } :
-    BooleanExpressionBase
-);
+rt::deref!(AnyBooleanExpression : BooleanExpressionBase);
 rt::from_variants!(
     AnyBooleanExpression; And(And) Box::new, ArithmeticEqual(ArithmeticEqual) Box::new,
     BooleanEqual(BooleanEqual) Box::new, BooleanExpression(BooleanExpressionBase)
@@ -341,13 +332,15 @@ pub(crate) static ARITHMETIC_EQUAL_TYPE: t::Type = t::Type::record::<
 /// The abstract `ArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticExpressionBaseType")]
 #[non_exhaustive]
-pub struct ArithmeticExpressionBase {}
+pub struct ArithmeticExpressionBase {
+    place: u8,
+}
 rt::record!(ArithmeticExpressionBase = ARITHMETIC_EXPRESSION_BASE_TYPE;);
 impl ArithmeticExpressionBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl rt::Extensible for ArithmeticExpressionBase {}
@@ -505,13 +498,15 @@ pub(crate) static BOOLEAN_EQUAL_TYPE: t::Type = t::Type::record::<
 /// The abstract `BooleanExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanExpressionBaseType")]
 #[non_exhaustive]
-pub struct BooleanExpressionBase {}
+pub struct BooleanExpressionBase {
+    place: u8,
+}
 rt::record!(BooleanExpressionBase = BOOLEAN_EXPRESSION_BASE_TYPE;);
 impl BooleanExpressionBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl rt::Extensible for BooleanExpressionBase {}

@@ -186,10 +186,7 @@ rt::choice!(
     ArcConic12 boxed, 3 Curve12 boxed, 4 Nurbs12 boxed, 5 Polyline12 boxed, 6 Segment12
     boxed, 7 Spline12 boxed
 );
-rt::deref!(
-    AnyCurve12 { Aggregate12, ArcCircular12, ArcConic12, Curve12, Nurbs12, Polyline12,
-    Segment12, Spline12 } : Curve12Base
-);
+rt::deref!(AnyCurve12 : Curve12Base);
 rt::from_variants!(
     AnyCurve12; Aggregate12(Aggregate12) Box::new, ArcCircular12(ArcCircular12) Box::new,
     ArcConic12(ArcConic12) Box::new, Curve12(Curve12Base) rt::OrDerived::from | Box::new,
@@ -239,10 +236,7 @@ rt::choice!(
     ArcCircular12Core boxed, 2 ArcConic12Core boxed, 3 Curve12Core boxed, 4 Nurbs12Core
     boxed, 5 Polyline12Core boxed, 6 Segment12Core boxed, 7 Spline12Core boxed
 );
-rt::deref!(
-    AnyCurve12Core { Aggregate12Core, ArcCircular12Core, ArcConic12Core, Curve12Core,
-    Nurbs12Core, Polyline12Core, Segment12Core, Spline12Core } : CurveCoreBase
-);
+rt::deref!(AnyCurve12Core : CurveCoreBase);
 rt::from_variants!(
     AnyCurve12Core; Aggregate12Core(Aggregate12Core) Box::new,
     ArcCircular12Core(ArcCircular12Core) Box::new, ArcConic12Core(ArcConic12Core)
@@ -294,10 +288,7 @@ rt::choice!(
     ArcConic13 boxed, 3 Curve13 boxed, 4 Nurbs13 boxed, 5 Polyline13 boxed, 6 Segment13
     boxed, 7 Spline13 boxed
 );
-rt::deref!(
-    AnyCurve13 { Aggregate13, ArcCircular13, ArcConic13, Curve13, Nurbs13, Polyline13,
-    Segment13, Spline13 } : Curve13Base
-);
+rt::deref!(AnyCurve13 : Curve13Base);
 rt::from_variants!(
     AnyCurve13; Aggregate13(Aggregate13) Box::new, ArcCircular13(ArcCircular13) Box::new,
     ArcConic13(ArcConic13) Box::new, Curve13(Curve13Base) rt::OrDerived::from | Box::new,
@@ -347,10 +338,7 @@ rt::choice!(
     ArcCircular13Core boxed, 2 ArcConic13Core boxed, 3 Curve13Core boxed, 4 Nurbs13Core
     boxed, 5 Polyline13Core boxed, 6 Segment13Core boxed, 7 Spline13Core boxed
 );
-rt::deref!(
-    AnyCurve13Core { Aggregate13Core, ArcCircular13Core, ArcConic13Core, Curve13Core,
-    Nurbs13Core, Polyline13Core, Segment13Core, Spline13Core } : CurveCoreBase
-);
+rt::deref!(AnyCurve13Core : CurveCoreBase);
 rt::from_variants!(
     AnyCurve13Core; Aggregate13Core(Aggregate13Core) Box::new,
     ArcCircular13Core(ArcCircular13Core) Box::new, ArcConic13Core(ArcConic13Core)
@@ -410,10 +398,7 @@ rt::choice!(
     boxed, 3 Nurbs23 boxed, 4 Offset23 boxed, 5 Plane23 boxed, 6 Revolution23 boxed, 7
     Ruled23 boxed, 8 Sphere23 boxed, 9 Spline23 boxed, 10 Surface boxed, 11 Torus23 boxed
 );
-rt::deref!(
-    AnySurface { Cone23, Cylinder23, Extrude23, Nurbs23, Offset23, Plane23, Revolution23,
-    Ruled23, Sphere23, Spline23, Surface, Torus23 } : SurfaceBase
-);
+rt::deref!(AnySurface : SurfaceBase);
 rt::from_variants!(
     AnySurface; Cone23(Cone23) Box::new, Cylinder23(Cylinder23) Box::new,
     Extrude23(Extrude23) Box::new, Nurbs23(Nurbs23) Box::new, Offset23(Offset23)
@@ -477,11 +462,7 @@ rt::choice!(
     Plane23Core boxed, 6 Revolution23Core boxed, 7 Ruled23Core boxed, 8 Sphere23Core
     boxed, 9 Spline23Core boxed, 10 SurfaceCore boxed, 11 Torus23Core boxed
 );
-rt::deref!(
-    AnySurfaceCore { Cone23Core, Cylinder23Core, Extrude23Core, Nurbs23Core,
-    Offset23Core, Plane23Core, Revolution23Core, Ruled23Core, Sphere23Core, Spline23Core,
-    SurfaceCore, Torus23Core } : SurfaceCoreBase
-);
+rt::deref!(AnySurfaceCore : SurfaceCoreBase);
 rt::from_variants!(
     AnySurfaceCore; Cone23Core(Cone23Core) Box::new, Cylinder23Core(Cylinder23Core)
     Box::new, Extrude23Core(Extrude23Core) Box::new, Nurbs23Core(Nurbs23Core) Box::new,

@@ -709,11 +709,7 @@ rt::choice!(
     5 NominalOffset boxed, 6 NominalRotation boxed, 7 PrimaryAlignment boxed, 8
     SecondaryAlignment boxed
 );
-rt::deref!(
-    AnyAlignmentOperation { ActualOffset, AlignmentOperation, BestFit, DatumPrecedence,
-    Machine, NominalOffset, NominalRotation, PrimaryAlignment, SecondaryAlignment } :
-    AlignmentOperationBase
-);
+rt::deref!(AnyAlignmentOperation : AlignmentOperationBase);
 rt::from_variants!(
     AnyAlignmentOperation; ActualOffset(ActualOffsetAlignmentOperation) Box::new,
     AlignmentOperation(AlignmentOperationBase) rt::OrDerived::from | Box::new,
@@ -806,13 +802,7 @@ rt::choice!(
     boxed, 5 DatumTargetLineDefinition boxed, 6 DatumTargetPointDefinition boxed, 7
     DatumTargetRectangularAreaDefinition boxed, 8 DatumTargetSphereDefinition boxed
 );
-rt::deref!(
-    AnyDatumTarget { DatumTarget, DatumTargetCircularAreaDefinition,
-    DatumTargetCircularLineDefinition, DatumTargetCylindricalAreaDefinition,
-    DatumTargetIrregularAreaDefinition, DatumTargetLineDefinition,
-    DatumTargetPointDefinition, DatumTargetRectangularAreaDefinition,
-    DatumTargetSphereDefinition } : DatumTargetDefinitionBase
-);
+rt::deref!(AnyDatumTarget : DatumTargetDefinitionBase);
 rt::from_variants!(
     AnyDatumTarget; DatumTarget(DatumTargetDefinitionBase) rt::OrDerived::from |
     Box::new, DatumTargetCircularAreaDefinition(DatumTargetCircularAreaDefinition)
@@ -6303,13 +6293,15 @@ pub(crate) static SPEED_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::recor
 /// The abstract `SubstituteFeatureAlgorithmBaseType` of `IntermediatesPMI.xsd`.
 #[doc(alias = "SubstituteFeatureAlgorithmBaseType")]
 #[non_exhaustive]
-pub struct SubstituteFeatureAlgorithmBase {}
+pub struct SubstituteFeatureAlgorithmBase {
+    place: u8,
+}
 rt::record!(SubstituteFeatureAlgorithmBase = SUBSTITUTE_FEATURE_ALGORITHM_BASE_TYPE;);
 impl SubstituteFeatureAlgorithmBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for SubstituteFeatureAlgorithmBase {

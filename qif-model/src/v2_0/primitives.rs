@@ -250,7 +250,7 @@ pub(crate) static ACTUAL_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
             t::Field::attributes(&ATTR_ACTUAL_POINT_TYPE),
         ],
     )
-    .flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
+    .flags(t::flag::MEASURED | t::flag::TEXT | t::flag::UNIT_VECTOR);
 
 /// `AngleRangeType` of `Primitives.xsd`.
 #[doc(alias = "AngleRangeType")]
@@ -322,10 +322,7 @@ rt::choice!(
     AttributeD1 boxed, 3 AttributeD3 boxed, 4 AttributeI1 boxed, 5 AttributeI2 boxed, 6
     AttributeQpId boxed, 7 AttributeStr boxed, 8 AttributeUser boxed
 );
-rt::deref!(
-    AnyAttribute { Attribute, AttributeBool, AttributeD1, AttributeD3, AttributeI1,
-    AttributeI2, AttributeQpId, AttributeStr, AttributeUser } : AttributeBase
-);
+rt::deref!(AnyAttribute : AttributeBase);
 rt::from_variants!(
     AnyAttribute; Attribute(AttributeBase) rt::OrDerived::from | Box::new,
     AttributeBool(AttributeBool) Box::new, AttributeD1(AttributeD1) Box::new,

@@ -65,10 +65,7 @@ rt::choice!(
     AnyCmmAccuracyTest = ANY_CMM_ACCURACY_TEST_TYPE, 0; 0 B89Test boxed, 1 FpsTest boxed,
     2 Iso10360Test boxed, 3 PointAccuracyTest boxed
 );
-rt::deref!(
-    AnyCmmAccuracyTest { B89Test, FpsTest, Iso10360Test, PointAccuracyTest } :
-    CmmAccuracyTestBase
-);
+rt::deref!(AnyCmmAccuracyTest : CmmAccuracyTestBase);
 rt::from_variants!(
     AnyCmmAccuracyTest; B89Test(B89Test) Box::new, FpsTest(FpsTest) Box::new,
     Iso10360Test(Iso10360Test) Box::new, PointAccuracyTest(PointAccuracyTest) Box::new
@@ -105,10 +102,7 @@ rt::choice!(
     AnyMeasurementDevice = ANY_MEASUREMENT_DEVICE_TYPE, 4; 0 Cmm boxed, 1 Caliper boxed,
     2 Comparator boxed, 3 GageDevice boxed, 4 MeasurementDevice boxed
 );
-rt::deref!(
-    AnyMeasurementDevice { Cmm, Caliper, Comparator, GageDevice, MeasurementDevice } :
-    MeasurementDevice
-);
+rt::deref!(AnyMeasurementDevice : MeasurementDevice);
 rt::from_variants!(
     AnyMeasurementDevice; Cmm(Cmm) Box::new, Caliper(Caliper) Box::new,
     Comparator(Comparator) Box::new, GageDevice(GageDevice) Box::new,
@@ -139,7 +133,7 @@ pub enum AnySensor {
     TouchProbe(Box<TouchProbe>),
 }
 rt::choice!(AnySensor = ANY_SENSOR_TYPE, 0; 0 Sensor boxed, 1 TouchProbe boxed);
-rt::deref!(AnySensor { Sensor, TouchProbe } : Sensor);
+rt::deref!(AnySensor : Sensor);
 rt::from_variants!(
     AnySensor; Sensor(Sensor) rt::OrDerived::from | Box::new, TouchProbe(TouchProbe)
     Box::new
@@ -763,13 +757,15 @@ pub(crate) static CMM_ACCURACY_TYPE: t::Type = t::Type::record::<
 /// The abstract `CMMAccuracyTestBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAccuracyTestBaseType")]
 #[non_exhaustive]
-pub struct CmmAccuracyTestBase {}
+pub struct CmmAccuracyTestBase {
+    place: u8,
+}
 rt::record!(CmmAccuracyTestBase = CMM_ACCURACY_TEST_BASE_TYPE;);
 impl CmmAccuracyTestBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for CmmAccuracyTestBase {
@@ -1696,13 +1692,15 @@ pub(crate) static MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
 /// The abstract `MeasurementDeviceAccuracyBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceAccuracyBaseType")]
 #[non_exhaustive]
-pub struct MeasurementDeviceAccuracyBase {}
+pub struct MeasurementDeviceAccuracyBase {
+    place: u8,
+}
 rt::record!(MeasurementDeviceAccuracyBase = MEASUREMENT_DEVICE_ACCURACY_BASE_TYPE;);
 impl MeasurementDeviceAccuracyBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for MeasurementDeviceAccuracyBase {

@@ -305,11 +305,7 @@ rt::choice!(
     CoordinateMeasureFeatureMethod boxed, 2 GageMeasureFeatureMethod boxed, 3
     ManualMeasureFeatureMethod boxed, 4 OtherMeasureFeatureMethod boxed
 );
-rt::deref!(
-    AnyActionMethod { ActionMethod, CoordinateMeasureFeatureMethod,
-    GageMeasureFeatureMethod, ManualMeasureFeatureMethod, OtherMeasureFeatureMethod } :
-    ActionMethodBase
-);
+rt::deref!(AnyActionMethod : ActionMethodBase);
 rt::from_variants!(
     AnyActionMethod; ActionMethod(ActionMethodBase) rt::OrDerived::from | Box::new,
     CoordinateMeasureFeatureMethod(CoordinateMeasureFeatureMethod) Box::new,
@@ -363,10 +359,7 @@ rt::choice!(
     AnyMeasurand = ANY_MEASURAND_TYPE, 2; 0 EstablishDatumMeasurand boxed, 1
     EvaluateCharacteristicMeasurand boxed, 2 Measurand boxed
 );
-rt::deref!(
-    AnyMeasurand { EstablishDatumMeasurand, EvaluateCharacteristicMeasurand, Measurand }
-    : MeasurandBase
-);
+rt::deref!(AnyMeasurand : MeasurandBase);
 rt::from_variants!(
     AnyMeasurand; EstablishDatumMeasurand(EstablishDatumMeasurand) Box::new,
     EvaluateCharacteristicMeasurand(EvaluateCharacteristicMeasurand) Box::new,
@@ -427,12 +420,7 @@ rt::choice!(
     boxed, 8 PickSomeActionGroup boxed, 9 PlanElement boxed, 10 UnorderedActionGroup
     boxed
 );
-rt::deref!(
-    AnyPlanElement { EvaluateSpecifiedCharacteristics, MeasureEvaluateAll,
-    MeasureEvaluateSpecified, MeasureSpecifiedFeatures, MeasureSpecifiedMeasurands,
-    OneOfActionGroup, OrderedActionGroup, PartiallyOrderedActionGroup,
-    PickSomeActionGroup, PlanElement, UnorderedActionGroup } : PlanElementBase
-);
+rt::deref!(AnyPlanElement : PlanElementBase);
 rt::from_variants!(
     AnyPlanElement;
     EvaluateSpecifiedCharacteristics(EvaluateSpecifiedCharacteristicsAction) Box::new,
@@ -524,10 +512,7 @@ rt::choice!(
     2 PartiallyOrderedPlanRoot boxed, 3 PickSomePlanRoot boxed, 4 PlanRoot boxed, 5
     UnorderedPlanRoot boxed
 );
-rt::deref!(
-    AnyPlanRoot { OneOfPlanRoot, OrderedPlanRoot, PartiallyOrderedPlanRoot,
-    PickSomePlanRoot, PlanRoot, UnorderedPlanRoot } : ActionGroupBase
-);
+rt::deref!(AnyPlanRoot : ActionGroupBase);
 rt::from_variants!(
     AnyPlanRoot; OneOfPlanRoot(OneOfActionGroup) Box::new,
     OrderedPlanRoot(OrderedActionGroup) Box::new,
@@ -582,10 +567,7 @@ rt::choice!(
     ImageInstruction boxed, 2 TextInstruction boxed, 3 VideoInstruction boxed, 4
     WorkInstruction boxed
 );
-rt::deref!(
-    AnyWorkInstruction { DocumentFileInstruction, ImageInstruction, TextInstruction,
-    VideoInstruction, WorkInstruction } : WorkInstructionBase
-);
+rt::deref!(AnyWorkInstruction : WorkInstructionBase);
 rt::from_variants!(
     AnyWorkInstruction; DocumentFileInstruction(DocumentFileInstruction) Box::new,
     ImageInstruction(ImageInstruction) Box::new, TextInstruction(TextInstruction)

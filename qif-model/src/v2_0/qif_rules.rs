@@ -72,16 +72,7 @@ rt::choice!(
     boxed, 21 IfThenSurfaceOfRevolutionRule boxed, 22 IfThenSurfaceRule boxed, 23
     IfThenToroidalSegmentRule boxed, 24 IfThenTorusRule boxed
 );
-rt::deref!(
-    AnyIfThenFeatureRule { IfThenArcRule, IfThenCircleRule, IfThenConeRule,
-    IfThenConicalSegmentRule, IfThenCuboidRule, IfThenCurveRule, IfThenCylinderRule,
-    IfThenCylindricalSegmentRule, IfThenEllipseRule, IfThenElongatedCylinderRule,
-    IfThenExtrudedCrossSectionRule, IfThenFeatureRule, IfThenLineRule,
-    IfThenOppositeLinesRule, IfThenOppositePlanesRule, IfThenPlaneRule,
-    IfThenPointDefinedCurveRule, IfThenPointDefinedSurfaceRule, IfThenPointRule,
-    IfThenSphereRule, IfThenSphericalSegmentRule, IfThenSurfaceOfRevolutionRule,
-    IfThenSurfaceRule, IfThenToroidalSegmentRule, IfThenTorusRule } : IfThenFeatureRule
-);
+rt::deref!(AnyIfThenFeatureRule : IfThenFeatureRule);
 rt::from_variants!(
     AnyIfThenFeatureRule; IfThenArcRule(IfThenArcRule) Box::new,
     IfThenCircleRule(IfThenCircleRule) Box::new, IfThenConeRule(IfThenConeRule) Box::new,
@@ -542,13 +533,15 @@ pub(crate) static CYLINDRICAL_SEGMENT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t:
 /// `DMESelectionRuleType` of `QIFRules.xsd`.
 #[doc(alias = "DMESelectionRuleType")]
 #[non_exhaustive]
-pub struct DmeSelectionRule {}
+pub struct DmeSelectionRule {
+    place: u8,
+}
 rt::record!(DmeSelectionRule = DME_SELECTION_RULE_TYPE;);
 impl DmeSelectionRule {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for DmeSelectionRule {

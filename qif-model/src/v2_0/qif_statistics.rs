@@ -36,12 +36,7 @@ rt::choice!(
     ProductionStudyPlan boxed, 7 SimpleStudyPlan boxed, 8 StabilityStudyPlan boxed, 9
     StatisticalStudyPlan boxed
 );
-rt::deref!(
-    AnyStatisticalStudyPlan { BiasStudyPlan, CapabilityStudyPlan, FirstArticleStudyPlan,
-    GageRandRStudyPlan, LinearityStudyPlan, ProcessDifferenceStudyPlan,
-    ProductionStudyPlan, SimpleStudyPlan, StabilityStudyPlan, StatisticalStudyPlan } :
-    StatisticalStudyPlanBase
-);
+rt::deref!(AnyStatisticalStudyPlan : StatisticalStudyPlanBase);
 rt::from_variants!(
     AnyStatisticalStudyPlan; BiasStudyPlan(BiasStudyPlan) Box::new,
     CapabilityStudyPlan(CapabilityStudyPlan) Box::new,
@@ -138,12 +133,7 @@ rt::choice!(
     SimpleStudyResults boxed, 8 StabilityStudyResults boxed, 9 StatisticalStudyResults
     boxed
 );
-rt::deref!(
-    AnyStatisticalStudyResults { BiasStudyResults, CapabilityStudyResults,
-    FirstArticleStudyResults, GageRandRStudyResults, LinearityStudyResults,
-    ProcessDifferenceStudyResults, ProductionStudyResults, SimpleStudyResults,
-    StabilityStudyResults, StatisticalStudyResults } : StatisticalStudyResultsBase
-);
+rt::deref!(AnyStatisticalStudyResults : StatisticalStudyResultsBase);
 rt::from_variants!(
     AnyStatisticalStudyResults; BiasStudyResults(BiasStudyResults) Box::new,
     CapabilityStudyResults(CapabilityStudyResults) Box::new,

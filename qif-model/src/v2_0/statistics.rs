@@ -641,32 +641,7 @@ rt::choice!(
     UserDefinedTimeCharacteristicStats boxed, 50 UserDefinedUnitCharacteristicStats
     boxed, 51 WidthCharacteristicStats boxed
 );
-rt::deref!(
-    AnyCharacteristicStats { AngleBetweenCharacteristicStats, AngleCharacteristicStats,
-    AngleFromCharacteristicStats, AngularCharacteristicStats,
-    AngularCoordinateCharacteristicStats, AngularityCharacteristicStats,
-    CharacteristicStats, ChordCharacteristicStats, CircularRunoutCharacteristicStats,
-    CircularityCharacteristicStats, ConcentricityCharacteristicStats,
-    CurveLengthCharacteristicStats, CylindricityCharacteristicStats,
-    DepthCharacteristicStats, DiameterCharacteristicStats,
-    DistanceBetweenCharacteristicStats, DistanceFromCharacteristicStats,
-    FlatnessCharacteristicStats, GeometricCharacteristicStats, HeightCharacteristicStats,
-    LengthCharacteristicStats, LineProfileCharacteristicStats, LinearCharacteristicStats,
-    LinearCoordinateCharacteristicStats, LocationCharacteristicStats,
-    OrientationCharacteristicStats, ParallelismCharacteristicStats,
-    PerpendicularityCharacteristicStats, PointProfileCharacteristicStats,
-    PositionCharacteristicStats, RadiusCharacteristicStats, SquareCharacteristicStats,
-    StraightnessCharacteristicStats, SurfaceProfileCharacteristicStats,
-    SurfaceProfileNonUniformCharacteristicStats, SurfaceTextureCharacteristicStats,
-    SymmetryCharacteristicStats, ThicknessCharacteristicStats, ThreadCharacteristicStats,
-    TotalRunoutCharacteristicStats, UserDefinedAngularCharacteristicStats,
-    UserDefinedAreaCharacteristicStats, UserDefinedAttributeCharacteristicStats,
-    UserDefinedForceCharacteristicStats, UserDefinedLinearCharacteristicStats,
-    UserDefinedMassCharacteristicStats, UserDefinedPressureCharacteristicStats,
-    UserDefinedSpeedCharacteristicStats, UserDefinedTemperatureCharacteristicStats,
-    UserDefinedTimeCharacteristicStats, UserDefinedUnitCharacteristicStats,
-    WidthCharacteristicStats } : CharacteristicStatsEvalBase
-);
+rt::deref!(AnyCharacteristicStats : CharacteristicStatsEvalBase);
 rt::from_variants!(
     AnyCharacteristicStats;
     AngleBetweenCharacteristicStats(AngleBetweenCharacteristicStatsEval) Box::new,

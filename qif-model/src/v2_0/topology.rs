@@ -18,7 +18,7 @@ pub enum AnyFaceBase {
 rt::choice!(
     AnyFaceBase = ANY_FACE_BASE_TYPE, 1; 0 Face boxed, 1 FaceBase boxed, 2 FaceMesh boxed
 );
-rt::deref!(AnyFaceBase { Face, FaceBase, FaceMesh } : FaceBase);
+rt::deref!(AnyFaceBase : FaceBase);
 rt::from_variants!(
     AnyFaceBase; Face(Face) Box::new, FaceBase(FaceBase) rt::OrDerived::from | Box::new,
     FaceMesh(FaceMesh) Box::new
@@ -49,7 +49,7 @@ pub enum AnyLoopBase {
 rt::choice!(
     AnyLoopBase = ANY_LOOP_BASE_TYPE, 1; 0 Loop boxed, 1 LoopBase boxed, 2 LoopMesh boxed
 );
-rt::deref!(AnyLoopBase { Loop, LoopBase, LoopMesh } : LoopBase);
+rt::deref!(AnyLoopBase : LoopBase);
 rt::from_variants!(
     AnyLoopBase; Loop(Loop) Box::new, LoopBase(LoopBase) rt::OrDerived::from | Box::new,
     LoopMesh(LoopMesh) Box::new

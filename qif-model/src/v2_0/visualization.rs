@@ -23,10 +23,7 @@ rt::choice!(
     AnyFrame = ANY_FRAME_TYPE, 0; 0 Frame boxed, 1 FrameCircular boxed, 2 FrameFlag
     boxed, 3 FrameIrregularForm boxed, 4 FrameRectangular boxed
 );
-rt::deref!(
-    AnyFrame { Frame, FrameCircular, FrameFlag, FrameIrregularForm, FrameRectangular } :
-    Frame
-);
+rt::deref!(AnyFrame : Frame);
 rt::from_variants!(
     AnyFrame; Frame(Frame) rt::OrDerived::from | Box::new, FrameCircular(FrameCircular)
     Box::new, FrameFlag(FrameFlag) Box::new, FrameIrregularForm(FrameIrregularForm)
@@ -73,10 +70,7 @@ rt::choice!(
     LeaderDoubleHead boxed, 3 LeaderDoubleHeadCircular boxed, 4 LeaderDoubleHeadExtend
     boxed, 5 LeaderExtend boxed
 );
-rt::deref!(
-    AnyLeader { Leader, LeaderCircular, LeaderDoubleHead, LeaderDoubleHeadCircular,
-    LeaderDoubleHeadExtend, LeaderExtend } : Leader
-);
+rt::deref!(AnyLeader : Leader);
 rt::from_variants!(
     AnyLeader; Leader(Leader) rt::OrDerived::from | Box::new,
     LeaderCircular(LeaderCircular) Box::new, LeaderDoubleHead(LeaderDoubleHead)
@@ -123,7 +117,7 @@ rt::choice!(
     AnyViewBase = ANY_VIEW_BASE_TYPE, 2; 0 Camera boxed, 1 SavedView boxed, 2 ViewBase
     boxed
 );
-rt::deref!(AnyViewBase { Camera, SavedView, ViewBase } : ViewBase);
+rt::deref!(AnyViewBase : ViewBase);
 rt::from_variants!(
     AnyViewBase; Camera(Camera) Box::new, SavedView(SavedView) Box::new,
     ViewBase(ViewBase) rt::OrDerived::from | Box::new

@@ -19,9 +19,7 @@ rt::choice!(
     AnyAuxiliary = ANY_AUXILIARY_TYPE, 0; 0 LineAuxiliary boxed, 1 PlaneReference boxed,
     2 PointAuxiliary boxed
 );
-rt::deref!(
-    AnyAuxiliary { LineAuxiliary, PlaneReference, PointAuxiliary } : AuxiliaryBase
-);
+rt::deref!(AnyAuxiliary : AuxiliaryBase);
 rt::from_variants!(
     AnyAuxiliary; LineAuxiliary(LineAuxiliary) Box::new, PlaneReference(PlaneReference)
     Box::new, PointAuxiliary(PointAuxiliary) Box::new

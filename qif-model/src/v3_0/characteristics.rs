@@ -1655,48 +1655,7 @@ rt::choice!(
     WeldSurfacingCharacteristicDefinition boxed, 70 WeldUCharacteristicDefinition boxed,
     71 WeldVCharacteristicDefinition boxed, 72 WidthCharacteristicDefinition boxed
 );
-rt::deref!(
-    AnyCharacteristicDefinition { AngleBetweenCharacteristicDefinition,
-    AngleCharacteristicDefinition, AngleFromCharacteristicDefinition,
-    AngularCoordinateCharacteristicDefinition, AngularityCharacteristicDefinition,
-    ChordCharacteristicDefinition, CircularRunoutCharacteristicDefinition,
-    CircularityCharacteristicDefinition, CoaxialityCharacteristicDefinition,
-    ConcentricityCharacteristicDefinition, ConicalTaperCharacteristicDefinition,
-    ConicityCharacteristicDefinition, CurveLengthCharacteristicDefinition,
-    CylindricityCharacteristicDefinition, DepthCharacteristicDefinition,
-    DiameterCharacteristicDefinition, DistanceBetweenCharacteristicDefinition,
-    DistanceFromCharacteristicDefinition, EllipticityCharacteristicDefinition,
-    FlatTaperCharacteristicDefinition, FlatnessCharacteristicDefinition,
-    HeightCharacteristicDefinition, LengthCharacteristicDefinition,
-    LineProfileCharacteristicDefinition, LinearCoordinateCharacteristicDefinition,
-    OtherFormCharacteristicDefinition, ParallelismCharacteristicDefinition,
-    PerpendicularityCharacteristicDefinition, PointProfileCharacteristicDefinition,
-    PositionCharacteristicDefinition, RadiusCharacteristicDefinition,
-    SphericalDiameterCharacteristicDefinition, SphericalRadiusCharacteristicDefinition,
-    SphericityCharacteristicDefinition, SquareCharacteristicDefinition,
-    StraightnessCharacteristicDefinition, SurfaceProfileCharacteristicDefinition,
-    SurfaceProfileNonUniformCharacteristicDefinition,
-    SurfaceTextureCharacteristicDefinition, SymmetryCharacteristicDefinition,
-    ThicknessCharacteristicDefinition, ThreadCharacteristicDefinition,
-    ToroidicityCharacteristicDefinition, TotalRunoutCharacteristicDefinition,
-    UserDefinedAngularCharacteristicDefinition, UserDefinedAreaCharacteristicDefinition,
-    UserDefinedAttributeCharacteristicDefinition,
-    UserDefinedForceCharacteristicDefinition, UserDefinedLinearCharacteristicDefinition,
-    UserDefinedMassCharacteristicDefinition, UserDefinedPressureCharacteristicDefinition,
-    UserDefinedSpeedCharacteristicDefinition,
-    UserDefinedTemperatureCharacteristicDefinition,
-    UserDefinedTimeCharacteristicDefinition, UserDefinedUnitCharacteristicDefinition,
-    WeldBevelCharacteristicDefinition, WeldCompoundCharacteristicDefinition,
-    WeldEdgeCharacteristicDefinition, WeldFilletCharacteristicDefinition,
-    WeldFlareBevelCharacteristicDefinition, WeldFlareVCharacteristicDefinition,
-    WeldJCharacteristicDefinition, WeldPlugCharacteristicDefinition,
-    WeldScarfCharacteristicDefinition, WeldSeamCharacteristicDefinition,
-    WeldSlotCharacteristicDefinition, WeldSpotCharacteristicDefinition,
-    WeldSquareCharacteristicDefinition, WeldStudCharacteristicDefinition,
-    WeldSurfacingCharacteristicDefinition, WeldUCharacteristicDefinition,
-    WeldVCharacteristicDefinition, WidthCharacteristicDefinition } :
-    CharacteristicDefinitionBase
-);
+rt::deref!(AnyCharacteristicDefinition : CharacteristicDefinitionBase);
 rt::from_variants!(
     AnyCharacteristicDefinition;
     AngleBetweenCharacteristicDefinition(AngleBetweenCharacteristicDefinition) Box::new,
@@ -2178,10 +2137,7 @@ rt::choice!(
     AnyCharacteristicGroup = ANY_CHARACTERISTIC_GROUP_TYPE, 0; 0 CharacteristicGroup
     boxed, 1 CharacteristicManufacturingProcessGroup boxed
 );
-rt::deref!(
-    AnyCharacteristicGroup { CharacteristicGroup, CharacteristicManufacturingProcessGroup
-    } : CharacteristicGroup
-);
+rt::deref!(AnyCharacteristicGroup : CharacteristicGroup);
 rt::from_variants!(
     AnyCharacteristicGroup; CharacteristicGroup(CharacteristicGroup) rt::OrDerived::from
     | Box::new,
@@ -2404,42 +2360,7 @@ rt::choice!(
     WeldSurfacingCharacteristicItem boxed, 70 WeldUCharacteristicItem boxed, 71
     WeldVCharacteristicItem boxed, 72 WidthCharacteristicItem boxed
 );
-rt::deref!(
-    AnyCharacteristicItem { AngleBetweenCharacteristicItem, AngleCharacteristicItem,
-    AngleFromCharacteristicItem, AngularCoordinateCharacteristicItem,
-    AngularityCharacteristicItem, ChordCharacteristicItem,
-    CircularRunoutCharacteristicItem, CircularityCharacteristicItem,
-    CoaxialityCharacteristicItem, ConcentricityCharacteristicItem,
-    ConicalTaperCharacteristicItem, ConicityCharacteristicItem,
-    CurveLengthCharacteristicItem, CylindricityCharacteristicItem,
-    DepthCharacteristicItem, DiameterCharacteristicItem,
-    DistanceBetweenCharacteristicItem, DistanceFromCharacteristicItem,
-    EllipticityCharacteristicItem, FlatTaperCharacteristicItem,
-    FlatnessCharacteristicItem, HeightCharacteristicItem, LengthCharacteristicItem,
-    LineProfileCharacteristicItem, LinearCoordinateCharacteristicItem,
-    OtherFormCharacteristicItem, ParallelismCharacteristicItem,
-    PerpendicularityCharacteristicItem, PointProfileCharacteristicItem,
-    PositionCharacteristicItem, RadiusCharacteristicItem,
-    SphericalDiameterCharacteristicItem, SphericalRadiusCharacteristicItem,
-    SphericityCharacteristicItem, SquareCharacteristicItem,
-    StraightnessCharacteristicItem, SurfaceProfileCharacteristicItem,
-    SurfaceProfileNonUniformCharacteristicItem, SurfaceTextureCharacteristicItem,
-    SymmetryCharacteristicItem, ThicknessCharacteristicItem, ThreadCharacteristicItem,
-    ToroidicityCharacteristicItem, TotalRunoutCharacteristicItem,
-    UserDefinedAngularCharacteristicItem, UserDefinedAreaCharacteristicItem,
-    UserDefinedAttributeCharacteristicItem, UserDefinedForceCharacteristicItem,
-    UserDefinedLinearCharacteristicItem, UserDefinedMassCharacteristicItem,
-    UserDefinedPressureCharacteristicItem, UserDefinedSpeedCharacteristicItem,
-    UserDefinedTemperatureCharacteristicItem, UserDefinedTimeCharacteristicItem,
-    UserDefinedUnitCharacteristicItem, WeldBevelCharacteristicItem,
-    WeldCompoundCharacteristicItem, WeldEdgeCharacteristicItem,
-    WeldFilletCharacteristicItem, WeldFlareBevelCharacteristicItem,
-    WeldFlareVCharacteristicItem, WeldJCharacteristicItem, WeldPlugCharacteristicItem,
-    WeldScarfCharacteristicItem, WeldSeamCharacteristicItem, WeldSlotCharacteristicItem,
-    WeldSpotCharacteristicItem, WeldSquareCharacteristicItem, WeldStudCharacteristicItem,
-    WeldSurfacingCharacteristicItem, WeldUCharacteristicItem, WeldVCharacteristicItem,
-    WidthCharacteristicItem } : CharacteristicItemBase
-);
+rt::deref!(AnyCharacteristicItem : CharacteristicItemBase);
 rt::from_variants!(
     AnyCharacteristicItem; AngleBetweenCharacteristicItem(AngleBetweenCharacteristicItem)
     Box::new, AngleCharacteristicItem(AngleCharacteristicItem) Box::new,
@@ -3142,50 +3063,7 @@ rt::choice!(
     WeldUCharacteristicMeasurement boxed, 71 WeldVCharacteristicMeasurement boxed, 72
     WidthCharacteristicMeasurement boxed
 );
-rt::deref!(
-    AnyCharacteristicMeasurement { AngleBetweenCharacteristicMeasurement,
-    AngleCharacteristicMeasurement, AngleFromCharacteristicMeasurement,
-    AngularCoordinateCharacteristicMeasurement, AngularityCharacteristicMeasurement,
-    ChordCharacteristicMeasurement, CircularRunoutCharacteristicMeasurement,
-    CircularityCharacteristicMeasurement, CoaxialityCharacteristicMeasurement,
-    ConcentricityCharacteristicMeasurement, ConicalTaperCharacteristicMeasurement,
-    ConicityCharacteristicMeasurement, CurveLengthCharacteristicMeasurement,
-    CylindricityCharacteristicMeasurement, DepthCharacteristicMeasurement,
-    DiameterCharacteristicMeasurement, DistanceBetweenCharacteristicMeasurement,
-    DistanceFromCharacteristicMeasurement, EllipticityCharacteristicMeasurement,
-    FlatTaperCharacteristicMeasurement, FlatnessCharacteristicMeasurement,
-    HeightCharacteristicMeasurement, LengthCharacteristicMeasurement,
-    LineProfileCharacteristicMeasurement, LinearCoordinateCharacteristicMeasurement,
-    OtherFormCharacteristicMeasurement, ParallelismCharacteristicMeasurement,
-    PerpendicularityCharacteristicMeasurement, PointProfileCharacteristicMeasurement,
-    PositionCharacteristicMeasurement, RadiusCharacteristicMeasurement,
-    SphericalDiameterCharacteristicMeasurement, SphericalRadiusCharacteristicMeasurement,
-    SphericityCharacteristicMeasurement, SquareCharacteristicMeasurement,
-    StraightnessCharacteristicMeasurement, SurfaceProfileCharacteristicMeasurement,
-    SurfaceProfileNonUniformCharacteristicMeasurement,
-    SurfaceTextureCharacteristicMeasurement, SymmetryCharacteristicMeasurement,
-    ThicknessCharacteristicMeasurement, ThreadCharacteristicMeasurement,
-    ToroidicityCharacteristicMeasurement, TotalRunoutCharacteristicMeasurement,
-    UserDefinedAngularCharacteristicMeasurement,
-    UserDefinedAreaCharacteristicMeasurement,
-    UserDefinedAttributeCharacteristicMeasurement,
-    UserDefinedForceCharacteristicMeasurement,
-    UserDefinedLinearCharacteristicMeasurement, UserDefinedMassCharacteristicMeasurement,
-    UserDefinedPressureCharacteristicMeasurement,
-    UserDefinedSpeedCharacteristicMeasurement,
-    UserDefinedTemperatureCharacteristicMeasurement,
-    UserDefinedTimeCharacteristicMeasurement, UserDefinedUnitCharacteristicMeasurement,
-    WeldBevelCharacteristicMeasurement, WeldCompoundCharacteristicMeasurement,
-    WeldEdgeCharacteristicMeasurement, WeldFilletCharacteristicMeasurement,
-    WeldFlareBevelCharacteristicMeasurement, WeldFlareVCharacteristicMeasurement,
-    WeldJCharacteristicMeasurement, WeldPlugCharacteristicMeasurement,
-    WeldScarfCharacteristicMeasurement, WeldSeamCharacteristicMeasurement,
-    WeldSlotCharacteristicMeasurement, WeldSpotCharacteristicMeasurement,
-    WeldSquareCharacteristicMeasurement, WeldStudCharacteristicMeasurement,
-    WeldSurfacingCharacteristicMeasurement, WeldUCharacteristicMeasurement,
-    WeldVCharacteristicMeasurement, WidthCharacteristicMeasurement } :
-    CharacteristicMeasurementBase
-);
+rt::deref!(AnyCharacteristicMeasurement : CharacteristicMeasurementBase);
 rt::from_variants!(
     AnyCharacteristicMeasurement;
     AngleBetweenCharacteristicMeasurement(AngleBetweenCharacteristicMeasurement)
@@ -3865,45 +3743,7 @@ rt::choice!(
     WeldUCharacteristicNominal boxed, 71 WeldVCharacteristicNominal boxed, 72
     WidthCharacteristicNominal boxed
 );
-rt::deref!(
-    AnyCharacteristicNominal { AngleBetweenCharacteristicNominal,
-    AngleCharacteristicNominal, AngleFromCharacteristicNominal,
-    AngularCoordinateCharacteristicNominal, AngularityCharacteristicNominal,
-    ChordCharacteristicNominal, CircularRunoutCharacteristicNominal,
-    CircularityCharacteristicNominal, CoaxialityCharacteristicNominal,
-    ConcentricityCharacteristicNominal, ConicalTaperCharacteristicNominal,
-    ConicityCharacteristicNominal, CurveLengthCharacteristicNominal,
-    CylindricityCharacteristicNominal, DepthCharacteristicNominal,
-    DiameterCharacteristicNominal, DistanceBetweenCharacteristicNominal,
-    DistanceFromCharacteristicNominal, EllipticityCharacteristicNominal,
-    FlatTaperCharacteristicNominal, FlatnessCharacteristicNominal,
-    HeightCharacteristicNominal, LengthCharacteristicNominal,
-    LineProfileCharacteristicNominal, LinearCoordinateCharacteristicNominal,
-    OtherFormCharacteristicNominal, ParallelismCharacteristicNominal,
-    PerpendicularityCharacteristicNominal, PointProfileCharacteristicNominal,
-    PositionCharacteristicNominal, RadiusCharacteristicNominal,
-    SphericalDiameterCharacteristicNominal, SphericalRadiusCharacteristicNominal,
-    SphericityCharacteristicNominal, SquareCharacteristicNominal,
-    StraightnessCharacteristicNominal, SurfaceProfileCharacteristicNominal,
-    SurfaceProfileNonUniformCharacteristicNominal, SurfaceTextureCharacteristicNominal,
-    SymmetryCharacteristicNominal, ThicknessCharacteristicNominal,
-    ThreadCharacteristicNominal, ToroidicityCharacteristicNominal,
-    TotalRunoutCharacteristicNominal, UserDefinedAngularCharacteristicNominal,
-    UserDefinedAreaCharacteristicNominal, UserDefinedAttributeCharacteristicNominal,
-    UserDefinedForceCharacteristicNominal, UserDefinedLinearCharacteristicNominal,
-    UserDefinedMassCharacteristicNominal, UserDefinedPressureCharacteristicNominal,
-    UserDefinedSpeedCharacteristicNominal, UserDefinedTemperatureCharacteristicNominal,
-    UserDefinedTimeCharacteristicNominal, UserDefinedUnitCharacteristicNominal,
-    WeldBevelCharacteristicNominal, WeldCompoundCharacteristicNominal,
-    WeldEdgeCharacteristicNominal, WeldFilletCharacteristicNominal,
-    WeldFlareBevelCharacteristicNominal, WeldFlareVCharacteristicNominal,
-    WeldJCharacteristicNominal, WeldPlugCharacteristicNominal,
-    WeldScarfCharacteristicNominal, WeldSeamCharacteristicNominal,
-    WeldSlotCharacteristicNominal, WeldSpotCharacteristicNominal,
-    WeldSquareCharacteristicNominal, WeldStudCharacteristicNominal,
-    WeldSurfacingCharacteristicNominal, WeldUCharacteristicNominal,
-    WeldVCharacteristicNominal, WidthCharacteristicNominal } : CharacteristicNominalBase
-);
+rt::deref!(AnyCharacteristicNominal : CharacteristicNominalBase);
 rt::from_variants!(
     AnyCharacteristicNominal;
     AngleBetweenCharacteristicNominal(AngleBetweenCharacteristicNominal) Box::new,
@@ -7401,13 +7241,15 @@ pub(crate) static COAXIALITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 /// `CoaxialityDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "CoaxialityDiametricalZoneType")]
 #[non_exhaustive]
-pub struct CoaxialityDiametricalZone {}
+pub struct CoaxialityDiametricalZone {
+    place: u8,
+}
 rt::record!(CoaxialityDiametricalZone = COAXIALITY_DIAMETRICAL_ZONE_TYPE;);
 impl CoaxialityDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for CoaxialityDiametricalZone {
@@ -7424,13 +7266,15 @@ pub(crate) static COAXIALITY_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record::<
 /// `CoaxialityNonDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "CoaxialityNonDiametricalZoneType")]
 #[non_exhaustive]
-pub struct CoaxialityNonDiametricalZone {}
+pub struct CoaxialityNonDiametricalZone {
+    place: u8,
+}
 rt::record!(CoaxialityNonDiametricalZone = COAXIALITY_NON_DIAMETRICAL_ZONE_TYPE;);
 impl CoaxialityNonDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for CoaxialityNonDiametricalZone {
@@ -8123,13 +7967,15 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::
 /// `ConcentricityDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityDiametricalZoneType")]
 #[non_exhaustive]
-pub struct ConcentricityDiametricalZone {}
+pub struct ConcentricityDiametricalZone {
+    place: u8,
+}
 rt::record!(ConcentricityDiametricalZone = CONCENTRICITY_DIAMETRICAL_ZONE_TYPE;);
 impl ConcentricityDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for ConcentricityDiametricalZone {
@@ -8146,13 +7992,15 @@ pub(crate) static CONCENTRICITY_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::record
 /// `ConcentricityNonDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricityNonDiametricalZoneType")]
 #[non_exhaustive]
-pub struct ConcentricityNonDiametricalZone {}
+pub struct ConcentricityNonDiametricalZone {
+    place: u8,
+}
 rt::record!(ConcentricityNonDiametricalZone = CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE;);
 impl ConcentricityNonDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for ConcentricityNonDiametricalZone {
@@ -8169,13 +8017,15 @@ pub(crate) static CONCENTRICITY_NON_DIAMETRICAL_ZONE_TYPE: t::Type = t::Type::re
 /// `ConcentricitySphericalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "ConcentricitySphericalZoneType")]
 #[non_exhaustive]
-pub struct ConcentricitySphericalZone {}
+pub struct ConcentricitySphericalZone {
+    place: u8,
+}
 rt::record!(ConcentricitySphericalZone = CONCENTRICITY_SPHERICAL_ZONE_TYPE;);
 impl ConcentricitySphericalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for ConcentricitySphericalZone {
@@ -19331,13 +19181,15 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 /// `StraightnessDiametricalZoneType` of `Characteristics.xsd`.
 #[doc(alias = "StraightnessDiametricalZoneType")]
 #[non_exhaustive]
-pub struct StraightnessDiametricalZone {}
+pub struct StraightnessDiametricalZone {
+    place: u8,
+}
 rt::record!(StraightnessDiametricalZone = STRAIGHTNESS_DIAMETRICAL_ZONE_TYPE;);
 impl StraightnessDiametricalZone {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for StraightnessDiametricalZone {

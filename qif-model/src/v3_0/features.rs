@@ -107,25 +107,7 @@ rt::choice!(
     boxed, 34 ThreadedFeatureDefinition boxed, 35 ToroidalSegmentFeatureDefinition boxed,
     36 TorusFeatureDefinition boxed
 );
-rt::deref!(
-    AnyFeatureDefinition { CircleFeatureDefinition, CircularArcFeatureDefinition,
-    ConeFeatureDefinition, ConicalSegmentFeatureDefinition, CylinderFeatureDefinition,
-    CylindricalSegmentFeatureDefinition, EdgePointFeatureDefinition,
-    EllipseFeatureDefinition, EllipticalArcFeatureDefinition,
-    ElongatedCircleFeatureDefinition, ElongatedCylinderFeatureDefinition,
-    ExtrudedCrossSectionFeatureDefinition, GroupFeatureDefinition, LineFeatureDefinition,
-    MarkingFeatureDefinition, OppositeAngledLinesFeatureDefinition,
-    OppositeAngledPlanesFeatureDefinition, OppositeParallelLinesFeatureDefinition,
-    OppositeParallelPlanesFeatureDefinition, OtherCurveFeatureDefinition,
-    OtherNonShapeFeatureDefinition, OtherShapeFeatureDefinition,
-    OtherSurfaceFeatureDefinition, PatternFeatureCircleDefinition,
-    PatternFeatureCircularArcDefinition, PatternFeatureLinearDefinition,
-    PatternFeatureParallelogramDefinition, PlaneFeatureDefinition,
-    PointDefinedCurveFeatureDefinition, PointDefinedSurfaceFeatureDefinition,
-    PointFeatureDefinition, SphereFeatureDefinition, SphericalSegmentFeatureDefinition,
-    SurfaceOfRevolutionFeatureDefinition, ThreadedFeatureDefinition,
-    ToroidalSegmentFeatureDefinition, TorusFeatureDefinition } : FeatureDefinitionBase
-);
+rt::deref!(AnyFeatureDefinition : FeatureDefinitionBase);
 rt::from_variants!(
     AnyFeatureDefinition; CircleFeatureDefinition(CircleFeatureDefinition) Box::new,
     CircularArcFeatureDefinition(CircularArcFeatureDefinition) Box::new,
@@ -460,21 +442,7 @@ rt::choice!(
     boxed, 33 SurfaceOfRevolutionFeatureItem boxed, 34 ThreadedFeatureItem boxed, 35
     ToroidalSegmentFeatureItem boxed, 36 TorusFeatureItem boxed
 );
-rt::deref!(
-    AnyFeatureItem { CircleFeatureItem, CircularArcFeatureItem, ConeFeatureItem,
-    ConicalSegmentFeatureItem, CylinderFeatureItem, CylindricalSegmentFeatureItem,
-    EdgePointFeatureItem, EllipseFeatureItem, EllipticalArcFeatureItem,
-    ElongatedCircleFeatureItem, ElongatedCylinderFeatureItem,
-    ExtrudedCrossSectionFeatureItem, GroupFeatureItem, LineFeatureItem,
-    MarkingFeatureItem, OppositeAngledLinesFeatureItem, OppositeAngledPlanesFeatureItem,
-    OppositeParallelLinesFeatureItem, OppositeParallelPlanesFeatureItem,
-    OtherCurveFeatureItem, OtherNonShapeFeatureItem, OtherShapeFeatureItem,
-    OtherSurfaceFeatureItem, PatternFeatureCircleItem, PatternFeatureCircularArcItem,
-    PatternFeatureLinearItem, PatternFeatureParallelogramItem, PlaneFeatureItem,
-    PointDefinedCurveFeatureItem, PointDefinedSurfaceFeatureItem, PointFeatureItem,
-    SphereFeatureItem, SphericalSegmentFeatureItem, SurfaceOfRevolutionFeatureItem,
-    ThreadedFeatureItem, ToroidalSegmentFeatureItem, TorusFeatureItem } : FeatureItemBase
-);
+rt::deref!(AnyFeatureItem : FeatureItemBase);
 rt::from_variants!(
     AnyFeatureItem; CircleFeatureItem(CircleFeatureItem) Box::new,
     CircularArcFeatureItem(CircularArcFeatureItem) Box::new,
@@ -771,24 +739,7 @@ rt::choice!(
     boxed, 30 ThreadedFeatureMeasurement boxed, 31 ToroidalSegmentFeatureMeasurement
     boxed, 32 TorusFeatureMeasurement boxed
 );
-rt::deref!(
-    AnyFeatureMeasurement { CircleFeatureMeasurement, CircularArcFeatureMeasurement,
-    ConeFeatureMeasurement, ConicalSegmentFeatureMeasurement, CylinderFeatureMeasurement,
-    CylindricalSegmentFeatureMeasurement, EdgePointFeatureMeasurement,
-    EllipseFeatureMeasurement, EllipticalArcFeatureMeasurement,
-    ElongatedCircleFeatureMeasurement, ElongatedCylinderFeatureMeasurement,
-    ExtrudedCrossSectionFeatureMeasurement, GroupFeatureMeasurement,
-    LineFeatureMeasurement, MarkingFeatureMeasurement,
-    OppositeAngledLinesFeatureMeasurement, OppositeAngledPlanesFeatureMeasurement,
-    OppositeParallelLinesFeatureMeasurement, OppositeParallelPlanesFeatureMeasurement,
-    OtherCurveFeatureMeasurement, OtherNonShapeFeatureMeasurement,
-    OtherShapeFeatureMeasurement, OtherSurfaceFeatureMeasurement,
-    PlaneFeatureMeasurement, PointDefinedCurveFeatureMeasurement,
-    PointDefinedSurfaceFeatureMeasurement, PointFeatureMeasurement,
-    SphereFeatureMeasurement, SphericalSegmentFeatureMeasurement,
-    SurfaceOfRevolutionFeatureMeasurement, ThreadedFeatureMeasurement,
-    ToroidalSegmentFeatureMeasurement, TorusFeatureMeasurement } : FeatureMeasurementBase
-);
+rt::deref!(AnyFeatureMeasurement : FeatureMeasurementBase);
 rt::from_variants!(
     AnyFeatureMeasurement; CircleFeatureMeasurement(CircleFeatureMeasurement) Box::new,
     CircularArcFeatureMeasurement(CircularArcFeatureMeasurement) Box::new,
@@ -1101,24 +1052,7 @@ rt::choice!(
     SurfaceOfRevolutionFeatureNominal boxed, 34 ThreadedFeatureNominal boxed, 35
     ToroidalSegmentFeatureNominal boxed, 36 TorusFeatureNominal boxed
 );
-rt::deref!(
-    AnyFeatureNominal { CircleFeatureNominal, CircularArcFeatureNominal,
-    ConeFeatureNominal, ConicalSegmentFeatureNominal, CylinderFeatureNominal,
-    CylindricalSegmentFeatureNominal, EdgePointFeatureNominal, EllipseFeatureNominal,
-    EllipticalArcFeatureNominal, ElongatedCircleFeatureNominal,
-    ElongatedCylinderFeatureNominal, ExtrudedCrossSectionFeatureNominal,
-    GroupFeatureNominal, LineFeatureNominal, MarkingFeatureNominal,
-    OppositeAngledLinesFeatureNominal, OppositeAngledPlanesFeatureNominal,
-    OppositeParallelLinesFeatureNominal, OppositeParallelPlanesFeatureNominal,
-    OtherCurveFeatureNominal, OtherNonShapeFeatureNominal, OtherShapeFeatureNominal,
-    OtherSurfaceFeatureNominal, PatternFeatureCircleNominal,
-    PatternFeatureCircularArcNominal, PatternFeatureLinearNominal,
-    PatternFeatureParallelogramNominal, PlaneFeatureNominal,
-    PointDefinedCurveFeatureNominal, PointDefinedSurfaceFeatureNominal,
-    PointFeatureNominal, SphereFeatureNominal, SphericalSegmentFeatureNominal,
-    SurfaceOfRevolutionFeatureNominal, ThreadedFeatureNominal,
-    ToroidalSegmentFeatureNominal, TorusFeatureNominal } : FeatureNominalBase
-);
+rt::deref!(AnyFeatureNominal : FeatureNominalBase);
 rt::from_variants!(
     AnyFeatureNominal; CircleFeatureNominal(CircleFeatureNominal) Box::new,
     CircularArcFeatureNominal(CircularArcFeatureNominal) Box::new,
@@ -1386,12 +1320,7 @@ rt::choice!(
     FeatureZoneCurveIrregular boxed, 8 FeatureZoneCurveLine boxed, 9 FeatureZonePoint
     boxed
 );
-rt::deref!(
-    AnyFeatureZone { FeatureZoneAreaBetween, FeatureZoneAreaCircular,
-    FeatureZoneAreaCylindrical, FeatureZoneAreaIrregular, FeatureZoneAreaRectangular,
-    FeatureZoneAreaSpherical, FeatureZoneCurveCircular, FeatureZoneCurveIrregular,
-    FeatureZoneCurveLine, FeatureZonePoint } : FeatureZoneBase
-);
+rt::deref!(AnyFeatureZone : FeatureZoneBase);
 rt::from_variants!(
     AnyFeatureZone; FeatureZoneAreaBetween(FeatureZoneAreaBetween) Box::new,
     FeatureZoneAreaCircular(FeatureZoneAreaCircular) Box::new,
@@ -1474,10 +1403,7 @@ rt::choice!(
     AnyPointSetId = ANY_POINT_SET_ID_TYPE, 0; 0 RangePointSetId boxed, 1 SinglePointSetId
     boxed, 2 WholePointSetId boxed
 );
-rt::deref!(
-    AnyPointSetId { RangePointSetId, SinglePointSetId, WholePointSetId } :
-    PointSetReferenceBase
-);
+rt::deref!(AnyPointSetId : PointSetReferenceBase);
 rt::from_variants!(
     AnyPointSetId; RangePointSetId(PointSetReferenceRange) Box::new,
     SinglePointSetId(PointSetReferenceSingle) Box::new,
@@ -27564,13 +27490,15 @@ pub(crate) static POINT_SET_NOMINAL_TYPE: t::Type = t::Type::record::<
 /// `SetFeatureType` of `Features.xsd`.
 #[doc(alias = "SetFeatureType")]
 #[non_exhaustive]
-pub struct SetFeature {}
+pub struct SetFeature {
+    place: u8,
+}
 rt::record!(SetFeature = SET_FEATURE_TYPE;);
 impl SetFeature {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for SetFeature {

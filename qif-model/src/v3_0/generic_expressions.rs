@@ -107,13 +107,7 @@ rt::choice!(
     FeatureLength boxed, 10 FeatureSize boxed, 11 Max boxed, 12 Min boxed, 13 Minus
     boxed, 14 Negate boxed, 15 Plus boxed, 16 Times boxed, 17 VariableValue boxed
 );
-rt::deref!(
-    AnyArithmeticExpression { ArithmeticCharacteristicParameter, ArithmeticConstant,
-    ArithmeticDmeParameter, ArithmeticFeatureParameter, ArithmeticParameterValue,
-    ArithmeticPartParameter, CharacteristicTolerance, DividedBy, FeatureArea,
-    FeatureLength, FeatureSize, Max, Min, Minus, Negate, Plus, Times, VariableValue } :
-    ArithmeticExpressionBase
-);
+rt::deref!(AnyArithmeticExpression : ArithmeticExpressionBase);
 rt::from_variants!(
     AnyArithmeticExpression;
     ArithmeticCharacteristicParameter(ArithmeticCharacteristicParameter) Box::new,
@@ -226,12 +220,7 @@ rt::choice!(
     12 Not boxed, 13 Or boxed, 14 SamplingCategoryIs boxed, 15 ShapeClassIs boxed, 16
     TokenEqual boxed
 );
-rt::deref!(
-    AnyBooleanExpression { And, ArithmeticEqual, BooleanEqual, CharacteristicIs,
-    ConstantIs, FeatureIsDatum, FeatureIsInternal, FeatureTypeIs, GreaterOrEqual,
-    GreaterThan, LessOrEqual, LessThan, Not, Or, SamplingCategoryIs, ShapeClassIs,
-    TokenEqual } : BooleanExpressionBase
-);
+rt::deref!(AnyBooleanExpression : BooleanExpressionBase);
 rt::from_variants!(
     AnyBooleanExpression; And(And) Box::new, ArithmeticEqual(ArithmeticEqual) Box::new,
     BooleanEqual(BooleanEqual) Box::new, CharacteristicIs(CharacteristicIs) Box::new,
@@ -285,9 +274,7 @@ rt::choice!(
     AnyTokenExpression = ANY_TOKEN_EXPRESSION_TYPE, 0; 0 TokenConstant boxed, 1
     TokenParameterValue boxed
 );
-rt::deref!(
-    AnyTokenExpression { TokenConstant, TokenParameterValue } : TokenExpressionBase
-);
+rt::deref!(AnyTokenExpression : TokenExpressionBase);
 rt::from_variants!(
     AnyTokenExpression; TokenConstant(TokenConstant) Box::new,
     TokenParameterValue(TokenParameterValue) Box::new
@@ -431,13 +418,15 @@ pub(crate) static ARITHMETIC_EQUAL_TYPE: t::Type = t::Type::record::<
 /// The abstract `ArithmeticExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "ArithmeticExpressionBaseType")]
 #[non_exhaustive]
-pub struct ArithmeticExpressionBase {}
+pub struct ArithmeticExpressionBase {
+    place: u8,
+}
 rt::record!(ArithmeticExpressionBase = ARITHMETIC_EXPRESSION_BASE_TYPE;);
 impl ArithmeticExpressionBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for ArithmeticExpressionBase {
@@ -594,13 +583,15 @@ pub(crate) static BOOLEAN_EQUAL_TYPE: t::Type = t::Type::record::<
 /// The abstract `BooleanExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "BooleanExpressionBaseType")]
 #[non_exhaustive]
-pub struct BooleanExpressionBase {}
+pub struct BooleanExpressionBase {
+    place: u8,
+}
 rt::record!(BooleanExpressionBase = BOOLEAN_EXPRESSION_BASE_TYPE;);
 impl BooleanExpressionBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for BooleanExpressionBase {
@@ -1220,13 +1211,15 @@ pub(crate) static TOKEN_EQUAL_TYPE: t::Type = t::Type::record::<
 /// The abstract `TokenExpressionBaseType` of `GenericExpressions.xsd`.
 #[doc(alias = "TokenExpressionBaseType")]
 #[non_exhaustive]
-pub struct TokenExpressionBase {}
+pub struct TokenExpressionBase {
+    place: u8,
+}
 rt::record!(TokenExpressionBase = TOKEN_EXPRESSION_BASE_TYPE;);
 impl TokenExpressionBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for TokenExpressionBase {

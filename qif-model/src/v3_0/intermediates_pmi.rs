@@ -836,11 +836,7 @@ rt::choice!(
     DatumPrecedence boxed, 2 Machine boxed, 3 MeasurementOffset boxed, 4 NominalOffset
     boxed, 5 NominalRotation boxed, 6 PrimaryAlignment boxed, 7 SecondaryAlignment boxed
 );
-rt::deref!(
-    AnyAlignmentOperation { BestFit, DatumPrecedence, Machine, MeasurementOffset,
-    NominalOffset, NominalRotation, PrimaryAlignment, SecondaryAlignment } :
-    AlignmentOperationBase
-);
+rt::deref!(AnyAlignmentOperation : AlignmentOperationBase);
 rt::from_variants!(
     AnyAlignmentOperation; BestFit(BestFitAlignmentOperation) Box::new,
     DatumPrecedence(DatumPrecedenceAlignmentOperation) Box::new,

@@ -80,11 +80,7 @@ rt::choice!(
     AttributeI3 boxed, 7 AttributeQpId boxed, 8 AttributeStr boxed, 9 AttributeTime
     boxed, 10 AttributeUser boxed
 );
-rt::deref!(
-    AnyAttribute { AttributeBool, AttributeD1, AttributeD2, AttributeD3, AttributeI1,
-    AttributeI2, AttributeI3, AttributeQpId, AttributeStr, AttributeTime, AttributeUser }
-    : AttributeBase
-);
+rt::deref!(AnyAttribute : AttributeBase);
 rt::from_variants!(
     AnyAttribute; AttributeBool(AttributeBool) Box::new, AttributeD1(AttributeD1)
     Box::new, AttributeD2(AttributeD2) Box::new, AttributeD3(AttributeD3) Box::new,

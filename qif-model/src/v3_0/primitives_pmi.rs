@@ -1109,7 +1109,7 @@ pub(crate) static MEASURED_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
             t::Field::attributes(&ATTR_MEASURED_POINT_TYPE),
         ],
     )
-    .flags(t::flag::TEXT | t::flag::UNIT_VECTOR);
+    .flags(t::flag::MEASURED | t::flag::TEXT | t::flag::UNIT_VECTOR);
 
 /// `MeasuredZoneAxisType` of `PrimitivesPMI.xsd`.
 #[doc(alias = "MeasuredZoneAxisType")]

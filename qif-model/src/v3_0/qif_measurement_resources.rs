@@ -487,10 +487,7 @@ rt::choice!(
     AnyAacmmAccuracyTest = ANY_AACMM_ACCURACY_TEST_TYPE, 0; 0 Aacmmb89Test boxed, 1
     Aacmmiso10360Test boxed, 2 AacmmPointAccuracyTest boxed
 );
-rt::deref!(
-    AnyAacmmAccuracyTest { Aacmmb89Test, Aacmmiso10360Test, AacmmPointAccuracyTest } :
-    CmmAccuracyTestBase
-);
+rt::deref!(AnyAacmmAccuracyTest : CmmAccuracyTestBase);
 rt::from_variants!(
     AnyAacmmAccuracyTest; Aacmmb89Test(Aacmmb89Test) Box::new,
     Aacmmiso10360Test(Iso10360Test) Box::new, AacmmPointAccuracyTest(PointAccuracyTest)
@@ -522,7 +519,7 @@ pub enum AnyAxis {
     RotaryAxis(Box<RotaryAxis>),
 }
 rt::choice!(AnyAxis = ANY_AXIS_TYPE, 0; 0 LinearAxis boxed, 1 RotaryAxis boxed);
-rt::deref!(AnyAxis { LinearAxis, RotaryAxis } : UserAxisBase);
+rt::deref!(AnyAxis : UserAxisBase);
 rt::from_variants!(
     AnyAxis; LinearAxis(LinearAxis) Box::new, RotaryAxis(RotaryAxis) Box::new
 );
@@ -555,10 +552,7 @@ rt::choice!(
     CartesianCmmb89Test boxed, 1 CartesianCmmfpsTest boxed, 2 CartesianCmmiso10360Test
     boxed, 3 CartesianCmmPointAccuracyTest boxed
 );
-rt::deref!(
-    AnyCartesianCmmAccuracyTest { CartesianCmmb89Test, CartesianCmmfpsTest,
-    CartesianCmmiso10360Test, CartesianCmmPointAccuracyTest } : CmmAccuracyTestBase
-);
+rt::deref!(AnyCartesianCmmAccuracyTest : CmmAccuracyTestBase);
 rt::from_variants!(
     AnyCartesianCmmAccuracyTest; CartesianCmmb89Test(CartesianCmmb89Test) Box::new,
     CartesianCmmfpsTest(FpsTest) Box::new, CartesianCmmiso10360Test(Iso10360Test)
@@ -596,7 +590,7 @@ rt::choice!(
     AnyCmmAxisDirections = ANY_CMM_AXIS_DIRECTIONS_TYPE, 0; 0 CartesianCmmAxisDirections
     boxed
 );
-rt::deref!(AnyCmmAxisDirections { CartesianCmmAxisDirections } : CmmAxisDirectionsBase);
+rt::deref!(AnyCmmAxisDirections : CmmAxisDirectionsBase);
 rt::from_variants!(
     AnyCmmAxisDirections; CartesianCmmAxisDirections(CartesianCmmAxisDirections) Box::new
 );
@@ -629,9 +623,7 @@ rt::choice!(
     AnyCmmSpeeds = ANY_CMM_SPEEDS_TYPE, 0; 0 CmmSpeeds boxed, 1 CartesianCmmSpeeds boxed,
     2 ParallelLinkCmmSpeeds boxed
 );
-rt::deref!(
-    AnyCmmSpeeds { CmmSpeeds, CartesianCmmSpeeds, ParallelLinkCmmSpeeds } : CmmSpeedsBase
-);
+rt::deref!(AnyCmmSpeeds : CmmSpeedsBase);
 rt::from_variants!(
     AnyCmmSpeeds; CmmSpeeds(CmmSpeedsBase) rt::OrDerived::from | Box::new,
     CartesianCmmSpeeds(CartesianCmmSpeeds) Box::new,
@@ -677,11 +669,7 @@ rt::choice!(
     boxed, 1 DetachableCapacitiveSensor boxed, 2 DetachableLvdtSensor boxed, 3
     DetachableTactileProbeSensor boxed, 4 SimpleTactileProbeSensor boxed
 );
-rt::deref!(
-    AnyDetachableSensor { ComplexTactileProbeSensor, DetachableCapacitiveSensor,
-    DetachableLvdtSensor, DetachableTactileProbeSensor, SimpleTactileProbeSensor } :
-    DetachableSensorBase
-);
+rt::deref!(AnyDetachableSensor : DetachableSensorBase);
 rt::from_variants!(
     AnyDetachableSensor; ComplexTactileProbeSensor(ComplexTactileProbeSensor) Box::new,
     DetachableCapacitiveSensor(CapacitiveSensor) Box::new,
@@ -747,12 +735,7 @@ rt::choice!(
     2 EffectiveCylindricalWorkingVolume boxed, 3 EffectiveSphericalWorkingVolume boxed, 4
     EffectiveUserDefinedWorkingVolume boxed, 5 EffectiveWorkingVolume boxed
 );
-rt::deref!(
-    AnyEffectiveWorkingVolume { EffectiveCartesianWorkingVolume,
-    EffectiveClosedShellSetWorkingVolume, EffectiveCylindricalWorkingVolume,
-    EffectiveSphericalWorkingVolume, EffectiveUserDefinedWorkingVolume,
-    EffectiveWorkingVolume } : EffectiveWorkingVolumeBase
-);
+rt::deref!(AnyEffectiveWorkingVolume : EffectiveWorkingVolumeBase);
 rt::from_variants!(
     AnyEffectiveWorkingVolume;
     EffectiveCartesianWorkingVolume(EffectiveCartesianWorkingVolume) Box::new,
@@ -865,14 +848,7 @@ rt::choice!(
     MultipleCarriageCartesianCmm boxed, 19 OpticalComparator boxed, 20 ParallelLinkCmm
     boxed, 21 SineBar boxed, 22 Theodolite boxed, 23 UniversalLengthMeasuring boxed
 );
-rt::deref!(
-    AnyMeasurementDevice { Aacmm, Autocollimator, Cmm, Caliper, CaliperDial,
-    CaliperDigital, CartesianCmm, ComputedTomography, GageDevice, LaserRadar,
-    LaserTracker, LightPenCmm, ManualMeasurementDevice, MeasurementDevice, Micrometer,
-    MicrometerAnalog, MicrometerDigital, Microscope, MultipleCarriageCartesianCmm,
-    OpticalComparator, ParallelLinkCmm, SineBar, Theodolite, UniversalLengthMeasuring } :
-    MeasurementDevice
-);
+rt::deref!(AnyMeasurementDevice : MeasurementDevice);
 rt::from_variants!(
     AnyMeasurementDevice; Aacmm(Aacmm) Box::new, Autocollimator(Autocollimator) Box::new,
     Cmm(Cmm) rt::OrDerived::from | Box::new, Caliper(Caliper) rt::OrDerived::from |
@@ -954,10 +930,7 @@ rt::choice!(
     AnyResolution = ANY_RESOLUTION_TYPE, 1; 0 CartesianResolution boxed, 1
     LinearResolution boxed, 2 SphericalResolution boxed, 3 UserDefinedResolution boxed
 );
-rt::deref!(
-    AnyResolution { CartesianResolution, LinearResolution, SphericalResolution,
-    UserDefinedResolution } : ResolutionBase
-);
+rt::deref!(AnyResolution : ResolutionBase);
 rt::from_variants!(
     AnyResolution; CartesianResolution(CartesianResolution) Box::new,
     LinearResolution(LinearResolution) Box::new, SphericalResolution(SphericalResolution)
@@ -996,7 +969,7 @@ pub enum AnyScales {
     CartesianMeasurementDeviceScales(Box<CartesianMeasurementDeviceScales>),
 }
 rt::choice!(AnyScales = ANY_SCALES_TYPE, 0; 0 CartesianMeasurementDeviceScales boxed);
-rt::deref!(AnyScales { CartesianMeasurementDeviceScales } : MeasurementDeviceScalesBase);
+rt::deref!(AnyScales : MeasurementDeviceScalesBase);
 rt::from_variants!(
     AnyScales; CartesianMeasurementDeviceScales(CartesianMeasurementDeviceScales)
     Box::new
@@ -1060,15 +1033,7 @@ rt::choice!(
     ToolWithMagnetoInductiveSensor boxed, 12 ToolWithSimpleTactileProbeSensor boxed, 13
     ToolWithStructuredLightSensor boxed, 14 ToolWithUltrasonicSensor boxed
 );
-rt::deref!(
-    AnyTool { ToolWithCcdCameraSensor, ToolWithCapacitiveSensor,
-    ToolWithComplexTactileProbeSensor, ToolWithConfocalChromaticSensor,
-    ToolWithDvrtSensor, ToolWithDetachableSensors, ToolWithDrawWireSensor,
-    ToolWithEddyCurrentSensor, ToolWithIntegratedSensor, ToolWithLvdtSensor,
-    ToolWithLaserTriangulationSensor, ToolWithMagnetoInductiveSensor,
-    ToolWithSimpleTactileProbeSensor, ToolWithStructuredLightSensor,
-    ToolWithUltrasonicSensor } : ToolBase
-);
+rt::deref!(AnyTool : ToolBase);
 rt::from_variants!(
     AnyTool; ToolWithCcdCameraSensor(ToolWithCcdCameraSensor) Box::new,
     ToolWithCapacitiveSensor(ToolWithCapacitiveSensor) Box::new,
@@ -1191,11 +1156,7 @@ rt::choice!(
     ClosedShellSetWorkingVolume boxed, 2 CylindricalWorkingVolume boxed, 3
     SphericalWorkingVolume boxed, 4 UserDefinedWorkingVolume boxed
 );
-rt::deref!(
-    AnyWorkingVolume { CartesianWorkingVolume, ClosedShellSetWorkingVolume,
-    CylindricalWorkingVolume, SphericalWorkingVolume, UserDefinedWorkingVolume } :
-    WorkingVolumeBase
-);
+rt::deref!(AnyWorkingVolume : WorkingVolumeBase);
 rt::from_variants!(
     AnyWorkingVolume; CartesianWorkingVolume(CartesianWorkingVolume) Box::new,
     ClosedShellSetWorkingVolume(ClosedShellSetWorkingVolume) Box::new,
@@ -3110,13 +3071,15 @@ pub(crate) static CMM_TYPE: t::Type = t::Type::record::<
 /// The abstract `CMMAccuracyTestBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAccuracyTestBaseType")]
 #[non_exhaustive]
-pub struct CmmAccuracyTestBase {}
+pub struct CmmAccuracyTestBase {
+    place: u8,
+}
 rt::record!(CmmAccuracyTestBase = CMM_ACCURACY_TEST_BASE_TYPE;);
 impl CmmAccuracyTestBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for CmmAccuracyTestBase {
@@ -3133,13 +3096,15 @@ pub(crate) static CMM_ACCURACY_TEST_BASE_TYPE: t::Type = t::Type::record::<
 /// The abstract `CMMAxisDirectionsBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMAxisDirectionsBaseType")]
 #[non_exhaustive]
-pub struct CmmAxisDirectionsBase {}
+pub struct CmmAxisDirectionsBase {
+    place: u8,
+}
 rt::record!(CmmAxisDirectionsBase = CMM_AXIS_DIRECTIONS_BASE_TYPE;);
 impl CmmAxisDirectionsBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for CmmAxisDirectionsBase {
@@ -3182,13 +3147,15 @@ pub(crate) static CMM_DIRECTION_ENUM_TYPE: t::Type = t::Type::simple::<
 /// The abstract `CMMSpeedsBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "CMMSpeedsBaseType")]
 #[non_exhaustive]
-pub struct CmmSpeedsBase {}
+pub struct CmmSpeedsBase {
+    place: u8,
+}
 rt::record!(CmmSpeedsBase = CMM_SPEEDS_BASE_TYPE;);
 impl CmmSpeedsBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl rt::Extensible for CmmSpeedsBase {}
@@ -4594,13 +4561,15 @@ pub(crate) static EFFECTIVE_USER_DEFINED_WORKING_VOLUME_TYPE: t::Type = t::Type:
 /// The abstract `EffectiveWorkingVolumeBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "EffectiveWorkingVolumeBaseType")]
 #[non_exhaustive]
-pub struct EffectiveWorkingVolumeBase {}
+pub struct EffectiveWorkingVolumeBase {
+    place: u8,
+}
 rt::record!(EffectiveWorkingVolumeBase = EFFECTIVE_WORKING_VOLUME_BASE_TYPE;);
 impl EffectiveWorkingVolumeBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl rt::Extensible for EffectiveWorkingVolumeBase {}
@@ -6926,13 +6895,15 @@ pub(crate) static MEASUREMENT_DEVICE_SCALE_TYPE: t::Type = t::Type::record::<
 /// The abstract `MeasurementDeviceScalesBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "MeasurementDeviceScalesBaseType")]
 #[non_exhaustive]
-pub struct MeasurementDeviceScalesBase {}
+pub struct MeasurementDeviceScalesBase {
+    place: u8,
+}
 rt::record!(MeasurementDeviceScalesBase = MEASUREMENT_DEVICE_SCALES_BASE_TYPE;);
 impl MeasurementDeviceScalesBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for MeasurementDeviceScalesBase {
@@ -8447,13 +8418,15 @@ pub(crate) static RAPZ_RESOLUTION_TYPE: t::Type = t::Type::record::<
 /// The abstract `ResolutionBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "ResolutionBaseType")]
 #[non_exhaustive]
-pub struct ResolutionBase {}
+pub struct ResolutionBase {
+    place: u8,
+}
 rt::record!(ResolutionBase = RESOLUTION_BASE_TYPE;);
 impl ResolutionBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for ResolutionBase {
@@ -11069,13 +11042,15 @@ pub(crate) static UNIVERSAL_LENGTH_MEASURING_TYPE: t::Type = t::Type::record::<
 /// The abstract `UserAxisBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "UserAxisBaseType")]
 #[non_exhaustive]
-pub struct UserAxisBase {}
+pub struct UserAxisBase {
+    place: u8,
+}
 rt::record!(UserAxisBase = USER_AXIS_BASE_TYPE;);
 impl UserAxisBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for UserAxisBase {
@@ -11345,13 +11320,15 @@ pub(crate) static VOLUMETRIC_PERFORMANCE_TEST_TYPE: t::Type = t::Type::record::<
 /// The abstract `WorkingVolumeBaseType` of `QIFMeasurementResources.xsd`.
 #[doc(alias = "WorkingVolumeBaseType")]
 #[non_exhaustive]
-pub struct WorkingVolumeBase {}
+pub struct WorkingVolumeBase {
+    place: u8,
+}
 rt::record!(WorkingVolumeBase = WORKING_VOLUME_BASE_TYPE;);
 impl WorkingVolumeBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for WorkingVolumeBase {

@@ -340,16 +340,7 @@ rt::choice!(
     OtherMeasureFeatureMethod boxed, 11 ProfileProjectorMeasureFeatureMethod boxed, 12
     TheodoliteMeasureFeatureMethod boxed, 13 UniversalLengthMeasureFeatureMethod boxed
 );
-rt::deref!(
-    AnyActionMethod { AutocollimatorMeasureFeatureMethod,
-    CalibratedComparatorMeasureFeatureMethod, ComputedTomographyMeasureFeatureMethod,
-    CoordinateMeasureFeatureMethod, ExternalReferenceMeasureFeatureMethod,
-    GageMeasureFeatureMethod, LaserRadarMeasureFeatureMethod,
-    LaserTrackerMeasureFeatureMethod, ManualMeasureFeatureMethod,
-    MicroscopeMeasureFeatureMethod, OtherMeasureFeatureMethod,
-    ProfileProjectorMeasureFeatureMethod, TheodoliteMeasureFeatureMethod,
-    UniversalLengthMeasureFeatureMethod } : ActionMethodBase
-);
+rt::deref!(AnyActionMethod : ActionMethodBase);
 rt::from_variants!(
     AnyActionMethod;
     AutocollimatorMeasureFeatureMethod(AutocollimatorMeasureFeatureMethod) Box::new,
@@ -460,10 +451,7 @@ rt::choice!(
     AnyMeasurand = ANY_MEASURAND_TYPE, 1; 0 EstablishDatumMeasurand boxed, 1
     EvaluateCharacteristicMeasurand boxed
 );
-rt::deref!(
-    AnyMeasurand { EstablishDatumMeasurand, EvaluateCharacteristicMeasurand } :
-    MeasurandBase
-);
+rt::deref!(AnyMeasurand : MeasurandBase);
 rt::from_variants!(
     AnyMeasurand; EstablishDatumMeasurand(EstablishDatumMeasurand) Box::new,
     EvaluateCharacteristicMeasurand(EvaluateCharacteristicMeasurand) Box::new
@@ -528,13 +516,7 @@ rt::choice!(
     boxed, 9 PartiallyOrderedActionGroup boxed, 10 PickSomeActionGroup boxed, 11
     UnorderedActionGroup boxed, 12 VariableSet boxed, 13 WhileActionGroup boxed
 );
-rt::deref!(
-    AnyPlanElement { EvaluateSpecifiedCharacteristics, Halt, IfActionGroup,
-    MeasureEvaluateAll, MeasureEvaluateSpecified, MeasureSpecifiedFeatures,
-    MeasureSpecifiedMeasurands, OneOfActionGroup, OrderedActionGroup,
-    PartiallyOrderedActionGroup, PickSomeActionGroup, UnorderedActionGroup, VariableSet,
-    WhileActionGroup } : PlanElementBase
-);
+rt::deref!(AnyPlanElement : PlanElementBase);
 rt::from_variants!(
     AnyPlanElement;
     EvaluateSpecifiedCharacteristics(EvaluateSpecifiedCharacteristicsAction) Box::new,
@@ -627,10 +609,7 @@ rt::choice!(
     AnyPlanRoot = ANY_PLAN_ROOT_TYPE, 0; 0 OneOfPlanRoot boxed, 1 OrderedPlanRoot boxed,
     2 PartiallyOrderedPlanRoot boxed, 3 PickSomePlanRoot boxed, 4 UnorderedPlanRoot boxed
 );
-rt::deref!(
-    AnyPlanRoot { OneOfPlanRoot, OrderedPlanRoot, PartiallyOrderedPlanRoot,
-    PickSomePlanRoot, UnorderedPlanRoot } : ActionGroupBase
-);
+rt::deref!(AnyPlanRoot : ActionGroupBase);
 rt::from_variants!(
     AnyPlanRoot; OneOfPlanRoot(OneOfActionGroup) Box::new,
     OrderedPlanRoot(OrderedActionGroup) Box::new,
@@ -681,10 +660,7 @@ rt::choice!(
     AnyWorkInstruction = ANY_WORK_INSTRUCTION_TYPE, 2; 0 DocumentFileInstruction boxed, 1
     ImageInstruction boxed, 2 TextInstruction boxed, 3 VideoInstruction boxed
 );
-rt::deref!(
-    AnyWorkInstruction { DocumentFileInstruction, ImageInstruction, TextInstruction,
-    VideoInstruction } : WorkInstructionBase
-);
+rt::deref!(AnyWorkInstruction : WorkInstructionBase);
 rt::from_variants!(
     AnyWorkInstruction; DocumentFileInstruction(DocumentFileInstruction) Box::new,
     ImageInstruction(ImageInstruction) Box::new, TextInstruction(TextInstruction)

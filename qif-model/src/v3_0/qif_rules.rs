@@ -21,7 +21,7 @@ rt::choice!(
     AnyApplicability = ANY_APPLICABILITY_TYPE, 0; 0 Applicability boxed, 1 May boxed, 2
     Must boxed, 3 MustNot boxed
 );
-rt::deref!(AnyApplicability { Applicability, May, Must, MustNot } : ApplicabilityBase);
+rt::deref!(AnyApplicability : ApplicabilityBase);
 rt::from_variants!(
     AnyApplicability; Applicability(ApplicabilityBase) rt::OrDerived::from | Box::new,
     May(QifMay) Box::new, Must(QifMust) Box::new, MustNot(QifMustNot) Box::new
@@ -57,10 +57,7 @@ rt::choice!(
     AnyDmeDecision = ANY_DME_DECISION_TYPE, 0; 0 DmeDecision boxed, 1 DmeDecisionClass
     boxed, 2 DmeDecisionId boxed, 3 DmeDecisionMakeModel boxed
 );
-rt::deref!(
-    AnyDmeDecision { DmeDecision, DmeDecisionClass, DmeDecisionId, DmeDecisionMakeModel }
-    : DmeDecisionBase
-);
+rt::deref!(AnyDmeDecision : DmeDecisionBase);
 rt::from_variants!(
     AnyDmeDecision; DmeDecision(DmeDecisionBase) rt::OrDerived::from | Box::new,
     DmeDecisionClass(DmeDecisionClass) Box::new, DmeDecisionId(DmeDecisionId) Box::new,
@@ -160,18 +157,7 @@ rt::choice!(
     boxed, 24 IfThenSurfaceOfRevolutionRule boxed, 25 IfThenSurfaceRule boxed, 26
     IfThenToroidalSegmentRule boxed, 27 IfThenTorusRule boxed
 );
-rt::deref!(
-    AnyIfThenFeatureRule { IfThenCircleRule, IfThenCircularArcRule, IfThenConeRule,
-    IfThenConicalSegmentRule, IfThenCurveRule, IfThenCylinderRule,
-    IfThenCylindricalSegmentRule, IfThenEllipseRule, IfThenEllipticalArcRule,
-    IfThenElongatedCircleRule, IfThenElongatedCylinderRule,
-    IfThenExtrudedCrossSectionRule, IfThenFeatureRule, IfThenLineRule,
-    IfThenOppositeAngledLinesRule, IfThenOppositeAngledPlanesRule,
-    IfThenOppositeParallelLinesRule, IfThenOppositeParallelPlanesRule, IfThenPlaneRule,
-    IfThenPointDefinedCurveRule, IfThenPointDefinedSurfaceRule, IfThenPointRule,
-    IfThenSphereRule, IfThenSphericalSegmentRule, IfThenSurfaceOfRevolutionRule,
-    IfThenSurfaceRule, IfThenToroidalSegmentRule, IfThenTorusRule } : IfThenFeatureRule
-);
+rt::deref!(AnyIfThenFeatureRule : IfThenFeatureRule);
 rt::from_variants!(
     AnyIfThenFeatureRule; IfThenCircleRule(IfThenCircleRule) Box::new,
     IfThenCircularArcRule(IfThenCircularArcRule) Box::new, IfThenConeRule(IfThenConeRule)
@@ -309,13 +295,15 @@ pub(crate) static ANY_IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::choice::<
 /// The abstract `ApplicabilityBaseType` of `QIFRules.xsd`.
 #[doc(alias = "ApplicabilityBaseType")]
 #[non_exhaustive]
-pub struct ApplicabilityBase {}
+pub struct ApplicabilityBase {
+    place: u8,
+}
 rt::record!(ApplicabilityBase = APPLICABILITY_BASE_TYPE;);
 impl ApplicabilityBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl rt::Extensible for ApplicabilityBase {}

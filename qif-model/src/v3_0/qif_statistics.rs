@@ -365,11 +365,7 @@ rt::choice!(
     boxed, 4 LinearityStudyPlan boxed, 5 ProcessDifferenceStudyPlan boxed, 6
     ProductionStudyPlan boxed, 7 SimpleStudyPlan boxed, 8 StabilityStudyPlan boxed
 );
-rt::deref!(
-    AnyStatisticalStudyPlan { BiasStudyPlan, CapabilityStudyPlan, FirstArticleStudyPlan,
-    GageRandRStudyPlan, LinearityStudyPlan, ProcessDifferenceStudyPlan,
-    ProductionStudyPlan, SimpleStudyPlan, StabilityStudyPlan } : StatisticalStudyPlanBase
-);
+rt::deref!(AnyStatisticalStudyPlan : StatisticalStudyPlanBase);
 rt::from_variants!(
     AnyStatisticalStudyPlan; BiasStudyPlan(BiasStudyPlan) Box::new,
     CapabilityStudyPlan(CapabilityStudyPlan) Box::new,
@@ -452,12 +448,7 @@ rt::choice!(
     ProcessDifferenceStudyResults boxed, 6 ProductionStudyResults boxed, 7
     SimpleStudyResults boxed, 8 StabilityStudyResults boxed
 );
-rt::deref!(
-    AnyStatisticalStudyResults { BiasStudyResults, CapabilityStudyResults,
-    FirstArticleStudyResults, GageRandRStudyResults, LinearityStudyResults,
-    ProcessDifferenceStudyResults, ProductionStudyResults, SimpleStudyResults,
-    StabilityStudyResults } : StatisticalStudyResultsBase
-);
+rt::deref!(AnyStatisticalStudyResults : StatisticalStudyResultsBase);
 rt::from_variants!(
     AnyStatisticalStudyResults; BiasStudyResults(BiasStudyResults) Box::new,
     CapabilityStudyResults(CapabilityStudyResults) Box::new,

@@ -646,46 +646,7 @@ rt::choice!(
     WeldSurfacingCharacteristicStats boxed, 75 WeldUCharacteristicStats boxed, 76
     WeldVCharacteristicStats boxed, 77 WidthCharacteristicStats boxed
 );
-rt::deref!(
-    AnyCharacteristicStats { AngleBetweenCharacteristicStats, AngleCharacteristicStats,
-    AngleFromCharacteristicStats, AngularCharacteristicStats,
-    AngularCoordinateCharacteristicStats, AngularityCharacteristicStats,
-    ChordCharacteristicStats, CircularRunoutCharacteristicStats,
-    CircularityCharacteristicStats, CoaxialityCharacteristicStats,
-    ConcentricityCharacteristicStats, ConicalTaperCharacteristicStats,
-    ConicityCharacteristicStats, CurveLengthCharacteristicStats,
-    CylindricityCharacteristicStats, DepthCharacteristicStats,
-    DiameterCharacteristicStats, DistanceBetweenCharacteristicStats,
-    DistanceFromCharacteristicStats, EllipticityCharacteristicStats,
-    FlatTaperCharacteristicStats, FlatnessCharacteristicStats,
-    GeometricCharacteristicStats, HeightCharacteristicStats, LengthCharacteristicStats,
-    LineProfileCharacteristicStats, LinearCharacteristicStats,
-    LinearCoordinateCharacteristicStats, LocationCharacteristicStats,
-    OrientationCharacteristicStats, OtherFormCharacteristicStats,
-    ParallelismCharacteristicStats, PerpendicularityCharacteristicStats,
-    PointProfileCharacteristicStats, PositionCharacteristicStats,
-    RadiusCharacteristicStats, SphericalDiameterCharacteristicStats,
-    SphericalRadiusCharacteristicStats, SphericityCharacteristicStats,
-    SquareCharacteristicStats, StraightnessCharacteristicStats,
-    SurfaceProfileCharacteristicStats, SurfaceProfileNonUniformCharacteristicStats,
-    SurfaceTextureCharacteristicStats, SymmetryCharacteristicStats,
-    ThicknessCharacteristicStats, ThreadCharacteristicStats,
-    ToroidicityCharacteristicStats, TotalRunoutCharacteristicStats,
-    UserDefinedAngularCharacteristicStats, UserDefinedAreaCharacteristicStats,
-    UserDefinedAttributeCharacteristicStats, UserDefinedForceCharacteristicStats,
-    UserDefinedLinearCharacteristicStats, UserDefinedMassCharacteristicStats,
-    UserDefinedPressureCharacteristicStats, UserDefinedSpeedCharacteristicStats,
-    UserDefinedTemperatureCharacteristicStats, UserDefinedTimeCharacteristicStats,
-    UserDefinedUnitCharacteristicStats, WeldBevelCharacteristicStats,
-    WeldCompoundCharacteristicStats, WeldEdgeCharacteristicStats,
-    WeldFilletCharacteristicStats, WeldFlareBevelCharacteristicStats,
-    WeldFlareVCharacteristicStats, WeldJCharacteristicStats, WeldPlugCharacteristicStats,
-    WeldScarfCharacteristicStats, WeldSeamCharacteristicStats,
-    WeldSlotCharacteristicStats, WeldSpotCharacteristicStats,
-    WeldSquareCharacteristicStats, WeldStudCharacteristicStats,
-    WeldSurfacingCharacteristicStats, WeldUCharacteristicStats, WeldVCharacteristicStats,
-    WidthCharacteristicStats } : CharacteristicStatsEvalBase
-);
+rt::deref!(AnyCharacteristicStats : CharacteristicStatsEvalBase);
 rt::from_variants!(
     AnyCharacteristicStats;
     AngleBetweenCharacteristicStats(AngleBetweenCharacteristicStatsEval) Box::new,
@@ -1229,10 +1190,7 @@ impl AnyCommonStatsValue {
         )
     }
 }
-rt::deref!(
-    AnyCommonStatsValue { EffectiveNumber, NumberSubgroups, SubgroupEffectiveNumbers,
-    SubgroupTotalNumbers, TotalNumber } : StatsWithReferenceBase
-);
+rt::deref!(AnyCommonStatsValue : StatsWithReferenceBase);
 pub(crate) static ANY_COMMON_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
     AnyCommonStatsValue,
 >(
@@ -1620,19 +1578,7 @@ impl AnyNumericCharacteristicStatsValue {
         )
     }
 }
-rt::deref!(
-    AnyNumericCharacteristicStatsValue { AppraiserVariation, Average, AverageRange, Bias,
-    Difference, EffectiveNumber, EquipmentVariation, EstimatedStandardDeviation,
-    GageRandR, GoodnessOfFit, Interaction, Kurtosis, Linearity, LowerConfidenceLimit,
-    LowerControlLimit, LowerControlLimitRange, Maximum, Minimum, Normality,
-    NumberOutOfControl, NumberSubgroups, PartVariation, ProcessVariation, Range,
-    RegressionIntercept, RegressionSlope, RelativeBias, RelativeLinearity,
-    RootMeanSquare, Skew, StandardDeviation, SubgroupAverages, SubgroupDifferences,
-    SubgroupEffectiveNumbers, SubgroupMaxima, SubgroupMinima, SubgroupRanges,
-    SubgroupTotalNumbers, TDistribution, TotalNumber, TotalVariation,
-    UpperConfidenceLimit, UpperControlLimit, UpperControlLimitRange } :
-    StatsWithReferenceBase
-);
+rt::deref!(AnyNumericCharacteristicStatsValue : StatsWithReferenceBase);
 rt::from_variants!(
     AnyNumericCharacteristicStatsValue;
     NumberOutOfControl(StatsNonNegativeIntegerWithReferences) Box::new
@@ -2325,24 +2271,7 @@ impl AnyNumericCharacteristicWithTolStatsValue {
         )
     }
 }
-rt::deref!(
-    AnyNumericCharacteristicWithTolStatsValue { AppraiserVariation, Average,
-    AverageRange, Bias, Cm, Cmk, Cp, Cpk, Cpm, Difference, EffectiveNumber,
-    EquipmentVariation, EstimatedStandardDeviation, GageRandR, GoodnessOfFit,
-    Interaction, Kurtosis, Linearity, LowerConfidenceLimit, LowerControlLimit,
-    LowerControlLimitRange, Maximum, Minimum, Normality, NumberOutOfControl,
-    NumberOutOfTolerance, NumberOverUpperTolerance, NumberSubgroups,
-    NumberUnderLowerTolerance, PartVariation, Pp, Ppk, ProcessVariation, Range,
-    RegressionIntercept, RegressionSlope, RelativeAppraiserVariation, RelativeBias,
-    RelativeEquipmentVariation, RelativeGageRandR, RelativeInteraction,
-    RelativeLinearity, RelativePartVariation, RelativeTotalVariation, RootMeanSquare,
-    Skew, StandardDeviation, SubgroupAverages, SubgroupDifferences,
-    SubgroupEffectiveNumbers, SubgroupMaxima, SubgroupMinima,
-    SubgroupNumbersOutOfTolerance, SubgroupNumbersOverUpperTolerance,
-    SubgroupNumbersUnderLowerTolerance, SubgroupRanges, SubgroupTotalNumbers,
-    TDistribution, TotalNumber, TotalVariation, UpperConfidenceLimit, UpperControlLimit,
-    UpperControlLimitRange } : StatsWithReferenceBase
-);
+rt::deref!(AnyNumericCharacteristicWithTolStatsValue : StatsWithReferenceBase);
 pub(crate) static ANY_NUMERIC_CHARACTERISTIC_WITH_TOL_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
     AnyNumericCharacteristicWithTolStatsValue,
 >(
@@ -2588,9 +2517,7 @@ rt::choice!(
     AnyPassFailStatsValue = ANY_PASS_FAIL_STATS_VALUE_TYPE, 1; 0 FailurePercentage boxed,
     1 NumberFailures boxed
 );
-rt::deref!(
-    AnyPassFailStatsValue { FailurePercentage, NumberFailures } : StatsWithReferenceBase
-);
+rt::deref!(AnyPassFailStatsValue : StatsWithReferenceBase);
 rt::from_variants!(
     AnyPassFailStatsValue; FailurePercentage(StatsMeasuredDecimal) rt::OrDerived::from |
     Box::new, NumberFailures(StatsNonNegativeInteger) rt::OrDerived::from | Box::new
@@ -2670,10 +2597,7 @@ impl AnySummaryStatsValue {
         )
     }
 }
-rt::deref!(
-    AnySummaryStatsValue { SummaryAverage, SummaryMaximum, SummaryMinimum, SummaryRange,
-    SummaryStandardDeviation } : StatsWithReferenceBase
-);
+rt::deref!(AnySummaryStatsValue : StatsWithReferenceBase);
 pub(crate) static ANY_SUMMARY_STATS_VALUE_TYPE: t::Type = t::Type::choice::<
     AnySummaryStatsValue,
 >(

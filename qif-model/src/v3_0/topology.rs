@@ -14,7 +14,7 @@ pub enum AnyFaceBase {
     FaceMesh(Box<FaceMesh>),
 }
 rt::choice!(AnyFaceBase = ANY_FACE_BASE_TYPE, 0; 0 Face boxed, 1 FaceMesh boxed);
-rt::deref!(AnyFaceBase { Face, FaceMesh } : FaceBase);
+rt::deref!(AnyFaceBase : FaceBase);
 rt::from_variants!(AnyFaceBase; Face(Face) Box::new, FaceMesh(FaceMesh) Box::new);
 pub(crate) static ANY_FACE_BASE_TYPE: t::Type = t::Type::choice::<
     AnyFaceBase,
@@ -37,7 +37,7 @@ pub enum AnyLoopBase {
     LoopMesh(Box<LoopMesh>),
 }
 rt::choice!(AnyLoopBase = ANY_LOOP_BASE_TYPE, 0; 0 Loop boxed, 1 LoopMesh boxed);
-rt::deref!(AnyLoopBase { Loop, LoopMesh } : LoopBase);
+rt::deref!(AnyLoopBase : LoopBase);
 rt::from_variants!(AnyLoopBase; Loop(Loop) Box::new, LoopMesh(LoopMesh) Box::new);
 pub(crate) static ANY_LOOP_BASE_TYPE: t::Type = t::Type::choice::<
     AnyLoopBase,

@@ -147,11 +147,7 @@ rt::choice!(
     FramePentagonal boxed, 6 FrameRectangular boxed, 7 FrameTriangle boxed, 8
     FrameWeldSymbol boxed
 );
-rt::deref!(
-    AnyFrame { FrameCircular, FrameFlag, FrameHexagonal, FrameIrregularForm,
-    FrameOctagonal, FramePentagonal, FrameRectangular, FrameTriangle, FrameWeldSymbol } :
-    FrameBase
-);
+rt::deref!(AnyFrame : FrameBase);
 rt::from_variants!(
     AnyFrame; FrameCircular(FrameCircular) Box::new, FrameFlag(FrameFlag) Box::new,
     FrameHexagonal(FrameHexagonal) Box::new, FrameIrregularForm(FrameIrregularForm)
@@ -204,10 +200,7 @@ rt::choice!(
     LeaderDoubleHead boxed, 3 LeaderDoubleHeadCircular boxed, 4 LeaderDoubleHeadExtend
     boxed, 5 LeaderExtend boxed
 );
-rt::deref!(
-    AnyLeader { Leader, LeaderCircular, LeaderDoubleHead, LeaderDoubleHeadCircular,
-    LeaderDoubleHeadExtend, LeaderExtend } : Leader
-);
+rt::deref!(AnyLeader : Leader);
 rt::from_variants!(
     AnyLeader; Leader(Leader) rt::OrDerived::from | Box::new,
     LeaderCircular(LeaderCircular) Box::new, LeaderDoubleHead(LeaderDoubleHead)
@@ -1229,13 +1222,15 @@ pub(crate) static FONTS_TYPE: t::Type = t::Type::record::<
 /// The abstract `FrameBaseType` of `Visualization.xsd`.
 #[doc(alias = "FrameBaseType")]
 #[non_exhaustive]
-pub struct FrameBase {}
+pub struct FrameBase {
+    place: u8,
+}
 rt::record!(FrameBase = FRAME_BASE_TYPE;);
 impl FrameBase {
     /// One with just its required parts.
     #[inline]
     pub fn new() -> Self {
-        Self {}
+        Self { place: 0 }
     }
 }
 impl Default for FrameBase {

@@ -6,6 +6,7 @@ use super::{Reader, Step, Stop};
 use crate::Rule;
 use crate::table::{Field, Kind, Namespace, Shape, Type, flag};
 use crate::wording::{alternatives, near_miss};
+use crate::xml::locate::PARENT;
 
 #[derive(Clone)]
 struct Child<'t> {
@@ -172,10 +173,16 @@ impl<'t> Reader<'t> {
                 gaps.remove(gap);
             }
         }
+        let mut next = None;
         for gap in gaps {
-            self.fault(children.open.offset, Rule::MissingElement, &|| {
-                gap_message(parent, &gap, known.get(gap.position))
-            })?;
+            // It is told at the sibling that it should come before. At the end, that is the parent's
+            // start tag, unless that would put it ahead of an earlier gap.
+            next = known.get(gap.position).or(known.last().filter(|_| next.is_some()));
+            let message = || gap_message(parent, &gap, known.get(gap.position));
+            self.fault(next.map_or(children.open.offset, |next| next.offset), Rule::MissingElement, &message)?;
+            if let Some((_, finding)) = self.careful.as_mut().and_then(|careful| careful.findings.last_mut()).filter(|_| next.is_some()) {
+                PARENT.clone_into(&mut finding.path);
+            }
         }
         children.planned = Some((known.iter().rev().map(|child| child.offset).collect(), end));
         Ok(())

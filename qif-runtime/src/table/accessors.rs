@@ -1,6 +1,8 @@
 //! The bodies of generated accessors.
 
-use super::Value;
+use super::structural::{unwrap, wrap};
+use super::{Access, Value, Variants};
+use crate::node::{upcast, upcast_mut};
 use crate::{Error, Index, Node, Object, Result, Rule};
 
 /// The effective value of a field that has a default.
@@ -31,4 +33,22 @@ pub fn follow_many<'d, T: Object>(owner: Node<'_>, name: &str, index: &Index<'d>
         targets.extend(index.follow_all_as::<T>(reference)?);
     }
     Ok(targets)
+}
+
+const REACHES_HEAD: &str = "the generator gives a substitution group `Deref` only if all its members embed the head's type";
+
+/// The part of a substitution group's member that is of the head's type.
+pub fn head<A: Object + Variants, H: Object>(any: &A) -> &H {
+    let slot = any.variant();
+    let member = A::TYPE.fields().get(slot).zip(any.part(slot, 0)).map(|(field, item)| unwrap(field, item));
+    member.and_then(|(ty, part)| upcast(ty, part)).expect(REACHES_HEAD)
+}
+
+pub fn head_mut<A: Object + Variants, H: Object>(any: &mut A) -> &mut H {
+    let slot = any.variant();
+    let member = A::TYPE.fields().get(slot).zip(any.part_mut(slot, Access::At(0)));
+    member.and_then(|(field, item)| {
+        let ty = unwrap(field, item).0;
+        upcast_mut(ty, wrap(field, ty, item)?)
+    }).expect(REACHES_HEAD)
 }

@@ -1,109 +1,102 @@
-//! The ways in which a field holds its items. Each module has the same three functions, so that
-//! generated code only names the way.
+//! The ways in which a field holds its items. Generated code only names the way.
+//!
+//! What needs no branch is spelled out by the macro. The rest are functions, which are compiled once
+//! for each type of item rather than once for each field.
 
-macro_rules! holder {
-    (
-        $name:ident: $held:ty,
-        blank => $blank:expr,
-        get($field:ident, $index:pat_param) => $get:expr,
-        get_mut($access:pat_param) => $get_mut:expr $(,)?
-    ) => {
-        pub mod $name {
-            use crate::table::{Access, Blank, Part};
+use super::{Access, Blank, Part};
 
-            #[inline]
-            pub fn blank<T: Blank>() -> $held {
-                $blank
-            }
-
-            #[inline]
-            #[allow(clippy::borrowed_box, clippy::ptr_arg)]
-            pub fn get<T: Part>($field: &$held, $index: usize) -> Option<&dyn Part> {
-                $get
-            }
-
-            #[inline]
-            pub fn get_mut<T: Blank + Part>($field: &mut $held, $access: Access) -> Option<&mut dyn Part> {
-                $get_mut
-            }
-        }
-    };
+/// A blank field, or the item in one, for a holder.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! held {
+    (blank one) => { $crate::table::Blank::blank(usize::MAX) };
+    (blank boxed) => { Box::new($crate::table::Blank::blank(usize::MAX)) };
+    (blank optional) => { None };
+    (blank optional_boxed) => { None };
+    (blank sparse) => { $crate::Sparse::default() };
+    (blank repeated) => { Vec::new() };
+    (get one $field:expr, $index:ident) => { Some(&$field) };
+    (get boxed $field:expr, $index:ident) => { Some(&*$field) };
+    (get $hold:ident $field:expr, $index:ident) => { $crate::table::hold::$hold::get(&$field, $index) };
+    (get_mut one $field:expr, $access:ident) => { Some(&mut $field) };
+    (get_mut boxed $field:expr, $access:ident) => { Some(&mut *$field) };
+    (get_mut $hold:ident $field:expr, $access:ident) => { $crate::table::hold::$hold::get_mut(&mut $field, $access) };
 }
 
-holder! {
-    one: T,
-    blank => T::blank(usize::MAX),
-    get(field, _) => Some(field),
-    get_mut(_) => Some(field),
-}
+pub mod optional {
+    use super::{Access, Blank, Part};
 
-holder! {
-    boxed: Box<T>,
-    blank => Box::new(T::blank(usize::MAX)),
-    get(field, _) => Some(&**field),
-    get_mut(_) => Some(&mut **field),
-}
+    #[inline]
+    pub fn get<T: Part>(field: &Option<T>, _: usize) -> Option<&dyn Part> {
+        let Some(item) = field else { return None };
+        Some(item)
+    }
 
-holder! {
-    optional: Option<T>,
-    blank => None,
-    get(field, _) => match field {
-        Some(item) => Some(item),
-        None => None,
-    },
-    get_mut(access) => {
+    pub fn get_mut<T: Blank + Part>(field: &mut Option<T>, access: Access) -> Option<&mut dyn Part> {
         if let (None, Access::Add(variant)) = (&*field, access) {
             *field = Some(T::blank(variant));
         }
-        match field {
-            Some(item) => Some(item),
-            None => None,
-        }
-    },
+        let Some(item) = field else { return None };
+        Some(item)
+    }
 }
 
-holder! {
-    optional_boxed: Option<Box<T>>,
-    blank => None,
-    get(field, _) => match field {
-        Some(item) => Some(&**item),
-        None => None,
-    },
-    get_mut(access) => {
+pub mod optional_boxed {
+    use super::{Access, Blank, Part};
+
+    #[inline]
+    pub fn get<T: Part>(field: &Option<Box<T>>, _: usize) -> Option<&dyn Part> {
+        let Some(item) = field else { return None };
+        Some(&**item)
+    }
+
+    #[inline(never)]
+    pub fn get_mut<T: Blank + Part>(field: &mut Option<Box<T>>, access: Access) -> Option<&mut dyn Part> {
         if let (None, Access::Add(variant)) = (&*field, access) {
             *field = Some(Box::new(T::blank(variant)));
         }
-        match field {
-            Some(item) => Some(&mut **item),
-            None => None,
-        }
-    },
+        let Some(item) = field else { return None };
+        Some(&mut **item)
+    }
 }
 
-holder! {
-    sparse: crate::Sparse<T>,
-    blank => crate::Sparse(None),
-    get(field, index) => super::optional_boxed::get(&field.0, index),
-    get_mut(access) => super::optional_boxed::get_mut(&mut field.0, access),
+pub mod sparse {
+    use super::{Access, Blank, Part, optional_boxed};
+    use crate::Sparse;
+
+    #[inline]
+    pub fn get<T: Part>(field: &Sparse<T>, index: usize) -> Option<&dyn Part> {
+        optional_boxed::get(&field.0, index)
+    }
+
+    pub fn get_mut<T: Blank + Part>(field: &mut Sparse<T>, access: Access) -> Option<&mut dyn Part> {
+        optional_boxed::get_mut(&mut field.0, access)
+    }
 }
 
-holder! {
-    repeated: Vec<T>,
-    blank => Vec::new(),
-    get(field, index) => if index < field.len() { Some(&field[index]) } else { None },
-    get_mut(access) => {
+pub mod repeated {
+    use super::{Access, Blank, Part};
+
+    #[inline]
+    pub fn get<T: Part>(field: &[T], index: usize) -> Option<&dyn Part> {
+        if index < field.len() { Some(&field[index]) } else { None }
+    }
+
+    #[inline(never)]
+    pub fn get_mut<T: Blank + Part>(field: &mut Vec<T>, access: Access) -> Option<&mut dyn Part> {
         let index = match access {
             Access::At(index) => index,
             Access::Add(variant) => {
                 let index = field.len();
                 if index == 0 {
                     // Most lists have one item, and `push` would make room for four.
-                    *field = Vec::with_capacity(1);
+                    field.reserve_exact(1);
                 }
                 field.push(T::blank(variant));
                 index
             }
         };
-        if index < field.len() { Some(&mut field[index]) } else { None }
-    },
+        let items = field.as_mut_slice();
+        if index < items.len() { Some(&mut items[index]) } else { None }
+    }
 }

@@ -11,9 +11,7 @@ macro_rules! object {
         impl Clone for $name {
             #[inline]
             fn clone(&self) -> Self {
-                let mut copy = <Self as $crate::table::Blank>::blank(usize::MAX);
-                $crate::table::structural::copy(&$table, self, &mut copy);
-                copy
+                $crate::table::structural::cloned(self)
             }
         }
         impl PartialEq for $name {
@@ -31,7 +29,8 @@ macro_rules! object {
     };
 }
 
-/// A struct: the number, name and holder of each field.
+/// A struct: the number, name and holder of each field. One without any has a private byte, `place`,
+/// since the index knows a value by its address.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! record {
@@ -40,29 +39,29 @@ macro_rules! record {
         impl $crate::table::Part for $name {}
         impl $crate::table::Blank for $name {
             fn blank(_: usize) -> Self {
-                Self {}
+                Self { place: 0 }
             }
         }
     };
     ($name:ident = $table:ident; $($slot:literal $field:ident $hold:ident),+) => {
         $crate::object!($name = $table);
         impl $crate::table::Part for $name {
-            fn part(&self, field: usize, index: usize) -> Option<&dyn $crate::table::Part> {
+            fn part(&self, field: usize, _index: usize) -> Option<&dyn $crate::table::Part> {
                 match field {
-                    $($slot => $crate::table::hold::$hold::get(&self.$field, index),)+
+                    $($slot => $crate::held!(get $hold self.$field, _index),)+
                     _ => None,
                 }
             }
-            fn part_mut(&mut self, field: usize, access: $crate::table::Access) -> Option<&mut dyn $crate::table::Part> {
+            fn part_mut(&mut self, field: usize, _access: $crate::table::Access) -> Option<&mut dyn $crate::table::Part> {
                 match field {
-                    $($slot => $crate::table::hold::$hold::get_mut(&mut self.$field, access),)+
+                    $($slot => $crate::held!(get_mut $hold self.$field, _access),)+
                     _ => None,
                 }
             }
         }
         impl $crate::table::Blank for $name {
             fn blank(_: usize) -> Self {
-                Self { $($field: $crate::table::hold::$hold::blank()),+ }
+                Self { $($field: $crate::held!(blank $hold)),+ }
             }
         }
     };
@@ -82,27 +81,27 @@ macro_rules! choice {
             }
         }
         impl $crate::table::Part for $name {
-            fn part(&self, field: usize, index: usize) -> Option<&dyn $crate::table::Part> {
+            fn part(&self, field: usize, _index: usize) -> Option<&dyn $crate::table::Part> {
                 if $crate::table::Variants::variant(self) != field {
                     return None;
                 }
                 match self {
-                    $(Self::$variant(held) => $crate::table::hold::$hold::get(held, index),)+
+                    $(Self::$variant(held) => $crate::held!(get $hold *held, _index),)+
                 }
             }
-            fn part_mut(&mut self, field: usize, access: $crate::table::Access) -> Option<&mut dyn $crate::table::Part> {
+            fn part_mut(&mut self, field: usize, _access: $crate::table::Access) -> Option<&mut dyn $crate::table::Part> {
                 if $crate::table::Variants::variant(self) != field {
                     *self = $crate::table::Blank::blank(field);
                 }
                 match self {
-                    $(Self::$variant(held) => $crate::table::hold::$hold::get_mut(held, access),)+
+                    $(Self::$variant(held) => $crate::held!(get_mut $hold *held, _access),)+
                 }
             }
         }
         impl $crate::table::Blank for $name {
             fn blank(variant: usize) -> Self {
                 match variant {
-                    $($slot => Self::$variant($crate::table::hold::$hold::blank()),)+
+                    $($slot => Self::$variant($crate::held!(blank $hold)),)+
                     _ => Self::blank($blank),
                 }
             }
@@ -124,7 +123,7 @@ macro_rules! impossible {
     };
 }
 
-/// `Deref` and `DerefMut` to a field.
+/// `Deref` and `DerefMut` to a field, or from a substitution group to its head's type.
 #[doc(hidden)]
 #[macro_export]
 macro_rules! deref {
@@ -143,20 +142,18 @@ macro_rules! deref {
             }
         }
     };
-    ($name:ident { $($variant:ident),+ }: $target:ty) => {
+    ($name:ident: $head:ty) => {
         impl ::core::ops::Deref for $name {
-            type Target = $target;
-            fn deref(&self) -> &$target {
-                match self {
-                    $(Self::$variant(member) => member,)+
-                }
+            type Target = $head;
+            #[inline]
+            fn deref(&self) -> &$head {
+                $crate::table::head(self)
             }
         }
         impl ::core::ops::DerefMut for $name {
-            fn deref_mut(&mut self) -> &mut $target {
-                match self {
-                    $(Self::$variant(member) => member,)+
-                }
+            #[inline]
+            fn deref_mut(&mut self) -> &mut $head {
+                $crate::table::head_mut(self)
             }
         }
     };

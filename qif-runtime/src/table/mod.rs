@@ -18,18 +18,18 @@ mod simple;
 pub mod structural;
 mod types;
 
-pub use accessors::{follow_many, follow_one, follow_optional, literal, or_default};
+pub use accessors::{follow_many, follow_one, follow_optional, head, head_mut, literal, or_default};
 pub use field::{
     Constraint, ConstraintKind, Constraints, CountRule, Field, Kind, Namespaces, Process, Role, UNBOUNDED, Wildcard,
 };
 pub use part::{Access, Blank, Derived, Part, Variants, boxed, selected};
-pub use schema::{NO_NAMESPACE, Namespace, Release, Schema};
+pub use schema::{NO_NAMESPACE, Namespace, Release, Schema, largest_type};
 pub use simple::{Codec, Facet, Primitive, Simple, Variety, Whitespace, member};
 pub use types::{Shape, Type, flag};
 
 pub use crate::arrays::entry as arrays;
 pub use crate::document::{DocumentType, entry};
-pub use crate::node::{branch, upcast};
+pub use crate::node::branch;
 pub use crate::units::DimensionKind;
 pub use crate::units::entry as measures;
 #[cfg(feature = "patterns")]

@@ -43,7 +43,8 @@ pub fn boxed<T: Blank + Part>() -> Box<dyn Part> {
 }
 
 pub fn selected<T: Variants>(part: &dyn Part) -> usize {
-    part.cast::<T>().map_or(usize::MAX, T::variant)
+    let Some(choice) = (part as &dyn Any).downcast_ref::<T>() else { return usize::MAX };
+    choice.variant()
 }
 
 impl dyn Part {

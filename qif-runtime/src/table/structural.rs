@@ -58,8 +58,14 @@ pub(crate) fn present(ty: &Type, part: &dyn Part) -> impl Iterator<Item = (usize
     ty.fields().iter().enumerate().skip(start).take(count)
 }
 
+pub fn cloned<T: crate::Object>(value: &T) -> T {
+    let mut clone = T::blank(usize::MAX);
+    copy(T::TYPE, value, &mut clone);
+    clone
+}
+
 /// Copies into a blank value.
-pub fn copy(ty: &'static Type, from: &dyn Part, into: &mut dyn Part) {
+pub(crate) fn copy(ty: &'static Type, from: &dyn Part, into: &mut dyn Part) {
     if let Some(simple) = ty.as_simple() {
         return simple.codec.copy(from, into);
     }

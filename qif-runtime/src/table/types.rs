@@ -43,6 +43,7 @@ pub mod flag {
         OWN_UNITS = 28,
         DIFFERENCES = 29,
         SIGNATURE = 30,
+        MEASURED = 31,
     }
 }
 

@@ -53,7 +53,7 @@ pub(super) fn check(
     pending: &mut Vec<Pending>,
 ) {
     if node.ty.is(flag::UNIT_VECTOR) {
-        return pending.extend(unit_vectors(node, at, options.unit_vector_tolerance));
+        return pending.extend(unit_vectors(node, at, options));
     }
     let mut compare = |rule, found: Option<i128>, what, expected: Option<i128>, of: &str| {
         pending.extend(
@@ -137,7 +137,8 @@ pub(super) fn check(
     }
 }
 
-fn unit_vectors(node: Node<'_>, at: usize, tolerance: f64) -> Option<Pending> {
+fn unit_vectors(node: Node<'_>, at: usize, options: &ValidateOptions) -> Option<Pending> {
+    let tolerance = if node.ty.is(flag::MEASURED) { options.measured_vector_tolerance } else { options.unit_vector_tolerance };
     let values = node.numbers()?;
     let is_array = node.ty.is(flag::COUNTED);
     let lengths = values

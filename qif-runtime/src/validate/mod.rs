@@ -41,6 +41,8 @@ pub struct ValidateOptions {
     pub resolver: Arc<dyn Resolver>,
     /// How far a unit vector's length may be from 1. The default is 1e-8.
     pub unit_vector_tolerance: f64,
+    /// The same for a measured one, which has only the digits of its instrument. The default is 1e-4.
+    pub measured_vector_tolerance: f64,
     /// The highest degree of a NURBS surface that draws no warning. The default is 8.
     pub max_surface_degree: u64,
     /// The most segments of a polyline that draw no warning. The default is 200.
@@ -57,6 +59,7 @@ impl Default for ValidateOptions {
             location: None,
             resolver: Arc::new(LocalFiles),
             unit_vector_tolerance: 1e-8,
+ measured_vector_tolerance: 1e-4,
             max_surface_degree: 8,
             max_polyline_segments: 200,
             unit_factor_tolerance: 1e-4,

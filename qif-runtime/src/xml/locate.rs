@@ -99,6 +99,13 @@ impl<'t> Lines<'t> {
     }
 }
 
+/// The path of a finding that is about the parent of the element at its offset.
+pub(crate) const PARENT: &str = "..";
+
+fn path_for(finding: &Finding, around: &str) -> String {
+    around.rsplit_once('/').filter(|_| finding.path == PARENT).map_or(around, |(parent, _)| parent).to_owned()
+}
+
 /// Gives each finding the line, column and path of its offset, and puts them in document order.
 pub(crate) fn place_all(text: &str, limits: Limits, mut findings: Vec<(usize, Finding)>) -> Vec<Finding> {
     findings.sort_by_key(|(offset, _)| *offset);
@@ -106,13 +113,13 @@ pub(crate) fn place_all(text: &str, limits: Limits, mut findings: Vec<(usize, Fi
     if !findings.is_empty() {
         stretches(text, limits, &mut |start, path, _| {
             while let Some((_, finding)) = findings.get_mut(placed).filter(|(offset, _)| *offset < start) {
-                finding.path.clone_from(&around);
+                finding.path = path_for(finding, &around);
                 placed += 1;
             }
             path.clone_into(&mut around);
         });
     }
-    findings[placed..].iter_mut().for_each(|(_, finding)| finding.path.clone_from(&around));
+    findings[placed..].iter_mut().for_each(|(_, finding)| finding.path = path_for(finding, &around));
     let mut lines = Lines::new(text);
     let with_line = |(offset, finding): (usize, Finding)| {
         let (line, column) = lines.advance_to(offset);

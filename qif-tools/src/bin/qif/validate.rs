@@ -41,6 +41,9 @@ pub(crate) struct Options {
     /// How far a unit vector's length may be from 1
     #[arg(long, value_name = "X", default_value_t = ValidateOptions::default().unit_vector_tolerance)]
     unit_vector_tolerance: f64,
+    /// The same for a measured one
+    #[arg(long, value_name = "X", default_value_t = ValidateOptions::default().measured_vector_tolerance)]
+    measured_vector_tolerance: f64,
     /// How far, relatively, a well-known unit's factor may be from the usual one
     #[arg(long, value_name = "X", default_value_t = ValidateOptions::default().unit_factor_tolerance)]
     unit_factor_tolerance: f64,
@@ -160,6 +163,7 @@ pub(crate) fn run(arguments: &Options, reading: &Reading) -> Result<Status> {
         (arguments.unit_vector_tolerance, arguments.unit_factor_tolerance);
     (options.max_surface_degree, options.max_polyline_segments) =
         (arguments.max_surface_degree, arguments.max_polyline_segments);
+    options.measured_vector_tolerance = arguments.measured_vector_tolerance;
     let files = expand(&arguments.files)?;
     let mut piped = Vec::new();
     if files.iter().any(|file| is_stream(file)) {

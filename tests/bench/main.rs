@@ -1,0 +1,46 @@
+//! Measures the project beside its peers in one run, and prints ratios. `cargo xtask bench` runs it.
+
+mod builds;
+mod documents;
+
+use std::time::{Duration, Instant};
+
+/// The shortest time of several runs, in seconds. What `work` gives is dropped outside the clock.
+fn best_of<T>(least_runs: usize, mut work: impl FnMut() -> T) -> f64 {
+    let (start, mut times) = (Instant::now(), Vec::new());
+    while times.len() < least_runs || start.elapsed() < Duration::from_millis(400) {
+        let run = Instant::now();
+        let result = std::hint::black_box(work());
+        times.push(run.elapsed().as_secs_f64());
+        drop(result);
+    }
+    times.into_iter().fold(f64::MAX, f64::min)
+}
+
+fn geometric_mean(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
+
+fn main() {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, step, file] = &arguments[..]
+        && flag == documents::CHILD
+    {
+        return documents::child(step, file);
+    }
+    // `cargo test --all-targets` runs this too, without the flag.
+    if !arguments.iter().any(|argument| argument == "--bench") {
+        return;
+    }
+    let parts: [(&str, fn()); 5] =
+        [("read", documents::read_and_write), ("validate", documents::validate), ("scale", documents::scale), ("build", builds::build), ("codegen", builds::codegen)];
+    let asked: Vec<&String> = arguments.iter().filter(|argument| *argument != "--bench").collect();
+    if let Some(unknown) = asked.iter().find(|name| parts.iter().all(|(part, _)| part != *name)) {
+        eprintln!("error: there is no part {unknown}; expected read, validate, scale, build or codegen");
+        std::process::exit(2);
+    }
+    for (name, run) in parts.iter().filter(|(name, _)| asked.is_empty() || asked.iter().any(|asked| asked == name)) {
+        println!("\n## {name}\n");
+        run();
+    }
+}

@@ -1,0 +1,101 @@
+//! Compiles the golden file of each construct, and tries it beside xmllint.
+//!
+//! A line of `cases.txt` is a verdict and a document. `valid` must be written back as it is, `accepted`
+//! may be spelled another way, and any other verdict is the rule that the document breaks.
+
+use qif_codegen::Builder;
+use qif_codegen::graph::Graph;
+use qif_model::{DynamicDocument, Schema};
+use qif_tests::instances::cover;
+use qif_tests::oracles::{has, xmllint};
+use qif_tests::scratch::Scratch;
+
+use crate::coverage::{assert_accepted, round_trip};
+
+/// A case with the usual namespaces declared on its root.
+fn with_namespaces(case: &str) -> String {
+    let end = case.find([' ', '>', '/']).unwrap();
+    let default = if case[..case.find('>').unwrap()].contains("xmlns=") { "" } else { " xmlns='urn:test'" };
+    let prefixes = "xmlns:t='urn:test' xmlns:xs='http://www.w3.org/2001/XMLSchema' xmlns:xsi='http://www.w3.org/2001/XMLSchema-instance'";
+    format!("{}{default} {prefixes}{}", &case[..end], &case[end..])
+}
+
+fn check(name: &str, schema: &'static Schema) {
+    let folder = qif_tests::checkout("tests/constructs").join(name);
+    let instances = cover(&Graph::from_text(&Builder::new(folder.join("schema.xsd")).build().unwrap().graph()).unwrap(), 1);
+    assert_eq!(instances.missed, [""; 0]);
+    let mut written: Vec<_> = instances.documents.iter().map(|text| round_trip(schema, text)).collect();
+
+    let lines = std::fs::read_to_string(folder.join("cases.txt")).unwrap();
+    let cases: Vec<(&str, String)> = lines.lines().map(|line| line.split_once(' ').unwrap()).map(|(verdict, case)| (verdict, with_namespaces(case))).collect();
+    let is_valid = |verdict: &str| matches!(verdict, "valid" | "accepted");
+    for (verdict, text) in &cases {
+        let checked = DynamicDocument::from_slice(schema, text.as_bytes()).and_then(|document| document.validate().into_result().map(|_| document));
+        assert_eq!(checked.as_ref().err().map(|error| error.rule.as_str()), Some(*verdict).filter(|verdict| !is_valid(verdict)), "{text}\n{checked:?}");
+        written.extend(checked.ok().map(|document| if *verdict == "valid" { round_trip(schema, text) } else { document.to_vec().unwrap() }));
+    }
+    if has("xmllint") {
+        assert_accepted(&folder.join("schema.xsd"), &written);
+        let scratch = Scratch::default();
+        let complaints = xmllint(&folder.join("schema.xsd"), &scratch.write_all("cases", cases.iter().map(|(_, text)| text)));
+        for ((verdict, text), complaints) in cases.iter().zip(complaints) {
+            assert_eq!(complaints.is_empty(), is_valid(verdict), "xmllint disagrees on {text}\n{complaints:#?}");
+        }
+    }
+}
+
+macro_rules! constructs {
+    ($($name:ident)*) => {
+        $(
+            #[allow(unreachable_pub)]
+            mod $name {
+                include!(concat!("../constructs/", stringify!($name), "/golden.rs"));
+
+                #[test]
+                fn agrees_with_xmllint() {
+                    super::check(stringify!($name), &SCHEMA);
+                }
+            }
+        )*
+
+        #[test]
+        fn every_construct_is_compiled() {
+            let folders = qif_tests::goldens::folders();
+            assert_eq!(folders.iter().map(|folder| folder.file_name().unwrap()).collect::<Vec<_>>(), [$(stringify!($name)),*]);
+        }
+    };
+}
+
+constructs! {
+    all anonymous_types awkward_names built_in_types choices defaults extension facets groups identity_constraints lists
+    mixed_content namespaces nillable no_namespace patterns qualified_forms restriction sequences substitution unions
+    untyped_elements wildcards xml_ids
+}
+
+#[test]
+fn an_idref_must_name_an_id() {
+    // xmllint does not check this.
+    let document = xml_ids::Root::from_slice(with_namespaces("<Root><Node id='a' peers='a b'/></Root>").as_bytes()).unwrap();
+    crate::assert_has(document.validate(), &["the IDREF \"b\" names no ID"]);
+}
+
+#[test]
+fn an_absent_value_stays_absent_and_has_its_default() {
+    let root = defaults::Root::new();
+    assert_eq!((root.visible, root.visible_or_default(), root.scale_or_default()), (None, true, 1.into()));
+    crate::assert_has(String::from_utf8(root.to_vec().unwrap()).unwrap(), &["<Root xmlns=\"urn:test\" version=\"2.0\"/>"]);
+}
+
+#[test]
+fn a_derived_value_is_written_with_its_type() {
+    use extension::{Cube, Root, Shape};
+    use qif_model::OrDerived;
+    let mut root = Root::new();
+    root.shape.extend(OrDerived::derived(Cube::new("die", 6)));
+    assert_eq!((&*root.shape[0].name, root.shape[0].get::<Cube>().unwrap().side), ("die", 6));
+    crate::assert_has(String::from_utf8(root.to_vec().unwrap()).unwrap(), &["xsi:type=\"CubeType\""]);
+    assert!(OrDerived::<Shape>::derived(Root::new()).is_none());
+
+    root.add_shape(Shape::new("abstract"));
+    crate::assert_has(root.to_vec().unwrap_err(), &["ShapeType", "/Root/Shape[2]"]);
+}

@@ -1,0 +1,92 @@
+//! The tests of the libraries, in one binary so that the model is linked once.
+
+mod arrays;
+mod build_script;
+mod constructs;
+mod corpus;
+mod coverage;
+mod datums;
+mod diff;
+mod differential;
+mod editing;
+mod encodings;
+mod examples;
+mod faults;
+mod generator;
+mod json;
+mod lenient;
+mod limits;
+mod links;
+mod random_schemas;
+mod references;
+mod report;
+mod resources;
+mod results;
+mod rules;
+mod transforms;
+mod units;
+mod validation;
+
+use qif_model::v3_0::QifDocument;
+use qif_model::{Decimal, Finding, ValidateOptions};
+
+/// A 3.0 document with this content after its QPId, on line 2.
+fn xml(body: &str) -> String {
+    format!(
+        "<QIFDocument xmlns='http://qifstandards.org/xsd/qif3' xmlns:xsi='http://www.w3.org/2001/XMLSchema-instance' versionQIF='3.0.0' \
+         idMax='999'><QPId>0b6f3c1e-5a52-4d0e-9c57-7e21d4a80001</QPId>\n{body}</QIFDocument>"
+    )
+}
+
+/// The same for 2.0.
+fn xml_2_0(body: &str) -> String {
+    format!("<QIFDocument xmlns='http://qifstandards.org/xsd/qif2' versionQIF='2.0.0'>{body}</QIFDocument>")
+}
+
+fn read(text: &str) -> QifDocument {
+    QifDocument::from_slice(text.as_bytes()).unwrap()
+}
+
+/// A document of either release that must be schema-valid.
+fn valid(text: &str) -> qif_model::AnyDocument {
+    assert_eq!(qif_model::AnyDocument::validate_slice(text.as_bytes(), &ValidateOptions::only_schema()).to_string(), "");
+    qif_model::AnyDocument::from_slice(text.as_bytes()).unwrap()
+}
+
+fn written(document: &QifDocument) -> String {
+    String::from_utf8(document.to_vec().unwrap()).unwrap()
+}
+
+fn findings(text: &str) -> Vec<Finding> {
+    qif_model::AnyDocument::validate_slice(text.as_bytes(), &ValidateOptions::default()).findings
+}
+
+fn rules_of(findings: &[Finding]) -> Vec<&'static str> {
+    findings.iter().map(|finding| finding.rule.as_str()).collect()
+}
+
+/// The text of examples/plate.qif, with the first match of each change made.
+fn plate(changes: &[(&str, &str)]) -> String {
+    changes.iter().fold(include_str!("../../examples/plate.qif").to_owned(), |text, (from, to)| {
+        assert!(text.contains(from), "{from}");
+        text.replacen(from, to, 1)
+    })
+}
+
+fn unit(element: &str, name: &str, factor: &str) -> String {
+    format!("<{element}><UnitName>{name}</UnitName><UnitConversion><Factor>{factor}</Factor></UnitConversion></{element}>")
+}
+
+fn file_units(primary: &[String]) -> String {
+    format!("<FileUnits><PrimaryUnits>{}</PrimaryUnits></FileUnits>", primary.concat())
+}
+
+fn decimal(text: &str) -> Decimal {
+    text.parse().unwrap()
+}
+
+#[track_caller]
+fn assert_has(text: impl ToString, pieces: &[&str]) {
+    let text = text.to_string();
+    pieces.iter().for_each(|piece| assert!(text.contains(piece), "{piece:?} is not in: {text}"));
+}

@@ -1,0 +1,65 @@
+//! DMSC's schemas and samples, which are read where they are. docs/architecture.md says where to get them.
+
+use std::path::{Path, PathBuf};
+
+/// The folder with `qif/` and `tools/`.
+pub struct Corpus(PathBuf);
+
+/// Every file below a folder with this extension, in either case, sorted.
+pub fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let mut found = Vec::new();
+    for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
+        if path.is_dir() {
+            found.extend(files(&path, extension));
+        } else if path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension)) {
+            found.push(path);
+        }
+    }
+    found.sort();
+    found
+}
+
+impl Corpus {
+    /// `None`, with a note that the test is skipped, where it is missing.
+    pub fn find() -> Option<Self> {
+        let folder = std::env::var_os("QIF_CORPUS").map_or(crate::checkout("../shared"), PathBuf::from);
+        let found = folder.join("qif/samples").is_dir().then(|| Self(folder.canonicalize().unwrap()));
+        found.or_else(|| {
+            crate::skip("the corpus (../shared, or QIF_CORPUS)");
+            None
+        })
+    }
+
+    /// A path below `qif/`.
+    pub fn path(&self, path: &str) -> PathBuf {
+        self.0.join("qif").join(path)
+    }
+
+    /// One of the corpus's scripts.
+    pub fn tool(&self, name: &str) -> PathBuf {
+        self.0.join("tools").join(name)
+    }
+
+    /// The valid samples of a release.
+    pub fn samples(&self, release: &str) -> Vec<PathBuf> {
+        files(&self.path("samples").join(release), "qif")
+    }
+
+    /// All 77 valid samples.
+    pub fn all_samples(&self) -> Vec<PathBuf> {
+        let all = [self.samples("2.0"), self.samples("3.0")].concat();
+        assert_eq!(all.len(), 77);
+        all
+    }
+
+    /// The root schema of a release.
+    pub fn schema(&self, release: &str) -> PathBuf {
+        self.path(&format!("xsd/{release}/QIFApplications/QIFDocument.xsd"))
+    }
+
+    /// The rows of a table in `expected/`, without its heading.
+    pub fn expected(&self, name: &str) -> Vec<Vec<String>> {
+        let text = std::fs::read_to_string(self.path("expected").join(name)).unwrap();
+        text.lines().skip(1).map(|line| line.split('\t').map(str::to_owned).collect()).collect()
+    }
+}

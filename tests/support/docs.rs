@@ -1,0 +1,51 @@
+//! Runs what the docs show: their Rust as doctests, and their `console` blocks as commands.
+
+use std::path::Path;
+use std::process::Command;
+
+use crate::scratch::Scratch;
+
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/library.md")]
+#[doc = include_str!("../../docs/tools.md")]
+#[doc = include_str!("../../docs/validation.md")]
+#[doc = include_str!("../../xtask/model/front-page.md")]
+struct Pages;
+
+/// Each command that starts with `program` in a `console` block, with the lines shown after it.
+fn shown(program: &str) -> Vec<(String, Vec<String>)> {
+    let mut commands: Vec<(String, Vec<String>)> = Vec::new();
+    for page in crate::corpus::files(&crate::checkout("docs"), "md").into_iter().chain([crate::checkout("README.md")]) {
+        let text = std::fs::read_to_string(page).unwrap();
+        for line in text.split("```console\n").skip(1).flat_map(|block| block.lines().take_while(|line| *line != "```")) {
+            match line.strip_prefix("$ ") {
+                Some(command) => commands.push((command.split(" #").next().unwrap().trim().to_owned(), Vec::new())),
+                None => commands.last_mut().unwrap().1.push(line.to_owned()),
+            }
+        }
+    }
+    commands.retain(|(command, _)| command.starts_with(&format!("{program} ")));
+    commands
+}
+
+/// Runs the docs' commands for a program in a copy of the files that they use. Each must print the
+/// lines that are shown, in which `…` stands for any text, and succeed unless it shows an error.
+pub fn run_commands(program: &str, executable: &Path, first_arguments: &[&str]) {
+    let commands = shown(program);
+    assert!(!commands.is_empty());
+    let folder = Scratch::default();
+    folder.copy(&crate::checkout("examples"), "qif", "examples");
+    folder.copy(&crate::checkout("xsd/example"), "xsd", "xsd/example");
+    for (command, lines) in commands {
+        let arguments = command[program.len()..].split_whitespace();
+        let mut run = Command::new(executable);
+        let output = run.current_dir(folder.path("")).env("CARGO_MANIFEST_DIR", crate::checkout("xtask")).args(first_arguments).args(arguments).output().unwrap();
+        let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
+        assert_eq!(output.status.success(), !lines.iter().any(|line| line.starts_with("error")), "{command}\n{printed}");
+        let mut rest = &*printed;
+        for piece in lines.iter().flat_map(|line| line.split('…')) {
+            rest = rest.split_once(piece).unwrap_or_else(|| panic!("{command} does not print {piece:?}:\n{printed}")).1;
+        }
+    }
+}

@@ -1,0 +1,66 @@
+//! Valid 3.0 documents of any size, laid out as the published samples are.
+
+use std::fmt::Write;
+
+use fastrand::Rng;
+
+fn document(id_max: usize, body: &str) -> String {
+    format!(
+        "<?xml version=\"1.0\" encoding=\"UTF-8\"?>\n<QIFDocument xmlns=\"http://qifstandards.org/xsd/qif3\" versionQIF=\"3.0.0\" idMax=\"{id_max}\">\n  \
+         <QPId>0b6f3c1e-5a52-4d0e-9c57-7e21d4a80000</QPId>\n{body}</QIFDocument>\n"
+    )
+}
+
+/// `count` elements in a list, indented by `depth`. Lines of `item` that start with a tab are indented further.
+fn list(name: &str, depth: usize, count: usize, mut item: impl FnMut(usize) -> String) -> String {
+    let indent = "  ".repeat(depth);
+    let mut out = format!("{indent}<{name} n=\"{count}\">\n");
+    for number in 0..count {
+        item(number).lines().for_each(|line| writeln!(out, "{indent}  {}", line.replace('\t', "  ")).unwrap());
+    }
+    out + &format!("{indent}</{name}>\n")
+}
+
+/// Many small elements: parts with 100 measured diameters each.
+pub fn results(bytes: usize) -> String {
+    const SIZES: usize = 100;
+    let (mut random, parts) = (Rng::with_seed(1), (bytes / (SIZES * 335)).max(1));
+    let link = |kind: &str, first_id: usize, inside: &dyn Fn(usize) -> String| {
+        list(&format!("Characteristic{kind}s"), 2, SIZES, |n| format!("<DiameterCharacteristic{kind} id=\"{}\">\n{}\n</DiameterCharacteristic{kind}>", first_id + n, inside(n)))
+    };
+    let mut body = "  <StandardsDefinitions n=\"1\"><Standard id=\"1\"><Organization><StandardsOrganizationEnum>ISO</StandardsOrganizationEnum>\
+                    </Organization><Designator>1101</Designator></Standard></StandardsDefinitions>\n  <Characteristics>\n    <FormalStandardId>1</FormalStandardId>\n"
+        .to_owned();
+    body += &link("Definition", 100, &|_| "\t<Tolerance><MaxValue>0.1</MaxValue><MinValue>-0.1</MinValue><DefinedAsLimit>false</DefinedAsLimit></Tolerance>".to_owned());
+    body += &link("Nominal", 200, &|n| format!("\t<CharacteristicDefinitionId>{}</CharacteristicDefinitionId>\n\t<TargetValue>10</TargetValue>", 100 + n));
+    body += &link("Item", 300, &|n| format!("\t<Name>D{n}</Name>\n\t<CharacteristicNominalId>{}</CharacteristicNominalId>", 200 + n));
+    body += "  </Characteristics>\n  <Results>\n";
+    body += &list("MeasurementResultsSet", 2, parts, |part| {
+        let id = 400 + part * (SIZES + 1);
+        let measurements = list("CharacteristicMeasurements", 2, SIZES, |n| {
+            format!(
+                "<DiameterCharacteristicMeasurement id=\"{}\">\n\t<Status>\n\t\t<CharacteristicStatusEnum>PASS</CharacteristicStatusEnum>\n\t</Status>\n\
+                 \t<CharacteristicItemId>{}</CharacteristicItemId>\n\t<Value>{:.12}</Value>\n</DiameterCharacteristicMeasurement>",
+                id + 1 + n, 300 + n, 9.9 + random.f64() * 0.2
+            )
+        });
+        format!(
+            "<MeasurementResults id=\"{id}\">\n\t<MeasuredCharacteristics>\n{measurements}\t</MeasuredCharacteristics>\n\
+             \t<InspectionStatus><InspectionStatusEnum>PASS</InspectionStatusEnum></InspectionStatus>\n</MeasurementResults>"
+        )
+    });
+    document(400 + parts * (SIZES + 1), &(body + "  </Results>\n"))
+}
+
+/// Long lists of numbers: points, their vertices, and a polyline of 20 points for each.
+pub fn geometry(bytes: usize) -> String {
+    let (mut random, count) = (Rng::with_seed(2), (bytes / 1630).max(1));
+    let mut point = || [(); 3].map(|()| format!("{:.12}", random.f64() * 2000.0 - 1000.0)).join(" ");
+    let points = list("PointSet", 3, count, |n| format!("<Point id=\"{}\">\n\t<XYZ>{}</XYZ>\n</Point>", 1 + n, point()));
+    let curves = list("Curve13Set", 3, count, |n| {
+        let values: String = (0..20).map(|_| format!("\t\t\t{}\n", point())).collect();
+        format!("<Polyline13 id=\"{}\">\n\t<Polyline13Core domain=\"0 19\">\n\t\t<Points count=\"20\">\n{values}\t\t</Points>\n\t</Polyline13Core>\n</Polyline13>", 1 + count + n)
+    });
+    let vertices = list("VertexSet", 3, count, |n| format!("<Vertex id=\"{}\">\n\t<Point>\n\t\t<Id>{}</Id>\n\t</Point>\n</Vertex>", 1 + 2 * count + n, 1 + n));
+    document(3 * count, &format!("  <Product>\n    <GeometrySet>\n{points}{curves}    </GeometrySet>\n    <TopologySet>\n{vertices}    </TopologySet>\n  </Product>\n"))
+}
