@@ -36,7 +36,7 @@ fn a_count_is_of_what_its_type_says() {
     let n = |node: qif_model::Node<'_>| node.attribute("n").unwrap().text().unwrap();
     let datum = |number: u32| SequencedDatum::new(Datum::new(Id(number), MaterialModifierEnum::None, ReferencedComponentEnum::Actual), number);
     let compound = CompoundDatum::new([datum(1), datum(2)]).with(|compound| compound.set_reduced_datum(ReducedDatumEnum::Sl));
-    let feature = BaseFeature::new(ReferencedComponentEnum::Actual, Id(1));
+    let feature = SequencedBaseFeature::new(ReferencedComponentEnum::Actual, Id(1), 1);
     let fit = BestFitAlignmentOperation::new(1, DegreesOfFreedomChoice::from_degree_of_freedom([DegreeOfFreedomEnum::X]), vec![feature; 3]);
     let operations = AlignmentOperations::new([fit.clone()]).with(|operations| operations.set_base_coordinate_system_id(Id(1)));
     let function = FunctionDiscrete::new([1.0, 2.0, 3.0, 4.0], [0.0; 4]);
@@ -76,7 +76,7 @@ fn the_writer_refuses_what_breaks_the_schema_with_its_path() {
         change(&mut document);
         let mut out = Vec::new();
         assert_has(document.to_writer(&mut out).unwrap_err(), &[words, path]);
-        assert_eq!(out, []);
+        assert_eq!(out, b"");
     }
 }
 

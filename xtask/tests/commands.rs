@@ -106,7 +106,7 @@ fn schemas_are_installed_from_a_folder_a_zip_or_git() {
 
     if has("git") {
         let git = |arguments: &str| succeed(Command::new("git").current_dir(workspace.path("published")).args(["-c", "user.name=test", "-c", "user.email=test@example.invalid"]).args(arguments.split(' '))).0;
-        ["init", "add .", "commit -m pinned"].map(git);
+        ["init", "add .", "commit -m pinned"].into_iter().for_each(|command| _ = git(command));
         assert!(installs("schemas install --git published"));
         let source = format!("[source]\npublisher = 'test'\ngit = {:?}\ncommit = {:?}\nfolder = '.'\n", workspace.path("published"), git("rev-parse HEAD").trim());
         workspace.write("xsd/3.0/manifest.toml", std::fs::read_to_string(workspace.path("xsd/3.0/manifest.toml")).unwrap() + &source);

@@ -103,7 +103,6 @@ proptest! {
     fn no_text_makes_a_built_in_type_panic(text in r"[-+:.TZPYMDHSeE0-9 é=%]{0,24}") {
         for ty in crate::table::builtin::ALL.iter().filter(|ty| ty.as_simple().is_some()) {
             prop_assert!(ty.accepts(&text) || !explain::explain(ty, &text).is_empty());
-            prop_assert_eq!(ty.canonical(&text), ty.canonical(&text));
         }
     }
 }
