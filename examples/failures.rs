@@ -32,7 +32,8 @@ fn main() -> Result<()> {
     }
 
     for row in qif_tools::results::rows(&index).iter().filter(|row| row.has_failed()) {
-        let [lower, upper] = [&row.lower_limit, &row.upper_limit].map(|limit| limit.as_ref().map_or("none".to_owned(), ToString::to_string));
+        let [lower, upper] = [&row.lower_limit, &row.upper_limit]
+            .map(|limit| limit.as_ref().map_or("none".to_owned(), ToString::to_string));
         println!("{} {}: {} {}, limits {lower} to {upper}", row.serial_number, row.name, row.value_text(), row.unit);
     }
     Ok(())

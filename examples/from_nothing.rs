@@ -16,20 +16,26 @@ fn main() -> Result<()> {
     let hole = CylinderFeatureDefinition::new(id()?, InternalExternalEnum::Internal, 12);
     let hole_nominal = CylinderFeatureNominal::new(id()?, hole.id, Axis::new([40.0, 30.0, 0.0], [0.0, 0.0, -1.0]));
     let hole_item = CylinderFeatureItem::new(id()?, hole_nominal.id, "Hole", CylinderCheckedFeature::new());
-    let plate = Part::new(id()?).with(|part| part.set_model_number("BP-200").set_feature_nominal_ids([hole_nominal.id]));
+    let plate =
+        Part::new(id()?).with(|part| part.set_model_number("BP-200").set_feature_nominal_ids([hole_nominal.id]));
 
     let limits = LinearToleranceMaxValueGroup::new(0.05).with(|limits| limits.set_min_value_group(-0.05));
     let diameter = DiameterCharacteristicDefinition::new(id()?, LinearTolerance::new(limits, false));
-    let diameter_nominal = DiameterCharacteristicNominal::new(id()?, diameter.id).with(|nominal| nominal.set_target_value(12));
+    let diameter_nominal =
+        DiameterCharacteristicNominal::new(id()?, diameter.id).with(|nominal| nominal.set_target_value(12));
     let diameter_item = DiameterCharacteristicItem::new(id()?, diameter_nominal.id)
         .with(|item| item.set_name("Hole diameter").set_feature_item_ids([hole_item.id]));
 
     let measurement = DiameterCharacteristicMeasurement::new(id()?, CharacteristicStatusEnum::Pass, diameter_item.id)
         .with(|measurement| measurement.set_value(12.02));
-    let results = MeasurementResults::new(id()?, InspectionStatusEnum::Pass).with(|results| results.set_measured_characteristics([measurement]));
+    let results = MeasurementResults::new(id()?, InspectionStatusEnum::Pass)
+        .with(|results| results.set_measured_characteristics([measurement]));
 
-    let features = FeatureAspectsLists::new().with(|lists| lists.set_feature_definitions([hole]).set_feature_nominals([hole_nominal]).set_feature_items([hole_item]));
-    let characteristics = CharacteristicAspectsLists::new(standard.id, [diameter], [diameter_nominal]).with(|lists| lists.set_characteristic_items([diameter_item]));
+    let features = FeatureAspectsLists::new().with(|lists| {
+        lists.set_feature_definitions([hole]).set_feature_nominals([hole_nominal]).set_feature_items([hole_item])
+    });
+    let characteristics = CharacteristicAspectsLists::new(standard.id, [diameter], [diameter_nominal])
+        .with(|lists| lists.set_characteristic_items([diameter_item]));
     document
         .set_standards_definitions([standard])
         .set_file_units(PrimaryUnits::new().with(|units| units.set_linear_unit(millimetre)))

@@ -209,7 +209,7 @@ impl<'d> Node<'d> {
         if let Role::Count(rule) = self.field.role {
             let slot = self.ty.fields().iter().position(|field| std::ptr::eq(field, self.field))?;
             let count = self.part.part(slot, 0)?.cast::<Count>()?;
-            return count.effective(Size::of(self, rule)).map(|count| count.to_string());
+            return count.effective(Size::of(Self::bare(self.ty, self.part), rule)).map(|count| count.to_string());
         }
         if let Some(element) = self.part.cast::<XmlElement>() {
             return Some(element.text());

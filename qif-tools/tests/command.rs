@@ -26,7 +26,11 @@ fn finish(command: &mut Command, input: &str) -> (i32, String, String) {
     let mut child = command.spawn().unwrap();
     child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
     let output = child.wait_with_output().unwrap();
-    (output.status.code().unwrap(), String::from_utf8(output.stdout).unwrap(), String::from_utf8(output.stderr).unwrap())
+    (
+        output.status.code().unwrap(),
+        String::from_utf8(output.stdout).unwrap(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
 }
 
 fn qif(folder: &Scratch, arguments: &str) -> (i32, String, String) {
@@ -43,7 +47,13 @@ fn the_exit_status_tells_a_faulty_document_from_wrong_usage() {
     let folder = examples();
     folder.write("warns.qif", PLATE.replace("0.0254", "39.37"));
     folder.write("empty/readme.txt", "");
-    folder.write("zero.qif", include_str!("../../examples/rules.qif").replace("<CharacteristicTolerance/>", "<DividedBy><FeatureSize/><ArithmeticConstant val='0'/></DividedBy>"));
+    folder.write(
+        "zero.qif",
+        include_str!("../../examples/rules.qif").replace(
+            "<CharacteristicTolerance/>",
+            "<DividedBy><FeatureSize/><ArithmeticConstant val='0'/></DividedBy>",
+        ),
+    );
     for (arguments, status) in [
         ("validate plate.qif warns.qif", 0),
         ("validate --lenient vendor.qif", 0),
@@ -99,11 +109,17 @@ fn data_goes_to_standard_output_and_messages_do_not() {
 
     let (_, json, summary) = qif(&folder, "validate --format json vendor.qif plate.qif");
     let findings: Vec<serde_json::Map<_, _>> = serde_json::from_str(&json).unwrap();
-    assert_eq!(findings[0].keys().collect::<Vec<_>>(), ["file", "rule", "severity", "line", "column", "path", "message"]);
+    assert_eq!(
+        findings[0].keys().collect::<Vec<_>>(),
+        ["file", "rule", "severity", "line", "column", "path", "message"]
+    );
     assert_eq!((findings.len(), &*summary), (3, "2 files: 1 valid, 1 faulty; 3 errors, 0 warnings\n"));
 
     let rows: serde_json::Value = serde_json::from_str(&qif(&folder, "results --format json plate.qif").1).unwrap();
-    assert_eq!((&rows[15]["bonus"], &rows[15]["reason"]), (&"0.041".into(), &"within the limits, bonus included".into()));
+    assert_eq!(
+        (&rows[15]["bonus"], &rows[15]["reason"]),
+        (&"0.041".into(), &"within the limits, bonus included".into())
+    );
 }
 
 #[test]
@@ -111,21 +127,43 @@ fn the_source_is_shown_also_when_it_is_one_line() {
     let one_line = PLATE.replace('\n', "").replace("25.463", "25,463");
     let (_, shown, _) = finish(&mut command(&examples(), "validate --show-source -"), &one_line);
     let [_, source, mark] = shown.lines().collect::<Vec<_>>()[..] else { panic!("{shown}") };
-    assert!(source.chars().count() < 130 && source.chars().skip(mark.len() - 1).collect::<String>().starts_with("<Value>25,463"), "{shown}");
+    assert!(
+        source.chars().count() < 130
+            && source.chars().skip(mark.len() - 1).collect::<String>().starts_with("<Value>25,463"),
+        "{shown}"
+    );
 }
 
 #[test]
 fn no_color_is_honoured() {
     let folder = examples();
-    let is_coloured = |variables: &[&str]| finish(command(&folder, "validate vendor.qif").envs(variables.iter().map(|name| (name, "1"))), "").1.contains('\u{1B}');
-    assert_eq!([is_coloured(&[]), is_coloured(&["CLICOLOR_FORCE"]), is_coloured(&["CLICOLOR_FORCE", "NO_COLOR"])], [false, true, false]);
+    let is_coloured = |variables: &[&str]| {
+        finish(command(&folder, "validate vendor.qif").envs(variables.iter().map(|name| (name, "1"))), "")
+            .1
+            .contains('\u{1B}')
+    };
+    assert_eq!(
+        [is_coloured(&[]), is_coloured(&["CLICOLOR_FORCE"]), is_coloured(&["CLICOLOR_FORCE", "NO_COLOR"])],
+        [false, true, false]
+    );
 }
 
 #[test]
 fn a_closed_pipe_ends_it_quietly() {
     let folder = examples();
-    for (arguments, status) in [("convert plate.qif -o -", 0), ("results plate.qif", 0), ("results --format csv plate.qif", 0), ("info plate.qif", 0), ("completions zsh", 0), ("validate vendor.qif", 1)] {
+    for (arguments, status) in [
+        ("convert plate.qif -o -", 0),
+        ("results plate.qif", 0),
+        ("results --format csv plate.qif", 0),
+        ("info plate.qif", 0),
+        ("completions zsh", 0),
+        ("validate vendor.qif", 1),
+    ] {
         let writer = std::io::pipe().unwrap().1;
-        assert_eq!(finish(command(&folder, arguments).stdout(writer), ""), (status, String::new(), String::new()), "{arguments}");
+        assert_eq!(
+            finish(command(&folder, arguments).stdout(writer), ""),
+            (status, String::new(), String::new()),
+            "{arguments}"
+        );
     }
 }

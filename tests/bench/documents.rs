@@ -22,25 +22,40 @@ fn workloads(scratch: &Scratch, megabytes: &[usize]) -> Vec<(String, PathBuf)> {
         let results = corpus.path("samples/3.0/Results/Sheet_Metal/SheetMetal_QIF_Results_6_samples.QIF");
         files(&corpus.path("samples/3.0/NISTmodels"), "qif").into_iter().chain([results])
     });
-    let sizes = megabytes.iter().flat_map(|size| MAKERS.map(|(name, make)| scratch.write(&format!("{name}_{size}MB.qif"), make(size * 1_000_000))));
+    let sizes = megabytes.iter().flat_map(|size| {
+        MAKERS.map(|(name, make)| scratch.write(&format!("{name}_{size}MB.qif"), make(size * 1_000_000)))
+    });
     published.chain(sizes).map(|path| (path.file_stem().unwrap().to_string_lossy().into_owned(), path)).collect()
 }
 
 fn event_loop(bytes: &[u8]) -> usize {
     let mut reader = quick_xml::Reader::from_reader(bytes);
-    std::iter::repeat_with(|| reader.read_event().unwrap()).take_while(|event| *event != quick_xml::events::Event::Eof).count()
+    std::iter::repeat_with(|| reader.read_event().unwrap())
+        .take_while(|event| *event != quick_xml::events::Event::Eof)
+        .count()
 }
 
 pub(crate) fn read_and_write() {
-    println!("| Document | MB | roxmltree ms | read ms | read / roxmltree | read / quick-xml loop | write / roxmltree |\n| --- | ---: | ---: | ---: | ---: | ---: | ---: |");
+    println!(
+        "| Document | MB | roxmltree ms | read ms | read / roxmltree | read / quick-xml loop | write / roxmltree |\n| --- | ---: | ---: | ---: | ---: | ---: | ---: |"
+    );
     let (scratch, mut ratios) = (Scratch::default(), [Vec::new(), Vec::new(), Vec::new()]);
     for (name, path) in workloads(&scratch, &[10, 100]) {
         let bytes = std::fs::read(path).unwrap();
         let dom = best_of(5, || roxmltree::Document::parse(std::str::from_utf8(&bytes).unwrap()).unwrap());
-        let (floor, read) = (best_of(5, || event_loop(&bytes)), best_of(5, || QifDocument::from_slice(&bytes).unwrap()));
+        let (floor, read) =
+            (best_of(5, || event_loop(&bytes)), best_of(5, || QifDocument::from_slice(&bytes).unwrap()));
         let document = QifDocument::from_slice(&bytes).unwrap();
         let row = [read / dom, read / floor, best_of(5, || document.to_vec().unwrap()) / dom];
-        println!("| {name} | {:.1} | {:.2} | {:.2} | {:.2} | {:.2} | {:.2} |", bytes.len() as f64 / 1e6, dom * 1e3, read * 1e3, row[0], row[1], row[2]);
+        println!(
+            "| {name} | {:.1} | {:.2} | {:.2} | {:.2} | {:.2} | {:.2} |",
+            bytes.len() as f64 / 1e6,
+            dom * 1e3,
+            read * 1e3,
+            row[0],
+            row[1],
+            row[2]
+        );
         ratios.iter_mut().zip(row).for_each(|(column, ratio)| column.push(ratio));
     }
     let [to_dom, to_floor, write] = ratios.map(|column| geometric_mean(&column));
@@ -49,7 +64,11 @@ pub(crate) fn read_and_write() {
 
 pub(crate) fn validate() {
     let Some(corpus) = Corpus::find().filter(|_| has("xmllint")) else { return };
-    succeed(Command::new(env!("CARGO")).args(["build", "--release", "--workspace", "--bin", "qif"]).current_dir(checkout("")));
+    succeed(
+        Command::new(env!("CARGO"))
+            .args(["build", "--release", "--workspace", "--bin", "qif"])
+            .current_dir(checkout("")),
+    );
     let qif = std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("qif");
     println!("| Document | xmllint ms | qif validate ms | times faster |\n| --- | ---: | ---: | ---: |");
     let (scratch, mut ratios) = (Scratch::default(), Vec::new());
@@ -78,12 +97,15 @@ pub(crate) fn child(step: &str, file: &str) {
         _ => once(&|| assert!(QifDocument::validate_path(file, &ValidateOptions::default()).unwrap().is_valid())),
     };
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
+    let peak =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim().strip_suffix(" kB")?.parse::<f64>().ok());
     println!("{seconds} {}", peak.map_or(f64::NAN, |peak| peak * 1024.0));
 }
 
 pub(crate) fn scale() {
-    println!("| Document | Step | 100 MB: s | peak memory / file | time, 100 MB / 10 MB | memory, 100 MB / 10 MB |\n| --- | --- | ---: | ---: | ---: | ---: |");
+    println!(
+        "| Document | Step | 100 MB: s | peak memory / file | time, 100 MB / 10 MB | memory, 100 MB / 10 MB |\n| --- | --- | ---: | ---: | ---: | ---: |"
+    );
     let scratch = Scratch::default();
     for (name, make) in MAKERS {
         let paths = [10, 100].map(|size| scratch.write(&format!("{size}.qif"), make(size * 1_000_000)));
@@ -92,9 +114,17 @@ pub(crate) fn scale() {
                 let printed = succeed(Command::new(std::env::current_exe().unwrap()).args([CHILD, step]).arg(path)).0;
                 printed.split_whitespace().map(|number| number.parse::<f64>().unwrap()).collect::<Vec<_>>()
             };
-            let [small, large] = paths.each_ref().map(|path| (0..5).map(|_| measure(path)).min_by(|a, b| a[0].total_cmp(&b[0])).unwrap());
+            let [small, large] = paths
+                .each_ref()
+                .map(|path| (0..5).map(|_| measure(path)).min_by(|a, b| a[0].total_cmp(&b[0])).unwrap());
             let size = paths[1].metadata().unwrap().len() as f64;
-            println!("| {name} | {step} | {:.2} | {:.2} | {:.1} | {:.1} |", large[0], large[1] / size, large[0] / small[0], large[1] / small[1]);
+            println!(
+                "| {name} | {step} | {:.2} | {:.2} | {:.1} | {:.1} |",
+                large[0],
+                large[1] / size,
+                large[0] / small[0],
+                large[1] / small[1]
+            );
         }
     }
 }

@@ -32,8 +32,13 @@ fn main() {
     if !arguments.iter().any(|argument| argument == "--bench") {
         return;
     }
-    let parts: [(&str, fn()); 5] =
-        [("read", documents::read_and_write), ("validate", documents::validate), ("scale", documents::scale), ("build", builds::build), ("codegen", builds::codegen)];
+    let parts: [(&str, fn()); 5] = [
+        ("read", documents::read_and_write),
+        ("validate", documents::validate),
+        ("scale", documents::scale),
+        ("build", builds::build),
+        ("codegen", builds::codegen),
+    ];
     let asked: Vec<&String> = arguments.iter().filter(|argument| *argument != "--bench").collect();
     if let Some(unknown) = asked.iter().find(|name| parts.iter().all(|(part, _)| part != *name)) {
         eprintln!("error: there is no part {unknown}; expected read, validate, scale, build or codegen");

@@ -7,8 +7,16 @@ use crate::assert_has;
 fn project(name: &str, schema: &str, main: &str) -> Scratch {
     let project = Scratch::default();
     project.make_crate(name, &format!("[build-dependencies]\nqif-codegen.path = {:?}", checkout("qif-codegen")));
-    project.write("build.rs", format!("fn main() -> qif_codegen::Result<()> {{ qif_codegen::Builder::new({schema:?}).compile(\"model.rs\") }}"));
-    project.write("src/main.rs", format!("#![deny(warnings)]\nmod model {{ include!(concat!(env!(\"OUT_DIR\"), \"/model.rs\")); }}\n{main}"));
+    project.write(
+        "build.rs",
+        format!(
+            "fn main() -> qif_codegen::Result<()> {{ qif_codegen::Builder::new({schema:?}).compile(\"model.rs\") }}"
+        ),
+    );
+    project.write(
+        "src/main.rs",
+        format!("#![deny(warnings)]\nmod model {{ include!(concat!(env!(\"OUT_DIR\"), \"/model.rs\")); }}\n{main}"),
+    );
     project
 }
 
@@ -60,7 +68,8 @@ fn an_extension_of_qif_gets_units_ids_and_validation() {
     let Some(corpus) = Corpus::find().filter(|_| qif_tests::oracles::has("xmllint")) else { return };
     let project = project("with-extension", "acme.xsd", USER);
     project.copy(&corpus.path("xsd/3.0"), "xsd", "qif");
-    project.write("catalog.xml", std::fs::read_to_string(corpus.path("catalog.xml")).unwrap().replace("xsd/3.0/", "qif/"));
+    project
+        .write("catalog.xml", std::fs::read_to_string(corpus.path("catalog.xml")).unwrap().replace("xsd/3.0/", "qif/"));
     let schema = project.write("acme.xsd", EXTENSION);
     let (printed, messages) = succeed(cargo(&project.path("")).arg("run"));
     assert_has(printed, &["0.0005 m, lot 7", "lot: \"x\" is not a whole number"]);

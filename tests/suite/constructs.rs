@@ -22,22 +22,37 @@ fn with_namespaces(case: &str) -> String {
 
 fn check(name: &str, schema: &'static Schema) {
     let folder = qif_tests::checkout("tests/constructs").join(name);
-    let instances = cover(&Graph::from_text(&Builder::new(folder.join("schema.xsd")).build().unwrap().graph()).unwrap(), 1);
+    let instances =
+        cover(&Graph::from_text(&Builder::new(folder.join("schema.xsd")).build().unwrap().graph()).unwrap(), 1);
     assert_eq!(instances.missed, [""; 0]);
     let mut written: Vec<_> = instances.documents.iter().map(|text| round_trip(schema, text)).collect();
 
     let lines = std::fs::read_to_string(folder.join("cases.txt")).unwrap();
-    let cases: Vec<(&str, String)> = lines.lines().map(|line| line.split_once(' ').unwrap()).map(|(verdict, case)| (verdict, with_namespaces(case))).collect();
+    let cases: Vec<(&str, String)> = lines
+        .lines()
+        .map(|line| line.split_once(' ').unwrap())
+        .map(|(verdict, case)| (verdict, with_namespaces(case)))
+        .collect();
     let is_valid = |verdict: &str| matches!(verdict, "valid" | "accepted");
     for (verdict, text) in &cases {
-        let checked = DynamicDocument::from_slice(schema, text.as_bytes()).and_then(|document| document.validate().into_result().map(|_| document));
-        assert_eq!(checked.as_ref().err().map(|error| error.rule.as_str()), Some(*verdict).filter(|verdict| !is_valid(verdict)), "{text}\n{checked:?}");
-        written.extend(checked.ok().map(|document| if *verdict == "valid" { round_trip(schema, text) } else { document.to_vec().unwrap() }));
+        let checked = DynamicDocument::from_slice(schema, text.as_bytes())
+            .and_then(|document| document.validate().into_result().map(|_| document));
+        assert_eq!(
+            checked.as_ref().err().map(|error| error.rule.as_str()),
+            Some(*verdict).filter(|verdict| !is_valid(verdict)),
+            "{text}\n{checked:?}"
+        );
+        written.extend(
+            checked.ok().map(
+                |document| if *verdict == "valid" { round_trip(schema, text) } else { document.to_vec().unwrap() },
+            ),
+        );
     }
     if has("xmllint") {
         assert_accepted(&folder.join("schema.xsd"), &written);
         let scratch = Scratch::default();
-        let complaints = xmllint(&folder.join("schema.xsd"), &scratch.write_all("cases", cases.iter().map(|(_, text)| text)));
+        let complaints =
+            xmllint(&folder.join("schema.xsd"), &scratch.write_all("cases", cases.iter().map(|(_, text)| text)));
         for ((verdict, text), complaints) in cases.iter().zip(complaints) {
             assert_eq!(complaints.is_empty(), is_valid(verdict), "xmllint disagrees on {text}\n{complaints:#?}");
         }
@@ -75,15 +90,26 @@ constructs! {
 #[test]
 fn an_idref_must_name_an_id() {
     // xmllint does not check this.
-    let document = xml_ids::Root::from_slice(with_namespaces("<Root><Node id='a' peers='a b'/></Root>").as_bytes()).unwrap();
+    let document =
+        xml_ids::Root::from_slice(with_namespaces("<Root><Node id='a' peers='a b'/></Root>").as_bytes()).unwrap();
     crate::assert_has(document.validate(), &["the IDREF \"b\" names no ID"]);
+}
+
+#[test]
+fn an_element_that_may_occur_no_times_is_refused() {
+    // xmllint lets it pass.
+    let text = with_namespaces("<Root><A>1</A><G>1</G><G>2</G><Never>1</Never></Root>");
+    assert_eq!(sequences::Root::from_slice(text.as_bytes()).unwrap_err().rule, qif_model::Rule::UnknownElement);
 }
 
 #[test]
 fn an_absent_value_stays_absent_and_has_its_default() {
     let root = defaults::Root::new();
     assert_eq!((root.visible, root.visible_or_default(), root.scale_or_default()), (None, true, 1.into()));
-    crate::assert_has(String::from_utf8(root.to_vec().unwrap()).unwrap(), &["<Root xmlns=\"urn:test\" version=\"2.0\"/>"]);
+    crate::assert_has(
+        String::from_utf8(root.to_vec().unwrap()).unwrap(),
+        &["<Root xmlns=\"urn:test\" version=\"2.0\"/>"],
+    );
 }
 
 #[test]

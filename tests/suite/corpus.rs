@@ -51,18 +51,36 @@ fn every_invalid_document_fails_for_its_reason() {
         ("cases/invalid/decimal-exponent.qif", &["invalid-value"], 18, &["1E-06", "exponent"]),
         ("cases/invalid/duplicate-id.qif", &["duplicate-key"], 64, &["id 7", "line 59"]),
         ("cases/invalid/enum-case.qif", &["invalid-value"], 60, &["did you mean PASS?"]),
-        ("cases/invalid/three-faults.qif", &["unknown-element", "missing-element", "missing-attribute"], 26, &["VendorOption"]),
+        (
+            "cases/invalid/three-faults.qif",
+            &["unknown-element", "missing-element", "missing-attribute"],
+            26,
+            &["VendorOption"],
+        ),
         ("cases/invalid/undeclared-unit.qif", &["undeclared-unit"], 72, &["micron", "mm, inch or um"]),
-        ("cases/invalid/wrong-kind-reference.qif", &["unresolved-reference"], 50, &[
-            "CharacteristicNominalId 3 is a DiameterCharacteristicDefinition (line 33); a DiameterCharacteristicNominal is needed",
-        ]),
-        ("samples/invalid/2.units.qif", &["missing-element", "invalid-value", "missing-element", "invalid-value"], 59, &["SensorIds"]),
+        (
+            "cases/invalid/wrong-kind-reference.qif",
+            &["unresolved-reference"],
+            50,
+            &[
+                "CharacteristicNominalId 3 is a DiameterCharacteristicDefinition (line 33); a DiameterCharacteristicNominal is needed",
+            ],
+        ),
+        (
+            "samples/invalid/2.units.qif",
+            &["missing-element", "invalid-value", "missing-element", "invalid-value"],
+            59,
+            &["SensorIds"],
+        ),
         ("samples/invalid/1.v3.qif", &[], 77, &["EnvironmentalRange"]),
         ("samples/invalid/BlockMin.qif", &["unresolved-reference"], 47, &["Id 3 names nothing; a Body is needed"]),
         ("samples/invalid/pre-2.0-resources.qif", &["unsupported-release"], 2, &["QIF 1.9.1", "2.0 and 3.0"]),
         ("samples/2.1/QIF_Results_Sample.QIF", &["unsupported-release"], 2, &["QIF 2.1", "2.0 and 3.0", "schemas add"]),
     ];
-    assert_eq!(files(&corpus.path("cases/invalid"), "qif").len() + files(&corpus.path("samples/invalid"), "qif").len(), 11);
+    assert_eq!(
+        files(&corpus.path("cases/invalid"), "qif").len() + files(&corpus.path("samples/invalid"), "qif").len(),
+        11
+    );
     for (path, rules, line, words) in expected {
         let findings = AnyDocument::validate_path(corpus.path(path), &ValidateOptions::only_schema()).unwrap().findings;
         assert!(if rules.is_empty() { findings.len() > 200 } else { rules_of(&findings) == rules }, "{findings:#?}");
@@ -79,9 +97,15 @@ fn the_rules_that_dmsc_ships_find_what_its_checker_does() {
     for path in corpus.samples("3.0") {
         let file = path.strip_prefix(corpus.path("")).unwrap().to_str().unwrap().to_owned();
         let findings = AnyDocument::validate_path(&path, &ValidateOptions::default()).unwrap().findings;
-        found.extend(findings.into_iter().filter(|finding| !ours_alone.contains(&finding.rule.as_str())).map(|finding| [file.clone(), finding.rule.to_string(), finding.path]));
+        found.extend(
+            findings
+                .into_iter()
+                .filter(|finding| !ours_alone.contains(&finding.rule.as_str()))
+                .map(|finding| [file.clone(), finding.rule.to_string(), finding.path]),
+        );
     }
-    let mut expected: Vec<_> = corpus.expected("checks.tsv").into_iter().map(|row| [0, 1, 3].map(|column| row[column].clone())).collect();
+    let mut expected: Vec<_> =
+        corpus.expected("checks.tsv").into_iter().map(|row| [0, 1, 3].map(|column| row[column].clone())).collect();
     found.sort();
     expected.sort();
     assert_eq!(found, expected);
@@ -90,16 +114,23 @@ fn the_rules_that_dmsc_ships_find_what_its_checker_does() {
 #[test]
 fn the_data_dictionary_is_in_the_2_0_model() {
     let Some(corpus) = Corpus::find() else { return };
-    let source: String = files(&qif_tests::checkout("qif-model/src/v2_0"), "rs").iter().map(|file| std::fs::read_to_string(file).unwrap()).collect();
+    let source: String = files(&qif_tests::checkout("qif-model/src/v2_0"), "rs")
+        .iter()
+        .map(|file| std::fs::read_to_string(file).unwrap())
+        .collect();
     let graph = Graph::from_text(include_str!("../../xsd/2.0/graph.json")).unwrap();
     let (mut types, mut elements) = (BTreeSet::new(), 0);
     for row in corpus.expected("dictionary.tsv") {
         let (ty, element) = (&row[1], row.get(2).filter(|element| !element.is_empty()));
-        assert!(source.contains(&format!("/// `{ty}` of")) || source.contains(&format!("/// The abstract `{ty}` of")), "{ty}");
+        assert!(
+            source.contains(&format!("/// `{ty}` of")) || source.contains(&format!("/// The abstract `{ty}` of")),
+            "{ty}"
+        );
         types.insert(ty.clone());
         let Some(element) = element else { continue };
         // The element is in the type's content, and the code has a member for it.
-        let content: String = graph.lineage(&format!("qif2:{ty}")).map(|(_, level)| format!("{:?}", level.particle)).collect();
+        let content: String =
+            graph.lineage(&format!("qif2:{ty}")).map(|(_, level)| format!("{:?}", level.particle)).collect();
         assert!(content.contains(&format!("\"qif2:{element}\"")), "{ty}/{element}");
         assert!(source.contains(&format!("    /// `{element}`")), "{ty}/{element}");
         elements += 1;

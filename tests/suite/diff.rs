@@ -39,31 +39,71 @@ const THOROUGH: &str = "fn f(mut p: Part, e: Either) -> (Option<i32>, Option<i32
 fn pairs() -> Vec<(&'static str, &'static str, String, Option<&'static str>)> {
     let added = |text: &str| format!("{INNER}{text}");
     vec![
-        ("type-removed", "name='SmallType'><xs:restriction base='xs:int'><xs:maxInclusive value='9'/></xs:restriction>", "name='X'><xs:list itemType='xs:int'/>".into(), Some("type T = Small;")),
+        (
+            "type-removed",
+            "name='SmallType'><xs:restriction base='xs:int'><xs:maxInclusive value='9'/></xs:restriction>",
+            "name='X'><xs:list itemType='xs:int'/>".into(),
+            Some("type T = Small;"),
+        ),
         ("type-renamed", "UnusedType", "SpareType".into(), Some("type T = Unused;")),
         ("type-moved", OTHER, "<xs:include schemaLocation='more.xsd'/>".into(), Some("type T = root::Other;")),
         ("type-kind-changed", "<xs:enumeration value='red'/><xs:enumeration value='green'/>", "".into(), Some(COLOURS)),
-        ("alias-changed", "base='xs:int'><xs:max", "base='xs:long'><xs:max".into(), Some("fn f(s: Small) -> i32 { s }")),
+        (
+            "alias-changed",
+            "base='xs:int'><xs:max",
+            "base='xs:long'><xs:max".into(),
+            Some("fn f(s: Small) -> i32 { s }"),
+        ),
         ("base-changed", "base='BaseType'", "base='UnusedType'".into(), Some("fn f(p: Part) -> Base { p.base }")),
         ("field-removed", SIZE, "".into(), Some(USES_SIZE)),
         ("field-renamed", "name='Size'", "name='Sizes'".into(), Some(USES_SIZE)),
         ("field-type-changed", "name='Size' type='xs:int'", "name='Size' type='xs:double'".into(), Some(USES_SIZE)),
-        ("field-hides-inherited", INNER, added("<xs:element name='Code' type='xs:string' minOccurs='0'/>"), Some("fn f(p: Part) -> Option<i32> { p.code }")),
+        (
+            "field-hides-inherited",
+            INNER,
+            added("<xs:element name='Code' type='xs:string' minOccurs='0'/>"),
+            Some("fn f(p: Part) -> Option<i32> { p.code }"),
+        ),
         ("required-field-added", INNER, added("<xs:element name='More' type='xs:int'/>"), Some(THOROUGH)),
         ("cardinality-changed", SIZE, SIZE.replace("/>", " maxOccurs='2'/>"), Some(USES_SIZE)),
-        ("boxing-changed", INNER, INNER.replace("/>", " nillable='true'/>"), Some("fn f(p: Part) -> Option<Box<Other>> { p.inner }")),
+        (
+            "boxing-changed",
+            INNER,
+            INNER.replace("/>", " nillable='true'/>"),
+            Some("fn f(p: Part) -> Option<Box<Other>> { p.inner }"),
+        ),
         ("constructor-changed", "maxOccurs='5'", "minOccurs='0' maxOccurs='5'".into(), Some(THOROUGH)),
-        ("variant-added", "<xs:enumeration value='red'/>", "<xs:enumeration value='red'/><xs:enumeration value='blue'/>".into(), Some(COLOURS)),
+        (
+            "variant-added",
+            "<xs:enumeration value='red'/>",
+            "<xs:enumeration value='red'/><xs:enumeration value='blue'/>".into(),
+            Some(COLOURS),
+        ),
         ("variant-removed", "<xs:enumeration value='red'/>", "".into(), Some(COLOURS)),
         ("variant-renamed", "name='Left'", "name='Lefts'".into(), Some(THOROUGH)),
-        ("substitution-member-added", OTHER, format!("{OTHER}<xs:element name='File' substitutionGroup='Tool'/>"), Some(TOOLS)),
-        ("substitution-member-removed", "name='Saw' substitutionGroup='Tool'", "name='Saw' type='xs:int'".into(), Some(TOOLS)),
+        (
+            "substitution-member-added",
+            OTHER,
+            format!("{OTHER}<xs:element name='File' substitutionGroup='Tool'/>"),
+            Some(TOOLS),
+        ),
+        (
+            "substitution-member-removed",
+            "name='Saw' substitutionGroup='Tool'",
+            "name='Saw' type='xs:int'".into(),
+            Some(TOOLS),
+        ),
         ("method-removed", " default='true'", "".into(), Some(THOROUGH)),
         ("type-added", OTHER, format!("{OTHER}<xs:complexType name='FreshType'/>"), None),
         ("field-added", INNER, added("<xs:element name='More' type='xs:int' minOccurs='0'/>"), None),
         ("method-added", SIZE, SIZE.replace("/>", " default='1'/>"), None),
         ("occurrences-changed", "maxOccurs='5'", "maxOccurs='unbounded'".into(), None),
-        ("order-changed", "<xs:element name='Name' type='xs:string'/><xs:element name='Size' type='xs:int' minOccurs='0'/>", format!("{SIZE}<xs:element name='Name' type='xs:string'/>"), None),
+        (
+            "order-changed",
+            "<xs:element name='Name' type='xs:string'/><xs:element name='Size' type='xs:int' minOccurs='0'/>",
+            format!("{SIZE}<xs:element name='Name' type='xs:string'/>"),
+            None,
+        ),
         ("value-type-changed", "name='Size' type='xs:int'", "name='Size' type='SmallType'".into(), None),
         ("facet-changed", "value='9'", "value='8'".into(), None),
         ("default-changed", "default='true'", "default='false'".into(), None),
@@ -89,31 +129,59 @@ fn the_compiler_confirms_each_rule() {
     let (project, old) = (Scratch::default(), bindings(OTHER, OTHER));
     project.make_crate("diff-proofs", "");
     let program = |bindings: &Bindings, callers: &[&str]| {
-        let callers: String = callers.iter().enumerate().map(|(number, caller)| format!("mod caller{number} {{ use super::model::*; {caller} }}\n")).collect();
+        let callers: String = callers
+            .iter()
+            .enumerate()
+            .map(|(number, caller)| format!("mod caller{number} {{ use super::model::*; {caller} }}\n"))
+            .collect();
         format!("mod model {{ {} }}\n{callers}fn main() {{}}", bindings.to_source().unwrap())
     };
-    project.write("src/main.rs", program(&old, &pairs().iter().map(|pair| pair.3.unwrap_or(THOROUGH)).collect::<Vec<_>>()));
+    project.write(
+        "src/main.rs",
+        program(&old, &pairs().iter().map(|pair| pair.3.unwrap_or(THOROUGH)).collect::<Vec<_>>()),
+    );
     for (rule, from, to, caller) in pairs() {
         let new = bindings(from, &to);
         let diff = old.diff(&new);
-        assert!(diff.changes.iter().any(|change| change.rule == rule && change.breaking == caller.is_some()), "{rule}: {diff}");
+        assert!(
+            diff.changes.iter().any(|change| change.rule == rule && change.breaking == caller.is_some()),
+            "{rule}: {diff}"
+        );
         assert_eq!(diff.verdict, if caller.is_some() { Verdict::Major } else { Verdict::Minor }, "{rule}: {diff}");
         project.write(&format!("examples/{rule}.rs"), program(&new, &[caller.unwrap_or(THOROUGH)]));
     }
     succeed(cargo(&project.path("")).args(["check", "--bins"]));
-    let output = cargo(&project.path("")).args(["check", "--examples", "--keep-going", "--message-format=json"]).output().unwrap();
+    let output = cargo(&project.path(""))
+        .args(["check", "--examples", "--keep-going", "--message-format=json"])
+        .output()
+        .unwrap();
     let messages = String::from_utf8(output.stdout).unwrap();
     let messages = messages.lines().map(|line| serde_json::from_str::<serde_json::Value>(line).unwrap());
-    let errors: Vec<_> = messages.filter(|message| message["message"]["level"] == "error" && message["message"]["spans"][0].is_object()).collect();
-    errors.iter().for_each(|error| assert!(error["message"]["spans"].as_array().unwrap().iter().any(|span| !span["text"][0]["text"].as_str().unwrap().contains("rt::")), "{error}"));
+    let errors: Vec<_> = messages
+        .filter(|message| message["message"]["level"] == "error" && message["message"]["spans"][0].is_object())
+        .collect();
+    errors.iter().for_each(|error| {
+        assert!(
+            error["message"]["spans"]
+                .as_array()
+                .unwrap()
+                .iter()
+                .any(|span| !span["text"][0]["text"].as_str().unwrap().contains(" rt::")),
+            "{error}"
+        )
+    });
     let broken: BTreeSet<&str> = errors.iter().map(|error| error["target"]["name"].as_str().unwrap()).collect();
     assert_eq!(broken, pairs().iter().filter(|pair| pair.3.is_some()).map(|pair| pair.0).collect());
 }
 
 #[test]
 fn every_rule_has_a_pair_and_is_documented() {
-    let source: String = qif_tests::corpus::files(&qif_tests::checkout("qif-codegen/src/diff"), "rs").iter().map(|file| std::fs::read_to_string(file).unwrap()).collect();
-    let is_rule = |word: &&str| word.contains('-') && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'-');
+    let source: String = qif_tests::corpus::files(&qif_tests::checkout("qif-codegen/src/diff"), "rs")
+        .iter()
+        .map(|file| std::fs::read_to_string(file).unwrap())
+        .collect();
+    let is_rule =
+        |word: &&str| word.contains('-') && word.bytes().all(|byte| byte.is_ascii_lowercase() || byte == b'-');
     let rules: BTreeSet<&str> = source.split('"').filter(is_rule).collect();
     assert_eq!(rules, pairs().iter().map(|pair| pair.0).collect());
     rules.iter().for_each(|rule| assert_has(include_str!("../../docs/diff.md"), &[&format!("`{rule}`")]));
@@ -121,15 +189,24 @@ fn every_rule_has_a_pair_and_is_documented() {
 
 #[test]
 fn a_change_in_a_base_is_told_once() {
-    let diff = bindings(OTHER, OTHER).diff(&bindings("name='code' type='xs:int'", "name='code' type='xs:int' use='required'"));
+    let diff =
+        bindings(OTHER, OTHER).diff(&bindings("name='code' type='xs:int'", "name='code' type='xs:int' use='required'"));
     assert!(diff.changes.iter().all(|change| change.rust_path.starts_with("Base")), "{diff}");
 }
 
 #[test]
 fn from_2_0_to_3_0_renames_are_paired() {
-    let [old, new] = ["2.0", "3.0"].map(|release| Builder::from_graph(qif_tests::checkout(&format!("xsd/{release}/graph.json"))).build().unwrap());
+    let [old, new] = ["2.0", "3.0"]
+        .map(|release| Builder::from_graph(qif_tests::checkout(&format!("xsd/{release}/graph.json"))).build().unwrap());
     assert_eq!(old.diff(&old).verdict, Verdict::None);
     let guide = old.diff(&new).to_markdown();
-    assert_has(&guide, &["| `DiameterCharacteristicActual` | `DiameterCharacteristicMeasurement` |", "| `ActualLinearValue` | `MeasuredLinearValue` |", "## In Units.xsd"]);
+    assert_has(
+        &guide,
+        &[
+            "| `DiameterCharacteristicActual` | `DiameterCharacteristicMeasurement` |",
+            "| `ActualLinearValue` | `MeasuredLinearValue` |",
+            "## In Units.xsd",
+        ],
+    );
     assert!(guide.find("## Summary") < guide.find("## In ") && guide.ends_with("Verdict: **major**\n"));
 }

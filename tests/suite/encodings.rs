@@ -4,7 +4,10 @@ use qif_model::v3_0::QifDocument;
 use crate::{assert_has, read, xml};
 
 fn text(encoding: &str, scope: &str) -> String {
-    format!("<?xml version='1.0' encoding='{encoding}'?>\n{}", xml(&format!("<Header>\n<Scope>{scope}</Scope>\n</Header>")))
+    format!(
+        "<?xml version='1.0' encoding='{encoding}'?>\n{}",
+        xml(&format!("<Header>\n<Scope>{scope}</Scope>\n</Header>"))
+    )
 }
 
 fn utf16(text: &str, to_bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
@@ -33,16 +36,23 @@ fn every_encoding_gives_the_same_document() {
 
 #[test]
 fn any_prefix_gives_the_same_document() {
-    let prefixed = xml("<Header/>").replace("</", "\0").replace('<', "<q:").replace('\0', "</q:").replace("xmlns=", "xmlns:q=");
+    let prefixed =
+        xml("<Header/>").replace("</", "\0").replace('<', "<q:").replace('\0', "</q:").replace("xmlns=", "xmlns:q=");
     assert_eq!(read(&prefixed), read(&xml("<Header/>")));
 }
 
 #[test]
 fn bytes_that_contradict_the_declaration_are_told_so() {
     let error = |bytes: &[u8]| QifDocument::from_slice(bytes).unwrap_err();
-    assert_has(error(&WINDOWS_1252.encode(&text("UTF-8", "µm")).0), &["line 4, column 8", "byte 0xB5 is not UTF-8", "declare"]);
+    assert_has(
+        error(&WINDOWS_1252.encode(&text("UTF-8", "µm")).0),
+        &["line 4, column 8", "byte 0xB5 is not UTF-8", "declare"],
+    );
     assert_has(error(text("UTF-16", "").as_bytes()), &["declares the encoding UTF-16"]);
-    assert_has(error(&utf16(&format!("\u{FEFF}{}", text("UTF-8", "")), u16::to_le_bytes)), &["declares the encoding UTF-8", "UTF-16LE"]);
+    assert_has(
+        error(&utf16(&format!("\u{FEFF}{}", text("UTF-8", "")), u16::to_le_bytes)),
+        &["declares the encoding UTF-8", "UTF-16LE"],
+    );
     assert_has(error(text("US-ASCII", "µ").as_bytes()), &["not all ASCII"]);
     assert_has(error(text("EBCDIC-X", "").as_bytes()), &["not supported"]);
 }
@@ -50,6 +60,9 @@ fn bytes_that_contradict_the_declaration_are_told_so() {
 #[test]
 fn lines_are_counted_alike_with_any_line_end() {
     for end in ["\n", "\r\n", "\r"] {
-        assert_eq!(QifDocument::from_slice(text("UTF-8", "<a/>").replace('\n', end).as_bytes()).unwrap_err().line, Some(4));
+        assert_eq!(
+            QifDocument::from_slice(text("UTF-8", "<a/>").replace('\n', end).as_bytes()).unwrap_err().line,
+            Some(4)
+        );
     }
 }

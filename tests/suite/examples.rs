@@ -10,7 +10,10 @@ use crate::{assert_has, read};
 
 fn run(example: &str) -> String {
     let program = std::env::current_exe().unwrap().ancestors().nth(2).unwrap().join("examples").join(example);
-    assert!(program.with_extension(std::env::consts::EXE_EXTENSION).exists(), "build the examples first, as a plain `cargo test` does");
+    assert!(
+        program.with_extension(std::env::consts::EXE_EXTENSION).exists(),
+        "build the examples first, as a plain `cargo test` does"
+    );
     succeed(&mut Command::new(program)).0
 }
 
@@ -22,7 +25,10 @@ fn failures_are_listed_with_their_limits() {
 
 #[test]
 fn a_file_is_edited() {
-    assert_has(run("edit"), &["idMax=\"140\"", "<MeasurementDevices n=\"2\">", "<Caliper id=\"140\">", "<Name>BORE DIAMETER</Name>"]);
+    assert_has(
+        run("edit"),
+        &["idMax=\"140\"", "<MeasurementDevices n=\"2\">", "<Caliper id=\"140\">", "<Name>BORE DIAMETER</Name>"],
+    );
 }
 
 #[test]

@@ -51,7 +51,10 @@ fn a_document_that_is_cut_anywhere_is_refused() {
         let error = error(&text[..end]);
         assert!(error.rule.as_str() == "xml-syntax" && error.line.is_some(), "{end}: {error}");
     }
-    assert_eq!(error(&text[..text.find("<Factor>").unwrap()]).path, "/QIFDocument/FileUnits/PrimaryUnits/LinearUnit/UnitConversion");
+    assert_eq!(
+        error(&text[..text.find("<Factor>").unwrap()]).path,
+        "/QIFDocument/FileUnits/PrimaryUnits/LinearUnit/UnitConversion"
+    );
 }
 
 #[test]
@@ -59,18 +62,26 @@ fn what_is_not_qif_is_told_so() {
     assert_has(error("<html/>"), &["the root is html", "expected QIFDocument"]);
     assert_has(error("part,value\n1,2"), &["expected an XML document"]);
     assert_has(error(""), &["empty"]);
-    assert_has(error(&xml("").replace("xsd/qif3", "xsd/other")), &["xsd/other", "expected QIFDocument in the namespace"]);
+    assert_has(
+        error(&xml("").replace("xsd/qif3", "xsd/other")),
+        &["xsd/other", "expected QIFDocument in the namespace"],
+    );
 }
 
 #[test]
 fn another_release_is_named_with_those_built_in() {
     assert_has(error(&xml_2_0("")), &["QIF 2.0", "AnyDocument"]);
-    assert_has(AnyDocument::from_slice(xml_2_0("").replace("2.0.0", "2.1.0").as_bytes()).unwrap_err(), &["QIF 2.1", "2.0 and 3.0"]);
+    assert_has(
+        AnyDocument::from_slice(xml_2_0("").replace("2.0.0", "2.1.0").as_bytes()).unwrap_err(),
+        &["QIF 2.1", "2.0 and 3.0"],
+    );
 }
 
 #[test]
 fn no_entity_is_expanded_from_a_doctype() {
-    let with_doctype = |subset: &str, text: &str| format!("<!DOCTYPE QIFDocument [{subset}]>{}", xml(&format!("<Header><Scope>{text}</Scope></Header>")));
+    let with_doctype = |subset: &str, text: &str| {
+        format!("<!DOCTYPE QIFDocument [{subset}]>{}", xml(&format!("<Header><Scope>{text}</Scope></Header>")))
+    };
     assert_has(error(&with_doctype("<!ENTITY a 'b'>", "&a;")), &["no other is expanded"]);
     assert_has(error(&with_doctype("<!ENTITY a SYSTEM 'other.txt'>", "&a;")), &["no other is expanded"]);
     assert_has(error(&with_doctype("<!ATTLIST Value linearUnit CDATA 'inch'>", "")), &["DOCTYPE declares attributes"]);
@@ -84,9 +95,12 @@ fn what_xsd_allows_and_xmllint_does_not_is_read() {
 }
 
 #[test]
-fn a_unit_that_xsi_type_adds_to_a_plain_value_is_not_dropped() {
-    let text = xml("<Transforms n='1'><Transform id='1'><Origin xsi:type='PointType' linearUnit='mm'>1 2 3</Origin></Transform></Transforms>");
-    assert_has(error(&text), &["xsi:type PointType adds to Origin"]);
+fn an_attribute_that_xsi_type_adds_to_a_plain_value_is_not_dropped() {
+    let text = xml(
+        "<FileUnits><PrimaryUnits><TemperatureUnit><UnitName>C</UnitName><UnitConversion><Factor>1</Factor>\
+        <Offset xsi:type='SpecifiedDecimalType' decimalPlaces='2'>1</Offset></UnitConversion></TemperatureUnit></PrimaryUnits></FileUnits>",
+    );
+    assert_has(error(&text), &["xsi:type SpecifiedDecimalType adds to Offset"]);
     assert!(QifDocument::validate_slice(text.as_bytes(), &ValidateOptions::only_schema()).is_valid());
 }
 
@@ -102,7 +116,10 @@ fn damaged_bytes_never_panic() {
     let mut refused = 0;
     for _ in 0..300 {
         let (mut bytes, at) = (text.clone(), random.usize(..text.len() - 40));
-        bytes.splice(at..at + random.usize(..40), random.choice([&b"<"[..], b"&", b"\"", b"\xFF", b"</a>", b":", b"", b"\xC3\xA9"]).unwrap().iter().copied());
+        bytes.splice(
+            at..at + random.usize(..40),
+            random.choice([&b"<"[..], b"&", b"\"", b"\xFF", b"</a>", b":", b"", b"\xC3\xA9"]).unwrap().iter().copied(),
+        );
         let is_valid = AnyDocument::validate_slice(&bytes, &ValidateOptions::default()).is_valid();
         match AnyDocument::from_slice_with(&bytes, &ReadOptions::lenient()) {
             Ok((document, _)) => assert!(document.to_vec().is_ok()),

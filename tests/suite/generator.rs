@@ -15,8 +15,14 @@ fn builder(scratch: &Scratch, components: &str) -> Builder {
 #[test]
 fn what_is_not_supported_is_an_error_with_file_line_and_construct() {
     let complex = |inside: &str| format!("<xs:complexType name='A'>{inside}</xs:complexType>");
-    let extends = |name: &str, base: &str| format!("<xs:complexType name='{name}'><xs:complexContent><xs:extension base='{base}'/></xs:complexContent></xs:complexType>");
-    let restricts = |base: &str, facet: &str| format!("<xs:simpleType name='A'><xs:restriction base='{base}'>{facet}</xs:restriction></xs:simpleType>");
+    let extends = |name: &str, base: &str| {
+        format!(
+            "<xs:complexType name='{name}'><xs:complexContent><xs:extension base='{base}'/></xs:complexContent></xs:complexType>"
+        )
+    };
+    let restricts = |base: &str, facet: &str| {
+        format!("<xs:simpleType name='A'><xs:restriction base='{base}'>{facet}</xs:restriction></xs:simpleType>")
+    };
     for (components, words) in [
         ("<xs:redefine schemaLocation='a.xsd'/>".to_owned(), "xs:redefine"),
         ("<xs:override schemaLocation='a.xsd'/>".to_owned(), "xs:override: this is XSD 1.1"),
@@ -54,7 +60,8 @@ fn what_is_not_supported_is_an_error_with_file_line_and_construct() {
 #[test]
 fn an_import_by_url_comes_from_the_schemas_folders_or_a_mapping() {
     let (scratch, elsewhere) = (Scratch::default(), Scratch::default());
-    let (url, imported) = ("https://example.invalid/1/a.xsd", schema("<xs:element name='a'/>").replace("urn:test", "urn:a"));
+    let (url, imported) =
+        ("https://example.invalid/1/a.xsd", schema("<xs:element name='a'/>").replace("urn:test", "urn:a"));
     let root = builder(&scratch, &format!("<xs:import namespace='urn:a' schemaLocation='{url}'/>"));
     assert_eq!(root.clone().map(url, elsewhere.write("b.xsd", &imported)).build().unwrap().sources().len(), 2);
     scratch.write("library/a.xsd", imported);
@@ -66,14 +73,23 @@ fn a_collision_names_both_sources_and_a_rename_settles_it() {
     let scratch = Scratch::default();
     let types = builder(&scratch, "<xs:complexType name='ABCType'/><xs:complexType name='Abc'/>");
     assert_has(types.build().unwrap_err(), &["ABCType in root.xsd", "Abc in root.xsd", "--rename"]);
-    assert_has(types.clone().rename("Abc", "Other").build().unwrap().to_source().unwrap(), &["pub struct Abc ", "pub struct Other "]);
+    assert_has(
+        types.clone().rename("Abc", "Other").build().unwrap().to_source().unwrap(),
+        &["pub struct Abc ", "pub struct Other "],
+    );
     assert_has(types.rename("Abc", "Other").rename("Nothing", "X").build().unwrap_err(), &["no Nothing to rename"]);
 
-    let fields = builder(&scratch, "<xs:complexType name='T'><xs:all><xs:element name='a-b'/><xs:element name='a_b'/></xs:all></xs:complexType>");
+    let fields = builder(
+        &scratch,
+        "<xs:complexType name='T'><xs:all><xs:element name='a-b'/><xs:element name='a_b'/></xs:all></xs:complexType>",
+    );
     assert_has(fields.build().unwrap_err(), &["a-b and a_b of T"]);
     assert_has(fields.rename("T/a_b", "second").build().unwrap().to_source().unwrap(), &["pub a_b:", "pub second:"]);
 
-    let made_up = builder(&scratch, "<xs:complexType name='PartType'/><xs:element name='Part'><xs:complexType/></xs:element>").build().unwrap();
+    let made_up =
+        builder(&scratch, "<xs:complexType name='PartType'/><xs:element name='Part'><xs:complexType/></xs:element>")
+            .build()
+            .unwrap();
     assert_has(&made_up.warnings()[0], &["PartType", "anonymous type of Part", "PartContent"]);
 }
 
@@ -82,11 +98,16 @@ fn the_order_of_declarations_and_their_annotations_change_nothing() {
     let note = "<xs:annotation><xs:documentation>Some *prose*.</xs:documentation></xs:annotation>";
     let parts = |note: &str, attributes: [&str; 2]| {
         let attributes = attributes.map(|name| format!("<xs:attribute name='{name}' use='required'/>")).concat();
-        [format!("<xs:complexType name='A'>{note}{attributes}</xs:complexType>"), "<xs:element name='b' type='A'/>".to_owned(), "<xs:element name='c' substitutionGroup='b'/>".to_owned()]
+        [
+            format!("<xs:complexType name='A'>{note}{attributes}</xs:complexType>"),
+            "<xs:element name='b' type='A'/>".to_owned(),
+            "<xs:element name='c' substitutionGroup='b'/>".to_owned(),
+        ]
     };
     let (scratch, mut reordered) = (Scratch::default(), parts(note, ["y", "x"]));
     reordered.reverse();
-    let (plain, other) = (builder(&scratch, &parts("", ["x", "y"]).concat()).build().unwrap(), builder(&scratch, &reordered.concat()));
+    let (plain, other) =
+        (builder(&scratch, &parts("", ["x", "y"]).concat()).build().unwrap(), builder(&scratch, &reordered.concat()));
     assert_has(other.clone().annotations(true).build().unwrap().to_source().unwrap(), &[r"Some \*prose\*."]);
     let other = other.build().unwrap();
     assert_eq!((plain.graph(), plain.to_source().unwrap()), (other.graph(), other.to_source().unwrap()));
@@ -97,8 +118,13 @@ fn the_order_of_declarations_and_their_annotations_change_nothing() {
 fn a_graph_of_format_1_opens_and_a_later_one_is_refused() {
     let stored = qif_tests::checkout("tests/formats/graph-1.json");
     let (bindings, scratch) = (Builder::from_graph(&stored).build().unwrap(), Scratch::default());
-    assert_eq!(bindings.diff(&Builder::new(qif_tests::checkout("xsd/example/1/gauges.xsd")).build().unwrap()).changes, []);
-    let changed = |from: &str, to: &str| Builder::from_graph(scratch.write("graph.json", bindings.graph().replacen(from, to, 1))).build().unwrap_err();
+    assert_eq!(
+        bindings.diff(&Builder::new(qif_tests::checkout("xsd/example/1/gauges.xsd")).build().unwrap()).changes,
+        []
+    );
+    let changed = |from: &str, to: &str| {
+        Builder::from_graph(scratch.write("graph.json", bindings.graph().replacen(from, to, 1))).build().unwrap_err()
+    };
     assert_has(changed("\"format\": 1", "\"format\": 2, \"new\": 1"), &["format 2", "reads format 1"]);
     assert_has(changed("xs:token", "xs:nothing"), &["nothing"]);
 }
@@ -106,7 +132,11 @@ fn a_graph_of_format_1_opens_and_a_later_one_is_refused() {
 #[test]
 fn a_part_of_the_profile_that_matches_nothing_is_a_warning() {
     let scratch = Scratch::default();
-    assert_has(&builder(&scratch, "<xs:element name='QIFDocument'><xs:complexType/></xs:element>").build().unwrap().warnings()[0], &["match nothing", "the role EDGE"]);
+    assert_has(
+        &builder(&scratch, "<xs:element name='QIFDocument'><xs:complexType/></xs:element>").build().unwrap().warnings()
+            [0],
+        &["match nothing", "the role EDGE"],
+    );
     assert_eq!(builder(&scratch, "<xs:element name='Other'/>").build().unwrap().warnings(), [""; 0]);
 }
 
@@ -134,9 +164,15 @@ fn adding_a_type_to_qif_changes_no_name() {
     let root = Builder::new(scratch.path("QIFApplications/QIFDocument.xsd"));
     let old = root.build().unwrap();
     let added = "<xs:complexType name='AaaType'><xs:choice minOccurs='0'><xs:element name='A' type='PointType'/><xs:element name='B' type='AaaType'/></xs:choice></xs:complexType></xs:schema>";
-    scratch.write("QIFLibrary/Units.xsd", std::fs::read_to_string(scratch.path("QIFLibrary/Units.xsd")).unwrap().replace("</xs:schema>", added));
+    scratch.write(
+        "QIFLibrary/Units.xsd",
+        std::fs::read_to_string(scratch.path("QIFLibrary/Units.xsd")).unwrap().replace("</xs:schema>", added),
+    );
     let new = root.build().unwrap();
     let lines = |source: String| source.lines().map(str::to_owned).collect::<BTreeSet<_>>();
     assert!(lines(old.to_source().unwrap()).is_subset(&lines(new.to_source().unwrap())));
-    assert_eq!(old.diff(&new).changes.iter().map(|change| (change.rule, &*change.rust_path)).collect::<Vec<_>>(), [("type-added", "Aaa"), ("type-added", "AaaChoice")]);
+    assert_eq!(
+        old.diff(&new).changes.iter().map(|change| (change.rule, &*change.rust_path)).collect::<Vec<_>>(),
+        [("type-added", "Aaa"), ("type-added", "AaaChoice")]
+    );
 }

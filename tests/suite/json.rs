@@ -8,7 +8,9 @@ fn json_has_xsd_names_the_order_and_every_digit() {
     let devices = "<MeasurementDevice id='4' xsi:type='CartesianCMMType'><Name>m</Name><MaxWorkpieceHeight decimalPlaces='3'>2466.9000000000001</MaxWorkpieceHeight>\
         <ToolIds n='1'><Id>5</Id></ToolIds></MeasurementDevice>";
     let open = "<UserDataXML><j xmlns='urn:j' k='v'>a<b/></j></UserDataXML>";
-    let document = read(&xml(&format!("{attributes}<MeasurementResources><MeasurementDevices n='1'>{devices}</MeasurementDevices></MeasurementResources>{open}")));
+    let document = read(&xml(&format!(
+        "{attributes}<MeasurementResources><MeasurementDevices n='1'>{devices}</MeasurementDevices></MeasurementResources>{open}"
+    )));
     let expected = json!({"QIFDocument": {
         "@idMax": 999,
         "@versionQIF": "3.0.0",

@@ -16,7 +16,12 @@ fn what_has_one_meaning_is_repaired_with_one_warning() {
         ("<?xml", "\n\n<?xml", "xml-syntax", "before the XML declaration"),
         (name, "<Name>Top flatness</Name><Vendor><Deep id='1'/></Vendor>", "unknown-element", "dropped it"),
         ("<Part id=\"6\"", "<Part id=\"6\" vendor=\"x\"", "unknown-attribute", "its value \"x\""),
-        (&format!("{name}\n        {features}"), &format!("{features}{name}"), "element-order", "must come before FeatureItemIds"),
+        (
+            &format!("{name}\n        {features}"),
+            &format!("{features}{name}"),
+            "element-order",
+            "must come before FeatureItemIds",
+        ),
     ] {
         let text = plate(&[(from, to)]);
         assert_eq!(QifDocument::from_slice(text.as_bytes()).unwrap_err().rule.as_str(), rule);
@@ -37,8 +42,15 @@ fn no_measured_value_is_invented() {
         "<Value linearunit='inch'>1</Value>",
         "<Value>1e999</Value>",
     ] {
-        assert!(QifDocument::from_slice_with(plate(&[("<Value>25.412</Value>", to)]).as_bytes(), &ReadOptions::lenient()).is_err(), "{to}");
+        assert!(
+            QifDocument::from_slice_with(plate(&[("<Value>25.412</Value>", to)]).as_bytes(), &ReadOptions::lenient())
+                .is_err(),
+            "{to}"
+        );
     }
     let misspelt = plate(&[("<DefinedAsLimit>false</DefinedAsLimit>", "<DefinedAsLimt>false</DefinedAsLimt>")]);
-    assert_has(QifDocument::from_slice_with(misspelt.as_bytes(), &ReadOptions::lenient()).unwrap_err(), &["lacks the required element DefinedAsLimit"]);
+    assert_has(
+        QifDocument::from_slice_with(misspelt.as_bytes(), &ReadOptions::lenient()).unwrap_err(),
+        &["lacks the required element DefinedAsLimit"],
+    );
 }

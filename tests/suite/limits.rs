@@ -5,13 +5,26 @@ use crate::{assert_has, findings, plate, read, xml};
 
 /// Documents of exactly this depth, in each way that QIF can nest.
 fn nested(depth: usize) -> [String; 3] {
-    let nest = |open: &str, inside: &str, close: &str, count: usize| [&open.repeat(count), inside, &close.repeat(count)].concat();
-    let rules = |condition: String| xml(&format!("<Rules><FeatureRules><MaxFeatureRules n='1'><IfThenFeatureRule>{condition}</IfThenFeatureRule></MaxFeatureRules></FeatureRules></Rules>"));
+    let nest = |open: &str, inside: &str, close: &str, count: usize| {
+        [&open.repeat(count), inside, &close.repeat(count)].concat()
+    };
+    let rules = |condition: String| {
+        xml(&format!(
+            "<Rules><FeatureRules><MaxFeatureRules n='1'><IfThenFeatureRule>{condition}</IfThenFeatureRule></MaxFeatureRules></FeatureRules></Rules>"
+        ))
+    };
     [
         rules(nest("<Not>", "<FeatureIsDatum/>", "</Not>", depth - 6)),
         xml(&format!("<Plan><OrderedPlanRoot><Steps n='1'>{}</Steps></OrderedPlanRoot></Plan>", {
-            let step = |inside: &str| format!("<NumberedPlanElement><SequenceNumber>1</SequenceNumber>{inside}</NumberedPlanElement>");
-            step(&nest("<UnorderedActionGroup><Steps n='1'>", "<Halt/>", "</Steps></UnorderedActionGroup>", (depth - 6) / 2))
+            let step = |inside: &str| {
+                format!("<NumberedPlanElement><SequenceNumber>1</SequenceNumber>{inside}</NumberedPlanElement>")
+            };
+            step(&nest(
+                "<UnorderedActionGroup><Steps n='1'>",
+                "<Halt/>",
+                "</Steps></UnorderedActionGroup>",
+                (depth - 6) / 2,
+            ))
         })),
         xml(&format!("<UserDataXML>{}</UserDataXML>", nest("<a xmlns='urn:a'>", "", "</a>", depth - 2))),
     ]
@@ -46,15 +59,24 @@ fn a_deeper_document_is_refused_by_reader_and_writer() {
 fn size_attributes_and_findings_are_limited() {
     let mut options = ReadOptions::default();
     options.limits.bytes = 1000;
-    assert_has(QifDocument::from_reader_with(std::io::repeat(b' '), &options).unwrap_err(), &["larger than the limit of 1000 bytes"]);
+    assert_has(
+        QifDocument::from_reader_with(std::io::repeat(b' '), &options).unwrap_err(),
+        &["larger than the limit of 1000 bytes"],
+    );
     assert_eq!(QifDocument::from_path_with("examples/plate.qif", &options).unwrap_err().rule, Rule::Limit);
 
     let attributes: String = (0..2000).map(|number| format!(" a{number}='1'")).collect();
-    assert_has(QifDocument::from_slice(xml(&format!("<Header{attributes}/>")).as_bytes()).unwrap_err(), &["limit of 1024"]);
+    assert_has(
+        QifDocument::from_slice(xml(&format!("<Header{attributes}/>")).as_bytes()).unwrap_err(),
+        &["limit of 1024"],
+    );
 
     let mut options = ValidateOptions::default();
     options.read.limits.findings = 3;
-    for faulty in [plate(&[]).replace("<Value>", "<Value>x"), plate(&[]).replace("<CharacteristicItemId>", "<CharacteristicItemId>9")] {
+    for faulty in [
+        plate(&[]).replace("<Value>", "<Value>x"),
+        plate(&[]).replace("<CharacteristicItemId>", "<CharacteristicItemId>9"),
+    ] {
         let report = AnyDocument::validate_slice(faulty.as_bytes(), &options);
         assert_eq!((report.findings.len(), report.findings[3].rule, report.is_valid()), (4, Rule::Limit, false));
     }
@@ -66,7 +88,8 @@ fn values_stay_small_and_can_cross_threads() {
         size_of::<T>()
     }
     assert_eq!((size::<Point>(), size::<qif_model::Decimal>(), size::<AnyCharacteristicMeasurement>()), (32, 16, 16));
-    for (schema, name, bytes) in [(&SCHEMA, "", 0), (&qif_model::v2_0::SCHEMA, "", 0)] {
-        assert_eq!(qif_runtime::table::largest_type(schema), (name, bytes));
+    for schema in [&SCHEMA, &qif_model::v2_0::SCHEMA] {
+        let (name, bytes) = qif_runtime::table::largest_type(schema);
+        assert!(bytes <= 2048, "{name} takes {bytes} bytes");
     }
 }

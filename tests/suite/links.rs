@@ -11,7 +11,9 @@ use crate::{assert_has, plate, read, rules_of, xml};
 const PLATE: &str = "5c1f0a52-7d3e-4b86-9a41-0e6d2b7c9f10";
 
 fn link(qp_id: &str, uri: &str) -> String {
-    format!("<ExternalQIFReferences n='1'><ExternalQIFDocument id='900'><QPId>{qp_id}</QPId><URI>{uri}</URI></ExternalQIFDocument></ExternalQIFReferences>")
+    format!(
+        "<ExternalQIFReferences n='1'><ExternalQIFDocument id='900'><QPId>{qp_id}</QPId><URI>{uri}</URI></ExternalQIFDocument></ExternalQIFReferences>"
+    )
 }
 
 /// Results in SI for an item of the linked document.
@@ -33,11 +35,24 @@ fn item_name(documents: &DocumentSet<QifDocument>) -> qif_model::Result<String> 
 #[test]
 fn the_exploded_results_reach_their_plan() {
     let Some(corpus) = Corpus::find() else { return };
-    let documents = DocumentSet::<QifDocument>::open(corpus.path("samples/3.0/ExternalReferencesAndQPIds/Exploded_Statistics.QIF")).unwrap();
+    let documents =
+        DocumentSet::<QifDocument>::open(corpus.path("samples/3.0/ExternalReferencesAndQPIds/Exploded_Statistics.QIF"))
+            .unwrap();
     assert_eq!((documents.documents().count(), documents.findings()), (4, &[][..]));
     let index = documents.index();
-    let measurements = documents.documents().flat_map(|(_, document)| document.walk::<SphericalDiameterCharacteristicMeasurement>());
-    let targets = measurements.map(|measurement| measurement.characteristic_item(&index).unwrap().characteristic_nominal(&index).unwrap().target_value.as_ref().unwrap().to_string());
+    let measurements =
+        documents.documents().flat_map(|(_, document)| document.walk::<SphericalDiameterCharacteristicMeasurement>());
+    let targets = measurements.map(|measurement| {
+        measurement
+            .characteristic_item(&index)
+            .unwrap()
+            .characteristic_nominal(&index)
+            .unwrap()
+            .target_value
+            .as_ref()
+            .unwrap()
+            .to_string()
+    });
     assert_eq!(targets.collect::<Vec<_>>(), ["25.399999999999999"; 2]);
 }
 
@@ -47,10 +62,14 @@ fn a_cycle_is_read_once_and_each_document_keeps_its_units() {
     let back = link("0b6f3c1e-5a52-4d0e-9c57-7e21d4a80001", "../results.qif") + "<StandardsDefinitions";
     scratch.write("my plans/plate.qif", plate(&[("<StandardsDefinitions", &back)]));
     for uri in [r".\my plans\plate.qif", "my%20plans/plate.qif"] {
-        let documents = DocumentSet::<QifDocument>::open(scratch.write("results.qif", results(PLATE, uri, 61))).unwrap();
+        let documents =
+            DocumentSet::<QifDocument>::open(scratch.write("results.qif", results(PLATE, uri, 61))).unwrap();
         assert_eq!((documents.documents().count(), item_name(&documents).unwrap()), (2, "Bore diameter".to_owned()));
         let row = &qif_tools::results::rows(&documents.index())[0];
-        assert_eq!((&*row.unit, row.upper_limit.clone(), row.computed_status.unwrap().to_string()), ("meter", Some(0.02545.into()), "PASS".to_owned()));
+        assert_eq!(
+            (&*row.unit, row.upper_limit.clone(), row.computed_status.unwrap().to_string()),
+            ("meter", Some(0.02545.into()), "PASS".to_owned())
+        );
     }
 }
 

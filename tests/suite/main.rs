@@ -49,7 +49,10 @@ fn read(text: &str) -> QifDocument {
 
 /// A document of either release that must be schema-valid.
 fn valid(text: &str) -> qif_model::AnyDocument {
-    assert_eq!(qif_model::AnyDocument::validate_slice(text.as_bytes(), &ValidateOptions::only_schema()).to_string(), "");
+    assert_eq!(
+        qif_model::AnyDocument::validate_slice(text.as_bytes(), &ValidateOptions::only_schema()).to_string(),
+        ""
+    );
     qif_model::AnyDocument::from_slice(text.as_bytes()).unwrap()
 }
 
@@ -74,7 +77,9 @@ fn plate(changes: &[(&str, &str)]) -> String {
 }
 
 fn unit(element: &str, name: &str, factor: &str) -> String {
-    format!("<{element}><UnitName>{name}</UnitName><UnitConversion><Factor>{factor}</Factor></UnitConversion></{element}>")
+    format!(
+        "<{element}><UnitName>{name}</UnitName><UnitConversion><Factor>{factor}</Factor></UnitConversion></{element}>"
+    )
 }
 
 fn file_units(primary: &[String]) -> String {

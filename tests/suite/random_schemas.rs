@@ -7,7 +7,20 @@ use qif_tests::instances::cover;
 use qif_tests::oracles::{has, outline};
 use qif_tests::scratch::{Scratch, cargo, schema, succeed};
 
-const BUILT_IN: [&str; 12] = ["string", "token", "int", "decimal", "double", "boolean", "dateTime", "integer", "base64Binary", "anyURI", "duration", "NMTOKENS"];
+const BUILT_IN: [&str; 12] = [
+    "string",
+    "token",
+    "int",
+    "decimal",
+    "double",
+    "boolean",
+    "dateTime",
+    "integer",
+    "base64Binary",
+    "anyURI",
+    "duration",
+    "NMTOKENS",
+];
 const WORDS: [&str; 10] = ["Item", "type", "Box", "max-value", "New", "Self", "base", "Value", "XMLData", "choice"];
 
 struct Maker {
@@ -34,18 +47,28 @@ impl Maker {
 
     fn simple_type(&mut self, name: &str) -> String {
         let body = match self.random.u8(..6) {
-            0 => "<xs:restriction base='xs:token'><xs:enumeration value='a b'/><xs:enumeration value='1'/><xs:enumeration value='A-B'/></xs:restriction>",
-            1 => "<xs:restriction base='xs:decimal'><xs:minExclusive value='0'/><xs:maxInclusive value='100'/></xs:restriction>",
+            0 => {
+                "<xs:restriction base='xs:token'><xs:enumeration value='a b'/><xs:enumeration value='1'/><xs:enumeration value='A-B'/></xs:restriction>"
+            }
+            1 => {
+                "<xs:restriction base='xs:decimal'><xs:minExclusive value='0'/><xs:maxInclusive value='100'/></xs:restriction>"
+            }
             2 => r"<xs:restriction base='xs:int'><xs:pattern value='\d{4}'/></xs:restriction>",
             3 => "<xs:list itemType='xs:double'/>",
-            4 => "<xs:restriction><xs:simpleType><xs:list itemType='xs:int'/></xs:simpleType><xs:length value='3'/></xs:restriction>",
+            4 => {
+                "<xs:restriction><xs:simpleType><xs:list itemType='xs:int'/></xs:simpleType><xs:length value='3'/></xs:restriction>"
+            }
             _ => "<xs:union memberTypes='xs:date xs:int'/>",
         };
         format!("<xs:simpleType{name}>{body}</xs:simpleType>")
     }
 
     fn element(&mut self, occurs: &str, depth: u8) -> String {
-        let start = format!("<xs:element name='{}'{occurs}{}", self.name(), if self.random.u8(..6) == 0 { " nillable='true'" } else { "" });
+        let start = format!(
+            "<xs:element name='{}'{occurs}{}",
+            self.name(),
+            if self.random.u8(..6) == 0 { " nillable='true'" } else { "" }
+        );
         match (self.random.u8(..8), self.random.choice(&self.complex).cloned()) {
             (0, _) if depth > 0 => format!("{start}>{}</xs:element>", self.complex_type("", depth - 1).0),
             (1, _) => format!("{start}>{}</xs:element>", self.simple_type("")),
@@ -56,11 +79,17 @@ impl Maker {
     }
 
     fn particle(&mut self, depth: u8, is_group: bool) -> String {
-        let occurs = self.random.choice(["", "", " minOccurs='0'", " maxOccurs='unbounded'", " minOccurs='0' maxOccurs='3'"]).unwrap();
+        let occurs = self
+            .random
+            .choice(["", "", " minOccurs='0'", " maxOccurs='unbounded'", " minOccurs='0' maxOccurs='3'"])
+            .unwrap();
         match self.random.u8(..8) {
             kind if is_group || (kind < 3 && depth > 0) => {
                 let (tag, count) = (if kind % 2 == 0 { "sequence" } else { "choice" }, self.random.u8(1..4));
-                format!("<xs:{tag}{occurs}>{}</xs:{tag}>", (0..count).map(|_| self.particle(depth.saturating_sub(1), false)).collect::<String>())
+                format!(
+                    "<xs:{tag}{occurs}>{}</xs:{tag}>",
+                    (0..count).map(|_| self.particle(depth.saturating_sub(1), false)).collect::<String>()
+                )
             }
             3 if !self.heads.is_empty() => format!("<xs:element ref='{}'{occurs}/>", self.heads.pop().unwrap()),
             4 if depth > 0 => {
@@ -68,7 +97,9 @@ impl Maker {
                 self.components += &format!("<xs:group name='{name}'><xs:sequence>{inside}</xs:sequence></xs:group>\n");
                 format!("<xs:group ref='{name}'{occurs}/>")
             }
-            5 if self.random.bool() => format!("<xs:any namespace='urn:{}' processContents='lax'{occurs}/>", self.name()),
+            5 if self.random.bool() => {
+                format!("<xs:any namespace='urn:{}' processContents='lax'{occurs}/>", self.name())
+            }
             _ => self.element(occurs, depth),
         }
     }
@@ -82,12 +113,35 @@ impl Maker {
     }
 
     fn complex_type(&mut self, name: &str, depth: u8) -> (String, bool) {
-        let (attributes, base) = (self.attributes(), self.random.choice(&self.complex).filter(|(_, is_open)| *is_open).cloned());
+        let (attributes, base) =
+            (self.attributes(), self.random.choice(&self.complex).filter(|(_, is_open)| *is_open).cloned());
         let (more, body, is_open) = match (self.random.u8(..8), base) {
-            (0, _) => ("", format!("<xs:simpleContent><xs:extension base='{}'>{attributes}</xs:extension></xs:simpleContent>", self.simple()), false),
-            (1, _) => ("", format!("<xs:all>{}{}</xs:all>{attributes}", self.element("", depth), self.element(" minOccurs='0'", depth)), false),
+            (0, _) => (
+                "",
+                format!(
+                    "<xs:simpleContent><xs:extension base='{}'>{attributes}</xs:extension></xs:simpleContent>",
+                    self.simple()
+                ),
+                false,
+            ),
+            (1, _) => (
+                "",
+                format!(
+                    "<xs:all>{}{}</xs:all>{attributes}",
+                    self.element("", depth),
+                    self.element(" minOccurs='0'", depth)
+                ),
+                false,
+            ),
             (2, _) => (" mixed='true'", self.particle(depth, true) + &attributes, false),
-            (3 | 4, Some((base, _))) => ("", format!("<xs:complexContent><xs:extension base='{base}'>{}{attributes}</xs:extension></xs:complexContent>", self.particle(depth, true)), true),
+            (3 | 4, Some((base, _))) => (
+                "",
+                format!(
+                    "<xs:complexContent><xs:extension base='{base}'>{}{attributes}</xs:extension></xs:complexContent>",
+                    self.particle(depth, true)
+                ),
+                true,
+            ),
             _ => ("", self.particle(depth, true) + &attributes, true),
         };
         (format!("<xs:complexType{name}{more}>{body}</xs:complexType>"), is_open)
@@ -95,7 +149,14 @@ impl Maker {
 }
 
 fn random_schema(seed: u64) -> String {
-    let mut maker = Maker { random: Rng::with_seed(seed), names: 0, simple: Vec::new(), complex: Vec::new(), heads: Vec::new(), components: String::new() };
+    let mut maker = Maker {
+        random: Rng::with_seed(seed),
+        names: 0,
+        simple: Vec::new(),
+        complex: Vec::new(),
+        heads: Vec::new(),
+        components: String::new(),
+    };
     for _ in 0..5 {
         let [simple, complex, head, member] = [(); 4].map(|()| maker.name());
         let simple_type = maker.simple_type(&format!(" name='{simple}Type'"));
@@ -140,7 +201,10 @@ fn random_schemas_compile_and_round_trip() {
     let has_xmllint = has("xmllint");
     for (schema, files, documents) in cases {
         let written: Vec<Vec<u8>> = files.iter().map(|file| std::fs::read(file).unwrap()).collect();
-        written.iter().zip(documents).for_each(|(bytes, text)| assert_eq!(outline(std::str::from_utf8(bytes).unwrap()), outline(&text)));
+        written
+            .iter()
+            .zip(documents)
+            .for_each(|(bytes, text)| assert_eq!(outline(std::str::from_utf8(bytes).unwrap()), outline(&text)));
         if has_xmllint {
             crate::coverage::assert_accepted(&schema, &written);
         }

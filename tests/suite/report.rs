@@ -12,7 +12,12 @@ fn page(text: &str) -> String {
 #[test]
 fn the_page_is_self_contained_and_shows_text_as_text() {
     let markup = "&lt;script&gt;alert(&quot;x&quot;)&lt;/script&gt;";
-    let page = page(&plate(&[("Bore diameter", markup), ("SN-1003", markup), ("BP-200", markup), ("Pin hole<", &format!("{markup}<"))]));
+    let page = page(&plate(&[
+        ("Bore diameter", markup),
+        ("SN-1003", markup),
+        ("BP-200", markup),
+        ("Pin hole<", &format!("{markup}<")),
+    ]));
     assert_has(&page, &["1 of 16 measurements failed", "PO-4711", "&#60;script&#62;", "&#60;a&#62;.qif"]);
     assert!(["<script", "src=", "href=", "url("].iter().all(|outside| !page.contains(outside)));
     assert_eq!([page.matches("class=\"band\"").count(), page.matches("class=\"run\"").count()], [16, 4]);
@@ -20,7 +25,10 @@ fn the_page_is_self_contained_and_shows_text_as_text() {
 
 #[test]
 fn rounding_never_hides_a_failure() {
-    assert_has(page(&plate(&[("25.412", "25.4500001")])), &[">25.4500001<", "the file says PASS; Value is above the upper limit", "2 of 16"]);
+    assert_has(
+        page(&plate(&[("25.412", "25.4500001")])),
+        &[">25.4500001<", "the file says PASS; Value is above the upper limit", "2 of 16"],
+    );
     assert_has(page(&xml("")), &["no characteristic measurements"]);
 }
 
@@ -33,11 +41,27 @@ fn in_a_browser_the_filter_leaves_only_failures() {
         const all = rows(); document.querySelector('label').click(); document.title = `${all} rows, then ${rows()}; fits: ${document.documentElement.scrollWidth <= innerWidth}`</script>";
     let scratch = Scratch::default();
     // The page's own policy forbids scripts, this one too.
-    let file = scratch.write("report.html", page(&plate(&[])).replace("default-src 'none'", "default-src 'none'; script-src 'unsafe-inline'") + probe);
+    let file = scratch.write(
+        "report.html",
+        page(&plate(&[])).replace("default-src 'none'", "default-src 'none'; script-src 'unsafe-inline'") + probe,
+    );
     let mut chromium = Command::new("chromium");
-    chromium.args(["--headless", "--disable-gpu", "--disable-quic", "--no-first-run", "--disable-background-networking", "--disable-component-update", "--disable-sync"]);
+    chromium.args([
+        "--headless",
+        "--disable-gpu",
+        "--disable-quic",
+        "--no-first-run",
+        "--disable-background-networking",
+        "--disable-component-update",
+        "--disable-sync",
+    ]);
     // Chromium does not start as root with its sandbox.
-    chromium.args(Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n").then_some("--no-sandbox"));
-    chromium.arg(format!("--user-data-dir={}", scratch.path("profile").display())).args(["--window-size=1100,900", "--dump-dom"]).arg(file);
+    chromium.args(
+        Command::new("id").arg("-u").output().is_ok_and(|output| output.stdout == b"0\n").then_some("--no-sandbox"),
+    );
+    chromium
+        .arg(format!("--user-data-dir={}", scratch.path("profile").display()))
+        .args(["--window-size=1100,900", "--dump-dom"])
+        .arg(file);
     assert_has(succeed(&mut chromium).0, &["<title>16 rows, then 1; fits: true</title>"]);
 }

@@ -51,13 +51,21 @@ fn flat_axes_have_no_inverse() {
 #[test]
 fn a_point_is_taken_between_systems_nominal_or_measured() {
     let units = file_units(&[unit("LinearUnit", "mm", "0.001")]);
-    let operation = |number: u32| format!("<NominalOffset><SequenceNumber>{number}</SequenceNumber><Offset>0 0 {number}</Offset></NominalOffset>");
-    let systems = |n: &str| format!(
-        "<CoordinateSystem id='1'/><CoordinateSystem id='2'><Name>Turned</Name><NominalTransform><Rotation><XDirection>0 1 0</XDirection><YDirection>-1 0 0</YDirection>\
+    let operation = |number: u32| {
+        format!("<NominalOffset><SequenceNumber>{number}</SequenceNumber><Offset>0 0 {number}</Offset></NominalOffset>")
+    };
+    let systems = |n: &str| {
+        format!(
+            "<CoordinateSystem id='1'/><CoordinateSystem id='2'><Name>Turned</Name><NominalTransform><Rotation><XDirection>0 1 0</XDirection><YDirection>-1 0 0</YDirection>\
          <ZDirection>0 0 1</ZDirection></Rotation><Origin>1000 0 0</Origin></NominalTransform><AlignmentOperations{n}>{}{}</AlignmentOperations></CoordinateSystem><CoordinateSystem id='3'/>",
-        operation(2), operation(1)
+            operation(2),
+            operation(1)
+        )
+    };
+    let (common, status) = (
+        "<CommonCoordinateSystemId>1</CommonCoordinateSystemId>",
+        "<InspectionStatus><InspectionStatusEnum>PASS</InspectionStatusEnum></InspectionStatus>",
     );
-    let (common, status) = ("<CommonCoordinateSystemId>1</CommonCoordinateSystemId>", "<InspectionStatus><InspectionStatusEnum>PASS</InspectionStatusEnum></InspectionStatus>");
     let (origin, system) = ("<Origin>1001 0 0</Origin>", "<CoordinateSystemId>2</CoordinateSystemId>");
     let new = xml(&format!(
         "{units}<CoordinateSystems><CoordinateSystemDefinitions n='3'>{}</CoordinateSystemDefinitions>{common}</CoordinateSystems><Results><MeasurementResultsSet n='1'>\
@@ -75,11 +83,20 @@ fn a_point_is_taken_between_systems_nominal_or_measured() {
         let index = document.index();
         let [common, turned, unplaced] = CoordinateSystem::all(&index)[..] else { panic!("{:?}", document.root()) };
         let measured = Basis::Measured(index.by_id(4).unwrap());
-        assert!(is_close(turned.transform_to(&common, Basis::Nominal).unwrap().apply([2.0, 0.0, 0.0]), [1.0, 2.0, 0.0]));
-        assert!(is_close(common.transform_to(&turned, Basis::Nominal).unwrap().apply([1.0, 2.0, 0.0]), [2.0, 0.0, 0.0]));
+        assert!(is_close(
+            turned.transform_to(&common, Basis::Nominal).unwrap().apply([2.0, 0.0, 0.0]),
+            [1.0, 2.0, 0.0]
+        ));
+        assert!(is_close(
+            common.transform_to(&turned, Basis::Nominal).unwrap().apply([1.0, 2.0, 0.0]),
+            [2.0, 0.0, 0.0]
+        ));
         assert!(is_close(turned.transform_to(&common, measured).unwrap().apply([2.0, 0.0, 0.0]), [3.001, 0.0, 0.0]));
         assert_has(unplaced.transform(Basis::Nominal).unwrap_err(), &["no nominal transform"]);
-        let numbers = turned.alignment_operations().into_iter().map(|operation| operation.child("SequenceNumber").unwrap().text().unwrap());
+        let numbers = turned
+            .alignment_operations()
+            .into_iter()
+            .map(|operation| operation.child("SequenceNumber").unwrap().text().unwrap());
         assert_eq!((turned.name().unwrap(), numbers.collect::<String>()), ("Turned".to_owned(), "12".to_owned()));
     }
 }

@@ -43,7 +43,11 @@ fn one_fault_is_one_finding() {
 
 #[test]
 fn faults_of_structure_keys_and_checks_come_in_one_run() {
-    let found = findings(&plate(&[("<Datums n=\"2\">", "<Datums n=\"3\">"), ("<Value>6.021", "<Value>six"), ("<Id>31</Id>", "<Id>77</Id>")]));
+    let found = findings(&plate(&[
+        ("<Datums n=\"2\">", "<Datums n=\"3\">"),
+        ("<Value>6.021", "<Value>six"),
+        ("<Id>31</Id>", "<Id>77</Id>"),
+    ]));
     assert_eq!(rules_of(&found), ["count-mismatch", "unresolved-reference", "invalid-value"]);
     assert!(found.iter().all(|finding| finding.line.is_some() && finding.column.is_some() && !finding.path.is_empty()));
 }
@@ -55,18 +59,46 @@ fn a_document_in_memory_is_validated_by_path() {
     document.walk_mut(|conversion: &mut UnitConversion| conversion.factor = -conversion.factor.clone());
     document.datum_definitions.as_mut().unwrap()[0].datum_label = "two words".to_owned();
     let report = document.validate_with(&ValidateOptions::only_schema());
-    assert_eq!(rules_of(&report.findings), ["invalid-value", "invalid-value", "invalid-value", "invalid-value", "unresolved-reference"]);
-    assert_has(&report, &["expected more than 0", "/QIFDocument/DatumDefinitions/DatumDefinition/DatumLabel", "is a FlatnessCharacteristicDefinition (/QIFDocument/"]);
+    assert_eq!(
+        rules_of(&report.findings),
+        ["invalid-value", "invalid-value", "invalid-value", "invalid-value", "unresolved-reference"]
+    );
+    assert_has(
+        &report,
+        &[
+            "expected more than 0",
+            "/QIFDocument/DatumDefinitions/DatumDefinition/DatumLabel",
+            "is a FlatnessCharacteristicDefinition (/QIFDocument/",
+        ],
+    );
 }
 
 #[test]
 fn arrays_weights_and_meshes_must_agree() {
-    let nurbs = |inside: String| geometry("Curve13Set", &format!("<Nurbs13 id='1'><Nurbs13Core domain='0 1'><Order>2</Order>{}{inside}</Nurbs13Core></Nurbs13>", zeros("Knots", 4, 1)));
-    let mesh = |neighbours: usize, normals: usize| {
-        let parts = [zeros("Triangles", 1, 3), zeros("Neighbours", neighbours, 3), zeros("Vertices", 3, 3), format!("<Normals count='{normals}'>{}</Normals>", "0 0 1 ".repeat(normals))];
-        geometry("SurfaceMeshSet", &format!("<MeshTriangle id='1'><MeshTriangleCore>{}</MeshTriangleCore></MeshTriangle>", parts.concat()))
+    let nurbs = |inside: String| {
+        geometry(
+            "Curve13Set",
+            &format!(
+                "<Nurbs13 id='1'><Nurbs13Core domain='0 1'><Order>2</Order>{}{inside}</Nurbs13Core></Nurbs13>",
+                zeros("Knots", 4, 1)
+            ),
+        )
     };
-    let coloured = |colours: &str| mesh(1, 3).replace("</Product>", &format!("<TopologySet><FaceSet n='1'><FaceMesh id='2'><Mesh><Id>1</Id></Mesh>{colours}</FaceMesh></FaceSet></TopologySet></Product>"));
+    let mesh = |neighbours: usize, normals: usize| {
+        let parts = [
+            zeros("Triangles", 1, 3),
+            zeros("Neighbours", neighbours, 3),
+            zeros("Vertices", 3, 3),
+            format!("<Normals count='{normals}'>{}</Normals>", "0 0 1 ".repeat(normals)),
+        ];
+        geometry(
+            "SurfaceMeshSet",
+            &format!("<MeshTriangle id='1'><MeshTriangleCore>{}</MeshTriangleCore></MeshTriangle>", parts.concat()),
+        )
+    };
+    let coloured = |colours: &str| {
+        mesh(1, 3).replace("</Product>", &format!("<TopologySet><FaceSet n='1'><FaceMesh id='2'><Mesh><Id>1</Id></Mesh>{colours}</FaceMesh></FaceSet></TopologySet></Product>"))
+    };
     for (text, rules) in [
         (nurbs(zeros("CPs", 2, 3) + &zeros("Weights", 2, 1)), &[][..]),
         (nurbs(zeros("CPs", 2, 3) + &zeros("Weights", 3, 1)), &["nurbs-weights"]),
@@ -86,12 +118,28 @@ fn arrays_weights_and_meshes_must_agree() {
 
 #[test]
 fn thresholds_can_be_set() {
-    let polyline = geometry("Curve13Set", &format!("<Polyline13 id='1'><Polyline13Core domain='0 1'>{}</Polyline13Core></Polyline13>", zeros("Points", 202, 3)));
-    let parts = ["<OrderU>10</OrderU><OrderV>2</OrderV>".to_owned(), zeros("KnotsU", 20, 1), zeros("KnotsV", 4, 1), zeros("CPs", 20, 3)];
-    let surface = geometry("SurfaceSet", &format!("<Nurbs23 id='1'><Nurbs23Core>{}</Nurbs23Core></Nurbs23>", parts.concat()));
+    let polyline = geometry(
+        "Curve13Set",
+        &format!(
+            "<Polyline13 id='1'><Polyline13Core domain='0 1'>{}</Polyline13Core></Polyline13>",
+            zeros("Points", 202, 3)
+        ),
+    );
+    let parts = [
+        "<OrderU>10</OrderU><OrderV>2</OrderV>".to_owned(),
+        zeros("KnotsU", 20, 1),
+        zeros("KnotsV", 4, 1),
+        zeros("CPs", 20, 3),
+    ];
+    let surface =
+        geometry("SurfaceSet", &format!("<Nurbs23 id='1'><Nurbs23Core>{}</Nurbs23Core></Nurbs23>", parts.concat()));
     let mut options = ValidateOptions::default();
     (options.max_polyline_segments, options.max_surface_degree, options.unit_factor_tolerance) = (201, 9, 0.1);
-    for (text, rule) in [(polyline, "fragmented-curve"), (surface, "high-degree-surface"), (xml(&file_units(&[unit("LinearUnit", "inch", "0.025")])), "unit-factor")] {
+    for (text, rule) in [
+        (polyline, "fragmented-curve"),
+        (surface, "high-degree-surface"),
+        (xml(&file_units(&[unit("LinearUnit", "inch", "0.025")])), "unit-factor"),
+    ] {
         let found = findings(&text);
         assert_eq!((rules_of(&found), found[0].severity), (vec![rule], Severity::Warning));
         assert_eq!(QifDocument::validate_slice(text.as_bytes(), &options).findings, []);

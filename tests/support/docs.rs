@@ -18,7 +18,8 @@ fn shown(program: &str) -> Vec<(String, Vec<String>)> {
     let mut commands: Vec<(String, Vec<String>)> = Vec::new();
     for page in crate::corpus::files(&crate::checkout("docs"), "md").into_iter().chain([crate::checkout("README.md")]) {
         let text = std::fs::read_to_string(page).unwrap();
-        for line in text.split("```console\n").skip(1).flat_map(|block| block.lines().take_while(|line| *line != "```")) {
+        for line in text.split("```console\n").skip(1).flat_map(|block| block.lines().take_while(|line| *line != "```"))
+        {
             match line.strip_prefix("$ ") {
                 Some(command) => commands.push((command.split(" #").next().unwrap().trim().to_owned(), Vec::new())),
                 None => commands.last_mut().unwrap().1.push(line.to_owned()),
@@ -40,9 +41,19 @@ pub fn run_commands(program: &str, executable: &Path, first_arguments: &[&str]) 
     for (command, lines) in commands {
         let arguments = command[program.len()..].split_whitespace();
         let mut run = Command::new(executable);
-        let output = run.current_dir(folder.path("")).env("CARGO_MANIFEST_DIR", crate::checkout("xtask")).args(first_arguments).args(arguments).output().unwrap();
+        let output = run
+            .current_dir(folder.path(""))
+            .env("CARGO_MANIFEST_DIR", crate::checkout("xtask"))
+            .args(first_arguments)
+            .args(arguments)
+            .output()
+            .unwrap();
         let printed = String::from_utf8_lossy(&[output.stdout, output.stderr].concat()).into_owned();
-        assert_eq!(output.status.success(), !lines.iter().any(|line| line.starts_with("error")), "{command}\n{printed}");
+        assert_eq!(
+            output.status.success(),
+            !lines.iter().any(|line| line.starts_with("error")),
+            "{command}\n{printed}"
+        );
         let mut rest = &*printed;
         for piece in lines.iter().flat_map(|line| line.split('…')) {
             rest = rest.split_once(piece).unwrap_or_else(|| panic!("{command} does not print {piece:?}:\n{printed}")).1;

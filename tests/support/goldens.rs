@@ -7,7 +7,8 @@ use std::path::PathBuf;
 
 /// The folder of each construct.
 pub fn folders() -> Vec<PathBuf> {
-    let mut folders: Vec<_> = crate::checkout("tests/constructs").read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    let mut folders: Vec<_> =
+        crate::checkout("tests/constructs").read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
     folders.sort();
     folders
 }

@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use qif_codegen::graph::{ANY_TYPE, Element, Graph, Name, Particle, Process, Term, Wildcard, is_anonymous, local, split};
+use qif_codegen::graph::{
+    ANY_TYPE, Element, Graph, Name, Particle, Process, Term, Wildcard, is_anonymous, local, split,
+};
 
 use crate::values::{atom, restrictions};
 
@@ -31,7 +33,13 @@ struct Maker<'g> {
 }
 
 fn escape(text: &str) -> String {
-    text.chars().map(|letter| if "<>&\"\n\t\r".contains(letter) { format!("&#{};", u32::from(letter)) } else { letter.to_string() }).collect()
+    text.chars()
+        .map(
+            |letter| {
+                if "<>&\"\n\t\r".contains(letter) { format!("&#{};", u32::from(letter)) } else { letter.to_string() }
+            },
+        )
+        .collect()
 }
 
 /// Instances that cover a graph. The same seed gives the same ones.
@@ -39,16 +47,41 @@ pub fn cover(graph: &Graph, seed: u64) -> Instances {
     let mut maker = Maker::new(graph, seed);
     let all = maker.goals();
     maker.open.clone_from(&all);
-    let named_types = graph.complex_types.keys().chain(graph.simple_types.keys()).filter(|name| !is_anonymous(name) && maker.is_concrete(name));
-    let as_root = |name: &Name| (Element { name: name.replace(local(name), "Undeclared"), ty: ANY_TYPE.to_owned(), ..Element::default() }, Some(name.clone()));
+    let named_types = graph
+        .complex_types
+        .keys()
+        .chain(graph.simple_types.keys())
+        .filter(|name| !is_anonymous(name) && maker.is_concrete(name));
+    let as_root = |name: &Name| {
+        (
+            Element { name: name.replace(local(name), "Undeclared"), ty: ANY_TYPE.to_owned(), ..Element::default() },
+            Some(name.clone()),
+        )
+    };
     let mut roots: Vec<_> = named_types.map(as_root).collect();
-    roots.extend(graph.elements.values().filter(|element| maker.element_height(element).is_some()).map(|element| (element.clone(), None)));
-    let declarations: String = graph.namespaces.iter().filter(|(prefix, _)| *prefix != "xml").map(|(prefix, uri)| format!(" xmlns:{prefix}=\"{uri}\"")).collect();
+    roots.extend(
+        graph
+            .elements
+            .values()
+            .filter(|element| maker.element_height(element).is_some())
+            .map(|element| (element.clone(), None)),
+    );
+    let declarations: String = graph
+        .namespaces
+        .iter()
+        .filter(|(prefix, _)| *prefix != "xml")
+        .map(|(prefix, uri)| format!(" xmlns:{prefix}=\"{uri}\""))
+        .collect();
     let mut documents = Vec::new();
     for (element, ty) in &roots {
         loop {
             let before = maker.open.len();
-            let document = maker.element(element, ty.as_ref(), true, &format!("{declarations} xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\""));
+            let document = maker.element(
+                element,
+                ty.as_ref(),
+                true,
+                &format!("{declarations} xmlns:xsi=\"http://www.w3.org/2001/XMLSchema-instance\""),
+            );
             if maker.open.len() == before {
                 break;
             }
@@ -57,26 +90,43 @@ pub fn cover(graph: &Graph, seed: u64) -> Instances {
     }
     let count = |goals: &BTreeSet<Goal>, kind: &str| goals.iter().filter(|goal| goal.0 == kind).count();
     let kinds: BTreeSet<&str> = all.iter().map(|goal| goal.0).collect();
-    let shares: Vec<String> = kinds.iter().map(|kind| format!("{kind} {}/{}", count(&all, kind) - count(&maker.open, kind), count(&all, kind))).collect();
-    let coverage = format!("{:.1}%: {}", 100.0 * (all.len() - maker.open.len()) as f64 / all.len() as f64, shares.join(", "));
+    let shares: Vec<String> = kinds
+        .iter()
+        .map(|kind| format!("{kind} {}/{}", count(&all, kind) - count(&maker.open, kind), count(&all, kind)))
+        .collect();
+    let coverage =
+        format!("{:.1}%: {}", 100.0 * (all.len() - maker.open.len()) as f64 / all.len() as f64, shares.join(", "));
     Instances { documents, missed: maker.open.iter().map(|goal| format!("{goal:?}")).collect(), coverage }
 }
 
 impl<'g> Maker<'g> {
     fn new(graph: &'g Graph, seed: u64) -> Self {
-        let mut maker = Self { graph, random: Rng::with_seed(seed), open: BTreeSet::new(), heights: BTreeMap::new(), derived: BTreeMap::new(), substitutes: BTreeMap::new() };
+        let mut maker = Self {
+            graph,
+            random: Rng::with_seed(seed),
+            open: BTreeSet::new(),
+            heights: BTreeMap::new(),
+            derived: BTreeMap::new(),
+            substitutes: BTreeMap::new(),
+        };
         for name in graph.complex_types.keys().filter(|name| !is_anonymous(name)) {
             graph.lineage(name).skip(1).for_each(|(base, _)| maker.derived.entry(base).or_default().push(name));
         }
         for element in graph.elements.values() {
-            for head in std::iter::successors(Some(element), |member| graph.elements.get(member.substitutes.as_ref()?)) {
-                if head.name == element.name || !(head.block.substitution || (head.block.extension && head.ty != element.ty)) {
+            for head in std::iter::successors(Some(element), |member| graph.elements.get(member.substitutes.as_ref()?))
+            {
+                if head.name == element.name
+                    || !(head.block.substitution || (head.block.extension && head.ty != element.ty))
+                {
                     maker.substitutes.entry(&head.name).or_default().push(element);
                 }
             }
         }
         for height in 1.. {
-            let is_reached = |name: &&Name| !maker.heights.contains_key(name.as_str()) && maker.models(name).iter().all(|(_, model)| maker.height(model).is_some());
+            let is_reached = |name: &&Name| {
+                !maker.heights.contains_key(name.as_str())
+                    && maker.models(name).iter().all(|(_, model)| maker.height(model).is_some())
+            };
             let reached: Vec<&Name> = graph.complex_types.keys().filter(is_reached).collect();
             if reached.is_empty() {
                 break;
@@ -99,13 +149,18 @@ impl<'g> Maker<'g> {
 
     /// The declared type if it is concrete, and else those derived from it.
     fn types_of(&self, element: &'g Element) -> Vec<&'g Name> {
-        let derived = self.derived.get(&*element.ty).into_iter().flatten().copied().filter(|name| self.is_concrete(name));
+        let derived =
+            self.derived.get(&*element.ty).into_iter().flatten().copied().filter(|name| self.is_concrete(name));
         if self.is_concrete(&element.ty) { vec![&element.ty] } else { derived.collect() }
     }
 
     /// `None` for an element that no document can hold.
     fn element_height(&self, element: &'g Element) -> Option<usize> {
-        self.types_of(element).into_iter().map(|name| self.heights.get(&**name).copied().unwrap_or(0)).min().filter(|_| !element.is_abstract)
+        self.types_of(element)
+            .into_iter()
+            .map(|name| self.heights.get(&**name).copied().unwrap_or(0))
+            .min()
+            .filter(|_| !element.is_abstract)
     }
 
     fn height(&self, particle: &'g Particle) -> Option<usize> {
@@ -118,7 +173,9 @@ impl<'g> Maker<'g> {
             Term::Element(element) => self.element_height(element),
             Term::Ref(head) => self.substitutes[&**head].iter().filter_map(|member| self.element_height(member)).min(),
             Term::Group(name) => self.height(&self.graph.groups[name]),
-            Term::Sequence(parts) | Term::All(parts) => parts.iter().try_fold(0, |most, part| Some(self.height(part)?.max(most))),
+            Term::Sequence(parts) | Term::All(parts) => {
+                parts.iter().try_fold(0, |most, part| Some(self.height(part)?.max(most)))
+            }
             Term::Choice(parts) => parts.iter().filter_map(|part| self.height(part)).min(),
             Term::Any(wildcard) => self.admitted(wildcard).map(|_| 0),
         }
@@ -136,13 +193,21 @@ impl<'g> Maker<'g> {
             goals.extend((!is_anonymous(name)).then(|| ("simple types", name.clone())));
             goals.extend(ty.enumeration.iter().map(|value| ("enumeration values", format!("{name}={value}"))));
         }
-        goals.extend(self.graph.elements.values().filter(|element| self.element_height(element).is_some()).map(|element| ("global elements", element.name.clone())));
+        goals.extend(
+            self.graph
+                .elements
+                .values()
+                .filter(|element| self.element_height(element).is_some())
+                .map(|element| ("global elements", element.name.clone())),
+        );
         goals
     }
 
     fn optional_attributes(&self, name: &str) -> Vec<(Goal, &'g Name)> {
         let optional = self.graph.attributes_of(name).into_iter().filter(|attribute| !attribute.required);
-        optional.map(|attribute| (("optional fields", format!("{name}/@{}", attribute.name)), &attribute.name)).collect()
+        optional
+            .map(|attribute| (("optional fields", format!("{name}/@{}", attribute.name)), &attribute.name))
+            .collect()
     }
 
     fn particle_goals(&self, particle: &'g Particle, at: &str, goals: &mut BTreeSet<Goal>) {
@@ -158,7 +223,9 @@ impl<'g> Maker<'g> {
             Term::Group(name) => self.particle_goals(&self.graph.groups[name], &format!("{at}/group"), goals),
             Term::Sequence(parts) | Term::All(parts) | Term::Choice(parts) => {
                 for (index, part) in parts.iter().enumerate().filter(|(_, part)| self.term_height(part).is_some()) {
-                    goals.extend(matches!(particle.term, Term::Choice(_)).then(|| ("choice branches", format!("{at}/{index}"))));
+                    goals.extend(
+                        matches!(particle.term, Term::Choice(_)).then(|| ("choice branches", format!("{at}/{index}"))),
+                    );
                     self.particle_goals(part, &format!("{at}/{index}"), goals);
                 }
             }
@@ -172,8 +239,12 @@ impl<'g> Maker<'g> {
         self.particle_goals(particle, at, &mut goals);
         let mut has_open_type = false;
         particle.walk(&mut |part| match &part.term {
-            Term::Element(element) if is_anonymous(&element.ty) => has_open_type |= self.open.iter().any(|goal| goal.1.starts_with(&element.ty)),
-            Term::Group(name) => has_open_type |= self.open.iter().any(|goal| goal.1.starts_with(&format!("{name}#group/"))),
+            Term::Element(element) if is_anonymous(&element.ty) => {
+                has_open_type |= self.open.iter().any(|goal| goal.1.starts_with(&element.ty))
+            }
+            Term::Group(name) => {
+                has_open_type |= self.open.iter().any(|goal| goal.1.starts_with(&format!("{name}#group/")))
+            }
             _ => {}
         });
         has_open_type || !goals.is_disjoint(&self.open)
@@ -202,7 +273,11 @@ impl<'g> Maker<'g> {
             Some(_) if ty == ANY_TYPE => "any <b kind=\"x\">thing</b>".to_owned(),
             Some(text) => escape(element.fixed.as_ref().unwrap_or(&self.value(text))),
             None => {
-                let parts: Vec<String> = self.models(&ty).into_iter().flat_map(|(owner, model)| self.particle(model, owner, is_full)).collect();
+                let parts: Vec<String> = self
+                    .models(&ty)
+                    .into_iter()
+                    .flat_map(|(owner, model)| self.particle(model, owner, is_full))
+                    .collect();
                 if is_mixed { format!("before {} after", parts.join(" &amp; ")) } else { parts.concat() }
             }
         };
@@ -211,7 +286,11 @@ impl<'g> Maker<'g> {
 
     fn particle(&mut self, particle: &'g Particle, at: &str, is_full: bool) -> Vec<String> {
         let is_wanted = is_full && self.term_height(particle).is_some() && self.is_wanted(particle, at);
-        let count = if is_wanted { particle.occurs.0.max(if particle.occurs.repeats() { 2 } else { 1 }) } else { particle.occurs.0 };
+        let count = if is_wanted {
+            particle.occurs.0.max(if particle.occurs.repeats() { 2 } else { 1 })
+        } else {
+            particle.occurs.0
+        };
         if count > 0 {
             self.open.remove(&("optional fields", at.to_owned()));
         }
@@ -224,17 +303,32 @@ impl<'g> Maker<'g> {
             Term::Element(element) => vec![self.element(element, None, is_full && is_anonymous(&element.ty), "")],
             Term::Ref(head) => {
                 let goal = |member: &Element| ("substitution members", format!("{head}>{}", member.name));
-                let members = self.substitutes[&**head].iter().filter_map(|member| Some((*member, self.element_height(member)?)));
-                let (member, _) = members.min_by_key(|(member, height)| (!(is_full && self.open.contains(&goal(member))), *height)).unwrap();
+                let members =
+                    self.substitutes[&**head].iter().filter_map(|member| Some((*member, self.element_height(member)?)));
+                let (member, _) = members
+                    .min_by_key(|(member, height)| (!(is_full && self.open.contains(&goal(member))), *height))
+                    .unwrap();
                 self.open.remove(&goal(member));
                 vec![self.element(member, None, false, "")]
             }
             Term::Group(name) => self.particle(&self.graph.groups[name], &format!("{at}/group"), is_full),
-            Term::Sequence(parts) => parts.iter().enumerate().flat_map(|(index, part)| self.particle(part, &place(index), is_full)).collect(),
-            Term::All(parts) => parts.iter().enumerate().rev().flat_map(|(index, part)| self.particle(part, &place(index), is_full)).collect(),
+            Term::Sequence(parts) => {
+                parts.iter().enumerate().flat_map(|(index, part)| self.particle(part, &place(index), is_full)).collect()
+            }
+            Term::All(parts) => parts
+                .iter()
+                .enumerate()
+                .rev()
+                .flat_map(|(index, part)| self.particle(part, &place(index), is_full))
+                .collect(),
             Term::Choice(parts) => {
-                let is_open = |index: usize| is_full && (self.open.contains(&("choice branches", place(index))) || self.is_wanted(&parts[index], &place(index)));
-                let possible = (0..parts.len()).filter_map(|index| Some((!is_open(index), self.height(&parts[index])?, index)));
+                let is_open = |index: usize| {
+                    is_full
+                        && (self.open.contains(&("choice branches", place(index)))
+                            || self.is_wanted(&parts[index], &place(index)))
+                };
+                let possible =
+                    (0..parts.len()).filter_map(|index| Some((!is_open(index), self.height(&parts[index])?, index)));
                 let (.., index) = possible.min().unwrap();
                 let elements = self.particle(&parts[index], &place(index), is_full);
                 if !elements.is_empty() || self.term_height(&parts[index]) == Some(0) {
@@ -254,23 +348,49 @@ impl<'g> Maker<'g> {
         if wildcard.process != Process::Strict {
             return Some(Err(if wildcard.except { "urn:open" } else { wildcard.namespaces.first()? }));
         }
-        let is_plain = |element: &&Element| !element.is_abstract && (element.ty.starts_with("xs:") || self.graph.simple_types.contains_key(&element.ty));
-        let allowed = |element: &&Element| wildcard.allows(self.graph.namespaces.get(split(&element.name).0).map_or("", String::as_str));
-        self.graph.elements.values().filter(allowed).find(is_plain).or_else(|| self.graph.elements.values().filter(allowed).find(|element| self.heights.get(&*element.ty) == Some(&1) && !element.is_abstract && self.is_concrete(&element.ty))).map(Ok)
+        let is_plain = |element: &&Element| {
+            !element.is_abstract && (element.ty.starts_with("xs:") || self.graph.simple_types.contains_key(&element.ty))
+        };
+        let allowed = |element: &&Element| {
+            wildcard.allows(self.graph.namespaces.get(split(&element.name).0).map_or("", String::as_str))
+        };
+        self.graph
+            .elements
+            .values()
+            .filter(allowed)
+            .find(is_plain)
+            .or_else(|| {
+                self.graph.elements.values().filter(allowed).find(|element| {
+                    self.heights.get(&*element.ty) == Some(&1) && !element.is_abstract && self.is_concrete(&element.ty)
+                })
+            })
+            .map(Ok)
     }
 
     fn value(&mut self, name: &str) -> String {
         self.open.remove(&("simple types", name.to_owned()));
         for (owner, ty) in restrictions(self.graph, name) {
             let goal = |value: &String| ("enumeration values", format!("{owner}={value}"));
-            if let Some(value) = ty.enumeration.iter().find(|value| self.open.remove(&goal(value))).or_else(|| self.random.choice(&ty.enumeration)) {
+            if let Some(value) = ty
+                .enumeration
+                .iter()
+                .find(|value| self.open.remove(&goal(value)))
+                .or_else(|| self.random.choice(&ty.enumeration))
+            {
                 return value.clone();
             }
             if let Some(item) = &ty.list_of {
-                let length = restrictions(self.graph, name).find_map(|(_, ty)| ty.facets.get("length")).map_or(2, |length| length.parse().unwrap());
-                return (0..length).map(|_| self.value(item).split_whitespace().next().unwrap().to_owned()).collect::<Vec<_>>().join(" ");
+                let length = restrictions(self.graph, name)
+                    .find_map(|(_, ty)| ty.facets.get("length"))
+                    .map_or(2, |length| length.parse().unwrap());
+                return (0..length)
+                    .map(|_| self.value(item).split_whitespace().next().unwrap().to_owned())
+                    .collect::<Vec<_>>()
+                    .join(" ");
             }
-            let is_open = |member: &&Name| self.open.iter().any(|goal| goal.0 == "enumeration values" && goal.1.starts_with(&format!("{member}=")));
+            let is_open = |member: &&Name| {
+                self.open.iter().any(|goal| goal.0 == "enumeration values" && goal.1.starts_with(&format!("{member}=")))
+            };
             if let Some(member) = ty.union_of.iter().find(is_open).or_else(|| self.random.choice(&ty.union_of)) {
                 return self.value(member);
             }

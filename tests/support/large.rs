@@ -26,14 +26,29 @@ pub fn results(bytes: usize) -> String {
     const SIZES: usize = 100;
     let (mut random, parts) = (Rng::with_seed(1), (bytes / (SIZES * 335)).max(1));
     let link = |kind: &str, first_id: usize, inside: &dyn Fn(usize) -> String| {
-        list(&format!("Characteristic{kind}s"), 2, SIZES, |n| format!("<DiameterCharacteristic{kind} id=\"{}\">\n{}\n</DiameterCharacteristic{kind}>", first_id + n, inside(n)))
+        list(&format!("Characteristic{kind}s"), 2, SIZES, |n| {
+            format!(
+                "<DiameterCharacteristic{kind} id=\"{}\">\n{}\n</DiameterCharacteristic{kind}>",
+                first_id + n,
+                inside(n)
+            )
+        })
     };
     let mut body = "  <StandardsDefinitions n=\"1\"><Standard id=\"1\"><Organization><StandardsOrganizationEnum>ISO</StandardsOrganizationEnum>\
                     </Organization><Designator>1101</Designator></Standard></StandardsDefinitions>\n  <Characteristics>\n    <FormalStandardId>1</FormalStandardId>\n"
         .to_owned();
-    body += &link("Definition", 100, &|_| "\t<Tolerance><MaxValue>0.1</MaxValue><MinValue>-0.1</MinValue><DefinedAsLimit>false</DefinedAsLimit></Tolerance>".to_owned());
-    body += &link("Nominal", 200, &|n| format!("\t<CharacteristicDefinitionId>{}</CharacteristicDefinitionId>\n\t<TargetValue>10</TargetValue>", 100 + n));
-    body += &link("Item", 300, &|n| format!("\t<Name>D{n}</Name>\n\t<CharacteristicNominalId>{}</CharacteristicNominalId>", 200 + n));
+    body += &link("Definition", 100, &|_| {
+        "\t<Tolerance><MaxValue>0.1</MaxValue><MinValue>-0.1</MinValue><DefinedAsLimit>false</DefinedAsLimit></Tolerance>".to_owned()
+    });
+    body += &link("Nominal", 200, &|n| {
+        format!(
+            "\t<CharacteristicDefinitionId>{}</CharacteristicDefinitionId>\n\t<TargetValue>10</TargetValue>",
+            100 + n
+        )
+    });
+    body += &link("Item", 300, &|n| {
+        format!("\t<Name>D{n}</Name>\n\t<CharacteristicNominalId>{}</CharacteristicNominalId>", 200 + n)
+    });
     body += "  </Characteristics>\n  <Results>\n";
     body += &list("MeasurementResultsSet", 2, parts, |part| {
         let id = 400 + part * (SIZES + 1);
@@ -41,7 +56,9 @@ pub fn results(bytes: usize) -> String {
             format!(
                 "<DiameterCharacteristicMeasurement id=\"{}\">\n\t<Status>\n\t\t<CharacteristicStatusEnum>PASS</CharacteristicStatusEnum>\n\t</Status>\n\
                  \t<CharacteristicItemId>{}</CharacteristicItemId>\n\t<Value>{:.12}</Value>\n</DiameterCharacteristicMeasurement>",
-                id + 1 + n, 300 + n, 9.9 + random.f64() * 0.2
+                id + 1 + n,
+                300 + n,
+                9.9 + random.f64() * 0.2
             )
         });
         format!(
@@ -56,11 +73,22 @@ pub fn results(bytes: usize) -> String {
 pub fn geometry(bytes: usize) -> String {
     let (mut random, count) = (Rng::with_seed(2), (bytes / 1630).max(1));
     let mut point = || [(); 3].map(|()| format!("{:.12}", random.f64() * 2000.0 - 1000.0)).join(" ");
-    let points = list("PointSet", 3, count, |n| format!("<Point id=\"{}\">\n\t<XYZ>{}</XYZ>\n</Point>", 1 + n, point()));
+    let points =
+        list("PointSet", 3, count, |n| format!("<Point id=\"{}\">\n\t<XYZ>{}</XYZ>\n</Point>", 1 + n, point()));
     let curves = list("Curve13Set", 3, count, |n| {
         let values: String = (0..20).map(|_| format!("\t\t\t{}\n", point())).collect();
-        format!("<Polyline13 id=\"{}\">\n\t<Polyline13Core domain=\"0 19\">\n\t\t<Points count=\"20\">\n{values}\t\t</Points>\n\t</Polyline13Core>\n</Polyline13>", 1 + count + n)
+        format!(
+            "<Polyline13 id=\"{}\">\n\t<Polyline13Core domain=\"0 19\">\n\t\t<Points count=\"20\">\n{values}\t\t</Points>\n\t</Polyline13Core>\n</Polyline13>",
+            1 + count + n
+        )
     });
-    let vertices = list("VertexSet", 3, count, |n| format!("<Vertex id=\"{}\">\n\t<Point>\n\t\t<Id>{}</Id>\n\t</Point>\n</Vertex>", 1 + 2 * count + n, 1 + n));
-    document(3 * count, &format!("  <Product>\n    <GeometrySet>\n{points}{curves}    </GeometrySet>\n    <TopologySet>\n{vertices}    </TopologySet>\n  </Product>\n"))
+    let vertices = list("VertexSet", 3, count, |n| {
+        format!("<Vertex id=\"{}\">\n\t<Point>\n\t\t<Id>{}</Id>\n\t</Point>\n</Vertex>", 1 + 2 * count + n, 1 + n)
+    });
+    document(
+        3 * count,
+        &format!(
+            "  <Product>\n    <GeometrySet>\n{points}{curves}    </GeometrySet>\n    <TopologySet>\n{vertices}    </TopologySet>\n  </Product>\n"
+        ),
+    )
 }

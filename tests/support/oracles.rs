@@ -15,12 +15,19 @@ pub fn has(program: &str) -> bool {
     found
 }
 
+/// The catalog above a schema. The corpus's maps the signature schema's URL to its local copy.
+pub fn catalog(schema: &Path) -> Option<PathBuf> {
+    schema.ancestors().map(|folder| folder.join("catalog.xml")).find(|catalog| catalog.exists())
+}
+
 /// xmllint, set to validate offline against a schema.
 pub fn xmllint_command(schema: &Path) -> Command {
     let mut command = Command::new("xmllint");
-    // The corpus's catalog maps the signature schema's URL to its local copy.
-    let catalog = schema.ancestors().map(|folder| folder.join("catalog.xml")).find(|catalog| catalog.exists());
-    command.env("XML_CATALOG_FILES", catalog.unwrap_or_default()).args(["--nonet", "--noout", "--huge", "--schema"]).arg(schema);
+
+    command
+        .env("XML_CATALOG_FILES", catalog(schema).unwrap_or_default())
+        .args(["--nonet", "--noout", "--huge", "--schema"])
+        .arg(schema);
     command
 }
 
@@ -33,13 +40,18 @@ pub fn xmllint(schema: &Path, files: &[PathBuf]) -> Vec<Vec<String>> {
         assert!(!text.contains("failed to compile"), "{text}");
         for line in text.lines() {
             if let Some(file) = line.strip_suffix(" validates") {
-                complaints.entry(file.to_owned()).or_default();
-            } else if let Some((file, message)) = line.split_once(':').filter(|(_, message)| message.contains("error :")) {
+                // What it said before, as of a namespace name that is no URI, was only a remark.
+                complaints.insert(file.to_owned(), Vec::new());
+            } else if let Some((file, message)) =
+                line.split_once(':').filter(|(_, message)| message.contains("error :"))
+            {
                 complaints.entry(file.to_owned()).or_default().push(message.to_owned());
             }
         }
     }
-    let of = |file: &PathBuf| complaints.get(file.to_str().unwrap()).cloned().unwrap_or(vec!["xmllint gave no verdict".to_owned()]);
+    let of = |file: &PathBuf| {
+        complaints.get(file.to_str().unwrap()).cloned().unwrap_or(vec!["xmllint gave no verdict".to_owned()])
+    };
     files.iter().map(of).collect()
 }
 
@@ -57,7 +69,12 @@ pub fn assert_same_documents(corpus: &Corpus, pairs: &[(PathBuf, PathBuf)]) {
     let mut python = Command::new("python3");
     python.env("PYTHONPATH", corpus.tool("")).args(["-B", "-c", SCRIPT]).args(pairs.iter().flat_map(|(a, b)| [a, b]));
     let output = python.output().unwrap();
-    assert_eq!(String::from_utf8_lossy(&output.stdout), "same\n".repeat(pairs.len()), "{}", String::from_utf8_lossy(&output.stderr));
+    assert_eq!(
+        String::from_utf8_lossy(&output.stdout),
+        "same\n".repeat(pairs.len()),
+        "{}",
+        String::from_utf8_lossy(&output.stderr)
+    );
 }
 
 /// A document's names, attributes and text, without its layout and prefixes.
@@ -65,13 +82,21 @@ pub fn outline(xml: &str) -> String {
     fn add(node: roxmltree::Node<'_, '_>, out: &mut String) {
         let value = |attribute: &roxmltree::Attribute<'_, '_>| match (attribute.name(), attribute.namespace()) {
             ("type", Some(_)) => {
-                let (prefix, local) = attribute.value().split_once(':').map_or((None, attribute.value()), |(prefix, local)| (Some(prefix), local));
+                let (prefix, local) = attribute
+                    .value()
+                    .split_once(':')
+                    .map_or((None, attribute.value()), |(prefix, local)| (Some(prefix), local));
                 format!("{{{}}}{local}", node.lookup_namespace_uri(prefix).unwrap_or_default())
             }
             _ => attribute.value().to_owned(),
         };
-        let attributes: BTreeMap<_, _> = node.attributes().map(|attribute| ((attribute.namespace(), attribute.name()), value(&attribute))).collect();
-        *out += &format!("<{{{}}}{} {attributes:?}>", node.tag_name().namespace().unwrap_or_default(), node.tag_name().name());
+        let attributes: BTreeMap<_, _> =
+            node.attributes().map(|attribute| ((attribute.namespace(), attribute.name()), value(&attribute))).collect();
+        *out += &format!(
+            "<{{{}}}{} {attributes:?}>",
+            node.tag_name().namespace().unwrap_or_default(),
+            node.tag_name().name()
+        );
         let has_elements = node.children().any(|child| child.is_element());
         for child in node.children() {
             match child.text() {

@@ -15,7 +15,10 @@ impl Default for Scratch {
 /// Cargo in a folder, offline, with one build folder for all tests so that dependencies compile once.
 pub fn cargo(folder: &Path) -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    command.current_dir(folder).env("CARGO_TARGET_DIR", crate::checkout("target/scratch")).env("CARGO_NET_OFFLINE", "true");
+    command
+        .current_dir(folder)
+        .env("CARGO_TARGET_DIR", crate::checkout("target/scratch"))
+        .env("CARGO_NET_OFFLINE", "true");
     command.env("CARGO_PROFILE_DEV_DEBUG", "false").env("CARGO_INCREMENTAL", "0");
     command
 }
@@ -52,13 +55,20 @@ impl Scratch {
 
     /// Writes each text to a file of its own.
     pub fn write_all(&self, folder: &str, texts: impl IntoIterator<Item = impl AsRef<[u8]>>) -> Vec<PathBuf> {
-        texts.into_iter().enumerate().map(|(number, text)| self.write(&format!("{folder}/{number}.xml"), text)).collect()
+        texts
+            .into_iter()
+            .enumerate()
+            .map(|(number, text)| self.write(&format!("{folder}/{number}.xml"), text))
+            .collect()
     }
 
     /// Copies the files with this extension from a folder to one in it.
     pub fn copy(&self, from: &Path, extension: &str, to: &str) {
         for file in crate::corpus::files(from, extension) {
-            self.write(Path::new(to).join(file.strip_prefix(from).unwrap()).to_str().unwrap(), std::fs::read(&file).unwrap());
+            self.write(
+                Path::new(to).join(file.strip_prefix(from).unwrap()).to_str().unwrap(),
+                std::fs::read(&file).unwrap(),
+            );
         }
     }
 

@@ -16,7 +16,9 @@ const MATCHES: &[(&str, &str)] = &[
 
 fn builtin(name: &str) -> &'static [&'static str] {
     match local(name) {
-        "string" | "anySimpleType" => &["plain", " two  spaces ", "<&\"'>]]>", "line\nfeed\ttab\rreturn", "Größe 測定", "ab"],
+        "string" | "anySimpleType" => {
+            &["plain", " two  spaces ", "<&\"'>]]>", "line\nfeed\ttab\rreturn", "Größe 測定", "ab"]
+        }
         "normalizedString" => &["plain", " two  spaces "],
         "token" => &["plain", "two words", "<&\">", "ab"],
         "language" => &["en-US"],
@@ -51,15 +53,25 @@ fn builtin(name: &str) -> &'static [&'static str] {
 }
 
 /// A simple type, then each that it restricts.
-pub(crate) fn restrictions<'g>(graph: &'g Graph, name: &str) -> impl Iterator<Item = (&'g String, &'g SimpleType)> + use<'g> {
-    std::iter::successors(graph.simple_types.get_key_value(name), |(_, ty)| graph.simple_types.get_key_value(ty.restricts.as_ref()?))
+pub(crate) fn restrictions<'g>(
+    graph: &'g Graph,
+    name: &str,
+) -> impl Iterator<Item = (&'g String, &'g SimpleType)> + use<'g> {
+    std::iter::successors(graph.simple_types.get_key_value(name), |(_, ty)| {
+        graph.simple_types.get_key_value(ty.restricts.as_ref()?)
+    })
 }
 
 /// Any value of a type that is no enumeration, list or union.
 pub(crate) fn atom(graph: &Graph, name: &str, random: &mut Rng) -> String {
     let steps: Vec<&SimpleType> = restrictions(graph, name).map(|(_, ty)| ty).collect();
     if let Some(pattern) = steps.iter().find_map(|ty| ty.patterns.first()) {
-        return MATCHES.iter().find(|(start, _)| pattern.starts_with(start)).unwrap_or_else(|| panic!("no match for {pattern}")).1.to_owned();
+        return MATCHES
+            .iter()
+            .find(|(start, _)| pattern.starts_with(start))
+            .unwrap_or_else(|| panic!("no match for {pattern}"))
+            .1
+            .to_owned();
     }
     let base = steps.last().map_or(name, |ty| ty.restricts.as_ref().unwrap());
     if base == "xs:ID" {
@@ -68,7 +80,11 @@ pub(crate) fn atom(graph: &Graph, name: &str, random: &mut Rng) -> String {
     let facets = || steps.iter().flat_map(|ty| &ty.facets);
     let keeps = |text: &&str| {
         facets().all(|(facet, limit)| {
-            let order = text.parse::<f64>().ok().zip(limit.parse::<f64>().ok()).map_or(Some((*text).cmp(limit)), |(a, b)| a.partial_cmp(&b));
+            let order = text
+                .parse::<f64>()
+                .ok()
+                .zip(limit.parse::<f64>().ok())
+                .map_or(Some((*text).cmp(limit)), |(a, b)| a.partial_cmp(&b));
             let (length, most) = (text.chars().count(), limit.parse::<usize>().unwrap_or(0));
             match &**facet {
                 "minInclusive" => order.is_some_and(|order| order.is_ge()),

@@ -67,9 +67,11 @@ fn from_git(url: &str, revisions: &[&str]) -> Result<Found> {
     };
     git(&["init".as_ref()])?;
     let fetch = |revision: &str| git(&["fetch".as_ref(), "--depth=1".as_ref(), "--".as_ref(), &url, revision.as_ref()]);
-    revisions
-        .iter()
-        .fold(Err(anyhow::anyhow!("no revision to fetch")), |fetched, revision| fetched.or_else(|_| fetch(revision)))?;
+    let mut fetched = Err(anyhow::anyhow!("no revision to fetch"));
+    for revision in revisions {
+        fetched = fetched.or_else(|_| fetch(revision));
+    }
+    fetched?;
     git(&["checkout".as_ref(), "FETCH_HEAD".as_ref()])?;
     from_folder(folder.path())
 }

@@ -12,7 +12,11 @@ const XTASK: &str = env!("CARGO_BIN_EXE_xtask");
 
 fn command(workspace: &Scratch, arguments: &str) -> Command {
     let mut command = Command::new(XTASK);
-    command.current_dir(workspace.path("")).args(["--workspace", "."]).args(arguments.split(' ')).env_remove("QIF_XSD_DIR");
+    command
+        .current_dir(workspace.path(""))
+        .args(["--workspace", "."])
+        .args(arguments.split(' '))
+        .env_remove("QIF_XSD_DIR");
     command.env("CARGO_MANIFEST_DIR", checkout("xtask"));
     command
 }
@@ -26,7 +30,8 @@ fn xtask(workspace: &Scratch, arguments: &str) -> (i32, String) {
 /// A workspace with a tiny release 3.0, whose files are in `published`.
 fn tiny_workspace() -> Scratch {
     let workspace = Scratch::default();
-    let document = "<xs:include schemaLocation='../Library/Types.xsd'/><xs:element name='QIFDocument' type='QIFDocumentType'/>";
+    let document =
+        "<xs:include schemaLocation='../Library/Types.xsd'/><xs:element name='QIFDocument' type='QIFDocumentType'/>";
     workspace.write("published/Applications/Document.xsd", schema(document));
     workspace.write("published/Library/Types.xsd", schema("<xs:complexType name='QIFDocumentType'><xs:attribute name='versionQIF' fixed='3.0.0' use='required'/></xs:complexType>"));
     assert_eq!(xtask(&workspace, "schemas add published").0, 0);
@@ -37,12 +42,24 @@ fn tiny_workspace() -> Scratch {
 fn the_commands_in_the_docs_print_what_is_shown() {
     let workspace = Scratch::default();
     ["toml", "json"].iter().for_each(|extension| workspace.copy(&checkout("xsd"), extension, "xsd"));
-    qif_tests::docs::run_commands("cargo xtask", XTASK.as_ref(), &["--workspace", workspace.path("").to_str().unwrap()]);
+    qif_tests::docs::run_commands(
+        "cargo xtask",
+        XTASK.as_ref(),
+        &["--workspace", workspace.path("").to_str().unwrap()],
+    );
 }
 
 #[test]
 fn the_committed_model_comes_from_the_graphs_and_from_the_xsds_alike() {
-    let check = |schemas: &std::path::Path| succeed(Command::new(XTASK).args(["codegen", "--check"]).env("CARGO_MANIFEST_DIR", checkout("xtask")).env("QIF_XSD_DIR", schemas)).1;
+    let check = |schemas: &std::path::Path| {
+        succeed(
+            Command::new(XTASK)
+                .args(["codegen", "--check"])
+                .env("CARGO_MANIFEST_DIR", checkout("xtask"))
+                .env("QIF_XSD_DIR", schemas),
+        )
+        .1
+    };
     assert!(check("".as_ref()).contains("up to date"));
     if let Some(corpus) = Corpus::find() {
         let messages = check(&corpus.path("xsd"));
@@ -77,10 +94,13 @@ fn an_added_release_gets_its_module_feature_and_variant() {
     let runtime = format!("[workspace.dependencies]\nqif-runtime.path = {:?}", checkout("qif-runtime"));
     workspace.write("Cargo.toml", format!("[package]\nname = 'user'\nedition = '2024'\n[dependencies]\nqif-model = {{ path = 'qif-model', features = ['v2_1'] }}\n{settings}\n{runtime}"));
     workspace.write("Cargo.lock", std::fs::read(checkout("Cargo.lock")).unwrap());
-    workspace.write("src/main.rs", "fn main() {
+    workspace.write(
+        "src/main.rs",
+        "fn main() {
         let bytes = qif_model::v2_1::QifDocument::new().to_vec().unwrap();
         print!(\"{} of {:?}\", qif_model::AnyDocument::from_slice(&bytes).unwrap().release(), qif_model::RELEASES);
-    }");
+    }",
+    );
     assert_eq!(succeed(cargo(&workspace.path("")).arg("run")).0, "2.1 of [\"2.1\", \"3.0\"]");
 }
 
@@ -98,18 +118,37 @@ fn schemas_are_installed_from_a_folder_a_zip_or_git() {
 
     let mut zip = zip::ZipWriter::new(std::fs::File::create(workspace.path("qif.zip")).unwrap());
     for file in files(&workspace.path("published"), "xsd") {
-        zip.start_file(format!("any/layout/{}", file.file_name().unwrap().display()), zip::write::SimpleFileOptions::default()).unwrap();
+        zip.start_file(
+            format!("any/layout/{}", file.file_name().unwrap().display()),
+            zip::write::SimpleFileOptions::default(),
+        )
+        .unwrap();
         zip.write_all(&std::fs::read(file).unwrap()).unwrap();
     }
     zip.finish().unwrap();
     assert!(installs("schemas install qif.zip"));
 
     if has("git") {
-        let git = |arguments: &str| succeed(Command::new("git").current_dir(workspace.path("published")).args(["-c", "user.name=test", "-c", "user.email=test@example.invalid"]).args(arguments.split(' '))).0;
+        let git = |arguments: &str| {
+            succeed(
+                Command::new("git")
+                    .current_dir(workspace.path("published"))
+                    .args(["-c", "user.name=test", "-c", "user.email=test@example.invalid"])
+                    .args(arguments.split(' ')),
+            )
+            .0
+        };
         ["init", "add .", "commit -m pinned"].into_iter().for_each(|command| _ = git(command));
         assert!(installs("schemas install --git published"));
-        let source = format!("[source]\npublisher = 'test'\ngit = {:?}\ncommit = {:?}\nfolder = '.'\n", workspace.path("published"), git("rev-parse HEAD").trim());
-        workspace.write("xsd/3.0/manifest.toml", std::fs::read_to_string(workspace.path("xsd/3.0/manifest.toml")).unwrap() + &source);
+        let source = format!(
+            "[source]\npublisher = 'test'\ngit = {:?}\ncommit = {:?}\nfolder = '.'\n",
+            workspace.path("published"),
+            git("rev-parse HEAD").trim()
+        );
+        workspace.write(
+            "xsd/3.0/manifest.toml",
+            std::fs::read_to_string(workspace.path("xsd/3.0/manifest.toml")).unwrap() + &source,
+        );
         workspace.write("published/Library/Types.xsd", "changed");
         git("commit -am later");
         assert!(installs("schemas install"));
@@ -124,14 +163,20 @@ fn a_standalone_crate_builds_and_round_trips() {
     let input = checkout("xsd/example/register.xml");
     assert_eq!(xtask(&workspace, "codegen --schema 1/gauges.xsd --out type").0, 0);
     succeed(cargo(&workspace.path("type")).args(["run", "--example", "roundtrip", "--"]).arg(&input).arg("out.xml"));
-    assert_eq!(outline(&std::fs::read_to_string(workspace.path("type/out.xml")).unwrap()), outline(&std::fs::read_to_string(input).unwrap()));
+    assert_eq!(
+        outline(&std::fs::read_to_string(workspace.path("type/out.xml")).unwrap()),
+        outline(&std::fs::read_to_string(input).unwrap())
+    );
 
     // A failed run leaves it whole, and somebody else's crate is not overwritten.
     workspace.write("bad.xsd", schema("<xs:element name='a' type='Gone'/>"));
     workspace.write("other/Cargo.toml", "[package]");
     assert_eq!(xtask(&workspace, "codegen --schema bad.xsd --out type").0, 1);
     assert_eq!(xtask(&workspace, "codegen --schema 1/gauges.xsd --out type --check").0, 0);
-    assert_eq!((xtask(&workspace, "codegen --schema 1/gauges.xsd --out other").0, workspace.path("other/src").exists()), (2, false));
+    assert_eq!(
+        (xtask(&workspace, "codegen --schema 1/gauges.xsd --out other").0, workspace.path("other/src").exists()),
+        (2, false)
+    );
 }
 
 #[test]

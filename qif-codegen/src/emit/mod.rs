@@ -76,7 +76,7 @@ pub(crate) fn emit(api: &Api, options: &Options) -> Result<(Vec<Source>, String)
     let emitter = Emitter { api, module: "tables", options };
     add("constraints", String::new(), "", emitter.constraints())?;
     add("tables", String::new(), "use self::namespaces::*;\nuse super::*;\n", emitter.schema())?;
-    Ok((sources, exports + "pub use self::tables::SCHEMA;\n"))
+    Ok((sources, exports + "#[allow(unused_imports)]\npub use self::tables::SCHEMA;\n"))
 }
 
 fn ident(name: &str) -> Ident {

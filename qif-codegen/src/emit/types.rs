@@ -34,7 +34,7 @@ impl Emitter<'_> {
             Body::Struct(_) => {
                 let fields = members.map(|(docs, name, ty)| quote!(#docs pub #name: #ty));
                 let place = item.members().is_empty().then(|| quote!(place: u8));
- quote!(#docs #[non_exhaustive] pub struct #name { #(#fields),* #place } rt::record!(#name = #table; #numbered);)
+                quote!(#docs #[non_exhaustive] pub struct #name { #(#fields),* #place } rt::record!(#name = #table; #numbered);)
             }
             Body::Choice { variants, .. } if variants.is_empty() => {
                 let note = comment("\nThe schema has no element for it, so no document can hold one.");

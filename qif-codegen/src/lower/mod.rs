@@ -92,7 +92,9 @@ impl<'g> Lowering<'g> {
             .map(|element| &element.name)
             .chain(graph.complex_types.keys())
             .chain(graph.simple_types.keys());
-        let needs_prefixes = !graph.namespaces.is_empty() && names.any(|name| split(name).0.is_empty());
+        // A name in no namespace cannot be written, as a tag or as a value, where a default namespace holds.
+        let needs_prefixes = !graph.namespaces.is_empty()
+            && (names.any(|name| split(name).0.is_empty()) || graph.to_text().contains("\"xs:QName\""));
         Self {
             graph,
             profile,

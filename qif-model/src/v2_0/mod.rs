@@ -117,4 +117,5 @@ pub use self::topology::*;
 pub use self::traceability::*;
 pub use self::units::*;
 pub use self::visualization::*;
+#[allow(unused_imports)]
 pub use self::tables::SCHEMA;

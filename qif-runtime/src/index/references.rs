@@ -143,7 +143,24 @@ impl<'d> Index<'d> {
     pub(super) fn resolve_target(&self, reference: Node<'_>, target: Target, is_wanted: Wanted<'_>) -> Result<usize> {
         let is_attribute = matches!(reference.field.kind, Kind::Attribute);
         let document = if is_attribute { 0 } else { self.document_of(self.find(reference)?) };
-        self.reach(document, target, is_wanted).map_err(|(rule, why)| self.broken(reference, target, rule, &why))
+        // Of several objects with the id, `SubgroupIds` means the `Subgroup`.
+        let by_name = || {
+            let holders: Vec<_> =
+                self.lineage(self.find(reference).ok()?).take(2).map(|at| self.entries[at].node.name()).collect();
+            let is_named = |node: Node<'_>| {
+                is_wanted(node)
+                    && holders
+                        .iter()
+                        .any(|holder| holder.strip_prefix(node.name()).is_some_and(|rest| matches!(rest, "Id" | "Ids")))
+            };
+            self.reach(document, target, &is_named).ok().filter(|at| is_named(self.entries[*at].node))
+        };
+        self.reach(document, target, is_wanted).or_else(|(rule, why)| {
+            (rule == Rule::DuplicateKey)
+                .then(by_name)
+                .flatten()
+                .ok_or_else(|| self.broken(reference, target, rule, &why))
+        })
     }
 
     fn reach(&self, document: usize, target: Target, is_wanted: Wanted<'_>) -> Result<usize, (Rule, String)> {

@@ -180,7 +180,9 @@ impl<'t> Reader<'t> {
             next = known.get(gap.position).or(known.last().filter(|_| next.is_some()));
             let message = || gap_message(parent, &gap, known.get(gap.position));
             self.fault(next.map_or(children.open.offset, |next| next.offset), Rule::MissingElement, &message)?;
-            if let Some((_, finding)) = self.careful.as_mut().and_then(|careful| careful.findings.last_mut()).filter(|_| next.is_some()) {
+            if let Some((_, finding)) =
+                self.careful.as_mut().and_then(|careful| careful.findings.last_mut()).filter(|_| next.is_some())
+            {
                 PARENT.clone_into(&mut finding.path);
             }
         }

@@ -35,7 +35,8 @@ pub fn follow_many<'d, T: Object>(owner: Node<'_>, name: &str, index: &Index<'d>
     Ok(targets)
 }
 
-const REACHES_HEAD: &str = "the generator gives a substitution group `Deref` only if all its members embed the head's type";
+const REACHES_HEAD: &str =
+    "the generator gives a substitution group `Deref` only if all its members embed the head's type";
 
 /// The part of a substitution group's member that is of the head's type.
 pub fn head<A: Object + Variants, H: Object>(any: &A) -> &H {
@@ -47,8 +48,10 @@ pub fn head<A: Object + Variants, H: Object>(any: &A) -> &H {
 pub fn head_mut<A: Object + Variants, H: Object>(any: &mut A) -> &mut H {
     let slot = any.variant();
     let member = A::TYPE.fields().get(slot).zip(any.part_mut(slot, Access::At(0)));
-    member.and_then(|(field, item)| {
-        let ty = unwrap(field, item).0;
-        upcast_mut(ty, wrap(field, ty, item)?)
-    }).expect(REACHES_HEAD)
+    member
+        .and_then(|(field, item)| {
+            let ty = unwrap(field, item).0;
+            upcast_mut(ty, wrap(field, ty, item)?)
+        })
+        .expect(REACHES_HEAD)
 }

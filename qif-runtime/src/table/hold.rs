@@ -9,18 +9,42 @@ use super::{Access, Blank, Part};
 #[doc(hidden)]
 #[macro_export]
 macro_rules! held {
-    (blank one) => { $crate::table::Blank::blank(usize::MAX) };
-    (blank boxed) => { Box::new($crate::table::Blank::blank(usize::MAX)) };
-    (blank optional) => { None };
-    (blank optional_boxed) => { None };
-    (blank sparse) => { $crate::Sparse::default() };
-    (blank repeated) => { Vec::new() };
-    (get one $field:expr, $index:ident) => { Some(&$field) };
-    (get boxed $field:expr, $index:ident) => { Some(&*$field) };
-    (get $hold:ident $field:expr, $index:ident) => { $crate::table::hold::$hold::get(&$field, $index) };
-    (get_mut one $field:expr, $access:ident) => { Some(&mut $field) };
-    (get_mut boxed $field:expr, $access:ident) => { Some(&mut *$field) };
-    (get_mut $hold:ident $field:expr, $access:ident) => { $crate::table::hold::$hold::get_mut(&mut $field, $access) };
+    (blank one) => {
+        $crate::table::Blank::blank(usize::MAX)
+    };
+    (blank boxed) => {
+        Box::new($crate::table::Blank::blank(usize::MAX))
+    };
+    (blank optional) => {
+        None
+    };
+    (blank optional_boxed) => {
+        None
+    };
+    (blank sparse) => {
+        $crate::Sparse::default()
+    };
+    (blank repeated) => {
+        Vec::new()
+    };
+    (get one $field:expr, $index:ident) => {
+        Some(&$field)
+    };
+    (get boxed $field:expr, $index:ident) => {
+        Some(&*$field)
+    };
+    (get $hold:ident $field:expr, $index:ident) => {
+        $crate::table::hold::$hold::get(&$field, $index)
+    };
+    (get_mut one $field:expr, $access:ident) => {
+        Some(&mut $field)
+    };
+    (get_mut boxed $field:expr, $access:ident) => {
+        Some(&mut *$field)
+    };
+    (get_mut $hold:ident $field:expr, $access:ident) => {
+        $crate::table::hold::$hold::get_mut(&mut $field, $access)
+    };
 }
 
 pub mod optional {

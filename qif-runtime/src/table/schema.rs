@@ -72,5 +72,10 @@ impl Schema {
 
 /// The name and size in bytes of the named type that takes most room, for the test that pins it.
 pub fn largest_type(schema: &Schema) -> (&'static str, usize) {
-    schema.types.iter().map(|ty| (ty.name, size_of_val(&*(ty.make)()))).max_by_key(|(_, size)| *size).unwrap_or_default()
+    schema
+        .types
+        .iter()
+        .map(|ty| (ty.name, size_of_val(&*(ty.make)())))
+        .max_by_key(|(_, size)| *size)
+        .unwrap_or_default()
 }

@@ -138,7 +138,8 @@ pub(super) fn check(
 }
 
 fn unit_vectors(node: Node<'_>, at: usize, options: &ValidateOptions) -> Option<Pending> {
-    let tolerance = if node.ty.is(flag::MEASURED) { options.measured_vector_tolerance } else { options.unit_vector_tolerance };
+    let tolerance =
+        if node.ty.is(flag::MEASURED) { options.measured_vector_tolerance } else { options.unit_vector_tolerance };
     let values = node.numbers()?;
     let is_array = node.ty.is(flag::COUNTED);
     let lengths = values

@@ -59,7 +59,7 @@ impl Default for ValidateOptions {
             location: None,
             resolver: Arc::new(LocalFiles),
             unit_vector_tolerance: 1e-8,
- measured_vector_tolerance: 1e-4,
+            measured_vector_tolerance: 1e-4,
             max_surface_degree: 8,
             max_polyline_segments: 200,
             unit_factor_tolerance: 1e-4,

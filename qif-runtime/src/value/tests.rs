@@ -109,11 +109,22 @@ proptest! {
 
 #[test]
 fn what_xsd_does_not_spell_so_is_refused() {
-    assert!(["inf", "+INF", "nan", "Infinity", "1e", "1 2", "", ".", "-", "0x1", "1f"].iter().all(|text| f64::parse(text).is_none()));
+    assert!(
+        ["inf", "+INF", "nan", "Infinity", "1e", "1 2", "", ".", "-", "0x1", "1f"]
+            .iter()
+            .all(|text| f64::parse(text).is_none())
+    );
     assert!(["1e3", ".", "", "+", "1.2.3", "1 ", "--1"].iter().all(|text| Decimal::parse(text).is_none()));
     assert!(["0", "01", "+1", "4294967296"].iter().all(|text| Id::parse(text).is_none()));
     assert!(["P", "PT", "P1S", "P1DT", "P1M1Y", "P-1D", "P1.5D"].iter().all(|text| Duration::parse(text).is_none()));
-    let times = ["1900-02-29T00:00:00", "2024-01-01T00:00:60", "2024-01-01T00:00:00.", "2024-01-01T00:00:00+14:01", "02024-01-01T00:00:00", "2024-01-01 00:00:00"];
+    let times = [
+        "1900-02-29T00:00:00",
+        "2024-01-01T00:00:60",
+        "2024-01-01T00:00:00.",
+        "2024-01-01T00:00:00+14:01",
+        "02024-01-01T00:00:00",
+        "2024-01-01 00:00:00",
+    ];
     assert!(times.iter().all(|text| DateTime::parse(text).is_none()));
     assert!(Vec::<f64>::parse("1-2").is_none() && <[f64; 2]>::parse("1 2 3").is_none());
 }

@@ -162,7 +162,11 @@ fn number(value: Option<&Decimal>, row: &Row) -> String {
     };
     let shown = (usual..40).find(|places| !blurs(places)).map_or(value.clone(), |places| value.round(places));
     // Padding would claim digits that were not measured.
-    if shown == *value { if value.decimal_places() < shown.decimal_places() { value } else { &shown }.to_string() } else { format!("<span title=\"{value}\">{shown}</span>") }
+    if shown == *value {
+        if value.decimal_places() < shown.decimal_places() { value } else { &shown }.to_string()
+    } else {
+        format!("<span title=\"{value}\">{shown}</span>")
+    }
 }
 
 fn characteristics(out: &mut String, rows: &[Row]) -> fmt::Result {

@@ -493,9 +493,10 @@ pub static SCHEMA: rt::Schema = rt::Schema::new(
     &[],
     &[],
     None,
-    false,
+    true,
 );
 }
 
 pub use self::schema::*;
+#[allow(unused_imports)]
 pub use self::tables::SCHEMA;

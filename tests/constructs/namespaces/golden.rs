@@ -301,4 +301,5 @@ pub static SCHEMA: rt::Schema = rt::Schema::new(
 
 pub use self::chameleon::*;
 pub use self::schema::*;
+#[allow(unused_imports)]
 pub use self::tables::SCHEMA;

@@ -177,4 +177,5 @@ pub static SCHEMA: rt::Schema = rt::Schema::new(
 }
 
 pub use self::schema::*;
+#[allow(unused_imports)]
 pub use self::tables::SCHEMA;
