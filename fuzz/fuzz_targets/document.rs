@@ -5,7 +5,7 @@ use qif_model::v3_0::QifDocument;
 use qif_model::{ReadOptions, ValidateOptions};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    QifDocument::validate_slice(bytes, &ValidateOptions::default());
+    _ = QifDocument::validate_slice(bytes, &ValidateOptions::default());
     if let Ok((document, _)) = QifDocument::from_slice_with(bytes, &ReadOptions::lenient())
         && let Ok(written) = document.to_vec()
     {

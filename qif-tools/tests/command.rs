@@ -167,3 +167,10 @@ fn a_closed_pipe_ends_it_quietly() {
         );
     }
 }
+
+#[test]
+fn the_summary_of_results_owns_up_to_a_file_that_was_not_read() {
+    let (status, _, messages) = qif(&examples(), "results plate.qif vendor.qif");
+    assert_eq!(status, 1);
+    assert!(messages.contains("1 file could not be read; in the rest, 16 measurements, 1 failed"), "{messages}");
+}

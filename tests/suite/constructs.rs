@@ -17,7 +17,8 @@ fn with_namespaces(case: &str) -> String {
     let end = case.find([' ', '>', '/']).unwrap();
     let default = if case[..case.find('>').unwrap()].contains("xmlns=") { "" } else { " xmlns='urn:test'" };
     let prefixes = "xmlns:t='urn:test' xmlns:xs='http://www.w3.org/2001/XMLSchema' xmlns:xsi='http://www.w3.org/2001/XMLSchema-instance'";
-    format!("{}{default} {prefixes}{}", &case[..end], &case[end..])
+    // xmllint takes `xmlns=""` for a namespace when it looks up an `xsi:type`.
+    format!("{}{default} {prefixes}{}", &case[..end], case[end..].replacen(" xmlns=\"\" xsi:no", " xsi:no", 1))
 }
 
 fn check(name: &str, schema: &'static Schema) {

@@ -4,7 +4,7 @@ use fastrand::Rng;
 use qif_codegen::Builder;
 use qif_codegen::graph::Graph;
 use qif_tests::instances::cover;
-use qif_tests::oracles::{has, outline};
+use qif_tests::oracles::{has, outline, xmllint_command};
 use qif_tests::scratch::{Scratch, cargo, schema, succeed};
 
 const BUILT_IN: [&str; 12] = [
@@ -181,6 +181,10 @@ const REWRITE: &str = "fn rewrite(folder: &str, schema: &'static qif_runtime::Sc
     }
 }";
 
+fn is_ambiguous_to_xmllint(schema: &std::path::Path, document: &std::path::Path) -> bool {
+    String::from_utf8_lossy(&xmllint_command(schema).arg(document).output().unwrap().stderr).contains("not determinist")
+}
+
 #[test]
 fn random_schemas_compile_and_round_trip() {
     let first: u64 = std::env::var("SEED").map_or(0, |seed| seed.parse().unwrap());
@@ -198,15 +202,18 @@ fn random_schemas_compile_and_round_trip() {
     }
     project.write("src/main.rs", format!("#![deny(warnings)]\n{modules}{REWRITE}\nfn main() {{\n{calls}}}"));
     succeed(cargo(&project.path("")).arg("run"));
-    let has_xmllint = has("xmllint");
+    let (has_xmllint, mut judged) = (has("xmllint"), 0);
     for (schema, files, documents) in cases {
         let written: Vec<Vec<u8>> = files.iter().map(|file| std::fs::read(file).unwrap()).collect();
         written
             .iter()
             .zip(documents)
             .for_each(|(bytes, text)| assert_eq!(outline(std::str::from_utf8(bytes).unwrap()), outline(&text)));
-        if has_xmllint {
+        // xmllint takes some nested repeats of one particle for ambiguous, and refuses the schema.
+        if has_xmllint && !is_ambiguous_to_xmllint(&schema, &files[0]) {
             crate::coverage::assert_accepted(&schema, &written);
+            judged += 1;
         }
     }
+    assert!(!has_xmllint || judged >= 20, "xmllint judged only {judged} of the schemas");
 }

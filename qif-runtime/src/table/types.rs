@@ -231,7 +231,9 @@ impl Type {
     /// Whether `xsi:type` may name this type on an element that `field` declares.
     pub(crate) fn may_replace(&'static self, field: &Field) -> bool {
         let blocked = field.blocks | field.ty.flags;
-        for step in self.lineage() {
+        // A type with simple content derives from the type of its text.
+        let text = self.text_type().filter(|_| self.as_simple().is_none());
+        for step in self.lineage().chain(text.into_iter().flat_map(Self::lineage)) {
             if std::ptr::eq(step, field.ty) {
                 return true;
             }

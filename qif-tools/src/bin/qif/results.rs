@@ -79,13 +79,13 @@ fn to_table(all: &[(String, Row)], names_files: bool) -> String {
 }
 
 pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
-    let (mut all, mut status) = (Vec::new(), Status::Fine);
+    let (mut all, mut status, mut unread) = (Vec::new(), Status::Fine, 0);
     for file in &options.files {
         match reading.linked(file) {
             Ok(documents) => {
                 all.extend(rows(&documents.index()).into_iter().map(|row| (file.display().to_string(), row)))
             }
-            Err(error) => status = status.max(Status::after(&error)),
+            Err(error) => (status, unread) = (status.max(Status::after(&error)), unread + 1),
         }
     }
     match options.format {
@@ -95,8 +95,14 @@ pub(crate) fn run(options: &Options, reading: &Reading) -> Result<Status> {
             output::print(&to_table(&all, options.files.len() > 1))?;
             let count = |test: fn(&Row) -> bool| all.iter().filter(|(_, row)| test(row)).count();
             let (failed, disputed) = (count(Row::has_failed), count(Row::is_disputed));
+            // Without it, "0 failed" would read as good news.
+            let caveat = if unread > 0 {
+                format!("{} could not be read; in the rest, ", counted(unread, "file"))
+            } else {
+                String::new()
+            };
             output::say(&format!(
-                "{}, {failed} failed; the file and the numbers disagree on {disputed}",
+                "{caveat}{}, {failed} failed; the file and the numbers disagree on {disputed}",
                 counted(all.len(), "measurement")
             ));
         }
