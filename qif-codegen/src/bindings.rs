@@ -62,10 +62,9 @@ impl Bindings {
             + &exports)
     }
 
-    /// The code as a folder with a `mod.rs`. `releases` is a Rust expression for the names of all the
-    /// releases that are built together, a `&[&str]`, which errors about another release list.
-    pub fn to_module(&self, releases: Option<&str>) -> Result<Files> {
-        self.to_files("mod.rs", "", releases)
+    /// The code as a module's folder, with a `mod.rs`.
+    pub fn to_module(&self) -> Result<Files> {
+        self.to_files("mod.rs", "", None)
     }
 
     /// A crate of this name with a `roundtrip` example. It takes `qif-runtime` from the folder
@@ -82,13 +81,13 @@ impl Bindings {
         files.add("Cargo.toml", &format!(
             "[package]\nname = {name}\nversion = \"0.1.0\"\nedition = \"2024\"\n\n\
              [features]\nserde = [\"qif-runtime/serde\"]\nuom = [\"qif-runtime/uom\"]\n\n\
-             [dependencies]\nqif-runtime = {{ {path}version = \"{version}\", default-features = {patterns} }}\n\n\
+             [dependencies]\nqif-runtime = {{ {path}version = \"={version}\", default-features = {patterns} }}\n\n\
              # It builds by itself wherever it is put. Remove this table to make it a member of a workspace.\n[workspace]\n"
         ));
         Ok(files)
     }
 
-    fn to_files(&self, root: &str, head: &str, releases: Option<&str>) -> Result<Files> {
+    pub(crate) fn to_files(&self, root: &str, head: &str, releases: Option<&str>) -> Result<Files> {
         let (sources, exports) =
             emit(&self.api, &Options { annotations: self.annotations, built_in: releases.map(str::to_owned) })?;
         let mut files = Files::default();

@@ -26,8 +26,10 @@ mod builtin;
 mod diff;
 mod emit;
 mod error;
+mod graph;
+#[cfg(feature = "internals")]
 #[doc(hidden)]
-pub mod graph;
+pub mod internals;
 mod lower;
 mod output;
 mod profile;

@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
+use walkdir::{DirEntry, WalkDir};
+
 use crate::{Error, Result};
 
 /// What the first line of every generated file holds, and how the generator knows its own.
@@ -21,26 +23,12 @@ fn is_ours(path: &Path) -> bool {
     fs::read_to_string(path).is_ok_and(|text| text.lines().next().is_some_and(|line| line.contains(MARK)))
 }
 
-fn files_under(folder: &Path, found: &mut Vec<PathBuf>) {
-    for entry in folder.read_dir().into_iter().flatten().flatten() {
-        match entry.file_type() {
-            Ok(kind) if kind.is_dir() => files_under(&entry.path(), found),
-            _ => found.push(entry.path()),
-        }
-    }
-}
-
 impl Files {
-    /// Adds a Rust, TOML or Markdown file, with a first line that says that it is generated.
+    /// Adds a Rust or TOML file, with a first line that says that it is generated.
     pub fn add(&mut self, path: impl Into<PathBuf>, text: &str) {
         let path = path.into();
-        let (open, close) = match path.extension().and_then(|extension| extension.to_str()) {
-            Some("toml") => ("#", ""),
-            Some("md") => ("<!--", " -->"),
-            _ => ("//", ""),
-        };
-        self.0
-            .insert(path, format!("{open} {MARK}. Do not edit: change the schema or the generator.{close}\n\n{text}"));
+        let comment = if path.extension().is_some_and(|extension| extension == "toml") { "#" } else { "//" };
+        self.0.insert(path, format!("{comment} {MARK}. Do not edit: change the schema or the generator.\n\n{text}"));
     }
 
     /// Adds other files, inside a folder.
@@ -59,13 +47,9 @@ impl Files {
     }
 
     fn orphans(&self, folder: &Path) -> Vec<PathBuf> {
-        let mut found = Vec::new();
-        SEARCHED.iter().for_each(|searched| files_under(&folder.join(searched), &mut found));
-        found.retain(|path| {
-            path.strip_prefix(folder).is_ok_and(|relative| !self.0.contains_key(relative)) && is_ours(path)
-        });
-        found.sort();
-        found
+        let entries = SEARCHED.iter().flat_map(|searched| WalkDir::new(folder.join(searched)).sort_by_file_name());
+        let is_unwanted = |path: &Path| path.strip_prefix(folder).is_ok_and(|relative| !self.0.contains_key(relative));
+        entries.flatten().map(DirEntry::into_path).filter(|path| is_unwanted(path) && is_ours(path)).collect()
     }
 
     /// The files in `folder` that are missing, differ, or were generated and are no longer wanted.

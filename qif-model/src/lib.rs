@@ -56,8 +56,8 @@
 #![cfg_attr(rustfmt, rustfmt_skip)]
 
 pub use qif_runtime::{
-    AllOptional, ArrayItem, AssemblyPath, Base64Binary, Count, Date, DateTime, Decimal, Document, DocumentSet, Duration,
-    DynamicDocument, ElementOrder, Error, Extensible, Finding, GDay, GMonth, GMonthDay, GYear, GYearMonth, HexBinary, Id,
+    ArrayItem, AssemblyPath, Base64Binary, Count, Date, DateTime, Decimal, Document, DocumentSet, Duration,
+    DynamicDocument, ElementOrder, Error, Finding, GDay, GMonth, GMonthDay, GYear, GYearMonth, HexBinary, Id,
     IdMax, Index, Integer, Limits, Link, LocalFiles, MixedText, Nillable, Node, Object, OrDerived, QName, QpId,
     ReadOptions, Report, Resolver, Result, RigidTransform, Rule, Schema, Severity, Sparse, Time, ValidateOptions,
     WriteOptions, XmlAttribute, XmlDetails, XmlElement, XmlNode, decode, replace_file, units,

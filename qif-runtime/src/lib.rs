@@ -21,6 +21,7 @@ mod count;
 mod document;
 mod error;
 mod finding;
+mod id_max;
 mod index;
 #[cfg(feature = "serde")]
 mod json;
@@ -41,10 +42,11 @@ mod write;
 mod xml;
 
 pub use arrays::ArrayItem;
-pub use count::{Count, IdMax};
+pub use count::Count;
 pub use document::{Document, DynamicDocument, replace_file};
 pub use error::{Error, Result};
 pub use finding::{Finding, Rule, Severity};
+pub use id_max::IdMax;
 pub use index::{AssemblyPath, DocumentSet, Index, Link, LocalFiles, Resolver};
 pub use node::Node;
 pub use notes::{ElementOrder, MixedText, XmlDetails};
@@ -57,6 +59,6 @@ pub use value::{
     Base64Binary, Date, DateTime, Decimal, Duration, GDay, GMonth, GMonthDay, GYear, GYearMonth, HexBinary, Id,
     Integer, QName, QpId, Time,
 };
-pub use wrappers::{AllOptional, Extensible, Nillable, OrDerived, Sparse};
+pub use wrappers::{Nillable, OrDerived, Sparse};
 pub use xml::decode::decode;
 pub use xml::tree::{XmlAttribute, XmlElement, XmlNode};

@@ -8,7 +8,8 @@ use crate::{Object, XmlAttribute};
 
 /// A `T`, or a type derived from it that the document names with `xsi:type`.
 ///
-/// It dereferences to `T`, so most code need not know that it is there.
+/// It dereferences to `T`, so most code need not know that it is there. Only where the schema derives
+/// from `T` by restriction does it not, and [`get`](Self::get) is the way in.
 #[derive(Clone, PartialEq)]
 pub struct OrDerived<T>(Held<T>);
 
@@ -167,7 +168,7 @@ pub struct Sparse<T>(pub(crate) Option<Box<T>>);
 
 /// A group of attributes that are all optional.
 pub trait AllOptional: Blank + 'static {
-    #[doc(hidden)]
+    /// The group with none of them set.
     const NONE: &'static Self;
 }
 

@@ -3,19 +3,7 @@
 
 use qif_model::{Index, Node, Result, Rule};
 
-/// The text at a path, unless it is blank.
-pub(crate) fn text(node: Node<'_>, path: &str) -> Option<String> {
-    node.find(path)?.text().map(|text| text.trim().to_owned()).filter(|text| !text.is_empty())
-}
-
-/// The text of an element that is a choice between an enumeration and free text.
-pub(crate) fn chosen(node: Node<'_>, path: &str) -> Option<String> {
-    node.find(path)?.children().next()?.text()
-}
-
-pub(crate) fn is_set(node: Node<'_>, path: &str) -> bool {
-    node.find(path).and_then(Node::get) == Some(&true)
-}
+use crate::paths::text;
 
 pub(crate) fn is_characteristic_measurement(node: Node<'_>) -> bool {
     node.is_a("CharacteristicMeasurementBaseType") || node.is_a("CharacteristicActualBaseType")

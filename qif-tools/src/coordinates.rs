@@ -5,10 +5,12 @@
 
 use qif_model::{Index, Node, Result, RigidTransform, Rule};
 
-use crate::chain::{follow, text};
+use crate::chain::follow;
+use crate::paths::{in_sequence, text};
 
 /// Which of a system's transforms to use.
 #[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
 pub enum Basis<'d> {
     /// The nominal one.
     Nominal,
@@ -43,11 +45,7 @@ impl<'i, 'd> CoordinateSystem<'i, 'd> {
     /// Its alignment operations, in the order of their sequence numbers.
     pub fn alignment_operations(&self) -> Vec<Node<'d>> {
         let all = self.node.child("AlignmentOperations").into_iter().flat_map(Node::children);
-        let mut numbered: Vec<_> = all
-            .filter_map(|operation| Some((operation.child("SequenceNumber")?.decimal()?.to_i64(), operation)))
-            .collect();
-        numbered.sort_by_key(|(number, _)| number.unwrap_or(i64::MAX));
-        numbered.into_iter().map(|(_, operation)| operation).collect()
+        in_sequence(all.filter(|child| child.is_a("AlignmentOperationBaseType")))
     }
 
     /// From its coordinates to the common ones. A missing transform is an error, except for the

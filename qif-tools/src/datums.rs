@@ -5,7 +5,8 @@ use std::fmt;
 use qif_model::units::Length;
 use qif_model::{Index, Node, Result, Rule};
 
-use crate::chain::{Chain, chosen, follow, is_set, text};
+use crate::chain::{Chain, follow};
+use crate::paths::{chosen, in_sequence, is_set, text};
 
 const PRECEDENCES: [&str; 6] = ["PRIMARY", "SECONDARY", "TERTIARY", "QUATERNARY", "QUINARY", "SENARY"];
 
@@ -60,14 +61,11 @@ impl fmt::Display for Frame {
 fn label(index: &Index<'_>, entry: Node<'_>) -> Result<String> {
     let datum = entry.children().next().ok_or_else(|| index.error(entry, Rule::MissingElement, "it holds no datum"))?;
     let name = if datum.name() == "CompoundDatum" {
-        let mut members: Vec<Node<'_>> = datum.children().filter(|child| child.name() == "Datum").collect();
-        members.sort_by_key(|member| {
-            member.child("SequenceNumber").and_then(Node::decimal).and_then(|number| number.to_i64())
-        });
         let member = |member: Node<'_>| {
             label(index, member)
                 .map(|label| if member.child("CompoundDatum").is_some() { format!("({label})") } else { label })
         };
+        let members = in_sequence(datum.children().filter(|child| child.name() == "Datum"));
         members.into_iter().map(member).collect::<Result<Vec<_>>>()?.join("-")
     } else if let Some(feature) = follow(index, datum, "FeatureNominalId", "FeatureNominalBaseType")? {
         Chain::of(index, feature)?.label()

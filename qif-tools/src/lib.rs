@@ -22,6 +22,7 @@
 mod chain;
 pub mod coordinates;
 pub mod datums;
+mod paths;
 pub mod report;
 pub mod resources;
 pub mod results;

@@ -6,7 +6,8 @@ use std::fmt;
 use qif_model::units::Unit;
 use qif_model::{AnyDocument, Document, Node, QpId};
 
-use crate::chain::{is_characteristic_measurement, text};
+use crate::chain::is_characteristic_measurement;
+use crate::paths::{qp_id, text};
 use crate::resources::Device;
 
 /// What is counted, by the XSD type that each is derived from.
@@ -80,7 +81,7 @@ impl Summary {
             .flat_map(Node::descendants);
         Self {
             release: document.release(),
-            qp_id: ["QPId", "Version/ThisInstanceQPId"].iter().find_map(|path| root.find(path)?.get().copied()),
+            qp_id: qp_id(root),
             application: ["Header/Application/Name", "Product/Header/Application/Name"]
                 .iter()
                 .find_map(|path| text(root, path)),

@@ -39,7 +39,7 @@ fn qif(folder: &Scratch, arguments: &str) -> (i32, String, String) {
 
 #[test]
 fn the_commands_in_the_docs_print_what_is_shown() {
-    qif_tests::docs::run_commands("qif", QIF.as_ref(), &[]);
+    qif_tests::docs::run_commands("qif", QIF.as_ref(), &Scratch::default(), &[]);
 }
 
 #[test]

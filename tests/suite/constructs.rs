@@ -4,13 +4,13 @@
 //! may be spelled another way, and any other verdict is the rule that the document breaks.
 
 use qif_codegen::Builder;
-use qif_codegen::graph::Graph;
+use qif_codegen::internals::graph::Graph;
 use qif_model::{DynamicDocument, Schema};
 use qif_tests::instances::cover;
-use qif_tests::oracles::{has, xmllint};
+use qif_tests::oracles::{assert_accepted, has, xmllint};
 use qif_tests::scratch::Scratch;
 
-use crate::coverage::{assert_accepted, round_trip};
+use crate::coverage::round_trip;
 
 /// A case with the usual namespaces declared on its root.
 fn with_namespaces(case: &str) -> String {

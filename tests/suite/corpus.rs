@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use qif_codegen::graph::Graph;
+use qif_codegen::internals::graph::Graph;
 use qif_model::{AnyDocument, Document, ValidateOptions, WriteOptions};
 use qif_tests::corpus::{Corpus, files};
 use qif_tests::oracles::{assert_same_documents, has, xmllint};
@@ -12,7 +12,9 @@ use crate::{assert_has, rules_of};
 
 #[test]
 fn every_valid_document_is_written_with_the_same_data() {
-    let Some(corpus) = Corpus::find().filter(|_| has("xmllint") && has("python3")) else { return };
+    let Some(corpus) = Corpus::with(&["qif/cases", "tools"]).filter(|_| has("xmllint") && has("python3")) else {
+        return;
+    };
     let scratch = Scratch::default();
     for (release, cases) in [("2.0", Vec::new()), ("3.0", files(&corpus.path("cases/valid"), "qif"))] {
         let inputs = [corpus.samples(release), cases].concat();
@@ -32,7 +34,7 @@ fn every_valid_document_is_written_with_the_same_data() {
 
 #[test]
 fn every_valid_document_passes_the_schema_on_a_small_stack() {
-    let Some(corpus) = Corpus::find() else { return };
+    let Some(corpus) = Corpus::with(&["qif/cases"]) else { return };
     let check = move || {
         for path in [corpus.all_samples(), files(&corpus.path("cases/valid"), "qif")].concat() {
             assert_eq!(AnyDocument::validate_path(&path, &ValidateOptions::only_schema()).unwrap().to_string(), "");
@@ -45,7 +47,7 @@ fn every_valid_document_passes_the_schema_on_a_small_stack() {
 
 #[test]
 fn every_invalid_document_fails_for_its_reason() {
-    let Some(corpus) = Corpus::find() else { return };
+    let Some(corpus) = Corpus::with(&["qif/cases"]) else { return };
     let expected: [(&str, &[&str], usize, &[&str]); 12] = [
         ("cases/invalid/decimal-comma.qif", &["invalid-value"], 67, &["17,78", "comma"]),
         ("cases/invalid/decimal-exponent.qif", &["invalid-value"], 18, &["1E-06", "exponent"]),
@@ -91,7 +93,7 @@ fn every_invalid_document_fails_for_its_reason() {
 
 #[test]
 fn the_rules_that_dmsc_ships_find_what_its_checker_does() {
-    let Some(corpus) = Corpus::find() else { return };
+    let Some(corpus) = Corpus::with(&["qif/expected"]) else { return };
     let ours_alone = ["unit-factor", "nurbs-weights", "mesh-counts"];
     let mut found = Vec::new();
     for path in corpus.samples("3.0") {
@@ -113,7 +115,7 @@ fn the_rules_that_dmsc_ships_find_what_its_checker_does() {
 
 #[test]
 fn the_data_dictionary_is_in_the_2_0_model() {
-    let Some(corpus) = Corpus::find() else { return };
+    let Some(corpus) = Corpus::with(&["qif/expected"]) else { return };
     let source: String = files(&qif_tests::checkout("qif-model/src/v2_0"), "rs")
         .iter()
         .map(|file| std::fs::read_to_string(file).unwrap())
@@ -139,18 +141,40 @@ fn the_data_dictionary_is_in_the_2_0_model() {
 }
 
 #[test]
-fn every_reference_in_the_samples_resolves() {
+fn every_reference_in_the_samples_leads_to_what_it_is_named_for() {
     let Some(corpus) = Corpus::find() else { return };
-    let (mut followed, mut broken) = (0, Vec::new());
+    const KINDS: [&str; 10] = [
+        "FeatureItem",
+        "FeatureNominal",
+        "FeatureDefinition",
+        "CharacteristicItem",
+        "CharacteristicNominal",
+        "CharacteristicDefinition",
+        "DatumDefinition",
+        "DatumReferenceFrame",
+        "ActualComponent",
+        "Subgroup",
+    ];
+    let (mut followed, mut of_known_kind) = (0, 0);
     for path in corpus.all_samples() {
         let documents = qif_model::DocumentSet::<AnyDocument>::open(&path).unwrap();
         let index = documents.index();
         for reference in documents.first().root().descendants().filter(|node| node.is_a("QIFReferenceType")) {
             followed += 1;
-            broken.extend(index.follow(reference).err().map(|error| error.to_string()));
+            let target = index.follow(reference).unwrap();
+            // `FeatureItemId` and an `Id` in `FeatureItemIds` both name a `…FeatureItem`.
+            let holder = index.ancestors(reference).unwrap().next().filter(|_| reference.name() == "Id");
+            let kind = holder.unwrap_or(reference).name().trim_end_matches('s').trim_end_matches("Id");
+            if KINDS.contains(&kind) {
+                assert!(target.name() == kind || target.is_a(&format!("{kind}BaseType")), "{reference:?} in {path:?}");
+                of_known_kind += 1;
+            }
+            assert!(
+                index.referrers(target).unwrap().iter().any(|other| other.is(reference)),
+                "{reference:?} in {path:?}"
+            );
         }
     }
-    assert_eq!(broken, [""; 0]);
-    qif_tests::announce(&format!("references followed in the samples: {followed}"));
-    assert!(followed > 30_000);
+    qif_tests::announce(&format!("references followed in the samples: {followed}, of a known kind: {of_known_kind}"));
+    assert!(followed > 30_000 && of_known_kind > 3000);
 }

@@ -36,7 +36,7 @@ fn a_document_that_is_built_from_nothing_is_valid() {
     let text = run("from_nothing");
     let row = qif_tools::results::rows(&read(&text).index()).remove(0);
     assert_eq!((&*row.features[0], row.upper_limit, row.computed_status.is_some()), ("Hole", Some(12.05.into()), true));
-    if let Some(corpus) = Corpus::find().filter(|_| has("xmllint")) {
+    if let Some(corpus) = Corpus::with(&["tools"]).filter(|_| has("xmllint")) {
         succeed(Command::new(corpus.tool("schema-valid")).arg("3.0").arg(Scratch::default().write("built.qif", text)));
     }
 }

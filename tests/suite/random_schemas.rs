@@ -2,9 +2,9 @@
 
 use fastrand::Rng;
 use qif_codegen::Builder;
-use qif_codegen::graph::Graph;
+use qif_codegen::internals::graph::Graph;
 use qif_tests::instances::cover;
-use qif_tests::oracles::{has, outline, xmllint_command};
+use qif_tests::oracles::{assert_accepted, has, outline, xmllint_command};
 use qif_tests::scratch::{Scratch, cargo, schema, succeed};
 
 const BUILT_IN: [&str; 12] = [
@@ -211,7 +211,7 @@ fn random_schemas_compile_and_round_trip() {
             .for_each(|(bytes, text)| assert_eq!(outline(std::str::from_utf8(bytes).unwrap()), outline(&text)));
         // xmllint takes some nested repeats of one particle for ambiguous, and refuses the schema.
         if has_xmllint && !is_ambiguous_to_xmllint(&schema, &files[0]) {
-            crate::coverage::assert_accepted(&schema, &written);
+            assert_accepted(&schema, &written);
             judged += 1;
         }
     }

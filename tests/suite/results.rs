@@ -24,7 +24,7 @@ fn judged(id: u32, changes: &[(&str, &str)]) -> (String, String) {
 
 #[test]
 fn every_stated_cell_of_the_samples_is_matched() {
-    let Some(corpus) = Corpus::find() else { return };
+    let Some(corpus) = Corpus::with(&["qif/expected"]) else { return };
     let expected = corpus.expected("results.tsv");
     let all: Vec<(String, Row)> = corpus
         .all_samples()
@@ -78,7 +78,7 @@ fn every_stated_cell_of_the_samples_is_matched() {
 
 #[test]
 fn mixed_units_are_judged_exactly() {
-    let Some(corpus) = Corpus::find() else { return };
+    let Some(corpus) = Corpus::with(&["qif/cases"]) else { return };
     let rows = rows_of(corpus.path("cases/valid/mixed-units.qif"));
     assert_eq!(
         rows.iter().map(|row| row.computed_status.unwrap().to_string()).collect::<Vec<_>>(),

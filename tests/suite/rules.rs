@@ -2,7 +2,7 @@ use qif_model::{AnyDocument, Document};
 use qif_tests::corpus::{Corpus, files};
 use qif_tools::rules::{Decision, Environment, Evaluator, Failure, Value, apply};
 
-use crate::{assert_has, decimal, plate, unit, valid, xml};
+use crate::{assert_has, decimal, plate, unit, valid, xml, xml_2_0};
 
 fn decide(rules: &AnyDocument, document: &AnyDocument, sampling: Option<u32>) -> Vec<Decision> {
     let mut environment = Environment::default();
@@ -165,6 +165,26 @@ fn maximum_rules_take_the_most_points_and_collect_strategies() {
         ["density 2 []", "at least 48 [\"HELIX\", \"BIRDCAGE\"]", "20 [\"HELIX\", \"BIRDCAGE\"]"]
     );
     assert_eq!(points("IfThenElseFeatureRules"), ["density 2 []", "20 [\"HELIX\"]", "20 [\"HELIX\"]"]);
+}
+
+#[test]
+fn a_curve_runs_through_its_points_in_sequence_or_else_as_listed() {
+    let rule = "<IfThenCurveRule><ThenPoints><PointDensity>1</PointDensity></ThenPoints></IfThenCurveRule>";
+    let features = |n: &str, point: &dyn Fn(u32, &str) -> String| {
+        // Listed as 0, 4, 1 and numbered as 0, 1, 4, in metres.
+        let points = [point(11, "0 0 0"), point(13, "4 0 0"), point(12, "1 0 0")].concat();
+        format!(
+            "<Features><FeatureDefinitions{n}><PointDefinedCurveFeatureDefinition id='1'/></FeatureDefinitions><FeatureNominals{n}>\
+             <PointDefinedCurveFeatureNominal id='2'><FeatureDefinitionId>1</FeatureDefinitionId><DefiningPoints{n}>{points}</DefiningPoints>\
+             </PointDefinedCurveFeatureNominal></FeatureNominals></Features>"
+        )
+    };
+    let numbered = xml(&features(" n='1'", &|id, at| {
+        format!("<DefiningPoint id='{id}'><Point>{at}</Point><SequenceNumber>{id}</SequenceNumber></DefiningPoint>")
+    }));
+    let listed = xml_2_0(&features("", &|id, at| format!("<TargetPoint id='{id}'><Point>{at}</Point></TargetPoint>")));
+    let points = |text: &str| decide(&feature_rules("MaxFeatureRules", rule), &valid(text), None)[0].sampling.points;
+    assert_eq!([points(&numbered), points(&listed)], [Some(4000), Some(7000)]);
 }
 
 #[test]

@@ -11,7 +11,7 @@ const FAHRENHEIT: &str = "<TemperatureUnit><UnitName>F</UnitName><UnitConversion
 
 #[test]
 fn mixed_units_gives_the_values_in_its_comment() {
-    let Some(corpus) = Corpus::find() else { return };
+    let Some(corpus) = Corpus::with(&["qif/cases"]) else { return };
     let document = QifDocument::from_path(corpus.path("cases/valid/mixed-units.qif")).unwrap();
     let index = document.index();
     let cmm: &CartesianCmm = index.get(2).unwrap();

@@ -7,16 +7,10 @@ pub struct Corpus(PathBuf);
 
 /// Every file below a folder with this extension, in either case, sorted.
 pub fn files(folder: &Path, extension: &str) -> Vec<PathBuf> {
-    let mut found = Vec::new();
-    for path in folder.read_dir().unwrap().map(|entry| entry.unwrap().path()) {
-        if path.is_dir() {
-            found.extend(files(&path, extension));
-        } else if path.extension().is_some_and(|found| found.eq_ignore_ascii_case(extension)) {
-            found.push(path);
-        }
-    }
-    found.sort();
-    found
+    let paths = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter().map(|entry| entry.unwrap().into_path());
+    paths
+        .filter(|path| path.is_file() && path.extension().is_some_and(|own| own.eq_ignore_ascii_case(extension)))
+        .collect()
 }
 
 impl Corpus {
@@ -28,6 +22,13 @@ impl Corpus {
             crate::skip("the corpus (../shared, or QIF_CORPUS)");
             None
         })
+    }
+
+    /// The same, for a test that also needs these parts of it, which are not among the public files.
+    pub fn with(parts: &[&str]) -> Option<Self> {
+        let corpus = Self::find()?;
+        let missing = parts.iter().find(|part| !corpus.0.join(part).exists());
+        missing.inspect(|part| crate::skip(&format!("{part} of the corpus"))).is_none().then_some(corpus)
     }
 
     /// A path below `qif/`.

@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use fastrand::Rng;
-use qif_codegen::graph::{
+use qif_codegen::internals::graph::{
     ANY_TYPE, Element, Graph, Name, Particle, Process, Term, Wildcard, is_anonymous, local, split,
 };
 

@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use crate::corpus::Corpus;
+use crate::scratch::Scratch;
 
 /// Whether a program can be run. If not, the test is noted as skipped.
 pub fn has(program: &str) -> bool {
@@ -16,7 +17,7 @@ pub fn has(program: &str) -> bool {
 }
 
 /// The catalog above a schema. The corpus's maps the signature schema's URL to its local copy.
-pub fn catalog(schema: &Path) -> Option<PathBuf> {
+fn catalog(schema: &Path) -> Option<PathBuf> {
     schema.ancestors().map(|folder| folder.join("catalog.xml")).find(|catalog| catalog.exists())
 }
 
@@ -56,8 +57,46 @@ pub fn xmllint(schema: &Path, files: &[PathBuf]) -> Vec<Vec<String>> {
 }
 
 /// Whether a complaint of xmllint is about a key, keyref or unique.
-pub fn is_about_identity(complaint: &str) -> bool {
+fn is_about_identity(complaint: &str) -> bool {
     complaint.contains("identity-constraint") || complaint.contains("key-sequence")
+}
+
+/// Asserts that xmllint has nothing against these documents but their identity constraints.
+pub fn assert_accepted(schema: &Path, documents: &[Vec<u8>]) {
+    let scratch = Scratch::default();
+    // xmllint takes an undeclared element with an `xsi:type` below a wildcard, but not as the root.
+    let text = std::fs::read_to_string(schema).unwrap();
+    let target = roxmltree::Document::parse(&text)
+        .unwrap()
+        .root_element()
+        .attribute("targetNamespace")
+        .map(|uri| format!("namespace='{uri}'"));
+    let wrapper = scratch.write("wrapper.xsd", format!("<schema xmlns='http://www.w3.org/2001/XMLSchema' targetNamespace='urn:wrapper'><import {} schemaLocation='{}'/>\
+        <element name='Wrapper'><complexType><sequence><any processContents='lax'/></sequence></complexType></element></schema>", target.unwrap_or_default(), schema.canonicalize().unwrap().display()));
+    if let Some(catalog) = catalog(schema) {
+        scratch.write(
+            "catalog.xml",
+            format!(
+                "<catalog xmlns='urn:oasis:names:tc:entity:xmlns:xml:catalog'><nextCatalog catalog='{}'/></catalog>",
+                catalog.canonicalize().unwrap().display()
+            ),
+        );
+    }
+    let wrap = |document: &Vec<u8>| match std::str::from_utf8(document).unwrap().split_once('\n').unwrap().1 {
+        root if root.split(' ').next().unwrap().ends_with("Undeclared") => {
+            format!("<w:Wrapper xmlns:w='urn:wrapper'>{root}</w:Wrapper>")
+        }
+        root => root.to_owned(),
+    };
+    for (complaints, document) in
+        xmllint(&wrapper, &scratch.write_all("out", documents.iter().map(wrap))).iter().zip(documents)
+    {
+        assert!(
+            complaints.iter().all(|complaint| is_about_identity(complaint)),
+            "{complaints:#?}\n{}",
+            String::from_utf8_lossy(document)
+        );
+    }
 }
 
 /// Asserts that `same_document.py` finds each pair the same.

@@ -1,7 +1,7 @@
 //! Text for simple types, in the spelling that the writer gives it.
 
 use fastrand::Rng;
-use qif_codegen::graph::{Graph, SimpleType, local};
+use qif_codegen::internals::graph::{Graph, SimpleType, local};
 
 /// A match for each pattern in QIF and in the tests' schemas.
 const MATCHES: &[(&str, &str)] = &[

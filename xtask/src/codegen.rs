@@ -3,15 +3,14 @@ use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result};
 use clap::Args;
-use qif_codegen::Bindings;
+use qif_codegen::{Bindings, Builder};
 
 use crate::releases::Release;
 use crate::{Adjustments, model};
 
 #[derive(Args)]
-#[command(after_help = "\
-Each release comes from its XSDs where QIF_XSD_DIR names a folder with 2.0/ and 3.0/, or where they are
-installed, and otherwise from the committed schema graph. The output is the same.")]
+#[command(after_help = "Each release comes from its XSDs where QIF_XSD_DIR names a folder with 2.0/ and 3.0/, or \
+    where they are installed, and otherwise from the committed schema graph. The output is the same.")]
 pub(crate) struct Options {
     /// Write nothing, and exit with 1 if the output is stale
     #[arg(long)]
@@ -40,7 +39,7 @@ pub(crate) fn run(workspace: &Path, options: &Options) -> Result<bool> {
         );
         return model(workspace, options.check, options.annotations);
     };
-    let bindings = options.adjustments.builder(schema).annotations(options.annotations).build()?;
+    let bindings = options.adjustments.apply(Builder::new(schema)).annotations(options.annotations).build()?;
     warn(&bindings);
     let name = options.name.clone().unwrap_or(crate_name(&std::path::absolute(out)?));
     let files = bindings.to_crate(&name, Some(&crate::checkout().join("qif-runtime")))?;

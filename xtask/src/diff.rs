@@ -3,6 +3,7 @@ use std::path::Path;
 
 use anyhow::{Result, bail};
 use clap::{Args, ValueEnum};
+use qif_codegen::internals::unmatched_rename;
 use qif_codegen::{Bindings, Builder, Verdict};
 
 use crate::Adjustments;
@@ -31,29 +32,40 @@ pub(crate) struct Options {
     adjustments: Adjustments,
 }
 
-fn load(side: &str, releases: &[Release], adjustments: &Adjustments) -> Result<Bindings> {
+fn builder(side: &str, releases: &[Release]) -> Result<Builder> {
     let path = Path::new(side);
     Ok(match releases.iter().find(|release| release.name == side) {
-        Some(release) => release.builder(false)?.0.build()?,
+        Some(release) => release.builder(false)?.0,
         None if !path.exists() => {
             let names: Vec<&str> = releases.iter().map(|release| &*release.name).collect();
             bail!("{side} is no file, and none of the releases {}", names.join(", "))
         }
-        None if path.extension().is_some_and(|extension| extension == "json") => Builder::from_graph(path).build()?,
-        // A name to settle may be on one side only.
-        None => adjustments.builder(path).build().or_else(|error| {
-            Adjustments { map: adjustments.map.clone(), rename: Vec::new() }.builder(path).build().map_err(|_| error)
-        })?,
+        None if path.extension().is_some_and(|extension| extension == "json") => Builder::from_graph(path),
+        None => Builder::new(path),
     })
+}
+
+/// One side, and the renames that it has no name for. A name to settle may be on the other side only.
+fn load(builder: &Builder, adjustments: &Adjustments) -> Result<(Bindings, Vec<String>)> {
+    let (mut adjustments, mut unmatched) = (adjustments.clone(), Vec::new());
+    loop {
+        let error = match adjustments.apply(builder.clone()).build() {
+            Ok(bindings) => return Ok((bindings, unmatched)),
+            Err(error) => error,
+        };
+        let position = adjustments.rename.iter().position(|(xsd, _)| unmatched_rename(&error) == Some(xsd));
+        unmatched.push(adjustments.rename.remove(position.ok_or(error)?).0);
+    }
 }
 
 pub(crate) fn run(workspace: &Path, options: &Options) -> Result<bool> {
     let releases = Release::all(workspace)?;
-    let diff = load(&options.old, &releases, &options.adjustments)?.diff(&load(
-        &options.new,
-        &releases,
-        &options.adjustments,
-    )?);
+    let (old, not_in_old) = load(&builder(&options.old, &releases)?, &options.adjustments)?;
+    let (new, not_in_new) = load(&builder(&options.new, &releases)?, &options.adjustments)?;
+    if let Some(xsd) = not_in_old.iter().find(|xsd| not_in_new.contains(xsd)) {
+        bail!("neither side has {xsd} to rename; expected Type, Type/Child or Type/@attribute");
+    }
+    let diff = old.diff(&new);
     let text = match options.format {
         Format::Text => diff.to_string(),
         Format::Markdown => diff.to_markdown(),

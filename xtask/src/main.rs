@@ -1,5 +1,6 @@
 //! The project's commands: thin ones over `qif-codegen`.
 
+mod add;
 mod codegen;
 mod diff;
 mod install;
@@ -55,11 +56,11 @@ enum Schemas {
     /// Put the official files into xsd/RELEASE/official, after checking their hashes
     Install(install::Options),
     /// Add a release to qif-model, given its folder of XSDs
-    Add(releases::AddOptions),
+    Add(add::Options),
 }
 
 /// Help for a schema that cannot be turned into Rust by itself.
-#[derive(Args)]
+#[derive(Args, Clone)]
 struct Adjustments {
     /// Read FILE where the schema imports LOCATION; nothing is ever fetched
     #[arg(long, value_name = "LOCATION=FILE", value_parser = pair)]
@@ -70,8 +71,8 @@ struct Adjustments {
 }
 
 impl Adjustments {
-    fn builder(&self, root: &Path) -> Builder {
-        let mapped = self.map.iter().fold(Builder::new(root), |builder, (location, file)| builder.map(location, file));
+    fn apply(&self, builder: Builder) -> Builder {
+        let mapped = self.map.iter().fold(builder, |builder, (location, file)| builder.map(location, file));
         self.rename.iter().fold(mapped, |builder, (xsd, rust)| builder.rename(xsd, rust))
     }
 }
@@ -95,7 +96,7 @@ fn run(Cli { workspace, task }: Cli) -> Result<bool> {
         Task::Diff(options) => diff::run(&workspace, &options),
         Task::Schemas(Schemas::Install(options)) => install::run(&workspace, &options),
         Task::Schemas(Schemas::Add(options)) => {
-            releases::add(&workspace, &options).and_then(|()| codegen::model(&workspace, false, false))
+            add::run(&workspace, &options).and_then(|()| codegen::model(&workspace, false, false))
         }
         Task::Bench { parts } => {
             let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));

@@ -1,7 +1,7 @@
 //! The parts of qif-model that span its releases: its manifest, front page and `AnyDocument`.
 
 use anyhow::{Result, bail};
-use qif_codegen::{Bindings, Files};
+use qif_codegen::{Bindings, Files, internals};
 
 /// The release that a user gets without asking. It stays, so that no program's build changes.
 const DEFAULT: &str = "v3_0";
@@ -24,7 +24,7 @@ impl Module {
             name: format!("v{}", release.replace('.', "_")),
             document: document.clone(),
             needs_patterns: bindings.needs_patterns(),
-            files: bindings.to_module(Some("crate::RELEASES"))?,
+            files: internals::release_module(bindings)?,
         })
     }
 }

@@ -4,27 +4,24 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
-use clap::Args;
+use anyhow::{Context, Result, bail};
 use qif_codegen::Builder;
 use serde::{Deserialize, Serialize};
 use sha2::{Digest, Sha256};
 
-use crate::Adjustments;
-
-const MANIFEST: &str = "manifest.toml";
+pub(crate) const MANIFEST: &str = "manifest.toml";
 
 #[derive(Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Manifest {
     /// The root schema, among `files`.
-    root: String,
+    pub(crate) root: String,
     pub(crate) source: Option<Source>,
     /// Locations that are read from one of `files`.
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    map: BTreeMap<String, String>,
+    pub(crate) map: BTreeMap<String, String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
-    rename: BTreeMap<String, String>,
+    pub(crate) rename: BTreeMap<String, String>,
     /// Each file's path and SHA-256.
     pub(crate) files: BTreeMap<String, String>,
 }
@@ -41,7 +38,7 @@ pub(crate) struct Source {
 
 pub(crate) struct Release {
     pub(crate) name: String,
-    folder: PathBuf,
+    pub(crate) folder: PathBuf,
     pub(crate) manifest: Manifest,
 }
 
@@ -52,15 +49,12 @@ pub(crate) fn sha256(bytes: &[u8]) -> String {
 /// Every `.xsd` file in a folder and below it, sorted.
 pub(crate) fn schema_files(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut found = Vec::new();
-    for entry in folder.read_dir().with_context(|| folder.display().to_string())? {
-        let entry = entry?;
-        if entry.file_type()?.is_dir() {
-            found.extend(schema_files(&entry.path())?);
-        } else if entry.path().extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xsd")) {
-            found.push(entry.path());
-        }
+    for entry in walkdir::WalkDir::new(folder).sort_by_file_name() {
+        let path = entry?.into_path();
+        let is_schema =
+            path.is_file() && path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("xsd"));
+        found.extend(is_schema.then_some(path));
     }
-    found.sort();
     Ok(found)
 }
 
@@ -151,80 +145,4 @@ impl Release {
         fs::rename(draft.path().join("new"), self.official())?;
         Ok(self.official())
     }
-}
-
-#[derive(Args)]
-pub(crate) struct AddOptions {
-    /// The folder of the release's XSDs, or its root XSD
-    folder: PathBuf,
-    /// Its name, such as 2.1 [default: what the schema fixes versionQIF to]
-    #[arg(long)]
-    release: Option<String>,
-    #[command(flatten)]
-    adjustments: Adjustments,
-}
-
-/// The one file that declares the document element.
-fn find_root(folder: &Path) -> Result<PathBuf> {
-    if folder.is_file() {
-        return Ok(folder.to_owned());
-    }
-    let declares_it = |path: &PathBuf| {
-        fs::read(path)
-            .is_ok_and(|bytes| String::from_utf8_lossy(&bytes).replace('\'', "\"").contains("name=\"QIFDocument\""))
-    };
-    match &schema_files(folder)?.into_iter().filter(declares_it).collect::<Vec<_>>()[..] {
-        [root] => Ok(root.clone()),
-        roots => bail!("{} files in {} declare QIFDocument; give the root XSD itself", roots.len(), folder.display()),
-    }
-}
-
-/// Writes the manifest of a new release, and installs its files.
-pub(crate) fn add(workspace: &Path, options: &AddOptions) -> Result<()> {
-    let root = find_root(&options.folder)?.canonicalize()?;
-    let bindings = options.adjustments.builder(&root).build()?;
-    let name = options
-        .release
-        .as_deref()
-        .or(bindings.release())
-        .context("the schema does not fix versionQIF; name the release with --release")?;
-    ensure!(
-        name.split('.').all(|part| part.parse::<u32>().is_ok()),
-        "{name:?} is no name for a release; give one such as 2.1 with --release"
-    );
-    crate::model::Module::of(name, &bindings)?;
-    let folder = workspace.join("xsd").join(name);
-    ensure!(
-        !folder.join(MANIFEST).exists(),
-        "{name} is there already; to replace it, remove {} first",
-        folder.display()
-    );
-
-    let top = root
-        .ancestors()
-        .skip(1)
-        .find(|folder| bindings.sources().iter().all(|source| source.starts_with(folder)))
-        .context("the files share no folder")?;
-    let relative =
-        |path: &Path| anyhow::Ok(path.canonicalize()?.strip_prefix(top)?.to_string_lossy().replace('\\', "/"));
-    let files = bindings
-        .sources()
-        .iter()
-        .map(|source| Ok((relative(source)?, fs::read(source)?)))
-        .collect::<Result<BTreeMap<_, _>>>()?;
-    let manifest = Manifest {
-        root: relative(&root)?,
-        source: None,
-        map: options
-            .adjustments
-            .map
-            .iter()
-            .map(|(location, file)| Ok((location.clone(), relative(Path::new(file))?)))
-            .collect::<Result<_>>()?,
-        rename: options.adjustments.rename.iter().cloned().collect(),
-        files: files.iter().map(|(path, bytes)| (path.clone(), sha256(bytes))).collect(),
-    };
-    let release = Release { name: name.to_owned(), folder, manifest };
-    release.install(&files)?;
-    Ok(fs::write(release.folder.join(MANIFEST), toml::to_string(&release.manifest)?)?)
 }

@@ -27,13 +27,21 @@ fn xtask(workspace: &Scratch, arguments: &str) -> (i32, String) {
     (output.status.code().unwrap(), String::from_utf8([output.stdout, output.stderr].concat()).unwrap())
 }
 
+/// Writes the XSDs of a tiny release into a folder.
+fn publish(workspace: &Scratch, folder: &str, version: &str) {
+    let document =
+        "<xs:include schemaLocation='../Library/Types.xsd'/><xs:element name='QIFDocument' type='QIFDocumentType'/>";
+    let types = format!(
+        "<xs:complexType name='QIFDocumentType'><xs:attribute name='versionQIF' fixed='{version}' use='required'/></xs:complexType>"
+    );
+    workspace.write(&format!("{folder}/Applications/Document.xsd"), schema(document));
+    workspace.write(&format!("{folder}/Library/Types.xsd"), schema(&types));
+}
+
 /// A workspace with a tiny release 3.0, whose files are in `published`.
 fn tiny_workspace() -> Scratch {
     let workspace = Scratch::default();
-    let document =
-        "<xs:include schemaLocation='../Library/Types.xsd'/><xs:element name='QIFDocument' type='QIFDocumentType'/>";
-    workspace.write("published/Applications/Document.xsd", schema(document));
-    workspace.write("published/Library/Types.xsd", schema("<xs:complexType name='QIFDocumentType'><xs:attribute name='versionQIF' fixed='3.0.0' use='required'/></xs:complexType>"));
+    publish(&workspace, "published", "3.0.0");
     assert_eq!(xtask(&workspace, "schemas add published").0, 0);
     workspace
 }
@@ -42,11 +50,8 @@ fn tiny_workspace() -> Scratch {
 fn the_commands_in_the_docs_print_what_is_shown() {
     let workspace = Scratch::default();
     ["toml", "json"].iter().for_each(|extension| workspace.copy(&checkout("xsd"), extension, "xsd"));
-    qif_tests::docs::run_commands(
-        "cargo xtask",
-        XTASK.as_ref(),
-        &["--workspace", workspace.path("").to_str().unwrap()],
-    );
+    publish(&workspace, "QIF2.1", "2.1.0");
+    qif_tests::docs::run_commands("cargo xtask", XTASK.as_ref(), &workspace, &["--workspace", "."]);
 }
 
 #[test]
@@ -85,12 +90,11 @@ fn check_writes_nothing_and_finds_edits_and_orphans() {
 #[test]
 fn an_added_release_gets_its_module_feature_and_variant() {
     let workspace = tiny_workspace();
-    let types = workspace.path("published/Library/Types.xsd");
     assert_eq!(xtask(&workspace, "schemas add published").0, 2);
-    std::fs::write(&types, std::fs::read_to_string(&types).unwrap().replace("3.0.0", "2.1.0")).unwrap();
+    publish(&workspace, "published", "2.1.0");
     assert_eq!(xtask(&workspace, "schemas add published").0, 0);
 
-    let settings = "[workspace.package]\nversion = '0.1.0'\nedition = '2024'\nrust-version = '1.89'\nlicense = 'MIT'\nkeywords = []\n[workspace.lints.rust]\nwarnings = 'deny'";
+    let settings = "[workspace.package]\nversion = '0.1.0'\nedition = '2024'\nrust-version = '1.89'\nlicense = 'MIT'\nkeywords = []\nreadme = 'Cargo.toml'\n[workspace.lints.rust]\nwarnings = 'deny'";
     let runtime = format!("[workspace.dependencies]\nqif-runtime.path = {:?}", checkout("qif-runtime"));
     workspace.write("Cargo.toml", format!("[package]\nname = 'user'\nedition = '2024'\n[dependencies]\nqif-model = {{ path = 'qif-model', features = ['v2_1'] }}\n{settings}\n{runtime}"));
     workspace.write("Cargo.lock", std::fs::read(checkout("Cargo.lock")).unwrap());
@@ -191,4 +195,20 @@ fn a_breaking_diff_fails_only_when_asked_to() {
     assert_eq!(xtask(&workspace, "diff 1/gauges.xsd 2/gauges.xsd --deny-breaking").0, 1);
     assert_eq!(xtask(&workspace, "diff 3.0 published/Applications/Document.xsd --deny-breaking").0, 0);
     assert_eq!(xtask(&workspace, "diff 9.9 3.0").0, 2);
+}
+
+#[test]
+fn a_rename_in_a_diff_must_match_one_side() {
+    let workspace = tiny_workspace();
+    for (side, name) in [("old", "Abc"), ("new", "Xyz")] {
+        let types = format!("<xs:complexType name='{}Type'/><xs:complexType name='{name}'/>", name.to_uppercase());
+        workspace.write(&format!("{side}.xsd"), schema(&types));
+    }
+    let settled = "diff old.xsd new.xsd --rename Abc=First --rename Xyz=Second";
+    let (status, changes) = xtask(&workspace, settled);
+    assert!(status == 0 && changes.contains("First") && changes.contains("Second"), "{changes}");
+    for misspelt in [&format!("{settled} --rename Abd=Third"), "diff 3.0 3.0 --rename Abd=Third"] {
+        let (status, message) = xtask(&workspace, misspelt);
+        assert!(status == 2 && message.contains("neither side has Abd"), "{message}");
+    }
 }

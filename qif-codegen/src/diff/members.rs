@@ -1,15 +1,8 @@
-//! Fields, variants and global declarations.
+//! Fields and variants.
 
-use std::collections::BTreeMap;
-
+use super::Site;
 use super::items::{Sides, xsd_name};
-use super::{Change, Site};
 use crate::api::{Ability, Api, Body, Hold, Item, Kind, Member, Origin};
-use crate::graph::{Constraint, local};
-
-fn step(member: &Member) -> String {
-    format!("{}{}", if member.kind == Kind::Attribute { "@" } else { "" }, member.local())
-}
 
 fn shown(api: &Api, member: &Member) -> Option<String> {
     Some(member.rust_type(&|key| api.path(key)))
@@ -48,7 +41,7 @@ pub(super) fn compare(sides: &Sides<'_>, old: &Item, new: &Item, site: &mut Site
             .iter()
             .enumerate()
             .filter(|(_, other)| is_like(other) && (likeness(other) >= 0.4 || sides.new.is_object(&other.ty)));
-        let mut site = site.inside(&member.rust, &step(&member));
+        let mut site = site.inside(&member.rust, &member.step());
         match best.max_by(|a, b| likeness(a.1).total_cmp(&likeness(b.1))).map(|(position, _)| position) {
             Some(position) => site.note(
                 if is_choice { "variant-renamed" } else { "field-renamed" },
@@ -78,10 +71,10 @@ pub(super) fn compare(sides: &Sides<'_>, old: &Item, new: &Item, site: &mut Site
             _ if hides_inherited(sides.old, old, &member) => ("field-hides-inherited", true),
             _ => ("field-added", false),
         };
-        site.inside(&member.rust, &step(&member)).note(rule, breaking, None, shown(sides.new, &member));
+        site.inside(&member.rust, &member.step()).note(rule, breaking, None, shown(sides.new, &member));
     }
     for (old, new) in pairs {
-        let mut site = site.inside(&new.rust, &step(&new));
+        let mut site = site.inside(&new.rust, &new.step());
         rust_type(sides, &old, &new, &mut site);
         declaration(sides, &old, &new, &mut site);
     }
@@ -125,7 +118,7 @@ fn rust_type(sides: &Sides<'_>, old: &Member, new: &Member, site: &mut Site<'_>)
 }
 
 /// What changes only which documents are valid, or what they mean.
-fn declaration(sides: &Sides<'_>, old: &Member, new: &Member, site: &mut Site<'_>) {
+pub(super) fn declaration(sides: &Sides<'_>, old: &Member, new: &Member, site: &mut Site<'_>) {
     // A namespace that changes as a whole is told once, so only its prefix's presence counts here.
     let name = |api: &Api, member: &Member| match crate::graph::split(&member.xsd) {
         ("", _) if member.kind == Kind::Element && !api.main.is_empty() => format!("{} in no namespace", member.xsd),
@@ -174,78 +167,4 @@ fn declaration(sides: &Sides<'_>, old: &Member, new: &Member, site: &mut Site<'_
         _ => None,
     };
     site.note("wildcard-changed", false, wildcard(sides.old, old), wildcard(sides.new, new));
-}
-
-fn constraint_text(Constraint { is_key, refers, fields, selector, .. }: &Constraint, scope: &str) -> String {
-    let kind = refers
-        .as_ref()
-        .map_or(if *is_key { "key" } else { "unique" }.to_owned(), |key| format!("keyref to {}", local(key)));
-    format!("{kind} on {scope}: {} of {}", fields.join(", "), selector.join(" | "))
-}
-
-/// Namespaces, global declarations and identity constraints, which belong to no type.
-pub(super) fn globals(sides: &Sides<'_>, changes: &mut Vec<Change>) {
-    let mut at = |xsd_path: &str, note: &mut dyn FnMut(&mut Site<'_>)| {
-        note(&mut Site {
-            rust_path: "SCHEMA".to_owned(),
-            xsd_path: xsd_path.to_owned(),
-            file: "the schema as a whole",
-            changes,
-        });
-    };
-    let namespaces = |api: &Api| {
-        api.namespaces
-            .iter()
-            .map(|(prefix, uri)| (if *prefix == api.main { "targetNamespace" } else { prefix }.to_owned(), uri.clone()))
-            .collect()
-    };
-    for (name, old, new) in joined::<String>(namespaces(sides.old), namespaces(sides.new)) {
-        at(&name, &mut |site| _ = site.note("namespace-changed", false, old.clone(), new.clone()));
-    }
-    let declared = |api: &Api| {
-        let name = |member: &Member| {
-            format!("{}{}", if member.kind == Kind::Attribute { "@" } else { "" }, xsd_name(api, &member.xsd))
-        };
-        api.elements.iter().chain(&api.attributes).map(|member| (name(member), member.clone())).collect()
-    };
-    for (name, old, new) in joined::<Member>(declared(sides.old), declared(sides.new)) {
-        let ty = |api: &Api, member: &Member| {
-            format!("{}{}", if member.nillable { "nillable " } else { "" }, xsd_name(api, &member.ty))
-        };
-        at(&name, &mut |site| {
-            if let Some((old, new)) = old.as_ref().zip(new.as_ref()) {
-                declaration(sides, old, new, site);
-            }
-            if !old
-                .as_ref()
-                .zip(new.as_ref())
-                .is_some_and(|(old, new)| sides.is_same_type(&old.ty, &new.ty) && old.nillable == new.nillable)
-            {
-                site.note(
-                    "global-changed",
-                    false,
-                    old.as_ref().map(|old| ty(sides.old, old)),
-                    new.as_ref().map(|new| ty(sides.new, new)),
-                );
-            }
-        });
-    }
-    let constraints = |api: &Api| {
-        let scopes = api.items.values().flat_map(Item::members).chain(&api.elements);
-        scopes
-            .flat_map(|scope| {
-                scope.constraints.iter().map(|each| (xsd_name(api, &each.name), constraint_text(each, scope.local())))
-            })
-            .collect()
-    };
-    for (name, old, new) in joined::<String>(constraints(sides.old), constraints(sides.new)) {
-        at(&name, &mut |site| _ = site.note("constraint-changed", false, old.clone(), new.clone()));
-    }
-}
-
-/// Each name of either side, with what both have under it.
-fn joined<T>(mut old: BTreeMap<String, T>, new: BTreeMap<String, T>) -> Vec<(String, Option<T>, Option<T>)> {
-    let mut all: Vec<_> = new.into_iter().map(|(name, new)| (name.clone(), old.remove(&name), Some(new))).collect();
-    all.extend(old.into_iter().map(|(name, old)| (name, Some(old), None)));
-    all
 }

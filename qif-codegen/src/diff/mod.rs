@@ -1,7 +1,9 @@
 //! What changes between two generated APIs.
 
+mod globals;
 mod items;
 mod members;
+mod methods;
 mod renames;
 mod render;
 

@@ -163,9 +163,9 @@ impl Emitter<'_> {
                 }
             }
             Ability::IdSource => quote!(rt::id_source!(#name);),
-            Ability::Extensible => quote!(impl rt::Extensible for #name {}),
+            Ability::Extensible => quote!(impl t::Extensible for #name {}),
             Ability::AllOptional => {
-                quote!(impl rt::AllOptional for #name { const NONE: &'static Self = &Self { #(#names: None),* }; })
+                quote!(impl t::AllOptional for #name { const NONE: &'static Self = &Self { #(#names: None),* }; })
             }
             Ability::DerefToBase(base) => {
                 let base = self.ty(base);

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::{ANY_TYPE, Attributes, Element, Graph, Name, Particle, Term, local};
+use super::{ANY_TYPE, Attributes, Element, Graph, Name, Particle, SimpleType, Term, local};
 use crate::builtin;
 
 /// XSD's symbol spaces.
@@ -91,11 +91,7 @@ impl Graph {
 
     pub(crate) fn check_cycles(&self) -> Checked {
         acyclic(Space::Type, "derivation", self.simple_types.keys().chain(self.complex_types.keys()), &|name| {
-            let simple = self
-                .simple_types
-                .get(name)
-                .into_iter()
-                .flat_map(|ty| ty.restricts.iter().chain(&ty.list_of).chain(&ty.union_of));
+            let simple = self.simple_types.get(name).into_iter().flat_map(SimpleType::sources);
             simple.chain(self.complex_types.get(name).and_then(|ty| ty.base())).collect()
         })?;
         acyclic(Space::Element, "substitution group", self.elements.keys(), &|name| {
@@ -124,11 +120,7 @@ impl Graph {
                 + usize::from(ty.list_of.is_some())
                 + usize::from(!ty.union_of.is_empty());
             within(Space::Type, name, require(ways == 1, || "expected one restriction, list or union".to_owned()))?;
-            within(
-                Space::Type,
-                name,
-                ty.restricts.iter().chain(&ty.list_of).chain(&ty.union_of).try_for_each(|inner| self.simple(inner)),
-            )?;
+            within(Space::Type, name, ty.sources().try_for_each(|inner| self.simple(inner)))?;
         }
         for (name, ty) in &self.complex_types {
             let base = ty.base().filter(|base| !self.complex_types.contains_key(*base));

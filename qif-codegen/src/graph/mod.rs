@@ -5,7 +5,8 @@
 //!
 //! These types are no part of the stable API. The text form is, and `format` versions it.
 
-#![allow(missing_docs)]
+// The tests reach these types through `internals`.
+#![allow(missing_docs, unreachable_pub)]
 
 mod check;
 mod text;
@@ -271,6 +272,13 @@ impl Particle {
     }
 }
 
+impl SimpleType {
+    /// The types that it restricts, lists or unites.
+    pub(crate) fn sources(&self) -> impl Iterator<Item = &Name> {
+        self.restricts.iter().chain(&self.list_of).chain(&self.union_of)
+    }
+}
+
 impl ComplexType {
     pub fn base(&self) -> Option<&Name> {
         self.extends.as_ref().or(self.restricts.as_ref())
@@ -305,6 +313,17 @@ impl Graph {
             });
         }
         elements
+    }
+
+    /// Every type that a declaration has, or that another type is made from.
+    pub(crate) fn used_types(&self) -> impl Iterator<Item = &Name> {
+        let lists = self.complex_types.values().map(|ty| &ty.attributes);
+        let lists = lists.chain(self.attribute_groups.values().map(|group| &group.attributes));
+        let attributes = lists.flat_map(|list| &list.uses).chain(self.attributes.values());
+        (self.all_elements().into_iter().map(|element| &element.ty))
+            .chain(attributes.map(|attribute| &attribute.ty))
+            .chain(self.simple_types.values().flat_map(SimpleType::sources))
+            .chain(self.complex_types.values().flat_map(|ty| ty.base().into_iter().chain(&ty.text)))
     }
 
     /// The attributes of a list and of the groups that it refers to.

@@ -4,8 +4,8 @@ mod abilities;
 mod complex;
 mod content;
 mod holding;
-mod members;
 mod methods;
+mod names;
 mod references;
 mod roles;
 mod simple;
@@ -13,7 +13,7 @@ mod substitution;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::api::{Api, Body, Item, Key, Module, Origin, Release, naming};
+use crate::api::{Api, Body, Item, Module, Origin, Release, naming};
 use crate::graph::{Graph, Name, is_anonymous, local, split};
 use crate::profile::Profile;
 use crate::{Error, Result};
@@ -55,9 +55,7 @@ pub(crate) fn lower(graph: &Graph, renames: &BTreeMap<String, String>) -> Result
     lowering.api.elements.sort_by(|a, b| (a.local(), &a.xsd).cmp(&(b.local(), &b.xsd)));
     lowering.settle_type_names()?;
     if let Some(unused) = renames.keys().find(|name| !lowering.used_renames.contains(*name)) {
-        return Err(Error::new(format!(
-            "there is no {unused} to rename; expected Type, Type/Child or Type/@attribute"
-        )));
+        return Err(Error::nothing_to_rename(unused));
     }
     let documents = lowering.documents;
     let mut api = lowering.api;
@@ -94,7 +92,8 @@ impl<'g> Lowering<'g> {
             .chain(graph.simple_types.keys());
         // A name in no namespace cannot be written, as a tag or as a value, where a default namespace holds.
         let needs_prefixes = !graph.namespaces.is_empty()
-            && (names.any(|name| split(name).0.is_empty()) || graph.to_text().contains("\"xs:QName\""));
+            && (names.any(|name| split(name).0.is_empty())
+                || graph.used_types().any(|ty| matches!(&**ty, "xs:QName" | "xs:NOTATION")));
         Self {
             graph,
             profile,
@@ -130,14 +129,6 @@ impl<'g> Lowering<'g> {
         known.clone()
     }
 
-    /// The Rust name that was asked for, by a name with or without its prefix.
-    fn renamed(&mut self, name: &str) -> Option<String> {
-        let spellings = [name, local(name), local(name).trim_start_matches('/')];
-        let (xsd, rust) = spellings.iter().find_map(|spelling| self.renames.get_key_value(*spelling))?;
-        self.used_renames.insert(xsd.clone());
-        Some(rust.clone())
-    }
-
     /// An item with nothing in it yet.
     fn item(&mut self, xsd: &Name, file: &str, origin: Origin, stem: String) -> Item {
         let renamed = if origin <= Origin::AnonymousType { self.renamed(xsd) } else { self.renamed(&stem) };
@@ -157,54 +148,6 @@ impl<'g> Lowering<'g> {
             prose: String::new(),
         }
     }
-
-    /// Two types that the schema names must not get one Rust name. A name that the generator made up
-    /// gives way, with a warning, so that a valid schema needs no help.
-    fn settle_type_names(&mut self) -> Result<()> {
-        let Api { items, modules, warnings, .. } = &mut self.api;
-        let mut order: Vec<Key> = items.keys().cloned().collect();
-        order.sort_by_key(|key| items[key].origin);
-        let mut taken: BTreeMap<(String, String), String> = BTreeMap::new();
-        for key in order {
-            let Some(item) = items.get_mut(&key) else { continue };
-            let module = &modules[&item.module];
-            let scope = if module.is_flat { String::new() } else { item.module.clone() };
-            let source = format!("{} in {}", describe(item), module.file);
-            if !item.rust.starts_with(|first: char| first.is_ascii_uppercase())
-                || !item.rust.chars().all(|letter| letter.is_ascii_alphanumeric())
-            {
-                return Err(Error::new(format!("{:?} is no name for {source}; expected UpperCamelCase", item.rust)));
-            }
-            while let Some(first) = taken.get(&(scope.clone(), item.rust.clone())) {
-                let clash = format!("{first} and {source} would both be {}", item.rust);
-                item.rust += match item.origin {
-                    Origin::NamedType => {
-                        let hint = format!(
-                            "name one with `--rename {}=OtherName` (in a build script, `Builder::rename`)",
-                            local(&item.xsd)
-                        );
-                        return Err(Error::new(format!("{clash}; {hint}")));
-                    }
-                    Origin::AnonymousType => "Content",
-                    _ => "Group",
-                };
-                warnings.push(format!("{clash}; the second is {}", item.rust));
-            }
-            taken.insert((scope, item.rust.clone()), source);
-        }
-        Ok(())
-    }
-}
-
-fn describe(item: &Item) -> String {
-    let what = match item.origin {
-        Origin::NamedType => "the type",
-        Origin::AnonymousType => "the anonymous type of",
-        Origin::SubstitutionGroup => "the substitution group",
-        Origin::AttributeGroup => "the attribute group",
-        Origin::ModelGroup => "a model group of",
-    };
-    format!("{what} {}", local(&item.xsd).trim_start_matches('/'))
 }
 
 /// The profile's document element. Without one, each global element of the target namespace that is

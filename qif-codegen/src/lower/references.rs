@@ -136,8 +136,8 @@ pub(super) fn add(api: &mut Api, profile: &Profile) {
             Some(field) => field.occurs,
             None => Occurs::OPTIONAL,
         };
-        let words = naming::snake(child);
-        let words = match (words.strip_suffix("_ids"), words.strip_suffix("_id")) {
+        let (words, suffix) = (naming::snake(child), format!("_{}", naming::snake(&profile.reference_element)));
+        let words = match (words.strip_suffix(&plural(&suffix)), words.strip_suffix(&suffix)) {
             (Some(stem), _) => plural(stem),
             (_, Some(stem)) => stem.to_owned(),
             _ => format!("follow_{words}"),

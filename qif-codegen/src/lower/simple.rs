@@ -34,7 +34,7 @@ impl Lowering<'_> {
         let Some(ty) = self.graph.simple_types.get(name).filter(|_| !self.api.items.contains_key(name)) else {
             return Ok(());
         };
-        let sources: Vec<&Name> = ty.restricts.iter().chain(&ty.list_of).chain(&ty.union_of).collect();
+        let sources: Vec<&Name> = ty.sources().collect();
         sources.iter().try_for_each(|source| self.simple_type(source))?;
         let simple = match (&ty.restricts, &ty.list_of) {
             (Some(base), _) => self.restriction(ty, base),

@@ -60,7 +60,7 @@ impl AuxiliaryBase {
         }
     }
 }
-impl rt::Extensible for AuxiliaryBase {}
+impl t::Extensible for AuxiliaryBase {}
 rt::deref!(AuxiliaryBase.base : DrawableBase);
 pub(crate) static AUXILIARY_BASE_TYPE: t::Type = t::Type::record::<
     AuxiliaryBase,

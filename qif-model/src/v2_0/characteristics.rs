@@ -3672,7 +3672,7 @@ impl CharacteristicActualBase {
         t::follow_many(rt::Object::node(self), "NotedEventIds", index)
     }
 }
-impl rt::Extensible for CharacteristicActualBase {}
+impl t::Extensible for CharacteristicActualBase {}
 rt::deref!(CharacteristicActualBase.base : CharacteristicBase);
 pub(crate) static CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
     CharacteristicActualBase,
@@ -4062,7 +4062,7 @@ impl CharacteristicDefinitionBase {
         self
     }
 }
-impl rt::Extensible for CharacteristicDefinitionBase {}
+impl t::Extensible for CharacteristicDefinitionBase {}
 rt::deref!(CharacteristicDefinitionBase.base : CharacteristicBase);
 pub(crate) static CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
     CharacteristicDefinitionBase,
@@ -4293,7 +4293,7 @@ impl CharacteristicGroup {
         t::follow_optional(rt::Object::node(self), "TransformId", index)
     }
 }
-impl rt::Extensible for CharacteristicGroup {}
+impl t::Extensible for CharacteristicGroup {}
 pub(crate) static CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::record::<
     CharacteristicGroup,
 >(
@@ -4586,7 +4586,7 @@ impl CharacteristicItemBase {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
-impl rt::Extensible for CharacteristicItemBase {}
+impl t::Extensible for CharacteristicItemBase {}
 rt::deref!(CharacteristicItemBase.base : CharacteristicBase);
 pub(crate) static CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record::<
     CharacteristicItemBase,
@@ -4840,7 +4840,7 @@ impl CharacteristicNominalBase {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
 }
-impl rt::Extensible for CharacteristicNominalBase {}
+impl t::Extensible for CharacteristicNominalBase {}
 rt::deref!(CharacteristicNominalBase.base : CharacteristicBase);
 pub(crate) static CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
     CharacteristicNominalBase,

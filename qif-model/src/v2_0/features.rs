@@ -10830,7 +10830,7 @@ impl FeatureActualBase {
         t::follow_many(rt::Object::node(self), "NotedEventIds", index)
     }
 }
-impl rt::Extensible for FeatureActualBase {}
+impl t::Extensible for FeatureActualBase {}
 rt::deref!(FeatureActualBase.base : FeatureBase);
 pub(crate) static FEATURE_ACTUAL_BASE_TYPE: t::Type = t::Type::record::<
     FeatureActualBase,
@@ -11020,7 +11020,7 @@ impl FeatureDefinitionBase {
         Self { base: FeatureBase::new(id) }
     }
 }
-impl rt::Extensible for FeatureDefinitionBase {}
+impl t::Extensible for FeatureDefinitionBase {}
 rt::deref!(FeatureDefinitionBase.base : FeatureBase);
 pub(crate) static FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
     FeatureDefinitionBase,
@@ -11170,7 +11170,7 @@ impl FeatureItemBase {
         t::follow_many(rt::Object::node(self), "NotableEventIds", index)
     }
 }
-impl rt::Extensible for FeatureItemBase {}
+impl t::Extensible for FeatureItemBase {}
 rt::deref!(FeatureItemBase.base : FeatureBase);
 pub(crate) static FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
     FeatureItemBase,
@@ -11321,7 +11321,7 @@ impl FeatureNominalBase {
         t::follow_one(rt::Object::node(self), "FeatureDefinitionId", index)
     }
 }
-impl rt::Extensible for FeatureNominalBase {}
+impl t::Extensible for FeatureNominalBase {}
 rt::deref!(FeatureNominalBase.base : FeatureBase);
 pub(crate) static FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
     FeatureNominalBase,

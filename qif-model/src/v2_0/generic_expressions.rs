@@ -343,7 +343,7 @@ impl ArithmeticExpressionBase {
         Self { place: 0 }
     }
 }
-impl rt::Extensible for ArithmeticExpressionBase {}
+impl t::Extensible for ArithmeticExpressionBase {}
 impl Default for ArithmeticExpressionBase {
     #[inline]
     fn default() -> Self {
@@ -509,7 +509,7 @@ impl BooleanExpressionBase {
         Self { place: 0 }
     }
 }
-impl rt::Extensible for BooleanExpressionBase {}
+impl t::Extensible for BooleanExpressionBase {}
 impl Default for BooleanExpressionBase {
     #[inline]
     fn default() -> Self {

@@ -1243,7 +1243,7 @@ impl Curve12Base {
         }
     }
 }
-impl rt::Extensible for Curve12Base {}
+impl t::Extensible for Curve12Base {}
 rt::deref!(Curve12Base.base : GeometryBase);
 pub(crate) static CURVE12_BASE_TYPE: t::Type = t::Type::record::<
     Curve12Base,
@@ -1359,7 +1359,7 @@ impl Curve13Base {
         }
     }
 }
-impl rt::Extensible for Curve13Base {}
+impl t::Extensible for Curve13Base {}
 rt::deref!(Curve13Base.base : GeometryBase);
 pub(crate) static CURVE13_BASE_TYPE: t::Type = t::Type::record::<
     Curve13Base,
@@ -1500,7 +1500,7 @@ impl CurveCoreBase {
         Self { domain }
     }
 }
-impl rt::Extensible for CurveCoreBase {}
+impl t::Extensible for CurveCoreBase {}
 pub(crate) static CURVE_CORE_BASE_TYPE: t::Type = t::Type::record::<
     CurveCoreBase,
 >(&QIF2_NS, "CurveCoreBaseType", &[t::Field::attribute("domain", &PARAMETER_RANGE_TYPE)])
@@ -4025,7 +4025,7 @@ impl SurfaceBase {
         }
     }
 }
-impl rt::Extensible for SurfaceBase {}
+impl t::Extensible for SurfaceBase {}
 rt::deref!(SurfaceBase.base : GeometryBase);
 pub(crate) static SURFACE_BASE_TYPE: t::Type = t::Type::record::<
     SurfaceBase,
@@ -4079,7 +4079,7 @@ impl SurfaceCoreBase {
         self
     }
 }
-impl rt::Extensible for SurfaceCoreBase {}
+impl t::Extensible for SurfaceCoreBase {}
 impl Default for SurfaceCoreBase {
     #[inline]
     fn default() -> Self {

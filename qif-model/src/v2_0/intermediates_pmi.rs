@@ -294,7 +294,7 @@ impl AlignmentOperationBase {
         }
     }
 }
-impl rt::Extensible for AlignmentOperationBase {}
+impl t::Extensible for AlignmentOperationBase {}
 pub(crate) static ALIGNMENT_OPERATION_BASE_TYPE: t::Type = t::Type::record::<
     AlignmentOperationBase,
 >(
@@ -1013,7 +1013,7 @@ impl BaseFeature {
         t::follow_one(rt::Object::node(self), "FeatureItemId", index)
     }
 }
-impl rt::Extensible for BaseFeature {}
+impl t::Extensible for BaseFeature {}
 pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<
     BaseFeature,
 >(
@@ -2588,7 +2588,7 @@ impl DatumTargetDefinitionBase {
         t::follow_optional(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-impl rt::Extensible for DatumTargetDefinitionBase {}
+impl t::Extensible for DatumTargetDefinitionBase {}
 pub(crate) static DATUM_TARGET_DEFINITION_BASE_TYPE: t::Type = t::Type::record::<
     DatumTargetDefinitionBase,
 >(
@@ -5322,7 +5322,7 @@ impl Organization {
         self
     }
 }
-impl rt::Extensible for Organization {}
+impl t::Extensible for Organization {}
 impl<Given: Into<String>> From<Given> for Organization {
     #[inline]
     fn from(value: Given) -> Self {

@@ -738,7 +738,7 @@ impl ArrayPoint {
         self
     }
 }
-impl rt::Extensible for ArrayPoint {}
+impl t::Extensible for ArrayPoint {}
 rt::array!(ArrayPoint : text[f64; 3]);
 rt::array!(ArrayPoint : points);
 impl<Given: Into<ListDouble>> From<Given> for ArrayPoint {
@@ -1138,7 +1138,7 @@ impl AttrActualPoint {
         }
     }
 }
-impl rt::AllOptional for AttrActualPoint {
+impl t::AllOptional for AttrActualPoint {
     const NONE: &'static Self = &Self {
         combined_uncertainty: None,
         mean_error: None,
@@ -1232,7 +1232,7 @@ impl AttrPoint {
         }
     }
 }
-impl rt::AllOptional for AttrPoint {
+impl t::AllOptional for AttrPoint {
     const NONE: &'static Self = &Self {
         decimal_places: None,
         linear_unit: None,
@@ -1302,7 +1302,7 @@ impl AttributeBase {
         Self { name: name.into() }
     }
 }
-impl rt::Extensible for AttributeBase {}
+impl t::Extensible for AttributeBase {}
 pub(crate) static ATTRIBUTE_BASE_TYPE: t::Type = t::Type::record::<
     AttributeBase,
 >(&QIF2_NS, "AttributeBaseType", &[t::Field::attribute("name", &t::builtin::STRING)])
@@ -1668,7 +1668,7 @@ impl Axis {
         }
     }
 }
-impl rt::Extensible for Axis {}
+impl t::Extensible for Axis {}
 pub(crate) static AXIS_TYPE: t::Type = t::Type::record::<
     Axis,
 >(
@@ -1761,7 +1761,7 @@ impl CoordinateSystemCore {
         self
     }
 }
-impl rt::Extensible for CoordinateSystemCore {}
+impl t::Extensible for CoordinateSystemCore {}
 impl Default for CoordinateSystemCore {
     #[inline]
     fn default() -> Self {
@@ -1832,7 +1832,7 @@ impl ElementReference {
         }
     }
 }
-impl rt::Extensible for ElementReference {}
+impl t::Extensible for ElementReference {}
 impl<Given: Into<QifReference>> From<Given> for ElementReference {
     #[inline]
     fn from(value: Given) -> Self {
@@ -1914,7 +1914,7 @@ impl LatitudeLongitudeSweep {
         }
     }
 }
-impl rt::Extensible for LatitudeLongitudeSweep {}
+impl t::Extensible for LatitudeLongitudeSweep {}
 pub(crate) static LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<
     LatitudeLongitudeSweep,
 >(
@@ -2063,7 +2063,7 @@ impl LineSegment2d {
         Self { start_point, end_point }
     }
 }
-impl rt::Extensible for LineSegment2d {}
+impl t::Extensible for LineSegment2d {}
 pub(crate) static LINE_SEGMENT2D_TYPE: t::Type = t::Type::record::<
     LineSegment2d,
 >(
@@ -2193,7 +2193,7 @@ impl Plane {
         }
     }
 }
-impl rt::Extensible for Plane {}
+impl t::Extensible for Plane {}
 pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<
     Plane,
 >(
@@ -2341,7 +2341,7 @@ impl Point {
         self
     }
 }
-impl rt::Extensible for Point {}
+impl t::Extensible for Point {}
 rt::coordinates!(Point : Length, 3);
 impl From<PointSimple> for Point {
     #[inline]
@@ -2425,7 +2425,7 @@ impl QifReference {
         Self { value: value.into() }
     }
 }
-impl rt::Extensible for QifReference {}
+impl t::Extensible for QifReference {}
 rt::reference!(QifReference);
 impl<Given: Into<QifId>> From<Given> for QifReference {
     #[inline]
@@ -2677,7 +2677,7 @@ impl TransformMatrix {
         self
     }
 }
-impl rt::Extensible for TransformMatrix {}
+impl t::Extensible for TransformMatrix {}
 rt::deref!(TransformMatrix.base : CoordinateSystemCore);
 impl Default for TransformMatrix {
     #[inline]
@@ -2839,7 +2839,7 @@ impl UnitVector {
         self
     }
 }
-impl rt::Extensible for UnitVector {}
+impl t::Extensible for UnitVector {}
 impl From<UnitVectorSimple> for UnitVector {
     #[inline]
     fn from(value: UnitVectorSimple) -> Self {

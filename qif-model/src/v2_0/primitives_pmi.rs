@@ -296,7 +296,7 @@ impl Circle {
         }
     }
 }
-impl rt::Extensible for Circle {}
+impl t::Extensible for Circle {}
 pub(crate) static CIRCLE_TYPE: t::Type = t::Type::record::<
     Circle,
 >(
@@ -774,7 +774,7 @@ impl Rectangle {
         }
     }
 }
-impl rt::Extensible for Rectangle {}
+impl t::Extensible for Rectangle {}
 pub(crate) static RECTANGLE_TYPE: t::Type = t::Type::record::<
     Rectangle,
 >(

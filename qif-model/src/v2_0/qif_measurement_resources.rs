@@ -1673,7 +1673,7 @@ impl MeasurementDevice {
         self
     }
 }
-impl rt::Extensible for MeasurementDevice {}
+impl t::Extensible for MeasurementDevice {}
 rt::deref!(MeasurementDevice.base : MeasurementResourceBase);
 pub(crate) static MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
     MeasurementDevice,
@@ -2384,7 +2384,7 @@ impl Sensor {
         self
     }
 }
-impl rt::Extensible for Sensor {}
+impl t::Extensible for Sensor {}
 rt::deref!(Sensor.base : MeasurementResourceBase);
 pub(crate) static SENSOR_TYPE: t::Type = t::Type::record::<
     Sensor,

@@ -150,7 +150,7 @@ impl ActionGroupBase {
         self
     }
 }
-impl rt::Extensible for ActionGroupBase {}
+impl t::Extensible for ActionGroupBase {}
 rt::deref!(ActionGroupBase.base : PlanElementBase);
 impl Default for ActionGroupBase {
     #[inline]
@@ -232,7 +232,7 @@ impl ActionMethodBase {
         t::follow_many(rt::Object::node(self), "WorkInstructionIds", index)
     }
 }
-impl rt::Extensible for ActionMethodBase {}
+impl t::Extensible for ActionMethodBase {}
 pub(crate) static ACTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<
     ActionMethodBase,
 >(
@@ -942,7 +942,7 @@ impl MeasurandBase {
         Self { id: id.into() }
     }
 }
-impl rt::Extensible for MeasurandBase {}
+impl t::Extensible for MeasurandBase {}
 pub(crate) static MEASURAND_BASE_TYPE: t::Type = t::Type::record::<
     MeasurandBase,
 >(
@@ -1683,7 +1683,7 @@ impl PlanElementBase {
         t::follow_many(rt::Object::node(self), "WorkInstructionIds", index)
     }
 }
-impl rt::Extensible for PlanElementBase {}
+impl t::Extensible for PlanElementBase {}
 impl Default for PlanElementBase {
     #[inline]
     fn default() -> Self {
@@ -1995,7 +1995,7 @@ impl WorkInstructionBase {
         Self { id: id.into() }
     }
 }
-impl rt::Extensible for WorkInstructionBase {}
+impl t::Extensible for WorkInstructionBase {}
 pub(crate) static WORK_INSTRUCTION_BASE_TYPE: t::Type = t::Type::record::<
     WorkInstructionBase,
 >(

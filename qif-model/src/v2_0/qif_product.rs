@@ -1378,7 +1378,7 @@ impl Note {
         self
     }
 }
-impl rt::Extensible for Note {}
+impl t::Extensible for Note {}
 rt::deref!(Note.base : DrawableBase);
 pub(crate) static NOTE_TYPE: t::Type = t::Type::record::<
     Note,

@@ -1698,7 +1698,7 @@ impl IfThenFeatureRule {
         self
     }
 }
-impl rt::Extensible for IfThenFeatureRule {}
+impl t::Extensible for IfThenFeatureRule {}
 rt::deref!(IfThenFeatureRule.base : PointRuleBase);
 impl Default for IfThenFeatureRule {
     #[inline]

@@ -4359,7 +4359,7 @@ impl StatisticalStudyPlanBase {
         t::follow_many(rt::Object::node(self), "FeatureItemIds", index)
     }
 }
-impl rt::Extensible for StatisticalStudyPlanBase {}
+impl t::Extensible for StatisticalStudyPlanBase {}
 pub(crate) static STATISTICAL_STUDY_PLAN_BASE_TYPE: t::Type = t::Type::record::<
     StatisticalStudyPlanBase,
 >(
@@ -4832,7 +4832,7 @@ impl StatisticalStudyResultsBase {
         t::follow_optional(rt::Object::node(self), "StudyId", index)
     }
 }
-impl rt::Extensible for StatisticalStudyResultsBase {}
+impl t::Extensible for StatisticalStudyResultsBase {}
 pub(crate) static STATISTICAL_STUDY_RESULTS_BASE_TYPE: t::Type = t::Type::record::<
     StatisticalStudyResultsBase,
 >(

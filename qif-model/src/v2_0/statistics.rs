@@ -234,7 +234,7 @@ impl AngularCharacteristicStatsEval {
         t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
     }
 }
-impl rt::Extensible for AngularCharacteristicStatsEval {}
+impl t::Extensible for AngularCharacteristicStatsEval {}
 rt::deref!(AngularCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
 pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
     AngularCharacteristicStatsEval,
@@ -1301,7 +1301,7 @@ impl CharacteristicStatsEvalBase {
         t::branch(&CHARACTERISTIC_STATS_EVAL_BASE_TYPE, self, "ActualIds")
     }
 }
-impl rt::Extensible for CharacteristicStatsEvalBase {}
+impl t::Extensible for CharacteristicStatsEvalBase {}
 pub(crate) static CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::record::<
     CharacteristicStatsEvalBase,
 >(
@@ -2376,7 +2376,7 @@ impl CriterionDecimal {
         t::branch(&CRITERION_DECIMAL_TYPE, self, "ExtremeLimit")
     }
 }
-impl rt::Extensible for CriterionDecimal {}
+impl t::Extensible for CriterionDecimal {}
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionDecimal {
     #[inline]
     fn from(value: Given) -> Self {
@@ -3509,7 +3509,7 @@ impl GeometricCharacteristicStatsEval {
         self
     }
 }
-impl rt::Extensible for GeometricCharacteristicStatsEval {}
+impl t::Extensible for GeometricCharacteristicStatsEval {}
 rt::deref!(GeometricCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for GeometricCharacteristicStatsEval {
     #[inline]
@@ -3725,7 +3725,7 @@ impl LinearCharacteristicStatsEval {
         t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
     }
 }
-impl rt::Extensible for LinearCharacteristicStatsEval {}
+impl t::Extensible for LinearCharacteristicStatsEval {}
 rt::deref!(LinearCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
 pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
     LinearCharacteristicStatsEval,
@@ -4005,7 +4005,7 @@ impl LocationCharacteristicStatsEval {
         self
     }
 }
-impl rt::Extensible for LocationCharacteristicStatsEval {}
+impl t::Extensible for LocationCharacteristicStatsEval {}
 rt::deref!(LocationCharacteristicStatsEval.base : GeometricCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for LocationCharacteristicStatsEval {
     #[inline]
@@ -4105,7 +4105,7 @@ impl OrientationCharacteristicStatsEval {
         self
     }
 }
-impl rt::Extensible for OrientationCharacteristicStatsEval {}
+impl t::Extensible for OrientationCharacteristicStatsEval {}
 rt::deref!(OrientationCharacteristicStatsEval.base : GeometricCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for OrientationCharacteristicStatsEval {
     #[inline]
@@ -7873,7 +7873,7 @@ impl SummaryStatistics {
         self
     }
 }
-impl rt::Extensible for SummaryStatistics {}
+impl t::Extensible for SummaryStatistics {}
 impl From<StatsValuesEnum> for SummaryStatistics {
     #[inline]
     fn from(value: StatsValuesEnum) -> Self {

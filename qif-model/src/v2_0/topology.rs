@@ -772,7 +772,7 @@ impl FaceBase {
         self
     }
 }
-impl rt::Extensible for FaceBase {}
+impl t::Extensible for FaceBase {}
 rt::deref!(FaceBase.base : TopologyBase);
 pub(crate) static FACE_BASE_TYPE: t::Type = t::Type::record::<
     FaceBase,
@@ -1112,7 +1112,7 @@ impl LoopBase {
         }
     }
 }
-impl rt::Extensible for LoopBase {}
+impl t::Extensible for LoopBase {}
 rt::deref!(LoopBase.base : TopologyBase);
 pub(crate) static LOOP_BASE_TYPE: t::Type = t::Type::record::<
     LoopBase,

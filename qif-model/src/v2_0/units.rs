@@ -137,7 +137,7 @@ impl ActualDecimal {
         self
     }
 }
-impl rt::Extensible for ActualDecimal {}
+impl t::Extensible for ActualDecimal {}
 rt::deref!(ActualDecimal.base : SpecifiedDecimal);
 rt::measure!(ActualDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for ActualDecimal {

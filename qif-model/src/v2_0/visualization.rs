@@ -467,7 +467,7 @@ impl Frame {
         Self { xy }
     }
 }
-impl rt::Extensible for Frame {}
+impl t::Extensible for Frame {}
 pub(crate) static FRAME_TYPE: t::Type = t::Type::record::<
     Frame,
 >(&QIF2_NS, "FrameType", &[t::Field::element(&QIF2_NS, "XY", &POINT2D_SIMPLE_TYPE)])
@@ -621,7 +621,7 @@ impl FrameRectangular {
         }
     }
 }
-impl rt::Extensible for FrameRectangular {}
+impl t::Extensible for FrameRectangular {}
 rt::deref!(FrameRectangular.base : Frame);
 pub(crate) static FRAME_RECTANGULAR_TYPE: t::Type = t::Type::record::<
     FrameRectangular,
@@ -707,7 +707,7 @@ impl Leader {
         }
     }
 }
-impl rt::Extensible for Leader {}
+impl t::Extensible for Leader {}
 rt::deref!(Leader.base : LineSegment2d);
 pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<
     Leader,
@@ -792,7 +792,7 @@ impl LeaderDoubleHead {
         }
     }
 }
-impl rt::Extensible for LeaderDoubleHead {}
+impl t::Extensible for LeaderDoubleHead {}
 rt::deref!(LeaderDoubleHead.base : Leader);
 pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<
     LeaderDoubleHead,
@@ -1383,7 +1383,7 @@ impl ViewBase {
         }
     }
 }
-impl rt::Extensible for ViewBase {}
+impl t::Extensible for ViewBase {}
 rt::deref!(ViewBase.base : NodeWithIdBase);
 pub(crate) static VIEW_BASE_TYPE: t::Type = t::Type::record::<
     ViewBase,

@@ -5212,7 +5212,7 @@ impl CharacteristicGroup {
         t::follow_optional(rt::Object::node(self), "TransformId", index)
     }
 }
-impl rt::Extensible for CharacteristicGroup {}
+impl t::Extensible for CharacteristicGroup {}
 pub(crate) static CHARACTERISTIC_GROUP_TYPE: t::Type = t::Type::record::<
     CharacteristicGroup,
 >(
@@ -25984,7 +25984,7 @@ impl WeldOneSideParametersExtend {
         self
     }
 }
-impl rt::Extensible for WeldOneSideParametersExtend {}
+impl t::Extensible for WeldOneSideParametersExtend {}
 rt::deref!(WeldOneSideParametersExtend.base : WeldOneSideParametersExtendSize);
 impl Default for WeldOneSideParametersExtend {
     #[inline]
@@ -26033,7 +26033,7 @@ impl WeldOneSideParametersExtendSize {
         self
     }
 }
-impl rt::Extensible for WeldOneSideParametersExtendSize {}
+impl t::Extensible for WeldOneSideParametersExtendSize {}
 rt::deref!(WeldOneSideParametersExtendSize.base : WeldOneSideParametersBase);
 impl Default for WeldOneSideParametersExtendSize {
     #[inline]

@@ -14088,7 +14088,7 @@ impl GroupFeatureDefinition {
         t::branch(&GROUP_FEATURE_DEFINITION_TYPE, self, "IsSpotface")
     }
 }
-impl rt::Extensible for GroupFeatureDefinition {}
+impl t::Extensible for GroupFeatureDefinition {}
 rt::deref!(GroupFeatureDefinition.base : ShapeFeatureDefinitionBase);
 impl<Given: Into<QifId>> From<Given> for GroupFeatureDefinition {
     #[inline]
@@ -14183,7 +14183,7 @@ impl GroupFeatureItem {
         t::follow_one(rt::Object::node(self), "FeatureNominalId", index)
     }
 }
-impl rt::Extensible for GroupFeatureItem {}
+impl t::Extensible for GroupFeatureItem {}
 rt::deref!(GroupFeatureItem.base : ShapeFeatureItemBase);
 pub(crate) static GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
     GroupFeatureItem,
@@ -14272,7 +14272,7 @@ impl GroupFeatureNominal {
         t::follow_many(rt::Object::node(self), "FeatureNominalIds", index)
     }
 }
-impl rt::Extensible for GroupFeatureNominal {}
+impl t::Extensible for GroupFeatureNominal {}
 rt::deref!(GroupFeatureNominal.base : ShapeFeatureNominalBase);
 pub(crate) static GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
     GroupFeatureNominal,

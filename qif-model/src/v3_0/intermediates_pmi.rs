@@ -1045,7 +1045,7 @@ impl BaseFeature {
         t::follow_one(rt::Object::node(self), "FeatureId", index)
     }
 }
-impl rt::Extensible for BaseFeature {}
+impl t::Extensible for BaseFeature {}
 pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<
     BaseFeature,
 >(
@@ -5708,7 +5708,7 @@ impl Organization {
         self
     }
 }
-impl rt::Extensible for Organization {}
+impl t::Extensible for Organization {}
 impl<Given: Into<String>> From<Given> for Organization {
     #[inline]
     fn from(value: Given) -> Self {
@@ -8264,7 +8264,7 @@ impl VersionBase {
         self
     }
 }
-impl rt::Extensible for VersionBase {}
+impl t::Extensible for VersionBase {}
 impl Default for VersionBase {
     #[inline]
     fn default() -> Self {

@@ -177,7 +177,7 @@ impl ArrayBinaryQifReference {
         t::branch(&ARRAY_BINARY_QIF_REFERENCE_TYPE, self, "XIds")
     }
 }
-impl rt::Extensible for ArrayBinaryQifReference {}
+impl t::Extensible for ArrayBinaryQifReference {}
 rt::from_variants!(
     ArrayBinaryQifReference; Ids(ArrayBinary) Box::new,
     Id(ArrayBinaryQifReferenceIdGroup) Box::new
@@ -660,7 +660,7 @@ impl ArrayPoint {
         self
     }
 }
-impl rt::Extensible for ArrayPoint {}
+impl t::Extensible for ArrayPoint {}
 rt::array!(ArrayPoint : text[f64; 3]);
 rt::array!(ArrayPoint : points);
 impl<Given: Into<ListDouble>> From<Given> for ArrayPoint {
@@ -1171,7 +1171,7 @@ impl AttrPoint {
         }
     }
 }
-impl rt::AllOptional for AttrPoint {
+impl t::AllOptional for AttrPoint {
     const NONE: &'static Self = &Self {
         decimal_places: None,
         linear_unit: None,
@@ -1809,7 +1809,7 @@ impl CoordinateSystemCore {
         self
     }
 }
-impl rt::Extensible for CoordinateSystemCore {}
+impl t::Extensible for CoordinateSystemCore {}
 impl Default for CoordinateSystemCore {
     #[inline]
     fn default() -> Self {
@@ -1880,7 +1880,7 @@ impl ElementReference {
         }
     }
 }
-impl rt::Extensible for ElementReference {}
+impl t::Extensible for ElementReference {}
 impl<Given: Into<QifReference>> From<Given> for ElementReference {
     #[inline]
     fn from(value: Given) -> Self {
@@ -1998,7 +1998,7 @@ impl LatitudeLongitudeSweep {
         }
     }
 }
-impl rt::Extensible for LatitudeLongitudeSweep {}
+impl t::Extensible for LatitudeLongitudeSweep {}
 pub(crate) static LATITUDE_LONGITUDE_SWEEP_TYPE: t::Type = t::Type::record::<
     LatitudeLongitudeSweep,
 >(
@@ -2147,7 +2147,7 @@ impl LineSegment2d {
         Self { start_point, end_point }
     }
 }
-impl rt::Extensible for LineSegment2d {}
+impl t::Extensible for LineSegment2d {}
 pub(crate) static LINE_SEGMENT2D_TYPE: t::Type = t::Type::record::<
     LineSegment2d,
 >(
@@ -2228,7 +2228,7 @@ impl ListQifReference {
         t::branch(&LIST_QIF_REFERENCE_TYPE, self, "XIds")
     }
 }
-impl rt::Extensible for ListQifReference {}
+impl t::Extensible for ListQifReference {}
 impl<Given: Into<ListQifReferenceChoice>> From<Given> for ListQifReference {
     #[inline]
     fn from(value: Given) -> Self {
@@ -2497,7 +2497,7 @@ impl Plane {
         }
     }
 }
-impl rt::Extensible for Plane {}
+impl t::Extensible for Plane {}
 pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<
     Plane,
 >(
@@ -2645,7 +2645,7 @@ impl Point {
         self
     }
 }
-impl rt::Extensible for Point {}
+impl t::Extensible for Point {}
 rt::coordinates!(Point : Length, 3);
 impl From<PointSimple> for Point {
     #[inline]
@@ -2810,7 +2810,7 @@ impl QifReference {
         self
     }
 }
-impl rt::Extensible for QifReference {}
+impl t::Extensible for QifReference {}
 rt::reference!(QifReference);
 impl<Given: Into<QifReferenceBase>> From<Given> for QifReference {
     #[inline]
@@ -3158,7 +3158,7 @@ impl TransformMatrix {
         self
     }
 }
-impl rt::Extensible for TransformMatrix {}
+impl t::Extensible for TransformMatrix {}
 rt::deref!(TransformMatrix.base : CoordinateSystemCore);
 impl Default for TransformMatrix {
     #[inline]
@@ -3320,7 +3320,7 @@ impl UnitVector {
         self
     }
 }
-impl rt::Extensible for UnitVector {}
+impl t::Extensible for UnitVector {}
 impl From<UnitVectorSimple> for UnitVector {
     #[inline]
     fn from(value: UnitVectorSimple) -> Self {

@@ -47,7 +47,7 @@ impl AttrMeasuredPoint {
         }
     }
 }
-impl rt::AllOptional for AttrMeasuredPoint {
+impl t::AllOptional for AttrMeasuredPoint {
     const NONE: &'static Self = &Self {
         combined_uncertainty: None,
         mean_error: None,
@@ -802,7 +802,7 @@ impl MeasuredAxis {
         }
     }
 }
-impl rt::Extensible for MeasuredAxis {}
+impl t::Extensible for MeasuredAxis {}
 pub(crate) static MEASURED_AXIS_TYPE: t::Type = t::Type::record::<
     MeasuredAxis,
 >(
@@ -1710,7 +1710,7 @@ impl StatsMeasuredDecimal {
         }
     }
 }
-impl rt::Extensible for StatsMeasuredDecimal {}
+impl t::Extensible for StatsMeasuredDecimal {}
 rt::deref!(StatsMeasuredDecimal.base : StatsWithReferenceBase);
 impl<Given: Into<MeasuredDecimal>> From<Given> for StatsMeasuredDecimal {
     #[inline]
@@ -1795,7 +1795,7 @@ impl StatsNonNegativeInteger {
         }
     }
 }
-impl rt::Extensible for StatsNonNegativeInteger {}
+impl t::Extensible for StatsNonNegativeInteger {}
 rt::deref!(StatsNonNegativeInteger.base : StatsWithReferenceBase);
 impl<Given: Into<rt::Integer>> From<Given> for StatsNonNegativeInteger {
     #[inline]

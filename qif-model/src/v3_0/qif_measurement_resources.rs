@@ -1547,7 +1547,7 @@ impl Caliper {
         self
     }
 }
-impl rt::Extensible for Caliper {}
+impl t::Extensible for Caliper {}
 rt::deref!(Caliper.base : ManualMeasurementDevice);
 pub(crate) static CALIPER_TYPE: t::Type = t::Type::record::<
     Caliper,
@@ -1993,7 +1993,7 @@ impl CartesianCmm {
         t::follow_many(rt::Object::node(self), "ToolIds", index)
     }
 }
-impl rt::Extensible for CartesianCmm {}
+impl t::Extensible for CartesianCmm {}
 rt::deref!(CartesianCmm.base : Cmm);
 pub(crate) static CARTESIAN_CMM_TYPE: t::Type = t::Type::record::<
     CartesianCmm,
@@ -3061,7 +3061,7 @@ impl Cmm {
         }
     }
 }
-impl rt::Extensible for Cmm {}
+impl t::Extensible for Cmm {}
 rt::deref!(Cmm.base : UniversalDevice);
 pub(crate) static CMM_TYPE: t::Type = t::Type::record::<
     Cmm,
@@ -3158,7 +3158,7 @@ impl CmmSpeedsBase {
         Self { place: 0 }
     }
 }
-impl rt::Extensible for CmmSpeedsBase {}
+impl t::Extensible for CmmSpeedsBase {}
 impl Default for CmmSpeedsBase {
     #[inline]
     fn default() -> Self {
@@ -4572,7 +4572,7 @@ impl EffectiveWorkingVolumeBase {
         Self { place: 0 }
     }
 }
-impl rt::Extensible for EffectiveWorkingVolumeBase {}
+impl t::Extensible for EffectiveWorkingVolumeBase {}
 impl Default for EffectiveWorkingVolumeBase {
     #[inline]
     fn default() -> Self {
@@ -5011,7 +5011,7 @@ impl FunctionDiscrete {
         }
     }
 }
-impl rt::Extensible for FunctionDiscrete {}
+impl t::Extensible for FunctionDiscrete {}
 pub(crate) static FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
     FunctionDiscrete,
 >(
@@ -6119,7 +6119,7 @@ impl LinearOrRotaryAxis {
         Self { axis: axis.into() }
     }
 }
-impl rt::Extensible for LinearOrRotaryAxis {}
+impl t::Extensible for LinearOrRotaryAxis {}
 impl<Given: Into<AnyAxis>> From<Given> for LinearOrRotaryAxis {
     #[inline]
     fn from(value: Given) -> Self {
@@ -6691,7 +6691,7 @@ impl ManualMeasurementDevice {
         self
     }
 }
-impl rt::Extensible for ManualMeasurementDevice {}
+impl t::Extensible for ManualMeasurementDevice {}
 rt::deref!(ManualMeasurementDevice.base : MeasurementDevice);
 pub(crate) static MANUAL_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
     ManualMeasurementDevice,
@@ -6746,7 +6746,7 @@ impl MeasurementDevice {
         self
     }
 }
-impl rt::Extensible for MeasurementDevice {}
+impl t::Extensible for MeasurementDevice {}
 rt::deref!(MeasurementDevice.base : MeasurementResourceBase);
 pub(crate) static MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
     MeasurementDevice,
@@ -7417,7 +7417,7 @@ impl Micrometer {
         self
     }
 }
-impl rt::Extensible for Micrometer {}
+impl t::Extensible for Micrometer {}
 rt::deref!(Micrometer.base : ManualMeasurementDevice);
 pub(crate) static MICROMETER_TYPE: t::Type = t::Type::record::<
     Micrometer,
@@ -9367,7 +9367,7 @@ impl TactileProbeSensorBase {
         }
     }
 }
-impl rt::Extensible for TactileProbeSensorBase {}
+impl t::Extensible for TactileProbeSensorBase {}
 rt::deref!(TactileProbeSensorBase.base : DetachableSensorBase);
 pub(crate) static TACTILE_PROBE_SENSOR_BASE_TYPE: t::Type = t::Type::record::<
     TactileProbeSensorBase,
@@ -10266,7 +10266,7 @@ impl ToolWithIntegratedSensorBase {
         }
     }
 }
-impl rt::Extensible for ToolWithIntegratedSensorBase {}
+impl t::Extensible for ToolWithIntegratedSensorBase {}
 rt::deref!(ToolWithIntegratedSensorBase.base : ToolBase);
 pub(crate) static TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE: t::Type = t::Type::record::<
     ToolWithIntegratedSensorBase,

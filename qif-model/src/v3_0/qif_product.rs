@@ -1329,7 +1329,7 @@ impl Note {
         self
     }
 }
-impl rt::Extensible for Note {}
+impl t::Extensible for Note {}
 rt::deref!(Note.base : DrawableBase);
 pub(crate) static NOTE_TYPE: t::Type = t::Type::record::<
     Note,
@@ -2047,7 +2047,7 @@ impl PartAssemblyHeader {
         self
     }
 }
-impl rt::Extensible for PartAssemblyHeader {}
+impl t::Extensible for PartAssemblyHeader {}
 impl Default for PartAssemblyHeader {
     #[inline]
     fn default() -> Self {

@@ -306,7 +306,7 @@ impl ApplicabilityBase {
         Self { place: 0 }
     }
 }
-impl rt::Extensible for ApplicabilityBase {}
+impl t::Extensible for ApplicabilityBase {}
 impl Default for ApplicabilityBase {
     #[inline]
     fn default() -> Self {
@@ -641,7 +641,7 @@ impl DmeDecisionBase {
         }
     }
 }
-impl rt::Extensible for DmeDecisionBase {}
+impl t::Extensible for DmeDecisionBase {}
 pub(crate) static DME_DECISION_BASE_TYPE: t::Type = t::Type::record::<
     DmeDecisionBase,
 >(&QIF3_NS, "DMEDecisionBaseType", &[t::Field::group(&ANY_APPLICABILITY_TYPE)])
@@ -2347,7 +2347,7 @@ impl IfThenFeatureRule {
         self
     }
 }
-impl rt::Extensible for IfThenFeatureRule {}
+impl t::Extensible for IfThenFeatureRule {}
 rt::deref!(IfThenFeatureRule.base : PointRuleBase);
 impl Default for IfThenFeatureRule {
     #[inline]

@@ -183,7 +183,7 @@ impl AngularCharacteristicStatsEval {
         t::branch(&ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
     }
 }
-impl rt::Extensible for AngularCharacteristicStatsEval {}
+impl t::Extensible for AngularCharacteristicStatsEval {}
 rt::deref!(AngularCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
 pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
     AngularCharacteristicStatsEval,
@@ -4328,7 +4328,7 @@ impl CriterionDecimal {
         t::branch(&CRITERION_DECIMAL_TYPE, self, "ExtremeLimit")
     }
 }
-impl rt::Extensible for CriterionDecimal {}
+impl t::Extensible for CriterionDecimal {}
 impl<Given: Into<rt::Decimal>> From<Given> for CriterionDecimal {
     #[inline]
     fn from(value: Given) -> Self {
@@ -5630,7 +5630,7 @@ impl GeometricCharacteristicStatsEval {
         self
     }
 }
-impl rt::Extensible for GeometricCharacteristicStatsEval {}
+impl t::Extensible for GeometricCharacteristicStatsEval {}
 rt::deref!(GeometricCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
 impl<Given: Into<StatsEvalStatus>> From<Given> for GeometricCharacteristicStatsEval {
     #[inline]
@@ -5834,7 +5834,7 @@ impl LinearCharacteristicStatsEval {
         t::branch(&LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE, self, "MinDeviationStats")
     }
 }
-impl rt::Extensible for LinearCharacteristicStatsEval {}
+impl t::Extensible for LinearCharacteristicStatsEval {}
 rt::deref!(LinearCharacteristicStatsEval.base : CharacteristicStatsEvalBase);
 pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::record::<
     LinearCharacteristicStatsEval,
@@ -6070,7 +6070,7 @@ impl LocationCharacteristicStatsEval {
         self
     }
 }
-impl rt::Extensible for LocationCharacteristicStatsEval {}
+impl t::Extensible for LocationCharacteristicStatsEval {}
 rt::deref!(LocationCharacteristicStatsEval.base : GeometricCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for LocationCharacteristicStatsEval {
     #[inline]
@@ -6170,7 +6170,7 @@ impl OrientationCharacteristicStatsEval {
         self
     }
 }
-impl rt::Extensible for OrientationCharacteristicStatsEval {}
+impl t::Extensible for OrientationCharacteristicStatsEval {}
 rt::deref!(OrientationCharacteristicStatsEval.base : GeometricCharacteristicStatsEval);
 impl<Given: Into<StatsEvalStatus>> From<Given> for OrientationCharacteristicStatsEval {
     #[inline]
@@ -9569,7 +9569,7 @@ impl SummaryStatistics {
         self
     }
 }
-impl rt::Extensible for SummaryStatistics {}
+impl t::Extensible for SummaryStatistics {}
 pub(crate) static SUMMARY_STATISTICS_TYPE: t::Type = t::Type::record::<
     SummaryStatistics,
 >(

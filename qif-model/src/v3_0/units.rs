@@ -761,7 +761,7 @@ impl MeasuredDecimal {
         self
     }
 }
-impl rt::Extensible for MeasuredDecimal {}
+impl t::Extensible for MeasuredDecimal {}
 rt::deref!(MeasuredDecimal.base : SpecifiedDecimal);
 rt::measure!(MeasuredDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for MeasuredDecimal {
@@ -1610,7 +1610,7 @@ impl SpecifiedDecimal {
         self
     }
 }
-impl rt::Extensible for SpecifiedDecimal {}
+impl t::Extensible for SpecifiedDecimal {}
 rt::measure!(SpecifiedDecimal);
 impl<Given: Into<rt::Decimal>> From<Given> for SpecifiedDecimal {
     #[inline]

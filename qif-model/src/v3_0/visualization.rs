@@ -1536,7 +1536,7 @@ impl FrameRectangular {
         }
     }
 }
-impl rt::Extensible for FrameRectangular {}
+impl t::Extensible for FrameRectangular {}
 rt::deref!(FrameRectangular.base : FrameBase);
 pub(crate) static FRAME_RECTANGULAR_TYPE: t::Type = t::Type::record::<
     FrameRectangular,
@@ -2077,7 +2077,7 @@ impl Leader {
         }
     }
 }
-impl rt::Extensible for Leader {}
+impl t::Extensible for Leader {}
 rt::deref!(Leader.base : LineSegment2d);
 pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<
     Leader,
@@ -2160,7 +2160,7 @@ impl LeaderDoubleHead {
         }
     }
 }
-impl rt::Extensible for LeaderDoubleHead {}
+impl t::Extensible for LeaderDoubleHead {}
 rt::deref!(LeaderDoubleHead.base : Leader);
 pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<
     LeaderDoubleHead,

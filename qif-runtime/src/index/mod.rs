@@ -2,6 +2,7 @@
 
 mod assembly;
 mod links;
+mod look_up;
 mod references;
 mod set;
 
@@ -147,7 +148,7 @@ impl<'d> Index<'d> {
     pub fn get<T: Object>(&self, id: impl Into<Id>) -> Result<&'d T> {
         let id = id.into();
         let found = self
-            .look_up(0, Target { link: None, id: id.0, source: 0 }, &is::<T>)
+            .look_up(0, None, Target { link: None, id: id.0, source: 0 }, &is::<T>)
             .map_err(|(rule, why)| Error::new(rule, format!("id {id} {why}")))?;
         self.typed(found).map_err(|why| Error::new(Rule::UnresolvedReference, format!("id {id} {why}")))
     }
@@ -231,29 +232,6 @@ impl<'d> Index<'d> {
                 "the value is no element of the indexed document; was it cloned, or is it from another?",
             )
         })
-    }
-
-    /// Among elements of one id, the reference's keyref decides, and then `is_wanted`.
-    fn look_up(&self, document: usize, target: Target, is_wanted: Wanted<'_>) -> Result<usize, (Rule, &'static str)> {
-        let Indexed { root, repeated_ids, keyref_targets, .. } = &self.documents[document];
-        let Some(candidates) = repeated_ids.get(&target.id) else {
-            return self.at_id(document, target.id).ok_or((Rule::UnresolvedReference, "names nothing"));
-        };
-        let covered = keyref_targets
-            .get_or_init(|| crate::validate::keyref_targets(self.entries[*root].node, &|at| self.node_at(root + at)));
-        let node = |at: &usize| self.entries[*at].node;
-        let wanted: Vec<usize> =
-            match covered.get(&target.source).map(|at| root + at).filter(|at| candidates.contains(at)) {
-                Some(keyed) => {
-                    candidates.iter().copied().filter(|at| std::ptr::eq(node(at).field, node(&keyed).field)).collect()
-                }
-                None => candidates.iter().copied().filter(|at| is_wanted(node(at))).collect(),
-            };
-        match wanted[..] {
-            [] => Ok(candidates[0]),
-            [only] => Ok(only),
-            _ => Err((Rule::DuplicateKey, "is the id of more than one object")),
-        }
     }
 
     fn typed<T: Object>(&self, at: usize) -> Result<&'d T, String> {

@@ -111,8 +111,7 @@ impl<'d> Index<'d> {
             let external = node.attribute("asmPathXId").filter(|_| attribute.name() == "asmPathId");
             Target::of(attribute, external)
         }));
-        let document = self.document_of(at);
-        all.into_iter().filter_map(|target| Some((self.reach(document, target, &|_| true).ok()?, at))).collect()
+        all.into_iter().filter_map(|target| Some((self.reach(Some(at), target, &|_| true).ok()?, at))).collect()
     }
 
     fn typed_target<T: Object>(&self, reference: Node<'_>, (target, at): (Target, usize)) -> Result<&'d T> {
@@ -141,29 +140,13 @@ impl<'d> Index<'d> {
     }
 
     pub(super) fn resolve_target(&self, reference: Node<'_>, target: Target, is_wanted: Wanted<'_>) -> Result<usize> {
-        let is_attribute = matches!(reference.field.kind, Kind::Attribute);
-        let document = if is_attribute { 0 } else { self.document_of(self.find(reference)?) };
-        // Of several objects with the id, `SubgroupIds` means the `Subgroup`.
-        let by_name = || {
-            let holders: Vec<_> =
-                self.lineage(self.find(reference).ok()?).take(2).map(|at| self.entries[at].node.name()).collect();
-            let is_named = |node: Node<'_>| {
-                is_wanted(node)
-                    && holders
-                        .iter()
-                        .any(|holder| holder.strip_prefix(node.name()).is_some_and(|rest| matches!(rest, "Id" | "Ids")))
-            };
-            self.reach(document, target, &is_named).ok().filter(|at| is_named(self.entries[*at].node))
-        };
-        self.reach(document, target, is_wanted).or_else(|(rule, why)| {
-            (rule == Rule::DuplicateKey)
-                .then(by_name)
-                .flatten()
-                .ok_or_else(|| self.broken(reference, target, rule, &why))
-        })
+        let from = if matches!(reference.field.kind, Kind::Attribute) { None } else { Some(self.find(reference)?) };
+        self.reach(from, target, is_wanted).map_err(|(rule, why)| self.broken(reference, target, rule, &why))
     }
 
-    fn reach(&self, document: usize, target: Target, is_wanted: Wanted<'_>) -> Result<usize, (Rule, String)> {
+    /// `from` is the element that has the reference. Without one, it starts in the first document.
+    fn reach(&self, from: Option<usize>, target: Target, is_wanted: Wanted<'_>) -> Result<usize, (Rule, String)> {
+        let document = from.map_or(0, |from| self.document_of(from));
         let document = match target.link.map(|link| (link, self.documents[document].links.get(&link))) {
             None => document,
             Some((_, Some(Ok(linked)))) => *linked,
@@ -180,7 +163,7 @@ impl<'d> Index<'d> {
                 return Err((Rule::ExternalReference, format!("cannot be reached: {why}")));
             }
         };
-        self.look_up(document, target, is_wanted).map_err(|(rule, why)| (rule, why.to_owned()))
+        self.look_up(document, from, target, is_wanted).map_err(|(rule, why)| (rule, why.to_owned()))
     }
 
     fn broken(&self, reference: Node<'_>, target: Target, rule: Rule, why: &str) -> Error {

@@ -1,4 +1,4 @@
-use super::{NO_NAMESPACE, Namespace, Shape, Type, builtin};
+use super::{Constraints, NO_NAMESPACE, Namespace, Type, Wildcard, builtin};
 use crate::units::DimensionKind;
 
 pub const UNBOUNDED: u32 = u32::MAX;
@@ -66,85 +66,6 @@ impl CountRule {
 
     pub(crate) fn allows(&self, count: u64) -> bool {
         (self.range.0..=self.range.1).contains(&count)
-    }
-}
-
-pub struct Wildcard {
-    pub namespaces: Namespaces,
-    pub process: Process,
-}
-
-/// Namespace URIs, in which the empty one stands for no namespace.
-pub enum Namespaces {
-    Only(&'static [&'static str]),
-    Except(&'static [&'static str]),
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub enum Process {
-    Strict,
-    Lax,
-    Skip,
-}
-
-/// An identity constraint. Names in its paths carry the prefixes of the schema's namespaces, and an
-/// element name without one is in the namespace of the element that has the constraint.
-pub struct Constraint {
-    pub(crate) name: &'static str,
-    pub(crate) kind: ConstraintKind,
-    pub(crate) selector: &'static [&'static str],
-    pub(crate) fields: &'static [&'static str],
-}
-
-#[derive(Clone, Copy)]
-pub enum ConstraintKind {
-    Unique,
-    Key,
-    Keyref(&'static str),
-}
-
-/// The identity constraints of one element.
-pub struct Constraints {
-    pub(crate) namespaces: &'static [&'static Namespace],
-    pub(crate) list: &'static [Constraint],
-    pub(crate) compiled: std::sync::OnceLock<crate::validate::Selectors>,
-}
-
-impl Constraints {
-    pub const fn new(namespaces: &'static [&'static Namespace], list: &'static [Constraint]) -> Self {
-        Self { namespaces, list, compiled: std::sync::OnceLock::new() }
-    }
-}
-
-impl Constraint {
-    pub const fn new(
-        name: &'static str,
-        kind: ConstraintKind,
-        selector: &'static [&'static str],
-        fields: &'static [&'static str],
-    ) -> Self {
-        Self { name, kind, selector, fields }
-    }
-}
-
-impl Wildcard {
-    pub(crate) fn allows(&self, uri: &str) -> bool {
-        match self.namespaces {
-            Namespaces::Only(listed) => listed.contains(&uri),
-            Namespaces::Except(listed) => !listed.contains(&uri),
-        }
-    }
-
-    pub(crate) fn describe(&self) -> String {
-        let named = |listed: &[&str]| {
-            let names: Vec<&str> = listed.iter().map(|uri| if uri.is_empty() { "none" } else { uri }).collect();
-            crate::wording::alternatives(&names)
-        };
-        match self.namespaces {
-            Namespaces::Except([]) => "any element".to_owned(),
-            Namespaces::Except(listed) => format!("an element whose namespace is not {}", named(listed)),
-            Namespaces::Only(listed) => format!("an element whose namespace is {}", named(listed)),
-        }
     }
 }
 
@@ -255,70 +176,5 @@ impl Field {
     pub const fn constraints(mut self, constraints: &'static Constraints) -> Self {
         self.constraints = Some(constraints);
         self
-    }
-
-    /// Whether an element of this name can be the first of an occurrence, and for a choice, of which
-    /// variant. `known` is its namespace where the schema has it.
-    #[inline]
-    pub(crate) fn starts_with(&self, known: Option<&Namespace>, uri: &str, local: &str) -> Option<usize> {
-        match self.kind {
-            Kind::Element => {
-                let same = self.name == local && known.is_some_and(|known| std::ptr::eq(known, self.namespace));
-                same.then_some(usize::MAX)
-            }
-            Kind::Any(wildcard) => wildcard.allows(uri).then_some(usize::MAX),
-            _ => self.ty.starts_with(known, uri, local),
-        }
-    }
-
-    /// Whether one occurrence can hold no element at all.
-    pub(crate) fn is_emptiable(&self) -> bool {
-        matches!(self.kind, Kind::Group) && self.ty.is_emptiable()
-    }
-
-    pub(crate) fn is_skippable(&self) -> bool {
-        self.min == 0 || self.is_emptiable()
-    }
-
-    /// The elements that an occurrence can start with, for a message.
-    pub(crate) fn first_names(&self, names: &mut Vec<String>) {
-        match (self.kind, &self.ty.shape) {
-            (Kind::Element, _) => names.push(self.name.to_owned()),
-            (Kind::Any(wildcard), _) => names.push(wildcard.describe()),
-            (_, Shape::Record(record)) => {
-                for (_, field) in record.content() {
-                    field.first_names(names);
-                    if !field.is_skippable() {
-                        break;
-                    }
-                }
-            }
-            _ => self.ty.fields().iter().for_each(|variant| variant.first_names(names)),
-        }
-    }
-}
-
-impl Type {
-    /// [`Field::starts_with`] for a model group.
-    pub(crate) fn starts_with(&self, known: Option<&Namespace>, uri: &str, local: &str) -> Option<usize> {
-        let Some(record) = self.as_record() else {
-            return self.fields().iter().position(|variant| variant.starts_with(known, uri, local).is_some());
-        };
-        for (_, field) in record.content() {
-            if field.starts_with(known, uri, local).is_some() {
-                return Some(usize::MAX);
-            }
-            if !field.is_skippable() && !self.is(super::flag::UNORDERED) {
-                break;
-            }
-        }
-        None
-    }
-
-    pub(crate) fn is_emptiable(&self) -> bool {
-        match self.as_record() {
-            Some(record) => record.content().all(|(_, field)| field.is_skippable()),
-            None => self.fields().iter().any(Field::is_skippable),
-        }
     }
 }

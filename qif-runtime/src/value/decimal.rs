@@ -66,6 +66,18 @@ impl Decimal {
         self.map(|digits| Digits { negative: false, ..digits.clone() })
     }
 
+    /// The smaller of two. It is `self` where they are equal, or either is not finite.
+    #[must_use]
+    pub fn min(self, other: Self) -> Self {
+        if other < self { other } else { self }
+    }
+
+    /// The larger of two. It is `self` where they are equal, or either is not finite.
+    #[must_use]
+    pub fn max(self, other: Self) -> Self {
+        if other > self { other } else { self }
+    }
+
     /// The same value without zeros at the end of its fraction.
     pub fn normalized(&self) -> Self {
         self.map(Digits::normalized)

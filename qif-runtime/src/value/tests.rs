@@ -36,6 +36,7 @@ proptest! {
         let (a, b) = (Decimal::parse(&a).unwrap(), Decimal::parse(&b).unwrap());
         prop_assert_eq!([big(&(&a + &b)), big(&(&a - &b)), big(&(&a * &b))], [big(&a) + big(&b), big(&a) - big(&b), big(&a) * big(&b)]);
         prop_assert_eq!(a.partial_cmp(&b), big(&a).partial_cmp(&big(&b)));
+        prop_assert_eq!([big(&a.clone().min(b.clone())), big(&a.clone().max(b.clone()))], [big(&a).min(big(&b)), big(&a).max(big(&b))]);
         prop_assert_eq!(big(&a.round(places)), big(&a).with_scale_round(places.into(), RoundingMode::HalfUp));
         match a.checked_div(&b) {
             Some(quotient) => prop_assert!((big(&quotient) * big(&b) - big(&a)).abs() <= big(&a).abs() * "1e-33".parse::<BigDecimal>().unwrap()),

@@ -7,7 +7,7 @@ use std::fmt::{self, Write};
 
 use qif_model::{Decimal, Index, Node};
 
-use crate::chain::{chosen, text};
+use crate::paths::{chosen, qp_id, text};
 use crate::results::{Conformance, Row, rows};
 
 /// Traceability, by its label and its path in the elements that hold it.
@@ -105,10 +105,7 @@ fn facts(index: &Index<'_>, rows: &[Row]) -> Vec<(&'static str, Vec<String>)> {
     facts.extend(
         TRACEABILITY.map(|(label, path)| (label, holders.iter().filter_map(|holder| text(*holder, path)).collect())),
     );
-    facts.push((
-        "QPId",
-        ["QPId", "Version/ThisInstanceQPId"].iter().filter_map(|path| text(index.root(), path)).take(1).collect(),
-    ));
+    facts.push(("QPId", qp_id(index.root()).iter().map(ToString::to_string).collect()));
     for (_, values) in &mut facts {
         let mut seen = std::collections::HashSet::new();
         values.retain(|value| seen.insert(value.clone()));

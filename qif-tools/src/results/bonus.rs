@@ -5,6 +5,7 @@ use qif_model::{Decimal, Node};
 use super::limits::{Known, Reading};
 use super::{features, results_of};
 use crate::chain::{self, Chain, follow, referring};
+use crate::paths::text;
 
 /// The kinds of characteristic that give a feature's size, and its element in a feature measurement.
 const SIZES: [(&str, &str); 4] =
@@ -45,16 +46,14 @@ impl<'d> Reading<'_, 'd> {
             .ok_or("the size has no limit on that side")?;
         let departures = sizes.iter().map(|size| if from_lower { size - limit } else { limit - size });
         let whole_range = limits.upper.as_ref().zip(limits.lower.as_ref()).map(|(upper, lower)| upper - lower);
-        let least = departures.reduce(smaller).ok_or("the feature's size was not measured")?;
+        let least = departures.reduce(Decimal::min).ok_or("the feature's size was not measured")?;
         // A size outside its own limits earns no more than one on them.
-        Ok(whole_range.into_iter().fold(least, smaller))
-            .map(|bonus| if bonus < Decimal::ZERO { Decimal::ZERO } else { bonus })
+        Ok(whole_range.into_iter().fold(least, Decimal::min).max(Decimal::ZERO))
     }
 
     /// The sizes that were measured on the same part.
     fn measured_sizes(&self, measurement: Node<'d>, size: Chain<'d>) -> Known<Vec<Decimal>> {
-        let part =
-            |node: Node<'d>| (results_of(self.index, node).and_then(Node::id), chain::text(node, "ActualComponentId"));
+        let part = |node: Node<'d>| (results_of(self.index, node).and_then(Node::id), text(node, "ActualComponentId"));
         let mut sources: Vec<(Node<'d>, &str)> = Vec::new();
         for other in size.item.map_or(Ok(Vec::new()), |item| {
             referring(self.index, item, "CharacteristicItemId", "CharacteristicBaseType")
@@ -75,8 +74,4 @@ impl<'d> Reading<'_, 'd> {
         }
         sources.into_iter().filter_map(|(owner, name)| self.value(owner, name).transpose()).collect()
     }
-}
-
-pub(super) fn smaller(a: Decimal, b: Decimal) -> Decimal {
-    if b < a { b } else { a }
 }

@@ -2,8 +2,7 @@ use std::io::{self, Write};
 
 use super::Row;
 
-/// The columns of [`write_csv`].
-pub const COLUMNS: [&str; 15] = [
+const COLUMNS: [&str; 15] = [
     "file",
     "results_id",
     "serial_number",

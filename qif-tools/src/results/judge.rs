@@ -3,10 +3,10 @@
 use qif_model::units::{AnyDimension, DimensionKind, Unit};
 use qif_model::{Decimal, Index, Node};
 
-use super::bonus::smaller;
 use super::limits::{Known, Limits, Reading, Unknown};
 use super::{Conformance, Row};
-use crate::chain::{Chain, is_set, text};
+use crate::chain::Chain;
+use crate::paths::{is_set, text};
 
 /// Where the kinds of measurement have their main value.
 const VALUES: [&str; 3] = ["Value", "RoughnessAverageValue", "PitchDiameter"];
@@ -147,7 +147,7 @@ impl<'d> Reading<'_, 'd> {
         let bonus = modifier.map(|modifier| self.bonus(measurement, characteristic, modifier.starts_with("MAXIMUM")));
         let most = self.value(definition, "MaximumToleranceValue")?;
         if let Some(Ok(bonus)) = &bonus {
-            let upper = most.clone().into_iter().fold(&width + bonus, smaller);
+            let upper = most.clone().into_iter().fold(&width + bonus, Decimal::min);
             (row.bonus, limits.upper) = (Some(&upper - &width), Some(upper));
         }
         (row.lower_limit, row.upper_limit) = (limits.lower.clone(), limits.upper.clone());

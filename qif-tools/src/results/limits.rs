@@ -3,7 +3,8 @@
 use qif_model::units::{AnyDimension, Quantity, Unit};
 use qif_model::{Decimal, Index, Node};
 
-use crate::chain::{Chain, follow_all, is_set, text};
+use crate::chain::{Chain, follow_all};
+use crate::paths::{is_set, text};
 
 /// Why something cannot be told.
 pub(crate) struct Unknown(pub(crate) String);

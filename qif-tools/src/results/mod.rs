@@ -9,9 +9,10 @@ use std::fmt;
 
 use qif_model::{Decimal, Id, Index, Node, Result};
 
-pub use self::csv::{COLUMNS, write_csv};
-use crate::chain::{self, Chain, chosen, text};
+pub use self::csv::write_csv;
+use crate::chain::{self, Chain};
 use crate::datums::Frame;
+use crate::paths::{chosen, text};
 
 /// Whether a value is within its tolerance. One on a limit is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -7,7 +7,8 @@ use qif_model::{Decimal, Id, Index, Node};
 use super::expressions::{Evaluator, Outcome, missing};
 use super::names::is_of_class;
 use super::{Decision, rule_name};
-use crate::chain::{Chain, text};
+use crate::chain::Chain;
+use crate::paths::text;
 
 /// What the rules say about using a resource.
 #[derive(Clone, Debug, PartialEq)]

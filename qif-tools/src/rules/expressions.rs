@@ -7,11 +7,13 @@ use qif_model::{Decimal, Index, Node, Rule};
 
 use super::Environment;
 use super::names::{is_of_class, names_kind};
-use crate::chain::{Chain, chosen, referring, text};
+use crate::chain::{Chain, referring};
+use crate::paths::{chosen, text};
 use crate::results::limits::Reading;
 
 /// What an expression comes to.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum Value {
     /// Of a boolean expression.
     Boolean(bool),
@@ -217,8 +219,8 @@ impl<'e, 'd> Evaluator<'e, 'd> {
             "Plus" => folded(|a, b| a + b),
             "Minus" => folded(|a, b| a - b),
             "Times" => folded(|a, b| a * b),
-            "Max" => folded(|a, b| if b > a { b } else { a }),
-            "Min" => folded(|a, b| if b < a { b } else { a }),
+            "Max" => folded(Decimal::max),
+            "Min" => folded(Decimal::min),
             "DividedBy" => self
                 .operands(expression, Self::number)
                 .and_then(|[a, b]| a.checked_div(&b).ok_or(Failure::Fault("division by zero".to_owned()))),

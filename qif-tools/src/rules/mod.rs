@@ -19,7 +19,8 @@ pub use devices::{DeviceChoice, Suitability};
 pub use expressions::{Evaluator, Failure, Value};
 pub use sampling::Sampling;
 
-use crate::chain::{Chain, text};
+use crate::chain::Chain;
+use crate::paths::text;
 
 /// What rules leave to whoever evaluates them.
 #[derive(Clone, Debug)]

@@ -7,7 +7,7 @@ use qif_model::{Decimal, Node};
 use super::expressions::Evaluator;
 use super::names::{is_curve, is_surface, names_kind};
 use super::{Decision, add_once, rule_name};
-use crate::chain::{chosen, text};
+use crate::paths::{chosen, text};
 
 /// How to measure a feature. It displays as its points, such as `at least 12`.
 #[derive(Clone, Debug, Default, PartialEq)]

@@ -7,6 +7,7 @@ use qif_model::{Decimal, Node};
 
 use super::expressions::{Evaluator, Outcome, missing};
 use crate::chain::Chain;
+use crate::paths::in_sequence;
 
 fn distance(a: &[f64; 3], b: &[f64; 3]) -> f64 {
     (0..3).map(|axis| (a[axis] - b[axis]).powi(2)).sum::<f64>().sqrt()
@@ -48,10 +49,7 @@ impl<'d> Shape<'_, 'd> {
     }
 
     fn defining_points(&self) -> Outcome<Vec<[f64; 3]>> {
-        let mut defining: Vec<Node<'d>> = self.find("DefiningPoints")?.children().collect();
-        defining.sort_by_key(|point| {
-            point.child("SequenceNumber").and_then(Node::decimal).and_then(|number| number.to_i64())
-        });
+        let defining = in_sequence(self.find("DefiningPoints")?.children());
         let points = defining.into_iter().filter_map(|point| point.child("Point")?.get::<[f64; 3]>());
         points.map(|point| Ok(self.evaluator.document.point(point)?.si()?)).collect()
     }

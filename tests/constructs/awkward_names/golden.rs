@@ -111,7 +111,7 @@ impl OptionType {
         self
     }
 }
-impl rt::Extensible for OptionType {}
+impl t::Extensible for OptionType {}
 impl Default for OptionType {
     #[inline]
     fn default() -> Self {

@@ -70,7 +70,7 @@ impl Length {
         self
     }
 }
-impl rt::Extensible for Length {}
+impl t::Extensible for Length {}
 impl<Given: Into<rt::Decimal>> From<Given> for Length {
     #[inline]
     fn from(value: Given) -> Self {
@@ -230,7 +230,7 @@ impl Shape {
         self
     }
 }
-impl rt::Extensible for Shape {}
+impl t::Extensible for Shape {}
 pub(crate) static SHAPE_TYPE: t::Type = t::Type::record::<
     Shape,
 >(
@@ -262,7 +262,7 @@ impl Square {
         }
     }
 }
-impl rt::Extensible for Square {}
+impl t::Extensible for Square {}
 rt::deref!(Square.base : Shape);
 pub(crate) static SQUARE_TYPE: t::Type = t::Type::record::<
     Square,

@@ -40,7 +40,7 @@ impl Many {
         }
     }
 }
-impl rt::AllOptional for Many {
+impl t::AllOptional for Many {
     const NONE: &'static Self = &Self {
         a: None,
         b: None,

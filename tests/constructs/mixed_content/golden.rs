@@ -42,7 +42,7 @@ static TEXT_TYPE_AS_ROOT: t::DocumentType = t::DocumentType {
     element: &super::tables::ELEMENTS[0],
 };
 rt::document!(Text = TEXT_TYPE_AS_ROOT);
-impl rt::Extensible for Text {}
+impl t::Extensible for Text {}
 rt::deref!(Text.choice : Vec < TextChoice >);
 impl Default for Text {
     #[inline]

@@ -75,7 +75,7 @@ impl Item {
         self
     }
 }
-impl rt::Extensible for Item {}
+impl t::Extensible for Item {}
 impl Default for Item {
     #[inline]
     fn default() -> Self {

@@ -30,7 +30,7 @@ impl Inner {
         self
     }
 }
-impl rt::Extensible for Inner {}
+impl t::Extensible for Inner {}
 impl Default for Inner {
     #[inline]
     fn default() -> Self {
