@@ -33,7 +33,8 @@
 //!
 //! let mut document = QifDocument::new();
 //! let caliper = Caliper::new(document.new_id()?, "Bench caliper");
-//! document.set_measurement_resources(MeasurementResources::new().with(|it| it.set_measurement_devices([caliper])));
+//! let resources = MeasurementResources::new().with(|it| it.set_measurement_devices([caliper]));
+//! document.set_measurement_resources(resources);
 //!
 //! document.validate().into_result()?;
 //! document.to_writer(std::io::stdout())?;

@@ -1,7 +1,7 @@
 //! The tiny schemas in tests/constructs, one for each XSD construct.
 //!
 //! Their check is here and not in the suite, which compiles the golden files and so cannot run while
-//! they are stale. `UPDATE_GOLDEN=1 cargo test -p qif-tests --lib` rewrites them.
+//! they are stale. `UPDATE_GOLDEN=1 cargo test --lib` rewrites them.
 
 use std::path::PathBuf;
 
