@@ -25,21 +25,26 @@
 //! # Ok::<(), qif_model::Error>(())
 //! ```
 //!
+//! [`Object`] walks any value, and [`Node`] reaches into it by XSD names. An [`Index`] follows
+//! references and finds each value's [unit](units); that of a [`DocumentSet`] does so across files.
+//!
 //! # Build, validate, write
 //!
 //! ```rust
-//! use qif_model::Object;
 //! use qif_model::v3_0::{Caliper, MeasurementResources, QifDocument};
 //!
 //! let mut document = QifDocument::new();
 //! let caliper = Caliper::new(document.new_id()?, "Bench caliper");
-//! let resources = MeasurementResources::new().with(|it| it.set_measurement_devices([caliper]));
+//! let mut resources = MeasurementResources::new();
+//! resources.set_measurement_devices([caliper]);
 //! document.set_measurement_resources(resources);
 //!
 //! document.validate().into_result()?;
 //! document.to_writer(std::io::stdout())?;
 //! # Ok::<(), qif_model::Error>(())
 //! ```
+//!
+//! `new` takes just the required parts. Counts such as `n`, and `idMax`, are worked out on writing.
 //!
 //! # From an XSD name to a Rust one
 //!
@@ -64,11 +69,15 @@ pub use qif_runtime::{
     WriteOptions, XmlAttribute, XmlDetails, XmlElement, XmlNode, decode, replace_file, units,
 };
 
-/// QIF 2.0.
+/// QIF 2.0. Start from [`v2_0::QifDocument`].
+///
+/// Each type is in the module of its XSD file, and can also be imported from here.
 #[cfg(feature = "v2_0")]
 #[rustfmt::skip]
 pub mod v2_0;
-/// QIF 3.0.
+/// QIF 3.0. Start from [`v3_0::QifDocument`].
+///
+/// Each type is in the module of its XSD file, and can also be imported from here.
 #[cfg(feature = "v3_0")]
 #[rustfmt::skip]
 pub mod v3_0;

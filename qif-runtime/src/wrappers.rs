@@ -20,6 +20,7 @@ enum Held<T> {
 }
 
 /// A type that every type derived from it holds as its base. One that a schema restricts does not.
+#[doc(hidden)]
 pub trait Extensible: Object {}
 
 impl<T: Object> OrDerived<T> {
@@ -167,6 +168,7 @@ impl<T: Blank + Part> Part for Nillable<T> {
 pub struct Sparse<T>(pub(crate) Option<Box<T>>);
 
 /// A group of attributes that are all optional.
+#[doc(hidden)]
 pub trait AllOptional: Blank + 'static {
     /// The group with none of them set.
     const NONE: &'static Self;

@@ -115,6 +115,25 @@ fn the_order_of_declarations_and_their_annotations_change_nothing() {
 }
 
 #[test]
+fn a_schema_with_qualified_names_as_values_is_written_with_prefixes() {
+    // The last argument of `Schema::new`. Under a default namespace, a name in none has no spelling.
+    let needs_prefixes = |components: &str| {
+        let source = builder(&Scratch::default(), components).build().unwrap().to_source().unwrap();
+        source.split("Schema::new(").nth(1).unwrap().split(");").next().unwrap().contains("true")
+    };
+    for components in [
+        "<xs:element name='a' type='xs:QName'/>",
+        "<xs:attributeGroup name='a'><xs:attribute name='b' type='xs:QName'/></xs:attributeGroup>",
+        "<xs:simpleType name='a'><xs:list itemType='xs:QName'/></xs:simpleType>",
+        "<xs:simpleType name='a'><xs:restriction base='xs:NOTATION'><xs:enumeration value='b'/></xs:restriction></xs:simpleType>",
+        "<xs:complexType name='a'><xs:simpleContent><xs:extension base='xs:QName'/></xs:simpleContent></xs:complexType>",
+    ] {
+        assert!(needs_prefixes(components), "{components}");
+    }
+    assert!(!needs_prefixes("<xs:element name='a' type='xs:string' default='xs:QName'/>"));
+}
+
+#[test]
 fn a_graph_of_format_1_opens_and_a_later_one_is_refused() {
     let stored = qif_tests::checkout("tests/formats/graph-1.json");
     let (bindings, scratch) = (Builder::from_graph(&stored).build().unwrap(), Scratch::default());

@@ -22,7 +22,7 @@ Examples:
   cargo xtask schemas install ~/Downloads/QIF3.zip     install DMSC's files
   cargo xtask schemas add ~/QIF2.1                     build another release in
 
-Exit status: 0 fine, 1 a faulty schema, stale output or a denied change, 2 wrong usage or an I/O error.";
+Exit status: 0 fine; 1 a faulty schema, stale output or a denied change; 2 wrong usage or I/O.";
 
 /// Generates Rust bindings from QIF's schemas, and compares them.
 #[derive(Parser)]

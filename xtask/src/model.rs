@@ -51,8 +51,12 @@ pub(crate) fn files(modules: Vec<Module>) -> Files {
         )
         .replace(
             "{modules}",
-            &each(&|Module { release, name, .. }| {
-                format!("/// QIF {release}.\n#[cfg(feature = {name:?})]\n#[rustfmt::skip]\npub mod {name};\n")
+            &each(&|Module { release, name, document, .. }| {
+                format!(
+                    "/// QIF {release}. Start from [`{name}::{document}`].\n///\n\
+                     /// Each type is in the module of its XSD file, and can also be imported from here.\n\
+                     #[cfg(feature = {name:?})]\n#[rustfmt::skip]\npub mod {name};\n"
+                )
             }),
         )
         .replace(

@@ -4,7 +4,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Emitter;
-use crate::api::{Does, Facet, Item, Kind, Member, Origin, Role};
+use crate::api::{Body, Does, Facet, Item, Key, Kind, Member, Origin, Role};
 use crate::graph::{Occurs, local};
 
 /// Text from a schema, as code that no character of it can break out of.
@@ -78,10 +78,22 @@ impl Emitter<'_> {
         }
     }
 
+    /// Rustdoc shows the methods that `Deref` reaches, but not the fields.
+    fn inherited(&self, base: &str) -> String {
+        let line = |(key, level): (&Key, &Item)| {
+            let own = level.members().iter().filter(|member| member.kind != Kind::Base);
+            let fields: Vec<String> = own.map(|member| format!("`{}`", member.rust)).collect();
+            (matches!(level.body, Body::Struct(_)) && !fields.is_empty())
+                .then(|| format!("\n- [`{}`]: {}", self.spell(key), fields.join(", ")))
+        };
+        let lines: String = self.api.levels(base).filter_map(line).collect();
+        format!("What it inherits, which `Deref` also reaches{}{lines}", if lines.is_empty() { '.' } else { ':' })
+    }
+
     pub(super) fn member_docs(&self, owner: &Item, member: &Member) -> TokenStream {
         let name = verbatim(member.local());
         let mut text = match &member.kind {
-            Kind::Base => "What it inherits, which `Deref` also reaches".to_owned(),
+            Kind::Base => return comment(&self.inherited(&member.ty)),
             Kind::Attribute => format!("The attribute {name}"),
             Kind::Attributes => return comment(&format!("The attributes of {name}.")),
             Kind::AnyAttribute(_) => "Attributes that the schema leaves open".to_owned(),

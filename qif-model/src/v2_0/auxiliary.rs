@@ -48,7 +48,10 @@ pub(crate) static ANY_AUXILIARY_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "AuxiliaryBaseType")]
 #[non_exhaustive]
 pub struct AuxiliaryBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: DrawableBase,
 }
 rt::record!(AuxiliaryBase = AUXILIARY_BASE_TYPE; 0 base one);
@@ -71,7 +74,10 @@ pub(crate) static AUXILIARY_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AuxiliaryPlaneBaseType")]
 #[non_exhaustive]
 pub struct AuxiliaryPlaneBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: AuxiliaryBase,
     /// `Plane`.
     pub plane: rt::OrDerived<Plane>,
@@ -147,7 +153,10 @@ pub(crate) static AUXILIARY_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CADCoordinateSystemType")]
 #[non_exhaustive]
 pub struct CadCoordinateSystem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: DrawableBase,
     /// `CoordinateSystemCore`.
     pub coordinate_system_core: rt::OrDerived<CoordinateSystemCore>,
@@ -246,7 +255,10 @@ pub(crate) static COORDINATE_SYSTEM_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineAuxiliaryType")]
 #[non_exhaustive]
 pub struct LineAuxiliary {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: AuxiliaryBase,
     /// `StartPoint`.
     pub start_point: PointSimple,
@@ -288,7 +300,11 @@ pub(crate) static LINE_AUXILIARY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneClippingType")]
 #[non_exhaustive]
 pub struct PlaneClipping {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AuxiliaryPlaneBase`]: `plane`
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: AuxiliaryPlaneBase,
     /// The attribute `enable`, optional. The default is `true`.
     pub enable: Option<bool>,
@@ -343,7 +359,11 @@ pub(crate) static PLANE_CLIPPING_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneReferenceType")]
 #[non_exhaustive]
 pub struct PlaneReference {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AuxiliaryPlaneBase`]: `plane`
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: AuxiliaryPlaneBase,
 }
 rt::record!(PlaneReference = PLANE_REFERENCE_TYPE; 0 base one);
@@ -365,7 +385,10 @@ pub(crate) static PLANE_REFERENCE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointAuxiliaryType")]
 #[non_exhaustive]
 pub struct PointAuxiliary {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: AuxiliaryBase,
     /// `XYZ`.
     pub xyz: rt::OrDerived<Point>,

@@ -44,7 +44,10 @@ pub(crate) static ACTUAL_ZONE_RADII_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AngleBetweenCharacteristicActualType")]
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicActualBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<ActualUnitVector>>,
@@ -113,7 +116,11 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "AngleBetweenCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -147,7 +154,9 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[doc(alias = "AngleBetweenCharacteristicItemType")]
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -187,7 +196,10 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "AngleBetweenCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<rt::OrDerived<UnitVector>>>,
@@ -312,7 +324,10 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::
 #[doc(alias = "AngleCharacteristicActualType")]
 #[non_exhaustive]
 pub struct AngleCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicActualBase,
 }
 rt::record!(AngleCharacteristicActual = ANGLE_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -354,7 +369,11 @@ pub(crate) static ANGLE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AngleCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct AngleCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -385,7 +404,9 @@ pub(crate) static ANGLE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "AngleCharacteristicItemType")]
 #[non_exhaustive]
 pub struct AngleCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -423,7 +444,10 @@ pub(crate) static ANGLE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AngleCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct AngleCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
 }
 rt::record!(AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -460,7 +484,10 @@ pub(crate) static ANGLE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "AngleFromCharacteristicActualType")]
 #[non_exhaustive]
 pub struct AngleFromCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicActualBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<ActualUnitVector>>,
@@ -529,7 +556,11 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "AngleFromCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct AngleFromCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -561,7 +592,9 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "AngleFromCharacteristicItemType")]
 #[non_exhaustive]
 pub struct AngleFromCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -601,7 +634,10 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "AngleFromCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct AngleFromCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
     /// `OriginReference`, optional.
     pub origin_reference: Option<Box<OriginReference>>,
@@ -739,7 +775,9 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "AngularCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct AngularCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualAngularValue>>,
@@ -815,7 +853,10 @@ pub(crate) static ANGULAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::re
 #[doc(alias = "AngularCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct AngularCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AngularCharacteristicDefinitionBaseChoice,
@@ -893,7 +934,9 @@ pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = 
 #[doc(alias = "AngularCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct AngularCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -937,7 +980,9 @@ pub(crate) static ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "AngularCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct AngularCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AngularValue>>,
@@ -991,7 +1036,10 @@ pub(crate) static ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "AngularCoordinateCharacteristicActualType")]
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CoordinateCharacteristicActualBase`]: `type_of_coordinates`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualAngularValue>>,
@@ -1072,7 +1120,10 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Ty
 #[doc(alias = "AngularCoordinateCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AngularCoordinateCharacteristicDefinitionChoice,
@@ -1155,7 +1206,9 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::T
 #[doc(alias = "AngularCoordinateCharacteristicItemType")]
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicItemBase,
 }
 rt::record!(
@@ -1200,7 +1253,9 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[doc(alias = "AngularCoordinateCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AngularValue>>,
@@ -1279,7 +1334,11 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[doc(alias = "AngularityCharacteristicActualType")]
 #[non_exhaustive]
 pub struct AngularityCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicActualBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicActualBase,
 }
 rt::record!(
@@ -1323,7 +1382,11 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "AngularityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct AngularityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`, `material_condition`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `choice`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -1368,7 +1431,9 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "AngularityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct AngularityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -1412,7 +1477,10 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "AngularityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct AngularityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicNominalBase`]: `choice`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
     /// `Angle`, optional.
     pub angle: Option<Box<AngularValue>>,
@@ -3303,7 +3371,9 @@ pub(crate) static ANY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "AreaCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct AreaCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualAreaValue>>,
@@ -3373,7 +3443,9 @@ pub(crate) static AREA_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::recor
 #[doc(alias = "AreaCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct AreaCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AreaCharacteristicDefinitionBaseChoice,
@@ -3449,7 +3521,9 @@ pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[doc(alias = "AreaCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct AreaCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -3487,7 +3561,9 @@ pub(crate) static AREA_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "AreaCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct AreaCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AreaValue>>,
@@ -3538,7 +3614,8 @@ pub(crate) static AREA_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "CharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct CharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Status`.
     pub status: CharacteristicStatus,
@@ -3935,7 +4012,8 @@ pub(crate) static CHARACTERISTIC_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CharacteristicCircularZoneLimitType")]
 #[non_exhaustive]
 pub struct CharacteristicCircularZoneLimit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Circle`]: `center_point`, `diameter`, `normal`
     pub base: Circle,
 }
 rt::record!(
@@ -3962,7 +4040,8 @@ pub(crate) static CHARACTERISTIC_CIRCULAR_ZONE_LIMIT_TYPE: t::Type = t::Type::re
 #[doc(alias = "CharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct CharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Name`, optional.
     pub name: Option<String>,
@@ -4464,7 +4543,8 @@ pub(crate) static CHARACTERISTIC_GROUPS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct CharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Name`.
     pub name: String,
@@ -4671,7 +4751,8 @@ pub(crate) static CHARACTERISTIC_ITEMS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CharacteristicManufacturingProcessGroupType")]
 #[non_exhaustive]
 pub struct CharacteristicManufacturingProcessGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicGroup`]: `id`, `characteristic_item_ids`, `description`, `name`, `transform_id`, `units`, `scale`
     pub base: CharacteristicGroup,
     /// `ManufacturingProcessId`, optional. It refers to [`ManufacturingProcessTraceability`]; see [`Self::manufacturing_process`].
     pub manufacturing_process_id: Option<Box<QifReferenceFull>>,
@@ -4731,7 +4812,8 @@ pub(crate) static CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: t::Type = t::
 #[doc(alias = "CharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct CharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `CharacteristicDefinitionId`. It refers to [`CharacteristicDefinitionBase`]; see [`Self::characteristic_definition`].
     pub characteristic_definition_id: rt::OrDerived<QifReference>,
@@ -4924,7 +5006,8 @@ pub(crate) static CHARACTERISTIC_NOMINALS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CharacteristicRectangularZoneLimitType")]
 #[non_exhaustive]
 pub struct CharacteristicRectangularZoneLimit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Rectangle`]: `length`, `corner_point`, `width`, `width_direction`, `length_direction`
     pub base: Rectangle,
 }
 rt::record!(
@@ -4964,7 +5047,8 @@ pub(crate) static CHARACTERISTIC_RECTANGULAR_ZONE_LIMIT_TYPE: t::Type = t::Type:
 #[doc(alias = "CharacteristicSimultaneityGroupType")]
 #[non_exhaustive]
 pub struct CharacteristicSimultaneityGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicGroup`]: `id`, `characteristic_item_ids`, `description`, `name`, `transform_id`, `units`, `scale`
     pub base: CharacteristicGroup,
 }
 rt::record!(
@@ -5074,7 +5158,10 @@ pub(crate) static CHARACTERISTIC_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "ChordCharacteristicActualType")]
 #[non_exhaustive]
 pub struct ChordCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(ChordCharacteristicActual = CHORD_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -5112,7 +5199,11 @@ pub(crate) static CHORD_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ChordCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ChordCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -5143,7 +5234,9 @@ pub(crate) static CHORD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ChordCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ChordCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -5181,7 +5274,10 @@ pub(crate) static CHORD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ChordCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ChordCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -5218,7 +5314,11 @@ pub(crate) static CHORD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "CircularRunoutCharacteristicActualType")]
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicActualBase`]: `datums_ok`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicActualBase,
 }
 rt::record!(
@@ -5259,7 +5359,11 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type:
 #[doc(alias = "CircularRunoutCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -5298,7 +5402,9 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[doc(alias = "CircularRunoutCharacteristicItemType")]
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicItemBase,
 }
 rt::record!(
@@ -5339,7 +5445,10 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[doc(alias = "CircularRunoutCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicNominalBase`]: `zone_limit`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicNominalBase,
     /// `ZoneDirection`, optional.
     pub zone_direction: Option<Box<rt::OrDerived<UnitVector>>>,
@@ -5394,7 +5503,10 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type
 #[doc(alias = "CircularityCharacteristicActualType")]
 #[non_exhaustive]
 pub struct CircularityCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicActualBase,
     /// `MaxCircularity`, optional.
     pub max_circularity: Option<Box<ActualLinearValue>>,
@@ -5510,7 +5622,10 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: t::Ty
 #[doc(alias = "CircularityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct CircularityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`.
     pub choice: CircularityCharacteristicDefinitionChoice,
@@ -5707,7 +5822,9 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_CH
 #[doc(alias = "CircularityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct CircularityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -5747,7 +5864,9 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "CircularityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct CircularityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -5946,7 +6065,8 @@ pub(crate) static COMPOSITE_SEGMENT_DEFINITION_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "CompositeSegmentPositionActualType")]
 #[non_exhaustive]
 pub struct CompositeSegmentPositionActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
     pub base: CompositeSegmentActualBase,
 }
 rt::record!(
@@ -5979,7 +6099,8 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_ACTUAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "CompositeSegmentPositionDefinitionType")]
 #[non_exhaustive]
 pub struct CompositeSegmentPositionDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`
     pub base: CompositeSegmentDefinitionBase,
     /// `MaterialCondition`.
     pub material_condition: MaterialModifierEnum,
@@ -6039,7 +6160,8 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "CompositeSegmentProfileActualType")]
 #[non_exhaustive]
 pub struct CompositeSegmentProfileActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
     pub base: CompositeSegmentActualBase,
 }
 rt::record!(
@@ -6072,7 +6194,8 @@ pub(crate) static COMPOSITE_SEGMENT_PROFILE_ACTUAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "CompositeSegmentProfileDefinitionType")]
 #[non_exhaustive]
 pub struct CompositeSegmentProfileDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`
     pub base: CompositeSegmentDefinitionBase,
     /// `OuterDisposition`, optional.
     pub outer_disposition: Option<Box<LinearValue>>,
@@ -6117,7 +6240,8 @@ pub(crate) static COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "CompositeSegmentSymmetryActualType")]
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentActualBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data`
     pub base: CompositeSegmentActualBase,
 }
 rt::record!(
@@ -6150,7 +6274,8 @@ pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_ACTUAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "CompositeSegmentSymmetryDefinitionType")]
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`
     pub base: CompositeSegmentDefinitionBase,
 }
 rt::record!(
@@ -6184,7 +6309,11 @@ pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "ConcentricityCharacteristicActualType")]
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicActualBase`]: `zone_data`, `datums_ok`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicActualBase,
 }
 rt::record!(
@@ -6229,7 +6358,11 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "ConcentricityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `ZoneShape`.
     pub zone_shape: ConcentricityZoneShape,
@@ -6275,7 +6408,9 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[doc(alias = "ConcentricityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(
@@ -6319,7 +6454,9 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "ConcentricityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -6512,7 +6649,9 @@ pub(crate) static CONCENTRICITY_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "CoordinateCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct CoordinateCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicActualBase,
     /// `TypeOfCoordinates`.
     pub type_of_coordinates: TypeOfCoordinates,
@@ -6566,7 +6705,10 @@ pub(crate) static COORDINATE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type:
 #[doc(alias = "CoordinateCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct CoordinateCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -6597,7 +6739,9 @@ pub(crate) static COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::T
 #[doc(alias = "CoordinateCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct CoordinateCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -6642,7 +6786,9 @@ pub(crate) static COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "CoordinateCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct CoordinateCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
 }
 rt::record!(
@@ -6687,7 +6833,10 @@ pub(crate) static COORDINATE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type
 #[doc(alias = "CurveLengthCharacteristicActualType")]
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(
@@ -6727,7 +6876,11 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "CurveLengthCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -6761,7 +6914,9 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "CurveLengthCharacteristicItemType")]
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -6801,7 +6956,10 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "CurveLengthCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -6841,7 +6999,10 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "CylindricityCharacteristicActualType")]
 #[non_exhaustive]
 pub struct CylindricityCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicActualBase,
     /// `MaxCylindricity`, optional.
     pub max_cylindricity: Option<Box<ActualLinearValue>>,
@@ -6957,7 +7118,10 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_ACTUAL_ZONE_RADII_GROUP_TYPE: t::T
 #[doc(alias = "CylindricityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct CylindricityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`, `ToleranceZonePerUnitPolarArea`, `ToleranceZonePerUnitArea`, `ToleranceZonePerUnitLength`.
     pub choice: CylindricityCharacteristicDefinitionChoice,
@@ -7259,7 +7423,9 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_C
 #[doc(alias = "CylindricityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct CylindricityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -7299,7 +7465,9 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "CylindricityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct CylindricityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -7358,7 +7526,10 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "DepthCharacteristicActualType")]
 #[non_exhaustive]
 pub struct DepthCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(DepthCharacteristicActual = DEPTH_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -7396,7 +7567,11 @@ pub(crate) static DEPTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DepthCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct DepthCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -7427,7 +7602,9 @@ pub(crate) static DEPTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "DepthCharacteristicItemType")]
 #[non_exhaustive]
 pub struct DepthCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -7465,7 +7642,10 @@ pub(crate) static DEPTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DepthCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct DepthCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -7502,7 +7682,10 @@ pub(crate) static DEPTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "DiameterCharacteristicActualType")]
 #[non_exhaustive]
 pub struct DiameterCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(
@@ -7542,7 +7725,11 @@ pub(crate) static DIAMETER_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record
 #[doc(alias = "DiameterCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct DiameterCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -7574,7 +7761,9 @@ pub(crate) static DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[doc(alias = "DiameterCharacteristicItemType")]
 #[non_exhaustive]
 pub struct DiameterCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -7612,7 +7801,10 @@ pub(crate) static DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "DiameterCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct DiameterCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -7651,7 +7843,9 @@ pub(crate) static DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "DimensionalCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct DimensionalCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
 }
 rt::record!(
@@ -7692,7 +7886,9 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type
 #[doc(alias = "DimensionalCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct DimensionalCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `DimensionType`, optional.
     pub dimension_type: Option<DimensionModifierEnum>,
@@ -7735,7 +7931,9 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::
 #[doc(alias = "DimensionalCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct DimensionalCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -7776,7 +7974,9 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "DimensionalCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct DimensionalCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -7816,7 +8016,10 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Typ
 #[doc(alias = "DistanceBetweenCharacteristicActualType")]
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<ActualUnitVector>>,
@@ -7876,7 +8079,11 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type
 #[doc(alias = "DistanceBetweenCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -7910,7 +8117,9 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[doc(alias = "DistanceBetweenCharacteristicItemType")]
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -7951,7 +8160,10 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[doc(alias = "DistanceBetweenCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<rt::OrDerived<UnitVector>>>,
@@ -8064,7 +8276,10 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Typ
 #[doc(alias = "DistanceFromCharacteristicActualType")]
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<ActualUnitVector>>,
@@ -8124,7 +8339,11 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "DistanceFromCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -8158,7 +8377,9 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[doc(alias = "DistanceFromCharacteristicItemType")]
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -8198,7 +8419,10 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "DistanceFromCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `OriginReference`, optional.
     pub origin_reference: Option<Box<OriginReference>>,
@@ -8381,7 +8605,10 @@ pub(crate) static EXTENT_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "FlatnessCharacteristicActualType")]
 #[non_exhaustive]
 pub struct FlatnessCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicActualBase,
     /// `MaxFlatness`, optional.
     pub max_flatness: Option<Box<ActualLinearValue>>,
@@ -8446,7 +8673,10 @@ pub(crate) static FLATNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record
 #[doc(alias = "FlatnessCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct FlatnessCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceZonePerUnitArea`.
     pub choice: FlatnessCharacteristicDefinitionChoice,
@@ -8597,7 +8827,9 @@ pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_TYPE:
 #[doc(alias = "FlatnessCharacteristicItemType")]
 #[non_exhaustive]
 pub struct FlatnessCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -8635,7 +8867,9 @@ pub(crate) static FLATNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "FlatnessCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct FlatnessCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// A group with `CircularZoneLimit`, `DirectionalZoneLimit`, `RectangularZoneLimit`, optional.
     pub choice: Option<Box<FlatnessCharacteristicNominalChoice>>,
@@ -8748,7 +8982,9 @@ pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = t::Type
 #[doc(alias = "ForceCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct ForceCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualForceValue>>,
@@ -8818,7 +9054,9 @@ pub(crate) static FORCE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ForceCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct ForceCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: ForceCharacteristicDefinitionBaseChoice,
@@ -8894,7 +9132,9 @@ pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t:
 #[doc(alias = "ForceCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct ForceCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -8934,7 +9174,9 @@ pub(crate) static FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record
 #[doc(alias = "ForceCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct ForceCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<ForceValue>>,
@@ -8985,7 +9227,10 @@ pub(crate) static FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "FormCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct FormCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicActualBase,
 }
 rt::record!(
@@ -9029,7 +9274,10 @@ pub(crate) static FORM_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::recor
 #[doc(alias = "FormCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct FormCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -9060,7 +9308,9 @@ pub(crate) static FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "FormCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct FormCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -9102,7 +9352,9 @@ pub(crate) static FORM_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "FormCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct FormCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -9144,7 +9396,9 @@ pub(crate) static FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "GeometricCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct GeometricCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualLinearValue>>,
@@ -9215,7 +9469,9 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "GeometricCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct GeometricCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `DirectionFeature`, optional.
     pub direction_feature: Option<Box<DirectionFeature>>,
@@ -9300,7 +9556,9 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Ty
 #[doc(alias = "GeometricCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct GeometricCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -9340,7 +9598,9 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::re
 #[doc(alias = "GeometricCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct GeometricCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -9380,7 +9640,10 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type:
 #[doc(alias = "HeightCharacteristicActualType")]
 #[non_exhaustive]
 pub struct HeightCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(HeightCharacteristicActual = HEIGHT_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -9418,7 +9681,11 @@ pub(crate) static HEIGHT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "HeightCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct HeightCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -9449,7 +9716,9 @@ pub(crate) static HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "HeightCharacteristicItemType")]
 #[non_exhaustive]
 pub struct HeightCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -9487,7 +9756,10 @@ pub(crate) static HEIGHT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "HeightCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct HeightCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -9569,7 +9841,10 @@ pub(crate) static KEY_CHARACTERISTIC_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LengthCharacteristicActualType")]
 #[non_exhaustive]
 pub struct LengthCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(LengthCharacteristicActual = LENGTH_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -9607,7 +9882,11 @@ pub(crate) static LENGTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "LengthCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct LengthCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -9638,7 +9917,9 @@ pub(crate) static LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "LengthCharacteristicItemType")]
 #[non_exhaustive]
 pub struct LengthCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -9676,7 +9957,10 @@ pub(crate) static LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LengthCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct LengthCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -9715,7 +9999,11 @@ pub(crate) static LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "LineProfileCharacteristicActualType")]
 #[non_exhaustive]
 pub struct LineProfileCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
 rt::record!(
@@ -9759,7 +10047,11 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "LineProfileCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct LineProfileCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `Extent`, optional.
     pub extent: Option<Box<Extent>>,
@@ -9809,7 +10101,9 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "LineProfileCharacteristicItemType")]
 #[non_exhaustive]
 pub struct LineProfileCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -9849,7 +10143,10 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "LineProfileCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct LineProfileCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
     /// `Vector`.
     pub vector: rt::OrDerived<UnitVector>,
@@ -9916,7 +10213,9 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "LinearCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct LinearCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualLinearValue>>,
@@ -9991,7 +10290,10 @@ pub(crate) static LINEAR_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "LinearCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct LinearCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: LinearCharacteristicDefinitionBaseChoice,
@@ -10069,7 +10371,9 @@ pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t
 #[doc(alias = "LinearCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct LinearCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -10113,7 +10417,9 @@ pub(crate) static LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::recor
 #[doc(alias = "LinearCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct LinearCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -10167,7 +10473,10 @@ pub(crate) static LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::re
 #[doc(alias = "LinearCoordinateCharacteristicActualType")]
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CoordinateCharacteristicActualBase`]: `type_of_coordinates`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualLinearValue>>,
@@ -10247,7 +10556,10 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Typ
 #[doc(alias = "LinearCoordinateCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: LinearCoordinateCharacteristicDefinitionChoice,
@@ -10330,7 +10642,9 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Ty
 #[doc(alias = "LinearCoordinateCharacteristicItemType")]
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicItemBase,
 }
 rt::record!(
@@ -10375,7 +10689,9 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[doc(alias = "LinearCoordinateCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -10454,7 +10770,10 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[doc(alias = "LocationCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct LocationCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicActualBase,
     /// `ZoneData`, any number.
     pub zone_data: Vec<ZoneData>,
@@ -10521,7 +10840,10 @@ pub(crate) static LOCATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "LocationCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct LocationCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -10578,7 +10900,9 @@ pub(crate) static LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Typ
 #[doc(alias = "LocationCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct LocationCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -10622,7 +10946,9 @@ pub(crate) static LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "LocationCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct LocationCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -10821,7 +11147,9 @@ pub(crate) static LOCATION_ON_DRAWING_MODEL_ID_GROUP_TYPE: t::Type = t::Type::re
 #[doc(alias = "MassCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct MassCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualMassValue>>,
@@ -10891,7 +11219,9 @@ pub(crate) static MASS_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::recor
 #[doc(alias = "MassCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct MassCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: MassCharacteristicDefinitionBaseChoice,
@@ -10967,7 +11297,9 @@ pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[doc(alias = "MassCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct MassCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -11005,7 +11337,9 @@ pub(crate) static MASS_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "MassCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct MassCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<MassValue>>,
@@ -11112,7 +11446,10 @@ pub(crate) static MEASURED_CHARACTERISTICS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OrientationCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct OrientationCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicActualBase,
     /// `DatumsOk`, optional.
     pub datums_ok: Option<bool>,
@@ -11210,7 +11547,10 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type
 #[doc(alias = "OrientationCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct OrientationCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -11380,7 +11720,9 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Typ
 #[doc(alias = "OrientationCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct OrientationCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -11425,7 +11767,9 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "OrientationCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct OrientationCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
     /// A group with `CircularZoneLimit`, `DirectionalZoneLimit`, `RectangularZoneLimit`, optional.
     pub choice: Option<Box<OrientationCharacteristicNominalBaseChoice>>,
@@ -11788,7 +12132,11 @@ pub(crate) static ORIGIN_REFERENCE_FEATURE_ITEM_ID_GROUP_TYPE: t::Type = t::Type
 #[doc(alias = "ParallelismCharacteristicActualType")]
 #[non_exhaustive]
 pub struct ParallelismCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicActualBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicActualBase,
 }
 rt::record!(
@@ -11832,7 +12180,11 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "ParallelismCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ParallelismCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`, `material_condition`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `choice`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -11877,7 +12229,9 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "ParallelismCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ParallelismCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -11921,7 +12275,10 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ParallelismCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ParallelismCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicNominalBase`]: `choice`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
 }
 rt::record!(
@@ -11964,7 +12321,11 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "PerpendicularityCharacteristicActualType")]
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicActualBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicActualBase,
 }
 rt::record!(
@@ -12011,7 +12372,11 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type
 #[doc(alias = "PerpendicularityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`, `material_condition`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `choice`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -12057,7 +12422,9 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[doc(alias = "PerpendicularityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -12102,7 +12469,10 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[doc(alias = "PerpendicularityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicNominalBase`]: `choice`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
 }
 rt::record!(
@@ -12234,7 +12604,11 @@ pub(crate) static POINT_DEVIATIONS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointProfileCharacteristicActualType")]
 #[non_exhaustive]
 pub struct PointProfileCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
 rt::record!(
@@ -12279,7 +12653,11 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "PointProfileCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct PointProfileCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -12318,7 +12696,9 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[doc(alias = "PointProfileCharacteristicItemType")]
 #[non_exhaustive]
 pub struct PointProfileCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -12358,7 +12738,10 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "PointProfileCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct PointProfileCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
 }
 rt::record!(
@@ -12439,7 +12822,11 @@ pub(crate) static POINT_WITH_NAME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PositionCharacteristicActualType")]
 #[non_exhaustive]
 pub struct PositionCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicActualBase`]: `zone_data`, `datums_ok`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicActualBase,
     /// `DRFTransformActualId`, optional. It refers to [`TransformInstance`]; see [`Self::drf_transform_actual`].
     pub drf_transform_actual_id: Option<Box<QifReferenceFull>>,
@@ -12566,7 +12953,11 @@ pub(crate) static POSITION_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record
 #[doc(alias = "PositionCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct PositionCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `MaterialCondition`.
     pub material_condition: MaterialModifierEnum,
@@ -12721,7 +13112,9 @@ pub(crate) static POSITION_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[doc(alias = "PositionCharacteristicItemType")]
 #[non_exhaustive]
 pub struct PositionCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -12763,7 +13156,9 @@ pub(crate) static POSITION_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "PositionCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct PositionCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -13056,7 +13451,9 @@ pub(crate) static POSITION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "PressureCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct PressureCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualPressureValue>>,
@@ -13128,7 +13525,9 @@ pub(crate) static PRESSURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "PressureCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct PressureCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: PressureCharacteristicDefinitionBaseChoice,
@@ -13204,7 +13603,9 @@ pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
 #[doc(alias = "PressureCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct PressureCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -13244,7 +13645,9 @@ pub(crate) static PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "PressureCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct PressureCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<PressureValue>>,
@@ -13295,7 +13698,10 @@ pub(crate) static PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "ProfileCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct ProfileCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicActualBase,
     /// `WorstPositiveDeviation`, optional.
     pub worst_positive_deviation: Option<Box<LinearValue>>,
@@ -13473,7 +13879,10 @@ pub(crate) static PROFILE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::re
 #[doc(alias = "ProfileCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct ProfileCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -13673,7 +14082,9 @@ pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = 
 #[doc(alias = "ProfileCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct ProfileCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -13717,7 +14128,9 @@ pub(crate) static PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ProfileCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct ProfileCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -13771,7 +14184,10 @@ pub(crate) static PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "RadiusCharacteristicActualType")]
 #[non_exhaustive]
 pub struct RadiusCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(RadiusCharacteristicActual = RADIUS_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -13809,7 +14225,11 @@ pub(crate) static RADIUS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "RadiusCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct RadiusCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
     /// `ControlledRadius`, optional.
     pub controlled_radius: Option<bool>,
@@ -13854,7 +14274,9 @@ pub(crate) static RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "RadiusCharacteristicItemType")]
 #[non_exhaustive]
 pub struct RadiusCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -13892,7 +14314,10 @@ pub(crate) static RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "RadiusCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct RadiusCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -13931,7 +14356,10 @@ pub(crate) static RADIUS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "RunoutCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct RunoutCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicActualBase,
     /// `DatumsOk`, optional.
     pub datums_ok: Option<bool>,
@@ -13988,7 +14416,10 @@ pub(crate) static RUNOUT_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "RunoutCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct RunoutCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -14045,7 +14476,9 @@ pub(crate) static RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type:
 #[doc(alias = "RunoutCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct RunoutCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -14089,7 +14522,9 @@ pub(crate) static RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::recor
 #[doc(alias = "RunoutCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct RunoutCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -14151,7 +14586,9 @@ pub(crate) static RUNOUT_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::re
 #[doc(alias = "SpeedCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct SpeedCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualSpeedValue>>,
@@ -14221,7 +14658,9 @@ pub(crate) static SPEED_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "SpeedCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct SpeedCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: SpeedCharacteristicDefinitionBaseChoice,
@@ -14297,7 +14736,9 @@ pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t:
 #[doc(alias = "SpeedCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct SpeedCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -14337,7 +14778,9 @@ pub(crate) static SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record
 #[doc(alias = "SpeedCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct SpeedCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<SpeedValue>>,
@@ -14388,7 +14831,10 @@ pub(crate) static SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "SquareCharacteristicActualType")]
 #[non_exhaustive]
 pub struct SquareCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(SquareCharacteristicActual = SQUARE_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -14426,7 +14872,11 @@ pub(crate) static SQUARE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "SquareCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SquareCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -14457,7 +14907,9 @@ pub(crate) static SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "SquareCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SquareCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -14495,7 +14947,10 @@ pub(crate) static SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SquareCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SquareCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -14534,7 +14989,10 @@ pub(crate) static SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "StraightnessCharacteristicActualType")]
 #[non_exhaustive]
 pub struct StraightnessCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicActualBase,
     /// `MaxStraightness`, optional.
     pub max_straightness: Option<Box<ActualLinearValue>>,
@@ -14613,7 +15071,10 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "StraightnessCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct StraightnessCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceZonePerUnitLength`.
     pub choice: StraightnessCharacteristicDefinitionChoice,
@@ -14774,7 +15235,9 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_GROUP_T
 #[doc(alias = "StraightnessCharacteristicItemType")]
 #[non_exhaustive]
 pub struct StraightnessCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -14814,7 +15277,9 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "StraightnessCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct StraightnessCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// `ZoneLimit`, optional.
     pub zone_limit: Option<Box<CharacteristicDirectionalZoneLimit>>,
@@ -15032,7 +15497,11 @@ pub(crate) static STRING_VALUES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SurfaceProfileCharacteristicActualType")]
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
 rt::record!(
@@ -15077,7 +15546,11 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type:
 #[doc(alias = "SurfaceProfileCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `Extent`, optional.
     pub extent: Option<Box<Extent>>,
@@ -15127,7 +15600,9 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[doc(alias = "SurfaceProfileCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -15168,7 +15643,10 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[doc(alias = "SurfaceProfileCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
     /// A group with `CircularZoneLimit`, `DirectionalZoneLimit`, `RectangularZoneLimit`, optional.
     pub choice: Option<Box<SurfaceProfileCharacteristicNominalChoice>>,
@@ -15298,7 +15776,11 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_CHOICE_TYPE: t::Type = 
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicActualType")]
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicActualBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_actual`, `third_composite_segment_profile_actual`, `fourth_composite_segment_profile_actual`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicActualBase,
 }
 rt::record!(
@@ -15345,7 +15827,11 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ACTUAL_TYPE: t::Typ
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `choice`, `offset_zone`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `ToPointToleranceValue`.
     pub to_point_tolerance_value: LinearValue,
@@ -15393,7 +15879,9 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TYPE: t:
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -15436,7 +15924,10 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: t::Type 
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
     /// `ZoneLimit`.
     pub zone_limit: CharacteristicDirectionalZoneLimit,
@@ -15492,7 +15983,9 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: t::Ty
 #[doc(alias = "SurfaceTextureCharacteristicActualType")]
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `RoughnessAverageValue`, optional.
     pub roughness_average_value: Option<Box<ActualLinearValue>>,
@@ -15552,7 +16045,9 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type:
 #[doc(alias = "SurfaceTextureCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `RoughnessAverage`.
     pub roughness_average: LinearValue,
@@ -15587,7 +16082,9 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[doc(alias = "SurfaceTextureCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -15628,7 +16125,9 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[doc(alias = "SurfaceTextureCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -15668,7 +16167,11 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type
 #[doc(alias = "SymmetryCharacteristicActualType")]
 #[non_exhaustive]
 pub struct SymmetryCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicActualBase`]: `zone_data`, `datums_ok`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicActualBase,
     /// `SecondCompositeSegmentSymmetryActual`, optional.
     pub second_composite_segment_symmetry_actual: Option<
@@ -15754,7 +16257,11 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record
 #[doc(alias = "SymmetryCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SymmetryCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `SecondCompositeSegmentSymmetryDefinition`, optional.
     pub second_composite_segment_symmetry_definition: Option<
@@ -15832,7 +16339,9 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[doc(alias = "SymmetryCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SymmetryCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -15874,7 +16383,9 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "SymmetryCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SymmetryCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
 }
 rt::record!(
@@ -15916,7 +16427,9 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "TemperatureCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct TemperatureCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualTemperatureValue>>,
@@ -15996,7 +16509,9 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type
 #[doc(alias = "TemperatureCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct TemperatureCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: TemperatureCharacteristicDefinitionBaseChoice,
@@ -16072,7 +16587,9 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Typ
 #[doc(alias = "TemperatureCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct TemperatureCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -16113,7 +16630,9 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "TemperatureCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct TemperatureCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<TemperatureValue>>,
@@ -16165,7 +16684,10 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Typ
 #[doc(alias = "ThicknessCharacteristicActualType")]
 #[non_exhaustive]
 pub struct ThicknessCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(
@@ -16205,7 +16727,11 @@ pub(crate) static THICKNESS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ThicknessCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ThicknessCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -16237,7 +16763,9 @@ pub(crate) static THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[doc(alias = "ThicknessCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ThicknessCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -16277,7 +16805,10 @@ pub(crate) static THICKNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "ThicknessCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ThicknessCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -16316,7 +16847,9 @@ pub(crate) static THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ThreadCharacteristicActualType")]
 #[non_exhaustive]
 pub struct ThreadCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `PitchDiameter`, optional.
     pub pitch_diameter: Option<Box<ActualLinearValue>>,
@@ -16385,7 +16918,9 @@ pub(crate) static THREAD_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "ThreadCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ThreadCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `ThreadSpecificationId`.
     pub thread_specification_id: QifReferenceFull,
@@ -16427,7 +16962,9 @@ pub(crate) static THREAD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ThreadCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ThreadCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -16465,7 +17002,9 @@ pub(crate) static THREAD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ThreadCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -16504,7 +17043,9 @@ pub(crate) static THREAD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "TimeCharacteristicActualBaseType")]
 #[non_exhaustive]
 pub struct TimeCharacteristicActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualTimeValue>>,
@@ -16574,7 +17115,9 @@ pub(crate) static TIME_CHARACTERISTIC_ACTUAL_BASE_TYPE: t::Type = t::Type::recor
 #[doc(alias = "TimeCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct TimeCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: TimeCharacteristicDefinitionBaseChoice,
@@ -16650,7 +17193,9 @@ pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[doc(alias = "TimeCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct TimeCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -16688,7 +17233,9 @@ pub(crate) static TIME_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "TimeCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct TimeCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<TimeValue>>,
@@ -16816,7 +17363,11 @@ pub(crate) static TOLERANCE_DEFINITIONS_CHOICE_TYPE: t::Type = t::Type::choice::
 #[doc(alias = "TotalRunoutCharacteristicActualType")]
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicActualBase`]: `datums_ok`
+    /// - [`GeometricCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicActualBase,
 }
 rt::record!(
@@ -16856,7 +17407,11 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "TotalRunoutCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `datum_reference_frame_id`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -16895,7 +17450,9 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "TotalRunoutCharacteristicItemType")]
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicItemBase,
 }
 rt::record!(
@@ -16935,7 +17492,10 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "TotalRunoutCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicNominalBase`]: `zone_limit`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicNominalBase,
 }
 rt::record!(
@@ -16975,7 +17535,10 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "UserDefinedAngularCharacteristicActualType")]
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicActualBase,
 }
 rt::record!(
@@ -17022,7 +17585,11 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::
 #[doc(alias = "UserDefinedAngularCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -17064,7 +17631,9 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
 #[doc(alias = "UserDefinedAngularCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -17105,7 +17674,10 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Ty
 #[doc(alias = "UserDefinedAngularCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
 }
 rt::record!(
@@ -17147,7 +17719,10 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t:
 #[doc(alias = "UserDefinedAreaCharacteristicActualType")]
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AreaCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicActualBase,
 }
 rt::record!(
@@ -17180,7 +17755,10 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Typ
 #[doc(alias = "UserDefinedAreaCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AreaCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -17221,7 +17799,9 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[doc(alias = "UserDefinedAreaCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicItemBase,
 }
 rt::record!(
@@ -17254,7 +17834,10 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[doc(alias = "UserDefinedAreaCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AreaCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicNominalBase,
 }
 rt::record!(
@@ -17286,7 +17869,9 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[doc(alias = "UserDefinedAttributeCharacteristicActualType")]
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<String>,
@@ -17338,7 +17923,9 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t
 #[doc(alias = "UserDefinedAttributeCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
 }
 rt::record!(
@@ -17375,7 +17962,9 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: t::Type
 #[doc(alias = "UserDefinedAttributeCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -17416,7 +18005,9 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::
 #[doc(alias = "UserDefinedAttributeCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `PassValues`.
     pub pass_values: StringValues,
@@ -17469,7 +18060,10 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = 
 #[doc(alias = "UserDefinedForceCharacteristicActualType")]
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ForceCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicActualBase,
 }
 rt::record!(
@@ -17502,7 +18096,10 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Ty
 #[doc(alias = "UserDefinedForceCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ForceCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -17543,7 +18140,9 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t
 #[doc(alias = "UserDefinedForceCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicItemBase,
 }
 rt::record!(
@@ -17576,7 +18175,10 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[doc(alias = "UserDefinedForceCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ForceCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicNominalBase,
 }
 rt::record!(
@@ -17608,7 +18210,10 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[doc(alias = "UserDefinedLinearCharacteristicActualType")]
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(
@@ -17649,7 +18254,11 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::T
 #[doc(alias = "UserDefinedLinearCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -17690,7 +18299,9 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type = 
 #[doc(alias = "UserDefinedLinearCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -17731,7 +18342,10 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Typ
 #[doc(alias = "UserDefinedLinearCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -17773,7 +18387,10 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::
 #[doc(alias = "UserDefinedMassCharacteristicActualType")]
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MassCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicActualBase,
 }
 rt::record!(
@@ -17806,7 +18423,10 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Typ
 #[doc(alias = "UserDefinedMassCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MassCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -17847,7 +18467,9 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[doc(alias = "UserDefinedMassCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicItemBase,
 }
 rt::record!(
@@ -17880,7 +18502,10 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[doc(alias = "UserDefinedMassCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MassCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicNominalBase,
 }
 rt::record!(
@@ -17912,7 +18537,10 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[doc(alias = "UserDefinedPressureCharacteristicActualType")]
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PressureCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicActualBase,
 }
 rt::record!(
@@ -17951,7 +18579,10 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t:
 #[doc(alias = "UserDefinedPressureCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PressureCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -17994,7 +18625,9 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type 
 #[doc(alias = "UserDefinedPressureCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicItemBase,
 }
 rt::record!(
@@ -18031,7 +18664,10 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::T
 #[doc(alias = "UserDefinedPressureCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PressureCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicNominalBase,
 }
 rt::record!(
@@ -18068,7 +18704,10 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t
 #[doc(alias = "UserDefinedSpeedCharacteristicActualType")]
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpeedCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicActualBase,
 }
 rt::record!(
@@ -18101,7 +18740,10 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Ty
 #[doc(alias = "UserDefinedSpeedCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpeedCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -18142,7 +18784,9 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t
 #[doc(alias = "UserDefinedSpeedCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicItemBase,
 }
 rt::record!(
@@ -18175,7 +18819,10 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[doc(alias = "UserDefinedSpeedCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpeedCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicNominalBase,
 }
 rt::record!(
@@ -18207,7 +18854,10 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[doc(alias = "UserDefinedTemperatureCharacteristicActualType")]
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TemperatureCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicActualBase,
 }
 rt::record!(
@@ -18246,7 +18896,10 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ACTUAL_TYPE: t::Type =
 #[doc(alias = "UserDefinedTemperatureCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TemperatureCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -18289,7 +18942,9 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: t::Ty
 #[doc(alias = "UserDefinedTemperatureCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicItemBase,
 }
 rt::record!(
@@ -18328,7 +18983,10 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t
 #[doc(alias = "UserDefinedTemperatureCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TemperatureCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicNominalBase,
 }
 rt::record!(
@@ -18366,7 +19024,10 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type 
 #[doc(alias = "UserDefinedTimeCharacteristicActualType")]
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TimeCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicActualBase,
 }
 rt::record!(
@@ -18399,7 +19060,10 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Typ
 #[doc(alias = "UserDefinedTimeCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TimeCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -18440,7 +19104,9 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[doc(alias = "UserDefinedTimeCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicItemBase,
 }
 rt::record!(
@@ -18473,7 +19139,10 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[doc(alias = "UserDefinedTimeCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TimeCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicNominalBase,
 }
 rt::record!(
@@ -18505,7 +19174,9 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[doc(alias = "UserDefinedUnitCharacteristicActualType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicActualBase,
     /// `Value`, optional.
     pub value: Option<Box<ActualUserDefinedUnitValue>>,
@@ -18588,7 +19259,9 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Typ
 #[doc(alias = "UserDefinedUnitCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
 }
 rt::record!(
@@ -18623,7 +19296,9 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[doc(alias = "UserDefinedUnitCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -18664,7 +19339,9 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[doc(alias = "UserDefinedUnitCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`.
     pub target_value: UserDefinedUnitValue,
@@ -18812,7 +19489,10 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE:
 #[doc(alias = "WidthCharacteristicActualType")]
 #[non_exhaustive]
 pub struct WidthCharacteristicActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicActualBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicActualBase`]: `status`, `characteristic_item_id`, `feature_actual_ids`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicActualBase,
 }
 rt::record!(WidthCharacteristicActual = WIDTH_CHARACTERISTIC_ACTUAL_TYPE; 0 base one);
@@ -18850,7 +19530,11 @@ pub(crate) static WIDTH_CHARACTERISTIC_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WidthCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WidthCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `key_characteristic`, `free_state`, `statistical_characteristic`, `common_zone`, `median_feature`, `envelope_requirement`, `united_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -18881,7 +19565,9 @@ pub(crate) static WIDTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "WidthCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WidthCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `qp_id`, `key_characteristic`, `feature_item_ids`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -18919,7 +19605,10 @@ pub(crate) static WIDTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WidthCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WidthCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `key_characteristic`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);

@@ -1076,7 +1076,8 @@ pub(crate) static ARC_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "ArcBestFitType")]
 #[non_exhaustive]
 pub struct ArcBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -1124,7 +1125,8 @@ pub(crate) static ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcCastType")]
 #[non_exhaustive]
 pub struct ArcCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -1360,7 +1362,8 @@ pub(crate) static ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choice
 #[doc(alias = "ArcCopyType")]
 #[non_exhaustive]
 pub struct ArcCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseArc`.
     pub base_arc: rt::OrDerived<BaseFeature>,
@@ -1397,7 +1400,8 @@ pub(crate) static ARC_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcExtractType")]
 #[non_exhaustive]
 pub struct ArcExtract {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -1434,7 +1438,9 @@ pub(crate) static ARC_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcFeatureActualType")]
 #[non_exhaustive]
 pub struct ArcFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -1542,7 +1548,8 @@ pub(crate) static ARC_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ArcFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -1589,7 +1596,9 @@ pub(crate) static ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcFeatureItemType")]
 #[non_exhaustive]
 pub struct ArcFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ArcActualDetermination,
@@ -1659,7 +1668,9 @@ pub(crate) static ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcFeatureNominalType")]
 #[non_exhaustive]
 pub struct ArcFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -1716,7 +1727,8 @@ pub(crate) static ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcFromScanType")]
 #[non_exhaustive]
 pub struct ArcFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -1764,7 +1776,8 @@ pub(crate) static ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcProjectionType")]
 #[non_exhaustive]
 pub struct ArcProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionArc`.
     pub projection_arc: rt::OrDerived<BaseFeature>,
@@ -1809,7 +1822,8 @@ pub(crate) static ARC_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcRecompType")]
 #[non_exhaustive]
 pub struct ArcRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -1850,7 +1864,8 @@ pub(crate) static ARC_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcTransformType")]
 #[non_exhaustive]
 pub struct ArcTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseArc`.
     pub base_arc: rt::OrDerived<BaseFeature>,
@@ -2030,7 +2045,8 @@ pub(crate) static CIRCLE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "CircleBestFitType")]
 #[non_exhaustive]
 pub struct CircleBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -2079,7 +2095,8 @@ pub(crate) static CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleCastType")]
 #[non_exhaustive]
 pub struct CircleCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -2344,7 +2361,8 @@ pub(crate) static CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::cho
 #[doc(alias = "CircleCopyType")]
 #[non_exhaustive]
 pub struct CircleCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCircle`.
     pub base_circle: rt::OrDerived<BaseFeature>,
@@ -2381,7 +2399,9 @@ pub(crate) static CIRCLE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleFeatureActualType")]
 #[non_exhaustive]
 pub struct CircleFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -2487,7 +2507,8 @@ pub(crate) static CIRCLE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct CircleFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -2534,7 +2555,9 @@ pub(crate) static CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleFeatureItemType")]
 #[non_exhaustive]
 pub struct CircleFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CircleActualDetermination,
@@ -2604,7 +2627,9 @@ pub(crate) static CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleFeatureNominalType")]
 #[non_exhaustive]
 pub struct CircleFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -2656,7 +2681,8 @@ pub(crate) static CIRCLE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleFromConeType")]
 #[non_exhaustive]
 pub struct CircleFromCone {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// A group with `Diameter`, `Distance`.
     pub choice: CircleFromConeChoice,
@@ -2736,7 +2762,8 @@ pub(crate) static CIRCLE_FROM_CONE_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "CircleFromScanType")]
 #[non_exhaustive]
 pub struct CircleFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -2784,7 +2811,8 @@ pub(crate) static CIRCLE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleIntersectionType")]
 #[non_exhaustive]
 pub struct CircleIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -2830,7 +2858,8 @@ pub(crate) static CIRCLE_INTERSECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleProjectionType")]
 #[non_exhaustive]
 pub struct CircleProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionCircle`.
     pub projection_circle: rt::OrDerived<BaseFeature>,
@@ -2875,7 +2904,8 @@ pub(crate) static CIRCLE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleRecompType")]
 #[non_exhaustive]
 pub struct CircleRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -2918,7 +2948,8 @@ pub(crate) static CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleTangentType")]
 #[non_exhaustive]
 pub struct CircleTangent {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`, exactly 2.
     pub tangent_feature: Vec<SequencedBaseFeature>,
@@ -2967,7 +2998,8 @@ pub(crate) static CIRCLE_TANGENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleTangentThroughType")]
 #[non_exhaustive]
 pub struct CircleTangentThrough {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -3010,7 +3042,8 @@ pub(crate) static CIRCLE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleTransformType")]
 #[non_exhaustive]
 pub struct CircleTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCircle`.
     pub base_circle: rt::OrDerived<BaseFeature>,
@@ -3051,7 +3084,9 @@ pub(crate) static CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CompositeFeatureActualBaseType")]
 #[non_exhaustive]
 pub struct CompositeFeatureActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
 }
 rt::record!(CompositeFeatureActualBase = COMPOSITE_FEATURE_ACTUAL_BASE_TYPE; 0 base one);
@@ -3088,7 +3123,8 @@ pub(crate) static COMPOSITE_FEATURE_ACTUAL_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "CompositeFeatureDefinitionBaseType")]
 #[non_exhaustive]
 pub struct CompositeFeatureDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(
@@ -3116,7 +3152,9 @@ pub(crate) static COMPOSITE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "CompositeFeatureItemBaseType")]
 #[non_exhaustive]
 pub struct CompositeFeatureItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
 }
 rt::record!(CompositeFeatureItemBase = COMPOSITE_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -3146,7 +3184,9 @@ pub(crate) static COMPOSITE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CompositeFeatureNominalBaseType")]
 #[non_exhaustive]
 pub struct CompositeFeatureNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `FeatureNominalIds`. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominals`].
     pub feature_nominal_ids: ArrayReferenceFull,
@@ -3201,7 +3241,9 @@ pub(crate) static COMPOSITE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record
 #[doc(alias = "CompoundFeatureActualType")]
 #[non_exhaustive]
 pub struct CompoundFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -3261,7 +3303,8 @@ pub(crate) static COMPOUND_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CompoundFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct CompoundFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
 rt::record!(CompoundFeatureDefinition = COMPOUND_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -3293,7 +3336,9 @@ pub(crate) static COMPOUND_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CompoundFeatureItemType")]
 #[non_exhaustive]
 pub struct CompoundFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureItemBase,
     /// `SubstituteFeatureAlgorithm`, optional.
     pub substitute_feature_algorithm: Option<
@@ -3351,7 +3396,10 @@ pub(crate) static COMPOUND_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CompoundFeatureNominalType")]
 #[non_exhaustive]
 pub struct CompoundFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -3456,7 +3504,8 @@ pub(crate) static CONE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "ConeBestFitType")]
 #[non_exhaustive]
 pub struct ConeBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -3504,7 +3553,8 @@ pub(crate) static CONE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeCastType")]
 #[non_exhaustive]
 pub struct ConeCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -3723,7 +3773,8 @@ pub(crate) static CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choic
 #[doc(alias = "ConeCopyType")]
 #[non_exhaustive]
 pub struct ConeCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -3760,7 +3811,9 @@ pub(crate) static CONE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeFeatureActualType")]
 #[non_exhaustive]
 pub struct ConeFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -3948,7 +4001,8 @@ pub(crate) static CONE_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "ConeFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ConeFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -4118,7 +4172,9 @@ pub(crate) static CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type
 #[doc(alias = "ConeFeatureItemType")]
 #[non_exhaustive]
 pub struct ConeFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ConeActualDetermination,
@@ -4188,7 +4244,9 @@ pub(crate) static CONE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeFeatureNominalType")]
 #[non_exhaustive]
 pub struct ConeFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -4244,7 +4302,8 @@ pub(crate) static CONE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeFromScanType")]
 #[non_exhaustive]
 pub struct ConeFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -4287,7 +4346,8 @@ pub(crate) static CONE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeRecompType")]
 #[non_exhaustive]
 pub struct ConeRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -4328,7 +4388,8 @@ pub(crate) static CONE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeTransformType")]
 #[non_exhaustive]
 pub struct ConeTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -4408,7 +4469,8 @@ pub(crate) static CONICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::
 #[doc(alias = "ConicalSegmentBestFitType")]
 #[non_exhaustive]
 pub struct ConicalSegmentBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -4460,7 +4522,8 @@ pub(crate) static CONICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConicalSegmentCastType")]
 #[non_exhaustive]
 pub struct ConicalSegmentCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -4688,7 +4751,8 @@ pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::
 #[doc(alias = "ConicalSegmentCopyType")]
 #[non_exhaustive]
 pub struct ConicalSegmentCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseConicalSegment`.
     pub base_conical_segment: rt::OrDerived<BaseFeature>,
@@ -4730,7 +4794,9 @@ pub(crate) static CONICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConicalSegmentFeatureActualType")]
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -4920,7 +4986,8 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type:
 #[doc(alias = "ConicalSegmentFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -5094,7 +5161,9 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TY
 #[doc(alias = "ConicalSegmentFeatureItemType")]
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ConicalSegmentActualDetermination,
@@ -5164,7 +5233,9 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "ConicalSegmentFeatureNominalType")]
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -5216,7 +5287,8 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ConicalSegmentRecompType")]
 #[non_exhaustive]
 pub struct ConicalSegmentRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -5260,7 +5332,8 @@ pub(crate) static CONICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConicalSegmentTransformType")]
 #[non_exhaustive]
 pub struct ConicalSegmentTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseConicalSegment`.
     pub base_conical_segment: rt::OrDerived<BaseFeature>,
@@ -5385,7 +5458,8 @@ pub(crate) static CUBOID_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "CuboidBestFitType")]
 #[non_exhaustive]
 pub struct CuboidBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -5434,7 +5508,8 @@ pub(crate) static CUBOID_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CuboidCastType")]
 #[non_exhaustive]
 pub struct CuboidCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -5646,7 +5721,8 @@ pub(crate) static CUBOID_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::cho
 #[doc(alias = "CuboidCopyType")]
 #[non_exhaustive]
 pub struct CuboidCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCuboid`.
     pub base_cuboid: rt::OrDerived<BaseFeature>,
@@ -5683,7 +5759,9 @@ pub(crate) static CUBOID_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CuboidFeatureActualType")]
 #[non_exhaustive]
 pub struct CuboidFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -5860,7 +5938,8 @@ pub(crate) static CUBOID_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CuboidFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct CuboidFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -5917,7 +5996,9 @@ pub(crate) static CUBOID_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CuboidFeatureItemType")]
 #[non_exhaustive]
 pub struct CuboidFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CuboidActualDetermination,
@@ -5987,7 +6068,9 @@ pub(crate) static CUBOID_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CuboidFeatureNominalType")]
 #[non_exhaustive]
 pub struct CuboidFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -6044,7 +6127,8 @@ pub(crate) static CUBOID_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CuboidRecompType")]
 #[non_exhaustive]
 pub struct CuboidRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -6087,7 +6171,8 @@ pub(crate) static CUBOID_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CuboidTransformType")]
 #[non_exhaustive]
 pub struct CuboidTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCuboid`.
     pub base_cuboid: rt::OrDerived<BaseFeature>,
@@ -6167,7 +6252,8 @@ pub(crate) static CYLINDER_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice:
 #[doc(alias = "CylinderBestFitType")]
 #[non_exhaustive]
 pub struct CylinderBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -6218,7 +6304,8 @@ pub(crate) static CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderCastType")]
 #[non_exhaustive]
 pub struct CylinderCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -6442,7 +6529,8 @@ pub(crate) static CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::c
 #[doc(alias = "CylinderCopyType")]
 #[non_exhaustive]
 pub struct CylinderCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -6479,7 +6567,9 @@ pub(crate) static CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderFeatureActualType")]
 #[non_exhaustive]
 pub struct CylinderFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -6595,7 +6685,8 @@ pub(crate) static CYLINDER_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct CylinderFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -6661,7 +6752,9 @@ pub(crate) static CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderFeatureItemType")]
 #[non_exhaustive]
 pub struct CylinderFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CylinderActualDetermination,
@@ -6731,7 +6824,9 @@ pub(crate) static CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderFeatureNominalType")]
 #[non_exhaustive]
 pub struct CylinderFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -6787,7 +6882,8 @@ pub(crate) static CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderFromScanType")]
 #[non_exhaustive]
 pub struct CylinderFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -6830,7 +6926,8 @@ pub(crate) static CYLINDER_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderRecompType")]
 #[non_exhaustive]
 pub struct CylinderRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -6873,7 +6970,8 @@ pub(crate) static CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderTransformType")]
 #[non_exhaustive]
 pub struct CylinderTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -6957,7 +7055,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Ty
 #[doc(alias = "CylindricalSegmentBestFitType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -7009,7 +7108,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::
 #[doc(alias = "CylindricalSegmentCastType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -7243,7 +7343,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
 #[doc(alias = "CylindricalSegmentCopyType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylindricalSegment`.
     pub base_cylindrical_segment: rt::OrDerived<BaseFeature>,
@@ -7286,7 +7387,9 @@ pub(crate) static CYLINDRICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylindricalSegmentFeatureActualType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -7402,7 +7505,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "CylindricalSegmentFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -7468,7 +7572,9 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "CylindricalSegmentFeatureItemType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CylindricalSegmentActualDetermination,
@@ -7538,7 +7644,9 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "CylindricalSegmentFeatureNominalType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -7590,7 +7698,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "CylindricalSegmentRecompType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -7634,7 +7743,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylindricalSegmentTransformType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylindricalSegment`.
     pub base_cylindrical_segment: rt::OrDerived<BaseFeature>,
@@ -7717,7 +7827,8 @@ pub(crate) static EDGE_POINT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choic
 #[doc(alias = "EdgePointCastType")]
 #[non_exhaustive]
 pub struct EdgePointCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -7926,7 +8037,8 @@ pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type:
 #[doc(alias = "EdgePointCopyType")]
 #[non_exhaustive]
 pub struct EdgePointCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEdgePoint`.
     pub base_edge_point: rt::OrDerived<BaseFeature>,
@@ -7965,7 +8077,9 @@ pub(crate) static EDGE_POINT_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgePointFeatureActualType")]
 #[non_exhaustive]
 pub struct EdgePointFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -8038,7 +8152,8 @@ pub(crate) static EDGE_POINT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgePointFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct EdgePointFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -8073,7 +8188,9 @@ pub(crate) static EDGE_POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record:
 #[doc(alias = "EdgePointFeatureItemType")]
 #[non_exhaustive]
 pub struct EdgePointFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: EdgePointActualDetermination,
@@ -8124,7 +8241,9 @@ pub(crate) static EDGE_POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgePointFeatureNominalType")]
 #[non_exhaustive]
 pub struct EdgePointFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -8189,7 +8308,8 @@ pub(crate) static EDGE_POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgePointFromScanType")]
 #[non_exhaustive]
 pub struct EdgePointFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -8253,7 +8373,8 @@ pub(crate) static EDGE_POINT_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgePointTransformType")]
 #[non_exhaustive]
 pub struct EdgePointTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEdgePoint`.
     pub base_edge_point: rt::OrDerived<BaseFeature>,
@@ -8335,7 +8456,8 @@ pub(crate) static ELLIPSE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::
 #[doc(alias = "EllipseBestFitType")]
 #[non_exhaustive]
 pub struct EllipseBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 5 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -8384,7 +8506,8 @@ pub(crate) static ELLIPSE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseCastType")]
 #[non_exhaustive]
 pub struct EllipseCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -8622,7 +8745,8 @@ pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::ch
 #[doc(alias = "EllipseCopyType")]
 #[non_exhaustive]
 pub struct EllipseCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipse`.
     pub base_ellipse: rt::OrDerived<BaseFeature>,
@@ -8659,7 +8783,9 @@ pub(crate) static ELLIPSE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseFeatureActualType")]
 #[non_exhaustive]
 pub struct EllipseFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -8755,7 +8881,8 @@ pub(crate) static ELLIPSE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct EllipseFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -8807,7 +8934,9 @@ pub(crate) static ELLIPSE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseFeatureItemType")]
 #[non_exhaustive]
 pub struct EllipseFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: EllipseActualDetermination,
@@ -8877,7 +9006,9 @@ pub(crate) static ELLIPSE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseFeatureNominalType")]
 #[non_exhaustive]
 pub struct EllipseFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -8929,7 +9060,8 @@ pub(crate) static ELLIPSE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseFromScanType")]
 #[non_exhaustive]
 pub struct EllipseFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -8977,7 +9109,8 @@ pub(crate) static ELLIPSE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseIntersectionType")]
 #[non_exhaustive]
 pub struct EllipseIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -9023,7 +9156,8 @@ pub(crate) static ELLIPSE_INTERSECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseProjectionType")]
 #[non_exhaustive]
 pub struct EllipseProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionFeature`.
     pub projection_feature: rt::OrDerived<BaseFeature>,
@@ -9068,7 +9202,8 @@ pub(crate) static ELLIPSE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseRecompType")]
 #[non_exhaustive]
 pub struct EllipseRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -9111,7 +9246,8 @@ pub(crate) static ELLIPSE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseTransformType")]
 #[non_exhaustive]
 pub struct EllipseTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipse`.
     pub base_ellipse: rt::OrDerived<BaseFeature>,
@@ -9191,7 +9327,8 @@ pub(crate) static ELONGATED_CYLINDER_ACTUAL_DETERMINATION_TYPE: t::Type = t::Typ
 #[doc(alias = "ElongatedCylinderBestFitType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -9243,7 +9380,8 @@ pub(crate) static ELONGATED_CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ElongatedCylinderCastType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -9476,7 +9614,8 @@ pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = 
 #[doc(alias = "ElongatedCylinderCopyType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCylinder`.
     pub base_elongated_cylinder: rt::OrDerived<BaseFeature>,
@@ -9519,7 +9658,9 @@ pub(crate) static ELONGATED_CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ElongatedCylinderFeatureActualType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Diameter`, optional.
     pub diameter: Option<Box<ActualLinearValue>>,
@@ -9717,7 +9858,8 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_ACTUAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "ElongatedCylinderFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -9788,7 +9930,9 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "ElongatedCylinderFeatureItemType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ElongatedCylinderActualDetermination,
@@ -9858,7 +10002,9 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ElongatedCylinderFeatureNominalType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `CenterPlane`.
     pub center_plane: rt::OrDerived<Plane>,
@@ -9910,7 +10056,8 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "ElongatedCylinderRecompType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -9954,7 +10101,8 @@ pub(crate) static ELONGATED_CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ElongatedCylinderTransformType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCylinder`.
     pub base_elongated_cylinder: rt::OrDerived<BaseFeature>,
@@ -10041,7 +10189,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_ACTUAL_DETERMINATION_TYPE: t::Type = t:
 #[doc(alias = "ExtrudedCrossSectionBestFitType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -10093,7 +10242,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ExtrudedCrossSectionCastType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -10342,7 +10492,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Typ
 #[doc(alias = "ExtrudedCrossSectionCopyType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseExtrudedCrossSection`.
     pub base_extruded_cross_section: rt::OrDerived<BaseFeature>,
@@ -10385,7 +10536,9 @@ pub(crate) static EXTRUDED_CROSS_SECTION_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ExtrudedCrossSectionFeatureActualType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Direction`, optional.
     pub direction: Option<Box<ActualUnitVector>>,
@@ -10455,7 +10608,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ACTUAL_TYPE: t::Type = t::Type:
 #[doc(alias = "ExtrudedCrossSectionFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -10503,7 +10657,9 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: t::Type = t::T
 #[doc(alias = "ExtrudedCrossSectionFeatureItemType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ExtrudedCrossSectionActualDetermination,
@@ -10571,7 +10727,9 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: t::Type = t::Type::r
 #[doc(alias = "ExtrudedCrossSectionFeatureNominalType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
@@ -10635,7 +10793,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_NOMINAL_TYPE: t::Type = t::Type
 #[doc(alias = "ExtrudedCrossSectionRecompType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -10679,7 +10838,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_RECOMP_TYPE: t::Type = t::Type::record:
 #[doc(alias = "ExtrudedCrossSectionTransformType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseExtrudedCrossSection`.
     pub base_extruded_cross_section: rt::OrDerived<BaseFeature>,
@@ -10723,7 +10883,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_TRANSFORM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "FeatureActualBaseType")]
 #[non_exhaustive]
 pub struct FeatureActualBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `PointList`, optional.
     pub point_list: Option<Box<PointListActual>>,
@@ -11010,7 +11171,8 @@ pub(crate) static FEATURE_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureDefinitionBaseType")]
 #[non_exhaustive]
 pub struct FeatureDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
 }
 rt::record!(FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE; 0 base one);
@@ -11075,7 +11237,8 @@ pub(crate) static FEATURE_DEFINITIONS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureItemBaseType")]
 #[non_exhaustive]
 pub struct FeatureItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `FeatureNominalId`, optional. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominal`].
     pub feature_nominal_id: Option<Box<QifReferenceFull>>,
@@ -11235,7 +11398,8 @@ pub(crate) static FEATURE_ITEMS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureNominalBaseType")]
 #[non_exhaustive]
 pub struct FeatureNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `Name`, optional.
     pub name: Option<String>,
@@ -11389,7 +11553,9 @@ pub(crate) static FEATURE_NOMINALS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GenericFeatureActualType")]
 #[non_exhaustive]
 pub struct GenericFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
 }
 rt::record!(GenericFeatureActual = GENERIC_FEATURE_ACTUAL_TYPE; 0 base one);
@@ -11422,7 +11588,8 @@ pub(crate) static GENERIC_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GenericFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct GenericFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(GenericFeatureDefinition = GENERIC_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -11454,7 +11621,9 @@ pub(crate) static GENERIC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GenericFeatureItemType")]
 #[non_exhaustive]
 pub struct GenericFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
 }
 rt::record!(GenericFeatureItem = GENERIC_FEATURE_ITEM_TYPE; 0 base one);
@@ -11484,7 +11653,9 @@ pub(crate) static GENERIC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GenericFeatureNominalType")]
 #[non_exhaustive]
 pub struct GenericFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`, optional.
     pub location: Option<Box<rt::OrDerived<Point>>>,
@@ -11599,7 +11770,8 @@ pub(crate) static LINE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "LineBestFitType")]
 #[non_exhaustive]
 pub struct LineBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 2 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -11647,7 +11819,8 @@ pub(crate) static LINE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineCastType")]
 #[non_exhaustive]
 pub struct LineCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -11927,7 +12100,8 @@ pub(crate) static LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choic
 #[doc(alias = "LineCopyType")]
 #[non_exhaustive]
 pub struct LineCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`.
     pub base_line: rt::OrDerived<BaseFeature>,
@@ -11964,7 +12138,8 @@ pub(crate) static LINE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineExtractType")]
 #[non_exhaustive]
 pub struct LineExtract {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -12001,7 +12176,9 @@ pub(crate) static LINE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineFeatureActualType")]
 #[non_exhaustive]
 pub struct LineFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -12090,7 +12267,8 @@ pub(crate) static LINE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct LineFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -12122,7 +12300,9 @@ pub(crate) static LINE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineFeatureItemType")]
 #[non_exhaustive]
 pub struct LineFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: LineActualDetermination,
@@ -12192,7 +12372,9 @@ pub(crate) static LINE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineFeatureNominalType")]
 #[non_exhaustive]
 pub struct LineFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -12266,7 +12448,8 @@ pub(crate) static LINE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineFromScanType")]
 #[non_exhaustive]
 pub struct LineFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -12309,7 +12492,8 @@ pub(crate) static LINE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineIntersectionType")]
 #[non_exhaustive]
 pub struct LineIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`, exactly 2.
     pub base_plane: Vec<SequencedBaseFeature>,
@@ -12360,7 +12544,8 @@ pub(crate) static LINE_INTERSECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineMidlineType")]
 #[non_exhaustive]
 pub struct LineMidline {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`, exactly 2.
     pub base_line: Vec<SequencedBaseFeature>,
@@ -12408,7 +12593,8 @@ pub(crate) static LINE_MIDLINE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineParallelType")]
 #[non_exhaustive]
 pub struct LineParallel {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ParallelFeature`.
     pub parallel_feature: rt::OrDerived<BaseFeature>,
@@ -12451,7 +12637,8 @@ pub(crate) static LINE_PARALLEL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LinePerpendicularType")]
 #[non_exhaustive]
 pub struct LinePerpendicular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `PerpendicularFeature`.
     pub perpendicular_feature: rt::OrDerived<BaseFeature>,
@@ -12495,7 +12682,8 @@ pub(crate) static LINE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineProjectionType")]
 #[non_exhaustive]
 pub struct LineProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -12540,7 +12728,8 @@ pub(crate) static LINE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineRecompType")]
 #[non_exhaustive]
 pub struct LineRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -12581,7 +12770,8 @@ pub(crate) static LINE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineTangentThroughType")]
 #[non_exhaustive]
 pub struct LineTangentThrough {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -12624,7 +12814,8 @@ pub(crate) static LINE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineTransformType")]
 #[non_exhaustive]
 pub struct LineTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`.
     pub base_line: rt::OrDerived<BaseFeature>,
@@ -12768,7 +12959,8 @@ pub(crate) static OPPOSITE_LINES_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::c
 #[doc(alias = "OppositeLinesBestFitType")]
 #[non_exhaustive]
 pub struct OppositeLinesBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -12820,7 +13012,8 @@ pub(crate) static OPPOSITE_LINES_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositeLinesCastType")]
 #[non_exhaustive]
 pub struct OppositeLinesCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -13066,7 +13259,8 @@ pub(crate) static OPPOSITE_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::T
 #[doc(alias = "OppositeLinesCopyType")]
 #[non_exhaustive]
 pub struct OppositeLinesCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeLines`.
     pub base_opposite_lines: rt::OrDerived<BaseFeature>,
@@ -13107,7 +13301,9 @@ pub(crate) static OPPOSITE_LINES_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositeLinesFeatureActualType")]
 #[non_exhaustive]
 pub struct OppositeLinesFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `CenterLine`, optional.
     pub center_line: Option<Box<ActualPointAndVector>>,
@@ -13274,7 +13470,8 @@ pub(crate) static OPPOSITE_LINES_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "OppositeLinesFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct OppositeLinesFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -13375,7 +13572,9 @@ pub(crate) static OPPOSITE_LINES_FEATURE_DEFINITION_TYPE: t::Type = t::Type::rec
 #[doc(alias = "OppositeLinesFeatureItemType")]
 #[non_exhaustive]
 pub struct OppositeLinesFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositeLinesActualDetermination,
@@ -13445,7 +13644,9 @@ pub(crate) static OPPOSITE_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositeLinesFeatureNominalType")]
 #[non_exhaustive]
 pub struct OppositeLinesFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `CenterLine`.
     pub center_line: PointAndVector,
@@ -13497,7 +13698,8 @@ pub(crate) static OPPOSITE_LINES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record
 #[doc(alias = "OppositeLinesFromScanType")]
 #[non_exhaustive]
 pub struct OppositeLinesFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -13545,7 +13747,8 @@ pub(crate) static OPPOSITE_LINES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositeLinesProjectionType")]
 #[non_exhaustive]
 pub struct OppositeLinesProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -13591,7 +13794,8 @@ pub(crate) static OPPOSITE_LINES_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositeLinesRecompType")]
 #[non_exhaustive]
 pub struct OppositeLinesRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -13635,7 +13839,8 @@ pub(crate) static OPPOSITE_LINES_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositeLinesTransformType")]
 #[non_exhaustive]
 pub struct OppositeLinesTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeLines`.
     pub base_opposite_lines: rt::OrDerived<BaseFeature>,
@@ -13717,7 +13922,8 @@ pub(crate) static OPPOSITE_PLANES_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::
 #[doc(alias = "OppositePlanesBestFitType")]
 #[non_exhaustive]
 pub struct OppositePlanesBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 4 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -13769,7 +13975,8 @@ pub(crate) static OPPOSITE_PLANES_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositePlanesCastType")]
 #[non_exhaustive]
 pub struct OppositePlanesCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -14006,7 +14213,8 @@ pub(crate) static OPPOSITE_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::
 #[doc(alias = "OppositePlanesCopyType")]
 #[non_exhaustive]
 pub struct OppositePlanesCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositePlanes`.
     pub base_opposite_planes: rt::OrDerived<BaseFeature>,
@@ -14048,7 +14256,9 @@ pub(crate) static OPPOSITE_PLANES_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositePlanesFeatureActualType")]
 #[non_exhaustive]
 pub struct OppositePlanesFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `CenterPlane`, optional.
     pub center_plane: Option<Box<ActualPlane>>,
@@ -14277,7 +14487,8 @@ pub(crate) static OPPOSITE_PLANES_FEATURE_ACTUAL_CHOICE_TYPE: t::Type = t::Type:
 #[doc(alias = "OppositePlanesFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct OppositePlanesFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -14443,7 +14654,9 @@ pub(crate) static OPPOSITE_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::T
 #[doc(alias = "OppositePlanesFeatureItemType")]
 #[non_exhaustive]
 pub struct OppositePlanesFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositePlanesActualDetermination,
@@ -14513,7 +14726,9 @@ pub(crate) static OPPOSITE_PLANES_FEATURE_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "OppositePlanesFeatureNominalType")]
 #[non_exhaustive]
 pub struct OppositePlanesFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `CenterPlane`.
     pub center_plane: rt::OrDerived<Plane>,
@@ -14600,7 +14815,8 @@ pub(crate) static OPPOSITE_PLANES_FEATURE_NOMINAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "OppositePlanesFromScanType")]
 #[non_exhaustive]
 pub struct OppositePlanesFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -14643,7 +14859,8 @@ pub(crate) static OPPOSITE_PLANES_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositePlanesRecompType")]
 #[non_exhaustive]
 pub struct OppositePlanesRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -14687,7 +14904,8 @@ pub(crate) static OPPOSITE_PLANES_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositePlanesTransformType")]
 #[non_exhaustive]
 pub struct OppositePlanesTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositePlanes`.
     pub base_opposite_planes: rt::OrDerived<BaseFeature>,
@@ -14731,7 +14949,9 @@ pub(crate) static OPPOSITE_PLANES_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PatternFeatureActualType")]
 #[non_exhaustive]
 pub struct PatternFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureActualBase,
 }
 rt::record!(PatternFeatureActual = PATTERN_FEATURE_ACTUAL_TYPE; 0 base one);
@@ -14768,7 +14988,8 @@ pub(crate) static PATTERN_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PatternFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct PatternFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
 rt::record!(PatternFeatureDefinition = PATTERN_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -14800,7 +15021,9 @@ pub(crate) static PATTERN_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PatternFeatureItemType")]
 #[non_exhaustive]
 pub struct PatternFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureItemBase,
 }
 rt::record!(PatternFeatureItem = PATTERN_FEATURE_ITEM_TYPE; 0 base one);
@@ -14834,7 +15057,10 @@ pub(crate) static PATTERN_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PatternFeatureNominalType")]
 #[non_exhaustive]
 pub struct PatternFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureNominalBase,
 }
 rt::record!(PatternFeatureNominal = PATTERN_FEATURE_NOMINAL_TYPE; 0 base one);
@@ -14915,7 +15141,8 @@ pub(crate) static PLANE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "PlaneBestFitType")]
 #[non_exhaustive]
 pub struct PlaneBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -14964,7 +15191,8 @@ pub(crate) static PLANE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneCastType")]
 #[non_exhaustive]
 pub struct PlaneCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -15227,7 +15455,8 @@ pub(crate) static PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choi
 #[doc(alias = "PlaneCopyType")]
 #[non_exhaustive]
 pub struct PlaneCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -15264,7 +15493,8 @@ pub(crate) static PLANE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneExtractType")]
 #[non_exhaustive]
 pub struct PlaneExtract {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -15303,7 +15533,9 @@ pub(crate) static PLANE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneFeatureActualType")]
 #[non_exhaustive]
 pub struct PlaneFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -15382,7 +15614,8 @@ pub(crate) static PLANE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct PlaneFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -15414,7 +15647,9 @@ pub(crate) static PLANE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneFeatureItemType")]
 #[non_exhaustive]
 pub struct PlaneFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PlaneActualDetermination,
@@ -15484,7 +15719,9 @@ pub(crate) static PLANE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneFeatureNominalType")]
 #[non_exhaustive]
 pub struct PlaneFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -15545,7 +15782,8 @@ pub(crate) static PLANE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneMidplaneType")]
 #[non_exhaustive]
 pub struct PlaneMidplane {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`, exactly 2.
     pub base_plane: Vec<SequencedBaseFeature>,
@@ -15594,7 +15832,8 @@ pub(crate) static PLANE_MIDPLANE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneOffsetType")]
 #[non_exhaustive]
 pub struct PlaneOffset {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -15632,7 +15871,8 @@ pub(crate) static PLANE_OFFSET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneParallelType")]
 #[non_exhaustive]
 pub struct PlaneParallel {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ParallelFeature`.
     pub parallel_feature: rt::OrDerived<BaseFeature>,
@@ -15675,7 +15915,8 @@ pub(crate) static PLANE_PARALLEL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlanePerpendicularType")]
 #[non_exhaustive]
 pub struct PlanePerpendicular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `PerpendicularFeature`.
     pub perpendicular_feature: rt::OrDerived<BaseFeature>,
@@ -15719,7 +15960,8 @@ pub(crate) static PLANE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneRecompType")]
 #[non_exhaustive]
 pub struct PlaneRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -15760,7 +16002,8 @@ pub(crate) static PLANE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneTangentThroughType")]
 #[non_exhaustive]
 pub struct PlaneTangentThrough {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -15803,7 +16046,8 @@ pub(crate) static PLANE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneTransformType")]
 #[non_exhaustive]
 pub struct PlaneTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -16196,7 +16440,8 @@ pub(crate) static POINT_DEFINED_CURVE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Ty
 #[doc(alias = "PointDefinedCurveBestFitType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -16456,7 +16701,8 @@ pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
 #[doc(alias = "PointDefinedCurveCopyType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedCurve`.
     pub base_point_defined_curve: rt::OrDerived<BaseFeature>,
@@ -16499,7 +16745,8 @@ pub(crate) static POINT_DEFINED_CURVE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointDefinedCurveExtractType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveExtract {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -16539,7 +16786,9 @@ pub(crate) static POINT_DEFINED_CURVE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointDefinedCurveFeatureActualType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `DefiningPoints`, optional.
     pub defining_points: Option<Box<TargetPointsActual>>,
@@ -16612,7 +16861,8 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "PointDefinedCurveFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(
@@ -16647,7 +16897,9 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "PointDefinedCurveFeatureItemType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointDefinedCurveActualDetermination,
@@ -16715,7 +16967,9 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "PointDefinedCurveFeatureNominalType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `DefiningPoints`.
     pub defining_points: TargetPointsNominal,
@@ -16771,7 +17025,8 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "PointDefinedCurveFromScanType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -16814,7 +17069,8 @@ pub(crate) static POINT_DEFINED_CURVE_FROM_SCAN_TYPE: t::Type = t::Type::record:
 #[doc(alias = "PointDefinedCurveRecompType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -16858,7 +17114,8 @@ pub(crate) static POINT_DEFINED_CURVE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointDefinedCurveTransformType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedCurve`.
     pub base_point_defined_curve: rt::OrDerived<BaseFeature>,
@@ -16945,7 +17202,8 @@ pub(crate) static POINT_DEFINED_SURFACE_ACTUAL_DETERMINATION_TYPE: t::Type = t::
 #[doc(alias = "PointDefinedSurfaceBestFitType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -17195,7 +17453,8 @@ pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type
 #[doc(alias = "PointDefinedSurfaceCopyType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedSurface`.
     pub base_point_defined_surface: rt::OrDerived<BaseFeature>,
@@ -17238,7 +17497,8 @@ pub(crate) static POINT_DEFINED_SURFACE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointDefinedSurfaceExtractType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceExtract {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -17280,7 +17540,9 @@ pub(crate) static POINT_DEFINED_SURFACE_EXTRACT_TYPE: t::Type = t::Type::record:
 #[doc(alias = "PointDefinedSurfaceFeatureActualType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `DefiningPoints`, optional.
     pub defining_points: Option<Box<TargetPointsActual>>,
@@ -17344,7 +17606,8 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::
 #[doc(alias = "PointDefinedSurfaceFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(
@@ -17379,7 +17642,9 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: t::Type = t::Ty
 #[doc(alias = "PointDefinedSurfaceFeatureItemType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointDefinedSurfaceActualDetermination,
@@ -17447,7 +17712,9 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::re
 #[doc(alias = "PointDefinedSurfaceFeatureNominalType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `DefiningPoints`.
     pub defining_points: TargetPointsNominal,
@@ -17494,7 +17761,8 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_NOMINAL_TYPE: t::Type = t::Type:
 #[doc(alias = "PointDefinedSurfaceRecompType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -17538,7 +17806,8 @@ pub(crate) static POINT_DEFINED_SURFACE_RECOMP_TYPE: t::Type = t::Type::record::
 #[doc(alias = "PointDefinedSurfaceTransformType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedSurface`.
     pub base_point_defined_surface: rt::OrDerived<BaseFeature>,
@@ -17582,7 +17851,9 @@ pub(crate) static POINT_DEFINED_SURFACE_TRANSFORM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "PointFeatureActualType")]
 #[non_exhaustive]
 pub struct PointFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -17642,7 +17913,8 @@ pub(crate) static POINT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureCastType")]
 #[non_exhaustive]
 pub struct PointFeatureCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -17679,7 +17951,8 @@ pub(crate) static POINT_FEATURE_CAST_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureCenterOfGravityType")]
 #[non_exhaustive]
 pub struct PointFeatureCenterOfGravity {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 3 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -17731,7 +18004,8 @@ pub(crate) static POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: t::Type = t::Type::recor
 #[doc(alias = "PointFeatureCopyType")]
 #[non_exhaustive]
 pub struct PointFeatureCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointFeature`.
     pub base_point_feature: rt::OrDerived<BaseFeature>,
@@ -17772,7 +18046,8 @@ pub(crate) static POINT_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct PointFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -17804,7 +18079,8 @@ pub(crate) static POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureExtremeType")]
 #[non_exhaustive]
 pub struct PointFeatureExtreme {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -17938,7 +18214,8 @@ pub(crate) static POINT_FEATURE_EXTREME_CHOICE_TYPE: t::Type = t::Type::choice::
 #[doc(alias = "PointFeatureFromConeType")]
 #[non_exhaustive]
 pub struct PointFeatureFromCone {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -17977,7 +18254,8 @@ pub(crate) static POINT_FEATURE_FROM_CONE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureFromScanType")]
 #[non_exhaustive]
 pub struct PointFeatureFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -18025,7 +18303,8 @@ pub(crate) static POINT_FEATURE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureIntersectionType")]
 #[non_exhaustive]
 pub struct PointFeatureIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionFeature`, exactly 2.
     pub intersection_feature: Vec<SequencedBaseFeature>,
@@ -18080,7 +18359,9 @@ pub(crate) static POINT_FEATURE_INTERSECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureItemType")]
 #[non_exhaustive]
 pub struct PointFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointActualDetermination,
@@ -18130,7 +18411,8 @@ pub(crate) static POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureMidPointType")]
 #[non_exhaustive]
 pub struct PointFeatureMidPoint {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, exactly 2.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -18182,7 +18464,8 @@ pub(crate) static POINT_FEATURE_MID_POINT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureMovePointType")]
 #[non_exhaustive]
 pub struct PointFeatureMovePoint {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -18233,7 +18516,8 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureMovePointAxisType")]
 #[non_exhaustive]
 pub struct PointFeatureMovePointAxis {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLocationFeature`.
     pub base_location_feature: rt::OrDerived<BaseFeature>,
@@ -18311,7 +18595,8 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: t::Type = t::Type::choic
 #[doc(alias = "PointFeatureMovePointVectorType")]
 #[non_exhaustive]
 pub struct PointFeatureMovePointVector {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -18357,7 +18642,9 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: t::Type = t::Type::recor
 #[doc(alias = "PointFeatureNominalType")]
 #[non_exhaustive]
 pub struct PointFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -18417,7 +18704,8 @@ pub(crate) static POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeaturePierceType")]
 #[non_exhaustive]
 pub struct PointFeaturePierce {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -18460,7 +18748,8 @@ pub(crate) static POINT_FEATURE_PIERCE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureProjectionType")]
 #[non_exhaustive]
 pub struct PointFeatureProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -18505,7 +18794,8 @@ pub(crate) static POINT_FEATURE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureTransformType")]
 #[non_exhaustive]
 pub struct PointFeatureTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointFeature`.
     pub base_point_feature: rt::OrDerived<BaseFeature>,
@@ -18943,7 +19233,9 @@ pub(crate) static POINT_RANGE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ProfileGroupFeatureActualType")]
 #[non_exhaustive]
 pub struct ProfileGroupFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureActualBase,
 }
 rt::record!(ProfileGroupFeatureActual = PROFILE_GROUP_FEATURE_ACTUAL_TYPE; 0 base one);
@@ -18980,7 +19272,8 @@ pub(crate) static PROFILE_GROUP_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "ProfileGroupFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ProfileGroupFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
 rt::record!(
@@ -19014,7 +19307,9 @@ pub(crate) static PROFILE_GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ProfileGroupFeatureItemType")]
 #[non_exhaustive]
 pub struct ProfileGroupFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureItemBase,
 }
 rt::record!(ProfileGroupFeatureItem = PROFILE_GROUP_FEATURE_ITEM_TYPE; 0 base one);
@@ -19048,7 +19343,10 @@ pub(crate) static PROFILE_GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ProfileGroupFeatureNominalType")]
 #[non_exhaustive]
 pub struct ProfileGroupFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureNominalBase,
 }
 rt::record!(ProfileGroupFeatureNominal = PROFILE_GROUP_FEATURE_NOMINAL_TYPE; 0 base one);
@@ -19090,7 +19388,9 @@ pub(crate) static PROFILE_GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "RunoutGroupFeatureActualType")]
 #[non_exhaustive]
 pub struct RunoutGroupFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureActualBase,
 }
 rt::record!(RunoutGroupFeatureActual = RUNOUT_GROUP_FEATURE_ACTUAL_TYPE; 0 base one);
@@ -19127,7 +19427,8 @@ pub(crate) static RUNOUT_GROUP_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "RunoutGroupFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct RunoutGroupFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureDefinitionBase,
 }
 rt::record!(
@@ -19161,7 +19462,9 @@ pub(crate) static RUNOUT_GROUP_FEATURE_DEFINITION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "RunoutGroupFeatureItemType")]
 #[non_exhaustive]
 pub struct RunoutGroupFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureItemBase,
 }
 rt::record!(RunoutGroupFeatureItem = RUNOUT_GROUP_FEATURE_ITEM_TYPE; 0 base one);
@@ -19195,7 +19498,10 @@ pub(crate) static RUNOUT_GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "RunoutGroupFeatureNominalType")]
 #[non_exhaustive]
 pub struct RunoutGroupFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeFeatureNominalBase`]: `feature_nominal_ids`
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CompositeFeatureNominalBase,
 }
 rt::record!(RunoutGroupFeatureNominal = RUNOUT_GROUP_FEATURE_NOMINAL_TYPE; 0 base one);
@@ -19301,7 +19607,8 @@ pub(crate) static SPHERE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "SphereBestFitType")]
 #[non_exhaustive]
 pub struct SphereBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 4 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -19350,7 +19657,8 @@ pub(crate) static SPHERE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereCastType")]
 #[non_exhaustive]
 pub struct SphereCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -19571,7 +19879,8 @@ pub(crate) static SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::cho
 #[doc(alias = "SphereCopyType")]
 #[non_exhaustive]
 pub struct SphereCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphere`.
     pub base_sphere: rt::OrDerived<BaseFeature>,
@@ -19608,7 +19917,9 @@ pub(crate) static SPHERE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereFeatureActualType")]
 #[non_exhaustive]
 pub struct SphereFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -19723,7 +20034,8 @@ pub(crate) static SPHERE_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct SphereFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -19770,7 +20082,9 @@ pub(crate) static SPHERE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereFeatureItemType")]
 #[non_exhaustive]
 pub struct SphereFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SphereActualDetermination,
@@ -19840,7 +20154,9 @@ pub(crate) static SPHERE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereFeatureNominalType")]
 #[non_exhaustive]
 pub struct SphereFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -19904,7 +20220,8 @@ pub(crate) static SPHERE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereFromScanType")]
 #[non_exhaustive]
 pub struct SphereFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -19958,7 +20275,8 @@ pub(crate) static SPHERE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereRecompType")]
 #[non_exhaustive]
 pub struct SphereRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -20001,7 +20319,8 @@ pub(crate) static SPHERE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereTransformType")]
 #[non_exhaustive]
 pub struct SphereTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphere`.
     pub base_sphere: rt::OrDerived<BaseFeature>,
@@ -20081,7 +20400,8 @@ pub(crate) static SPHERICAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type
 #[doc(alias = "SphericalSegmentBestFitType")]
 #[non_exhaustive]
 pub struct SphericalSegmentBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 4 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -20133,7 +20453,8 @@ pub(crate) static SPHERICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphericalSegmentCastType")]
 #[non_exhaustive]
 pub struct SphericalSegmentCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -20361,7 +20682,8 @@ pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t
 #[doc(alias = "SphericalSegmentCopyType")]
 #[non_exhaustive]
 pub struct SphericalSegmentCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphericalSegment`.
     pub base_spherical_segment: rt::OrDerived<BaseFeature>,
@@ -20404,7 +20726,9 @@ pub(crate) static SPHERICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphericalSegmentFeatureActualType")]
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -20519,7 +20843,8 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "SphericalSegmentFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -20566,7 +20891,9 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "SphericalSegmentFeatureItemType")]
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SphericalSegmentActualDetermination,
@@ -20636,7 +20963,9 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "SphericalSegmentFeatureNominalType")]
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -20692,7 +21021,8 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "SphericalSegmentRecompType")]
 #[non_exhaustive]
 pub struct SphericalSegmentRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -20736,7 +21066,8 @@ pub(crate) static SPHERICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphericalSegmentTransformType")]
 #[non_exhaustive]
 pub struct SphericalSegmentTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphericalSegment`.
     pub base_spherical_segment: rt::OrDerived<BaseFeature>,
@@ -20823,7 +21154,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_ACTUAL_DETERMINATION_TYPE: t::Type = t::
 #[doc(alias = "SurfaceOfRevolutionBestFitType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -20875,7 +21207,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: t::Type = t::Type::record
 #[doc(alias = "SurfaceOfRevolutionCastType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -21113,7 +21446,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type
 #[doc(alias = "SurfaceOfRevolutionCopyType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSurfaceOfRevolution`.
     pub base_surface_of_revolution: rt::OrDerived<BaseFeature>,
@@ -21156,7 +21490,9 @@ pub(crate) static SURFACE_OF_REVOLUTION_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SurfaceOfRevolutionFeatureActualType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -21235,7 +21571,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ACTUAL_TYPE: t::Type = t::Type::
 #[doc(alias = "SurfaceOfRevolutionFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -21283,7 +21620,9 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: t::Type = t::Ty
 #[doc(alias = "SurfaceOfRevolutionFeatureItemType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SurfaceOfRevolutionActualDetermination,
@@ -21351,7 +21690,9 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: t::Type = t::Type::re
 #[doc(alias = "SurfaceOfRevolutionFeatureNominalType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -21424,7 +21765,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_NOMINAL_TYPE: t::Type = t::Type:
 #[doc(alias = "SurfaceOfRevolutionRecompType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -21468,7 +21810,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_RECOMP_TYPE: t::Type = t::Type::record::
 #[doc(alias = "SurfaceOfRevolutionTransformType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSurfaceOfRevolution`.
     pub base_surface_of_revolution: rt::OrDerived<BaseFeature>,
@@ -21834,7 +22177,9 @@ pub(crate) static TARGET_POINTS_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureActualType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Axis`, optional.
     pub axis: Option<Box<ActualAxis>>,
@@ -21960,7 +22305,8 @@ pub(crate) static THREADED_FEATURE_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type:
 #[doc(alias = "ThreadedFeatureBestFitType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 6 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -22012,7 +22358,8 @@ pub(crate) static THREADED_FEATURE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureCastType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -22253,7 +22600,8 @@ pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t:
 #[doc(alias = "ThreadedFeatureCopyType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseThreadedFeature`.
     pub base_threaded_feature: rt::OrDerived<BaseFeature>,
@@ -22296,7 +22644,8 @@ pub(crate) static THREADED_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -22366,7 +22715,8 @@ pub(crate) static THREADED_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureFromCylinderType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureFromCylinder {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -22415,7 +22765,9 @@ pub(crate) static THREADED_FEATURE_FROM_CYLINDER_TYPE: t::Type = t::Type::record
 #[doc(alias = "ThreadedFeatureItemType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ThreadedFeatureActualDetermination,
@@ -22485,7 +22837,9 @@ pub(crate) static THREADED_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureNominalType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Axis`.
     pub axis: rt::OrDerived<Axis>,
@@ -22531,7 +22885,8 @@ pub(crate) static THREADED_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureRecompType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -22575,7 +22930,8 @@ pub(crate) static THREADED_FEATURE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureTransformType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseThreadedFeature`.
     pub base_threaded_feature: rt::OrDerived<BaseFeature>,
@@ -22658,7 +23014,8 @@ pub(crate) static TOROIDAL_SEGMENT_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type:
 #[doc(alias = "ToroidalSegmentBestFitType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -22710,7 +23067,8 @@ pub(crate) static TOROIDAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToroidalSegmentCastType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -22938,7 +23296,8 @@ pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t:
 #[doc(alias = "ToroidalSegmentCopyType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseToroidalSegment`.
     pub base_toroidal_segment: rt::OrDerived<BaseFeature>,
@@ -22981,7 +23340,9 @@ pub(crate) static TOROIDAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToroidalSegmentFeatureActualType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -23099,7 +23460,8 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_ACTUAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ToroidalSegmentFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -23151,7 +23513,9 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::r
 #[doc(alias = "ToroidalSegmentFeatureItemType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ToroidalSegmentActualDetermination,
@@ -23221,7 +23585,9 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "ToroidalSegmentFeatureNominalType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -23285,7 +23651,8 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ToroidalSegmentRecompType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -23329,7 +23696,8 @@ pub(crate) static TOROIDAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToroidalSegmentTransformType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseToroidalSegment`.
     pub base_toroidal_segment: rt::OrDerived<BaseFeature>,
@@ -23412,7 +23780,8 @@ pub(crate) static TORUS_ACTUAL_DETERMINATION_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "TorusBestFitType")]
 #[non_exhaustive]
 pub struct TorusBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, 9 or more.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -23461,7 +23830,8 @@ pub(crate) static TORUS_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusCastType")]
 #[non_exhaustive]
 pub struct TorusCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -23680,7 +24050,8 @@ pub(crate) static TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choi
 #[doc(alias = "TorusCopyType")]
 #[non_exhaustive]
 pub struct TorusCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseTorus`.
     pub base_torus: rt::OrDerived<BaseFeature>,
@@ -23717,7 +24088,9 @@ pub(crate) static TORUS_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusFeatureActualType")]
 #[non_exhaustive]
 pub struct TorusFeatureActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureActualBase`]: `point_list`, `feature_item_id`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureActualBase,
     /// `Location`, optional.
     pub location: Option<Box<ActualPoint>>,
@@ -23835,7 +24208,8 @@ pub(crate) static TORUS_FEATURE_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct TorusFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -23887,7 +24261,9 @@ pub(crate) static TORUS_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusFeatureItemType")]
 #[non_exhaustive]
 pub struct TorusFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `qp_id`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: TorusActualDetermination,
@@ -23957,7 +24333,9 @@ pub(crate) static TORUS_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusFeatureNominalType")]
 #[non_exhaustive]
 pub struct TorusFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `point_list`, `feature_definition_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -24029,7 +24407,8 @@ pub(crate) static TORUS_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusFromScanType")]
 #[non_exhaustive]
 pub struct TorusFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -24072,7 +24451,8 @@ pub(crate) static TORUS_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusRecompType")]
 #[non_exhaustive]
 pub struct TorusRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -24113,7 +24493,8 @@ pub(crate) static TORUS_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusTransformType")]
 #[non_exhaustive]
 pub struct TorusTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseTorus`.
     pub base_torus: rt::OrDerived<BaseFeature>,

@@ -307,7 +307,8 @@ pub(crate) static ARITHMETIC_CONSTANT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArithmeticEqualType")]
 #[non_exhaustive]
 pub struct ArithmeticEqual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(ArithmeticEqual = ARITHMETIC_EQUAL_TYPE; 0 base one);
@@ -469,7 +470,8 @@ pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "BooleanEqualType")]
 #[non_exhaustive]
 pub struct BooleanEqual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`BinaryBooleanExpressionBase`]: `boolean_expression`
     pub base: BinaryBooleanExpressionBase,
 }
 rt::record!(BooleanEqual = BOOLEAN_EQUAL_TYPE; 0 base one);
@@ -564,7 +566,8 @@ pub(crate) static CONSTANT_IS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DividedByType")]
 #[non_exhaustive]
 pub struct DividedBy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(DividedBy = DIVIDED_BY_TYPE; 0 base one);
@@ -596,7 +599,8 @@ pub(crate) static DIVIDED_BY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GreaterOrEqualType")]
 #[non_exhaustive]
 pub struct GreaterOrEqual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(GreaterOrEqual = GREATER_OR_EQUAL_TYPE; 0 base one);
@@ -628,7 +632,8 @@ pub(crate) static GREATER_OR_EQUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GreaterThanType")]
 #[non_exhaustive]
 pub struct GreaterThan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(GreaterThan = GREATER_THAN_TYPE; 0 base one);
@@ -660,7 +665,8 @@ pub(crate) static GREATER_THAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LessOrEqualType")]
 #[non_exhaustive]
 pub struct LessOrEqual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(LessOrEqual = LESS_OR_EQUAL_TYPE; 0 base one);
@@ -692,7 +698,8 @@ pub(crate) static LESS_OR_EQUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LessThanType")]
 #[non_exhaustive]
 pub struct LessThan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(LessThan = LESS_THAN_TYPE; 0 base one);
@@ -723,7 +730,8 @@ pub(crate) static LESS_THAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MinusType")]
 #[non_exhaustive]
 pub struct Minus {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(Minus = MINUS_TYPE; 0 base one);
@@ -863,7 +871,8 @@ pub(crate) static OR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlusType")]
 #[non_exhaustive]
 pub struct Plus {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(Plus = PLUS_TYPE; 0 base one);
@@ -894,7 +903,8 @@ pub(crate) static PLUS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TimesType")]
 #[non_exhaustive]
 pub struct Times {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(Times = TIMES_TYPE; 0 base one);

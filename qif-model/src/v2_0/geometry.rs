@@ -9,7 +9,9 @@ use super::*;
 #[doc(alias = "Aggregate12Type")]
 #[non_exhaustive]
 pub struct Aggregate12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Aggregate12Core`.
     pub aggregate12_core: Aggregate12Core,
@@ -44,7 +46,8 @@ pub(crate) static AGGREGATE12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Aggregate12CoreType")]
 #[non_exhaustive]
 pub struct Aggregate12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve12,
@@ -75,7 +78,9 @@ pub(crate) static AGGREGATE12_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Aggregate13Type")]
 #[non_exhaustive]
 pub struct Aggregate13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Aggregate13Core`.
     pub aggregate13_core: Aggregate13Core,
@@ -134,7 +139,8 @@ pub(crate) static AGGREGATE13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Aggregate13CoreType")]
 #[non_exhaustive]
 pub struct Aggregate13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve13,
@@ -499,7 +505,9 @@ pub(crate) static ANY_SURFACE_CORE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "ArcCircular12Type")]
 #[non_exhaustive]
 pub struct ArcCircular12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `ArcCircular12Core`.
     pub arc_circular12_core: ArcCircular12Core,
@@ -534,7 +542,8 @@ pub(crate) static ARC_CIRCULAR12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcCircular12CoreType")]
 #[non_exhaustive]
 pub struct ArcCircular12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
@@ -597,7 +606,9 @@ pub(crate) static ARC_CIRCULAR12_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcCircular13Type")]
 #[non_exhaustive]
 pub struct ArcCircular13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `ArcCircular13Core`.
     pub arc_circular13_core: ArcCircular13Core,
@@ -656,7 +667,8 @@ pub(crate) static ARC_CIRCULAR13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcCircular13CoreType")]
 #[non_exhaustive]
 pub struct ArcCircular13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Radius`.
     pub radius: f64,
@@ -709,7 +721,9 @@ pub(crate) static ARC_CIRCULAR13_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcConic12Type")]
 #[non_exhaustive]
 pub struct ArcConic12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `ArcConic12Core`.
     pub arc_conic12_core: ArcConic12Core,
@@ -744,7 +758,8 @@ pub(crate) static ARC_CONIC12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcConic12CoreType")]
 #[non_exhaustive]
 pub struct ArcConic12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `form`.
     pub form: ArcConicFormEnum,
@@ -817,7 +832,9 @@ pub(crate) static ARC_CONIC12_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcConic13Type")]
 #[non_exhaustive]
 pub struct ArcConic13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `ArcConic13Core`.
     pub arc_conic13_core: ArcConic13Core,
@@ -876,7 +893,8 @@ pub(crate) static ARC_CONIC13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcConic13CoreType")]
 #[non_exhaustive]
 pub struct ArcConic13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `form`.
     pub form: ArcConicFormEnum,
@@ -1074,7 +1092,9 @@ pub(crate) static ATTR23_CORE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "Cone23Type")]
 #[non_exhaustive]
 pub struct Cone23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Cone23Core`.
     pub cone23_core: Cone23Core,
@@ -1129,7 +1149,8 @@ pub(crate) static CONE23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Cone23CoreType")]
 #[non_exhaustive]
 pub struct Cone23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -1231,7 +1252,9 @@ pub(crate) static CONE23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Curve12BaseType")]
 #[non_exhaustive]
 pub struct Curve12Base {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(Curve12Base = CURVE12_BASE_TYPE; 0 base one);
@@ -1347,7 +1370,9 @@ pub(crate) static CURVE12_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Curve13BaseType")]
 #[non_exhaustive]
 pub struct Curve13Base {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(Curve13Base = CURVE13_BASE_TYPE; 0 base one);
@@ -1560,7 +1585,9 @@ pub(crate) static CURVE_MESH_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Cylinder23Type")]
 #[non_exhaustive]
 pub struct Cylinder23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Cylinder23Core`.
     pub cylinder23_core: Cylinder23Core,
@@ -1619,7 +1646,8 @@ pub(crate) static CYLINDER23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Cylinder23CoreType")]
 #[non_exhaustive]
 pub struct Cylinder23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -1715,7 +1743,9 @@ pub(crate) static CYLINDER23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Extrude23Type")]
 #[non_exhaustive]
 pub struct Extrude23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Extrude23Core`.
     pub extrude23_core: Extrude23Core,
@@ -1771,7 +1801,8 @@ pub(crate) static EXTRUDE23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Extrude23CoreType")]
 #[non_exhaustive]
 pub struct Extrude23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `TerminationPoint`.
     pub termination_point: PointSimple,
@@ -1808,7 +1839,9 @@ pub(crate) static EXTRUDE23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GeometryBaseType")]
 #[non_exhaustive]
 pub struct GeometryBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
 }
 rt::record!(GeometryBase = GEOMETRY_BASE_TYPE; 0 base one);
@@ -1920,7 +1953,9 @@ pub(crate) static GEOMETRY_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeshTriangleType")]
 #[non_exhaustive]
 pub struct MeshTriangle {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `MeshTriangleCore`.
     pub mesh_triangle_core: MeshTriangleCore,
@@ -2129,7 +2164,9 @@ pub(crate) static MESH_TRIANGLE_CORE_VERTICES_ARRAY_TYPE: t::Type = t::Type::cho
 #[doc(alias = "Nurbs12Type")]
 #[non_exhaustive]
 pub struct Nurbs12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Nurbs12Core`.
     pub nurbs12_core: Nurbs12Core,
@@ -2161,7 +2198,8 @@ pub(crate) static NURBS12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Nurbs12CoreType")]
 #[non_exhaustive]
 pub struct Nurbs12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Order`.
     pub order: Natural,
@@ -2244,7 +2282,9 @@ pub(crate) static NURBS12_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "Nurbs13Type")]
 #[non_exhaustive]
 pub struct Nurbs13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Nurbs13Core`.
     pub nurbs13_core: Nurbs13Core,
@@ -2299,7 +2339,8 @@ pub(crate) static NURBS13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Nurbs13CoreType")]
 #[non_exhaustive]
 pub struct Nurbs13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Order`.
     pub order: Natural,
@@ -2384,7 +2425,9 @@ pub(crate) static NURBS13_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "Nurbs23Type")]
 #[non_exhaustive]
 pub struct Nurbs23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Nurbs23Core`.
     pub nurbs23_core: Nurbs23Core,
@@ -2439,7 +2482,8 @@ pub(crate) static NURBS23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Nurbs23CoreType")]
 #[non_exhaustive]
 pub struct Nurbs23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `OrderU`.
     pub order_u: Natural,
@@ -2533,7 +2577,9 @@ pub(crate) static NURBS23_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "Offset23Type")]
 #[non_exhaustive]
 pub struct Offset23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Offset23Core`.
     pub offset23_core: Offset23Core,
@@ -2588,7 +2634,8 @@ pub(crate) static OFFSET23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Offset23CoreType")]
 #[non_exhaustive]
 pub struct Offset23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `Distance`.
     pub distance: f64,
@@ -2625,7 +2672,9 @@ pub(crate) static OFFSET23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PathTriangulationType")]
 #[non_exhaustive]
 pub struct PathTriangulation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `PathTriangulationCore`.
     pub path_triangulation_core: PathTriangulationCore,
@@ -2721,7 +2770,9 @@ pub(crate) static PATH_TRIANGULATION_CORE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "Plane23Type")]
 #[non_exhaustive]
 pub struct Plane23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Plane23Core`.
     pub plane23_core: Plane23Core,
@@ -2776,7 +2827,8 @@ pub(crate) static PLANE23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Plane23CoreType")]
 #[non_exhaustive]
 pub struct Plane23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `domainU`.
     pub domain_u: ParameterRange,
@@ -2833,7 +2885,9 @@ pub(crate) static PLANE23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointEntityType")]
 #[non_exhaustive]
 pub struct PointEntity {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `XYZ`.
     pub xyz: PointSimple,
@@ -2910,7 +2964,9 @@ pub(crate) static POINT_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Polyline12Type")]
 #[non_exhaustive]
 pub struct Polyline12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Polyline12Core`.
     pub polyline12_core: Polyline12Core,
@@ -2945,7 +3001,8 @@ pub(crate) static POLYLINE12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Polyline12CoreType")]
 #[non_exhaustive]
 pub struct Polyline12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline12CorePointsArray,
@@ -3008,7 +3065,9 @@ pub(crate) static POLYLINE12_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::
 #[doc(alias = "Polyline13Type")]
 #[non_exhaustive]
 pub struct Polyline13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Polyline13Core`.
     pub polyline13_core: Polyline13Core,
@@ -3067,7 +3126,8 @@ pub(crate) static POLYLINE13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Polyline13CoreType")]
 #[non_exhaustive]
 pub struct Polyline13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline13CorePointsArray,
@@ -3131,7 +3191,9 @@ pub(crate) static POLYLINE13_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::
 #[doc(alias = "Revolution23Type")]
 #[non_exhaustive]
 pub struct Revolution23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Revolution23Core`.
     pub revolution23_core: Revolution23Core,
@@ -3190,7 +3252,8 @@ pub(crate) static REVOLUTION23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Revolution23CoreType")]
 #[non_exhaustive]
 pub struct Revolution23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `angle`.
     pub angle: ParameterRange,
@@ -3236,7 +3299,9 @@ pub(crate) static REVOLUTION23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Ruled23Type")]
 #[non_exhaustive]
 pub struct Ruled23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Ruled23Core`.
     pub ruled23_core: Ruled23Core,
@@ -3291,7 +3356,8 @@ pub(crate) static RULED23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Ruled23CoreType")]
 #[non_exhaustive]
 pub struct Ruled23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `turnedSecondCurve`, optional. The default is `0`.
     pub turned_second_curve: Option<bool>,
@@ -3353,7 +3419,9 @@ pub(crate) static RULED23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Segment12Type")]
 #[non_exhaustive]
 pub struct Segment12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Segment12Core`.
     pub segment12_core: Segment12Core,
@@ -3385,7 +3453,8 @@ pub(crate) static SEGMENT12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Segment12CoreType")]
 #[non_exhaustive]
 pub struct Segment12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `StartPoint`.
     pub start_point: Point2dSimple,
@@ -3427,7 +3496,9 @@ pub(crate) static SEGMENT12_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Segment13Type")]
 #[non_exhaustive]
 pub struct Segment13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Segment13Core`.
     pub segment13_core: Segment13Core,
@@ -3483,7 +3554,8 @@ pub(crate) static SEGMENT13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Segment13CoreType")]
 #[non_exhaustive]
 pub struct Segment13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `StartPoint`.
     pub start_point: PointSimple,
@@ -3525,7 +3597,9 @@ pub(crate) static SEGMENT13_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Sphere23Type")]
 #[non_exhaustive]
 pub struct Sphere23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Sphere23Core`.
     pub sphere23_core: Sphere23Core,
@@ -3580,7 +3654,8 @@ pub(crate) static SPHERE23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Sphere23CoreType")]
 #[non_exhaustive]
 pub struct Sphere23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -3676,7 +3751,9 @@ pub(crate) static SPHERE23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline12Type")]
 #[non_exhaustive]
 pub struct Spline12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Spline12Core`.
     pub spline12_core: Spline12Core,
@@ -3708,7 +3785,8 @@ pub(crate) static SPLINE12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline12CoreType")]
 #[non_exhaustive]
 pub struct Spline12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -3770,7 +3848,9 @@ pub(crate) static SPLINE12_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline13Type")]
 #[non_exhaustive]
 pub struct Spline13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Spline13Core`.
     pub spline13_core: Spline13Core,
@@ -3825,7 +3905,8 @@ pub(crate) static SPLINE13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline13CoreType")]
 #[non_exhaustive]
 pub struct Spline13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -3887,7 +3968,9 @@ pub(crate) static SPLINE13_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline23Type")]
 #[non_exhaustive]
 pub struct Spline23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Spline23Core`.
     pub spline23_core: Spline23Core,
@@ -3942,7 +4025,8 @@ pub(crate) static SPLINE23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline23CoreType")]
 #[non_exhaustive]
 pub struct Spline23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -4013,7 +4097,9 @@ pub(crate) static SPLINE23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SurfaceBaseType")]
 #[non_exhaustive]
 pub struct SurfaceBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(SurfaceBase = SURFACE_BASE_TYPE; 0 base one);
@@ -4190,7 +4276,9 @@ pub(crate) static SURFACE_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Torus23Type")]
 #[non_exhaustive]
 pub struct Torus23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Torus23Core`.
     pub torus23_core: Torus23Core,
@@ -4245,7 +4333,8 @@ pub(crate) static TORUS23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Torus23CoreType")]
 #[non_exhaustive]
 pub struct Torus23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `offsetV`, optional. The default is `0.0`.
     pub offset_v: Option<f64>,

@@ -9,7 +9,8 @@ use super::*;
 #[doc(alias = "ActualDatumFeatureType")]
 #[non_exhaustive]
 pub struct ActualDatumFeature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumFeatureBase`]: `feature_item_id`
     pub base: DatumFeatureBase,
     /// `MaterialModifier`.
     pub material_modifier: MaterialModifierEnum,
@@ -45,7 +46,8 @@ pub(crate) static ACTUAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualOffsetAlignmentOperationType")]
 #[non_exhaustive]
 pub struct ActualOffsetAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `Origin`, 1 to 3.
     pub origin: Vec<ActualOriginOffset>,
@@ -1033,7 +1035,8 @@ pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "BestFitAlignmentOperationType")]
 #[non_exhaustive]
 pub struct BestFitAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `DegreesOfFreedom`.
     pub degrees_of_freedom: DegreesOfFreedom,
@@ -1762,7 +1765,8 @@ pub(crate) static CURVE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::Typ
 #[doc(alias = "CustomerOrganizationType")]
 #[non_exhaustive]
 pub struct CustomerOrganization {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Organization`]: `name`, `address`
     pub base: Organization,
     /// `CustomerNumber`.
     pub customer_number: String,
@@ -2205,7 +2209,8 @@ pub(crate) static DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: t::Type = t::Type::choi
 #[doc(alias = "DatumPrecedenceAlignmentOperationType")]
 #[non_exhaustive]
 pub struct DatumPrecedenceAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `DatumReferenceFrameId`. It refers to [`DatumReferenceFrame`]; see [`Self::datum_reference_frame`].
     pub datum_reference_frame_id: QifReferenceFull,
@@ -2414,7 +2419,8 @@ pub(crate) static DATUM_REFERENCE_FRAMES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DatumTargetCircularAreaDefinitionType")]
 #[non_exhaustive]
 pub struct DatumTargetCircularAreaDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Circle`.
     pub circle: rt::OrDerived<Circle>,
@@ -2453,7 +2459,8 @@ pub(crate) static DATUM_TARGET_CIRCULAR_AREA_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "DatumTargetCircularLineDefinitionType")]
 #[non_exhaustive]
 pub struct DatumTargetCircularLineDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Circle`.
     pub circle: rt::OrDerived<Circle>,
@@ -2492,7 +2499,8 @@ pub(crate) static DATUM_TARGET_CIRCULAR_LINE_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "DatumTargetCylindricalAreaDefinitionType")]
 #[non_exhaustive]
 pub struct DatumTargetCylindricalAreaDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Cylinder`.
     pub cylinder: Cylinder,
@@ -2664,7 +2672,8 @@ pub(crate) static DATUM_TARGET_DEFINITIONS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DatumTargetIrregularAreaDefinitionType")]
 #[non_exhaustive]
 pub struct DatumTargetIrregularAreaDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Boundary`.
     pub boundary: PolyLine,
@@ -2703,7 +2712,8 @@ pub(crate) static DATUM_TARGET_IRREGULAR_AREA_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "DatumTargetLineDefinitionType")]
 #[non_exhaustive]
 pub struct DatumTargetLineDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Line`.
     pub line: LineSegment,
@@ -2741,7 +2751,8 @@ pub(crate) static DATUM_TARGET_LINE_DEFINITION_TYPE: t::Type = t::Type::record::
 #[doc(alias = "DatumTargetPointDefinitionType")]
 #[non_exhaustive]
 pub struct DatumTargetPointDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Point`.
     pub point: rt::OrDerived<Point>,
@@ -2780,7 +2791,8 @@ pub(crate) static DATUM_TARGET_POINT_DEFINITION_TYPE: t::Type = t::Type::record:
 #[doc(alias = "DatumTargetRectangularAreaDefinitionType")]
 #[non_exhaustive]
 pub struct DatumTargetRectangularAreaDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Rectangle`.
     pub rectangle: rt::OrDerived<Rectangle>,
@@ -2819,7 +2831,8 @@ pub(crate) static DATUM_TARGET_RECTANGULAR_AREA_DEFINITION_TYPE: t::Type = t::Ty
 #[doc(alias = "DatumTargetSphereDefinitionType")]
 #[non_exhaustive]
 pub struct DatumTargetSphereDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumTargetDefinitionBase`]: `id`, `attributes`, `datum_target_label`, `feature_nominal_id`, `movable_datum_target`
     pub base: DatumTargetDefinitionBase,
     /// `Sphere`.
     pub sphere: Sphere,
@@ -4329,7 +4342,8 @@ pub(crate) static LOCATION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MachineCoordinateSystemOperationType")]
 #[non_exhaustive]
 pub struct MachineCoordinateSystemOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
 }
 rt::record!(
@@ -4496,7 +4510,8 @@ pub(crate) static MATERIAL_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "MeasurePointActualType")]
 #[non_exhaustive]
 pub struct MeasurePointActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualPointWithNormalBase`]: `id`, `point`, `normal`
     pub base: ActualPointWithNormalBase,
     /// `Compensated`.
     pub compensated: bool,
@@ -4609,7 +4624,8 @@ pub(crate) static MEASURE_POINT_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasurePointNominalType")]
 #[non_exhaustive]
 pub struct MeasurePointNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PointWithNormalBase`]: `id`, `point`, `normal`
     pub base: PointWithNormalBase,
     /// `MeasurementDeviceId`, optional. It refers to [`MeasurementDevice`]; see [`Self::measurement_device`].
     pub measurement_device_id: Option<Box<QifReferenceFull>>,
@@ -4803,7 +4819,8 @@ pub(crate) static MOVABLE_DATUM_TARGET_DIRECTION_TYPE: t::Type = t::Type::record
 #[doc(alias = "MultiLeadThreadSpecificationType")]
 #[non_exhaustive]
 pub struct MultiLeadThreadSpecification {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`
     pub base: ThreadSpecificationDetailedBase,
     /// `ThreadPitch`.
     pub thread_pitch: LinearValue,
@@ -4863,7 +4880,8 @@ pub(crate) static MULTI_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "NominalDatumFeatureType")]
 #[non_exhaustive]
 pub struct NominalDatumFeature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumFeatureBase`]: `feature_item_id`
     pub base: DatumFeatureBase,
 }
 rt::record!(NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE; 0 base one);
@@ -4890,7 +4908,8 @@ pub(crate) static NOMINAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "NominalOffsetAlignmentOperationType")]
 #[non_exhaustive]
 pub struct NominalOffsetAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `Offset`.
     pub offset: Vector,
@@ -4927,7 +4946,8 @@ pub(crate) static NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::re
 #[doc(alias = "NominalRotationAlignmentOperationType")]
 #[non_exhaustive]
 pub struct NominalRotationAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `RotationAxis`.
     pub rotation_axis: rt::OrDerived<UnitVector>,
@@ -5116,7 +5136,8 @@ pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "NotableEventType")]
 #[non_exhaustive]
 pub struct NotableEvent {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`EventBase`]: `id`, `description`
     pub base: EventBase,
     /// `Active`.
     pub active: bool,
@@ -5193,7 +5214,8 @@ pub(crate) static NOTABLE_EVENTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "NotedEventType")]
 #[non_exhaustive]
 pub struct NotedEvent {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`EventBase`]: `id`, `description`
     pub base: EventBase,
     /// `SequenceNumber`.
     pub sequence_number: rt::Integer,
@@ -5763,7 +5785,8 @@ pub(crate) static PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::re
 #[doc(alias = "PrimaryAlignmentOperationType")]
 #[non_exhaustive]
 pub struct PrimaryAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `PrimaryEntity`.
     pub primary_entity: AlignmentFeature,
@@ -5868,7 +5891,8 @@ pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "SecondaryAlignmentOperationType")]
 #[non_exhaustive]
 pub struct SecondaryAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`
     pub base: AlignmentOperationBase,
     /// `SecondaryEntity`.
     pub secondary_entity: AlignmentFeature,
@@ -5940,7 +5964,8 @@ pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "SequencedBaseFeatureType")]
 #[non_exhaustive]
 pub struct SequencedBaseFeature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`BaseFeature`]: `referenced_component`, `feature_item_id`
     pub base: BaseFeature,
     /// `SequenceNumber`.
     pub sequence_number: rt::Integer,
@@ -6083,7 +6108,8 @@ pub(crate) static SIGN_OFFS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SingleLeadThreadSpecificationType")]
 #[non_exhaustive]
 pub struct SingleLeadThreadSpecification {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`
     pub base: ThreadSpecificationDetailedBase,
     /// `ThreadDensity`.
     pub thread_density: LinearValue,
@@ -6447,7 +6473,8 @@ pub(crate) static SURFACE_SUBSTITUTE_FEATURE_ALGORITHM_ENUM_TYPE: t::Type = t::T
 #[doc(alias = "TargetPointActualType")]
 #[non_exhaustive]
 pub struct TargetPointActual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualPointWithNormalBase`]: `id`, `point`, `normal`
     pub base: ActualPointWithNormalBase,
 }
 rt::record!(TargetPointActual = TARGET_POINT_ACTUAL_TYPE; 0 base one);
@@ -6473,7 +6500,8 @@ pub(crate) static TARGET_POINT_ACTUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TargetPointNominalType")]
 #[non_exhaustive]
 pub struct TargetPointNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PointWithNormalBase`]: `id`, `point`, `normal`
     pub base: PointWithNormalBase,
 }
 rt::record!(TargetPointNominal = TARGET_POINT_NOMINAL_TYPE; 0 base one);
@@ -7157,7 +7185,9 @@ pub(crate) static TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: t::Type = t::Type::re
 #[doc(alias = "TransformInstanceType")]
 #[non_exhaustive]
 pub struct TransformInstance {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TransformMatrix`]: `attr_point`
+    /// - [`CoordinateSystemCore`]: `rotation`, `origin`
     pub base: TransformMatrix,
     /// The attribute `id`.
     pub id: QifId,
@@ -7263,7 +7293,8 @@ pub(crate) static TRANSFORM_LIST_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "VersionType")]
 #[non_exhaustive]
 pub struct Version {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`VersionBase`]: `time_created`, `sign_offs`
     pub base: VersionBase,
     /// `ThisInstanceQPId`, optional.
     pub this_instance_qp_id: Option<QpId>,
@@ -7401,7 +7432,8 @@ pub(crate) static VERSION_HISTORY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "VersionReferenceType")]
 #[non_exhaustive]
 pub struct VersionReference {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`VersionBase`]: `time_created`, `sign_offs`
     pub base: VersionBase,
     /// `QPIdReference`, optional.
     pub qp_id_reference: Option<QpIdReference>,

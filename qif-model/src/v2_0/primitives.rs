@@ -75,7 +75,8 @@ pub(crate) static ACTUAL_PLANE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualPointType")]
 #[non_exhaustive]
 pub struct ActualPoint {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Point`]: `attr_point`, `value`
     pub base: Point,
     /// The attributes of `AttrActualPoint`.
     pub attr_actual_point: rt::Sparse<AttrActualPoint>,
@@ -163,7 +164,8 @@ pub(crate) static ACTUAL_POINT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualUnitVectorType")]
 #[non_exhaustive]
 pub struct ActualUnitVector {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UnitVector`]: `attr_point`, `value`
     pub base: UnitVector,
     /// The attributes of `AttrActualPoint`.
     pub attr_actual_point: rt::Sparse<AttrActualPoint>,
@@ -1312,7 +1314,8 @@ pub(crate) static ATTRIBUTE_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeBoolType")]
 #[non_exhaustive]
 pub struct AttributeBool {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: bool,
@@ -1344,7 +1347,8 @@ pub(crate) static ATTRIBUTE_BOOL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeD1Type")]
 #[non_exhaustive]
 pub struct AttributeD1 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: f64,
@@ -1376,7 +1380,8 @@ pub(crate) static ATTRIBUTE_D1_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeD3Type")]
 #[non_exhaustive]
 pub struct AttributeD3 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: D3,
@@ -1405,7 +1410,8 @@ pub(crate) static ATTRIBUTE_D3_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeI1Type")]
 #[non_exhaustive]
 pub struct AttributeI1 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: rt::Integer,
@@ -1437,7 +1443,8 @@ pub(crate) static ATTRIBUTE_I1_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeI2Type")]
 #[non_exhaustive]
 pub struct AttributeI2 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: I2,
@@ -1466,7 +1473,8 @@ pub(crate) static ATTRIBUTE_I2_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeQPIdType")]
 #[non_exhaustive]
 pub struct AttributeQpId {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: QpId,
@@ -1498,7 +1506,8 @@ pub(crate) static ATTRIBUTE_QP_ID_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeStrType")]
 #[non_exhaustive]
 pub struct AttributeStr {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: String,
@@ -1530,7 +1539,8 @@ pub(crate) static ATTRIBUTE_STR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeUserType")]
 #[non_exhaustive]
 pub struct AttributeUser {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `nameUserAttribute`.
     pub name_user_attribute: String,
@@ -2127,7 +2137,8 @@ pub(crate) static NATURAL_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "OrientedLatitudeLongitudeSweepType")]
 #[non_exhaustive]
 pub struct OrientedLatitudeLongitudeSweep {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LatitudeLongitudeSweep`]: `dir_meridian_prime`, `domain_latitude`, `domain_longitude`
     pub base: LatitudeLongitudeSweep,
     /// `DirNorthPole`.
     pub dir_north_pole: rt::OrDerived<UnitVector>,
@@ -2209,7 +2220,8 @@ pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneXType")]
 #[non_exhaustive]
 pub struct PlaneX {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Plane`]: `point`, `normal`
     pub base: Plane,
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
@@ -2378,7 +2390,8 @@ pub(crate) static POINT_SIMPLE_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "PolyLineType")]
 #[non_exhaustive]
 pub struct PolyLine {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArrayPoint`]: `n`, `attr_point`, `value`
     pub base: ArrayPoint,
 }
 rt::record!(PolyLine = POLY_LINE_TYPE; 0 base one);
@@ -2442,7 +2455,8 @@ pub(crate) static QIF_REFERENCE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "QIFReferenceFullType")]
 #[non_exhaustive]
 pub struct QifReferenceFull {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifReference`]: `value`
     pub base: QifReference,
     /// The attribute `asmPath`, optional.
     pub asm_path: Option<QifId>,
@@ -2580,7 +2594,8 @@ pub(crate) static SWEEP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TransformMatrixType")]
 #[non_exhaustive]
 pub struct TransformMatrix {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CoordinateSystemCore`]: `rotation`, `origin`
     pub base: CoordinateSystemCore,
     /// The attributes of `AttrPoint`.
     pub attr_point: rt::Sparse<AttrPoint>,

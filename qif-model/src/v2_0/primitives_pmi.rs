@@ -88,7 +88,8 @@ pub(crate) static ACTUAL_POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualZoneAxisType")]
 #[non_exhaustive]
 pub struct ActualZoneAxis {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Axis`]: `axis_point`, `direction`
     pub base: Axis,
     /// `Length`.
     pub length: ActualLinearValue,

@@ -9,7 +9,8 @@ use super::*;
 #[doc(alias = "AngleFunctionDiscreteType")]
 #[non_exhaustive]
 pub struct AngleFunctionDiscrete {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
     pub base: FunctionDiscrete,
     /// `DomainLinearUnit`.
     pub domain_linear_unit: String,
@@ -348,7 +349,9 @@ pub(crate) static CALIBRATIONS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CaliperType")]
 #[non_exhaustive]
 pub struct Caliper {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: ManualDevice,
     /// `Resolution`, optional.
     pub resolution: Option<Box<LinearValue>>,
@@ -454,7 +457,8 @@ pub(crate) static CALIPER_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CarriageType")]
 #[non_exhaustive]
 pub struct Carriage {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementResourceBase,
     /// `ToolIds`, optional. It refers to [`Tool`]; see [`Self::tools`].
     pub tool_ids: Option<Box<ArrayReferenceFull>>,
@@ -532,7 +536,10 @@ pub(crate) static CARRIAGES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CMMType")]
 #[non_exhaustive]
 pub struct Cmm {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProbingDevice`]: `working_volume`, `effective_working_volume`, `resolution`
+    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: ProbingDevice,
     /// `HomeLocation`, optional.
     pub home_location: Option<Box<rt::OrDerived<Point>>>,
@@ -1072,7 +1079,10 @@ pub(crate) static CMM_SPEEDS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ComparatorType")]
 #[non_exhaustive]
 pub struct Comparator {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProbingDevice`]: `working_volume`, `effective_working_volume`, `resolution`
+    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: ProbingDevice,
 }
 rt::record!(Comparator = COMPARATOR_TYPE; 0 base one);
@@ -1127,7 +1137,8 @@ pub(crate) static EFFECTIVE_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FixtureType")]
 #[non_exhaustive]
 pub struct Fixture {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementResourceBase,
 }
 rt::record!(Fixture = FIXTURE_TYPE; 0 base one);
@@ -1401,7 +1412,9 @@ pub(crate) static FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GageDeviceType")]
 #[non_exhaustive]
 pub struct GageDevice {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementDevice,
 }
 rt::record!(GageDevice = GAGE_DEVICE_TYPE; 0 base one);
@@ -1505,7 +1518,8 @@ pub(crate) static ISO10360_TEST_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "LengthFunctionDiscreteType")]
 #[non_exhaustive]
 pub struct LengthFunctionDiscrete {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
     pub base: FunctionDiscrete,
     /// `DomainLinearUnit`.
     pub domain_linear_unit: String,
@@ -1617,7 +1631,9 @@ pub(crate) static LINEAR_ERROR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ManualDeviceType")]
 #[non_exhaustive]
 pub struct ManualDevice {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementDevice,
 }
 rt::record!(ManualDevice = MANUAL_DEVICE_TYPE; 0 base one);
@@ -1639,7 +1655,8 @@ pub(crate) static MANUAL_DEVICE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasurementDeviceType")]
 #[non_exhaustive]
 pub struct MeasurementDevice {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementResourceBase,
     /// `Calibrations`, optional.
     pub calibrations: Option<Box<Calibrations>>,
@@ -2058,7 +2075,9 @@ pub(crate) static POINT_ACCURACY_TEST_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ProbingDeviceType")]
 #[non_exhaustive]
 pub struct ProbingDevice {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementDevice`]: `calibrations`, `inspection_temperatures`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementDevice,
     /// `WorkingVolume`, optional.
     pub working_volume: Option<Box<WorkingVolume>>,
@@ -2346,7 +2365,8 @@ pub(crate) static ROTARY_TABLE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SensorType")]
 #[non_exhaustive]
 pub struct Sensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementResourceBase,
     /// `Qualifications`.
     pub qualifications: Qualifications,
@@ -2561,7 +2581,8 @@ pub(crate) static TEMPERATURES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToolType")]
 #[non_exhaustive]
 pub struct Tool {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: MeasurementResourceBase,
     /// `SensorIds`, optional. It refers to [`Sensor`]; see [`Self::sensors`].
     pub sensor_ids: Option<Box<ArrayReferenceFull>>,
@@ -2640,7 +2661,9 @@ pub(crate) static TOOLS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TouchProbeType")]
 #[non_exhaustive]
 pub struct TouchProbe {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `qualifications`, `a_angle`, `b_angle`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `choice`
     pub base: Sensor,
     /// `TipDiameter`.
     pub tip_diameter: LinearValue,

@@ -9,7 +9,8 @@ use super::*;
 #[doc(alias = "ActionBaseType")]
 #[non_exhaustive]
 pub struct ActionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: PlanElementBase,
     /// `PreferredActionMethodId`, optional. It refers to [`ActionMethodBase`]; see [`Self::preferred_action_method`].
     pub preferred_action_method_id: Option<Box<QifReferenceFull>>,
@@ -123,7 +124,8 @@ pub(crate) static ACTION_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActionGroupBaseType")]
 #[non_exhaustive]
 pub struct ActionGroupBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: PlanElementBase,
     /// `MeasureActionGroupFunction`, optional.
     pub measure_action_group_function: Option<Box<MeasureActionGroupFunction>>,
@@ -598,7 +600,8 @@ pub(crate) static ANY_WORK_INSTRUCTION_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "CoordinateMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct CoordinateMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: MeasureFeatureMethodBase,
     /// `NumberOfMeasurementPoints`, optional.
     pub number_of_measurement_points: Option<rt::Integer>,
@@ -652,7 +655,8 @@ pub(crate) static COORDINATE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::rec
 #[doc(alias = "DocumentFileInstructionType")]
 #[non_exhaustive]
 pub struct DocumentFileInstruction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WorkInstructionBase`]: `id`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
@@ -690,7 +694,8 @@ pub(crate) static DOCUMENT_FILE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EstablishDatumMeasurandType")]
 #[non_exhaustive]
 pub struct EstablishDatumMeasurand {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurandBase`]: `id`
     pub base: MeasurandBase,
     /// `DatumDefinitionId`. It refers to [`DatumDefinition`]; see [`Self::datum_definition`].
     pub datum_definition_id: QifReferenceFull,
@@ -745,7 +750,8 @@ pub(crate) static ESTABLISH_DATUM_MEASURAND_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EvaluateCharacteristicMeasurandType")]
 #[non_exhaustive]
 pub struct EvaluateCharacteristicMeasurand {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurandBase`]: `id`
     pub base: MeasurandBase,
     /// `CharacteristicItemId`.
     pub characteristic_item_id: QifReferenceFull,
@@ -783,7 +789,9 @@ pub(crate) static EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: t::Type = t::Type::rec
 #[doc(alias = "EvaluateSpecifiedCharacteristicsActionType")]
 #[non_exhaustive]
 pub struct EvaluateSpecifiedCharacteristicsAction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionBase,
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReferenceFull,
@@ -833,7 +841,8 @@ pub(crate) static EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: t::Type = t::T
 #[doc(alias = "GageMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct GageMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -865,7 +874,8 @@ pub(crate) static GAGE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ImageInstructionType")]
 #[non_exhaustive]
 pub struct ImageInstruction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WorkInstructionBase`]: `id`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
@@ -900,7 +910,8 @@ pub(crate) static IMAGE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ManualMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct ManualMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -1090,7 +1101,9 @@ pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type = t::Type::si
 #[doc(alias = "MeasureEvaluateAllActionType")]
 #[non_exhaustive]
 pub struct MeasureEvaluateAllAction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionBase,
 }
 rt::record!(MeasureEvaluateAllAction = MEASURE_EVALUATE_ALL_ACTION_TYPE; 0 base one);
@@ -1116,7 +1129,9 @@ pub(crate) static MEASURE_EVALUATE_ALL_ACTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasureEvaluateSpecifiedActionType")]
 #[non_exhaustive]
 pub struct MeasureEvaluateSpecifiedAction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionBase,
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReferenceFull,
@@ -1164,7 +1179,8 @@ pub(crate) static MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: t::Type = t::Type::rec
 #[doc(alias = "MeasureFeatureMethodBaseType")]
 #[non_exhaustive]
 pub struct MeasureFeatureMethodBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: ActionMethodBase,
 }
 rt::record!(MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE; 0 base one);
@@ -1186,7 +1202,9 @@ pub(crate) static MEASURE_FEATURE_METHOD_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasureSpecifiedFeaturesActionType")]
 #[non_exhaustive]
 pub struct MeasureSpecifiedFeaturesAction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionBase,
     /// `FeatureItemIds`.
     pub feature_item_ids: ArrayReferenceFull,
@@ -1226,7 +1244,9 @@ pub(crate) static MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: t::Type = t::Type::rec
 #[doc(alias = "MeasureSpecifiedMeasurandsActionType")]
 #[non_exhaustive]
 pub struct MeasureSpecifiedMeasurandsAction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionBase,
     /// `MeasurandIds`. It refers to [`MeasurandBase`]; see [`Self::measurands`].
     pub measurand_ids: ArrayReferenceFull,
@@ -1463,7 +1483,9 @@ pub(crate) static NUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OneOfActionGroupType")]
 #[non_exhaustive]
 pub struct OneOfActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: NumberedPlanElements,
@@ -1500,7 +1522,9 @@ pub(crate) static ONE_OF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OrderedActionGroupType")]
 #[non_exhaustive]
 pub struct OrderedActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: NumberedPlanElements,
@@ -1537,7 +1561,8 @@ pub(crate) static ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OtherMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct OtherMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -1569,7 +1594,9 @@ pub(crate) static OTHER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::
 #[doc(alias = "PartiallyOrderedActionGroupType")]
 #[non_exhaustive]
 pub struct PartiallyOrderedActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionGroupBase,
     /// `StepsWithPredecessors`.
     pub steps_with_predecessors: StepsWithPredecessors,
@@ -1613,7 +1640,9 @@ pub(crate) static PARTIALLY_ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record
 #[doc(alias = "PickSomeActionGroupType")]
 #[non_exhaustive]
 pub struct PickSomeActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: UnnumberedPlanElements,
@@ -1840,7 +1869,8 @@ pub(crate) static STEPS_WITH_PREDECESSORS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TextInstructionType")]
 #[non_exhaustive]
 pub struct TextInstruction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WorkInstructionBase`]: `id`
     pub base: WorkInstructionBase,
     /// `TextInstruction`.
     pub text_instruction: String,
@@ -1913,7 +1943,9 @@ pub(crate) static UNNUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "UnorderedActionGroupType")]
 #[non_exhaustive]
 pub struct UnorderedActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: UnnumberedPlanElements,
@@ -1950,7 +1982,8 @@ pub(crate) static UNORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "VideoInstructionType")]
 #[non_exhaustive]
 pub struct VideoInstruction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WorkInstructionBase`]: `id`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,

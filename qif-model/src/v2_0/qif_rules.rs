@@ -709,7 +709,8 @@ pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::
 #[doc(alias = "ElseRuleType")]
 #[non_exhaustive]
 pub struct ElseRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifRuleBase`]: `name`
     pub base: PointRuleBase,
     /// `ThenPoints`.
     pub then_points: ThenPoints,
@@ -867,7 +868,9 @@ pub(crate) static FEATURE_RULES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenArcRuleType")]
 #[non_exhaustive]
 pub struct IfThenArcRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ArcPointSamplingStrategy>>,
@@ -938,7 +941,9 @@ pub(crate) static IF_THEN_ARC_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenCircleRuleType")]
 #[non_exhaustive]
 pub struct IfThenCircleRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CirclePointSamplingStrategy>>,
@@ -1009,7 +1014,9 @@ pub(crate) static IF_THEN_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenConeRuleType")]
 #[non_exhaustive]
 pub struct IfThenConeRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ConePointSamplingStrategy>>,
@@ -1080,7 +1087,9 @@ pub(crate) static IF_THEN_CONE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenConicalSegmentRuleType")]
 #[non_exhaustive]
 pub struct IfThenConicalSegmentRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ConicalSegmentPointSamplingStrategy>>,
@@ -1151,7 +1160,9 @@ pub(crate) static IF_THEN_CONICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::
 #[doc(alias = "IfThenCuboidRuleType")]
 #[non_exhaustive]
 pub struct IfThenCuboidRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CuboidPointSamplingStrategy>>,
@@ -1222,7 +1233,9 @@ pub(crate) static IF_THEN_CUBOID_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenCurveRuleType")]
 #[non_exhaustive]
 pub struct IfThenCurveRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
 }
 rt::record!(IfThenCurveRule = IF_THEN_CURVE_RULE_TYPE; 0 base one);
@@ -1250,7 +1263,9 @@ pub(crate) static IF_THEN_CURVE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenCylinderRuleType")]
 #[non_exhaustive]
 pub struct IfThenCylinderRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CylinderPointSamplingStrategy>>,
@@ -1321,7 +1336,9 @@ pub(crate) static IF_THEN_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenCylindricalSegmentRuleType")]
 #[non_exhaustive]
 pub struct IfThenCylindricalSegmentRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CylindricalSegmentPointSamplingStrategy>>,
@@ -1392,7 +1409,9 @@ pub(crate) static IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "IfThenEllipseRuleType")]
 #[non_exhaustive]
 pub struct IfThenEllipseRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<EllipsePointSamplingStrategy>>,
@@ -1463,7 +1482,9 @@ pub(crate) static IF_THEN_ELLIPSE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenElongatedCylinderRuleType")]
 #[non_exhaustive]
 pub struct IfThenElongatedCylinderRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ElongatedCylinderPointSamplingStrategy>>,
@@ -1592,7 +1613,9 @@ pub(crate) static IF_THEN_ELSE_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenExtrudedCrossSectionRuleType")]
 #[non_exhaustive]
 pub struct IfThenExtrudedCrossSectionRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ExtrudedCrossSectionPointSamplingStrategy>>,
@@ -1663,7 +1686,8 @@ pub(crate) static IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: t::Type = t::Type::r
 #[doc(alias = "IfThenFeatureRuleType")]
 #[non_exhaustive]
 pub struct IfThenFeatureRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifRuleBase`]: `name`
     pub base: PointRuleBase,
     /// `BooleanExpression` or a substitute, optional.
     pub boolean_expression: Option<Box<AnyBooleanExpression>>,
@@ -1722,7 +1746,9 @@ pub(crate) static IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenLineRuleType")]
 #[non_exhaustive]
 pub struct IfThenLineRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<LinePointSamplingStrategy>>,
@@ -1793,7 +1819,9 @@ pub(crate) static IF_THEN_LINE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenOppositeLinesRuleType")]
 #[non_exhaustive]
 pub struct IfThenOppositeLinesRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositeLinesPointSamplingStrategy>>,
@@ -1864,7 +1892,9 @@ pub(crate) static IF_THEN_OPPOSITE_LINES_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenOppositePlanesRuleType")]
 #[non_exhaustive]
 pub struct IfThenOppositePlanesRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositePlanesPointSamplingStrategy>>,
@@ -1935,7 +1965,9 @@ pub(crate) static IF_THEN_OPPOSITE_PLANES_RULE_TYPE: t::Type = t::Type::record::
 #[doc(alias = "IfThenPlaneRuleType")]
 #[non_exhaustive]
 pub struct IfThenPlaneRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PlanePointSamplingStrategy>>,
@@ -2006,7 +2038,9 @@ pub(crate) static IF_THEN_PLANE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenPointDefinedCurveRuleType")]
 #[non_exhaustive]
 pub struct IfThenPointDefinedCurveRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointDefinedCurvePointSamplingStrategy>>,
@@ -2077,7 +2111,9 @@ pub(crate) static IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "IfThenPointDefinedSurfaceRuleType")]
 #[non_exhaustive]
 pub struct IfThenPointDefinedSurfaceRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointDefinedSurfacePointSamplingStrategy>>,
@@ -2148,7 +2184,9 @@ pub(crate) static IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: t::Type = t::Type::re
 #[doc(alias = "IfThenPointRuleType")]
 #[non_exhaustive]
 pub struct IfThenPointRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointPointSamplingStrategy>>,
@@ -2202,7 +2240,9 @@ pub(crate) static IF_THEN_POINT_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenSphereRuleType")]
 #[non_exhaustive]
 pub struct IfThenSphereRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SpherePointSamplingStrategy>>,
@@ -2273,7 +2313,9 @@ pub(crate) static IF_THEN_SPHERE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenSphericalSegmentRuleType")]
 #[non_exhaustive]
 pub struct IfThenSphericalSegmentRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SphericalSegmentPointSamplingStrategy>>,
@@ -2344,7 +2386,9 @@ pub(crate) static IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record
 #[doc(alias = "IfThenSurfaceOfRevolutionRuleType")]
 #[non_exhaustive]
 pub struct IfThenSurfaceOfRevolutionRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SurfaceOfRevolutionPointSamplingStrategy>>,
@@ -2415,7 +2459,9 @@ pub(crate) static IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: t::Type = t::Type::re
 #[doc(alias = "IfThenSurfaceRuleType")]
 #[non_exhaustive]
 pub struct IfThenSurfaceRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
 }
 rt::record!(IfThenSurfaceRule = IF_THEN_SURFACE_RULE_TYPE; 0 base one);
@@ -2443,7 +2489,9 @@ pub(crate) static IF_THEN_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenToroidalSegmentRuleType")]
 #[non_exhaustive]
 pub struct IfThenToroidalSegmentRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ToroidalSegmentPointSamplingStrategy>>,
@@ -2514,7 +2562,9 @@ pub(crate) static IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "IfThenTorusRuleType")]
 #[non_exhaustive]
 pub struct IfThenTorusRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<TorusPointSamplingStrategy>>,
@@ -2999,7 +3049,8 @@ pub(crate) static POINT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice:
 #[doc(alias = "PointRuleBaseType")]
 #[non_exhaustive]
 pub struct PointRuleBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifRuleBase`]: `name`
     pub base: QifRuleBase,
 }
 rt::record!(PointRuleBase = POINT_RULE_BASE_TYPE; 0 base one);

@@ -207,7 +207,9 @@ pub(crate) static ANY_STATISTICAL_STUDY_RESULTS_TYPE: t::Type = t::Type::choice:
 #[doc(alias = "BiasStudyPlanType")]
 #[non_exhaustive]
 pub struct BiasStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
@@ -255,7 +257,8 @@ pub(crate) static BIAS_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "BiasStudyResultsType")]
 #[non_exhaustive]
 pub struct BiasStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,
@@ -311,7 +314,9 @@ pub(crate) static BIAS_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CapabilityStudyPlanType")]
 #[non_exhaustive]
 pub struct CapabilityStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// A group with `CpkThreshold`, `PpkThreshold`.
     pub choice: CapabilityStudyPlanChoice,
@@ -396,7 +401,9 @@ pub(crate) static CAPABILITY_STUDY_PLAN_CHOICE_TYPE: t::Type = t::Type::choice::
 #[doc(alias = "CapabilityStudyResultsType")]
 #[non_exhaustive]
 pub struct CapabilityStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
 rt::record!(CapabilityStudyResults = CAPABILITY_STUDY_RESULTS_TYPE; 0 base one);
@@ -760,7 +767,8 @@ pub(crate) static CORRECTIVE_ACTION_PLANS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FirstArticleStudyPlanType")]
 #[non_exhaustive]
 pub struct FirstArticleStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `InSpecRatio`.
     pub in_spec_ratio: rt::Decimal,
@@ -1049,7 +1057,8 @@ pub(crate) static FIRST_ARTICLE_STUDY_PLAN_LINEAR_ABSOLUTE_MAXIMUM_GROUP_TYPE: t
 #[doc(alias = "FirstArticleStudyResultsType")]
 #[non_exhaustive]
 pub struct FirstArticleStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `InSpecRatio`, optional.
     pub in_spec_ratio: Option<rt::Decimal>,
@@ -1279,7 +1288,8 @@ pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "GageRandRStudyPlanType")]
 #[non_exhaustive]
 pub struct GageRandRStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
@@ -2457,7 +2467,8 @@ pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_LINEAR_TOTAL_RAND_R_OR
 #[doc(alias = "GageRandRStudyResultsType")]
 #[non_exhaustive]
 pub struct GageRandRStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
@@ -2528,7 +2539,8 @@ pub(crate) static GAGE_RAND_R_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LinearityStudyPlanType")]
 #[non_exhaustive]
 pub struct LinearityStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
@@ -2880,7 +2892,8 @@ pub(crate) static LINEARITY_STUDY_PLAN_LINEAR_ABSOLUTE_LINEARITY_MINIMUM_GROUP_T
 #[doc(alias = "LinearityStudyResultsType")]
 #[non_exhaustive]
 pub struct LinearityStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,
@@ -3145,7 +3158,8 @@ pub(crate) static LINEARITY_STUDY_RESULTS_ANGULAR_ABSOLUTE_LINEARITY_OR_OTHER_TY
 #[doc(alias = "MultipleProductInstanceStudyPlanBaseType")]
 #[non_exhaustive]
 pub struct MultipleProductInstanceStudyPlanBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -3195,7 +3209,8 @@ pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: t::Type = t::T
 #[doc(alias = "MultipleProductInstanceStudyResultsBaseType")]
 #[non_exhaustive]
 pub struct MultipleProductInstanceStudyResultsBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -3249,7 +3264,8 @@ pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: t::Type = t
 #[doc(alias = "ProcessDifferenceStudyPlanType")]
 #[non_exhaustive]
 pub struct ProcessDifferenceStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -3588,7 +3604,8 @@ pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_LINEAR_ABSOLUTE_DIFFERENCE_GROUP
 #[doc(alias = "ProcessDifferenceStudyResultsType")]
 #[non_exhaustive]
 pub struct ProcessDifferenceStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -3855,7 +3872,9 @@ pub(crate) static PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ProductionStudyPlanType")]
 #[non_exhaustive]
 pub struct ProductionStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// `SamplingMethod`.
     pub sampling_method: SamplingMethod,
@@ -3905,7 +3924,9 @@ pub(crate) static PRODUCTION_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ProductionStudyResultsType")]
 #[non_exhaustive]
 pub struct ProductionStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: MultipleProductInstanceStudyResultsBase,
     /// `ControlIssueDetails`, any number.
     pub control_issue_details: Vec<ControlIssueDetails>,
@@ -3961,7 +3982,9 @@ pub(crate) static PRODUCTION_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SimpleStudyPlanType")]
 #[non_exhaustive]
 pub struct SimpleStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
 }
 rt::record!(SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE; 0 base one);
@@ -3987,7 +4010,9 @@ pub(crate) static SIMPLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SimpleStudyResultsType")]
 #[non_exhaustive]
 pub struct SimpleStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
 rt::record!(SimpleStudyResults = SIMPLE_STUDY_RESULTS_TYPE; 0 base one);
@@ -4021,7 +4046,8 @@ pub(crate) static SIMPLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StabilityStudyPlanType")]
 #[non_exhaustive]
 pub struct StabilityStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `attributes`, `this_statistical_study_plan_instance_qp_id`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summary`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReferenceFull>>,
@@ -4090,7 +4116,8 @@ pub(crate) static STABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StabilityStudyResultsType")]
 #[non_exhaustive]
 pub struct StabilityStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `attributes`, `this_statistical_study_results_instance_qp_id`, `status`, `study_issue`, `inspection_traceability`, `name`, `description`, `study_id`, `choice`, `average_feature`, `characteristics_stats`, `linear_stats_summary`, `angular_stats_summary`, `area_stats_summary`, `force_stats_summary`, `mass_stats_summary`, `pressure_stats_summary`, `speed_stats_summary`, `temperature_stats_summary`, `time_stats_summary`, `user_defined_unit_stats_summary`, `stats_summary`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,

@@ -74,7 +74,9 @@ pub(crate) static ACTUAL_SUBGROUP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AngleBetweenCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -110,7 +112,9 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Typ
 #[doc(alias = "AngleCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngleCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -145,7 +149,9 @@ pub(crate) static ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "AngleFromCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngleFromCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -181,7 +187,8 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[doc(alias = "AngularCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngularCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: AngularCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -421,7 +428,9 @@ pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::T
 #[doc(alias = "AngularCoordinateCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -459,7 +468,10 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t
 #[doc(alias = "AngularityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngularityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -1407,7 +1419,9 @@ pub(crate) static CHARACTERISTICS_STATS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ChordCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ChordCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -1442,7 +1456,10 @@ pub(crate) static CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "CircularRunoutCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -1479,7 +1496,10 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[doc(alias = "CircularityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct CircularityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxCircularityStats`, optional.
     pub max_circularity_stats: Option<Box<StatsLinear>>,
@@ -1527,7 +1547,8 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[doc(alias = "CompositeSegmentPositionStatsEvalType")]
 #[non_exhaustive]
 pub struct CompositeSegmentPositionStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -1562,7 +1583,8 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: t::Type = t::Type:
 #[doc(alias = "CompositeSegmentProfileStatsEvalType")]
 #[non_exhaustive]
 pub struct CompositeSegmentProfileStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -1661,7 +1683,8 @@ pub(crate) static COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "CompositeSegmentSymmetryStatsEvalType")]
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -1929,7 +1952,10 @@ pub(crate) static COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type
 #[doc(alias = "ConcentricityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -2248,7 +2274,8 @@ pub(crate) static CORRECTIVE_ACTIONS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionAngularType")]
 #[non_exhaustive]
 pub struct CriterionAngular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -2294,7 +2321,8 @@ pub(crate) static CRITERION_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionAreaType")]
 #[non_exhaustive]
 pub struct CriterionArea {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -2449,7 +2477,8 @@ pub(crate) static CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Typ
 #[doc(alias = "CriterionForceType")]
 #[non_exhaustive]
 pub struct CriterionForce {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -2604,7 +2633,8 @@ pub(crate) static CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Typ
 #[doc(alias = "CriterionLinearType")]
 #[non_exhaustive]
 pub struct CriterionLinear {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -2648,7 +2678,8 @@ pub(crate) static CRITERION_LINEAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionMassType")]
 #[non_exhaustive]
 pub struct CriterionMass {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -2741,7 +2772,8 @@ pub(crate) static CRITERION_OUT_OF_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionPressureType")]
 #[non_exhaustive]
 pub struct CriterionPressure {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -2787,7 +2819,8 @@ pub(crate) static CRITERION_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionSpeedType")]
 #[non_exhaustive]
 pub struct CriterionSpeed {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -2831,7 +2864,8 @@ pub(crate) static CRITERION_SPEED_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionTemperatureType")]
 #[non_exhaustive]
 pub struct CriterionTemperature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -2878,7 +2912,8 @@ pub(crate) static CRITERION_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionTimeType")]
 #[non_exhaustive]
 pub struct CriterionTime {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -2922,7 +2957,8 @@ pub(crate) static CRITERION_TIME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionUserDefinedUnitType")]
 #[non_exhaustive]
 pub struct CriterionUserDefinedUnit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -2957,7 +2993,9 @@ pub(crate) static CRITERION_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CurveLengthCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -2993,7 +3031,10 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[doc(alias = "CylindricityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct CylindricityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxCylindricityStats`, optional.
     pub max_cylindricity_stats: Option<Box<StatsLinear>>,
@@ -3042,7 +3083,9 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[doc(alias = "DepthCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct DepthCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3077,7 +3120,9 @@ pub(crate) static DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "DiameterCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct DiameterCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3112,7 +3157,9 @@ pub(crate) static DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "DistanceBetweenCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3148,7 +3195,9 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::
 #[doc(alias = "DistanceFromCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3369,7 +3418,10 @@ pub(crate) static EXCLUSION_REASON_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "FlatnessCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct FlatnessCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxFlatnessStats`, optional.
     pub max_flatness_stats: Option<Box<StatsLinear>>,
@@ -3417,7 +3469,9 @@ pub(crate) static FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "FormCharacteristicStatsEvalBaseType")]
 #[non_exhaustive]
 pub struct FormCharacteristicStatsEvalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -3466,7 +3520,8 @@ pub(crate) static FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "GeometricCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct GeometricCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `ValueStats`, optional.
     pub value_stats: Option<Box<StatsWithTolLinear>>,
@@ -3535,7 +3590,9 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "HeightCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct HeightCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3570,7 +3627,9 @@ pub(crate) static HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "LengthCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct LengthCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3638,7 +3697,10 @@ pub(crate) static LIMITING_NUMBER_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "LineProfileCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct LineProfileCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -3672,7 +3734,8 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[doc(alias = "LinearCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct LinearCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: LinearCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -3910,7 +3973,9 @@ pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Ty
 #[doc(alias = "LinearCoordinateCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3982,7 +4047,9 @@ pub(crate) static LIST_SUMMARY_STATS_VALUES_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "LocationCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct LocationCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `DatumsOkStats`, optional.
     pub datums_ok_stats: Option<Box<StatsPassFail>>,
@@ -4050,7 +4117,9 @@ pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type:
 #[doc(alias = "OrientationCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct OrientationCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -4137,7 +4206,10 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[doc(alias = "ParallelismCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ParallelismCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -4171,7 +4243,10 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[doc(alias = "PerpendicularityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -4303,7 +4378,10 @@ pub(crate) static POINT_DEVIATIONS_STATS_EVAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointProfileCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct PointProfileCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -4366,7 +4444,10 @@ pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::
 #[doc(alias = "PositionCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct PositionCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<PositionCapabilityCalculationEnum>,
@@ -4438,7 +4519,9 @@ pub(crate) static POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "ProfileCharacteristicStatsEvalBaseType")]
 #[non_exhaustive]
 pub struct ProfileCharacteristicStatsEvalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -4568,7 +4651,9 @@ pub(crate) static PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type
 #[doc(alias = "RadiusCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct RadiusCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -4603,7 +4688,9 @@ pub(crate) static RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "RunoutCharacteristicStatsEvalBaseType")]
 #[non_exhaustive]
 pub struct RunoutCharacteristicStatsEvalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -4848,7 +4935,9 @@ pub(crate) static SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: t::Type = t::Ty
 #[doc(alias = "SquareCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SquareCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -4883,7 +4972,9 @@ pub(crate) static SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "StatsAngularType")]
 #[non_exhaustive]
 pub struct StatsAngular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -4928,7 +5019,9 @@ pub(crate) static STATS_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsAreaType")]
 #[non_exhaustive]
 pub struct StatsArea {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -5177,7 +5270,9 @@ pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "StatsForceType")]
 #[non_exhaustive]
 pub struct StatsForce {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -5222,7 +5317,9 @@ pub(crate) static STATS_FORCE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsLinearType")]
 #[non_exhaustive]
 pub struct StatsLinear {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -5267,7 +5364,9 @@ pub(crate) static STATS_LINEAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsMassType")]
 #[non_exhaustive]
 pub struct StatsMass {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -5312,7 +5411,8 @@ pub(crate) static STATS_MASS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsNumericalBaseType")]
 #[non_exhaustive]
 pub struct StatsNumericalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsBase,
     /// `Average`, optional.
     pub average: Option<Box<rt::OrDerived<ActualDecimal>>>,
@@ -6094,7 +6194,8 @@ pub(crate) static STATS_NUMERICAL_BASE_NUMBER_OUT_OF_CONTROL_GROUP_TYPE: t::Type
 #[doc(alias = "StatsPassFailType")]
 #[non_exhaustive]
 pub struct StatsPassFail {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsBase,
     /// `FailurePercentage`, optional.
     pub failure_percentage: Option<rt::Decimal>,
@@ -6154,7 +6255,9 @@ pub(crate) static STATS_PASS_FAIL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsPressureType")]
 #[non_exhaustive]
 pub struct StatsPressure {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -6199,7 +6302,9 @@ pub(crate) static STATS_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsSpeedType")]
 #[non_exhaustive]
 pub struct StatsSpeed {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -6244,7 +6349,9 @@ pub(crate) static STATS_SPEED_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsTemperatureType")]
 #[non_exhaustive]
 pub struct StatsTemperature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -6291,7 +6398,9 @@ pub(crate) static STATS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsTimeType")]
 #[non_exhaustive]
 pub struct StatsTime {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -6336,7 +6445,9 @@ pub(crate) static STATS_TIME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsUserDefinedUnitType")]
 #[non_exhaustive]
 pub struct StatsUserDefinedUnit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -6502,7 +6613,10 @@ pub(crate) static STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "StatsWithTolAngularType")]
 #[non_exhaustive]
 pub struct StatsWithTolAngular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -6550,7 +6664,10 @@ pub(crate) static STATS_WITH_TOL_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolAreaType")]
 #[non_exhaustive]
 pub struct StatsWithTolArea {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -6597,7 +6714,10 @@ pub(crate) static STATS_WITH_TOL_AREA_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolForceType")]
 #[non_exhaustive]
 pub struct StatsWithTolForce {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -6644,7 +6764,10 @@ pub(crate) static STATS_WITH_TOL_FORCE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolLinearType")]
 #[non_exhaustive]
 pub struct StatsWithTolLinear {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -6691,7 +6814,10 @@ pub(crate) static STATS_WITH_TOL_LINEAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolMassType")]
 #[non_exhaustive]
 pub struct StatsWithTolMass {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -6738,7 +6864,9 @@ pub(crate) static STATS_WITH_TOL_MASS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolNumericalBaseType")]
 #[non_exhaustive]
 pub struct StatsWithTolNumericalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsNumericalBase,
     /// A group with `NumberOutOfTolerance`, `OutOfToleranceIds`, optional.
     pub number_out_of_tolerance_group: Option<
@@ -7278,7 +7406,10 @@ pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_NUMBER_UNDER_LOWER_TOLERANCE_GRO
 #[doc(alias = "StatsWithTolPressureType")]
 #[non_exhaustive]
 pub struct StatsWithTolPressure {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -7326,7 +7457,10 @@ pub(crate) static STATS_WITH_TOL_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolSpeedType")]
 #[non_exhaustive]
 pub struct StatsWithTolSpeed {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -7373,7 +7507,10 @@ pub(crate) static STATS_WITH_TOL_SPEED_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolTemperatureType")]
 #[non_exhaustive]
 pub struct StatsWithTolTemperature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -7421,7 +7558,10 @@ pub(crate) static STATS_WITH_TOL_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolTimeType")]
 #[non_exhaustive]
 pub struct StatsWithTolTime {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -7468,7 +7608,10 @@ pub(crate) static STATS_WITH_TOL_TIME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolUserDefinedUnitType")]
 #[non_exhaustive]
 pub struct StatsWithTolUserDefinedUnit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `number_out_of_tolerance_group`, `subgroup_number_out_of_tolerance`, `number_over_upper_tolerance_group`, `subgroup_number_over_upper_tolerance`, `number_under_lower_tolerance_group`, `subgroup_number_under_lower_tolerance`, `cp`, `cpk`, `pp`, `ppk`, `cm`, `cmk`, `relative_appraiser_variation`, `relative_equipment_variation`, `relative_interaction`, `relative_gage_rand_r`, `relative_part_variation`, `relative_total_variation`
+    /// - [`StatsNumericalBase`]: `average`, `subgroup_average`, `difference`, `subgroup_difference`, `root_mean_square`, `maximum_group`, `subgroup_maximum`, `minimum_group`, `subgroup_minimum`, `range`, `subgroup_range`, `average_range`, `standard_deviation`, `skew`, `kurtosis`, `normality`, `process_variation`, `estimated_standard_deviation`, `upper_control_limit`, `lower_control_limit`, `upper_control_limit_range`, `lower_control_limit_range`, `number_out_of_control_group`, `appraiser_variation`, `equipment_variation`, `interaction`, `gage_rand_r`, `part_variation`, `total_variation`, `linearity`, `bias`, `relative_linearity`, `relative_bias`, `goodness_of_fit`, `regression_slope`, `regression_intercept`, `upper_confidence_limit`, `lower_confidence_limit`, `t_distribution`
+    /// - [`StatsBase`]: `total_number`, `subgroup_total_number`, `effective_number`, `subgroup_effective_number`, `number_subgroups`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -7509,7 +7652,10 @@ pub(crate) static STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::reco
 #[doc(alias = "StraightnessCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct StraightnessCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxStraightnessStats`, optional.
     pub max_straightness_stats: Option<Box<StatsLinear>>,
@@ -7699,7 +7845,9 @@ pub(crate) static STUDY_ISSUE_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "SubgroupDecimalType")]
 #[non_exhaustive]
 pub struct SubgroupDecimal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `subgroupId`.
     pub subgroup_id: QifId,
@@ -7909,7 +8057,8 @@ pub(crate) static SUMMARY_STATISTICS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsAngularType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsAngular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -7957,7 +8106,8 @@ pub(crate) static SUMMARY_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsAreaType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsArea {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -8005,7 +8155,8 @@ pub(crate) static SUMMARY_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsForceType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsForce {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -8053,7 +8204,8 @@ pub(crate) static SUMMARY_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsLinearType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsLinear {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -8101,7 +8253,8 @@ pub(crate) static SUMMARY_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsMassType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsMass {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -8149,7 +8302,8 @@ pub(crate) static SUMMARY_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsPressureType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsPressure {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -8197,7 +8351,8 @@ pub(crate) static SUMMARY_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsSpeedType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsSpeed {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -8245,7 +8400,8 @@ pub(crate) static SUMMARY_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsTemperatureType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsTemperature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -8293,7 +8449,8 @@ pub(crate) static SUMMARY_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record
 #[doc(alias = "SummaryStatisticsTimeType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsTime {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -8341,7 +8498,8 @@ pub(crate) static SUMMARY_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsUserDefinedUnitType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsUserDefinedUnit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `summary_type`, `average`, `maximum`, `minimum`, `range`, `standard_deviation`
     pub base: SummaryStatistics,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -8436,7 +8594,10 @@ pub(crate) static SUMMARY_STATS_VALUES_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "SurfaceProfileCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -8473,7 +8634,10 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -8511,7 +8675,8 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: t:
 #[doc(alias = "SurfaceTextureCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `RoughnessAverageValueStats`, optional.
     pub roughness_average_value_stats: Option<Box<StatsWithTolLinear>>,
@@ -8566,7 +8731,10 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[doc(alias = "SymmetryCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SymmetryCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -8638,7 +8806,9 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "ThicknessCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ThicknessCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -8674,7 +8844,8 @@ pub(crate) static THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "ThreadCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ThreadCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `ThreadStats`, optional.
     pub thread_stats: Option<Box<StatsPassFail>>,
@@ -8744,7 +8915,10 @@ pub(crate) static THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "TotalRunoutCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -8778,7 +8952,8 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[doc(alias = "UserDefinedAngularCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedAngularCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -9044,7 +9219,8 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GRO
 #[doc(alias = "UserDefinedAreaCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedAreaCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -9296,7 +9472,8 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[doc(alias = "UserDefinedAttributeCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `AttributeStats`, optional.
     pub attribute_stats: Option<Box<StatsPassFail>>,
@@ -9345,7 +9522,8 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type
 #[doc(alias = "UserDefinedForceCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedForceCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -9604,7 +9782,8 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP
 #[doc(alias = "UserDefinedLinearCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedLinearCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -9870,7 +10049,8 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROU
 #[doc(alias = "UserDefinedMassCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedMassCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -10122,7 +10302,8 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[doc(alias = "UserDefinedPressureCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedPressureCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -10392,7 +10573,8 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GR
 #[doc(alias = "UserDefinedSpeedCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedSpeedCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -10651,7 +10833,8 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP
 #[doc(alias = "UserDefinedTemperatureCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedTemperatureCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -10935,7 +11118,8 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS
 #[doc(alias = "UserDefinedTimeCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedTimeCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -11187,7 +11371,8 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[doc(alias = "UserDefinedUnitCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub deviation_stats_or_value_stats: UserDefinedUnitCharacteristicStatsEvalDeviationStatsOrValueStats,
@@ -11473,7 +11658,9 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[doc(alias = "WidthCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WidthCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `deviation_stats_or_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `choice`, `status`, `study_issue`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(

@@ -71,7 +71,10 @@ pub(crate) static ANY_LOOP_BASE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "BodyType")]
 #[non_exhaustive]
 pub struct Body {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// `Transform`, optional. It refers to [`TransformInstance`]; see [`Self::follow_transform`].
     pub transform: Option<Box<rt::OrDerived<ElementReference>>>,
@@ -459,7 +462,10 @@ pub(crate) static CO_EDGES_MESH_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgeType")]
 #[non_exhaustive]
 pub struct Edge {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `tolerance`, optional.
     pub tolerance: Option<f64>,
@@ -542,7 +548,8 @@ pub(crate) static EDGE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgeOrientedType")]
 #[non_exhaustive]
 pub struct EdgeOriented {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ElementReference`]: `id`
     pub base: ElementReference,
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
@@ -634,7 +641,11 @@ pub(crate) static EDGE_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FaceType")]
 #[non_exhaustive]
 pub struct Face {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FaceBase`]: `area`, `mass_center`, `turned`, `volume`, `inertia_matrix`
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: FaceBase,
     /// The attribute `hasOuter`, optional. The default is `1`.
     pub has_outer: Option<bool>,
@@ -708,7 +719,10 @@ pub(crate) static FACE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FaceBaseType")]
 #[non_exhaustive]
 pub struct FaceBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `area`, optional.
     pub area: Option<f64>,
@@ -794,7 +808,11 @@ pub(crate) static FACE_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FaceMeshType")]
 #[non_exhaustive]
 pub struct FaceMesh {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FaceBase`]: `area`, `mass_center`, `turned`, `volume`, `inertia_matrix`
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: FaceBase,
     /// `Mesh`. It refers to [`MeshTriangle`]; see [`Self::follow_mesh`].
     pub mesh: rt::OrDerived<ElementReference>,
@@ -1051,7 +1069,10 @@ pub(crate) static FACE_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LoopType")]
 #[non_exhaustive]
 pub struct Loop {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: LoopBase,
     /// The attribute `form`, optional. The default is `UNKNOWN`.
     pub form: Option<LoopFormEnum>,
@@ -1100,7 +1121,10 @@ pub(crate) static LOOP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LoopBaseType")]
 #[non_exhaustive]
 pub struct LoopBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
 }
 rt::record!(LoopBase = LOOP_BASE_TYPE; 0 base one);
@@ -1144,7 +1168,10 @@ pub(crate) static LOOP_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "LoopMeshType")]
 #[non_exhaustive]
 pub struct LoopMesh {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: LoopBase,
     /// `CoEdgesMesh`.
     pub co_edges_mesh: CoEdgesMesh,
@@ -1220,7 +1247,10 @@ pub(crate) static LOOP_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointCloudType")]
 #[non_exhaustive]
 pub struct PointCloud {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: PointCloudPointsArray,
@@ -1485,7 +1515,10 @@ pub(crate) static POINT_CLOUD_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ShellType")]
 #[non_exhaustive]
 pub struct Shell {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `closed`, optional. The default is `0`.
     pub closed: Option<bool>,
@@ -1644,7 +1677,10 @@ pub(crate) static SHELL_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TopologyBaseType")]
 #[non_exhaustive]
 pub struct TopologyBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: DrawableBase,
 }
 rt::record!(TopologyBase = TOPOLOGY_BASE_TYPE; 0 base one);
@@ -1762,7 +1798,10 @@ pub(crate) static TOPOLOGY_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "VertexType")]
 #[non_exhaustive]
 pub struct Vertex {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `tolerance`, optional.
     pub tolerance: Option<f64>,

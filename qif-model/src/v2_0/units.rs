@@ -9,7 +9,9 @@ use super::*;
 #[doc(alias = "ActualAngularValueType")]
 #[non_exhaustive]
 pub struct ActualAngularValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -57,7 +59,9 @@ pub(crate) static ACTUAL_ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualAreaValueType")]
 #[non_exhaustive]
 pub struct ActualAreaValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -103,7 +107,8 @@ pub(crate) static ACTUAL_AREA_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualDecimalType")]
 #[non_exhaustive]
 pub struct ActualDecimal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `combinedUncertainty`, optional.
     pub combined_uncertainty: Option<NonNegativeDecimal>,
@@ -164,7 +169,9 @@ pub(crate) static ACTUAL_DECIMAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualForceValueType")]
 #[non_exhaustive]
 pub struct ActualForceValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -212,7 +219,9 @@ pub(crate) static ACTUAL_FORCE_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualLinearValueType")]
 #[non_exhaustive]
 pub struct ActualLinearValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -260,7 +269,9 @@ pub(crate) static ACTUAL_LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualMassValueType")]
 #[non_exhaustive]
 pub struct ActualMassValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -306,7 +317,9 @@ pub(crate) static ACTUAL_MASS_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualPressureValueType")]
 #[non_exhaustive]
 pub struct ActualPressureValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -355,7 +368,9 @@ pub(crate) static ACTUAL_PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualSpeedValueType")]
 #[non_exhaustive]
 pub struct ActualSpeedValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -403,7 +418,9 @@ pub(crate) static ACTUAL_SPEED_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualTemperatureValueType")]
 #[non_exhaustive]
 pub struct ActualTemperatureValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -452,7 +469,9 @@ pub(crate) static ACTUAL_TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualTimeValueType")]
 #[non_exhaustive]
 pub struct ActualTimeValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -498,7 +517,9 @@ pub(crate) static ACTUAL_TIME_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActualUserDefinedUnitValueType")]
 #[non_exhaustive]
 pub struct ActualUserDefinedUnitValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActualDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: ActualDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -595,7 +616,8 @@ pub(crate) static ANGULAR_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AngularValueType")]
 #[non_exhaustive]
 pub struct AngularValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -701,7 +723,8 @@ pub(crate) static AREA_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AreaValueType")]
 #[non_exhaustive]
 pub struct AreaValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -864,7 +887,8 @@ pub(crate) static FORCE_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ForceValueType")]
 #[non_exhaustive]
 pub struct ForceValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -970,7 +994,8 @@ pub(crate) static LINEAR_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LinearValueType")]
 #[non_exhaustive]
 pub struct LinearValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -1076,7 +1101,8 @@ pub(crate) static MASS_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MassValueType")]
 #[non_exhaustive]
 pub struct MassValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -1331,7 +1357,8 @@ pub(crate) static PRESSURE_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PressureValueType")]
 #[non_exhaustive]
 pub struct PressureValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -1616,7 +1643,8 @@ pub(crate) static SPEED_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SpeedValueType")]
 #[non_exhaustive]
 pub struct SpeedValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -1722,7 +1750,8 @@ pub(crate) static TEMPERATURE_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TemperatureValueType")]
 #[non_exhaustive]
 pub struct TemperatureValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -1830,7 +1859,8 @@ pub(crate) static TIME_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TimeValueType")]
 #[non_exhaustive]
 pub struct TimeValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -1969,7 +1999,8 @@ pub(crate) static USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "UserDefinedUnitValueType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,

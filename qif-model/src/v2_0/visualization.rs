@@ -180,7 +180,10 @@ pub(crate) static BALLOON_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CameraType")]
 #[non_exhaustive]
 pub struct Camera {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CameraBase`]: `view_plane_origin`, `orientation`, `ratio`, `near`, `far`, `height`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: CameraBase,
     /// The attribute `form`, optional. The default is `ORTHOGRAPHIC`.
     pub form: Option<CameraFormEnum>,
@@ -241,7 +244,9 @@ pub(crate) static CAMERA_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CameraBaseType")]
 #[non_exhaustive]
 pub struct CameraBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: ViewBase,
     /// `ViewPlaneOrigin`.
     pub view_plane_origin: PointSimple,
@@ -477,7 +482,8 @@ pub(crate) static FRAME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FrameCircularType")]
 #[non_exhaustive]
 pub struct FrameCircular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Frame`]: `xy`
     pub base: Frame,
     /// The attribute `crossed`, optional. The default is `true`.
     pub crossed: Option<bool>,
@@ -526,7 +532,9 @@ pub(crate) static FRAME_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FrameFlagType")]
 #[non_exhaustive]
 pub struct FrameFlag {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FrameRectangular`]: `width`, `height`
+    /// - [`Frame`]: `xy`
     pub base: FrameRectangular,
     /// The attribute `right`, optional. The default is `true`.
     pub right: Option<bool>,
@@ -569,7 +577,8 @@ pub(crate) static FRAME_FLAG_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FrameIrregularFormType")]
 #[non_exhaustive]
 pub struct FrameIrregularForm {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Frame`]: `xy`
     pub base: Frame,
     /// `Points`.
     pub points: ArrayPoint2d,
@@ -600,7 +609,8 @@ pub(crate) static FRAME_IRREGULAR_FORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FrameRectangularType")]
 #[non_exhaustive]
 pub struct FrameRectangular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Frame`]: `xy`
     pub base: Frame,
     /// `Width`.
     pub width: f64,
@@ -683,7 +693,8 @@ pub(crate) static FRAMES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderType")]
 #[non_exhaustive]
 pub struct Leader {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LineSegment2d,
     /// `HeadForm`.
     pub head_form: LeaderHeadFormEnum,
@@ -725,7 +736,9 @@ pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderCircularType")]
 #[non_exhaustive]
 pub struct LeaderCircular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Leader`]: `head_form`, `head_height`
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `Center`.
     pub center: Point2dSimple,
@@ -763,7 +776,9 @@ pub(crate) static LEADER_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderDoubleHeadType")]
 #[non_exhaustive]
 pub struct LeaderDoubleHead {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Leader`]: `head_form`, `head_height`
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `HeadForm2`.
     pub head_form2: LeaderHeadFormEnum,
@@ -810,7 +825,10 @@ pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderDoubleHeadCircularType")]
 #[non_exhaustive]
 pub struct LeaderDoubleHeadCircular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LeaderDoubleHead`]: `head_form2`, `point_connection`
+    /// - [`Leader`]: `head_form`, `head_height`
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LeaderDoubleHead,
     /// `Center`.
     pub center: Point2dSimple,
@@ -859,7 +877,10 @@ pub(crate) static LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderDoubleHeadExtendType")]
 #[non_exhaustive]
 pub struct LeaderDoubleHeadExtend {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LeaderDoubleHead`]: `head_form2`, `point_connection`
+    /// - [`Leader`]: `head_form`, `head_height`
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LeaderDoubleHead,
     /// `PointExtension`.
     pub point_extension: Point2dSimple,
@@ -909,7 +930,9 @@ pub(crate) static LEADER_DOUBLE_HEAD_EXTEND_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderExtendType")]
 #[non_exhaustive]
 pub struct LeaderExtend {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Leader`]: `head_form`, `head_height`
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `PointExtension`.
     pub point_extension: Point2dSimple,
@@ -1143,7 +1166,10 @@ pub(crate) static PMI_DISPLAY_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SavedViewType")]
 #[non_exhaustive]
 pub struct SavedView {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CameraBase`]: `view_plane_origin`, `orientation`, `ratio`, `near`, `far`, `height`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: CameraBase,
     /// `AnnotationVisibleIds`, optional.
     pub annotation_visible_ids: Option<Box<ArrayReferenceFull>>,
@@ -1371,7 +1397,9 @@ pub(crate) static TEXTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ViewBaseType")]
 #[non_exhaustive]
 pub struct ViewBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
 }
 rt::record!(ViewBase = VIEW_BASE_TYPE; 0 base one);

@@ -9,7 +9,11 @@ use super::*;
 #[doc(alias = "AngleBetweenCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -43,7 +47,9 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[doc(alias = "AngleBetweenCharacteristicItemType")]
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -82,7 +88,10 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "AngleBetweenCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicMeasurementBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<MeasuredUnitVector>>,
@@ -154,7 +163,10 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[doc(alias = "AngleBetweenCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
     /// `FeatureNominalPairs`, optional.
     pub feature_nominal_pairs: Option<Box<ArrayPairReferenceFull>>,
@@ -279,7 +291,11 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::
 #[doc(alias = "AngleCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct AngleCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -310,7 +326,9 @@ pub(crate) static ANGLE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "AngleCharacteristicItemType")]
 #[non_exhaustive]
 pub struct AngleCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(AngleCharacteristicItem = ANGLE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -347,7 +365,10 @@ pub(crate) static ANGLE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AngleCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct AngleCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -391,7 +412,10 @@ pub(crate) static ANGLE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::reco
 #[doc(alias = "AngleCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct AngleCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
 }
 rt::record!(AngleCharacteristicNominal = ANGLE_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -428,7 +452,11 @@ pub(crate) static ANGLE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "AngleFromCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct AngleFromCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -460,7 +488,9 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "AngleFromCharacteristicItemType")]
 #[non_exhaustive]
 pub struct AngleFromCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -499,7 +529,10 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "AngleFromCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct AngleFromCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicMeasurementBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<MeasuredUnitVector>>,
@@ -570,7 +603,10 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[doc(alias = "AngleFromCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct AngleFromCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
     /// `OriginReference`, optional.
     pub origin_reference: Option<Box<OriginReference>>,
@@ -691,7 +727,10 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "AngularCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct AngularCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AngularCharacteristicDefinitionBaseChoice,
@@ -769,7 +808,9 @@ pub(crate) static ANGULAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = 
 #[doc(alias = "AngularCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct AngularCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -808,7 +849,9 @@ pub(crate) static ANGULAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "AngularCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct AngularCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredAngularValue>>,
@@ -894,7 +937,9 @@ pub(crate) static ANGULAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Typ
 #[doc(alias = "AngularCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct AngularCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AngularValue>>,
@@ -948,7 +993,10 @@ pub(crate) static ANGULAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "AngularCoordinateCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AngularCoordinateCharacteristicDefinitionChoice,
@@ -1031,7 +1079,9 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::T
 #[doc(alias = "AngularCoordinateCharacteristicItemType")]
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicItemBase,
 }
 rt::record!(
@@ -1071,7 +1121,10 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[doc(alias = "AngularCoordinateCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CoordinateCharacteristicMeasurementBase`]: `type_of_coordinates`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredAngularValue>>,
@@ -1160,7 +1213,9 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = 
 #[doc(alias = "AngularCoordinateCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AngularValue>>,
@@ -1239,7 +1294,11 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[doc(alias = "AngularityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct AngularityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`, `material_condition`, `size_characteristic_definition_id`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `each_element_or_each_radial_element`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -1280,7 +1339,9 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "AngularityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct AngularityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -1319,7 +1380,11 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "AngularityCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct AngularityCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicMeasurementBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -1366,7 +1431,9 @@ pub(crate) static ANGULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[doc(alias = "AngularityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct AngularityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
     /// `Angle`, optional.
     pub angle: Option<Box<AngularValue>>,
@@ -4205,7 +4272,9 @@ pub(crate) static ANY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "AreaCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct AreaCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: AreaCharacteristicDefinitionBaseChoice,
@@ -4281,7 +4350,9 @@ pub(crate) static AREA_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[doc(alias = "AreaCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct AreaCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(AreaCharacteristicItemBase = AREA_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -4318,7 +4389,9 @@ pub(crate) static AREA_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "AreaCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct AreaCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredAreaValue>>,
@@ -4389,7 +4462,9 @@ pub(crate) static AREA_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "AreaCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct AreaCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<AreaValue>>,
@@ -4838,7 +4913,8 @@ pub(crate) static CHARACTERISTIC_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct CharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Name`, optional.
     pub name: Option<String>,
@@ -5395,7 +5471,8 @@ pub(crate) static CHARACTERISTIC_GROUPS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct CharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Name`, optional.
     pub name: Option<String>,
@@ -5636,7 +5713,8 @@ pub(crate) static CHARACTERISTIC_ITEMS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CharacteristicManufacturingProcessGroupType")]
 #[non_exhaustive]
 pub struct CharacteristicManufacturingProcessGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicGroup`]: `id`, `characteristic_item_ids`, `description`, `name`, `transform_id`, `units`, `scale`, `attributes`
     pub base: CharacteristicGroup,
     /// `ManufacturingProcessId`, optional. It refers to [`ManufacturingProcessTraceability`]; see [`Self::manufacturing_process`].
     pub manufacturing_process_id: Option<Box<rt::OrDerived<QifReference>>>,
@@ -5695,7 +5773,8 @@ pub(crate) static CHARACTERISTIC_MANUFACTURING_PROCESS_GROUP_TYPE: t::Type = t::
 #[doc(alias = "CharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct CharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `Status`.
     pub status: CharacteristicStatus,
@@ -5956,7 +6035,8 @@ pub(crate) static CHARACTERISTIC_MEASUREMENTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct CharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicBase,
     /// `CharacteristicDefinitionId`. It refers to [`CharacteristicDefinitionBase`]; see [`Self::characteristic_definition`].
     pub characteristic_definition_id: rt::OrDerived<QifReference>,
@@ -6278,7 +6358,11 @@ pub(crate) static CHARACTERISTIC_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "ChordCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ChordCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -6309,7 +6393,9 @@ pub(crate) static CHORD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ChordCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ChordCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(ChordCharacteristicItem = CHORD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -6346,7 +6432,10 @@ pub(crate) static CHORD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ChordCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct ChordCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -6390,7 +6479,10 @@ pub(crate) static CHORD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ChordCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ChordCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(ChordCharacteristicNominal = CHORD_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -6427,7 +6519,11 @@ pub(crate) static CHORD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "CircularRunoutCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -6458,7 +6554,9 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[doc(alias = "CircularRunoutCharacteristicItemType")]
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicItemBase,
 }
 rt::record!(
@@ -6498,7 +6596,11 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[doc(alias = "CircularRunoutCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicMeasurementBase`]: `datums_ok`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -6545,7 +6647,9 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::
 #[doc(alias = "CircularRunoutCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicNominalBase,
     /// `ZoneDirection`, optional.
     pub zone_direction: Option<Box<rt::OrDerived<UnitVector>>>,
@@ -6621,7 +6725,10 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type
 #[doc(alias = "CircularityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct CircularityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceDualValue`, `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`.
     pub tolerance_value_or_other: CircularityCharacteristicDefinitionToleranceValueOrOther,
@@ -6845,7 +6952,9 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHER
 #[doc(alias = "CircularityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct CircularityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -6884,7 +6993,10 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "CircularityCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct CircularityCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
     /// `MaxCircularity`, optional.
     pub max_circularity: Option<Box<MeasuredLinearValue>>,
@@ -7010,7 +7122,9 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: 
 #[doc(alias = "CircularityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct CircularityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// `ProfileCurveId`, optional. It refers to [`FeatureZoneBase`]; see [`Self::profile_curve`].
     pub profile_curve_id: Option<Box<QifReferenceFull>>,
@@ -7073,7 +7187,11 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "CoaxialityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct CoaxialityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `ZoneShape`.
     pub zone_shape: CoaxialityZoneShape,
@@ -7114,7 +7232,9 @@ pub(crate) static COAXIALITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "CoaxialityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct CoaxialityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(
@@ -7153,7 +7273,11 @@ pub(crate) static COAXIALITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "CoaxialityCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct CoaxialityCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -7200,7 +7324,9 @@ pub(crate) static COAXIALITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[doc(alias = "CoaxialityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct CoaxialityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
 }
 rt::record!(
@@ -7545,7 +7671,8 @@ pub(crate) static COMPOSITE_SEGMENT_MEASUREMENT_BASE_TYPE: t::Type = t::Type::re
 #[doc(alias = "CompositeSegmentPositionDefinitionType")]
 #[non_exhaustive]
 pub struct CompositeSegmentPositionDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`, `tolerance_dual_value`, `characteristic_designator`
     pub base: CompositeSegmentDefinitionBase,
     /// `MaterialCondition`.
     pub material_condition: MaterialModifierEnum,
@@ -7614,7 +7741,8 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "CompositeSegmentPositionMeasurementType")]
 #[non_exhaustive]
 pub struct CompositeSegmentPositionMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentMeasurementBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data_set`
     pub base: CompositeSegmentMeasurementBase,
 }
 rt::record!(
@@ -7649,7 +7777,8 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_MEASUREMENT_TYPE: t::Type = t::Type
 #[doc(alias = "CompositeSegmentProfileDefinitionType")]
 #[non_exhaustive]
 pub struct CompositeSegmentProfileDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`, `tolerance_dual_value`, `characteristic_designator`
     pub base: CompositeSegmentDefinitionBase,
     /// `OuterDisposition`, optional.
     pub outer_disposition: Option<Box<LinearValue>>,
@@ -7694,7 +7823,8 @@ pub(crate) static COMPOSITE_SEGMENT_PROFILE_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "CompositeSegmentProfileMeasurementType")]
 #[non_exhaustive]
 pub struct CompositeSegmentProfileMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentMeasurementBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data_set`
     pub base: CompositeSegmentMeasurementBase,
 }
 rt::record!(
@@ -7729,7 +7859,8 @@ pub(crate) static COMPOSITE_SEGMENT_PROFILE_MEASUREMENT_TYPE: t::Type = t::Type:
 #[doc(alias = "CompositeSegmentSymmetryDefinitionType")]
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentDefinitionBase`]: `datum_reference_frame_id`, `tolerance_value`, `tolerance_dual_value`, `characteristic_designator`
     pub base: CompositeSegmentDefinitionBase,
 }
 rt::record!(
@@ -7763,7 +7894,8 @@ pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "CompositeSegmentSymmetryMeasurementType")]
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentMeasurementBase`]: `value`, `max_value`, `min_value`, `status`, `drf_transform_actual_id`, `zone_data_set`
     pub base: CompositeSegmentMeasurementBase,
 }
 rt::record!(
@@ -7798,7 +7930,11 @@ pub(crate) static COMPOSITE_SEGMENT_SYMMETRY_MEASUREMENT_TYPE: t::Type = t::Type
 #[doc(alias = "ConcentricityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `ZoneShape`.
     pub zone_shape: ConcentricityZoneShape,
@@ -7839,7 +7975,9 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[doc(alias = "ConcentricityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(
@@ -7878,7 +8016,11 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "ConcentricityCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -7925,7 +8067,9 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[doc(alias = "ConcentricityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
 }
 rt::record!(
@@ -8099,7 +8243,11 @@ pub(crate) static CONCENTRICITY_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "ConicalTaperCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ConicalTaperCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -8133,7 +8281,9 @@ pub(crate) static CONICAL_TAPER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[doc(alias = "ConicalTaperCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ConicalTaperCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -8172,7 +8322,10 @@ pub(crate) static CONICAL_TAPER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "ConicalTaperCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct ConicalTaperCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
     /// `Distance`, optional.
     pub distance: Option<Box<MeasuredLinearValue>>,
@@ -8231,7 +8384,10 @@ pub(crate) static CONICAL_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[doc(alias = "ConicalTaperCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ConicalTaperCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `Distance`.
     pub distance: LinearValue,
@@ -8278,7 +8434,10 @@ pub(crate) static CONICAL_TAPER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::
 #[doc(alias = "ConicityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ConicityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -8326,7 +8485,9 @@ pub(crate) static CONICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[doc(alias = "ConicityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ConicityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(ConicityCharacteristicItem = CONICITY_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -8363,7 +8524,10 @@ pub(crate) static CONICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "ConicityCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct ConicityCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -8408,7 +8572,9 @@ pub(crate) static CONICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[doc(alias = "ConicityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ConicityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -8447,7 +8613,10 @@ pub(crate) static CONICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "CoordinateCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct CoordinateCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -8478,7 +8647,9 @@ pub(crate) static COORDINATE_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::T
 #[doc(alias = "CoordinateCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct CoordinateCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -8518,7 +8689,9 @@ pub(crate) static COORDINATE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "CoordinateCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct CoordinateCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicMeasurementBase,
     /// `TypeOfCoordinates`.
     pub type_of_coordinates: TypeOfCoordinates,
@@ -8574,7 +8747,9 @@ pub(crate) static COORDINATE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::
 #[doc(alias = "CoordinateCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct CoordinateCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
 }
 rt::record!(
@@ -8790,7 +8965,11 @@ pub(crate) static CRITICALITY_LEVEL_ENUM_OR_OTHER_LEVEL_TYPE: t::Type = t::Type:
 #[doc(alias = "CurveLengthCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -8824,7 +9003,9 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "CurveLengthCharacteristicItemType")]
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -8863,7 +9044,10 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "CurveLengthCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -8910,7 +9094,10 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Typ
 #[doc(alias = "CurveLengthCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -8950,7 +9137,10 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "CylindricityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct CylindricityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceDualValue`, `ToleranceZonePerUnitAngle`, `ToleranceZonePerUnitArcLength`, `ToleranceZonePerUnitPolarArea`, `ToleranceZonePerUnitArea` and more.
     pub tolerance_value_or_other: CylindricityCharacteristicDefinitionToleranceValueOrOther,
@@ -9278,7 +9468,9 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_OTHE
 #[doc(alias = "CylindricityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct CylindricityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -9317,7 +9509,10 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "CylindricityCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct CylindricityCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
     /// `MaxCylindricity`, optional.
     pub max_cylindricity: Option<Box<MeasuredLinearValue>>,
@@ -9443,7 +9638,9 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE:
 #[doc(alias = "CylindricityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct CylindricityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -9483,7 +9680,11 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "DepthCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct DepthCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -9514,7 +9715,9 @@ pub(crate) static DEPTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "DepthCharacteristicItemType")]
 #[non_exhaustive]
 pub struct DepthCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(DepthCharacteristicItem = DEPTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -9551,7 +9754,10 @@ pub(crate) static DEPTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DepthCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct DepthCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -9595,7 +9801,10 @@ pub(crate) static DEPTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::reco
 #[doc(alias = "DepthCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct DepthCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(DepthCharacteristicNominal = DEPTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -9632,7 +9841,10 @@ pub(crate) static DEPTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "DiameterCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct DiameterCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `LimitsAndFitsSpecification`, `NonTolerance`.
     pub choice: DiameterCharacteristicDefinitionChoice,
@@ -9727,7 +9939,9 @@ pub(crate) static DIAMETER_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Type = t::T
 #[doc(alias = "DiameterCharacteristicItemType")]
 #[non_exhaustive]
 pub struct DiameterCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(DiameterCharacteristicItem = DIAMETER_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -9764,7 +9978,10 @@ pub(crate) static DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "DiameterCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct DiameterCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -9809,7 +10026,10 @@ pub(crate) static DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[doc(alias = "DiameterCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct DiameterCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -9848,7 +10068,9 @@ pub(crate) static DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "DimensionalCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct DimensionalCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `DimensionType`, optional.
     pub dimension_type: Option<DimensionModifierEnum>,
@@ -9904,7 +10126,9 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::
 #[doc(alias = "DimensionalCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct DimensionalCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -9944,7 +10168,9 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "DimensionalCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct DimensionalCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
 }
 rt::record!(
@@ -9987,7 +10213,9 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t:
 #[doc(alias = "DimensionalCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct DimensionalCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -10027,7 +10255,11 @@ pub(crate) static DIMENSIONAL_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Typ
 #[doc(alias = "DistanceBetweenCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -10061,7 +10293,9 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[doc(alias = "DistanceBetweenCharacteristicItemType")]
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -10101,7 +10335,10 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[doc(alias = "DistanceBetweenCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<MeasuredUnitVector>>,
@@ -10164,7 +10401,10 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t:
 #[doc(alias = "DistanceBetweenCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `FeatureNominalPairs`, optional.
     pub feature_nominal_pairs: Option<Box<ArrayPairReferenceFull>>,
@@ -10277,7 +10517,11 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Typ
 #[doc(alias = "DistanceFromCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -10311,7 +10555,9 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[doc(alias = "DistanceFromCharacteristicItemType")]
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -10350,7 +10596,10 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "DistanceFromCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
     /// `AnalysisVector`, optional.
     pub analysis_vector: Option<Box<MeasuredUnitVector>>,
@@ -10413,7 +10662,10 @@ pub(crate) static DISTANCE_FROM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[doc(alias = "DistanceFromCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `OriginReference`, optional.
     pub origin_reference: Option<Box<OriginReference>>,
@@ -10655,7 +10907,10 @@ pub(crate) static DUAL_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE: t::Type = t::Type:
 #[doc(alias = "EllipticityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct EllipticityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -10703,7 +10958,9 @@ pub(crate) static ELLIPTICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "EllipticityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct EllipticityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -10742,7 +10999,10 @@ pub(crate) static ELLIPTICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "EllipticityCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct EllipticityCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -10789,7 +11049,9 @@ pub(crate) static ELLIPTICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type
 #[doc(alias = "EllipticityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct EllipticityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -10943,7 +11205,11 @@ pub(crate) static FILTER_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "FlatTaperCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct FlatTaperCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -10975,7 +11241,9 @@ pub(crate) static FLAT_TAPER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "FlatTaperCharacteristicItemType")]
 #[non_exhaustive]
 pub struct FlatTaperCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -11014,7 +11282,10 @@ pub(crate) static FLAT_TAPER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "FlatTaperCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct FlatTaperCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
     /// `Distance`, optional.
     pub distance: Option<Box<MeasuredLinearValue>>,
@@ -11073,7 +11344,10 @@ pub(crate) static FLAT_TAPER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[doc(alias = "FlatTaperCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct FlatTaperCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
     /// `Distance`.
     pub distance: LinearValue,
@@ -11120,7 +11394,10 @@ pub(crate) static FLAT_TAPER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "FlatnessCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct FlatnessCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceDualValue`, `ToleranceZonePerUnitArea`.
     pub tolerance_value_or_tolerance_zone_per_unit_area: FlatnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitArea,
@@ -11344,7 +11621,9 @@ pub(crate) static FLATNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLERANC
 #[doc(alias = "FlatnessCharacteristicItemType")]
 #[non_exhaustive]
 pub struct FlatnessCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(FlatnessCharacteristicItem = FLATNESS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -11381,7 +11660,10 @@ pub(crate) static FLATNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "FlatnessCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct FlatnessCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
     /// `Bonus`, optional.
     pub bonus: Option<Box<MeasuredLinearValue>>,
@@ -11460,7 +11742,9 @@ pub(crate) static FLATNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[doc(alias = "FlatnessCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct FlatnessCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -11499,7 +11783,9 @@ pub(crate) static FLATNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ForceCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct ForceCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: ForceCharacteristicDefinitionBaseChoice,
@@ -11575,7 +11861,9 @@ pub(crate) static FORCE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t:
 #[doc(alias = "ForceCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct ForceCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -11614,7 +11902,9 @@ pub(crate) static FORCE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record
 #[doc(alias = "ForceCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct ForceCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredForceValue>>,
@@ -11687,7 +11977,9 @@ pub(crate) static FORCE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type:
 #[doc(alias = "ForceCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct ForceCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<ForceValue>>,
@@ -11738,7 +12030,10 @@ pub(crate) static FORCE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "FormCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct FormCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -11769,7 +12064,9 @@ pub(crate) static FORM_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "FormCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct FormCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(FormCharacteristicItemBase = FORM_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -11806,7 +12103,10 @@ pub(crate) static FORM_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "FormCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct FormCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -11853,7 +12153,9 @@ pub(crate) static FORM_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "FormCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct FormCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -11895,7 +12197,9 @@ pub(crate) static FORM_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "GeometricCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct GeometricCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `AssociatedTolerancedFeatureSpecificationElement`, `ReferenceFeatureAssociationSpecificationElement`, optional.
     pub choice: Option<Box<GeometricCharacteristicDefinitionBaseChoice>>,
@@ -12058,7 +12362,9 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type 
 #[doc(alias = "GeometricCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct GeometricCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -12097,7 +12403,9 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::re
 #[doc(alias = "GeometricCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct GeometricCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredLinearValue>>,
@@ -12170,7 +12478,9 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::T
 #[doc(alias = "GeometricCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct GeometricCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -12210,7 +12520,11 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type:
 #[doc(alias = "HeightCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct HeightCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -12241,7 +12555,9 @@ pub(crate) static HEIGHT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "HeightCharacteristicItemType")]
 #[non_exhaustive]
 pub struct HeightCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(HeightCharacteristicItem = HEIGHT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -12278,7 +12594,10 @@ pub(crate) static HEIGHT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "HeightCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct HeightCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -12322,7 +12641,10 @@ pub(crate) static HEIGHT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[doc(alias = "HeightCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct HeightCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -12361,7 +12683,11 @@ pub(crate) static HEIGHT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "LengthCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct LengthCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -12392,7 +12718,9 @@ pub(crate) static LENGTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "LengthCharacteristicItemType")]
 #[non_exhaustive]
 pub struct LengthCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(LengthCharacteristicItem = LENGTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -12429,7 +12757,10 @@ pub(crate) static LENGTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LengthCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct LengthCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -12473,7 +12804,10 @@ pub(crate) static LENGTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[doc(alias = "LengthCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct LengthCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -12512,7 +12846,11 @@ pub(crate) static LENGTH_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "LineProfileCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct LineProfileCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `Extent`, optional.
     pub extent: Option<Box<Extent>>,
@@ -12554,7 +12892,9 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "LineProfileCharacteristicItemType")]
 #[non_exhaustive]
 pub struct LineProfileCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -12593,7 +12933,11 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "LineProfileCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct LineProfileCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -12640,7 +12984,10 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Typ
 #[doc(alias = "LineProfileCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct LineProfileCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
     /// `Vector`.
     pub vector: rt::OrDerived<UnitVector>,
@@ -12711,7 +13058,10 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "LinearCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct LinearCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: LinearCharacteristicDefinitionBaseChoice,
@@ -12789,7 +13139,9 @@ pub(crate) static LINEAR_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t
 #[doc(alias = "LinearCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct LinearCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicItemBase,
 }
 rt::record!(
@@ -12828,7 +13180,9 @@ pub(crate) static LINEAR_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::recor
 #[doc(alias = "LinearCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct LinearCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredLinearValue>>,
@@ -12907,7 +13261,9 @@ pub(crate) static LINEAR_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type
 #[doc(alias = "LinearCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct LinearCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: DimensionalCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -12966,7 +13322,10 @@ pub(crate) static LINEAR_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::re
 #[doc(alias = "LinearCoordinateCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: LinearCoordinateCharacteristicDefinitionChoice,
@@ -13049,7 +13408,9 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_DEFINITION_CHOICE_TYPE: t::Ty
 #[doc(alias = "LinearCoordinateCharacteristicItemType")]
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicItemBase,
 }
 rt::record!(
@@ -13089,7 +13450,10 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[doc(alias = "LinearCoordinateCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CoordinateCharacteristicMeasurementBase`]: `type_of_coordinates`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredLinearValue>>,
@@ -13171,7 +13535,9 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t
 #[doc(alias = "LinearCoordinateCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CoordinateCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -13250,7 +13616,10 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[doc(alias = "LocationCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct LocationCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -13326,7 +13695,9 @@ pub(crate) static LOCATION_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Typ
 #[doc(alias = "LocationCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct LocationCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -13365,7 +13736,10 @@ pub(crate) static LOCATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "LocationCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct LocationCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicMeasurementBase,
     /// `ZoneDataSet`, optional.
     pub zone_data_set: Option<Box<ZoneDataSet>>,
@@ -13434,7 +13808,9 @@ pub(crate) static LOCATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Ty
 #[doc(alias = "LocationCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct LocationCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -13705,7 +14081,9 @@ pub(crate) static LOCATION_SIGNIFICANCE_SPOT_SEAM_ENUM_TYPE: t::Type = t::Type::
 #[doc(alias = "MassCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct MassCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: MassCharacteristicDefinitionBaseChoice,
@@ -13781,7 +14159,9 @@ pub(crate) static MASS_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[doc(alias = "MassCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct MassCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(MassCharacteristicItemBase = MASS_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -13818,7 +14198,9 @@ pub(crate) static MASS_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "MassCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct MassCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredMassValue>>,
@@ -13889,7 +14271,9 @@ pub(crate) static MASS_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "MassCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct MassCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<MassValue>>,
@@ -14074,7 +14458,10 @@ pub(crate) static NON_DESTRUCTIVE_TESTING_ENUM_TYPE: t::Type = t::Type::simple::
 #[doc(alias = "OrientationCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct OrientationCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -14300,7 +14687,9 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_DEFINITION_BASE_EACH_ELEMENT_OR_EAC
 #[doc(alias = "OrientationCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct OrientationCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -14340,7 +14729,10 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "OrientationCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct OrientationCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicMeasurementBase,
     /// `DatumsOk`, optional.
     pub datums_ok: Option<bool>,
@@ -14445,7 +14837,9 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t:
 #[doc(alias = "OrientationCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct OrientationCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -14722,7 +15116,10 @@ pub(crate) static ORIGIN_REFERENCE_FEATURE_NOMINAL_ID_GROUP_TYPE: t::Type = t::T
 #[doc(alias = "OtherFormCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct OtherFormCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -14770,7 +15167,9 @@ pub(crate) static OTHER_FORM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "OtherFormCharacteristicItemType")]
 #[non_exhaustive]
 pub struct OtherFormCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -14809,7 +15208,10 @@ pub(crate) static OTHER_FORM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "OtherFormCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct OtherFormCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -14854,7 +15256,9 @@ pub(crate) static OTHER_FORM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[doc(alias = "OtherFormCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct OtherFormCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -14893,7 +15297,11 @@ pub(crate) static OTHER_FORM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "ParallelismCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ParallelismCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`, `material_condition`, `size_characteristic_definition_id`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `each_element_or_each_radial_element`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -14934,7 +15342,9 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "ParallelismCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ParallelismCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -14973,7 +15383,11 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ParallelismCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct ParallelismCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicMeasurementBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -15020,7 +15434,9 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type
 #[doc(alias = "ParallelismCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ParallelismCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
 }
 rt::record!(
@@ -15063,7 +15479,11 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "PerpendicularityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`, `material_condition`, `size_characteristic_definition_id`, `zone_shape`, `tangent_plane`, `maximum_tolerance_value`, `projected_tolerance_zone_value`, `each_element_or_each_radial_element`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -15105,7 +15525,9 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[doc(alias = "PerpendicularityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicItemBase,
 }
 rt::record!(
@@ -15145,7 +15567,11 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[doc(alias = "PerpendicularityCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicMeasurementBase`]: `datums_ok`, `bonus`, `reference_length`, `drf_transform_actual_id`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -15193,7 +15619,9 @@ pub(crate) static PERPENDICULARITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t:
 #[doc(alias = "PerpendicularityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: OrientationCharacteristicNominalBase,
 }
 rt::record!(
@@ -15325,7 +15753,11 @@ pub(crate) static POINT_DEVIATIONS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointProfileCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct PointProfileCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -15356,7 +15788,9 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[doc(alias = "PointProfileCharacteristicItemType")]
 #[non_exhaustive]
 pub struct PointProfileCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -15395,7 +15829,11 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "PointProfileCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct PointProfileCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -15442,7 +15880,10 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[doc(alias = "PointProfileCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct PointProfileCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
 }
 rt::record!(
@@ -15482,7 +15923,11 @@ pub(crate) static POINT_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::
 #[doc(alias = "PositionCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct PositionCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `MaterialCondition`.
     pub material_condition: MaterialModifierEnum,
@@ -15667,7 +16112,9 @@ pub(crate) static POSITION_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[doc(alias = "PositionCharacteristicItemType")]
 #[non_exhaustive]
 pub struct PositionCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(PositionCharacteristicItem = POSITION_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -15704,7 +16151,11 @@ pub(crate) static POSITION_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "PositionCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct PositionCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicMeasurementBase,
     /// `Bonus`, optional.
     pub bonus: Option<Box<MeasuredLinearValue>>,
@@ -15850,7 +16301,9 @@ pub(crate) static POSITION_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[doc(alias = "PositionCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct PositionCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
     /// `CoordinateMethod`, optional.
     pub coordinate_method: Option<Box<PositionCoordinateMethod>>,
@@ -16248,7 +16701,9 @@ pub(crate) static POSITION_ZONE_SHAPE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "PressureCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct PressureCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: PressureCharacteristicDefinitionBaseChoice,
@@ -16324,7 +16779,9 @@ pub(crate) static PRESSURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type =
 #[doc(alias = "PressureCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct PressureCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -16363,7 +16820,9 @@ pub(crate) static PRESSURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "PressureCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct PressureCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredPressureValue>>,
@@ -16443,7 +16902,9 @@ pub(crate) static PRESSURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Ty
 #[doc(alias = "PressureCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct PressureCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<PressureValue>>,
@@ -16494,7 +16955,10 @@ pub(crate) static PRESSURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "ProfileCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct ProfileCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -16730,7 +17194,9 @@ pub(crate) static PROFILE_CHARACTERISTIC_DEFINITION_BASE_OUTER_DISPOSITION_OR_UN
 #[doc(alias = "ProfileCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct ProfileCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -16769,7 +17235,10 @@ pub(crate) static PROFILE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ProfileCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct ProfileCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicMeasurementBase,
     /// `WorstPositiveDeviation`, optional.
     pub worst_positive_deviation: Option<Box<LinearValue>>,
@@ -16953,7 +17422,9 @@ pub(crate) static PROFILE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Typ
 #[doc(alias = "ProfileCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct ProfileCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<LinearValue>>,
@@ -17007,7 +17478,11 @@ pub(crate) static PROFILE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "RadiusCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct RadiusCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
     /// `ControlledRadius`, optional.
     pub controlled_radius: Option<bool>,
@@ -17052,7 +17527,9 @@ pub(crate) static RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "RadiusCharacteristicItemType")]
 #[non_exhaustive]
 pub struct RadiusCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(RadiusCharacteristicItem = RADIUS_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -17089,7 +17566,10 @@ pub(crate) static RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "RadiusCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct RadiusCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -17133,7 +17613,10 @@ pub(crate) static RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[doc(alias = "RadiusCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct RadiusCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -17367,7 +17850,10 @@ pub(crate) static ROUGHNESS_OBTENTION_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "RunoutCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct RunoutCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -17443,7 +17929,9 @@ pub(crate) static RUNOUT_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type:
 #[doc(alias = "RunoutCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct RunoutCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicItemBase,
 }
 rt::record!(
@@ -17482,7 +17970,10 @@ pub(crate) static RUNOUT_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::recor
 #[doc(alias = "RunoutCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct RunoutCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicMeasurementBase,
     /// `DatumsOk`, optional.
     pub datums_ok: Option<bool>,
@@ -17541,7 +18032,9 @@ pub(crate) static RUNOUT_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type
 #[doc(alias = "RunoutCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct RunoutCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: GeometricCharacteristicNominalBase,
 }
 rt::record!(
@@ -17815,7 +18308,9 @@ pub(crate) static SINGLE_NESTING_INDEX_FILTER_SYMBOL_ENUM_TYPE: t::Type = t::Typ
 #[doc(alias = "SpeedCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct SpeedCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: SpeedCharacteristicDefinitionBaseChoice,
@@ -17891,7 +18386,9 @@ pub(crate) static SPEED_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t:
 #[doc(alias = "SpeedCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct SpeedCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -17930,7 +18427,9 @@ pub(crate) static SPEED_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record
 #[doc(alias = "SpeedCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct SpeedCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredSpeedValue>>,
@@ -18003,7 +18502,9 @@ pub(crate) static SPEED_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type:
 #[doc(alias = "SpeedCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct SpeedCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<SpeedValue>>,
@@ -18054,7 +18555,11 @@ pub(crate) static SPEED_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "SphericalDiameterCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SphericalDiameterCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -18088,7 +18593,9 @@ pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t
 #[doc(alias = "SphericalDiameterCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SphericalDiameterCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -18128,7 +18635,10 @@ pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[doc(alias = "SphericalDiameterCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct SphericalDiameterCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -18175,7 +18685,10 @@ pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = 
 #[doc(alias = "SphericalDiameterCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SphericalDiameterCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -18217,7 +18730,11 @@ pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[doc(alias = "SphericalRadiusCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SphericalRadiusCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -18251,7 +18768,9 @@ pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[doc(alias = "SphericalRadiusCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SphericalRadiusCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -18291,7 +18810,10 @@ pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[doc(alias = "SphericalRadiusCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct SphericalRadiusCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -18338,7 +18860,10 @@ pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t:
 #[doc(alias = "SphericalRadiusCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SphericalRadiusCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -18378,7 +18903,10 @@ pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Typ
 #[doc(alias = "SphericityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SphericityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -18426,7 +18954,9 @@ pub(crate) static SPHERICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "SphericityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SphericityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -18465,7 +18995,10 @@ pub(crate) static SPHERICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "SphericityCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct SphericityCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
     /// A group with `ZoneRadii`, `ZonePoint`, optional.
     pub zone_radii_group: Option<Box<SphericityCharacteristicMeasurementZoneRadiiGroup>>,
@@ -18572,7 +19105,9 @@ pub(crate) static SPHERICITY_CHARACTERISTIC_MEASUREMENT_ZONE_RADII_GROUP_TYPE: t
 #[doc(alias = "SphericityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SphericityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -18611,7 +19146,11 @@ pub(crate) static SPHERICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "SquareCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SquareCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -18642,7 +19181,9 @@ pub(crate) static SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "SquareCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SquareCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(SquareCharacteristicItem = SQUARE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -18679,7 +19220,10 @@ pub(crate) static SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SquareCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct SquareCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -18723,7 +19267,10 @@ pub(crate) static SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[doc(alias = "SquareCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SquareCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -18762,7 +19309,10 @@ pub(crate) static SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "StraightnessCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct StraightnessCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// A group with `ToleranceValue`, `ToleranceDualValue`, `ToleranceZonePerUnitLength`.
     pub tolerance_value_or_tolerance_zone_per_unit_length: StraightnessCharacteristicDefinitionToleranceValueOrToleranceZonePerUnitLength,
@@ -18986,7 +19536,9 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_DEFINITION_TOLERANCE_VALUE_OR_TOLE
 #[doc(alias = "StraightnessCharacteristicItemType")]
 #[non_exhaustive]
 pub struct StraightnessCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -19025,7 +19577,10 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "StraightnessCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct StraightnessCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
     /// `Bonus`, optional.
     pub bonus: Option<Box<MeasuredLinearValue>>,
@@ -19119,7 +19674,9 @@ pub(crate) static STRAIGHTNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Typ
 #[doc(alias = "StraightnessCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct StraightnessCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
     /// `DirectionCurveId`, optional. It refers to [`FeatureZoneBase`]; see [`Self::direction_curve`].
     pub direction_curve_id: Option<Box<QifReferenceFull>>,
@@ -19347,7 +19904,11 @@ pub(crate) static STRING_VALUES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SurfaceProfileCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `Extent`, optional.
     pub extent: Option<Box<Extent>>,
@@ -19389,7 +19950,9 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[doc(alias = "SurfaceProfileCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -19429,7 +19992,11 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[doc(alias = "SurfaceProfileCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -19476,7 +20043,10 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::
 #[doc(alias = "SurfaceProfileCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
 }
 rt::record!(
@@ -19516,7 +20086,11 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `outer_disposition_or_unequally_disposed_zone`, `offset_zone`, `variable_angle`, `second_composite_segment_profile_definition`, `third_composite_segment_profile_definition`, `fourth_composite_segment_profile_definition`, `datum_reference_frame_id`, `orientation_only`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicDefinitionBase,
     /// `ToPointToleranceValue`.
     pub to_point_tolerance_value: LinearValue,
@@ -19640,7 +20214,9 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_DEFINITION_TO_POINT
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicItemBase,
 }
 rt::record!(
@@ -19682,7 +20258,11 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_ITEM_TYPE: t::Type 
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicMeasurementBase`]: `worst_positive_deviation`, `worst_negative_deviation`, `point_deviations`, `datums_ok`, `drf_transform_actual_id`, `second_composite_segment_profile_measurement`, `third_composite_segment_profile_measurement`, `fourth_composite_segment_profile_measurement`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -19730,7 +20310,10 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_MEASUREMENT_TYPE: t
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ProfileCharacteristicNominalBase,
 }
 rt::record!(
@@ -19772,7 +20355,9 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_NOMINAL_TYPE: t::Ty
 #[doc(alias = "SurfaceTextureCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `RoughnessAverage`.
     pub roughness_average: LinearValue,
@@ -19807,7 +20392,9 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::T
 #[doc(alias = "SurfaceTextureCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -19847,7 +20434,9 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::r
 #[doc(alias = "SurfaceTextureCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `RoughnessAverageValue`, optional.
     pub roughness_average_value: Option<Box<MeasuredLinearValue>>,
@@ -19908,7 +20497,9 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::
 #[doc(alias = "SurfaceTextureCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `Obtention`, optional. The default is `UNDEFINED`.
     pub obtention: Option<RoughnessObtentionEnum>,
@@ -20064,7 +20655,11 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type
 #[doc(alias = "SymmetryCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct SymmetryCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicDefinitionBase,
     /// `SecondCompositeSegmentSymmetryDefinition`, optional.
     pub second_composite_segment_symmetry_definition: Option<
@@ -20134,7 +20729,9 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::re
 #[doc(alias = "SymmetryCharacteristicItemType")]
 #[non_exhaustive]
 pub struct SymmetryCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicItemBase,
 }
 rt::record!(SymmetryCharacteristicItem = SYMMETRY_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -20171,7 +20768,11 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "SymmetryCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct SymmetryCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicMeasurementBase`]: `zone_data_set`, `datums_ok`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicMeasurementBase,
     /// `SecondCompositeSegmentSymmetryMeasurement`, optional.
     pub second_composite_segment_symmetry_measurement: Option<
@@ -20261,7 +20862,9 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[doc(alias = "SymmetryCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct SymmetryCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LocationCharacteristicNominalBase,
 }
 rt::record!(
@@ -20303,7 +20906,9 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "TemperatureCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct TemperatureCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: TemperatureCharacteristicDefinitionBaseChoice,
@@ -20379,7 +20984,9 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Typ
 #[doc(alias = "TemperatureCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct TemperatureCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -20419,7 +21026,9 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "TemperatureCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct TemperatureCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredTemperatureValue>>,
@@ -20504,7 +21113,9 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t:
 #[doc(alias = "TemperatureCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct TemperatureCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<TemperatureValue>>,
@@ -20556,7 +21167,11 @@ pub(crate) static TEMPERATURE_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Typ
 #[doc(alias = "ThicknessCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ThicknessCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -20588,7 +21203,9 @@ pub(crate) static THICKNESS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[doc(alias = "ThicknessCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ThicknessCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -20627,7 +21244,10 @@ pub(crate) static THICKNESS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "ThicknessCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct ThicknessCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -20674,7 +21294,10 @@ pub(crate) static THICKNESS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[doc(alias = "ThicknessCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ThicknessCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -20713,7 +21336,9 @@ pub(crate) static THICKNESS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ThreadCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ThreadCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `ThreadSpecificationId`.
     pub thread_specification_id: rt::OrDerived<QifReference>,
@@ -20754,7 +21379,9 @@ pub(crate) static THREAD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ThreadCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ThreadCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(ThreadCharacteristicItem = THREAD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -20791,7 +21418,9 @@ pub(crate) static THREAD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct ThreadCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `PitchDiameter`, optional.
     pub pitch_diameter: Option<Box<MeasuredLinearValue>>,
@@ -20860,7 +21489,9 @@ pub(crate) static THREAD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[doc(alias = "ThreadCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ThreadCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
 }
 rt::record!(
@@ -20899,7 +21530,9 @@ pub(crate) static THREAD_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "TimeCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct TimeCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// A group with `Tolerance`, `NonTolerance`.
     pub choice: TimeCharacteristicDefinitionBaseChoice,
@@ -20975,7 +21608,9 @@ pub(crate) static TIME_CHARACTERISTIC_DEFINITION_BASE_CHOICE_TYPE: t::Type = t::
 #[doc(alias = "TimeCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct TimeCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(TimeCharacteristicItemBase = TIME_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -21012,7 +21647,9 @@ pub(crate) static TIME_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "TimeCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct TimeCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredTimeValue>>,
@@ -21083,7 +21720,9 @@ pub(crate) static TIME_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "TimeCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct TimeCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`, optional.
     pub target_value: Option<Box<TimeValue>>,
@@ -21221,7 +21860,10 @@ pub(crate) static TOLERANCE_DEFINITIONS_CHOICE_TYPE: t::Type = t::Type::choice::
 #[doc(alias = "ToroidicityCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct ToroidicityCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicDefinitionBase,
     /// `ToleranceValue`.
     pub tolerance_value: LinearValue,
@@ -21269,7 +21911,9 @@ pub(crate) static TOROIDICITY_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "ToroidicityCharacteristicItemType")]
 #[non_exhaustive]
 pub struct ToroidicityCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicItemBase,
 }
 rt::record!(
@@ -21308,7 +21952,10 @@ pub(crate) static TOROIDICITY_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ToroidicityCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct ToroidicityCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -21355,7 +22002,9 @@ pub(crate) static TOROIDICITY_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type
 #[doc(alias = "ToroidicityCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct ToroidicityCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: FormCharacteristicNominalBase,
 }
 rt::record!(
@@ -21395,7 +22044,11 @@ pub(crate) static TOROIDICITY_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "TotalRunoutCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicDefinitionBase`]: `tolerance_value`, `tolerance_dual_value`, `datum_reference_frame_id`
+    /// - [`GeometricCharacteristicDefinitionBase`]: `choice`, `direction_feature`, `collection_plane`, `intersection_plane`, `orientation_plane`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -21426,7 +22079,9 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "TotalRunoutCharacteristicItemType")]
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicItemBase,
 }
 rt::record!(
@@ -21465,7 +22120,11 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "TotalRunoutCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicMeasurementBase`]: `datums_ok`
+    /// - [`GeometricCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -21512,7 +22171,9 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Typ
 #[doc(alias = "TotalRunoutCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: RunoutCharacteristicNominalBase,
 }
 rt::record!(
@@ -21552,7 +22213,11 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "UserDefinedAngularCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -21594,7 +22259,9 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type =
 #[doc(alias = "UserDefinedAngularCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicItemBase,
 }
 rt::record!(
@@ -21634,7 +22301,10 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Ty
 #[doc(alias = "UserDefinedAngularCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -21682,7 +22352,10 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type 
 #[doc(alias = "UserDefinedAngularCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AngularCharacteristicNominalBase,
 }
 rt::record!(
@@ -21724,7 +22397,10 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t:
 #[doc(alias = "UserDefinedAreaCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AreaCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -21765,7 +22441,9 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[doc(alias = "UserDefinedAreaCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicItemBase,
 }
 rt::record!(
@@ -21797,7 +22475,10 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[doc(alias = "UserDefinedAreaCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AreaCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -21836,7 +22517,10 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t
 #[doc(alias = "UserDefinedAreaCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AreaCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: AreaCharacteristicNominalBase,
 }
 rt::record!(
@@ -21868,7 +22552,9 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[doc(alias = "UserDefinedAttributeCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -21906,7 +22592,9 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_DEFINITION_TYPE: t::Type
 #[doc(alias = "UserDefinedAttributeCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -21946,7 +22634,9 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::
 #[doc(alias = "UserDefinedAttributeCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<String>,
@@ -22000,7 +22690,9 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Typ
 #[doc(alias = "UserDefinedAttributeCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `PassValues`, optional.
     pub pass_values: Option<Box<StringValues>>,
@@ -22061,7 +22753,10 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = 
 #[doc(alias = "UserDefinedForceCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ForceCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -22102,7 +22797,9 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t
 #[doc(alias = "UserDefinedForceCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicItemBase,
 }
 rt::record!(
@@ -22134,7 +22831,10 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[doc(alias = "UserDefinedForceCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ForceCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -22173,7 +22873,10 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = 
 #[doc(alias = "UserDefinedForceCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ForceCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: ForceCharacteristicNominalBase,
 }
 rt::record!(
@@ -22205,7 +22908,11 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[doc(alias = "UserDefinedLinearCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -22246,7 +22953,9 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_DEFINITION_TYPE: t::Type = 
 #[doc(alias = "UserDefinedLinearCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(
@@ -22286,7 +22995,10 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Typ
 #[doc(alias = "UserDefinedLinearCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -22333,7 +23045,10 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type =
 #[doc(alias = "UserDefinedLinearCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(
@@ -22375,7 +23090,10 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::
 #[doc(alias = "UserDefinedMassCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MassCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -22416,7 +23134,9 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[doc(alias = "UserDefinedMassCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicItemBase,
 }
 rt::record!(
@@ -22448,7 +23168,10 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[doc(alias = "UserDefinedMassCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MassCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -22487,7 +23210,10 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t
 #[doc(alias = "UserDefinedMassCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MassCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: MassCharacteristicNominalBase,
 }
 rt::record!(
@@ -22519,7 +23245,10 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[doc(alias = "UserDefinedPressureCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PressureCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -22562,7 +23291,9 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_DEFINITION_TYPE: t::Type 
 #[doc(alias = "UserDefinedPressureCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicItemBase,
 }
 rt::record!(
@@ -22594,7 +23325,10 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::T
 #[doc(alias = "UserDefinedPressureCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PressureCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -22634,7 +23368,10 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type
 #[doc(alias = "UserDefinedPressureCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PressureCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: PressureCharacteristicNominalBase,
 }
 rt::record!(
@@ -22671,7 +23408,10 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t
 #[doc(alias = "UserDefinedSpeedCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpeedCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -22712,7 +23452,9 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t
 #[doc(alias = "UserDefinedSpeedCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicItemBase,
 }
 rt::record!(
@@ -22744,7 +23486,10 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type
 #[doc(alias = "UserDefinedSpeedCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpeedCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -22783,7 +23528,10 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = 
 #[doc(alias = "UserDefinedSpeedCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpeedCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: SpeedCharacteristicNominalBase,
 }
 rt::record!(
@@ -22815,7 +23563,10 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::T
 #[doc(alias = "UserDefinedTemperatureCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TemperatureCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -22858,7 +23609,9 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_DEFINITION_TYPE: t::Ty
 #[doc(alias = "UserDefinedTemperatureCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicItemBase,
 }
 rt::record!(
@@ -22892,7 +23645,10 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_ITEM_TYPE: t::Type = t
 #[doc(alias = "UserDefinedTemperatureCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TemperatureCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -22932,7 +23688,10 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_MEASUREMENT_TYPE: t::T
 #[doc(alias = "UserDefinedTemperatureCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TemperatureCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TemperatureCharacteristicNominalBase,
 }
 rt::record!(
@@ -22970,7 +23729,10 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_NOMINAL_TYPE: t::Type 
 #[doc(alias = "UserDefinedTimeCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TimeCharacteristicDefinitionBase`]: `choice`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicDefinitionBase,
     /// `WhatToMeasure`.
     pub what_to_measure: String,
@@ -23011,7 +23773,9 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[doc(alias = "UserDefinedTimeCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicItemBase,
 }
 rt::record!(
@@ -23043,7 +23807,10 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[doc(alias = "UserDefinedTimeCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TimeCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -23082,7 +23849,10 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t
 #[doc(alias = "UserDefinedTimeCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TimeCharacteristicNominalBase`]: `target_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: TimeCharacteristicNominalBase,
 }
 rt::record!(
@@ -23114,7 +23884,9 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Ty
 #[doc(alias = "UserDefinedUnitCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
 }
 rt::record!(
@@ -23149,7 +23921,9 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t:
 #[doc(alias = "UserDefinedUnitCharacteristicItemType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(
@@ -23189,7 +23963,9 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type:
 #[doc(alias = "UserDefinedUnitCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
     /// `Value`, optional.
     pub value: Option<Box<MeasuredUserDefinedUnitValue>>,
@@ -23282,7 +24058,9 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t
 #[doc(alias = "UserDefinedUnitCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `TargetValue`.
     pub target_value: UserDefinedUnitValue,
@@ -23430,7 +24208,9 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_NOMINAL_MAX_VALUE_GROUP_TYPE:
 #[doc(alias = "WeldBevelCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldBevelCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -23465,7 +24245,9 @@ pub(crate) static WELD_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldBevelCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldBevelCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -23504,7 +24286,10 @@ pub(crate) static WELD_BEVEL_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "WeldBevelCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldBevelCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -23551,7 +24336,11 @@ pub(crate) static WELD_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[doc(alias = "WeldBevelCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldBevelCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(
@@ -23590,7 +24379,9 @@ pub(crate) static WELD_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "WeldCharacteristicDefinitionBaseType")]
 #[non_exhaustive]
 pub struct WeldCharacteristicDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicDefinitionBase,
 }
 rt::record!(
@@ -23619,7 +24410,9 @@ pub(crate) static WELD_CHARACTERISTIC_DEFINITION_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldCharacteristicItemBaseType")]
 #[non_exhaustive]
 pub struct WeldCharacteristicItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicItemBase,
 }
 rt::record!(WeldCharacteristicItemBase = WELD_CHARACTERISTIC_ITEM_BASE_TYPE; 0 base one);
@@ -23656,7 +24449,9 @@ pub(crate) static WELD_CHARACTERISTIC_ITEM_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "WeldCharacteristicMeasurementBaseType")]
 #[non_exhaustive]
 pub struct WeldCharacteristicMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicMeasurementBase,
 }
 rt::record!(
@@ -23697,7 +24492,9 @@ pub(crate) static WELD_CHARACTERISTIC_MEASUREMENT_BASE_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldCharacteristicNominalBaseType")]
 #[non_exhaustive]
 pub struct WeldCharacteristicNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: CharacteristicNominalBase,
     /// `AllAround`, optional.
     pub all_around: Option<bool>,
@@ -23799,7 +24596,9 @@ pub(crate) static WELD_CHARACTERISTIC_NOMINAL_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WeldCompoundCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldCompoundCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
     /// `WeldCharacteristicDefinitionIds`. It refers to [`WeldCharacteristicDefinitionBase`]; see [`Self::weld_characteristic_definitions`].
     pub weld_characteristic_definition_ids: ArrayReferenceFull,
@@ -23849,7 +24648,9 @@ pub(crate) static WELD_COMPOUND_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Typ
 #[doc(alias = "WeldCompoundCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldCompoundCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
     /// `WeldCharacteristicItemIds`. It refers to [`WeldCharacteristicItemBase`]; see [`Self::weld_characteristic_items`].
     pub weld_characteristic_item_ids: ArrayReference,
@@ -23908,7 +24709,9 @@ pub(crate) static WELD_COMPOUND_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "WeldCompoundCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldCompoundCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `WeldCharacteristicMeasurementIds`. It refers to [`WeldCharacteristicMeasurementBase`]; see [`Self::weld_characteristic_measurements`].
     pub weld_characteristic_measurement_ids: ArrayReference,
@@ -23976,7 +24779,10 @@ pub(crate) static WELD_COMPOUND_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Ty
 #[doc(alias = "WeldCompoundCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldCompoundCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `WeldCharacteristicNominalIds`. It refers to [`WeldCharacteristicNominalBase`]; see [`Self::weld_characteristic_nominals`].
     pub weld_characteristic_nominal_ids: ArrayReferenceFull,
@@ -24063,7 +24869,9 @@ pub(crate) static WELD_CONTOUR_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "WeldEdgeCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldEdgeCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -24098,7 +24906,9 @@ pub(crate) static WELD_EDGE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldEdgeCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldEdgeCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldEdgeCharacteristicItem = WELD_EDGE_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -24135,7 +24945,9 @@ pub(crate) static WELD_EDGE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "WeldEdgeCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldEdgeCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -24213,7 +25025,10 @@ pub(crate) static WELD_EDGE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldEdgeCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldEdgeCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -24362,7 +25177,9 @@ pub(crate) static WELD_FILLET_BOTH_SIDES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WeldFilletCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldFilletCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -24397,7 +25214,9 @@ pub(crate) static WELD_FILLET_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "WeldFilletCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldFilletCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -24436,7 +25255,9 @@ pub(crate) static WELD_FILLET_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "WeldFilletCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldFilletCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceAllEnum,
@@ -24543,7 +25364,10 @@ pub(crate) static WELD_FILLET_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE: t::Type = 
 #[doc(alias = "WeldFilletCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldFilletCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceAllEnum,
@@ -24705,7 +25529,8 @@ pub(crate) static WELD_FILLET_EQUAL_LEG_LENGTH_TYPE: t::Type = t::Type::record::
 #[doc(alias = "WeldFilletOneSideType")]
 #[non_exhaustive]
 pub struct WeldFilletOneSide {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersBase,
     /// A group with `EqualLegLength`, `UnEqualLegLength`, optional.
     pub choice: Option<Box<WeldFilletOneSideChoice>>,
@@ -24798,7 +25623,9 @@ pub(crate) static WELD_FILLET_ONE_SIDE_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "WeldFilletOneSideInBothSidesType")]
 #[non_exhaustive]
 pub struct WeldFilletOneSideInBothSides {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldOneSideParametersExtendSize`]: `size`
+    /// - [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersExtendSize,
     /// `LengthOfEachWeld`, optional.
     pub length_of_each_weld: Option<Box<LinearValue>>,
@@ -24977,7 +25804,9 @@ pub(crate) static WELD_FINISHING_DESIGNATOR_ENUM_TYPE: t::Type = t::Type::simple
 #[doc(alias = "WeldFlareBevelCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldFlareBevelCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -25014,7 +25843,9 @@ pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::
 #[doc(alias = "WeldFlareBevelCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldFlareBevelCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -25054,7 +25885,10 @@ pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldFlareBevelCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldFlareBevelCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -25101,7 +25935,11 @@ pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t:
 #[doc(alias = "WeldFlareBevelCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldFlareBevelCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(
@@ -25141,7 +25979,9 @@ pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Typ
 #[doc(alias = "WeldFlareVCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldFlareVCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -25176,7 +26016,9 @@ pub(crate) static WELD_FLARE_V_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "WeldFlareVCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldFlareVCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -25215,7 +26057,10 @@ pub(crate) static WELD_FLARE_V_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WeldFlareVCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldFlareVCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -25262,7 +26107,11 @@ pub(crate) static WELD_FLARE_V_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Typ
 #[doc(alias = "WeldFlareVCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldFlareVCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(
@@ -25368,7 +26217,8 @@ pub(crate) static WELD_GROOVE_BOTH_SIDES_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WeldGrooveBothSidesExtendedType")]
 #[non_exhaustive]
 pub struct WeldGrooveBothSidesExtended {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveBothSidesBase`]: `arrow_side_parameters`, `other_side_parameters`
     pub base: WeldGrooveBothSidesBase,
     /// `Spacer`, optional.
     pub spacer: Option<bool>,
@@ -25415,7 +26265,9 @@ pub(crate) static WELD_GROOVE_BOTH_SIDES_EXTENDED_TYPE: t::Type = t::Type::recor
 #[doc(alias = "WeldGrooveCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldGrooveCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// A group with `OneSide`, `BothSides`, optional.
     pub choice: Option<Box<WeldGrooveCharacteristicMeasurementChoice>>,
@@ -25509,7 +26361,10 @@ pub(crate) static WELD_GROOVE_CHARACTERISTIC_MEASUREMENT_CHOICE_TYPE: t::Type = 
 #[doc(alias = "WeldGrooveCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldGrooveCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// A group with `OneSide`, `BothSides`, optional.
     pub choice: Option<Box<WeldGrooveCharacteristicNominalChoice>>,
@@ -25671,7 +26526,9 @@ pub(crate) static WELD_GROOVE_ONE_SIDE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WeldGrooveOneSideParametersType")]
 #[non_exhaustive]
 pub struct WeldGrooveOneSideParameters {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldOneSideParametersExtendSize`]: `size`
+    /// - [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersExtendSize,
     /// `Groove`, optional.
     pub groove: Option<Box<Fraction>>,
@@ -25754,7 +26611,9 @@ pub(crate) static WELD_GROOVE_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::recor
 #[doc(alias = "WeldJCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldJCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -25788,7 +26647,9 @@ pub(crate) static WELD_J_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WeldJCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldJCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldJCharacteristicItem = WELD_J_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -25825,7 +26686,10 @@ pub(crate) static WELD_J_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WeldJCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldJCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -25869,7 +26733,11 @@ pub(crate) static WELD_J_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[doc(alias = "WeldJCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldJCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(WeldJCharacteristicNominal = WELD_J_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -25943,7 +26811,9 @@ pub(crate) static WELD_ONE_SIDE_PARAMETERS_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "WeldOneSideParametersExtendType")]
 #[non_exhaustive]
 pub struct WeldOneSideParametersExtend {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldOneSideParametersExtendSize`]: `size`
+    /// - [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersExtendSize,
     /// `Length`, optional.
     pub length: Option<Box<LinearValue>>,
@@ -26009,7 +26879,8 @@ pub(crate) static WELD_ONE_SIDE_PARAMETERS_EXTEND_TYPE: t::Type = t::Type::recor
 #[doc(alias = "WeldOneSideParametersExtendSizeType")]
 #[non_exhaustive]
 pub struct WeldOneSideParametersExtendSize {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersBase,
     /// `Size`, optional.
     pub size: Option<Box<Fraction>>,
@@ -26056,7 +26927,9 @@ pub(crate) static WELD_ONE_SIDE_PARAMETERS_EXTEND_SIZE_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldPlugCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldPlugCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -26091,7 +26964,9 @@ pub(crate) static WELD_PLUG_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldPlugCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldPlugCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldPlugCharacteristicItem = WELD_PLUG_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -26128,7 +27003,9 @@ pub(crate) static WELD_PLUG_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "WeldPlugCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldPlugCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -26201,7 +27078,10 @@ pub(crate) static WELD_PLUG_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldPlugCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldPlugCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -26269,7 +27149,10 @@ pub(crate) static WELD_PLUG_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WeldPlugOneSideParametersType")]
 #[non_exhaustive]
 pub struct WeldPlugOneSideParameters {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldOneSideParametersExtend`]: `length`, `pitch`, `weld_number`
+    /// - [`WeldOneSideParametersExtendSize`]: `size`
+    /// - [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersExtend,
     /// `Angle`, optional.
     pub angle: Option<Box<AngularValue>>,
@@ -26324,7 +27207,9 @@ pub(crate) static WELD_PLUG_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::record:
 #[doc(alias = "WeldScarfCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldScarfCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -26359,7 +27244,9 @@ pub(crate) static WELD_SCARF_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldScarfCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldScarfCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -26398,7 +27285,10 @@ pub(crate) static WELD_SCARF_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "WeldScarfCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldScarfCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -26445,7 +27335,11 @@ pub(crate) static WELD_SCARF_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type:
 #[doc(alias = "WeldScarfCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldScarfCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(
@@ -26484,7 +27378,9 @@ pub(crate) static WELD_SCARF_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::rec
 #[doc(alias = "WeldSeamCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldSeamCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -26519,7 +27415,9 @@ pub(crate) static WELD_SEAM_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldSeamCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldSeamCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldSeamCharacteristicItem = WELD_SEAM_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -26556,7 +27454,9 @@ pub(crate) static WELD_SEAM_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "WeldSeamCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldSeamCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceSpotSeamEnum,
@@ -26634,7 +27534,10 @@ pub(crate) static WELD_SEAM_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldSeamCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldSeamCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceSpotSeamEnum,
@@ -26707,7 +27610,9 @@ pub(crate) static WELD_SEAM_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WeldSlotCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldSlotCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -26742,7 +27647,9 @@ pub(crate) static WELD_SLOT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldSlotCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldSlotCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldSlotCharacteristicItem = WELD_SLOT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -26779,7 +27686,9 @@ pub(crate) static WELD_SLOT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "WeldSlotCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldSlotCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -26852,7 +27761,10 @@ pub(crate) static WELD_SLOT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldSlotCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldSlotCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceOneSidesEnum,
@@ -26920,7 +27832,9 @@ pub(crate) static WELD_SLOT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WeldSpotCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldSpotCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -26955,7 +27869,9 @@ pub(crate) static WELD_SPOT_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldSpotCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldSpotCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldSpotCharacteristicItem = WELD_SPOT_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -26992,7 +27908,9 @@ pub(crate) static WELD_SPOT_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "WeldSpotCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldSpotCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceSpotSeamEnum,
@@ -27076,7 +27994,10 @@ pub(crate) static WELD_SPOT_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldSpotCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldSpotCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `LocationSignificance`.
     pub location_significance: LocationSignificanceSpotSeamEnum,
@@ -27154,7 +28075,9 @@ pub(crate) static WELD_SPOT_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WeldSpotOneSideParametersType")]
 #[non_exhaustive]
 pub struct WeldSpotOneSideParameters {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldOneSideParametersExtendSize`]: `size`
+    /// - [`WeldOneSideParametersBase`]: `finishing`
     pub base: WeldOneSideParametersExtendSize,
     /// `Pitch`, optional.
     pub pitch: Option<Box<LinearValue>>,
@@ -27210,7 +28133,9 @@ pub(crate) static WELD_SPOT_ONE_SIDE_PARAMETERS_TYPE: t::Type = t::Type::record:
 #[doc(alias = "WeldSquareCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldSquareCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -27245,7 +28170,9 @@ pub(crate) static WELD_SQUARE_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "WeldSquareCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldSquareCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -27284,7 +28211,10 @@ pub(crate) static WELD_SQUARE_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "WeldSquareCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldSquareCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -27331,7 +28261,11 @@ pub(crate) static WELD_SQUARE_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type
 #[doc(alias = "WeldSquareCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldSquareCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(
@@ -27370,7 +28304,9 @@ pub(crate) static WELD_SQUARE_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "WeldStudCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldStudCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -27405,7 +28341,9 @@ pub(crate) static WELD_STUD_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldStudCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldStudCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldStudCharacteristicItem = WELD_STUD_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -27442,7 +28380,9 @@ pub(crate) static WELD_STUD_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "WeldStudCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldStudCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `ArrowSideParameters`, optional.
     pub arrow_side_parameters: Option<Box<rt::OrDerived<WeldOneSideParametersExtend>>>,
@@ -27511,7 +28451,10 @@ pub(crate) static WELD_STUD_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldStudCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldStudCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `ArrowSideParameters`, optional.
     pub arrow_side_parameters: Option<Box<rt::OrDerived<WeldOneSideParametersExtend>>>,
@@ -27602,7 +28545,9 @@ pub(crate) static WELD_SUPPLEMENTARY_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple
 #[doc(alias = "WeldSurfacingCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldSurfacingCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -27639,7 +28584,9 @@ pub(crate) static WELD_SURFACING_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Ty
 #[doc(alias = "WeldSurfacingCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldSurfacingCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(
@@ -27678,7 +28625,9 @@ pub(crate) static WELD_SURFACING_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::re
 #[doc(alias = "WeldSurfacingCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldSurfacingCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicMeasurementBase,
     /// `ArrowSideParameters`, optional.
     pub arrow_side_parameters: Option<
@@ -27752,7 +28701,10 @@ pub(crate) static WELD_SURFACING_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::T
 #[doc(alias = "WeldSurfacingCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldSurfacingCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicNominalBase,
     /// `ArrowSideParameters`, optional.
     pub arrow_side_parameters: Option<
@@ -27818,7 +28770,9 @@ pub(crate) static WELD_SURFACING_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type:
 #[doc(alias = "WeldUCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldUCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -27852,7 +28806,9 @@ pub(crate) static WELD_U_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WeldUCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldUCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldUCharacteristicItem = WELD_U_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -27889,7 +28845,10 @@ pub(crate) static WELD_U_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WeldUCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldUCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -27933,7 +28892,11 @@ pub(crate) static WELD_U_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[doc(alias = "WeldUCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldUCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(WeldUCharacteristicNominal = WELD_U_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -27970,7 +28933,9 @@ pub(crate) static WELD_U_CHARACTERISTIC_NOMINAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "WeldVCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WeldVCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -28004,7 +28969,9 @@ pub(crate) static WELD_V_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WeldVCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WeldVCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldCharacteristicItemBase,
 }
 rt::record!(WeldVCharacteristicItem = WELD_V_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -28041,7 +29008,10 @@ pub(crate) static WELD_V_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WeldVCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WeldVCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicMeasurement`]: `choice`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicMeasurement,
 }
 rt::record!(
@@ -28085,7 +29055,11 @@ pub(crate) static WELD_V_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[doc(alias = "WeldVCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WeldVCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldGrooveCharacteristicNominal`]: `choice`
+    /// - [`WeldCharacteristicNominalBase`]: `all_around`, `field`, `specification`, `welding_process`, `non_destructive_testing`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: WeldGrooveCharacteristicNominal,
 }
 rt::record!(WeldVCharacteristicNominal = WELD_V_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);
@@ -28256,7 +29230,11 @@ pub(crate) static WELDING_PROCESS_SUFFIX_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "WidthCharacteristicDefinitionType")]
 #[non_exhaustive]
 pub struct WidthCharacteristicDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicDefinitionBase`]: `choice`
+    /// - [`DimensionalCharacteristicDefinitionBase`]: `dimension_type`, `dimension_modifiers`
+    /// - [`CharacteristicDefinitionBase`]: `name`, `characteristic_designator`, `free_state`, `statistical_characteristic`, `common_zone`, `common_tolerance`, `median_feature`, `envelope_requirement`, `independency`, `united_or_continuous_feature`, `separate_zone`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicDefinitionBase,
 }
 rt::record!(
@@ -28287,7 +29265,9 @@ pub(crate) static WIDTH_CHARACTERISTIC_DEFINITION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "WidthCharacteristicItemType")]
 #[non_exhaustive]
 pub struct WidthCharacteristicItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicItemBase`]: `name`, `characteristic_designator`, `feature_item_ids`, `substitute_feature_algorithm`, `notable_event_ids`, `measurement_device_ids`, `characteristic_nominal_id`, `location_on_drawing`, `virtual_measurement`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicItemBase,
 }
 rt::record!(WidthCharacteristicItem = WIDTH_CHARACTERISTIC_ITEM_TYPE; 0 base one);
@@ -28324,7 +29304,10 @@ pub(crate) static WIDTH_CHARACTERISTIC_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WidthCharacteristicMeasurementType")]
 #[non_exhaustive]
 pub struct WidthCharacteristicMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicMeasurementBase`]: `value`, `max_value`, `min_value`
+    /// - [`CharacteristicMeasurementBase`]: `status`, `characteristic_item_id`, `time_stamp`, `feature_measurement_ids`, `substitute_feature_algorithm`, `actual_component_id`, `measurement_device_ids`, `manufacturing_process_id`, `noted_event_ids`, `non_conformance_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicMeasurementBase,
 }
 rt::record!(
@@ -28368,7 +29351,10 @@ pub(crate) static WIDTH_CHARACTERISTIC_MEASUREMENT_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WidthCharacteristicNominalType")]
 #[non_exhaustive]
 pub struct WidthCharacteristicNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicNominalBase`]: `target_value`, `target_dual_value`
+    /// - [`CharacteristicNominalBase`]: `characteristic_definition_id`, `feature_nominal_ids`, `substitute_feature_algorithm`, `feature_zone_ids`, `entity_internal_ids`, `entity_external_ids`, `name`, `characteristic_designator`
+    /// - [`CharacteristicBase`]: `id`, `attributes`, `description`
     pub base: LinearCharacteristicNominalBase,
 }
 rt::record!(WidthCharacteristicNominal = WIDTH_CHARACTERISTIC_NOMINAL_TYPE; 0 base one);

@@ -9,7 +9,8 @@ use super::*;
 #[doc(alias = "ArithmeticCharacteristicParameterType")]
 #[non_exhaustive]
 pub struct ArithmeticCharacteristicParameter {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticParameterBase`]: `parameter`
     pub base: ArithmeticParameterBase,
     /// `CharacteristicTypeEnum`, optional.
     pub characteristic_type_enum: Option<CharacteristicTypeEnum>,
@@ -92,7 +93,8 @@ pub(crate) static ARITHMETIC_COMPARISON_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "ArithmeticDMEParameterType")]
 #[non_exhaustive]
 pub struct ArithmeticDmeParameter {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticParameterBase`]: `parameter`
     pub base: ArithmeticParameterBase,
     /// `DMEClassNameEnum`.
     pub dme_class_name_enum: DmeClassNameEnum,
@@ -129,7 +131,8 @@ pub(crate) static ARITHMETIC_DME_PARAMETER_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArithmeticFeatureParameterType")]
 #[non_exhaustive]
 pub struct ArithmeticFeatureParameter {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticParameterBase`]: `parameter`
     pub base: ArithmeticParameterBase,
     /// `FeatureTypeEnum`, optional.
     pub feature_type_enum: Option<FeatureTypeEnum>,
@@ -210,7 +213,8 @@ pub(crate) static ARITHMETIC_PARAMETER_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArithmeticPartParameterType")]
 #[non_exhaustive]
 pub struct ArithmeticPartParameter {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticParameterBase`]: `parameter`
     pub base: ArithmeticParameterBase,
 }
 rt::record!(ArithmeticPartParameter = ARITHMETIC_PART_PARAMETER_TYPE; 0 base one);

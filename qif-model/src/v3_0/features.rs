@@ -1549,7 +1549,8 @@ pub(crate) static BASE_FEATURE_POINT_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleBestFitType")]
 #[non_exhaustive]
 pub struct CircleBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -1606,7 +1607,8 @@ pub(crate) static CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleCastType")]
 #[non_exhaustive]
 pub struct CircleCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -1871,7 +1873,8 @@ pub(crate) static CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::cho
 #[doc(alias = "CircleCopyType")]
 #[non_exhaustive]
 pub struct CircleCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCircle`.
     pub base_circle: rt::OrDerived<BaseFeature>,
@@ -1908,7 +1911,8 @@ pub(crate) static CIRCLE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct CircleFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -1955,7 +1959,10 @@ pub(crate) static CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleFeatureItemType")]
 #[non_exhaustive]
 pub struct CircleFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CircleMeasurementDetermination,
@@ -2006,7 +2013,10 @@ pub(crate) static CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct CircleFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -2134,7 +2144,11 @@ pub(crate) static CIRCLE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleFeatureNominalType")]
 #[non_exhaustive]
 pub struct CircleFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -2208,7 +2222,8 @@ pub(crate) static CIRCLE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleFromConeType")]
 #[non_exhaustive]
 pub struct CircleFromCone {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// A group with `Diameter`, `Distance`.
     pub choice: CircleFromConeChoice,
@@ -2288,7 +2303,8 @@ pub(crate) static CIRCLE_FROM_CONE_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "CircleFromScanType")]
 #[non_exhaustive]
 pub struct CircleFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -2336,7 +2352,8 @@ pub(crate) static CIRCLE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleIntersectionType")]
 #[non_exhaustive]
 pub struct CircleIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionFeature`, exactly 2.
     pub intersection_feature: Vec<SequencedBaseFeature>,
@@ -2430,7 +2447,8 @@ pub(crate) static CIRCLE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choi
 #[doc(alias = "CircleProjectionType")]
 #[non_exhaustive]
 pub struct CircleProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionCircle`.
     pub projection_circle: rt::OrDerived<BaseFeature>,
@@ -2475,7 +2493,8 @@ pub(crate) static CIRCLE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleRecompType")]
 #[non_exhaustive]
 pub struct CircleRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -2518,7 +2537,8 @@ pub(crate) static CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleTangentType")]
 #[non_exhaustive]
 pub struct CircleTangent {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`, exactly 2.
     pub tangent_feature: Vec<SequencedBaseFeature>,
@@ -2567,7 +2587,8 @@ pub(crate) static CIRCLE_TANGENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleTangentThroughType")]
 #[non_exhaustive]
 pub struct CircleTangentThrough {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -2610,7 +2631,8 @@ pub(crate) static CIRCLE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircleTransformType")]
 #[non_exhaustive]
 pub struct CircleTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCircle`.
     pub base_circle: rt::OrDerived<BaseFeature>,
@@ -2651,7 +2673,8 @@ pub(crate) static CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircularArcBestFitType")]
 #[non_exhaustive]
 pub struct CircularArcBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -2709,7 +2732,8 @@ pub(crate) static CIRCULAR_ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircularArcCastType")]
 #[non_exhaustive]
 pub struct CircularArcCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -2966,7 +2990,8 @@ pub(crate) static CIRCULAR_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Typ
 #[doc(alias = "CircularArcCopyType")]
 #[non_exhaustive]
 pub struct CircularArcCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseArc`.
     pub base_arc: rt::OrDerived<BaseFeature>,
@@ -3003,7 +3028,8 @@ pub(crate) static CIRCULAR_ARC_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircularArcExtractType")]
 #[non_exhaustive]
 pub struct CircularArcExtract {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -3042,7 +3068,8 @@ pub(crate) static CIRCULAR_ARC_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircularArcFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct CircularArcFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -3089,7 +3116,10 @@ pub(crate) static CIRCULAR_ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "CircularArcFeatureItemType")]
 #[non_exhaustive]
 pub struct CircularArcFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CircularArcMeasurementDetermination,
@@ -3141,7 +3171,10 @@ pub(crate) static CIRCULAR_ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircularArcFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct CircularArcFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -3269,7 +3302,11 @@ pub(crate) static CIRCULAR_ARC_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::reco
 #[doc(alias = "CircularArcFeatureNominalType")]
 #[non_exhaustive]
 pub struct CircularArcFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -3343,7 +3380,8 @@ pub(crate) static CIRCULAR_ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::
 #[doc(alias = "CircularArcFromScanType")]
 #[non_exhaustive]
 pub struct CircularArcFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -3391,7 +3429,8 @@ pub(crate) static CIRCULAR_ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircularArcIntersectionType")]
 #[non_exhaustive]
 pub struct CircularArcIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionFeature`, exactly 2.
     pub intersection_feature: Vec<SequencedBaseFeature>,
@@ -3485,7 +3524,8 @@ pub(crate) static CIRCULAR_ARC_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type
 #[doc(alias = "CircularArcProjectionType")]
 #[non_exhaustive]
 pub struct CircularArcProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionArc`.
     pub projection_arc: rt::OrDerived<BaseFeature>,
@@ -3530,7 +3570,8 @@ pub(crate) static CIRCULAR_ARC_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircularArcRecompType")]
 #[non_exhaustive]
 pub struct CircularArcRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -3574,7 +3615,8 @@ pub(crate) static CIRCULAR_ARC_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CircularArcTransformType")]
 #[non_exhaustive]
 pub struct CircularArcTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseArc`.
     pub base_arc: rt::OrDerived<BaseFeature>,
@@ -3615,7 +3657,8 @@ pub(crate) static CIRCULAR_ARC_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeBestFitType")]
 #[non_exhaustive]
 pub struct ConeBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -3671,7 +3714,8 @@ pub(crate) static CONE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeCastType")]
 #[non_exhaustive]
 pub struct ConeCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -3890,7 +3934,8 @@ pub(crate) static CONE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choic
 #[doc(alias = "ConeCopyType")]
 #[non_exhaustive]
 pub struct ConeCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -3927,7 +3972,8 @@ pub(crate) static CONE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ConeFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -4097,7 +4143,10 @@ pub(crate) static CONE_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TYPE: t::Type
 #[doc(alias = "ConeFeatureItemType")]
 #[non_exhaustive]
 pub struct ConeFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ConeMeasurementDetermination,
@@ -4148,7 +4197,10 @@ pub(crate) static CONE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct ConeFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -4353,7 +4405,10 @@ pub(crate) static CONE_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Type = t::Type::choic
 #[doc(alias = "ConeFeatureNominalType")]
 #[non_exhaustive]
 pub struct ConeFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -4422,7 +4477,8 @@ pub(crate) static CONE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeFromScanType")]
 #[non_exhaustive]
 pub struct ConeFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -4504,7 +4560,8 @@ pub(crate) static CONE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice
 #[doc(alias = "ConeRecompType")]
 #[non_exhaustive]
 pub struct ConeRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -4545,7 +4602,8 @@ pub(crate) static CONE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConeTransformType")]
 #[non_exhaustive]
 pub struct ConeTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -4586,7 +4644,8 @@ pub(crate) static CONE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConicalSegmentBestFitType")]
 #[non_exhaustive]
 pub struct ConicalSegmentBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -4644,7 +4703,8 @@ pub(crate) static CONICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConicalSegmentCastType")]
 #[non_exhaustive]
 pub struct ConicalSegmentCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -4872,7 +4932,8 @@ pub(crate) static CONICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::
 #[doc(alias = "ConicalSegmentCopyType")]
 #[non_exhaustive]
 pub struct ConicalSegmentCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseConicalSegment`.
     pub base_conical_segment: rt::OrDerived<BaseFeature>,
@@ -4914,7 +4975,8 @@ pub(crate) static CONICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConicalSegmentFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -5088,7 +5150,10 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_DEFINITION_LARGE_END_DISTANCE_GROUP_TY
 #[doc(alias = "ConicalSegmentFeatureItemType")]
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ConicalSegmentMeasurementDetermination,
@@ -5140,7 +5205,10 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "ConicalSegmentFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -5347,7 +5415,10 @@ pub(crate) static CONICAL_SEGMENT_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Type = t::
 #[doc(alias = "ConicalSegmentFeatureNominalType")]
 #[non_exhaustive]
 pub struct ConicalSegmentFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -5455,7 +5526,8 @@ pub(crate) static CONICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::T
 #[doc(alias = "ConicalSegmentRecompType")]
 #[non_exhaustive]
 pub struct ConicalSegmentRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -5499,7 +5571,8 @@ pub(crate) static CONICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConicalSegmentTransformType")]
 #[non_exhaustive]
 pub struct ConicalSegmentTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseConicalSegment`.
     pub base_conical_segment: rt::OrDerived<BaseFeature>,
@@ -5585,7 +5658,8 @@ pub(crate) static CONSTRUCTION_METHOD_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CurveFeatureDefinitionBaseType")]
 #[non_exhaustive]
 pub struct CurveFeatureDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
 }
 rt::record!(CurveFeatureDefinitionBase = CURVE_FEATURE_DEFINITION_BASE_TYPE; 0 base one);
@@ -5611,7 +5685,10 @@ pub(crate) static CURVE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "CurveFeatureItemBaseType")]
 #[non_exhaustive]
 pub struct CurveFeatureItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
 }
 rt::record!(CurveFeatureItemBase = CURVE_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -5645,7 +5722,10 @@ pub(crate) static CURVE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CurveFeatureMeasurementBaseType")]
 #[non_exhaustive]
 pub struct CurveFeatureMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -5673,7 +5753,10 @@ pub(crate) static CURVE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record
 #[doc(alias = "CurveFeatureNominalBaseType")]
 #[non_exhaustive]
 pub struct CurveFeatureNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
     /// `SurfaceFeatureNominalId`, optional.
     pub surface_feature_nominal_id: Option<Box<QifReferenceFull>>,
@@ -5732,7 +5815,8 @@ pub(crate) static CURVE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderBestFitType")]
 #[non_exhaustive]
 pub struct CylinderBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -5790,7 +5874,8 @@ pub(crate) static CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderCastType")]
 #[non_exhaustive]
 pub struct CylinderCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -6014,7 +6099,8 @@ pub(crate) static CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::c
 #[doc(alias = "CylinderCopyType")]
 #[non_exhaustive]
 pub struct CylinderCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -6051,7 +6137,8 @@ pub(crate) static CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct CylinderFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -6117,7 +6204,10 @@ pub(crate) static CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderFeatureItemType")]
 #[non_exhaustive]
 pub struct CylinderFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CylinderMeasurementDetermination,
@@ -6169,7 +6259,10 @@ pub(crate) static CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct CylinderFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -6302,7 +6395,10 @@ pub(crate) static CYLINDER_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::
 #[doc(alias = "CylinderFeatureNominalType")]
 #[non_exhaustive]
 pub struct CylinderFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -6375,7 +6471,8 @@ pub(crate) static CYLINDER_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderFromScanType")]
 #[non_exhaustive]
 pub struct CylinderFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -6457,7 +6554,8 @@ pub(crate) static CYLINDER_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::ch
 #[doc(alias = "CylinderRecompType")]
 #[non_exhaustive]
 pub struct CylinderRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -6500,7 +6598,8 @@ pub(crate) static CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylinderTransformType")]
 #[non_exhaustive]
 pub struct CylinderTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -6541,7 +6640,8 @@ pub(crate) static CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylindricalSegmentBestFitType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -6599,7 +6699,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::
 #[doc(alias = "CylindricalSegmentCastType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -6833,7 +6934,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
 #[doc(alias = "CylindricalSegmentCopyType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylindricalSegment`.
     pub base_cylindrical_segment: rt::OrDerived<BaseFeature>,
@@ -6876,7 +6978,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylindricalSegmentFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -6942,7 +7045,10 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "CylindricalSegmentFeatureItemType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: CylindricalSegmentMeasurementDetermination,
@@ -6994,7 +7100,10 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "CylindricalSegmentFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -7128,7 +7237,10 @@ pub(crate) static CYLINDRICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Typ
 #[doc(alias = "CylindricalSegmentFeatureNominalType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -7240,7 +7352,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = 
 #[doc(alias = "CylindricalSegmentRecompType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -7284,7 +7397,8 @@ pub(crate) static CYLINDRICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CylindricalSegmentTransformType")]
 #[non_exhaustive]
 pub struct CylindricalSegmentTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylindricalSegment`.
     pub base_cylindrical_segment: rt::OrDerived<BaseFeature>,
@@ -7666,7 +7780,8 @@ pub(crate) static DEFINING_POINTS_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgePointCastType")]
 #[non_exhaustive]
 pub struct EdgePointCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -7875,7 +7990,8 @@ pub(crate) static EDGE_POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type:
 #[doc(alias = "EdgePointCopyType")]
 #[non_exhaustive]
 pub struct EdgePointCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEdgePoint`.
     pub base_edge_point: rt::OrDerived<BaseFeature>,
@@ -7914,7 +8030,8 @@ pub(crate) static EDGE_POINT_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgePointFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct EdgePointFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -7949,7 +8066,10 @@ pub(crate) static EDGE_POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record:
 #[doc(alias = "EdgePointFeatureItemType")]
 #[non_exhaustive]
 pub struct EdgePointFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: EdgePointMeasurementDetermination,
@@ -8001,7 +8121,10 @@ pub(crate) static EDGE_POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgePointFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct EdgePointFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -8077,7 +8200,11 @@ pub(crate) static EDGE_POINT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record
 #[doc(alias = "EdgePointFeatureNominalType")]
 #[non_exhaustive]
 pub struct EdgePointFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PointFeatureNominalBase`]: `choice`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -8159,7 +8286,8 @@ pub(crate) static EDGE_POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgePointFromScanType")]
 #[non_exhaustive]
 pub struct EdgePointFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -8262,7 +8390,8 @@ pub(crate) static EDGE_POINT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::
 #[doc(alias = "EdgePointTransformType")]
 #[non_exhaustive]
 pub struct EdgePointTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEdgePoint`.
     pub base_edge_point: rt::OrDerived<BaseFeature>,
@@ -8305,7 +8434,8 @@ pub(crate) static EDGE_POINT_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseBestFitType")]
 #[non_exhaustive]
 pub struct EllipseBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -8362,7 +8492,8 @@ pub(crate) static ELLIPSE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseCastType")]
 #[non_exhaustive]
 pub struct EllipseCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -8600,7 +8731,8 @@ pub(crate) static ELLIPSE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::ch
 #[doc(alias = "EllipseCopyType")]
 #[non_exhaustive]
 pub struct EllipseCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipse`.
     pub base_ellipse: rt::OrDerived<BaseFeature>,
@@ -8637,7 +8769,8 @@ pub(crate) static ELLIPSE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct EllipseFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -8689,7 +8822,10 @@ pub(crate) static ELLIPSE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseFeatureItemType")]
 #[non_exhaustive]
 pub struct EllipseFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: EllipseMeasurementDetermination,
@@ -8740,7 +8876,10 @@ pub(crate) static ELLIPSE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct EllipseFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -8862,7 +9001,11 @@ pub(crate) static ELLIPSE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseFeatureNominalType")]
 #[non_exhaustive]
 pub struct EllipseFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -8936,7 +9079,8 @@ pub(crate) static ELLIPSE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseFromScanType")]
 #[non_exhaustive]
 pub struct EllipseFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -8984,7 +9128,8 @@ pub(crate) static ELLIPSE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseIntersectionType")]
 #[non_exhaustive]
 pub struct EllipseIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -9069,7 +9214,8 @@ pub(crate) static ELLIPSE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::cho
 #[doc(alias = "EllipseProjectionType")]
 #[non_exhaustive]
 pub struct EllipseProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionFeature`.
     pub projection_feature: rt::OrDerived<BaseFeature>,
@@ -9114,7 +9260,8 @@ pub(crate) static ELLIPSE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseRecompType")]
 #[non_exhaustive]
 pub struct EllipseRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -9157,7 +9304,8 @@ pub(crate) static ELLIPSE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipseTransformType")]
 #[non_exhaustive]
 pub struct EllipseTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipse`.
     pub base_ellipse: rt::OrDerived<BaseFeature>,
@@ -9198,7 +9346,8 @@ pub(crate) static ELLIPSE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipticalArcBestFitType")]
 #[non_exhaustive]
 pub struct EllipticalArcBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -9256,7 +9405,8 @@ pub(crate) static ELLIPTICAL_ARC_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipticalArcCastType")]
 #[non_exhaustive]
 pub struct EllipticalArcCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -9515,7 +9665,8 @@ pub(crate) static ELLIPTICAL_ARC_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::T
 #[doc(alias = "EllipticalArcCopyType")]
 #[non_exhaustive]
 pub struct EllipticalArcCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipticalArc`.
     pub base_elliptical_arc: rt::OrDerived<BaseFeature>,
@@ -9556,7 +9707,8 @@ pub(crate) static ELLIPTICAL_ARC_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipticalArcFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct EllipticalArcFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -9608,7 +9760,10 @@ pub(crate) static ELLIPTICAL_ARC_FEATURE_DEFINITION_TYPE: t::Type = t::Type::rec
 #[doc(alias = "EllipticalArcFeatureItemType")]
 #[non_exhaustive]
 pub struct EllipticalArcFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: EllipticalArcMeasurementDetermination,
@@ -9660,7 +9815,10 @@ pub(crate) static ELLIPTICAL_ARC_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipticalArcFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct EllipticalArcFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -9782,7 +9940,11 @@ pub(crate) static ELLIPTICAL_ARC_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::re
 #[doc(alias = "EllipticalArcFeatureNominalType")]
 #[non_exhaustive]
 pub struct EllipticalArcFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -9856,7 +10018,8 @@ pub(crate) static ELLIPTICAL_ARC_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record
 #[doc(alias = "EllipticalArcFromScanType")]
 #[non_exhaustive]
 pub struct EllipticalArcFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -9904,7 +10067,8 @@ pub(crate) static ELLIPTICAL_ARC_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipticalArcIntersectionType")]
 #[non_exhaustive]
 pub struct EllipticalArcIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -9989,7 +10153,8 @@ pub(crate) static ELLIPTICAL_ARC_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Ty
 #[doc(alias = "EllipticalArcProjectionType")]
 #[non_exhaustive]
 pub struct EllipticalArcProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionFeature`.
     pub projection_feature: rt::OrDerived<BaseFeature>,
@@ -10034,7 +10199,8 @@ pub(crate) static ELLIPTICAL_ARC_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipticalArcRecompType")]
 #[non_exhaustive]
 pub struct EllipticalArcRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -10078,7 +10244,8 @@ pub(crate) static ELLIPTICAL_ARC_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EllipticalArcTransformType")]
 #[non_exhaustive]
 pub struct EllipticalArcTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseEllipticalArc`.
     pub base_elliptical_arc: rt::OrDerived<BaseFeature>,
@@ -10121,7 +10288,8 @@ pub(crate) static ELLIPTICAL_ARC_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ElongatedCircleBestFitType")]
 #[non_exhaustive]
 pub struct ElongatedCircleBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -10179,7 +10347,8 @@ pub(crate) static ELONGATED_CIRCLE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ElongatedCircleCastType")]
 #[non_exhaustive]
 pub struct ElongatedCircleCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -10407,7 +10576,8 @@ pub(crate) static ELONGATED_CIRCLE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t:
 #[doc(alias = "ElongatedCircleCopyType")]
 #[non_exhaustive]
 pub struct ElongatedCircleCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCircle`.
     pub base_elongated_circle: rt::OrDerived<BaseFeature>,
@@ -10450,7 +10620,8 @@ pub(crate) static ELONGATED_CIRCLE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ElongatedCircleFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ElongatedCircleFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -10502,7 +10673,10 @@ pub(crate) static ELONGATED_CIRCLE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::r
 #[doc(alias = "ElongatedCircleFeatureItemType")]
 #[non_exhaustive]
 pub struct ElongatedCircleFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ElongatedCircleMeasurementDetermination,
@@ -10546,7 +10720,10 @@ pub(crate) static ELONGATED_CIRCLE_FEATURE_ITEM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "ElongatedCircleFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct ElongatedCircleFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Diameter`, optional.
     pub diameter: Option<Box<MeasuredLinearValue>>,
@@ -10689,7 +10866,11 @@ pub(crate) static ELONGATED_CIRCLE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::
 #[doc(alias = "ElongatedCircleFeatureNominalType")]
 #[non_exhaustive]
 pub struct ElongatedCircleFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `CenterLine`.
     pub center_line: PointAndVector,
@@ -10797,7 +10978,8 @@ pub(crate) static ELONGATED_CIRCLE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::
 #[doc(alias = "ElongatedCircleRecompType")]
 #[non_exhaustive]
 pub struct ElongatedCircleRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -10841,7 +11023,8 @@ pub(crate) static ELONGATED_CIRCLE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ElongatedCircleTransformType")]
 #[non_exhaustive]
 pub struct ElongatedCircleTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCircle`.
     pub base_elongated_circle: rt::OrDerived<BaseFeature>,
@@ -10885,7 +11068,8 @@ pub(crate) static ELONGATED_CIRCLE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ElongatedCylinderBestFitType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -10943,7 +11127,8 @@ pub(crate) static ELONGATED_CYLINDER_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ElongatedCylinderCastType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -11176,7 +11361,8 @@ pub(crate) static ELONGATED_CYLINDER_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = 
 #[doc(alias = "ElongatedCylinderCopyType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCylinder`.
     pub base_elongated_cylinder: rt::OrDerived<BaseFeature>,
@@ -11219,7 +11405,8 @@ pub(crate) static ELONGATED_CYLINDER_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ElongatedCylinderFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -11281,7 +11468,10 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_DEFINITION_TYPE: t::Type = t::Type:
 #[doc(alias = "ElongatedCylinderFeatureItemType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ElongatedCylinderMeasurementDetermination,
@@ -11333,7 +11523,10 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_ITEM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ElongatedCylinderFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Diameter`, optional.
     pub diameter: Option<Box<MeasuredLinearValue>>,
@@ -11514,7 +11707,10 @@ pub(crate) static ELONGATED_CYLINDER_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type
 #[doc(alias = "ElongatedCylinderFeatureNominalType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `CenterPlane`.
     pub center_plane: rt::OrDerived<Plane>,
@@ -11622,7 +11818,8 @@ pub(crate) static ELONGATED_CYLINDER_MEASUREMENT_DETERMINATION_TYPE: t::Type = t
 #[doc(alias = "ElongatedCylinderRecompType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -11666,7 +11863,8 @@ pub(crate) static ELONGATED_CYLINDER_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ElongatedCylinderTransformType")]
 #[non_exhaustive]
 pub struct ElongatedCylinderTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseElongatedCylinder`.
     pub base_elongated_cylinder: rt::OrDerived<BaseFeature>,
@@ -11710,7 +11908,8 @@ pub(crate) static ELONGATED_CYLINDER_TRANSFORM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "ExtrudedCrossSectionBestFitType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -11768,7 +11967,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_BEST_FIT_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ExtrudedCrossSectionCastType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -12017,7 +12217,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Typ
 #[doc(alias = "ExtrudedCrossSectionCopyType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseExtrudedCrossSection`.
     pub base_extruded_cross_section: rt::OrDerived<BaseFeature>,
@@ -12060,7 +12261,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ExtrudedCrossSectionFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -12108,7 +12310,10 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_DEFINITION_TYPE: t::Type = t::T
 #[doc(alias = "ExtrudedCrossSectionFeatureItemType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ExtrudedCrossSectionMeasurementDetermination,
@@ -12160,7 +12365,10 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_ITEM_TYPE: t::Type = t::Type::r
 #[doc(alias = "ExtrudedCrossSectionFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Direction`, optional.
     pub direction: Option<Box<MeasuredUnitVector>>,
@@ -12235,7 +12443,10 @@ pub(crate) static EXTRUDED_CROSS_SECTION_FEATURE_MEASUREMENT_TYPE: t::Type = t::
 #[doc(alias = "ExtrudedCrossSectionFeatureNominalType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
@@ -12366,7 +12577,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_MEASUREMENT_DETERMINATION_TYPE: t::Type
 #[doc(alias = "ExtrudedCrossSectionRecompType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -12410,7 +12622,8 @@ pub(crate) static EXTRUDED_CROSS_SECTION_RECOMP_TYPE: t::Type = t::Type::record:
 #[doc(alias = "ExtrudedCrossSectionTransformType")]
 #[non_exhaustive]
 pub struct ExtrudedCrossSectionTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseExtrudedCrossSection`.
     pub base_extruded_cross_section: rt::OrDerived<BaseFeature>,
@@ -12571,7 +12784,8 @@ pub(crate) static FEATURE_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureDefinitionBaseType")]
 #[non_exhaustive]
 pub struct FeatureDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
 }
 rt::record!(FeatureDefinitionBase = FEATURE_DEFINITION_BASE_TYPE; 0 base one);
@@ -12643,7 +12857,8 @@ pub(crate) static FEATURE_DEFINITIONS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureItemBaseType")]
 #[non_exhaustive]
 pub struct FeatureItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `FeatureNominalId`. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominal`].
     pub feature_nominal_id: QifReferenceFull,
@@ -12808,7 +13023,8 @@ pub(crate) static FEATURE_ITEMS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureMeasurementBaseType")]
 #[non_exhaustive]
 pub struct FeatureMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `FeatureItemId`, optional. It refers to [`FeatureItemBase`]; see [`Self::feature_item`].
     pub feature_item_id: Option<Box<rt::OrDerived<QifReference>>>,
@@ -13037,7 +13253,8 @@ pub(crate) static FEATURE_MEASUREMENTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureNominalBaseType")]
 #[non_exhaustive]
 pub struct FeatureNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureBase,
     /// `Name`, optional.
     pub name: Option<String>,
@@ -13215,7 +13432,8 @@ pub(crate) static FEATURE_NOMINALS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureZoneAreaBaseType")]
 #[non_exhaustive]
 pub struct FeatureZoneAreaBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneBase,
     /// A group with `FaceIds`, `EdgeIds`, optional.
     pub choice: Option<Box<FeatureZoneAreaBaseChoice>>,
@@ -13306,7 +13524,9 @@ pub(crate) static FEATURE_ZONE_AREA_BASE_CHOICE_TYPE: t::Type = t::Type::choice:
 #[doc(alias = "FeatureZoneAreaBetweenType")]
 #[non_exhaustive]
 pub struct FeatureZoneAreaBetween {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneAreaBase`]: `choice`
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
     /// A group with `FromPointZoneId`, `FromCurveZoneId`.
     pub from_curve_zone_id_or_from_point_zone_id: FeatureZoneAreaBetweenFromCurveZoneIdOrFromPointZoneId,
@@ -13474,7 +13694,9 @@ pub(crate) static FEATURE_ZONE_AREA_BETWEEN_TO_CURVE_ZONE_ID_OR_TO_POINT_ZONE_ID
 #[doc(alias = "FeatureZoneAreaCircularType")]
 #[non_exhaustive]
 pub struct FeatureZoneAreaCircular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneAreaBase`]: `choice`
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
     /// `Circle`.
     pub circle: Circle,
@@ -13508,7 +13730,9 @@ pub(crate) static FEATURE_ZONE_AREA_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureZoneAreaCylindricalType")]
 #[non_exhaustive]
 pub struct FeatureZoneAreaCylindrical {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneAreaBase`]: `choice`
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
     /// `Cylinder`.
     pub cylinder: Cylinder,
@@ -13543,7 +13767,9 @@ pub(crate) static FEATURE_ZONE_AREA_CYLINDRICAL_TYPE: t::Type = t::Type::record:
 #[doc(alias = "FeatureZoneAreaIrregularType")]
 #[non_exhaustive]
 pub struct FeatureZoneAreaIrregular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneAreaBase`]: `choice`
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
 }
 rt::record!(FeatureZoneAreaIrregular = FEATURE_ZONE_AREA_IRREGULAR_TYPE; 0 base one);
@@ -13575,7 +13801,9 @@ pub(crate) static FEATURE_ZONE_AREA_IRREGULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureZoneAreaRectangularType")]
 #[non_exhaustive]
 pub struct FeatureZoneAreaRectangular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneAreaBase`]: `choice`
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
     /// `Rectangle`.
     pub rectangle: Rectangle,
@@ -13610,7 +13838,9 @@ pub(crate) static FEATURE_ZONE_AREA_RECTANGULAR_TYPE: t::Type = t::Type::record:
 #[doc(alias = "FeatureZoneAreaSphericalType")]
 #[non_exhaustive]
 pub struct FeatureZoneAreaSpherical {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneAreaBase`]: `choice`
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneAreaBase,
     /// `Sphere`.
     pub sphere: Sphere,
@@ -13709,7 +13939,8 @@ pub(crate) static FEATURE_ZONE_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureZoneCurveBaseType")]
 #[non_exhaustive]
 pub struct FeatureZoneCurveBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneBase,
     /// A group with `EdgeIds`, `CurveIds`, optional.
     pub choice: Option<Box<FeatureZoneCurveBaseChoice>>,
@@ -13795,7 +14026,9 @@ pub(crate) static FEATURE_ZONE_CURVE_BASE_CHOICE_TYPE: t::Type = t::Type::choice
 #[doc(alias = "FeatureZoneCurveCircularType")]
 #[non_exhaustive]
 pub struct FeatureZoneCurveCircular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneCurveBase`]: `choice`
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneCurveBase,
     /// `Circle`.
     pub circle: Circle,
@@ -13829,7 +14062,9 @@ pub(crate) static FEATURE_ZONE_CURVE_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureZoneCurveIrregularType")]
 #[non_exhaustive]
 pub struct FeatureZoneCurveIrregular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneCurveBase`]: `choice`
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneCurveBase,
     /// `CurvePoints`.
     pub curve_points: PolyLine,
@@ -13864,7 +14099,9 @@ pub(crate) static FEATURE_ZONE_CURVE_IRREGULAR_TYPE: t::Type = t::Type::record::
 #[doc(alias = "FeatureZoneCurveLineType")]
 #[non_exhaustive]
 pub struct FeatureZoneCurveLine {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneCurveBase`]: `choice`
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneCurveBase,
     /// `Line`.
     pub line: LineSegment,
@@ -13942,7 +14179,8 @@ pub(crate) static FEATURE_ZONE_LIST_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FeatureZonePointType")]
 #[non_exhaustive]
 pub struct FeatureZonePoint {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureZoneBase`]: `id`, `attributes`, `label`, `surface_feature_nominal_id`
     pub base: FeatureZoneBase,
     /// A group with `VertexId`, `PointId`, optional.
     pub choice: Option<Box<FeatureZonePointChoice>>,
@@ -14029,7 +14267,8 @@ pub(crate) static FEATURE_ZONE_POINT_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "GroupFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct GroupFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
     /// `IsProfileGroup`, optional.
     pub is_profile_group: Option<bool>,
@@ -14159,7 +14398,10 @@ pub(crate) static GROUP_FEATURE_DEFINITION_CHOICE_TYPE: t::Type = t::Type::choic
 #[doc(alias = "GroupFeatureItemType")]
 #[non_exhaustive]
 pub struct GroupFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
 }
 rt::record!(GroupFeatureItem = GROUP_FEATURE_ITEM_TYPE; 0 base one);
@@ -14194,7 +14436,10 @@ pub(crate) static GROUP_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GroupFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct GroupFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(GroupFeatureMeasurement = GROUP_FEATURE_MEASUREMENT_TYPE; 0 base one);
@@ -14234,7 +14479,10 @@ pub(crate) static GROUP_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GroupFeatureNominalType")]
 #[non_exhaustive]
 pub struct GroupFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
     /// `FeatureNominalIds`. It refers to [`FeatureNominalBase`]; see [`Self::feature_nominals`].
     pub feature_nominal_ids: ArrayReferenceFull,
@@ -14290,7 +14538,8 @@ pub(crate) static GROUP_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineBestFitType")]
 #[non_exhaustive]
 pub struct LineBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -14346,7 +14595,8 @@ pub(crate) static LINE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineCastType")]
 #[non_exhaustive]
 pub struct LineCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -14626,7 +14876,8 @@ pub(crate) static LINE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choic
 #[doc(alias = "LineCopyType")]
 #[non_exhaustive]
 pub struct LineCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`.
     pub base_line: rt::OrDerived<BaseFeature>,
@@ -14663,7 +14914,8 @@ pub(crate) static LINE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineExtractType")]
 #[non_exhaustive]
 pub struct LineExtract {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -14700,7 +14952,8 @@ pub(crate) static LINE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct LineFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
 }
 rt::record!(LineFeatureDefinition = LINE_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -14732,7 +14985,10 @@ pub(crate) static LINE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineFeatureItemType")]
 #[non_exhaustive]
 pub struct LineFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: LineMeasurementDetermination,
@@ -14783,7 +15039,10 @@ pub(crate) static LINE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct LineFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -14876,7 +15135,11 @@ pub(crate) static LINE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineFeatureNominalType")]
 #[non_exhaustive]
 pub struct LineFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -14964,7 +15227,8 @@ pub(crate) static LINE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineFromScanType")]
 #[non_exhaustive]
 pub struct LineFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -15007,7 +15271,8 @@ pub(crate) static LINE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineIntersectionType")]
 #[non_exhaustive]
 pub struct LineIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionFeature`, exactly 2.
     pub intersection_feature: Vec<SequencedBaseFeature>,
@@ -15101,7 +15366,8 @@ pub(crate) static LINE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choice
 #[doc(alias = "LineMidlineType")]
 #[non_exhaustive]
 pub struct LineMidline {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`, exactly 2.
     pub base_line: Vec<SequencedBaseFeature>,
@@ -15149,7 +15415,8 @@ pub(crate) static LINE_MIDLINE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineParallelType")]
 #[non_exhaustive]
 pub struct LineParallel {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ParallelFeature`.
     pub parallel_feature: rt::OrDerived<BaseFeature>,
@@ -15192,7 +15459,8 @@ pub(crate) static LINE_PARALLEL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LinePerpendicularType")]
 #[non_exhaustive]
 pub struct LinePerpendicular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `PerpendicularFeature`.
     pub perpendicular_feature: rt::OrDerived<BaseFeature>,
@@ -15236,7 +15504,8 @@ pub(crate) static LINE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineProjectionType")]
 #[non_exhaustive]
 pub struct LineProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -15281,7 +15550,8 @@ pub(crate) static LINE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineRecompType")]
 #[non_exhaustive]
 pub struct LineRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -15322,7 +15592,8 @@ pub(crate) static LINE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineTangentThroughType")]
 #[non_exhaustive]
 pub struct LineTangentThrough {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -15365,7 +15636,8 @@ pub(crate) static LINE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LineTransformType")]
 #[non_exhaustive]
 pub struct LineTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLine`.
     pub base_line: rt::OrDerived<BaseFeature>,
@@ -15406,7 +15678,8 @@ pub(crate) static LINE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MarkingFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct MarkingFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureDefinitionBase,
     /// `Text`.
     pub text: String,
@@ -15449,7 +15722,9 @@ pub(crate) static MARKING_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MarkingFeatureItemType")]
 #[non_exhaustive]
 pub struct MarkingFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureItemBase,
 }
 rt::record!(MarkingFeatureItem = MARKING_FEATURE_ITEM_TYPE; 0 base one);
@@ -15487,7 +15762,9 @@ pub(crate) static MARKING_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MarkingFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct MarkingFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureMeasurementBase,
     /// `Text`.
     pub text: String,
@@ -15538,7 +15815,9 @@ pub(crate) static MARKING_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MarkingFeatureNominalType")]
 #[non_exhaustive]
 pub struct MarkingFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureNominalBase,
     /// `Location`.
     pub location: Rectangle,
@@ -16701,7 +16980,8 @@ pub(crate) static NOMINAL_POINT_SET_LIST_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "NonShapeFeatureDefinitionBaseType")]
 #[non_exhaustive]
 pub struct NonShapeFeatureDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(
@@ -16729,7 +17009,9 @@ pub(crate) static NON_SHAPE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "NonShapeFeatureItemBaseType")]
 #[non_exhaustive]
 pub struct NonShapeFeatureItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
 }
 rt::record!(NonShapeFeatureItemBase = NON_SHAPE_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -16763,7 +17045,9 @@ pub(crate) static NON_SHAPE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "NonShapeFeatureMeasurementBaseType")]
 #[non_exhaustive]
 pub struct NonShapeFeatureMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureMeasurementBase,
 }
 rt::record!(
@@ -16799,7 +17083,9 @@ pub(crate) static NON_SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::re
 #[doc(alias = "NonShapeFeatureNominalBaseType")]
 #[non_exhaustive]
 pub struct NonShapeFeatureNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
 }
 rt::record!(
@@ -16838,7 +17124,8 @@ pub(crate) static NON_SHAPE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record
 #[doc(alias = "OppositeAngledLinesBestFitType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -16896,7 +17183,8 @@ pub(crate) static OPPOSITE_ANGLED_LINES_BEST_FIT_TYPE: t::Type = t::Type::record
 #[doc(alias = "OppositeAngledLinesCastType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -17174,7 +17462,8 @@ pub(crate) static OPPOSITE_ANGLED_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type
 #[doc(alias = "OppositeAngledLinesCopyType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeAngledLines`.
     pub base_opposite_angled_lines: rt::OrDerived<BaseFeature>,
@@ -17217,7 +17506,8 @@ pub(crate) static OPPOSITE_ANGLED_LINES_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositeAngledLinesFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -17314,7 +17604,10 @@ pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_DEFINITION_TYPE: t::Type = t::Ty
 #[doc(alias = "OppositeAngledLinesFeatureItemType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositeAngledLinesMeasurementDetermination,
@@ -17366,7 +17659,10 @@ pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::re
 #[doc(alias = "OppositeAngledLinesFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `CenterLine`, optional.
     pub center_line: Option<Box<MeasuredPointAndVector>>,
@@ -17544,7 +17840,11 @@ pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_MEASUREMENT_TYPE: t::Type = t::T
 #[doc(alias = "OppositeAngledLinesFeatureNominalType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `CenterLine`.
     pub center_line: PointAndVector,
@@ -17613,7 +17913,8 @@ pub(crate) static OPPOSITE_ANGLED_LINES_FEATURE_NOMINAL_TYPE: t::Type = t::Type:
 #[doc(alias = "OppositeAngledLinesFromScanType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -17661,7 +17962,8 @@ pub(crate) static OPPOSITE_ANGLED_LINES_FROM_SCAN_TYPE: t::Type = t::Type::recor
 #[doc(alias = "OppositeAngledLinesIntersectionType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -17750,7 +18052,8 @@ pub(crate) static OPPOSITE_ANGLED_LINES_MEASUREMENT_DETERMINATION_TYPE: t::Type 
 #[doc(alias = "OppositeAngledLinesProjectionType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -17796,7 +18099,8 @@ pub(crate) static OPPOSITE_ANGLED_LINES_PROJECTION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "OppositeAngledLinesRecompType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -17840,7 +18144,8 @@ pub(crate) static OPPOSITE_ANGLED_LINES_RECOMP_TYPE: t::Type = t::Type::record::
 #[doc(alias = "OppositeAngledLinesTransformType")]
 #[non_exhaustive]
 pub struct OppositeAngledLinesTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeAngledLines`.
     pub base_opposite_angled_lines: rt::OrDerived<BaseFeature>,
@@ -17884,7 +18189,8 @@ pub(crate) static OPPOSITE_ANGLED_LINES_TRANSFORM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "OppositeAngledPlanesBestFitType")]
 #[non_exhaustive]
 pub struct OppositeAngledPlanesBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -17942,7 +18248,8 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_BEST_FIT_TYPE: t::Type = t::Type::recor
 #[doc(alias = "OppositeAngledPlanesCastType")]
 #[non_exhaustive]
 pub struct OppositeAngledPlanesCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -18204,7 +18511,8 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Typ
 #[doc(alias = "OppositeAngledPlanesCopyType")]
 #[non_exhaustive]
 pub struct OppositeAngledPlanesCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeAngledPlanes`.
     pub base_opposite_angled_planes: rt::OrDerived<BaseFeature>,
@@ -18247,7 +18555,8 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OppositeAngledPlanesFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct OppositeAngledPlanesFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -18407,7 +18716,10 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_DEFINITION_CHOICE_TYPE: t::Type
 #[doc(alias = "OppositeAngledPlanesFeatureItemType")]
 #[non_exhaustive]
 pub struct OppositeAngledPlanesFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositeAngledPlanesMeasurementDetermination,
@@ -18459,7 +18771,10 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_ITEM_TYPE: t::Type = t::Type::r
 #[doc(alias = "OppositeAngledPlanesFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct OppositeAngledPlanesFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `CenterPlane`, optional.
     pub center_plane: Option<Box<MeasuredPlane>>,
@@ -18704,7 +19019,10 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_MEASUREMENT_CHOICE_TYPE: t::Typ
 #[doc(alias = "OppositeAngledPlanesFeatureNominalType")]
 #[non_exhaustive]
 pub struct OppositeAngledPlanesFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `CenterPlane`.
     pub center_plane: rt::OrDerived<Plane>,
@@ -18808,7 +19126,8 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_FEATURE_NOMINAL_TYPE: t::Type = t::Type
 #[doc(alias = "OppositeAngledPlanesFromScanType")]
 #[non_exhaustive]
 pub struct OppositeAngledPlanesFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -18899,7 +19218,8 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_MEASUREMENT_DETERMINATION_TYPE: t::Type
 #[doc(alias = "OppositeAngledPlanesRecompType")]
 #[non_exhaustive]
 pub struct OppositeAngledPlanesRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -18943,7 +19263,8 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_RECOMP_TYPE: t::Type = t::Type::record:
 #[doc(alias = "OppositeAngledPlanesTransformType")]
 #[non_exhaustive]
 pub struct OppositeAngledPlanesTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeAngledPlanes`.
     pub base_opposite_angled_planes: rt::OrDerived<BaseFeature>,
@@ -18987,7 +19308,8 @@ pub(crate) static OPPOSITE_ANGLED_PLANES_TRANSFORM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "OppositeParallelLinesBestFitType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -19045,7 +19367,8 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_BEST_FIT_TYPE: t::Type = t::Type::reco
 #[doc(alias = "OppositeParallelLinesCastType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -19342,7 +19665,8 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Ty
 #[doc(alias = "OppositeParallelLinesCopyType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeParallelLines`.
     pub base_opposite_parallel_lines: rt::OrDerived<BaseFeature>,
@@ -19385,7 +19709,8 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_COPY_TYPE: t::Type = t::Type::record::
 #[doc(alias = "OppositeParallelLinesFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -19477,7 +19802,10 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_DEFINITION_TYPE: t::Type = t::
 #[doc(alias = "OppositeParallelLinesFeatureItemType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositeParallelLinesMeasurementDetermination,
@@ -19529,7 +19857,10 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_ITEM_TYPE: t::Type = t::Type::
 #[doc(alias = "OppositeParallelLinesFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `CenterLine`, optional.
     pub center_line: Option<Box<MeasuredPointAndVector>>,
@@ -19694,7 +20025,11 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_MEASUREMENT_TYPE: t::Type = t:
 #[doc(alias = "OppositeParallelLinesFeatureNominalType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `CenterLine`.
     pub center_line: PointAndVector,
@@ -19763,7 +20098,8 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_FEATURE_NOMINAL_TYPE: t::Type = t::Typ
 #[doc(alias = "OppositeParallelLinesFromScanType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -19811,7 +20147,8 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_FROM_SCAN_TYPE: t::Type = t::Type::rec
 #[doc(alias = "OppositeParallelLinesIntersectionType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionPlane`.
     pub intersection_plane: rt::OrDerived<BaseFeature>,
@@ -19905,7 +20242,8 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_MEASUREMENT_DETERMINATION_TYPE: t::Typ
 #[doc(alias = "OppositeParallelLinesProjectionType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -19955,7 +20293,8 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_PROJECTION_TYPE: t::Type = t::Type::re
 #[doc(alias = "OppositeParallelLinesRecompType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -19999,7 +20338,8 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_RECOMP_TYPE: t::Type = t::Type::record
 #[doc(alias = "OppositeParallelLinesTransformType")]
 #[non_exhaustive]
 pub struct OppositeParallelLinesTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeParallelLines`.
     pub base_opposite_parallel_lines: rt::OrDerived<BaseFeature>,
@@ -20043,7 +20383,8 @@ pub(crate) static OPPOSITE_PARALLEL_LINES_TRANSFORM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "OppositeParallelPlanesBestFitType")]
 #[non_exhaustive]
 pub struct OppositeParallelPlanesBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -20101,7 +20442,8 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_BEST_FIT_TYPE: t::Type = t::Type::rec
 #[doc(alias = "OppositeParallelPlanesCastType")]
 #[non_exhaustive]
 pub struct OppositeParallelPlanesCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -20368,7 +20710,8 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_CONSTRUCTION_METHOD_CHOICE_TYPE: t::T
 #[doc(alias = "OppositeParallelPlanesCopyType")]
 #[non_exhaustive]
 pub struct OppositeParallelPlanesCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeParallelPlanes`.
     pub base_opposite_parallel_planes: rt::OrDerived<BaseFeature>,
@@ -20411,7 +20754,8 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_COPY_TYPE: t::Type = t::Type::record:
 #[doc(alias = "OppositeParallelPlanesFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct OppositeParallelPlanesFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -20522,7 +20866,10 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_DEFINITION_TYPE: t::Type = t:
 #[doc(alias = "OppositeParallelPlanesFeatureItemType")]
 #[non_exhaustive]
 pub struct OppositeParallelPlanesFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OppositeParallelPlanesMeasurementDetermination,
@@ -20574,7 +20921,10 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_ITEM_TYPE: t::Type = t::Type:
 #[doc(alias = "OppositeParallelPlanesFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct OppositeParallelPlanesFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `CenterPlane`, optional.
     pub center_plane: Option<Box<MeasuredPlane>>,
@@ -20764,7 +21114,10 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_MEASUREMENT_TYPE: t::Type = t
 #[doc(alias = "OppositeParallelPlanesFeatureNominalType")]
 #[non_exhaustive]
 pub struct OppositeParallelPlanesFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `CenterPlane`.
     pub center_plane: rt::OrDerived<Plane>,
@@ -20855,7 +21208,8 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_FEATURE_NOMINAL_TYPE: t::Type = t::Ty
 #[doc(alias = "OppositeParallelPlanesFromScanType")]
 #[non_exhaustive]
 pub struct OppositeParallelPlanesFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -20946,7 +21300,8 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_MEASUREMENT_DETERMINATION_TYPE: t::Ty
 #[doc(alias = "OppositeParallelPlanesRecompType")]
 #[non_exhaustive]
 pub struct OppositeParallelPlanesRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -20990,7 +21345,8 @@ pub(crate) static OPPOSITE_PARALLEL_PLANES_RECOMP_TYPE: t::Type = t::Type::recor
 #[doc(alias = "OppositeParallelPlanesTransformType")]
 #[non_exhaustive]
 pub struct OppositeParallelPlanesTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOppositeParallelPlanes`.
     pub base_opposite_parallel_planes: rt::OrDerived<BaseFeature>,
@@ -21150,7 +21506,8 @@ pub(crate) static OTHER_CURVE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::recor
 #[doc(alias = "OtherCurveFeatureCopyType")]
 #[non_exhaustive]
 pub struct OtherCurveFeatureCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOtherCurveFeature`.
     pub base_other_curve_feature: rt::OrDerived<BaseFeature>,
@@ -21193,7 +21550,8 @@ pub(crate) static OTHER_CURVE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OtherCurveFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct OtherCurveFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
 }
 rt::record!(
@@ -21227,7 +21585,10 @@ pub(crate) static OTHER_CURVE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record
 #[doc(alias = "OtherCurveFeatureItemType")]
 #[non_exhaustive]
 pub struct OtherCurveFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OtherCurveMeasurementDetermination,
@@ -21279,7 +21640,10 @@ pub(crate) static OTHER_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OtherCurveFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct OtherCurveFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
 }
 rt::record!(
@@ -21321,7 +21685,11 @@ pub(crate) static OTHER_CURVE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::recor
 #[doc(alias = "OtherCurveFeatureNominalType")]
 #[non_exhaustive]
 pub struct OtherCurveFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `Constructed`, optional.
     pub constructed: Option<Box<OtherCurveConstructionMethod>>,
@@ -21419,7 +21787,8 @@ pub(crate) static OTHER_CURVE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type:
 #[doc(alias = "OtherNonShapeFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct OtherNonShapeFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureDefinitionBase,
     /// `Description`.
     pub description: String,
@@ -21454,7 +21823,9 @@ pub(crate) static OTHER_NON_SHAPE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::re
 #[doc(alias = "OtherNonShapeFeatureItemType")]
 #[non_exhaustive]
 pub struct OtherNonShapeFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureItemBase,
 }
 rt::record!(OtherNonShapeFeatureItem = OTHER_NON_SHAPE_FEATURE_ITEM_TYPE; 0 base one);
@@ -21492,7 +21863,9 @@ pub(crate) static OTHER_NON_SHAPE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::
 #[doc(alias = "OtherNonShapeFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct OtherNonShapeFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -21535,7 +21908,9 @@ pub(crate) static OTHER_NON_SHAPE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::r
 #[doc(alias = "OtherNonShapeFeatureNominalType")]
 #[non_exhaustive]
 pub struct OtherNonShapeFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: NonShapeFeatureNominalBase,
     /// `ReferenceFeatureNominalIds`, optional. It refers to [`FeatureNominalBase`]; see [`Self::reference_feature_nominals`].
     pub reference_feature_nominal_ids: Option<Box<ArrayReferenceFull>>,
@@ -21718,7 +22093,8 @@ pub(crate) static OTHER_SHAPE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::recor
 #[doc(alias = "OtherShapeFeatureCopyType")]
 #[non_exhaustive]
 pub struct OtherShapeFeatureCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOtherShapeFeature`.
     pub base_other_shape_feature: rt::OrDerived<BaseFeature>,
@@ -21761,7 +22137,8 @@ pub(crate) static OTHER_SHAPE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OtherShapeFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct OtherShapeFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
     /// `Description`.
     pub description: String,
@@ -21796,7 +22173,10 @@ pub(crate) static OTHER_SHAPE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record
 #[doc(alias = "OtherShapeFeatureItemType")]
 #[non_exhaustive]
 pub struct OtherShapeFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OtherShapeMeasurementDetermination,
@@ -21848,7 +22228,10 @@ pub(crate) static OTHER_SHAPE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OtherShapeFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct OtherShapeFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -21890,7 +22273,10 @@ pub(crate) static OTHER_SHAPE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::recor
 #[doc(alias = "OtherShapeFeatureNominalType")]
 #[non_exhaustive]
 pub struct OtherShapeFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
     /// `Constructed`, optional.
     pub constructed: Option<Box<OtherShapeConstructionMethod>>,
@@ -22111,7 +22497,8 @@ pub(crate) static OTHER_SURFACE_CONSTRUCTION_METHOD_TYPE: t::Type = t::Type::rec
 #[doc(alias = "OtherSurfaceFeatureCopyType")]
 #[non_exhaustive]
 pub struct OtherSurfaceFeatureCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseOtherSurfaceFeature`.
     pub base_other_surface_feature: rt::OrDerived<BaseFeature>,
@@ -22154,7 +22541,8 @@ pub(crate) static OTHER_SURFACE_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OtherSurfaceFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct OtherSurfaceFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
 }
 rt::record!(
@@ -22188,7 +22576,10 @@ pub(crate) static OTHER_SURFACE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "OtherSurfaceFeatureItemType")]
 #[non_exhaustive]
 pub struct OtherSurfaceFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: OtherSurfaceMeasurementDetermination,
@@ -22240,7 +22631,10 @@ pub(crate) static OTHER_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OtherSurfaceFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct OtherSurfaceFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `PolyLine`, optional.
     pub poly_line: Option<Box<PolyLine>>,
@@ -22294,7 +22688,10 @@ pub(crate) static OTHER_SURFACE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::rec
 #[doc(alias = "OtherSurfaceFeatureNominalType")]
 #[non_exhaustive]
 pub struct OtherSurfaceFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// A group with `PolyLine`, `ClosedSurface`, `Constructed`, optional.
     pub choice: Option<Box<OtherSurfaceFeatureNominalChoice>>,
@@ -22443,7 +22840,9 @@ pub(crate) static OTHER_SURFACE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Typ
 #[doc(alias = "PatternFeatureCircleDefinitionType")]
 #[non_exhaustive]
 pub struct PatternFeatureCircleDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureDefinitionBase,
     /// `Diameter`.
     pub diameter: LinearValue,
@@ -22499,7 +22898,10 @@ pub(crate) static PATTERN_FEATURE_CIRCLE_DEFINITION_TYPE: t::Type = t::Type::rec
 #[doc(alias = "PatternFeatureCircleItemType")]
 #[non_exhaustive]
 pub struct PatternFeatureCircleItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureItemBase,
 }
 rt::record!(PatternFeatureCircleItem = PATTERN_FEATURE_CIRCLE_ITEM_TYPE; 0 base one);
@@ -22537,7 +22939,11 @@ pub(crate) static PATTERN_FEATURE_CIRCLE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PatternFeatureCircleNominalType")]
 #[non_exhaustive]
 pub struct PatternFeatureCircleNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GroupFeatureNominal`]: `feature_nominal_ids`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureNominalBase,
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
@@ -22602,7 +23008,9 @@ pub(crate) static PATTERN_FEATURE_CIRCLE_NOMINAL_TYPE: t::Type = t::Type::record
 #[doc(alias = "PatternFeatureCircularArcDefinitionType")]
 #[non_exhaustive]
 pub struct PatternFeatureCircularArcDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureDefinitionBase,
     /// `ArcRadius`.
     pub arc_radius: LinearValue,
@@ -22664,7 +23072,10 @@ pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_DEFINITION_TYPE: t::Type = t::Typ
 #[doc(alias = "PatternFeatureCircularArcItemType")]
 #[non_exhaustive]
 pub struct PatternFeatureCircularArcItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureItemBase,
 }
 rt::record!(
@@ -22704,7 +23115,11 @@ pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_ITEM_TYPE: t::Type = t::Type::rec
 #[doc(alias = "PatternFeatureCircularArcNominalType")]
 #[non_exhaustive]
 pub struct PatternFeatureCircularArcNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GroupFeatureNominal`]: `feature_nominal_ids`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureNominalBase,
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
@@ -22769,7 +23184,9 @@ pub(crate) static PATTERN_FEATURE_CIRCULAR_ARC_NOMINAL_TYPE: t::Type = t::Type::
 #[doc(alias = "PatternFeatureDefinitionBaseType")]
 #[non_exhaustive]
 pub struct PatternFeatureDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: GroupFeatureDefinition,
 }
 rt::record!(
@@ -22797,7 +23214,10 @@ pub(crate) static PATTERN_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::recor
 #[doc(alias = "PatternFeatureItemBaseType")]
 #[non_exhaustive]
 pub struct PatternFeatureItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: GroupFeatureItem,
 }
 rt::record!(PatternFeatureItemBase = PATTERN_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -22831,7 +23251,9 @@ pub(crate) static PATTERN_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PatternFeatureLinearDefinitionType")]
 #[non_exhaustive]
 pub struct PatternFeatureLinearDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureDefinitionBase,
     /// `LineDirection`.
     pub line_direction: rt::OrDerived<UnitVector>,
@@ -22895,7 +23317,10 @@ pub(crate) static PATTERN_FEATURE_LINEAR_DEFINITION_TYPE: t::Type = t::Type::rec
 #[doc(alias = "PatternFeatureLinearItemType")]
 #[non_exhaustive]
 pub struct PatternFeatureLinearItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureItemBase,
 }
 rt::record!(PatternFeatureLinearItem = PATTERN_FEATURE_LINEAR_ITEM_TYPE; 0 base one);
@@ -22933,7 +23358,11 @@ pub(crate) static PATTERN_FEATURE_LINEAR_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PatternFeatureLinearNominalType")]
 #[non_exhaustive]
 pub struct PatternFeatureLinearNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GroupFeatureNominal`]: `feature_nominal_ids`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureNominalBase,
     /// `FirstFeatureLocation`.
     pub first_feature_location: rt::OrDerived<QifReference>,
@@ -22988,7 +23417,11 @@ pub(crate) static PATTERN_FEATURE_LINEAR_NOMINAL_TYPE: t::Type = t::Type::record
 #[doc(alias = "PatternFeatureNominalBaseType")]
 #[non_exhaustive]
 pub struct PatternFeatureNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GroupFeatureNominal`]: `feature_nominal_ids`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: GroupFeatureNominal,
 }
 rt::record!(PatternFeatureNominalBase = PATTERN_FEATURE_NOMINAL_BASE_TYPE; 0 base one);
@@ -23030,7 +23463,9 @@ pub(crate) static PATTERN_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::
 #[doc(alias = "PatternFeatureParallelogramDefinitionType")]
 #[non_exhaustive]
 pub struct PatternFeatureParallelogramDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GroupFeatureDefinition`]: `is_profile_group`, `is_runout_group`, `choice`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureDefinitionBase,
     /// `AlongRowDirection`.
     pub along_row_direction: Vector,
@@ -23109,7 +23544,10 @@ pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_DEFINITION_TYPE: t::Type = t::Ty
 #[doc(alias = "PatternFeatureParallelogramItemType")]
 #[non_exhaustive]
 pub struct PatternFeatureParallelogramItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureItemBase,
 }
 rt::record!(
@@ -23149,7 +23587,11 @@ pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_ITEM_TYPE: t::Type = t::Type::re
 #[doc(alias = "PatternFeatureParallelogramNominalType")]
 #[non_exhaustive]
 pub struct PatternFeatureParallelogramNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GroupFeatureNominal`]: `feature_nominal_ids`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PatternFeatureNominalBase,
     /// `FirstFeatureLocation`.
     pub first_feature_location: rt::OrDerived<QifReference>,
@@ -23204,7 +23646,8 @@ pub(crate) static PATTERN_FEATURE_PARALLELOGRAM_NOMINAL_TYPE: t::Type = t::Type:
 #[doc(alias = "PlaneBestFitType")]
 #[non_exhaustive]
 pub struct PlaneBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -23261,7 +23704,8 @@ pub(crate) static PLANE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneCastType")]
 #[non_exhaustive]
 pub struct PlaneCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -23532,7 +23976,8 @@ pub(crate) static PLANE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choi
 #[doc(alias = "PlaneCopyType")]
 #[non_exhaustive]
 pub struct PlaneCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -23569,7 +24014,8 @@ pub(crate) static PLANE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneExtractType")]
 #[non_exhaustive]
 pub struct PlaneExtract {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -23608,7 +24054,8 @@ pub(crate) static PLANE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct PlaneFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
 }
 rt::record!(PlaneFeatureDefinition = PLANE_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -23640,7 +24087,10 @@ pub(crate) static PLANE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneFeatureItemType")]
 #[non_exhaustive]
 pub struct PlaneFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PlaneMeasurementDetermination,
@@ -23691,7 +24141,10 @@ pub(crate) static PLANE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct PlaneFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -23773,7 +24226,10 @@ pub(crate) static PLANE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneFeatureNominalType")]
 #[non_exhaustive]
 pub struct PlaneFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -23934,7 +24390,8 @@ pub(crate) static PLANE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choic
 #[doc(alias = "PlaneMidplaneType")]
 #[non_exhaustive]
 pub struct PlaneMidplane {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`, exactly 2.
     pub base_plane: Vec<SequencedBaseFeature>,
@@ -23983,7 +24440,8 @@ pub(crate) static PLANE_MIDPLANE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneOffsetType")]
 #[non_exhaustive]
 pub struct PlaneOffset {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -24021,7 +24479,8 @@ pub(crate) static PLANE_OFFSET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneParallelType")]
 #[non_exhaustive]
 pub struct PlaneParallel {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ParallelFeature`.
     pub parallel_feature: rt::OrDerived<BaseFeature>,
@@ -24064,7 +24523,8 @@ pub(crate) static PLANE_PARALLEL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlanePerpendicularType")]
 #[non_exhaustive]
 pub struct PlanePerpendicular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `PerpendicularFeature`.
     pub perpendicular_feature: rt::OrDerived<BaseFeature>,
@@ -24108,7 +24568,8 @@ pub(crate) static PLANE_PERPENDICULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneRecompType")]
 #[non_exhaustive]
 pub struct PlaneRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -24149,7 +24610,8 @@ pub(crate) static PLANE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneTangentThroughType")]
 #[non_exhaustive]
 pub struct PlaneTangentThrough {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `TangentFeature`.
     pub tangent_feature: rt::OrDerived<BaseFeature>,
@@ -24192,7 +24654,8 @@ pub(crate) static PLANE_TANGENT_THROUGH_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneThroughType")]
 #[non_exhaustive]
 pub struct PlaneThrough {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, exactly 2.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -24241,7 +24704,8 @@ pub(crate) static PLANE_THROUGH_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneTransformType")]
 #[non_exhaustive]
 pub struct PlaneTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePlane`.
     pub base_plane: rt::OrDerived<BaseFeature>,
@@ -24552,7 +25016,8 @@ pub(crate) static POINT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choi
 #[doc(alias = "PointDefinedCurveBestFitType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -24818,7 +25283,8 @@ pub(crate) static POINT_DEFINED_CURVE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type =
 #[doc(alias = "PointDefinedCurveCopyType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedCurve`.
     pub base_point_defined_curve: rt::OrDerived<BaseFeature>,
@@ -24861,7 +25327,8 @@ pub(crate) static POINT_DEFINED_CURVE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointDefinedCurveExtractType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveExtract {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `CurveFeature`.
     pub curve_feature: rt::OrDerived<BaseFeature>,
@@ -24901,7 +25368,8 @@ pub(crate) static POINT_DEFINED_CURVE_EXTRACT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointDefinedCurveFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureDefinitionBase,
 }
 rt::record!(
@@ -24936,7 +25404,10 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_DEFINITION_TYPE: t::Type = t::Type
 #[doc(alias = "PointDefinedCurveFeatureItemType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointDefinedCurveMeasurementDetermination,
@@ -24988,7 +25459,10 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_ITEM_TYPE: t::Type = t::Type::reco
 #[doc(alias = "PointDefinedCurveFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureMeasurementBase,
     /// `DefiningPoints`, optional.
     pub defining_points: Option<Box<DefiningPointsMeasurement>>,
@@ -25069,7 +25543,11 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Typ
 #[doc(alias = "PointDefinedCurveFeatureNominalType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveFeatureNominalBase`]: `surface_feature_nominal_id`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: CurveFeatureNominalBase,
     /// `DefiningPoints`.
     pub defining_points: DefiningPointsNominal,
@@ -25142,7 +25620,8 @@ pub(crate) static POINT_DEFINED_CURVE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "PointDefinedCurveFromScanType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -25228,7 +25707,8 @@ pub(crate) static POINT_DEFINED_CURVE_MEASUREMENT_DETERMINATION_TYPE: t::Type = 
 #[doc(alias = "PointDefinedCurveRecompType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -25272,7 +25752,8 @@ pub(crate) static POINT_DEFINED_CURVE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointDefinedCurveTransformType")]
 #[non_exhaustive]
 pub struct PointDefinedCurveTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedCurve`.
     pub base_point_defined_curve: rt::OrDerived<BaseFeature>,
@@ -25316,7 +25797,8 @@ pub(crate) static POINT_DEFINED_CURVE_TRANSFORM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "PointDefinedSurfaceBestFitType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -25572,7 +26054,8 @@ pub(crate) static POINT_DEFINED_SURFACE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type
 #[doc(alias = "PointDefinedSurfaceCopyType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedSurface`.
     pub base_point_defined_surface: rt::OrDerived<BaseFeature>,
@@ -25615,7 +26098,8 @@ pub(crate) static POINT_DEFINED_SURFACE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointDefinedSurfaceExtractType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceExtract {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -25657,7 +26141,8 @@ pub(crate) static POINT_DEFINED_SURFACE_EXTRACT_TYPE: t::Type = t::Type::record:
 #[doc(alias = "PointDefinedSurfaceFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
 }
 rt::record!(
@@ -25692,7 +26177,10 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_DEFINITION_TYPE: t::Type = t::Ty
 #[doc(alias = "PointDefinedSurfaceFeatureItemType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointDefinedSurfaceMeasurementDetermination,
@@ -25744,7 +26232,10 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_ITEM_TYPE: t::Type = t::Type::re
 #[doc(alias = "PointDefinedSurfaceFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `DefiningPoints`, optional.
     pub defining_points: Option<Box<DefiningPointsMeasurement>>,
@@ -25816,7 +26307,10 @@ pub(crate) static POINT_DEFINED_SURFACE_FEATURE_MEASUREMENT_TYPE: t::Type = t::T
 #[doc(alias = "PointDefinedSurfaceFeatureNominalType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `DefiningPoints`.
     pub defining_points: DefiningPointsNominal,
@@ -25923,7 +26417,8 @@ pub(crate) static POINT_DEFINED_SURFACE_MEASUREMENT_DETERMINATION_TYPE: t::Type 
 #[doc(alias = "PointDefinedSurfaceRecompType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -25967,7 +26462,8 @@ pub(crate) static POINT_DEFINED_SURFACE_RECOMP_TYPE: t::Type = t::Type::record::
 #[doc(alias = "PointDefinedSurfaceTransformType")]
 #[non_exhaustive]
 pub struct PointDefinedSurfaceTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointDefinedSurface`.
     pub base_point_defined_surface: rt::OrDerived<BaseFeature>,
@@ -26011,7 +26507,8 @@ pub(crate) static POINT_DEFINED_SURFACE_TRANSFORM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "PointFeatureCastType")]
 #[non_exhaustive]
 pub struct PointFeatureCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -26048,7 +26545,8 @@ pub(crate) static POINT_FEATURE_CAST_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureCenterOfGravityType")]
 #[non_exhaustive]
 pub struct PointFeatureCenterOfGravity {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -26105,7 +26603,8 @@ pub(crate) static POINT_FEATURE_CENTER_OF_GRAVITY_TYPE: t::Type = t::Type::recor
 #[doc(alias = "PointFeatureCopyType")]
 #[non_exhaustive]
 pub struct PointFeatureCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointFeature`.
     pub base_point_feature: rt::OrDerived<BaseFeature>,
@@ -26146,7 +26645,8 @@ pub(crate) static POINT_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct PointFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureDefinitionBase,
 }
 rt::record!(PointFeatureDefinition = POINT_FEATURE_DEFINITION_TYPE; 0 base one);
@@ -26178,7 +26678,8 @@ pub(crate) static POINT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureDefinitionBaseType")]
 #[non_exhaustive]
 pub struct PointFeatureDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
 }
 rt::record!(PointFeatureDefinitionBase = POINT_FEATURE_DEFINITION_BASE_TYPE; 0 base one);
@@ -26204,7 +26705,8 @@ pub(crate) static POINT_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "PointFeatureExtremeType")]
 #[non_exhaustive]
 pub struct PointFeatureExtreme {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -26338,7 +26840,8 @@ pub(crate) static POINT_FEATURE_EXTREME_CHOICE_TYPE: t::Type = t::Type::choice::
 #[doc(alias = "PointFeatureFromConeType")]
 #[non_exhaustive]
 pub struct PointFeatureFromCone {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCone`.
     pub base_cone: rt::OrDerived<BaseFeature>,
@@ -26377,7 +26880,8 @@ pub(crate) static POINT_FEATURE_FROM_CONE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureFromScanType")]
 #[non_exhaustive]
 pub struct PointFeatureFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -26425,7 +26929,8 @@ pub(crate) static POINT_FEATURE_FROM_SCAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureIntersectionType")]
 #[non_exhaustive]
 pub struct PointFeatureIntersection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `IntersectionFeature`, exactly 2.
     pub intersection_feature: Vec<SequencedBaseFeature>,
@@ -26480,7 +26985,10 @@ pub(crate) static POINT_FEATURE_INTERSECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureItemType")]
 #[non_exhaustive]
 pub struct PointFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: PointMeasurementDetermination,
@@ -26531,7 +27039,10 @@ pub(crate) static POINT_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureItemBaseType")]
 #[non_exhaustive]
 pub struct PointFeatureItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
 }
 rt::record!(PointFeatureItemBase = POINT_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -26565,7 +27076,10 @@ pub(crate) static POINT_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct PointFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -26628,7 +27142,10 @@ pub(crate) static POINT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureMeasurementBaseType")]
 #[non_exhaustive]
 pub struct PointFeatureMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -26664,7 +27181,8 @@ pub(crate) static POINT_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record
 #[doc(alias = "PointFeatureMidPointType")]
 #[non_exhaustive]
 pub struct PointFeatureMidPoint {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`, exactly 2.
     pub base_feature: Vec<SequencedBaseFeature>,
@@ -26716,7 +27234,8 @@ pub(crate) static POINT_FEATURE_MID_POINT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureMovePointType")]
 #[non_exhaustive]
 pub struct PointFeatureMovePoint {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -26767,7 +27286,8 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureMovePointAxisType")]
 #[non_exhaustive]
 pub struct PointFeatureMovePointAxis {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseLocationFeature`.
     pub base_location_feature: rt::OrDerived<BaseFeature>,
@@ -26845,7 +27365,8 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_CHOICE_TYPE: t::Type = t::Type::choic
 #[doc(alias = "PointFeatureMovePointVectorType")]
 #[non_exhaustive]
 pub struct PointFeatureMovePointVector {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -26891,7 +27412,11 @@ pub(crate) static POINT_FEATURE_MOVE_POINT_VECTOR_TYPE: t::Type = t::Type::recor
 #[doc(alias = "PointFeatureNominalType")]
 #[non_exhaustive]
 pub struct PointFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PointFeatureNominalBase`]: `choice`
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: PointFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -26964,7 +27489,10 @@ pub(crate) static POINT_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureNominalBaseType")]
 #[non_exhaustive]
 pub struct PointFeatureNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
     /// A group with `SurfaceFeatureNominalId`, `CurveFeatureNominalId`, optional.
     pub choice: Option<Box<PointFeatureNominalBaseChoice>>,
@@ -27069,7 +27597,8 @@ pub(crate) static POINT_FEATURE_NOMINAL_BASE_CHOICE_TYPE: t::Type = t::Type::cho
 #[doc(alias = "PointFeaturePierceType")]
 #[non_exhaustive]
 pub struct PointFeaturePierce {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -27112,7 +27641,8 @@ pub(crate) static POINT_FEATURE_PIERCE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureProjectionType")]
 #[non_exhaustive]
 pub struct PointFeatureProjection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `ProjectionPlane`.
     pub projection_plane: rt::OrDerived<BaseFeature>,
@@ -27157,7 +27687,8 @@ pub(crate) static POINT_FEATURE_PROJECTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointFeatureTransformType")]
 #[non_exhaustive]
 pub struct PointFeatureTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BasePointFeature`.
     pub base_point_feature: rt::OrDerived<BaseFeature>,
@@ -27516,7 +28047,8 @@ pub(crate) static SET_FEATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ShapeFeatureDefinitionBaseType")]
 #[non_exhaustive]
 pub struct ShapeFeatureDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureDefinitionBase,
 }
 rt::record!(ShapeFeatureDefinitionBase = SHAPE_FEATURE_DEFINITION_BASE_TYPE; 0 base one);
@@ -27542,7 +28074,9 @@ pub(crate) static SHAPE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "ShapeFeatureItemBaseType")]
 #[non_exhaustive]
 pub struct ShapeFeatureItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureItemBase,
     /// `PointList`, optional.
     pub point_list: Option<Box<PointList>>,
@@ -27625,7 +28159,9 @@ pub(crate) static SHAPE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ShapeFeatureMeasurementBaseType")]
 #[non_exhaustive]
 pub struct ShapeFeatureMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureMeasurementBase,
     /// `PointList`, optional.
     pub point_list: Option<Box<PointList>>,
@@ -27699,7 +28235,9 @@ pub(crate) static SHAPE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::record
 #[doc(alias = "ShapeFeatureNominalBaseType")]
 #[non_exhaustive]
 pub struct ShapeFeatureNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: FeatureNominalBase,
     /// `PointList`, optional.
     pub point_list: Option<Box<PointList>>,
@@ -27767,7 +28305,8 @@ pub(crate) static SHAPE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SpecifiedFeatureDefinitionBaseType")]
 #[non_exhaustive]
 pub struct SpecifiedFeatureDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
 }
 rt::record!(
@@ -27795,7 +28334,10 @@ pub(crate) static SPECIFIED_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "SpecifiedFeatureItemBaseType")]
 #[non_exhaustive]
 pub struct SpecifiedFeatureItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
 }
 rt::record!(SpecifiedFeatureItemBase = SPECIFIED_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -27833,7 +28375,10 @@ pub(crate) static SPECIFIED_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SpecifiedFeatureMeasurementBaseType")]
 #[non_exhaustive]
 pub struct SpecifiedFeatureMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -27869,7 +28414,10 @@ pub(crate) static SPECIFIED_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::re
 #[doc(alias = "SpecifiedFeatureNominalBaseType")]
 #[non_exhaustive]
 pub struct SpecifiedFeatureNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
 }
 rt::record!(
@@ -27908,7 +28456,8 @@ pub(crate) static SPECIFIED_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record
 #[doc(alias = "SphereBestFitType")]
 #[non_exhaustive]
 pub struct SphereBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -27965,7 +28514,8 @@ pub(crate) static SPHERE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereCastType")]
 #[non_exhaustive]
 pub struct SphereCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -28186,7 +28736,8 @@ pub(crate) static SPHERE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::cho
 #[doc(alias = "SphereCopyType")]
 #[non_exhaustive]
 pub struct SphereCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphere`.
     pub base_sphere: rt::OrDerived<BaseFeature>,
@@ -28223,7 +28774,8 @@ pub(crate) static SPHERE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct SphereFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -28270,7 +28822,10 @@ pub(crate) static SPHERE_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereFeatureItemType")]
 #[non_exhaustive]
 pub struct SphereFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SphereMeasurementDetermination,
@@ -28321,7 +28876,10 @@ pub(crate) static SPHERE_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct SphereFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -28458,7 +29016,10 @@ pub(crate) static SPHERE_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereFeatureNominalType")]
 #[non_exhaustive]
 pub struct SphereFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -28535,7 +29096,8 @@ pub(crate) static SPHERE_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereFromScanType")]
 #[non_exhaustive]
 pub struct SphereFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -28628,7 +29190,8 @@ pub(crate) static SPHERE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choi
 #[doc(alias = "SphereRecompType")]
 #[non_exhaustive]
 pub struct SphereRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -28671,7 +29234,8 @@ pub(crate) static SPHERE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphereTransformType")]
 #[non_exhaustive]
 pub struct SphereTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphere`.
     pub base_sphere: rt::OrDerived<BaseFeature>,
@@ -28712,7 +29276,8 @@ pub(crate) static SPHERE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphericalSegmentBestFitType")]
 #[non_exhaustive]
 pub struct SphericalSegmentBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -28770,7 +29335,8 @@ pub(crate) static SPHERICAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphericalSegmentCastType")]
 #[non_exhaustive]
 pub struct SphericalSegmentCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -28998,7 +29564,8 @@ pub(crate) static SPHERICAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t
 #[doc(alias = "SphericalSegmentCopyType")]
 #[non_exhaustive]
 pub struct SphericalSegmentCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphericalSegment`.
     pub base_spherical_segment: rt::OrDerived<BaseFeature>,
@@ -29041,7 +29608,8 @@ pub(crate) static SPHERICAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphericalSegmentFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -29088,7 +29656,10 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::
 #[doc(alias = "SphericalSegmentFeatureItemType")]
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SphericalSegmentMeasurementDetermination,
@@ -29140,7 +29711,10 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record
 #[doc(alias = "SphericalSegmentFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -29278,7 +29852,10 @@ pub(crate) static SPHERICAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type:
 #[doc(alias = "SphericalSegmentFeatureNominalType")]
 #[non_exhaustive]
 pub struct SphericalSegmentFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -29390,7 +29967,8 @@ pub(crate) static SPHERICAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t:
 #[doc(alias = "SphericalSegmentRecompType")]
 #[non_exhaustive]
 pub struct SphericalSegmentRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -29434,7 +30012,8 @@ pub(crate) static SPHERICAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SphericalSegmentTransformType")]
 #[non_exhaustive]
 pub struct SphericalSegmentTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSphericalSegment`.
     pub base_spherical_segment: rt::OrDerived<BaseFeature>,
@@ -29478,7 +30057,8 @@ pub(crate) static SPHERICAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SurfaceFeatureDefinitionBaseType")]
 #[non_exhaustive]
 pub struct SurfaceFeatureDefinitionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureDefinitionBase,
 }
 rt::record!(
@@ -29506,7 +30086,10 @@ pub(crate) static SURFACE_FEATURE_DEFINITION_BASE_TYPE: t::Type = t::Type::recor
 #[doc(alias = "SurfaceFeatureItemBaseType")]
 #[non_exhaustive]
 pub struct SurfaceFeatureItemBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureItemBase,
 }
 rt::record!(SurfaceFeatureItemBase = SURFACE_FEATURE_ITEM_BASE_TYPE; 0 base one);
@@ -29544,7 +30127,10 @@ pub(crate) static SURFACE_FEATURE_ITEM_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SurfaceFeatureMeasurementBaseType")]
 #[non_exhaustive]
 pub struct SurfaceFeatureMeasurementBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureMeasurementBase,
 }
 rt::record!(
@@ -29580,7 +30166,10 @@ pub(crate) static SURFACE_FEATURE_MEASUREMENT_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "SurfaceFeatureNominalBaseType")]
 #[non_exhaustive]
 pub struct SurfaceFeatureNominalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: ShapeFeatureNominalBase,
 }
 rt::record!(SurfaceFeatureNominalBase = SURFACE_FEATURE_NOMINAL_BASE_TYPE; 0 base one);
@@ -29617,7 +30206,8 @@ pub(crate) static SURFACE_FEATURE_NOMINAL_BASE_TYPE: t::Type = t::Type::record::
 #[doc(alias = "SurfaceOfRevolutionBestFitType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -29675,7 +30265,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_BEST_FIT_TYPE: t::Type = t::Type::record
 #[doc(alias = "SurfaceOfRevolutionCastType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -29913,7 +30504,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type
 #[doc(alias = "SurfaceOfRevolutionCopyType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSurfaceOfRevolution`.
     pub base_surface_of_revolution: rt::OrDerived<BaseFeature>,
@@ -29956,7 +30548,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SurfaceOfRevolutionFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -30004,7 +30597,10 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_DEFINITION_TYPE: t::Type = t::Ty
 #[doc(alias = "SurfaceOfRevolutionFeatureItemType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: SurfaceOfRevolutionMeasurementDetermination,
@@ -30056,7 +30652,10 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_ITEM_TYPE: t::Type = t::Type::re
 #[doc(alias = "SurfaceOfRevolutionFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -30153,7 +30752,10 @@ pub(crate) static SURFACE_OF_REVOLUTION_FEATURE_MEASUREMENT_TYPE: t::Type = t::T
 #[doc(alias = "SurfaceOfRevolutionFeatureNominalType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -30295,7 +30897,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_MEASUREMENT_DETERMINATION_TYPE: t::Type 
 #[doc(alias = "SurfaceOfRevolutionRecompType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -30339,7 +30942,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_RECOMP_TYPE: t::Type = t::Type::record::
 #[doc(alias = "SurfaceOfRevolutionTransformType")]
 #[non_exhaustive]
 pub struct SurfaceOfRevolutionTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseSurfaceOfRevolution`.
     pub base_surface_of_revolution: rt::OrDerived<BaseFeature>,
@@ -30383,7 +30987,8 @@ pub(crate) static SURFACE_OF_REVOLUTION_TRANSFORM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "ThreadedFeatureBestFitType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -30441,7 +31046,8 @@ pub(crate) static THREADED_FEATURE_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureCastType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -30682,7 +31288,8 @@ pub(crate) static THREADED_FEATURE_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t:
 #[doc(alias = "ThreadedFeatureCopyType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseThreadedFeature`.
     pub base_threaded_feature: rt::OrDerived<BaseFeature>,
@@ -30725,7 +31332,8 @@ pub(crate) static THREADED_FEATURE_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SpecifiedFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -30794,7 +31402,8 @@ pub(crate) static THREADED_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureFromCylinderType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureFromCylinder {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseCylinder`.
     pub base_cylinder: rt::OrDerived<BaseFeature>,
@@ -30843,7 +31452,10 @@ pub(crate) static THREADED_FEATURE_FROM_CYLINDER_TYPE: t::Type = t::Type::record
 #[doc(alias = "ThreadedFeatureItemType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SpecifiedFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ThreadedFeatureMeasurementDetermination,
@@ -30887,7 +31499,10 @@ pub(crate) static THREADED_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SpecifiedFeatureMeasurementBase,
     /// `Axis`, optional.
     pub axis: Option<Box<rt::OrDerived<MeasuredAxis>>>,
@@ -31012,7 +31627,10 @@ pub(crate) static THREADED_FEATURE_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::
 #[doc(alias = "ThreadedFeatureNominalType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SpecifiedFeatureNominalBase,
     /// `Axis`.
     pub axis: Axis,
@@ -31068,7 +31686,8 @@ pub(crate) static THREADED_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureRecompType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -31112,7 +31731,8 @@ pub(crate) static THREADED_FEATURE_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ThreadedFeatureTransformType")]
 #[non_exhaustive]
 pub struct ThreadedFeatureTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseThreadedFeature`.
     pub base_threaded_feature: rt::OrDerived<BaseFeature>,
@@ -31156,7 +31776,8 @@ pub(crate) static THREADED_FEATURE_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToroidalSegmentBestFitType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -31214,7 +31835,8 @@ pub(crate) static TOROIDAL_SEGMENT_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToroidalSegmentCastType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -31442,7 +32064,8 @@ pub(crate) static TOROIDAL_SEGMENT_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t:
 #[doc(alias = "ToroidalSegmentCopyType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseToroidalSegment`.
     pub base_toroidal_segment: rt::OrDerived<BaseFeature>,
@@ -31485,7 +32108,8 @@ pub(crate) static TOROIDAL_SEGMENT_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToroidalSegmentFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -31537,7 +32161,10 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_DEFINITION_TYPE: t::Type = t::Type::r
 #[doc(alias = "ToroidalSegmentFeatureItemType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: ToroidalSegmentMeasurementDetermination,
@@ -31589,7 +32216,10 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_ITEM_TYPE: t::Type = t::Type::record:
 #[doc(alias = "ToroidalSegmentFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -31730,7 +32360,10 @@ pub(crate) static TOROIDAL_SEGMENT_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::
 #[doc(alias = "ToroidalSegmentFeatureNominalType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -31851,7 +32484,8 @@ pub(crate) static TOROIDAL_SEGMENT_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::
 #[doc(alias = "ToroidalSegmentRecompType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -31895,7 +32529,8 @@ pub(crate) static TOROIDAL_SEGMENT_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToroidalSegmentTransformType")]
 #[non_exhaustive]
 pub struct ToroidalSegmentTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseToroidalSegment`.
     pub base_toroidal_segment: rt::OrDerived<BaseFeature>,
@@ -31939,7 +32574,8 @@ pub(crate) static TOROIDAL_SEGMENT_TRANSFORM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusBestFitType")]
 #[non_exhaustive]
 pub struct TorusBestFit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -31996,7 +32632,8 @@ pub(crate) static TORUS_BEST_FIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusCastType")]
 #[non_exhaustive]
 pub struct TorusCast {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeature`.
     pub base_feature: rt::OrDerived<BaseFeature>,
@@ -32215,7 +32852,8 @@ pub(crate) static TORUS_CONSTRUCTION_METHOD_CHOICE_TYPE: t::Type = t::Type::choi
 #[doc(alias = "TorusCopyType")]
 #[non_exhaustive]
 pub struct TorusCopy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseTorus`.
     pub base_torus: rt::OrDerived<BaseFeature>,
@@ -32252,7 +32890,8 @@ pub(crate) static TORUS_COPY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusFeatureDefinitionType")]
 #[non_exhaustive]
 pub struct TorusFeatureDefinition {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureDefinitionBase,
     /// `InternalExternal`.
     pub internal_external: InternalExternalEnum,
@@ -32304,7 +32943,10 @@ pub(crate) static TORUS_FEATURE_DEFINITION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusFeatureItemType")]
 #[non_exhaustive]
 pub struct TorusFeatureItem {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureItemBase`]: `point_list`, `substitute_feature_algorithm`, `virtual_measurement`
+    /// - [`FeatureItemBase`]: `feature_nominal_id`, `parent_feature_item_id`, `feature_name`, `uuid`, `notable_event_ids`, `coordinate_system_id`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureItemBase,
     /// `DeterminationMode`.
     pub determination_mode: TorusMeasurementDetermination,
@@ -32355,7 +32997,10 @@ pub(crate) static TORUS_FEATURE_ITEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusFeatureMeasurementType")]
 #[non_exhaustive]
 pub struct TorusFeatureMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureMeasurementBase`]: `point_list`, `substitute_feature_algorithm`, `proxy_measurement_id`
+    /// - [`FeatureMeasurementBase`]: `feature_item_id`, `feature_name`, `time_stamp`, `actual_component_id`, `manufacturing_process_id`, `measurement_device_ids`, `actual_transform_id`, `noted_event_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureMeasurementBase,
     /// `Location`, optional.
     pub location: Option<Box<MeasuredPoint>>,
@@ -32495,7 +33140,10 @@ pub(crate) static TORUS_FEATURE_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusFeatureNominalType")]
 #[non_exhaustive]
 pub struct TorusFeatureNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ShapeFeatureNominalBase`]: `point_list`, `substitute_feature_algorithm`
+    /// - [`FeatureNominalBase`]: `name`, `uuid`, `feature_definition_id`, `parent_feature_nominal_id`, `entity_internal_ids`, `entity_external_ids`
+    /// - [`FeatureBase`]: `id`, `attributes`
     pub base: SurfaceFeatureNominalBase,
     /// `Location`.
     pub location: rt::OrDerived<Point>,
@@ -32581,7 +33229,8 @@ pub(crate) static TORUS_FEATURE_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusFromScanType")]
 #[non_exhaustive]
 pub struct TorusFromScan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `SurfaceFeature`.
     pub surface_feature: rt::OrDerived<BaseFeature>,
@@ -32663,7 +33312,8 @@ pub(crate) static TORUS_MEASUREMENT_DETERMINATION_TYPE: t::Type = t::Type::choic
 #[doc(alias = "TorusRecompType")]
 #[non_exhaustive]
 pub struct TorusRecomp {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseFeaturePointList`.
     pub base_feature_point_list: BaseFeaturePointList,
@@ -32704,7 +33354,8 @@ pub(crate) static TORUS_RECOMP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TorusTransformType")]
 #[non_exhaustive]
 pub struct TorusTransform {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ConstructionMethodBase`]: `nominals_calculated`
     pub base: ConstructionMethodBase,
     /// `BaseTorus`.
     pub base_torus: rt::OrDerived<BaseFeature>,

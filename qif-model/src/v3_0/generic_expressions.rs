@@ -387,7 +387,8 @@ pub(crate) static ARITHMETIC_CONSTANT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArithmeticEqualType")]
 #[non_exhaustive]
 pub struct ArithmeticEqual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(ArithmeticEqual = ARITHMETIC_EQUAL_TYPE; 0 base one);
@@ -554,7 +555,8 @@ pub(crate) static BOOLEAN_CONSTANT_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "BooleanEqualType")]
 #[non_exhaustive]
 pub struct BooleanEqual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`BinaryBooleanExpressionBase`]: `boolean_expression`
     pub base: BinaryBooleanExpressionBase,
 }
 rt::record!(BooleanEqual = BOOLEAN_EQUAL_TYPE; 0 base one);
@@ -648,7 +650,8 @@ pub(crate) static CONSTANT_IS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DividedByType")]
 #[non_exhaustive]
 pub struct DividedBy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(DividedBy = DIVIDED_BY_TYPE; 0 base one);
@@ -680,7 +683,8 @@ pub(crate) static DIVIDED_BY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GreaterOrEqualType")]
 #[non_exhaustive]
 pub struct GreaterOrEqual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(GreaterOrEqual = GREATER_OR_EQUAL_TYPE; 0 base one);
@@ -712,7 +716,8 @@ pub(crate) static GREATER_OR_EQUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GreaterThanType")]
 #[non_exhaustive]
 pub struct GreaterThan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(GreaterThan = GREATER_THAN_TYPE; 0 base one);
@@ -744,7 +749,8 @@ pub(crate) static GREATER_THAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LessOrEqualType")]
 #[non_exhaustive]
 pub struct LessOrEqual {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(LessOrEqual = LESS_OR_EQUAL_TYPE; 0 base one);
@@ -776,7 +782,8 @@ pub(crate) static LESS_OR_EQUAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LessThanType")]
 #[non_exhaustive]
 pub struct LessThan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArithmeticComparisonBase`]: `arithmetic_expression`
     pub base: ArithmeticComparisonBase,
 }
 rt::record!(LessThan = LESS_THAN_TYPE; 0 base one);
@@ -807,7 +814,8 @@ pub(crate) static LESS_THAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MaxType")]
 #[non_exhaustive]
 pub struct Max {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
 rt::record!(Max = MAX_TYPE; 0 base one);
@@ -838,7 +846,8 @@ pub(crate) static MAX_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MinType")]
 #[non_exhaustive]
 pub struct Min {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
 rt::record!(Min = MIN_TYPE; 0 base one);
@@ -869,7 +878,8 @@ pub(crate) static MIN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MinusType")]
 #[non_exhaustive]
 pub struct Minus {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`BinaryArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: BinaryArithmeticExpressionBase,
 }
 rt::record!(Minus = MINUS_TYPE; 0 base one);
@@ -1015,7 +1025,8 @@ pub(crate) static OR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlusType")]
 #[non_exhaustive]
 pub struct Plus {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
 rt::record!(Plus = PLUS_TYPE; 0 base one);
@@ -1096,7 +1107,8 @@ pub(crate) static POLYADIC_ARITHMETIC_EXPRESSION_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "TimesType")]
 #[non_exhaustive]
 pub struct Times {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PolyadicArithmeticExpressionBase`]: `arithmetic_expression`
     pub base: PolyadicArithmeticExpressionBase,
 }
 rt::record!(Times = TIMES_TYPE; 0 base one);

@@ -9,7 +9,9 @@ use super::*;
 #[doc(alias = "Aggregate12Type")]
 #[non_exhaustive]
 pub struct Aggregate12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Aggregate12Core`.
     pub aggregate12_core: Aggregate12Core,
@@ -44,7 +46,8 @@ pub(crate) static AGGREGATE12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Aggregate12CoreType")]
 #[non_exhaustive]
 pub struct Aggregate12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve12,
@@ -75,7 +78,9 @@ pub(crate) static AGGREGATE12_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Aggregate13Type")]
 #[non_exhaustive]
 pub struct Aggregate13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Aggregate13Core`.
     pub aggregate13_core: Aggregate13Core,
@@ -134,7 +139,8 @@ pub(crate) static AGGREGATE13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Aggregate13CoreType")]
 #[non_exhaustive]
 pub struct Aggregate13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `SubCurves`.
     pub sub_curves: ArraySubCurve13,
@@ -473,7 +479,9 @@ pub(crate) static ANY_SURFACE_CORE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "ArcCircular12Type")]
 #[non_exhaustive]
 pub struct ArcCircular12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `ArcCircular12Core`.
     pub arc_circular12_core: ArcCircular12Core,
@@ -508,7 +516,8 @@ pub(crate) static ARC_CIRCULAR12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcCircular12CoreType")]
 #[non_exhaustive]
 pub struct ArcCircular12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
@@ -571,7 +580,9 @@ pub(crate) static ARC_CIRCULAR12_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcCircular13Type")]
 #[non_exhaustive]
 pub struct ArcCircular13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `ArcCircular13Core`.
     pub arc_circular13_core: ArcCircular13Core,
@@ -630,7 +641,8 @@ pub(crate) static ARC_CIRCULAR13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcCircular13CoreType")]
 #[non_exhaustive]
 pub struct ArcCircular13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Radius`.
     pub radius: f64,
@@ -683,7 +695,9 @@ pub(crate) static ARC_CIRCULAR13_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcConic12Type")]
 #[non_exhaustive]
 pub struct ArcConic12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `ArcConic12Core`.
     pub arc_conic12_core: ArcConic12Core,
@@ -718,7 +732,8 @@ pub(crate) static ARC_CONIC12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcConic12CoreType")]
 #[non_exhaustive]
 pub struct ArcConic12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `form`.
     pub form: ArcConicFormEnum,
@@ -791,7 +806,9 @@ pub(crate) static ARC_CONIC12_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcConic13Type")]
 #[non_exhaustive]
 pub struct ArcConic13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `ArcConic13Core`.
     pub arc_conic13_core: ArcConic13Core,
@@ -850,7 +867,8 @@ pub(crate) static ARC_CONIC13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ArcConic13CoreType")]
 #[non_exhaustive]
 pub struct ArcConic13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `form`.
     pub form: ArcConicFormEnum,
@@ -1102,7 +1120,9 @@ pub(crate) static ATTR23_CORE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "Cone23Type")]
 #[non_exhaustive]
 pub struct Cone23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Cone23Core`.
     pub cone23_core: Cone23Core,
@@ -1157,7 +1177,8 @@ pub(crate) static CONE23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Cone23CoreType")]
 #[non_exhaustive]
 pub struct Cone23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -1259,7 +1280,9 @@ pub(crate) static CONE23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Curve12BaseType")]
 #[non_exhaustive]
 pub struct Curve12Base {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(Curve12Base = CURVE12_BASE_TYPE; 0 base one);
@@ -1374,7 +1397,9 @@ pub(crate) static CURVE12_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Curve13BaseType")]
 #[non_exhaustive]
 pub struct Curve13Base {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(Curve13Base = CURVE13_BASE_TYPE; 0 base one);
@@ -1585,7 +1610,9 @@ pub(crate) static CURVE_MESH_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Cylinder23Type")]
 #[non_exhaustive]
 pub struct Cylinder23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Cylinder23Core`.
     pub cylinder23_core: Cylinder23Core,
@@ -1644,7 +1671,8 @@ pub(crate) static CYLINDER23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Cylinder23CoreType")]
 #[non_exhaustive]
 pub struct Cylinder23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -1740,7 +1768,9 @@ pub(crate) static CYLINDER23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Extrude23Type")]
 #[non_exhaustive]
 pub struct Extrude23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Extrude23Core`.
     pub extrude23_core: Extrude23Core,
@@ -1796,7 +1826,8 @@ pub(crate) static EXTRUDE23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Extrude23CoreType")]
 #[non_exhaustive]
 pub struct Extrude23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `TerminationPoint`.
     pub termination_point: PointSimple,
@@ -1833,7 +1864,9 @@ pub(crate) static EXTRUDE23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GeometryBaseType")]
 #[non_exhaustive]
 pub struct GeometryBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
 }
 rt::record!(GeometryBase = GEOMETRY_BASE_TYPE; 0 base one);
@@ -1945,7 +1978,9 @@ pub(crate) static GEOMETRY_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeshTriangleType")]
 #[non_exhaustive]
 pub struct MeshTriangle {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `MeshTriangleCore`.
     pub mesh_triangle_core: MeshTriangleCore,
@@ -2210,7 +2245,9 @@ pub(crate) static MESH_TRIANGLE_NORMALS_SPECIAL_ARRAY_TYPE: t::Type = t::Type::c
 #[doc(alias = "Nurbs12Type")]
 #[non_exhaustive]
 pub struct Nurbs12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Nurbs12Core`.
     pub nurbs12_core: Nurbs12Core,
@@ -2242,7 +2279,8 @@ pub(crate) static NURBS12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Nurbs12CoreType")]
 #[non_exhaustive]
 pub struct Nurbs12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Order`.
     pub order: Natural,
@@ -2325,7 +2363,9 @@ pub(crate) static NURBS12_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "Nurbs13Type")]
 #[non_exhaustive]
 pub struct Nurbs13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Nurbs13Core`.
     pub nurbs13_core: Nurbs13Core,
@@ -2380,7 +2420,8 @@ pub(crate) static NURBS13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Nurbs13CoreType")]
 #[non_exhaustive]
 pub struct Nurbs13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `Order`.
     pub order: Natural,
@@ -2465,7 +2506,9 @@ pub(crate) static NURBS13_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "Nurbs23Type")]
 #[non_exhaustive]
 pub struct Nurbs23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Nurbs23Core`.
     pub nurbs23_core: Nurbs23Core,
@@ -2520,7 +2563,8 @@ pub(crate) static NURBS23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Nurbs23CoreType")]
 #[non_exhaustive]
 pub struct Nurbs23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `OrderU`.
     pub order_u: Natural,
@@ -2614,7 +2658,9 @@ pub(crate) static NURBS23_CORE_C_PS_ARRAY_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "Offset23Type")]
 #[non_exhaustive]
 pub struct Offset23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Offset23Core`.
     pub offset23_core: Offset23Core,
@@ -2669,7 +2715,8 @@ pub(crate) static OFFSET23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Offset23CoreType")]
 #[non_exhaustive]
 pub struct Offset23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// `Distance`.
     pub distance: f64,
@@ -2706,7 +2753,9 @@ pub(crate) static OFFSET23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PathTriangulationType")]
 #[non_exhaustive]
 pub struct PathTriangulation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `PathTriangulationCore`.
     pub path_triangulation_core: PathTriangulationCore,
@@ -2802,7 +2851,9 @@ pub(crate) static PATH_TRIANGULATION_CORE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "Plane23Type")]
 #[non_exhaustive]
 pub struct Plane23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Plane23Core`.
     pub plane23_core: Plane23Core,
@@ -2857,7 +2908,8 @@ pub(crate) static PLANE23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Plane23CoreType")]
 #[non_exhaustive]
 pub struct Plane23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `domainU`.
     pub domain_u: ParameterRange,
@@ -2914,7 +2966,9 @@ pub(crate) static PLANE23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointEntityType")]
 #[non_exhaustive]
 pub struct PointEntity {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
     /// `XYZ`.
     pub xyz: PointSimple,
@@ -2991,7 +3045,9 @@ pub(crate) static POINT_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Polyline12Type")]
 #[non_exhaustive]
 pub struct Polyline12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Polyline12Core`.
     pub polyline12_core: Polyline12Core,
@@ -3026,7 +3082,8 @@ pub(crate) static POLYLINE12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Polyline12CoreType")]
 #[non_exhaustive]
 pub struct Polyline12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline12CorePointsArray,
@@ -3089,7 +3146,9 @@ pub(crate) static POLYLINE12_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::
 #[doc(alias = "Polyline13Type")]
 #[non_exhaustive]
 pub struct Polyline13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Polyline13Core`.
     pub polyline13_core: Polyline13Core,
@@ -3148,7 +3207,8 @@ pub(crate) static POLYLINE13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Polyline13CoreType")]
 #[non_exhaustive]
 pub struct Polyline13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: Polyline13CorePointsArray,
@@ -3212,7 +3272,9 @@ pub(crate) static POLYLINE13_CORE_POINTS_ARRAY_TYPE: t::Type = t::Type::choice::
 #[doc(alias = "Revolution23Type")]
 #[non_exhaustive]
 pub struct Revolution23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Revolution23Core`.
     pub revolution23_core: Revolution23Core,
@@ -3271,7 +3333,8 @@ pub(crate) static REVOLUTION23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Revolution23CoreType")]
 #[non_exhaustive]
 pub struct Revolution23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `angle`.
     pub angle: ParameterRange,
@@ -3317,7 +3380,9 @@ pub(crate) static REVOLUTION23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Ruled23Type")]
 #[non_exhaustive]
 pub struct Ruled23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Ruled23Core`.
     pub ruled23_core: Ruled23Core,
@@ -3372,7 +3437,8 @@ pub(crate) static RULED23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Ruled23CoreType")]
 #[non_exhaustive]
 pub struct Ruled23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `turnedSecondCurve`, optional. The default is `0`.
     pub turned_second_curve: Option<bool>,
@@ -3434,7 +3500,9 @@ pub(crate) static RULED23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Segment12Type")]
 #[non_exhaustive]
 pub struct Segment12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Segment12Core`.
     pub segment12_core: Segment12Core,
@@ -3466,7 +3534,8 @@ pub(crate) static SEGMENT12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Segment12CoreType")]
 #[non_exhaustive]
 pub struct Segment12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `StartPoint`.
     pub start_point: Point2dSimple,
@@ -3508,7 +3577,9 @@ pub(crate) static SEGMENT12_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Segment13Type")]
 #[non_exhaustive]
 pub struct Segment13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Segment13Core`.
     pub segment13_core: Segment13Core,
@@ -3564,7 +3635,8 @@ pub(crate) static SEGMENT13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Segment13CoreType")]
 #[non_exhaustive]
 pub struct Segment13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// `StartPoint`.
     pub start_point: PointSimple,
@@ -3606,7 +3678,9 @@ pub(crate) static SEGMENT13_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Sphere23Type")]
 #[non_exhaustive]
 pub struct Sphere23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Sphere23Core`.
     pub sphere23_core: Sphere23Core,
@@ -3661,7 +3735,8 @@ pub(crate) static SPHERE23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Sphere23CoreType")]
 #[non_exhaustive]
 pub struct Sphere23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `scaleU`, optional. The default is `1.0`.
     pub scale_u: Option<DoublePositive>,
@@ -3757,7 +3832,9 @@ pub(crate) static SPHERE23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline12Type")]
 #[non_exhaustive]
 pub struct Spline12 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve12Base,
     /// `Spline12Core`.
     pub spline12_core: Spline12Core,
@@ -3789,7 +3866,8 @@ pub(crate) static SPLINE12_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline12CoreType")]
 #[non_exhaustive]
 pub struct Spline12Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -3851,7 +3929,9 @@ pub(crate) static SPLINE12_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline13Type")]
 #[non_exhaustive]
 pub struct Spline13 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: Curve13Base,
     /// `Spline13Core`.
     pub spline13_core: Spline13Core,
@@ -3906,7 +3986,8 @@ pub(crate) static SPLINE13_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline13CoreType")]
 #[non_exhaustive]
 pub struct Spline13Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CurveCoreBase`]: `domain`
     pub base: CurveCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -3968,7 +4049,9 @@ pub(crate) static SPLINE13_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline23Type")]
 #[non_exhaustive]
 pub struct Spline23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Spline23Core`.
     pub spline23_core: Spline23Core,
@@ -4023,7 +4106,8 @@ pub(crate) static SPLINE23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Spline23CoreType")]
 #[non_exhaustive]
 pub struct Spline23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `normalized`, optional. The default is `0`.
     pub normalized: Option<bool>,
@@ -4094,7 +4178,9 @@ pub(crate) static SPLINE23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SurfaceBaseType")]
 #[non_exhaustive]
 pub struct SurfaceBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: GeometryBase,
 }
 rt::record!(SurfaceBase = SURFACE_BASE_TYPE; 0 base one);
@@ -4269,7 +4355,9 @@ pub(crate) static SURFACE_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Torus23Type")]
 #[non_exhaustive]
 pub struct Torus23 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: SurfaceBase,
     /// `Torus23Core`.
     pub torus23_core: Torus23Core,
@@ -4324,7 +4412,8 @@ pub(crate) static TORUS23_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "Torus23CoreType")]
 #[non_exhaustive]
 pub struct Torus23Core {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SurfaceCoreBase`]: `form`
     pub base: SurfaceCoreBase,
     /// The attribute `offsetV`, optional. The default is `0.0`.
     pub offset_v: Option<f64>,
@@ -4443,7 +4532,8 @@ pub(crate) static TORUS23_CORE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TriangleVertexNormalType")]
 #[non_exhaustive]
 pub struct TriangleVertexNormal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UnitVector`]: `attr_point`, `value`
     pub base: UnitVector,
     /// The attribute `vertex`.
     pub vertex: I2,

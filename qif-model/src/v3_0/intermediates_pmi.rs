@@ -1065,7 +1065,8 @@ pub(crate) static BASE_FEATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "BestFitAlignmentOperationType")]
 #[non_exhaustive]
 pub struct BestFitAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -1723,7 +1724,8 @@ pub(crate) static COORDINATE_SYSTEMS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CustomerOrganizationType")]
 #[non_exhaustive]
 pub struct CustomerOrganization {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Organization`]: `name`, `address`, `attributes`
     pub base: Organization,
     /// `CustomerNumber`.
     pub customer_number: String,
@@ -2222,7 +2224,8 @@ pub(crate) static DATUM_FEATURE_SIMULATOR_MODIFIER_TYPE: t::Type = t::Type::choi
 #[doc(alias = "DatumPrecedenceAlignmentOperationType")]
 #[non_exhaustive]
 pub struct DatumPrecedenceAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// `DatumReferenceFrameId`. It refers to [`DatumReferenceFrame`]; see [`Self::datum_reference_frame`].
     pub datum_reference_frame_id: QifReferenceFull,
@@ -2766,7 +2769,8 @@ pub(crate) static DATUMS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DefiningPointMeasurementType")]
 #[non_exhaustive]
 pub struct DefiningPointMeasurement {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredPointWithNormalBase`]: `id`, `point`, `normal`
     pub base: MeasuredPointWithNormalBase,
     /// `SequenceNumber`.
     pub sequence_number: Natural,
@@ -2805,7 +2809,8 @@ pub(crate) static DEFINING_POINT_MEASUREMENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DefiningPointNominalType")]
 #[non_exhaustive]
 pub struct DefiningPointNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PointWithNormalBase`]: `id`, `point`, `normal`
     pub base: PointWithNormalBase,
     /// `SequenceNumber`.
     pub sequence_number: Natural,
@@ -4461,7 +4466,8 @@ pub(crate) static MACHINE_COORDINATE_SYSTEM_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MachineCoordinateSystemOperationType")]
 #[non_exhaustive]
 pub struct MachineCoordinateSystemOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
 }
 rt::record!(
@@ -4917,7 +4923,8 @@ pub(crate) static MATERIALS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasurePointNominalType")]
 #[non_exhaustive]
 pub struct MeasurePointNominal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PointWithNormalBase`]: `id`, `point`, `normal`
     pub base: PointWithNormalBase,
     /// `MeasurementDeviceId`, optional.
     pub measurement_device_id: Option<Box<rt::OrDerived<QifReference>>>,
@@ -4990,7 +4997,8 @@ pub(crate) static MEASURE_POINT_NOMINAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredDatumFeatureType")]
 #[non_exhaustive]
 pub struct MeasuredDatumFeature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumFeatureBase`]: `feature_nominal_id`
     pub base: DatumFeatureBase,
     /// `MaterialModifier`.
     pub material_modifier: MaterialModifierEnum,
@@ -5157,7 +5165,8 @@ pub(crate) static MEASUREMENT_DIRECTIVE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "MeasurementOffsetAlignmentOperationType")]
 #[non_exhaustive]
 pub struct MeasurementOffsetAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// The attribute `n`. It follows the content.
     pub n: rt::Count,
@@ -5305,7 +5314,8 @@ pub(crate) static MOVABLE_DATUM_TARGET_DIRECTION_TYPE: t::Type = t::Type::record
 #[doc(alias = "MultiLeadThreadSpecificationType")]
 #[non_exhaustive]
 pub struct MultiLeadThreadSpecification {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`, `attributes`
     pub base: ThreadSpecificationDetailedBase,
     /// `ThreadPitch`.
     pub thread_pitch: LinearValue,
@@ -5361,7 +5371,8 @@ pub(crate) static MULTI_LEAD_THREAD_SPECIFICATION_TYPE: t::Type = t::Type::recor
 #[doc(alias = "NominalDatumFeatureType")]
 #[non_exhaustive]
 pub struct NominalDatumFeature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DatumFeatureBase`]: `feature_nominal_id`
     pub base: DatumFeatureBase,
 }
 rt::record!(NominalDatumFeature = NOMINAL_DATUM_FEATURE_TYPE; 0 base one);
@@ -5388,7 +5399,8 @@ pub(crate) static NOMINAL_DATUM_FEATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "NominalOffsetAlignmentOperationType")]
 #[non_exhaustive]
 pub struct NominalOffsetAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// `Offset`.
     pub offset: Vector,
@@ -5422,7 +5434,8 @@ pub(crate) static NOMINAL_OFFSET_ALIGNMENT_OPERATION_TYPE: t::Type = t::Type::re
 #[doc(alias = "NominalRotationAlignmentOperationType")]
 #[non_exhaustive]
 pub struct NominalRotationAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// `RotationAxis`.
     pub rotation_axis: rt::OrDerived<UnitVector>,
@@ -5479,7 +5492,8 @@ pub(crate) static NON_TOLERANCE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "NotableEventType")]
 #[non_exhaustive]
 pub struct NotableEvent {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`EventBase`]: `id`, `description`
     pub base: EventBase,
     /// `Active`.
     pub active: bool,
@@ -5562,7 +5576,8 @@ pub(crate) static NOTABLE_EVENTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "NotedEventType")]
 #[non_exhaustive]
 pub struct NotedEvent {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`EventBase`]: `id`, `description`
     pub base: EventBase,
     /// `SequenceNumber`.
     pub sequence_number: Natural,
@@ -5926,7 +5941,8 @@ pub(crate) static PHYSICAL_ADDRESS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointSetReferenceBaseType")]
 #[non_exhaustive]
 pub struct PointSetReferenceBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifReference`]: `x_id`, `value`
     pub base: QifReference,
 }
 rt::record!(PointSetReferenceBase = POINT_SET_REFERENCE_BASE_TYPE; 0 base one);
@@ -5948,7 +5964,8 @@ pub(crate) static POINT_SET_REFERENCE_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointSetReferenceRangeType")]
 #[non_exhaustive]
 pub struct PointSetReferenceRange {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifReference`]: `x_id`, `value`
     pub base: PointSetReferenceBase,
     /// The attribute `range`.
     pub range: Natural2,
@@ -5982,7 +5999,8 @@ pub(crate) static POINT_SET_REFERENCE_RANGE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointSetReferenceSingleType")]
 #[non_exhaustive]
 pub struct PointSetReferenceSingle {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifReference`]: `x_id`, `value`
     pub base: PointSetReferenceBase,
     /// The attribute `index`.
     pub index: Natural,
@@ -6016,7 +6034,8 @@ pub(crate) static POINT_SET_REFERENCE_SINGLE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointSetReferenceWholeType")]
 #[non_exhaustive]
 pub struct PointSetReferenceWhole {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifReference`]: `x_id`, `value`
     pub base: PointSetReferenceBase,
 }
 rt::record!(PointSetReferenceWhole = POINT_SET_REFERENCE_WHOLE_TYPE; 0 base one);
@@ -6282,7 +6301,8 @@ pub(crate) static PRESSURE_TOLERANCE_MAX_VALUE_GROUP_TYPE: t::Type = t::Type::re
 #[doc(alias = "PrimaryAlignmentOperationType")]
 #[non_exhaustive]
 pub struct PrimaryAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// `PrimaryEntity`.
     pub primary_entity: AlignmentFeature,
@@ -6387,7 +6407,8 @@ pub(crate) static RETRIEVAL_METHOD_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "SecondaryAlignmentOperationType")]
 #[non_exhaustive]
 pub struct SecondaryAlignmentOperation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AlignmentOperationBase`]: `sequence_number`, `attributes`
     pub base: AlignmentOperationBase,
     /// `SecondaryEntity`.
     pub secondary_entity: AlignmentFeature,
@@ -6461,7 +6482,8 @@ pub(crate) static SECTION_MODIFIER_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "SequencedBaseFeatureType")]
 #[non_exhaustive]
 pub struct SequencedBaseFeature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`BaseFeature`]: `referenced_component`, `feature_id`
     pub base: BaseFeature,
     /// `SequenceNumber`.
     pub sequence_number: Natural,
@@ -6646,7 +6668,8 @@ pub(crate) static SIGNIFICANT_DIMENSION_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "SingleLeadThreadSpecificationType")]
 #[non_exhaustive]
 pub struct SingleLeadThreadSpecification {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ThreadSpecificationDetailedBase`]: `id`, `diameter`, `thread_series`, `thread_tolerance_class`, `crest_diameter_tolerance_class`, `left_handed`, `modified_thread`, `thread_length_engagement`, `attributes`
     pub base: ThreadSpecificationDetailedBase,
     /// `ThreadDensity`.
     pub thread_density: rt::OrDerived<SpecifiedDecimal>,
@@ -8087,7 +8110,9 @@ pub(crate) static TOLERANCE_ZONE_PER_UNIT_POLAR_AREA_TYPE: t::Type = t::Type::re
 #[doc(alias = "TransformInstanceType")]
 #[non_exhaustive]
 pub struct TransformInstance {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`TransformMatrix`]: `attr_point`
+    /// - [`CoordinateSystemCore`]: `rotation`, `origin`
     pub base: TransformMatrix,
     /// The attribute `id`.
     pub id: QifId,
@@ -8193,7 +8218,8 @@ pub(crate) static TRANSFORM_LIST_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "VersionType")]
 #[non_exhaustive]
 pub struct Version {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`VersionBase`]: `time_created`, `sign_offs`
     pub base: VersionBase,
     /// `ThisInstanceQPId`, optional.
     pub this_instance_qp_id: Option<QpId>,
@@ -8336,7 +8362,8 @@ pub(crate) static VERSION_HISTORY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "VersionReferenceType")]
 #[non_exhaustive]
 pub struct VersionReference {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`VersionBase`]: `time_created`, `sign_offs`
     pub base: VersionBase,
     /// `QPIdReference`, optional.
     pub qp_id_reference: Option<QpIdReference>,

@@ -1250,7 +1250,8 @@ pub(crate) static ATTRIBUTE_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeBoolType")]
 #[non_exhaustive]
 pub struct AttributeBool {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: bool,
@@ -1282,7 +1283,8 @@ pub(crate) static ATTRIBUTE_BOOL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeD1Type")]
 #[non_exhaustive]
 pub struct AttributeD1 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: f64,
@@ -1314,7 +1316,8 @@ pub(crate) static ATTRIBUTE_D1_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeD2Type")]
 #[non_exhaustive]
 pub struct AttributeD2 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: D2,
@@ -1343,7 +1346,8 @@ pub(crate) static ATTRIBUTE_D2_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeD3Type")]
 #[non_exhaustive]
 pub struct AttributeD3 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: D3,
@@ -1372,7 +1376,8 @@ pub(crate) static ATTRIBUTE_D3_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeI1Type")]
 #[non_exhaustive]
 pub struct AttributeI1 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: rt::Integer,
@@ -1404,7 +1409,8 @@ pub(crate) static ATTRIBUTE_I1_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeI2Type")]
 #[non_exhaustive]
 pub struct AttributeI2 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: I2,
@@ -1433,7 +1439,8 @@ pub(crate) static ATTRIBUTE_I2_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeI3Type")]
 #[non_exhaustive]
 pub struct AttributeI3 {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: I3,
@@ -1462,7 +1469,8 @@ pub(crate) static ATTRIBUTE_I3_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeQPIdType")]
 #[non_exhaustive]
 pub struct AttributeQpId {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// `Value`.
     pub value: QpId,
@@ -1493,7 +1501,8 @@ pub(crate) static ATTRIBUTE_QP_ID_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeStrType")]
 #[non_exhaustive]
 pub struct AttributeStr {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: String,
@@ -1525,7 +1534,8 @@ pub(crate) static ATTRIBUTE_STR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeTimeType")]
 #[non_exhaustive]
 pub struct AttributeTime {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `value`.
     pub value: rt::DateTime,
@@ -1557,7 +1567,8 @@ pub(crate) static ATTRIBUTE_TIME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AttributeUserType")]
 #[non_exhaustive]
 pub struct AttributeUser {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AttributeBase`]: `name`
     pub base: AttributeBase,
     /// The attribute `nameUserAttribute`.
     pub name_user_attribute: String,
@@ -2287,7 +2298,8 @@ pub(crate) static LIST_QIF_REFERENCE_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "ListQIFReferenceFullType")]
 #[non_exhaustive]
 pub struct ListQifReferenceFull {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ListQifReference`]: `n`, `choice`
     pub base: ListQifReference,
     /// The attribute `asmPathId`, optional.
     pub asm_path_id: Option<QifReferenceSimple>,
@@ -2431,7 +2443,8 @@ pub(crate) static NATURAL2_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "OrientedLatitudeLongitudeSweepType")]
 #[non_exhaustive]
 pub struct OrientedLatitudeLongitudeSweep {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LatitudeLongitudeSweep`]: `dir_meridian_prime`, `domain_latitude`, `domain_longitude`
     pub base: LatitudeLongitudeSweep,
     /// `DirNorthPole`.
     pub dir_north_pole: rt::OrDerived<UnitVector>,
@@ -2513,7 +2526,8 @@ pub(crate) static PLANE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PlaneXType")]
 #[non_exhaustive]
 pub struct PlaneX {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Plane`]: `point`, `normal`
     pub base: Plane,
     /// `Direction`.
     pub direction: rt::OrDerived<UnitVector>,
@@ -2682,7 +2696,8 @@ pub(crate) static POINT_SIMPLE_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "PolyLineType")]
 #[non_exhaustive]
 pub struct PolyLine {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ArrayPoint`]: `count`, `attr_point`, `value`
     pub base: ArrayPoint,
 }
 rt::record!(PolyLine = POLY_LINE_TYPE; 0 base one);
@@ -2834,7 +2849,8 @@ pub(crate) static QIF_REFERENCE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "QIFReferenceActiveType")]
 #[non_exhaustive]
 pub struct QifReferenceActive {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifReference`]: `x_id`, `value`
     pub base: QifReference,
     /// The attribute `active`, optional. The default is `false`.
     pub active: Option<bool>,
@@ -2896,7 +2912,8 @@ pub(crate) static QIF_REFERENCE_BASE_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "QIFReferenceFullType")]
 #[non_exhaustive]
 pub struct QifReferenceFull {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifReference`]: `x_id`, `value`
     pub base: QifReference,
     /// The attribute `asmPathId`, optional.
     pub asm_path_id: Option<QifReferenceSimple>,
@@ -3061,7 +3078,8 @@ pub(crate) static SWEEP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TransformMatrixType")]
 #[non_exhaustive]
 pub struct TransformMatrix {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CoordinateSystemCore`]: `rotation`, `origin`
     pub base: CoordinateSystemCore,
     /// The attributes of `AttrPoint`.
     pub attr_point: rt::Sparse<AttrPoint>,

@@ -126,7 +126,9 @@ pub(crate) static COLOR_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "DrawableBaseType")]
 #[non_exhaustive]
 pub struct DrawableBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// The attribute `color`, optional.
     pub color: Option<Color>,
@@ -209,7 +211,8 @@ pub(crate) static DRAWABLE_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgeOrientedType")]
 #[non_exhaustive]
 pub struct EdgeOriented {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ElementReference`]: `id`
     pub base: ElementReference,
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
@@ -402,7 +405,8 @@ pub(crate) static NODE_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "NodeWithIdBaseType")]
 #[non_exhaustive]
 pub struct NodeWithIdBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeBase`]: `label`
     pub base: NodeBase,
     /// The attribute `id`.
     pub id: QifId,

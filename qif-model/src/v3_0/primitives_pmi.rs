@@ -550,7 +550,8 @@ pub(crate) static INTERNAL_EXTERNAL_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "ListAccumulatedStatsValuesType")]
 #[non_exhaustive]
 pub struct ListAccumulatedStatsValues {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Stats`.
     pub stats: ListAccumulatedStatsValuesList,
@@ -603,7 +604,8 @@ pub(crate) static LIST_ACCUMULATED_STATS_VALUES_LIST_TYPE: t::Type = t::Type::si
 #[doc(alias = "ListSubgroupStatsValuesType")]
 #[non_exhaustive]
 pub struct ListSubgroupStatsValues {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Stats`.
     pub stats: ListSubgroupStatsValuesList,
@@ -654,7 +656,8 @@ pub(crate) static LIST_SUBGROUP_STATS_VALUES_LIST_TYPE: t::Type = t::Type::simpl
 #[doc(alias = "ListSummaryStatsValuesType")]
 #[non_exhaustive]
 pub struct ListSummaryStatsValues {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Stats`.
     pub stats: ListSummaryStatsValuesList,
@@ -895,7 +898,8 @@ pub(crate) static MEASURED_PLANE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredPointType")]
 #[non_exhaustive]
 pub struct MeasuredPoint {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Point`]: `attr_point`, `value`
     pub base: Point,
     /// The attributes of `AttrMeasuredPoint`.
     pub attr_measured_point: rt::Sparse<AttrMeasuredPoint>,
@@ -1021,7 +1025,8 @@ pub(crate) static MEASURED_POINT_AND_VECTOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredUnitVectorType")]
 #[non_exhaustive]
 pub struct MeasuredUnitVector {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UnitVector`]: `attr_point`, `value`
     pub base: UnitVector,
     /// The attributes of `AttrMeasuredPoint`.
     pub attr_measured_point: rt::Sparse<AttrMeasuredPoint>,
@@ -1115,7 +1120,8 @@ pub(crate) static MEASURED_UNIT_VECTOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredZoneAxisType")]
 #[non_exhaustive]
 pub struct MeasuredZoneAxis {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredAxis`]: `axis_point`, `direction`
     pub base: MeasuredAxis,
     /// `Length`.
     pub length: MeasuredLinearValue,
@@ -1695,7 +1701,8 @@ pub(crate) static SPHERE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsMeasuredDecimalType")]
 #[non_exhaustive]
 pub struct StatsMeasuredDecimal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Value`.
     pub value: rt::OrDerived<MeasuredDecimal>,
@@ -1733,7 +1740,9 @@ pub(crate) static STATS_MEASURED_DECIMAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsMeasuredDecimalWithReferenceType")]
 #[non_exhaustive]
 pub struct StatsMeasuredDecimalWithReference {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsMeasuredDecimal`]: `value`
+    /// - [`StatsWithReferenceBase`]: `choice`
     pub base: StatsMeasuredDecimal,
     /// `Id`, optional.
     pub id: Option<Box<rt::OrDerived<QifReference>>>,
@@ -1778,7 +1787,8 @@ pub(crate) static STATS_MEASURED_DECIMAL_WITH_REFERENCE_TYPE: t::Type = t::Type:
 #[doc(alias = "StatsNonNegativeIntegerType")]
 #[non_exhaustive]
 pub struct StatsNonNegativeInteger {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Value`.
     pub value: rt::Integer,
@@ -1818,7 +1828,9 @@ pub(crate) static STATS_NON_NEGATIVE_INTEGER_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsNonNegativeIntegerWithReferencesType")]
 #[non_exhaustive]
 pub struct StatsNonNegativeIntegerWithReferences {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNonNegativeInteger`]: `value`
+    /// - [`StatsWithReferenceBase`]: `choice`
     pub base: StatsNonNegativeInteger,
     /// `Ids`, optional.
     pub ids: Option<Box<ArrayReference>>,
@@ -2092,7 +2104,9 @@ pub(crate) static STATS_WITH_REFERENCE_BASE_CHOICE_TYPE: t::Type = t::Type::choi
 #[doc(alias = "SubgroupDecimalType")]
 #[non_exhaustive]
 pub struct SubgroupDecimal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `subgroupId`.
     pub subgroup_id: QifId,
@@ -2179,7 +2193,8 @@ pub(crate) static SUBGROUP_DECIMAL_ARRAY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SubgroupDecimalsType")]
 #[non_exhaustive]
 pub struct SubgroupDecimals {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Values`.
     pub values: SubgroupDecimalArray,
@@ -2301,7 +2316,8 @@ pub(crate) static SUBGROUP_INTEGER_ARRAY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SubgroupIntegersType")]
 #[non_exhaustive]
 pub struct SubgroupIntegers {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithReferenceBase`]: `choice`
     pub base: StatsWithReferenceBase,
     /// `Values`.
     pub values: SubgroupIntegerArray,

@@ -9,7 +9,10 @@ use super::*;
 #[doc(alias = "AACMMType")]
 #[non_exhaustive]
 pub struct Aacmm {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Cmm,
     /// `HomeLocation`, optional.
     pub home_location: Option<Box<rt::OrDerived<Point>>>,
@@ -159,7 +162,8 @@ pub(crate) static AACMM_ACCURACIES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AACMMAccuracyType")]
 #[non_exhaustive]
 pub struct AacmmAccuracy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementDeviceAccuracyBase`]: `environmental_range`
     pub base: MeasurementDeviceAccuracyBase,
     /// `AACMMAccuracyTest` or a substitute.
     pub aacmm_accuracy_test: AnyAacmmAccuracyTest,
@@ -400,7 +404,8 @@ pub(crate) static ACCURACY_SOURCE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "AngleFunctionDiscreteType")]
 #[non_exhaustive]
 pub struct AngleFunctionDiscrete {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
     pub base: FunctionDiscrete,
     /// `DomainLinearUnit`.
     pub domain_linear_unit: String,
@@ -1203,7 +1208,10 @@ pub(crate) static ANY_WORKING_VOLUME_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "AutocollimatorType")]
 #[non_exhaustive]
 pub struct Autocollimator {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `LightSource`, optional.
     pub light_source: Option<String>,
@@ -1482,7 +1490,10 @@ pub(crate) static CALIBRATIONS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CaliperType")]
 #[non_exhaustive]
 pub struct Caliper {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ManualMeasurementDevice,
     /// `LinearResolution`, optional.
     pub linear_resolution: Option<Box<LinearResolution>>,
@@ -1574,7 +1585,11 @@ pub(crate) static CALIPER_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CaliperDialType")]
 #[non_exhaustive]
 pub struct CaliperDial {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Caliper`]: `linear_resolution`, `accuracy`, `can_measure_inner_d`, `can_measure_outer_d`, `can_measure_depth`
+    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Caliper,
 }
 rt::record!(CaliperDial = CALIPER_DIAL_TYPE; 0 base one);
@@ -1596,7 +1611,11 @@ pub(crate) static CALIPER_DIAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CaliperDigitalType")]
 #[non_exhaustive]
 pub struct CaliperDigital {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Caliper`]: `linear_resolution`, `accuracy`, `can_measure_inner_d`, `can_measure_outer_d`, `can_measure_depth`
+    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Caliper,
 }
 rt::record!(CaliperDigital = CALIPER_DIGITAL_TYPE; 0 base one);
@@ -1618,7 +1637,9 @@ pub(crate) static CALIPER_DIGITAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CapacitiveSensorType")]
 #[non_exhaustive]
 pub struct CapacitiveSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: DetachableSensorBase,
     /// `MinOperatingVoltage`, optional.
     pub min_operating_voltage: Option<Box<UserDefinedUnitValue>>,
@@ -1761,7 +1782,8 @@ pub(crate) static CAPACITIVE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CarriageType")]
 #[non_exhaustive]
 pub struct Carriage {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `ToolIds`, optional. It refers to [`ToolBase`]; see [`Self::tools`].
     pub tool_ids: Option<Box<ArrayReference>>,
@@ -1848,7 +1870,10 @@ pub(crate) static CARRIAGES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CartesianCMMType")]
 #[non_exhaustive]
 pub struct CartesianCmm {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Cmm,
     /// `HomeLocation`, optional.
     pub home_location: Option<Box<rt::OrDerived<Point>>>,
@@ -2089,7 +2114,8 @@ pub(crate) static CARTESIAN_CMM_ACCURACIES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CartesianCMMAccuracyType")]
 #[non_exhaustive]
 pub struct CartesianCmmAccuracy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementDeviceAccuracyBase`]: `environmental_range`
     pub base: MeasurementDeviceAccuracyBase,
     /// `CartesianCMMAccuracyTest` or a substitute.
     pub cartesian_cmm_accuracy_test: AnyCartesianCmmAccuracyTest,
@@ -2676,7 +2702,9 @@ pub(crate) static CARTESIAN_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ChargeCoupledDeviceCameraSensorType")]
 #[non_exhaustive]
 pub struct ChargeCoupledDeviceCameraSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `NumberOfPixels`, optional.
     pub number_of_pixels: Option<i32>,
@@ -3049,7 +3077,10 @@ pub(crate) static CLOSED_SHELL_SET_WORKING_VOLUME_TYPE: t::Type = t::Type::recor
 #[doc(alias = "CMMType")]
 #[non_exhaustive]
 pub struct Cmm {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
 }
 rt::record!(Cmm = CMM_TYPE; 0 base one);
@@ -3266,7 +3297,9 @@ pub(crate) static COMBINED_USER_DEFINED_RESOLUTION_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ComplexTactileProbeSensorType")]
 #[non_exhaustive]
 pub struct ComplexTactileProbeSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: TactileProbeSensorBase,
     /// `LocatedTips`.
     pub located_tips: LocatedTips,
@@ -3305,7 +3338,10 @@ pub(crate) static COMPLEX_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::
 #[doc(alias = "ComputedTomographyType")]
 #[non_exhaustive]
 pub struct ComputedTomography {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `SourceDescription`, optional.
     pub source_description: Option<String>,
@@ -3566,7 +3602,9 @@ pub(crate) static COMPUTED_TOMOGRAPHY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ConfocalChromaticSensorType")]
 #[non_exhaustive]
 pub struct ConfocalChromaticSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `SpotDiameter`, optional.
     pub spot_diameter: Option<Box<LinearValue>>,
@@ -3770,7 +3808,9 @@ pub(crate) static CYLINDRICAL_WORKING_VOLUME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DetachableSensorBaseType")]
 #[non_exhaustive]
 pub struct DetachableSensorBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
 }
 rt::record!(DetachableSensorBase = DETACHABLE_SENSOR_BASE_TYPE; 0 base one);
@@ -3844,7 +3884,9 @@ pub(crate) static DETACHABLE_SENSORS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DifferentialVariableReluctanceTransducerSensorType")]
 #[non_exhaustive]
 pub struct DifferentialVariableReluctanceTransducerSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -3957,7 +3999,9 @@ pub(crate) static DIFFERENTIAL_VARIABLE_RELUCTANCE_TRANSDUCER_SENSOR_TYPE: t::Ty
 #[doc(alias = "DrawWireSensorType")]
 #[non_exhaustive]
 pub struct DrawWireSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -4052,7 +4096,9 @@ pub(crate) static DRAW_WIRE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EddyCurrentSensorType")]
 #[non_exhaustive]
 pub struct EddyCurrentSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `MaxPressureFront`, optional.
     pub max_pressure_front: Option<Box<PressureValue>>,
@@ -4756,7 +4802,8 @@ pub(crate) static ENVIRONMENTAL_RANGE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FixtureType")]
 #[non_exhaustive]
 pub struct Fixture {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
 }
 rt::record!(Fixture = FIXTURE_TYPE; 0 base one);
@@ -5039,7 +5086,10 @@ pub(crate) static FUNCTION_DISCRETE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "GageDeviceType")]
 #[non_exhaustive]
 pub struct GageDevice {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ManualMeasurementDevice,
 }
 rt::record!(GageDevice = GAGE_DEVICE_TYPE; 0 base one);
@@ -5143,7 +5193,8 @@ pub(crate) static ISO10360_TEST_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "LaserType")]
 #[non_exhaustive]
 pub struct Laser {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `LaserSource`, optional.
     pub laser_source: Option<String>,
@@ -5257,7 +5308,10 @@ pub(crate) static LASER_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LaserRadarType")]
 #[non_exhaustive]
 pub struct LaserRadar {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `MeasurementLaser`, optional.
     pub measurement_laser: Option<Box<Laser>>,
@@ -5488,7 +5542,10 @@ pub(crate) static LASER_RADAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LaserTrackerType")]
 #[non_exhaustive]
 pub struct LaserTracker {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `MaximumAngularVelocity`, optional.
     pub maximum_angular_velocity: Option<Box<UserDefinedUnitValue>>,
@@ -5636,7 +5693,9 @@ pub(crate) static LASER_TRACKER_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LaserTriangulationSensorType")]
 #[non_exhaustive]
 pub struct LaserTriangulationSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `AverageSpotDiameter`, optional.
     pub average_spot_diameter: Option<Box<LinearValue>>,
@@ -5817,7 +5876,8 @@ pub(crate) static LASER_TRIANGULATION_SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LengthFunctionDiscreteType")]
 #[non_exhaustive]
 pub struct LengthFunctionDiscrete {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FunctionDiscrete`]: `n`, `domain_values`, `range_values`
     pub base: FunctionDiscrete,
     /// `DomainLinearUnit`.
     pub domain_linear_unit: String,
@@ -5896,7 +5956,10 @@ pub(crate) static LESSER_ERROR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LightPenCMMType")]
 #[non_exhaustive]
 pub struct LightPenCmm {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Cmm,
     /// `LightPenCMMChargeCoupledDeviceCameraSensor`, optional.
     pub light_pen_cmm_charge_coupled_device_camera_sensor: Option<
@@ -6195,7 +6258,9 @@ pub(crate) static LINEAR_VARIABLE_DIFFERENTIAL_TRANSFORMER_ENUM_TYPE: t::Type = 
 #[doc(alias = "LinearVariableDifferentialTransformerSensorType")]
 #[non_exhaustive]
 pub struct LinearVariableDifferentialTransformerSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: DetachableSensorBase,
     /// `TypeOfLinearVariableDifferentialTransformer`, optional.
     pub type_of_linear_variable_differential_transformer: Option<
@@ -6466,7 +6531,9 @@ pub(crate) static LOCATED_TIPS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MagnetoInductiveSensorType")]
 #[non_exhaustive]
 pub struct MagnetoInductiveSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -6654,7 +6721,9 @@ pub(crate) static MAGNETO_INDUCTIVE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ManualMeasurementDeviceType")]
 #[non_exhaustive]
 pub struct ManualMeasurementDevice {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementDevice,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -6712,7 +6781,8 @@ pub(crate) static MANUAL_MEASUREMENT_DEVICE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasurementDeviceType")]
 #[non_exhaustive]
 pub struct MeasurementDevice {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `Calibrations`, optional.
     pub calibrations: Option<Box<Calibrations>>,
@@ -7229,7 +7299,8 @@ pub(crate) static MEASUREMENT_RESOURCES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasurementRoomType")]
 #[non_exhaustive]
 pub struct MeasurementRoom {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `TemperatureRangeMin`.
     pub temperature_range_min: Temperature,
@@ -7357,7 +7428,10 @@ pub(crate) static MEASUREMENT_ROOMS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MicrometerType")]
 #[non_exhaustive]
 pub struct Micrometer {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ManualMeasurementDevice,
     /// `LinearResolution`, optional.
     pub linear_resolution: Option<Box<LinearResolution>>,
@@ -7442,7 +7516,11 @@ pub(crate) static MICROMETER_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MicrometerAnalogType")]
 #[non_exhaustive]
 pub struct MicrometerAnalog {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Micrometer`]: `linear_resolution`, `accuracy`, `measuring_force`, `internal_external`
+    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Micrometer,
 }
 rt::record!(MicrometerAnalog = MICROMETER_ANALOG_TYPE; 0 base one);
@@ -7464,7 +7542,11 @@ pub(crate) static MICROMETER_ANALOG_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MicrometerDigitalType")]
 #[non_exhaustive]
 pub struct MicrometerDigital {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Micrometer`]: `linear_resolution`, `accuracy`, `measuring_force`, `internal_external`
+    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Micrometer,
 }
 rt::record!(MicrometerDigital = MICROMETER_DIGITAL_TYPE; 0 base one);
@@ -7486,7 +7568,10 @@ pub(crate) static MICROMETER_DIGITAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MicroscopeType")]
 #[non_exhaustive]
 pub struct Microscope {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `IlluminationUnit`, optional.
     pub illumination_unit: Option<String>,
@@ -7631,7 +7716,11 @@ pub(crate) static MICROSCOPE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MultipleCarriageCartesianCMMType")]
 #[non_exhaustive]
 pub struct MultipleCarriageCartesianCmm {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CartesianCmm`]: `home_location`, `cmm_geometry`, `cmm_axis_directions`, `scales`, `max_workpiece_height`, `max_workpiece_mass`, `joystick_speeds`, `cmm_speeds`, `rotary_table`, `accuracies`, `tool_ids`, `sensor_ids`
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: CartesianCmm,
     /// `Carriages`.
     pub carriages: Carriages,
@@ -7670,7 +7759,8 @@ pub(crate) static MULTIPLE_CARRIAGE_CARTESIAN_CMM_TYPE: t::Type = t::Type::recor
 #[doc(alias = "NumericalLengthAccuracyType")]
 #[non_exhaustive]
 pub struct NumericalLengthAccuracy {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementDeviceAccuracyBase`]: `environmental_range`
     pub base: MeasurementDeviceAccuracyBase,
     /// `AccuracyValue`.
     pub accuracy_value: LinearValue,
@@ -7707,7 +7797,10 @@ pub(crate) static NUMERICAL_LENGTH_ACCURACY_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OpticalComparatorType")]
 #[non_exhaustive]
 pub struct OpticalComparator {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `Magnification`, optional.
     pub magnification: Option<rt::Decimal>,
@@ -7855,7 +7948,10 @@ pub(crate) static OPTICAL_COMPARATOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ParallelLinkCMMType")]
 #[non_exhaustive]
 pub struct ParallelLinkCmm {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Cmm,
     /// `CMMSpeeds` or a substitute, optional.
     pub cmm_speeds: Option<Box<AnyCmmSpeeds>>,
@@ -8206,7 +8302,8 @@ pub(crate) static POINT_ACCURACY_TEST_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ProbeTipType")]
 #[non_exhaustive]
 pub struct ProbeTip {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `TipEndGeometry`, optional.
     pub tip_end_geometry: Option<Box<TipEndGeometry>>,
@@ -8558,7 +8655,8 @@ pub(crate) static SCALE_REFERENCE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "SensorType")]
 #[non_exhaustive]
 pub struct Sensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
     /// `ProtectionClass`, optional.
     pub protection_class: Option<String>,
@@ -8650,7 +8748,9 @@ pub(crate) static SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SimpleTactileProbeSensorType")]
 #[non_exhaustive]
 pub struct SimpleTactileProbeSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: TactileProbeSensorBase,
     /// `Qualifications`, optional.
     pub qualifications: Option<Box<Qualifications>>,
@@ -8752,7 +8852,10 @@ pub(crate) static SIMPLE_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SineBarType")]
 #[non_exhaustive]
 pub struct SineBar {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ManualMeasurementDevice`]: `min_measuring_distance`, `max_measuring_distance`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ManualMeasurementDevice,
     /// `NominalBallCenterToBallCenterLength`, optional.
     pub nominal_ball_center_to_ball_center_length: Option<Box<LinearValue>>,
@@ -9177,7 +9280,9 @@ pub(crate) static STIFFNESS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StructuredLightSensorType")]
 #[non_exhaustive]
 pub struct StructuredLightSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `OutputFileFormat`, optional.
     pub output_file_format: Option<String>,
@@ -9355,7 +9460,9 @@ pub(crate) static TABLE_ERRORS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TactileProbeSensorBaseType")]
 #[non_exhaustive]
 pub struct TactileProbeSensorBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: DetachableSensorBase,
 }
 rt::record!(TactileProbeSensorBase = TACTILE_PROBE_SENSOR_BASE_TYPE; 0 base one);
@@ -9570,7 +9677,10 @@ pub(crate) static TEMPERATURES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TheodoliteType")]
 #[non_exhaustive]
 pub struct Theodolite {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `LongitudinalTrackingSpeed`, optional.
     pub longitudinal_tracking_speed: Option<Box<SpeedValue>>,
@@ -9893,7 +10003,8 @@ pub(crate) static TIP_END_GEOMETRY_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "ToolBaseType")]
 #[non_exhaustive]
 pub struct ToolBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementResourceBase,
 }
 rt::record!(ToolBase = TOOL_BASE_TYPE; 0 base one);
@@ -9915,7 +10026,8 @@ pub(crate) static TOOL_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToolWithCapacitiveSensorType")]
 #[non_exhaustive]
 pub struct ToolWithCapacitiveSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `CapacitiveSensor`.
     pub capacitive_sensor: CapacitiveSensor,
@@ -9954,7 +10066,8 @@ pub(crate) static TOOL_WITH_CAPACITIVE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToolWithCCDCameraSensorType")]
 #[non_exhaustive]
 pub struct ToolWithCcdCameraSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `ChargeCoupledDeviceCameraSensor`.
     pub charge_coupled_device_camera_sensor: ChargeCoupledDeviceCameraSensor,
@@ -9998,7 +10111,8 @@ pub(crate) static TOOL_WITH_CCD_CAMERA_SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToolWithComplexTactileProbeSensorType")]
 #[non_exhaustive]
 pub struct ToolWithComplexTactileProbeSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `ComplexTactileProbeSensor`.
     pub complex_tactile_probe_sensor: ComplexTactileProbeSensor,
@@ -10041,7 +10155,8 @@ pub(crate) static TOOL_WITH_COMPLEX_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type
 #[doc(alias = "ToolWithConfocalChromaticSensorType")]
 #[non_exhaustive]
 pub struct ToolWithConfocalChromaticSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `ConfocalChromaticSensor`.
     pub confocal_chromatic_sensor: ConfocalChromaticSensor,
@@ -10084,7 +10199,8 @@ pub(crate) static TOOL_WITH_CONFOCAL_CHROMATIC_SENSOR_TYPE: t::Type = t::Type::r
 #[doc(alias = "ToolWithDetachableSensorsType")]
 #[non_exhaustive]
 pub struct ToolWithDetachableSensors {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolBase,
     /// `SensorIds`, optional. It refers to [`DetachableSensorBase`]; see [`Self::sensors`].
     pub sensor_ids: Option<Box<ArrayReference>>,
@@ -10132,7 +10248,8 @@ pub(crate) static TOOL_WITH_DETACHABLE_SENSORS_TYPE: t::Type = t::Type::record::
 #[doc(alias = "ToolWithDrawWireSensorType")]
 #[non_exhaustive]
 pub struct ToolWithDrawWireSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `DrawWireSensor`.
     pub draw_wire_sensor: DrawWireSensor,
@@ -10171,7 +10288,8 @@ pub(crate) static TOOL_WITH_DRAW_WIRE_SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToolWithDVRTSensorType")]
 #[non_exhaustive]
 pub struct ToolWithDvrtSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `DVRTSensor`.
     pub dvrt_sensor: DifferentialVariableReluctanceTransducerSensor,
@@ -10213,7 +10331,8 @@ pub(crate) static TOOL_WITH_DVRT_SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToolWithEddyCurrentSensorType")]
 #[non_exhaustive]
 pub struct ToolWithEddyCurrentSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `EddyCurrentSensor`.
     pub eddy_current_sensor: EddyCurrentSensor,
@@ -10252,7 +10371,8 @@ pub(crate) static TOOL_WITH_EDDY_CURRENT_SENSOR_TYPE: t::Type = t::Type::record:
 #[doc(alias = "ToolWithIntegratedSensorBaseType")]
 #[non_exhaustive]
 pub struct ToolWithIntegratedSensorBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolBase,
 }
 rt::record!(
@@ -10277,7 +10397,8 @@ pub(crate) static TOOL_WITH_INTEGRATED_SENSOR_BASE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ToolWithLaserTriangulationSensorType")]
 #[non_exhaustive]
 pub struct ToolWithLaserTriangulationSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `LaserTriangulationSensor`.
     pub laser_triangulation_sensor: LaserTriangulationSensor,
@@ -10320,7 +10441,8 @@ pub(crate) static TOOL_WITH_LASER_TRIANGULATION_SENSOR_TYPE: t::Type = t::Type::
 #[doc(alias = "ToolWithLVDTSensorType")]
 #[non_exhaustive]
 pub struct ToolWithLvdtSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `LVDTSensor`.
     pub lvdt_sensor: LinearVariableDifferentialTransformerSensor,
@@ -10362,7 +10484,8 @@ pub(crate) static TOOL_WITH_LVDT_SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ToolWithMagnetoInductiveSensorType")]
 #[non_exhaustive]
 pub struct ToolWithMagnetoInductiveSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `MagnetoInductiveSensor`.
     pub magneto_inductive_sensor: MagnetoInductiveSensor,
@@ -10405,7 +10528,8 @@ pub(crate) static TOOL_WITH_MAGNETO_INDUCTIVE_SENSOR_TYPE: t::Type = t::Type::re
 #[doc(alias = "ToolWithSimpleTactileProbeSensorType")]
 #[non_exhaustive]
 pub struct ToolWithSimpleTactileProbeSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `SimpleTactileProbeSensor`.
     pub simple_tactile_probe_sensor: SimpleTactileProbeSensor,
@@ -10448,7 +10572,8 @@ pub(crate) static TOOL_WITH_SIMPLE_TACTILE_PROBE_SENSOR_TYPE: t::Type = t::Type:
 #[doc(alias = "ToolWithStructuredLightSensorType")]
 #[non_exhaustive]
 pub struct ToolWithStructuredLightSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `StructuredLightSensor`.
     pub structured_light_sensor: StructuredLightSensor,
@@ -10491,7 +10616,8 @@ pub(crate) static TOOL_WITH_STRUCTURED_LIGHT_SENSOR_TYPE: t::Type = t::Type::rec
 #[doc(alias = "ToolWithUltrasonicSensorType")]
 #[non_exhaustive]
 pub struct ToolWithUltrasonicSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: ToolWithIntegratedSensorBase,
     /// `UltrasonicSensor`.
     pub ultrasonic_sensor: UltrasonicSensor,
@@ -10680,7 +10806,9 @@ pub(crate) static TYPE_OF_SCALE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "UltrasonicSensorType")]
 #[non_exhaustive]
 pub struct UltrasonicSensor {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Sensor`]: `protection_class`, `linearity_error`, `repeatability`, `sensitivity`, `resolution`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: Sensor,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -10848,7 +10976,9 @@ pub(crate) static ULTRASONIC_SENSOR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "UniversalDeviceType")]
 #[non_exhaustive]
 pub struct UniversalDevice {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: MeasurementDevice,
     /// `Resolution` or a substitute, optional.
     pub resolution: Option<Box<AnyResolution>>,
@@ -10930,7 +11060,10 @@ pub(crate) static UNIVERSAL_DEVICE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "UniversalLengthMeasuringType")]
 #[non_exhaustive]
 pub struct UniversalLengthMeasuring {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`UniversalDevice`]: `resolution`, `working_volume`, `effective_working_volume`, `temperature_compensation`
+    /// - [`MeasurementDevice`]: `calibrations`, `environmental_range`
+    /// - [`MeasurementResourceBase`]: `id`, `name`, `description`, `manufacturer`, `model_number`, `serial_number`, `mass`, `size`, `choice`, `attributes`
     pub base: UniversalDevice,
     /// `MinMeasuringDistance`, optional.
     pub min_measuring_distance: Option<Box<LinearValue>>,
@@ -11068,7 +11201,8 @@ pub(crate) static USER_AXIS_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "UserDefinedAxisType")]
 #[non_exhaustive]
 pub struct UserDefinedAxis {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearOrRotaryAxis`]: `axis`
     pub base: LinearOrRotaryAxis,
     /// `Attributes`, optional.
     pub attributes: Option<Box<Attributes>>,

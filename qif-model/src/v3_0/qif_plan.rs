@@ -9,7 +9,8 @@ use super::*;
 #[doc(alias = "ActionBaseType")]
 #[non_exhaustive]
 pub struct ActionBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: PlanElementBase,
     /// `PreferredActionMethodId`, optional. It refers to [`MeasureFeatureMethodBase`]; see [`Self::preferred_action_method`].
     pub preferred_action_method_id: Option<Box<rt::OrDerived<QifReference>>>,
@@ -118,7 +119,8 @@ pub(crate) static ACTION_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ActionGroupBaseType")]
 #[non_exhaustive]
 pub struct ActionGroupBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: PlanElementBase,
     /// `MeasureActionGroupFunction`, optional.
     pub measure_action_group_function: Option<Box<MeasureActionGroupFunction>>,
@@ -729,7 +731,8 @@ pub(crate) static ARITHMETIC_PARAMETER_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AutocollimatorMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct AutocollimatorMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -764,7 +767,8 @@ pub(crate) static AUTOCOLLIMATOR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type:
 #[doc(alias = "CalibratedComparatorMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct CalibratedComparatorMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -799,7 +803,8 @@ pub(crate) static CALIBRATED_COMPARATOR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t
 #[doc(alias = "ComputedTomographyMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct ComputedTomographyMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -834,7 +839,8 @@ pub(crate) static COMPUTED_TOMOGRAPHY_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::
 #[doc(alias = "CoordinateMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct CoordinateMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
     /// `NumberOfMeasurementPoints`, optional.
     pub number_of_measurement_points: Option<rt::Integer>,
@@ -888,7 +894,8 @@ pub(crate) static COORDINATE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::rec
 #[doc(alias = "DocumentFileInstructionType")]
 #[non_exhaustive]
 pub struct DocumentFileInstruction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WorkInstructionBase`]: `id`, `attributes`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
@@ -952,7 +959,8 @@ pub(crate) static ELSE_DO_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EstablishDatumMeasurandType")]
 #[non_exhaustive]
 pub struct EstablishDatumMeasurand {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurandBase`]: `id`, `attributes`
     pub base: MeasurandBase,
     /// `DatumDefinitionId`. It refers to [`DatumDefinition`]; see [`Self::datum_definition`].
     pub datum_definition_id: QifReferenceFull,
@@ -1007,7 +1015,8 @@ pub(crate) static ESTABLISH_DATUM_MEASURAND_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EvaluateCharacteristicMeasurandType")]
 #[non_exhaustive]
 pub struct EvaluateCharacteristicMeasurand {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasurandBase`]: `id`, `attributes`
     pub base: MeasurandBase,
     /// `CharacteristicItemId`.
     pub characteristic_item_id: rt::OrDerived<QifReference>,
@@ -1048,7 +1057,9 @@ pub(crate) static EVALUATE_CHARACTERISTIC_MEASURAND_TYPE: t::Type = t::Type::rec
 #[doc(alias = "EvaluateSpecifiedCharacteristicsActionType")]
 #[non_exhaustive]
 pub struct EvaluateSpecifiedCharacteristicsAction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReference,
@@ -1098,7 +1109,8 @@ pub(crate) static EVALUATE_SPECIFIED_CHARACTERISTICS_ACTION_TYPE: t::Type = t::T
 #[doc(alias = "ExternalReferenceMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct ExternalReferenceMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
     /// `ExternalFileReferences`, optional.
     pub external_file_references: Option<Box<ExternalFileReferences>>,
@@ -1153,7 +1165,8 @@ pub(crate) static EXTERNAL_REFERENCE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::T
 #[doc(alias = "GageMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct GageMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(GageMeasureFeatureMethod = GAGE_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -1185,7 +1198,9 @@ pub(crate) static GAGE_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "HaltActionType")]
 #[non_exhaustive]
 pub struct HaltAction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
 }
 rt::record!(HaltAction = HALT_ACTION_TYPE; 0 base one);
@@ -1211,7 +1226,9 @@ pub(crate) static HALT_ACTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfActionGroupType")]
 #[non_exhaustive]
 pub struct IfActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `If`.
     pub r#if: TestAndPlanElement,
@@ -1270,7 +1287,8 @@ pub(crate) static IF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ImageInstructionType")]
 #[non_exhaustive]
 pub struct ImageInstruction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WorkInstructionBase`]: `id`, `attributes`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
@@ -1305,7 +1323,8 @@ pub(crate) static IMAGE_INSTRUCTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LaserRadarMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct LaserRadarMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -1339,7 +1358,8 @@ pub(crate) static LASER_RADAR_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::re
 #[doc(alias = "LaserTrackerMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct LaserTrackerMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -1422,7 +1442,8 @@ pub(crate) static LOCAL_VARIABLES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ManualMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct ManualMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(ManualMeasureFeatureMethod = MANUAL_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -1632,7 +1653,9 @@ pub(crate) static MEASURE_ACTION_GROUP_FUNCTION_ENUM_TYPE: t::Type = t::Type::si
 #[doc(alias = "MeasureEvaluateAllActionType")]
 #[non_exhaustive]
 pub struct MeasureEvaluateAllAction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
 }
 rt::record!(MeasureEvaluateAllAction = MEASURE_EVALUATE_ALL_ACTION_TYPE; 0 base one);
@@ -1658,7 +1681,9 @@ pub(crate) static MEASURE_EVALUATE_ALL_ACTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasureEvaluateSpecifiedActionType")]
 #[non_exhaustive]
 pub struct MeasureEvaluateSpecifiedAction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
     /// `CharacteristicItemIds`. It refers to [`CharacteristicItemBase`]; see [`Self::characteristic_items`].
     pub characteristic_item_ids: ArrayReference,
@@ -1706,7 +1731,8 @@ pub(crate) static MEASURE_EVALUATE_SPECIFIED_ACTION_TYPE: t::Type = t::Type::rec
 #[doc(alias = "MeasureFeatureMethodBaseType")]
 #[non_exhaustive]
 pub struct MeasureFeatureMethodBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: ActionMethodBase,
 }
 rt::record!(MeasureFeatureMethodBase = MEASURE_FEATURE_METHOD_BASE_TYPE; 0 base one);
@@ -1728,7 +1754,9 @@ pub(crate) static MEASURE_FEATURE_METHOD_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasureSpecifiedFeaturesActionType")]
 #[non_exhaustive]
 pub struct MeasureSpecifiedFeaturesAction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
     /// `FeatureItemIds`.
     pub feature_item_ids: ArrayReference,
@@ -1768,7 +1796,9 @@ pub(crate) static MEASURE_SPECIFIED_FEATURES_ACTION_TYPE: t::Type = t::Type::rec
 #[doc(alias = "MeasureSpecifiedMeasurandsActionType")]
 #[non_exhaustive]
 pub struct MeasureSpecifiedMeasurandsAction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionBase`]: `preferred_action_method_id`, `alternative_action_method_ids`, `preferred_resource_ids`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionBase,
     /// `MeasurandIds`. It refers to [`MeasurandBase`]; see [`Self::measurands`].
     pub measurand_ids: ArrayReference,
@@ -1816,7 +1846,8 @@ pub(crate) static MEASURE_SPECIFIED_MEASURANDS_ACTION_TYPE: t::Type = t::Type::r
 #[doc(alias = "MicroscopeMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct MicroscopeMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -1947,7 +1978,9 @@ pub(crate) static NUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OneOfActionGroupType")]
 #[non_exhaustive]
 pub struct OneOfActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: NumberedPlanElements,
@@ -1984,7 +2017,9 @@ pub(crate) static ONE_OF_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OrderedActionGroupType")]
 #[non_exhaustive]
 pub struct OrderedActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: NumberedPlanElements,
@@ -2021,7 +2056,8 @@ pub(crate) static ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "OtherMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct OtherMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(OtherMeasureFeatureMethod = OTHER_MEASURE_FEATURE_METHOD_TYPE; 0 base one);
@@ -2053,7 +2089,9 @@ pub(crate) static OTHER_MEASURE_FEATURE_METHOD_TYPE: t::Type = t::Type::record::
 #[doc(alias = "PartiallyOrderedActionGroupType")]
 #[non_exhaustive]
 pub struct PartiallyOrderedActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `StepsWithPredecessors`.
     pub steps_with_predecessors: StepsWithPredecessors,
@@ -2097,7 +2135,9 @@ pub(crate) static PARTIALLY_ORDERED_ACTION_GROUP_TYPE: t::Type = t::Type::record
 #[doc(alias = "PickSomeActionGroupType")]
 #[non_exhaustive]
 pub struct PickSomeActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: UnnumberedPlanElements,
@@ -2361,7 +2401,8 @@ pub(crate) static PREDECESSORS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ProfileProjectorMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct ProfileProjectorMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -2537,7 +2578,8 @@ pub(crate) static TEST_AND_PLAN_ELEMENT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TextInstructionType")]
 #[non_exhaustive]
 pub struct TextInstruction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WorkInstructionBase`]: `id`, `attributes`
     pub base: WorkInstructionBase,
     /// `TextInstruction`.
     pub text_instruction: String,
@@ -2569,7 +2611,8 @@ pub(crate) static TEXT_INSTRUCTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TheodoliteMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct TheodoliteMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -2644,7 +2687,8 @@ pub(crate) static TOKEN_PARAMETER_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "UniversalLengthMeasureFeatureMethodType")]
 #[non_exhaustive]
 pub struct UniversalLengthMeasureFeatureMethod {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionMethodBase`]: `id`, `chosen_resource_ids`, `work_instruction_ids`, `attributes`
     pub base: MeasureFeatureMethodBase,
 }
 rt::record!(
@@ -2729,7 +2773,9 @@ pub(crate) static UNNUMBERED_PLAN_ELEMENTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "UnorderedActionGroupType")]
 #[non_exhaustive]
 pub struct UnorderedActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `Steps`.
     pub steps: UnnumberedPlanElements,
@@ -2796,7 +2842,8 @@ pub(crate) static VARIABLE_DECLARATION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "VariableSetType")]
 #[non_exhaustive]
 pub struct VariableSet {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: PlanElementBase,
     /// `VariableName`.
     pub variable_name: String,
@@ -2874,7 +2921,8 @@ pub(crate) static VARIABLE_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "VideoInstructionType")]
 #[non_exhaustive]
 pub struct VideoInstruction {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WorkInstructionBase`]: `id`, `attributes`
     pub base: WorkInstructionBase,
     /// `ExternalFile`.
     pub external_file: ExternalFileReference,
@@ -2909,7 +2957,9 @@ pub(crate) static VIDEO_INSTRUCTION_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WhileActionGroupType")]
 #[non_exhaustive]
 pub struct WhileActionGroup {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ActionGroupBase`]: `measure_action_group_function`
+    /// - [`PlanElementBase`]: `work_instruction_ids`, `attributes`
     pub base: ActionGroupBase,
     /// `BooleanExpression` or a substitute.
     pub boolean_expression: AnyBooleanExpression,

@@ -651,7 +651,8 @@ pub(crate) static DME_DECISION_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DMEDecisionClassType")]
 #[non_exhaustive]
 pub struct DmeDecisionClass {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DmeDecisionBase`]: `applicability`
     pub base: DmeDecisionBase,
     /// `DMEClassName`.
     pub dme_class_name: DmeClassNameEnum,
@@ -705,7 +706,8 @@ pub(crate) static DME_DECISION_CLASS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DMEDecisionIdType")]
 #[non_exhaustive]
 pub struct DmeDecisionId {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DmeDecisionBase`]: `applicability`
     pub base: DmeDecisionBase,
     /// `DMEId`. It refers to [`MeasurementResourceBase`]; see [`Self::dme`].
     pub dme_id: rt::OrDerived<QifReference>,
@@ -747,7 +749,8 @@ pub(crate) static DME_DECISION_ID_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DMEDecisionMakeModelType")]
 #[non_exhaustive]
 pub struct DmeDecisionMakeModel {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DmeDecisionBase`]: `applicability`
     pub base: DmeDecisionBase,
     /// `Manufacturer`.
     pub manufacturer: String,
@@ -1233,7 +1236,8 @@ pub(crate) static ELONGATED_CYLINDER_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::
 #[doc(alias = "ElseRuleType")]
 #[non_exhaustive]
 pub struct ElseRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: PointRuleBase,
     /// `ThenPoints`.
     pub then_points: ThenPoints,
@@ -1387,7 +1391,9 @@ pub(crate) static FEATURE_RULES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenCircleRuleType")]
 #[non_exhaustive]
 pub struct IfThenCircleRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CirclePointSamplingStrategy>>,
@@ -1458,7 +1464,9 @@ pub(crate) static IF_THEN_CIRCLE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenCircularArcRuleType")]
 #[non_exhaustive]
 pub struct IfThenCircularArcRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CircularArcPointSamplingStrategy>>,
@@ -1529,7 +1537,9 @@ pub(crate) static IF_THEN_CIRCULAR_ARC_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenConeRuleType")]
 #[non_exhaustive]
 pub struct IfThenConeRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ConePointSamplingStrategy>>,
@@ -1600,7 +1610,9 @@ pub(crate) static IF_THEN_CONE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenConicalSegmentRuleType")]
 #[non_exhaustive]
 pub struct IfThenConicalSegmentRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ConicalSegmentPointSamplingStrategy>>,
@@ -1671,7 +1683,9 @@ pub(crate) static IF_THEN_CONICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record::
 #[doc(alias = "IfThenCurveRuleType")]
 #[non_exhaustive]
 pub struct IfThenCurveRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
 }
 rt::record!(IfThenCurveRule = IF_THEN_CURVE_RULE_TYPE; 0 base one);
@@ -1699,7 +1713,9 @@ pub(crate) static IF_THEN_CURVE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenCylinderRuleType")]
 #[non_exhaustive]
 pub struct IfThenCylinderRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CylinderPointSamplingStrategy>>,
@@ -1770,7 +1786,9 @@ pub(crate) static IF_THEN_CYLINDER_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenCylindricalSegmentRuleType")]
 #[non_exhaustive]
 pub struct IfThenCylindricalSegmentRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<CylindricalSegmentPointSamplingStrategy>>,
@@ -1841,7 +1859,8 @@ pub(crate) static IF_THEN_CYLINDRICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "IfThenDMERuleType")]
 #[non_exhaustive]
 pub struct IfThenDmeRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: QifRuleBase,
     /// `BooleanExpression` or a substitute, optional.
     pub boolean_expression: Option<Box<AnyBooleanExpression>>,
@@ -1893,7 +1912,9 @@ pub(crate) static IF_THEN_DME_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenEllipseRuleType")]
 #[non_exhaustive]
 pub struct IfThenEllipseRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<EllipsePointSamplingStrategy>>,
@@ -1964,7 +1985,9 @@ pub(crate) static IF_THEN_ELLIPSE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenEllipticalArcRuleType")]
 #[non_exhaustive]
 pub struct IfThenEllipticalArcRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<EllipticalArcPointSamplingStrategy>>,
@@ -2035,7 +2058,9 @@ pub(crate) static IF_THEN_ELLIPTICAL_ARC_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenElongatedCircleRuleType")]
 #[non_exhaustive]
 pub struct IfThenElongatedCircleRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ElongatedCirclePointSamplingStrategy>>,
@@ -2106,7 +2131,9 @@ pub(crate) static IF_THEN_ELONGATED_CIRCLE_RULE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "IfThenElongatedCylinderRuleType")]
 #[non_exhaustive]
 pub struct IfThenElongatedCylinderRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ElongatedCylinderPointSamplingStrategy>>,
@@ -2241,7 +2268,9 @@ pub(crate) static IF_THEN_ELSE_FEATURE_RULES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenExtrudedCrossSectionRuleType")]
 #[non_exhaustive]
 pub struct IfThenExtrudedCrossSectionRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ExtrudedCrossSectionPointSamplingStrategy>>,
@@ -2312,7 +2341,8 @@ pub(crate) static IF_THEN_EXTRUDED_CROSS_SECTION_RULE_TYPE: t::Type = t::Type::r
 #[doc(alias = "IfThenFeatureRuleType")]
 #[non_exhaustive]
 pub struct IfThenFeatureRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: PointRuleBase,
     /// `BooleanExpression` or a substitute, optional.
     pub boolean_expression: Option<Box<AnyBooleanExpression>>,
@@ -2371,7 +2401,9 @@ pub(crate) static IF_THEN_FEATURE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenLineRuleType")]
 #[non_exhaustive]
 pub struct IfThenLineRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<LinePointSamplingStrategy>>,
@@ -2442,7 +2474,9 @@ pub(crate) static IF_THEN_LINE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenOppositeAngledLinesRuleType")]
 #[non_exhaustive]
 pub struct IfThenOppositeAngledLinesRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositeAngledLinesPointSamplingStrategy>>,
@@ -2513,7 +2547,9 @@ pub(crate) static IF_THEN_OPPOSITE_ANGLED_LINES_RULE_TYPE: t::Type = t::Type::re
 #[doc(alias = "IfThenOppositeAngledPlanesRuleType")]
 #[non_exhaustive]
 pub struct IfThenOppositeAngledPlanesRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositeAngledPlanesPointSamplingStrategy>>,
@@ -2584,7 +2620,9 @@ pub(crate) static IF_THEN_OPPOSITE_ANGLED_PLANES_RULE_TYPE: t::Type = t::Type::r
 #[doc(alias = "IfThenOppositeParallelLinesRuleType")]
 #[non_exhaustive]
 pub struct IfThenOppositeParallelLinesRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositeParallelLinesPointSamplingStrategy>>,
@@ -2655,7 +2693,9 @@ pub(crate) static IF_THEN_OPPOSITE_PARALLEL_LINES_RULE_TYPE: t::Type = t::Type::
 #[doc(alias = "IfThenOppositeParallelPlanesRuleType")]
 #[non_exhaustive]
 pub struct IfThenOppositeParallelPlanesRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<OppositeParallelPlanesPointSamplingStrategy>>,
@@ -2726,7 +2766,9 @@ pub(crate) static IF_THEN_OPPOSITE_PARALLEL_PLANES_RULE_TYPE: t::Type = t::Type:
 #[doc(alias = "IfThenPlaneRuleType")]
 #[non_exhaustive]
 pub struct IfThenPlaneRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PlanePointSamplingStrategy>>,
@@ -2797,7 +2839,9 @@ pub(crate) static IF_THEN_PLANE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenPointDefinedCurveRuleType")]
 #[non_exhaustive]
 pub struct IfThenPointDefinedCurveRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointDefinedCurvePointSamplingStrategy>>,
@@ -2868,7 +2912,9 @@ pub(crate) static IF_THEN_POINT_DEFINED_CURVE_RULE_TYPE: t::Type = t::Type::reco
 #[doc(alias = "IfThenPointDefinedSurfaceRuleType")]
 #[non_exhaustive]
 pub struct IfThenPointDefinedSurfaceRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointDefinedSurfacePointSamplingStrategy>>,
@@ -2939,7 +2985,9 @@ pub(crate) static IF_THEN_POINT_DEFINED_SURFACE_RULE_TYPE: t::Type = t::Type::re
 #[doc(alias = "IfThenPointRuleType")]
 #[non_exhaustive]
 pub struct IfThenPointRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<PointPointSamplingStrategy>>,
@@ -2993,7 +3041,9 @@ pub(crate) static IF_THEN_POINT_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenSphereRuleType")]
 #[non_exhaustive]
 pub struct IfThenSphereRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SpherePointSamplingStrategy>>,
@@ -3064,7 +3114,9 @@ pub(crate) static IF_THEN_SPHERE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenSphericalSegmentRuleType")]
 #[non_exhaustive]
 pub struct IfThenSphericalSegmentRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SphericalSegmentPointSamplingStrategy>>,
@@ -3135,7 +3187,9 @@ pub(crate) static IF_THEN_SPHERICAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record
 #[doc(alias = "IfThenSurfaceOfRevolutionRuleType")]
 #[non_exhaustive]
 pub struct IfThenSurfaceOfRevolutionRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<SurfaceOfRevolutionPointSamplingStrategy>>,
@@ -3206,7 +3260,9 @@ pub(crate) static IF_THEN_SURFACE_OF_REVOLUTION_RULE_TYPE: t::Type = t::Type::re
 #[doc(alias = "IfThenSurfaceRuleType")]
 #[non_exhaustive]
 pub struct IfThenSurfaceRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
 }
 rt::record!(IfThenSurfaceRule = IF_THEN_SURFACE_RULE_TYPE; 0 base one);
@@ -3234,7 +3290,9 @@ pub(crate) static IF_THEN_SURFACE_RULE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "IfThenToroidalSegmentRuleType")]
 #[non_exhaustive]
 pub struct IfThenToroidalSegmentRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<ToroidalSegmentPointSamplingStrategy>>,
@@ -3305,7 +3363,9 @@ pub(crate) static IF_THEN_TOROIDAL_SEGMENT_RULE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "IfThenTorusRuleType")]
 #[non_exhaustive]
 pub struct IfThenTorusRule {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`IfThenFeatureRule`]: `boolean_expression`, `then_points`
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: IfThenFeatureRule,
     /// `ThenPointStrategy`, optional.
     pub then_point_strategy: Option<Box<TorusPointSamplingStrategy>>,
@@ -3908,7 +3968,8 @@ pub(crate) static POINT_POINT_SAMPLING_STRATEGY_TYPE: t::Type = t::Type::choice:
 #[doc(alias = "PointRuleBaseType")]
 #[non_exhaustive]
 pub struct PointRuleBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`QifRuleBase`]: `name`, `uuid`
     pub base: QifRuleBase,
 }
 rt::record!(PointRuleBase = POINT_RULE_BASE_TYPE; 0 base one);

@@ -520,7 +520,9 @@ pub(crate) static ANY_STATISTICAL_STUDY_RESULTS_TYPE: t::Type = t::Type::choice:
 #[doc(alias = "BiasStudyPlanType")]
 #[non_exhaustive]
 pub struct BiasStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
@@ -564,7 +566,8 @@ pub(crate) static BIAS_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "BiasStudyResultsType")]
 #[non_exhaustive]
 pub struct BiasStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,
@@ -616,7 +619,9 @@ pub(crate) static BIAS_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CapabilityStudyPlanType")]
 #[non_exhaustive]
 pub struct CapabilityStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// A group with `CpkThreshold`, `PpkThreshold`.
     pub cpk_threshold_or_ppk_threshold: CapabilityStudyPlanCpkThresholdOrPpkThreshold,
@@ -707,7 +712,9 @@ pub(crate) static CAPABILITY_STUDY_PLAN_CPK_THRESHOLD_OR_PPK_THRESHOLD_TYPE: t::
 #[doc(alias = "CapabilityStudyResultsType")]
 #[non_exhaustive]
 pub struct CapabilityStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
 rt::record!(CapabilityStudyResults = CAPABILITY_STUDY_RESULTS_TYPE; 0 base one);
@@ -1326,7 +1333,8 @@ pub(crate) static CRITERIA_BY_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FirstArticleStudyPlanType")]
 #[non_exhaustive]
 pub struct FirstArticleStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `InSpecRatio`.
     pub in_spec_ratio: rt::Decimal,
@@ -1416,7 +1424,8 @@ pub(crate) static FIRST_ARTICLE_STUDY_PLAN_ABSOLUTE_MAXIMUMS_OR_RELATIVE_MAXIMUM
 #[doc(alias = "FirstArticleStudyResultsType")]
 #[non_exhaustive]
 pub struct FirstArticleStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `InSpecRatio`, optional.
     pub in_spec_ratio: Option<rt::Decimal>,
@@ -1509,7 +1518,8 @@ pub(crate) static GAGE_RAND_R_STUDY_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "GageRandRStudyPlanType")]
 #[non_exhaustive]
 pub struct GageRandRStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
@@ -1818,7 +1828,8 @@ pub(crate) static GAGE_RAND_R_STUDY_PLAN_MAXIMUM_ABSOLUTE_TOTAL_RAND_R_OR_MAXIMU
 #[doc(alias = "GageRandRStudyResultsType")]
 #[non_exhaustive]
 pub struct GageRandRStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
@@ -1885,7 +1896,8 @@ pub(crate) static GAGE_RAND_R_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LinearityStudyPlanType")]
 #[non_exhaustive]
 pub struct LinearityStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
@@ -1998,7 +2010,8 @@ pub(crate) static LINEARITY_STUDY_PLAN_ABSOLUTE_MINIMUMS_OR_RELATIVE_LINEARITY_M
 #[doc(alias = "LinearityStudyResultsType")]
 #[non_exhaustive]
 pub struct LinearityStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,
@@ -2254,7 +2267,8 @@ pub(crate) static LINEARITY_STUDY_RESULTS_CHOICE_TYPE: t::Type = t::Type::choice
 #[doc(alias = "MultipleProductInstanceStudyPlanBaseType")]
 #[non_exhaustive]
 pub struct MultipleProductInstanceStudyPlanBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -2304,7 +2318,8 @@ pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_PLAN_BASE_TYPE: t::Type = t::T
 #[doc(alias = "MultipleProductInstanceStudyResultsBaseType")]
 #[non_exhaustive]
 pub struct MultipleProductInstanceStudyResultsBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -2358,7 +2373,8 @@ pub(crate) static MULTIPLE_PRODUCT_INSTANCE_STUDY_RESULTS_BASE_TYPE: t::Type = t
 #[doc(alias = "ProcessDifferenceStudyPlanType")]
 #[non_exhaustive]
 pub struct ProcessDifferenceStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -2482,7 +2498,8 @@ pub(crate) static PROCESS_DIFFERENCE_STUDY_PLAN_ABSOLUTE_DIFFERENCES_OR_RELATIVE
 #[doc(alias = "ProcessDifferenceStudyResultsType")]
 #[non_exhaustive]
 pub struct ProcessDifferenceStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `NumberOfSamples`.
     pub number_of_samples: rt::Integer,
@@ -2589,7 +2606,9 @@ pub(crate) static PROCESS_DIFFERENCE_STUDY_RESULTS_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ProductionStudyPlanType")]
 #[non_exhaustive]
 pub struct ProductionStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
     /// `SamplingMethod`.
     pub sampling_method: SamplingMethod,
@@ -2633,7 +2652,9 @@ pub(crate) static PRODUCTION_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ProductionStudyResultsType")]
 #[non_exhaustive]
 pub struct ProductionStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: MultipleProductInstanceStudyResultsBase,
     /// `ControlIssueDetailsList`, 1 or more.
     pub control_issue_details_list: Vec<ControlIssueDetailsList>,
@@ -2695,7 +2716,9 @@ pub(crate) static PRODUCTION_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SimpleStudyPlanType")]
 #[non_exhaustive]
 pub struct SimpleStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyPlanBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: MultipleProductInstanceStudyPlanBase,
 }
 rt::record!(SimpleStudyPlan = SIMPLE_STUDY_PLAN_TYPE; 0 base one);
@@ -2721,7 +2744,9 @@ pub(crate) static SIMPLE_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SimpleStudyResultsType")]
 #[non_exhaustive]
 pub struct SimpleStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MultipleProductInstanceStudyResultsBase`]: `number_of_samples`, `subgroup_size`
+    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: MultipleProductInstanceStudyResultsBase,
 }
 rt::record!(SimpleStudyResults = SIMPLE_STUDY_RESULTS_TYPE; 0 base one);
@@ -2755,7 +2780,8 @@ pub(crate) static SIMPLE_STUDY_RESULTS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StabilityStudyPlanType")]
 #[non_exhaustive]
 pub struct StabilityStudyPlan {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyPlanBase`]: `id`, `version`, `attributes`, `feature_item_ids_group`, `characteristic_item_ids_group`, `stats_values_summarys`, `pre_inspection_traceability`, `name`, `description`, `plan_id`, `choice`, `corrective_action_plan_id`
     pub base: StatisticalStudyPlanBase,
     /// `MeasurementDeviceIds`, optional.
     pub measurement_device_ids: Option<Box<ArrayReference>>,
@@ -2820,7 +2846,8 @@ pub(crate) static STABILITY_STUDY_PLAN_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StabilityStudyResultsType")]
 #[non_exhaustive]
 pub struct StabilityStudyResults {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatisticalStudyResultsBase`]: `id`, `this_statistical_study_results_instance_qp_id`, `attributes`, `status`, `software_id_or_standard_id`, `study_issues`, `inspection_traceability`, `name`, `description`, `study_id`, `results_files_or_other`, `average_features`, `characteristics_stats`, `linear_stats_summaries`, `angular_stats_summaries`, `area_stats_summaries`, `force_stats_summaries`, `mass_stats_summaries`, `pressure_stats_summaries`, `speed_stats_summaries`, `temperature_stats_summaries`, `time_stats_summaries`, `user_defined_unit_stats_summaries`, `stats_summaries`
     pub base: StatisticalStudyResultsBase,
     /// `SampleSize`.
     pub sample_size: rt::Integer,

@@ -40,7 +40,9 @@ pub(crate) static ACTION_TO_TAKE_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "AngleBetweenCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngleBetweenCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -71,7 +73,9 @@ pub(crate) static ANGLE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Typ
 #[doc(alias = "AngleCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngleCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -101,7 +105,9 @@ pub(crate) static ANGLE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "AngleFromCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngleFromCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -132,7 +138,8 @@ pub(crate) static ANGLE_FROM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[doc(alias = "AngularCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngularCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: AngularCharacteristicStatsEvalChoice,
@@ -367,7 +374,9 @@ pub(crate) static ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::T
 #[doc(alias = "AngularCoordinateCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngularCoordinateCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`AngularCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: AngularCharacteristicStatsEval,
 }
 rt::record!(
@@ -400,7 +409,10 @@ pub(crate) static ANGULAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t
 #[doc(alias = "AngularityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct AngularityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -3165,7 +3177,9 @@ pub(crate) static CHARACTERISTICS_STATS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ChordCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ChordCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3195,7 +3209,10 @@ pub(crate) static CHORD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "CircularRunoutCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct CircularRunoutCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -3232,7 +3249,10 @@ pub(crate) static CIRCULAR_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[doc(alias = "CircularityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct CircularityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxCircularityStats`, optional.
     pub max_circularity_stats: Option<Box<StatsLinear>>,
@@ -3280,7 +3300,10 @@ pub(crate) static CIRCULARITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[doc(alias = "CoaxialityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct CoaxialityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -3334,7 +3357,8 @@ pub(crate) static COAXIALITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[doc(alias = "CompositeSegmentPositionStatsEvalType")]
 #[non_exhaustive]
 pub struct CompositeSegmentPositionStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -3369,7 +3393,8 @@ pub(crate) static COMPOSITE_SEGMENT_POSITION_STATS_EVAL_TYPE: t::Type = t::Type:
 #[doc(alias = "CompositeSegmentProfileStatsEvalType")]
 #[non_exhaustive]
 pub struct CompositeSegmentProfileStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -3468,7 +3493,8 @@ pub(crate) static COMPOSITE_SEGMENT_STATS_EVAL_BASE_TYPE: t::Type = t::Type::rec
 #[doc(alias = "CompositeSegmentSymmetryStatsEvalType")]
 #[non_exhaustive]
 pub struct CompositeSegmentSymmetryStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CompositeSegmentStatsEvalBase`]: `value_stats`, `max_value_stats`, `min_value_stats`
     pub base: CompositeSegmentStatsEvalBase,
 }
 rt::record!(
@@ -3736,7 +3762,10 @@ pub(crate) static COMPOSITE_SEGMENTS_SYMMETRY_STATS_EVAL_TYPE: t::Type = t::Type
 #[doc(alias = "ConcentricityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ConcentricityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -3790,7 +3819,9 @@ pub(crate) static CONCENTRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Typ
 #[doc(alias = "ConicalTaperCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ConicalTaperCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -3821,7 +3852,10 @@ pub(crate) static CONICAL_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Typ
 #[doc(alias = "ConicityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ConicityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -4200,7 +4234,8 @@ pub(crate) static CORRECTIVE_ACTIONS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionAngularType")]
 #[non_exhaustive]
 pub struct CriterionAngular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -4246,7 +4281,8 @@ pub(crate) static CRITERION_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionAreaType")]
 #[non_exhaustive]
 pub struct CriterionArea {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -4401,7 +4437,8 @@ pub(crate) static CRITERION_DECIMAL_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Typ
 #[doc(alias = "CriterionForceType")]
 #[non_exhaustive]
 pub struct CriterionForce {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -4556,7 +4593,8 @@ pub(crate) static CRITERION_INTEGER_NUMBER_ALLOWED_EXCEPTIONS_GROUP_TYPE: t::Typ
 #[doc(alias = "CriterionLinearType")]
 #[non_exhaustive]
 pub struct CriterionLinear {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -4600,7 +4638,8 @@ pub(crate) static CRITERION_LINEAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionMassType")]
 #[non_exhaustive]
 pub struct CriterionMass {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -4693,7 +4732,8 @@ pub(crate) static CRITERION_OUT_OF_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionPressureType")]
 #[non_exhaustive]
 pub struct CriterionPressure {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -4739,7 +4779,8 @@ pub(crate) static CRITERION_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionSpeedType")]
 #[non_exhaustive]
 pub struct CriterionSpeed {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -4783,7 +4824,8 @@ pub(crate) static CRITERION_SPEED_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionTemperatureType")]
 #[non_exhaustive]
 pub struct CriterionTemperature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -4830,7 +4872,8 @@ pub(crate) static CRITERION_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionTimeType")]
 #[non_exhaustive]
 pub struct CriterionTime {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -4874,7 +4917,8 @@ pub(crate) static CRITERION_TIME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CriterionUserDefinedUnitType")]
 #[non_exhaustive]
 pub struct CriterionUserDefinedUnit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CriterionDecimal`]: `limit`, `number_allowed_exceptions_group`
     pub base: CriterionDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -4909,7 +4953,9 @@ pub(crate) static CRITERION_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CurveLengthCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct CurveLengthCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -4940,7 +4986,10 @@ pub(crate) static CURVE_LENGTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[doc(alias = "CylindricityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct CylindricityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `MaxCylindricityStats`, optional.
     pub max_cylindricity_stats: Option<Box<StatsLinear>>,
@@ -4989,7 +5038,9 @@ pub(crate) static CYLINDRICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[doc(alias = "DepthCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct DepthCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5019,7 +5070,9 @@ pub(crate) static DEPTH_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::recor
 #[doc(alias = "DiameterCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct DiameterCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5049,7 +5102,9 @@ pub(crate) static DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "DistanceBetweenCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct DistanceBetweenCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5080,7 +5135,9 @@ pub(crate) static DISTANCE_BETWEEN_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::
 #[doc(alias = "DistanceFromCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct DistanceFromCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5203,7 +5260,10 @@ pub(crate) static DISTRIBUTION_TRANSFORMATION_ENUM_TYPE: t::Type = t::Type::simp
 #[doc(alias = "EllipticityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct EllipticityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -5450,7 +5510,9 @@ pub(crate) static EXCLUSIONS_INDEX_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FlatTaperCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct FlatTaperCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5481,7 +5543,10 @@ pub(crate) static FLAT_TAPER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[doc(alias = "FlatnessCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct FlatnessCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `BonusStats`, optional.
     pub bonus_stats: Option<Box<StatsLinear>>,
@@ -5538,7 +5603,9 @@ pub(crate) static FLATNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "FormCharacteristicStatsEvalBaseType")]
 #[non_exhaustive]
 pub struct FormCharacteristicStatsEvalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -5587,7 +5654,8 @@ pub(crate) static FORM_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "GeometricCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct GeometricCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `ValueStats`, optional.
     pub value_stats: Option<Box<StatsWithTolLinear>>,
@@ -5656,7 +5724,9 @@ pub(crate) static GEOMETRIC_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "HeightCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct HeightCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5686,7 +5756,9 @@ pub(crate) static HEIGHT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "LengthCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct LengthCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -5749,7 +5821,10 @@ pub(crate) static LIMITING_NUMBER_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "LineProfileCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct LineProfileCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -5783,7 +5858,8 @@ pub(crate) static LINE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[doc(alias = "LinearCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct LinearCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: LinearCharacteristicStatsEvalChoice,
@@ -6016,7 +6092,9 @@ pub(crate) static LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_TYPE: t::Ty
 #[doc(alias = "LinearCoordinateCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct LinearCoordinateCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -6047,7 +6125,9 @@ pub(crate) static LINEAR_COORDINATE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t:
 #[doc(alias = "LocationCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct LocationCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `DatumsOkStats`, optional.
     pub datums_ok_stats: Option<Box<StatsPassFail>>,
@@ -6115,7 +6195,9 @@ pub(crate) static ONE_SIDED_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type:
 #[doc(alias = "OrientationCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct OrientationCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -6202,7 +6284,10 @@ pub(crate) static ORIENTATION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[doc(alias = "OtherFormCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct OtherFormCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -6236,7 +6321,10 @@ pub(crate) static OTHER_FORM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[doc(alias = "ParallelismCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ParallelismCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -6270,7 +6358,10 @@ pub(crate) static PARALLELISM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[doc(alias = "PerpendicularityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct PerpendicularityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OrientationCharacteristicStatsEval`]: `capability_calculation_method`, `datums_ok_stats`, `bonus_stats`, `reference_length_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: OrientationCharacteristicStatsEval,
 }
 rt::record!(
@@ -6409,7 +6500,10 @@ pub(crate) static POINT_DEVIATIONS_STATS_EVAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointProfileCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct PointProfileCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -6472,7 +6566,10 @@ pub(crate) static POSITION_CAPABILITY_CALCULATION_ENUM_TYPE: t::Type = t::Type::
 #[doc(alias = "PositionCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct PositionCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `BonusStats`, optional.
     pub bonus_stats: Option<Box<StatsLinear>>,
@@ -6553,7 +6650,9 @@ pub(crate) static POSITION_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "ProfileCharacteristicStatsEvalBaseType")]
 #[non_exhaustive]
 pub struct ProfileCharacteristicStatsEvalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -6683,7 +6782,9 @@ pub(crate) static PROFILE_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type
 #[doc(alias = "RadiusCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct RadiusCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -6713,7 +6814,9 @@ pub(crate) static RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "RunoutCharacteristicStatsEvalBaseType")]
 #[non_exhaustive]
 pub struct RunoutCharacteristicStatsEvalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: GeometricCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -6958,7 +7061,9 @@ pub(crate) static SAMPLING_METHOD_SAMPLING_FREQUENCY_GROUP_TYPE: t::Type = t::Ty
 #[doc(alias = "SphericalDiameterCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SphericalDiameterCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -6991,7 +7096,9 @@ pub(crate) static SPHERICAL_DIAMETER_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t
 #[doc(alias = "SphericalRadiusCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SphericalRadiusCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -7022,7 +7129,10 @@ pub(crate) static SPHERICAL_RADIUS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::
 #[doc(alias = "SphericityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SphericityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -7056,7 +7166,9 @@ pub(crate) static SPHERICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[doc(alias = "SquareCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SquareCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -7086,7 +7198,8 @@ pub(crate) static SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "StatsAngularType")]
 #[non_exhaustive]
 pub struct StatsAngular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -7135,7 +7248,8 @@ pub(crate) static STATS_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsAreaType")]
 #[non_exhaustive]
 pub struct StatsArea {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -7335,7 +7449,8 @@ pub(crate) static STATS_EVAL_STATUS_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "StatsForceType")]
 #[non_exhaustive]
 pub struct StatsForce {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -7384,7 +7499,8 @@ pub(crate) static STATS_FORCE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsLinearType")]
 #[non_exhaustive]
 pub struct StatsLinear {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -7433,7 +7549,8 @@ pub(crate) static STATS_LINEAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsMassType")]
 #[non_exhaustive]
 pub struct StatsMass {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -7537,7 +7654,8 @@ pub(crate) static STATS_NUMERICAL_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsPassFailType")]
 #[non_exhaustive]
 pub struct StatsPassFail {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsBase`]: `attributes`, `common_stats_value`
     pub base: StatsBase,
     /// `PassFailStatsValue` or a substitute, 1 or more.
     pub pass_fail_stats_value: Vec<AnyPassFailStatsValue>,
@@ -7584,7 +7702,8 @@ pub(crate) static STATS_PASS_FAIL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsPressureType")]
 #[non_exhaustive]
 pub struct StatsPressure {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -7633,7 +7752,8 @@ pub(crate) static STATS_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsSpeedType")]
 #[non_exhaustive]
 pub struct StatsSpeed {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -7682,7 +7802,8 @@ pub(crate) static STATS_SPEED_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsTemperatureType")]
 #[non_exhaustive]
 pub struct StatsTemperature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -7733,7 +7854,8 @@ pub(crate) static STATS_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsTimeType")]
 #[non_exhaustive]
 pub struct StatsTime {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -7782,7 +7904,8 @@ pub(crate) static STATS_TIME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsUserDefinedUnitType")]
 #[non_exhaustive]
 pub struct StatsUserDefinedUnit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsNumericalBase`]: `attributes`, `numeric_characteristic_stats_value`
     pub base: StatsNumericalBase,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -7862,7 +7985,8 @@ pub(crate) static STATS_VALUES_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolAngularType")]
 #[non_exhaustive]
 pub struct StatsWithTolAngular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -7917,7 +8041,8 @@ pub(crate) static STATS_WITH_TOL_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolAreaType")]
 #[non_exhaustive]
 pub struct StatsWithTolArea {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -7971,7 +8096,8 @@ pub(crate) static STATS_WITH_TOL_AREA_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolForceType")]
 #[non_exhaustive]
 pub struct StatsWithTolForce {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -8025,7 +8151,8 @@ pub(crate) static STATS_WITH_TOL_FORCE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolLinearType")]
 #[non_exhaustive]
 pub struct StatsWithTolLinear {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -8079,7 +8206,8 @@ pub(crate) static STATS_WITH_TOL_LINEAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolMassType")]
 #[non_exhaustive]
 pub struct StatsWithTolMass {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -8190,7 +8318,8 @@ pub(crate) static STATS_WITH_TOL_NUMERICAL_BASE_TYPE: t::Type = t::Type::record:
 #[doc(alias = "StatsWithTolPressureType")]
 #[non_exhaustive]
 pub struct StatsWithTolPressure {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -8245,7 +8374,8 @@ pub(crate) static STATS_WITH_TOL_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolSpeedType")]
 #[non_exhaustive]
 pub struct StatsWithTolSpeed {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -8299,7 +8429,8 @@ pub(crate) static STATS_WITH_TOL_SPEED_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolTemperatureType")]
 #[non_exhaustive]
 pub struct StatsWithTolTemperature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -8354,7 +8485,8 @@ pub(crate) static STATS_WITH_TOL_TEMPERATURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolTimeType")]
 #[non_exhaustive]
 pub struct StatsWithTolTime {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -8408,7 +8540,8 @@ pub(crate) static STATS_WITH_TOL_TIME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "StatsWithTolUserDefinedUnitType")]
 #[non_exhaustive]
 pub struct StatsWithTolUserDefinedUnit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`StatsWithTolNumericalBase`]: `attributes`, `numeric_characteristic_with_tol_stats_value`
     pub base: StatsWithTolNumericalBase,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -8450,7 +8583,10 @@ pub(crate) static STATS_WITH_TOL_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::reco
 #[doc(alias = "StraightnessCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct StraightnessCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
     /// `BonusStats`, optional.
     pub bonus_stats: Option<Box<StatsLinear>>,
@@ -9586,7 +9722,8 @@ pub(crate) static SUMMARY_STATISTICS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsAngularType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsAngular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -9630,7 +9767,8 @@ pub(crate) static SUMMARY_STATISTICS_ANGULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsAreaType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsArea {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -9674,7 +9812,8 @@ pub(crate) static SUMMARY_STATISTICS_AREA_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsForceType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsForce {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -9718,7 +9857,8 @@ pub(crate) static SUMMARY_STATISTICS_FORCE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsLinearType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsLinear {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -9762,7 +9902,8 @@ pub(crate) static SUMMARY_STATISTICS_LINEAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsMassType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsMass {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -9806,7 +9947,8 @@ pub(crate) static SUMMARY_STATISTICS_MASS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsPressureType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsPressure {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -9850,7 +9992,8 @@ pub(crate) static SUMMARY_STATISTICS_PRESSURE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsSpeedType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsSpeed {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -9894,7 +10037,8 @@ pub(crate) static SUMMARY_STATISTICS_SPEED_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsTemperatureType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsTemperature {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -9938,7 +10082,8 @@ pub(crate) static SUMMARY_STATISTICS_TEMPERATURE_TYPE: t::Type = t::Type::record
 #[doc(alias = "SummaryStatisticsTimeType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsTime {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -9982,7 +10127,8 @@ pub(crate) static SUMMARY_STATISTICS_TIME_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SummaryStatisticsUserDefinedUnitType")]
 #[non_exhaustive]
 pub struct SummaryStatisticsUserDefinedUnit {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SummaryStatistics`]: `attributes`, `type_of_summary`, `summary_stats_value`
     pub base: SummaryStatistics,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -10021,7 +10167,10 @@ pub(crate) static SUMMARY_STATISTICS_USER_DEFINED_UNIT_TYPE: t::Type = t::Type::
 #[doc(alias = "SurfaceProfileCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SurfaceProfileCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -10058,7 +10207,10 @@ pub(crate) static SURFACE_PROFILE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[doc(alias = "SurfaceProfileNonUniformCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SurfaceProfileNonUniformCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`ProfileCharacteristicStatsEvalBase`]: `capability_calculation_method`, `worst_positive_deviation_stats`, `worst_negative_deviation_stats`, `point_deviations_stats`, `datums_ok_stats`, `composite_segments_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: ProfileCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -10096,7 +10248,8 @@ pub(crate) static SURFACE_PROFILE_NON_UNIFORM_CHARACTERISTIC_STATS_EVAL_TYPE: t:
 #[doc(alias = "SurfaceTextureCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SurfaceTextureCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `RoughnessAverageValueStats`, optional.
     pub roughness_average_value_stats: Option<Box<StatsWithTolLinear>>,
@@ -10151,7 +10304,10 @@ pub(crate) static SURFACE_TEXTURE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::T
 #[doc(alias = "SymmetryCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct SymmetryCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LocationCharacteristicStatsEval`]: `datums_ok_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LocationCharacteristicStatsEval,
     /// `CapabilityCalculationMethod`, optional.
     pub capability_calculation_method: Option<OneSidedCapabilityCalculationEnum>,
@@ -10223,7 +10379,9 @@ pub(crate) static SYMMETRY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::re
 #[doc(alias = "ThicknessCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ThicknessCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(
@@ -10254,7 +10412,8 @@ pub(crate) static THICKNESS_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "ThreadCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ThreadCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `ThreadStats`, optional.
     pub thread_stats: Option<Box<StatsPassFail>>,
@@ -10324,7 +10483,10 @@ pub(crate) static THREAD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "ToroidicityCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct ToroidicityCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FormCharacteristicStatsEvalBase`]: `capability_calculation_method`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: FormCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -10358,7 +10520,10 @@ pub(crate) static TOROIDICITY_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[doc(alias = "TotalRunoutCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct TotalRunoutCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`RunoutCharacteristicStatsEvalBase`]: `capability_calculation_method`, `datums_ok_stats`
+    /// - [`GeometricCharacteristicStatsEval`]: `value_stats`, `max_value_stats`, `min_value_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: RunoutCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -10392,7 +10557,8 @@ pub(crate) static TOTAL_RUNOUT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[doc(alias = "UserDefinedAngularCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedAngularCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedAngularCharacteristicStatsEvalChoice,
@@ -10653,7 +10819,8 @@ pub(crate) static USER_DEFINED_ANGULAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GRO
 #[doc(alias = "UserDefinedAreaCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedAreaCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedAreaCharacteristicStatsEvalChoice,
@@ -10900,7 +11067,8 @@ pub(crate) static USER_DEFINED_AREA_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[doc(alias = "UserDefinedAttributeCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedAttributeCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `AttributeStats`, optional.
     pub attribute_stats: Option<Box<StatsPassFail>>,
@@ -10949,7 +11117,8 @@ pub(crate) static USER_DEFINED_ATTRIBUTE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type
 #[doc(alias = "UserDefinedForceCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedForceCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedForceCharacteristicStatsEvalChoice,
@@ -11203,7 +11372,8 @@ pub(crate) static USER_DEFINED_FORCE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP
 #[doc(alias = "UserDefinedLinearCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedLinearCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedLinearCharacteristicStatsEvalChoice,
@@ -11464,7 +11634,8 @@ pub(crate) static USER_DEFINED_LINEAR_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROU
 #[doc(alias = "UserDefinedMassCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedMassCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedMassCharacteristicStatsEvalChoice,
@@ -11711,7 +11882,8 @@ pub(crate) static USER_DEFINED_MASS_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[doc(alias = "UserDefinedPressureCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedPressureCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedPressureCharacteristicStatsEvalChoice,
@@ -11976,7 +12148,8 @@ pub(crate) static USER_DEFINED_PRESSURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GR
 #[doc(alias = "UserDefinedSpeedCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedSpeedCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedSpeedCharacteristicStatsEvalChoice,
@@ -12230,7 +12403,8 @@ pub(crate) static USER_DEFINED_SPEED_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP
 #[doc(alias = "UserDefinedTemperatureCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedTemperatureCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedTemperatureCharacteristicStatsEvalChoice,
@@ -12509,7 +12683,8 @@ pub(crate) static USER_DEFINED_TEMPERATURE_CHARACTERISTIC_STATS_EVAL_VALUE_STATS
 #[doc(alias = "UserDefinedTimeCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedTimeCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedTimeCharacteristicStatsEvalChoice,
@@ -12756,7 +12931,8 @@ pub(crate) static USER_DEFINED_TIME_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[doc(alias = "UserDefinedUnitCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// A group with `ValueStats`, `MaxValueStats`, `MinValueStats`, `DeviationStats`, `MaxDeviationStats`, `MinDeviationStats`.
     pub choice: UserDefinedUnitCharacteristicStatsEvalChoice,
@@ -13037,7 +13213,9 @@ pub(crate) static USER_DEFINED_UNIT_CHARACTERISTIC_STATS_EVAL_VALUE_STATS_GROUP_
 #[doc(alias = "WeldBevelCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldBevelCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13071,7 +13249,8 @@ pub(crate) static WELD_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldCharacteristicStatsEvalBaseType")]
 #[non_exhaustive]
 pub struct WeldCharacteristicStatsEvalBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: CharacteristicStatsEvalBase,
     /// `WeldStats`, optional.
     pub weld_stats: Option<Box<StatsPassFail>>,
@@ -13111,7 +13290,9 @@ pub(crate) static WELD_CHARACTERISTIC_STATS_EVAL_BASE_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldCompoundCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldCompoundCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13145,7 +13326,9 @@ pub(crate) static WELD_COMPOUND_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Typ
 #[doc(alias = "WeldEdgeCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldEdgeCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13179,7 +13362,9 @@ pub(crate) static WELD_EDGE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldFilletCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldFilletCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13213,7 +13398,9 @@ pub(crate) static WELD_FILLET_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[doc(alias = "WeldFlareBevelCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldFlareBevelCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13248,7 +13435,9 @@ pub(crate) static WELD_FLARE_BEVEL_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::
 #[doc(alias = "WeldFlareVCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldFlareVCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13282,7 +13471,9 @@ pub(crate) static WELD_FLARE_V_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type
 #[doc(alias = "WeldJCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldJCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13315,7 +13506,9 @@ pub(crate) static WELD_J_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WeldPlugCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldPlugCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13349,7 +13542,9 @@ pub(crate) static WELD_PLUG_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldScarfCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldScarfCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13383,7 +13578,9 @@ pub(crate) static WELD_SCARF_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::
 #[doc(alias = "WeldSeamCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldSeamCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13417,7 +13614,9 @@ pub(crate) static WELD_SEAM_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldSlotCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldSlotCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13451,7 +13650,9 @@ pub(crate) static WELD_SLOT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldSpotCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldSpotCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13485,7 +13686,9 @@ pub(crate) static WELD_SPOT_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldSquareCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldSquareCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13519,7 +13722,9 @@ pub(crate) static WELD_SQUARE_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type:
 #[doc(alias = "WeldStudCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldStudCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13553,7 +13758,9 @@ pub(crate) static WELD_STUD_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::r
 #[doc(alias = "WeldSurfacingCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldSurfacingCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13587,7 +13794,9 @@ pub(crate) static WELD_SURFACING_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Ty
 #[doc(alias = "WeldUCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldUCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13620,7 +13829,9 @@ pub(crate) static WELD_U_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WeldVCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WeldVCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`WeldCharacteristicStatsEvalBase`]: `weld_stats`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: WeldCharacteristicStatsEvalBase,
 }
 rt::record!(
@@ -13653,7 +13864,9 @@ pub(crate) static WELD_V_CHARACTERISTIC_STATS_EVAL_TYPE: t::Type = t::Type::reco
 #[doc(alias = "WidthCharacteristicStatsEvalType")]
 #[non_exhaustive]
 pub struct WidthCharacteristicStatsEval {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LinearCharacteristicStatsEval`]: `choice`
+    /// - [`CharacteristicStatsEvalBase`]: `attributes`, `algorithm_id_or_other`, `measured_ids_or_other`, `status`, `study_issues`, `distribution_transformation`
     pub base: LinearCharacteristicStatsEval,
 }
 rt::record!(

@@ -55,7 +55,10 @@ pub(crate) static ANY_LOOP_BASE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "BodyType")]
 #[non_exhaustive]
 pub struct Body {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `form`, optional. The default is `UNDEFINED`.
     pub form: Option<BodyFormEnum>,
@@ -506,7 +509,10 @@ pub(crate) static CO_EDGES_MESH_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "EdgeType")]
 #[non_exhaustive]
 pub struct Edge {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `tolerance`, optional.
     pub tolerance: Option<f64>,
@@ -642,7 +648,11 @@ pub(crate) static EDGE_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FaceType")]
 #[non_exhaustive]
 pub struct Face {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FaceBase`]: `turned`, `validation`
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: FaceBase,
     /// The attribute `hasOuter`, optional. The default is `1`.
     pub has_outer: Option<bool>,
@@ -716,7 +726,10 @@ pub(crate) static FACE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FaceBaseType")]
 #[non_exhaustive]
 pub struct FaceBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `turned`, optional. The default is `0`.
     pub turned: Option<bool>,
@@ -770,7 +783,11 @@ pub(crate) static FACE_BASE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FaceMeshType")]
 #[non_exhaustive]
 pub struct FaceMesh {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FaceBase`]: `turned`, `validation`
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: FaceBase,
     /// `Mesh`. It refers to [`MeshTriangle`]; see [`Self::follow_mesh`].
     pub mesh: rt::OrDerived<ElementReference>,
@@ -1027,7 +1044,10 @@ pub(crate) static FACE_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LoopType")]
 #[non_exhaustive]
 pub struct Loop {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: LoopBase,
     /// The attribute `form`, optional. The default is `UNKNOWN`.
     pub form: Option<LoopFormEnum>,
@@ -1076,7 +1096,10 @@ pub(crate) static LOOP_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LoopBaseType")]
 #[non_exhaustive]
 pub struct LoopBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
 }
 rt::record!(LoopBase = LOOP_BASE_TYPE; 0 base one);
@@ -1122,7 +1145,10 @@ pub(crate) static LOOP_FORM_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "LoopMeshType")]
 #[non_exhaustive]
 pub struct LoopMesh {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: LoopBase,
     /// `CoEdgesMesh`.
     pub co_edges_mesh: CoEdgesMesh,
@@ -1198,7 +1224,10 @@ pub(crate) static LOOP_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PointCloudType")]
 #[non_exhaustive]
 pub struct PointCloud {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// A group with `Points`, `PointsBinary`.
     pub points: PointCloudPointsArray,
@@ -1463,7 +1492,10 @@ pub(crate) static POINT_CLOUD_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ShellType")]
 #[non_exhaustive]
 pub struct Shell {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `closed`, optional. The default is `0`.
     pub closed: Option<bool>,
@@ -1622,7 +1654,10 @@ pub(crate) static SHELL_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TopologyBaseType")]
 #[non_exhaustive]
 pub struct TopologyBase {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: DrawableBase,
 }
 rt::record!(TopologyBase = TOPOLOGY_BASE_TYPE; 0 base one);
@@ -1970,7 +2005,10 @@ pub(crate) static VALIDATION_FACE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "VertexType")]
 #[non_exhaustive]
 pub struct Vertex {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`DrawableBase`]: `color`, `hidden`, `size`, `transparency`
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: TopologyBase,
     /// The attribute `tolerance`, optional.
     pub tolerance: Option<f64>,

@@ -69,7 +69,8 @@ pub(crate) static ANGULAR_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AngularValueType")]
 #[non_exhaustive]
 pub struct AngularValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -175,7 +176,8 @@ pub(crate) static AREA_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "AreaValueType")]
 #[non_exhaustive]
 pub struct AreaValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -338,7 +340,8 @@ pub(crate) static FORCE_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ForceValueType")]
 #[non_exhaustive]
 pub struct ForceValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -384,7 +387,8 @@ pub(crate) static FORCE_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LinearDualValueType")]
 #[non_exhaustive]
 pub struct LinearDualValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `linearUnit`.
     pub linear_unit: String,
@@ -478,7 +482,8 @@ pub(crate) static LINEAR_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LinearValueType")]
 #[non_exhaustive]
 pub struct LinearValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -584,7 +589,8 @@ pub(crate) static MASS_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MassValueType")]
 #[non_exhaustive]
 pub struct MassValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -630,7 +636,9 @@ pub(crate) static MASS_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredAngularValueType")]
 #[non_exhaustive]
 pub struct MeasuredAngularValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `angularUnit`, optional.
     pub angular_unit: Option<String>,
@@ -679,7 +687,9 @@ pub(crate) static MEASURED_ANGULAR_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredAreaValueType")]
 #[non_exhaustive]
 pub struct MeasuredAreaValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `areaUnit`, optional.
     pub area_unit: Option<String>,
@@ -727,7 +737,8 @@ pub(crate) static MEASURED_AREA_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredDecimalType")]
 #[non_exhaustive]
 pub struct MeasuredDecimal {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `combinedUncertainty`, optional.
     pub combined_uncertainty: Option<NonNegativeDecimal>,
@@ -788,7 +799,9 @@ pub(crate) static MEASURED_DECIMAL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredForceValueType")]
 #[non_exhaustive]
 pub struct MeasuredForceValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `forceUnit`, optional.
     pub force_unit: Option<String>,
@@ -836,7 +849,9 @@ pub(crate) static MEASURED_FORCE_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredLinearValueType")]
 #[non_exhaustive]
 pub struct MeasuredLinearValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `linearUnit`, optional.
     pub linear_unit: Option<String>,
@@ -884,7 +899,9 @@ pub(crate) static MEASURED_LINEAR_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredMassValueType")]
 #[non_exhaustive]
 pub struct MeasuredMassValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `massUnit`, optional.
     pub mass_unit: Option<String>,
@@ -932,7 +949,9 @@ pub(crate) static MEASURED_MASS_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredPressureValueType")]
 #[non_exhaustive]
 pub struct MeasuredPressureValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -981,7 +1000,9 @@ pub(crate) static MEASURED_PRESSURE_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredSpeedValueType")]
 #[non_exhaustive]
 pub struct MeasuredSpeedValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -1029,7 +1050,9 @@ pub(crate) static MEASURED_SPEED_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredTemperatureValueType")]
 #[non_exhaustive]
 pub struct MeasuredTemperatureValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -1078,7 +1101,9 @@ pub(crate) static MEASURED_TEMPERATURE_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredTimeValueType")]
 #[non_exhaustive]
 pub struct MeasuredTimeValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -1126,7 +1151,9 @@ pub(crate) static MEASURED_TIME_VALUE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredUserDefinedUnitValueType")]
 #[non_exhaustive]
 pub struct MeasuredUserDefinedUnitValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`MeasuredDecimal`]: `combined_uncertainty`, `mean_error`
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: MeasuredDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,
@@ -1382,7 +1409,8 @@ pub(crate) static PRESSURE_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "PressureValueType")]
 #[non_exhaustive]
 pub struct PressureValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `pressureUnit`, optional.
     pub pressure_unit: Option<String>,
@@ -1697,7 +1725,8 @@ pub(crate) static SPEED_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SpeedValueType")]
 #[non_exhaustive]
 pub struct SpeedValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `speedUnit`, optional.
     pub speed_unit: Option<String>,
@@ -1803,7 +1832,8 @@ pub(crate) static TEMPERATURE_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TemperatureValueType")]
 #[non_exhaustive]
 pub struct TemperatureValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `temperatureUnit`, optional.
     pub temperature_unit: Option<String>,
@@ -1911,7 +1941,8 @@ pub(crate) static TIME_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "TimeValueType")]
 #[non_exhaustive]
 pub struct TimeValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `timeUnit`, optional.
     pub time_unit: Option<String>,
@@ -2050,7 +2081,8 @@ pub(crate) static USER_DEFINED_UNIT_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "UserDefinedUnitValueType")]
 #[non_exhaustive]
 pub struct UserDefinedUnitValue {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`SpecifiedDecimal`]: `decimal_places`, `significant_figures`, `value`
     pub base: SpecifiedDecimal,
     /// The attribute `unitName`.
     pub unit_name: String,

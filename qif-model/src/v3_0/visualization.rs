@@ -29,7 +29,9 @@ pub(crate) static ALIGNMENT_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "AnnotationViewType")]
 #[non_exhaustive]
 pub struct AnnotationView {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `Normal`.
     pub normal: rt::OrDerived<UnitVector>,
@@ -323,7 +325,9 @@ pub(crate) static AREAS2D_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "CameraType")]
 #[non_exhaustive]
 pub struct Camera {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// The attribute `form`, optional. The default is `ORTHOGRAPHIC`.
     pub form: Option<CameraFormEnum>,
@@ -462,7 +466,9 @@ pub(crate) static CAMERA_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "DisplayStyleType")]
 #[non_exhaustive]
 pub struct DisplayStyle {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `Mode`.
     pub mode: DisplayStyleMode,
@@ -771,7 +777,9 @@ pub(crate) static DISPLAY_STYLE_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "ExplodedViewType")]
 #[non_exhaustive]
 pub struct ExplodedView {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `MoveGroups`.
     pub move_groups: ExplodedViewMoveGroups,
@@ -1302,7 +1310,8 @@ pub(crate) static FRAME_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "FrameFlagType")]
 #[non_exhaustive]
 pub struct FrameFlag {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`FrameRectangular`]: `xy`, `width`, `height`
     pub base: FrameRectangular,
     /// The attribute `right`, optional. The default is `true`.
     pub right: Option<bool>,
@@ -1934,7 +1943,9 @@ pub(crate) static HATCH_PATTERNS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "HatchStyleType")]
 #[non_exhaustive]
 pub struct HatchStyle {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `Form`.
     pub form: HatchStyleFormEnum,
@@ -2054,7 +2065,8 @@ pub(crate) static HATCH_STYLE_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderType")]
 #[non_exhaustive]
 pub struct Leader {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LineSegment2d,
     /// `HeadForm`.
     pub head_form: LeaderHeadForm,
@@ -2095,7 +2107,9 @@ pub(crate) static LEADER_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderCircularType")]
 #[non_exhaustive]
 pub struct LeaderCircular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Leader`]: `head_form`, `head_height`
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `Center`.
     pub center: Point2dSimple,
@@ -2132,7 +2146,9 @@ pub(crate) static LEADER_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderDoubleHeadType")]
 #[non_exhaustive]
 pub struct LeaderDoubleHead {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Leader`]: `head_form`, `head_height`
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `HeadForm2`.
     pub head_form2: LeaderHeadFormEnum,
@@ -2178,7 +2194,10 @@ pub(crate) static LEADER_DOUBLE_HEAD_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderDoubleHeadCircularType")]
 #[non_exhaustive]
 pub struct LeaderDoubleHeadCircular {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LeaderDoubleHead`]: `head_form2`, `point_connection`
+    /// - [`Leader`]: `head_form`, `head_height`
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LeaderDoubleHead,
     /// `Center`.
     pub center: Point2dSimple,
@@ -2226,7 +2245,10 @@ pub(crate) static LEADER_DOUBLE_HEAD_CIRCULAR_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderDoubleHeadExtendType")]
 #[non_exhaustive]
 pub struct LeaderDoubleHeadExtend {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`LeaderDoubleHead`]: `head_form2`, `point_connection`
+    /// - [`Leader`]: `head_form`, `head_height`
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: LeaderDoubleHead,
     /// `PointExtension`.
     pub point_extension: Point2dSimple,
@@ -2275,7 +2297,9 @@ pub(crate) static LEADER_DOUBLE_HEAD_EXTEND_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "LeaderExtendType")]
 #[non_exhaustive]
 pub struct LeaderExtend {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Leader`]: `head_form`, `head_height`
+    /// - [`LineSegment2d`]: `start_point`, `end_point`
     pub base: Leader,
     /// `PointExtension`.
     pub point_extension: Point2dSimple,
@@ -2993,7 +3017,9 @@ pub(crate) static POLYLINES2D_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SavedViewType")]
 #[non_exhaustive]
 pub struct SavedView {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `ActiveView`, optional. The default is `false`.
     pub active_view: Option<bool>,
@@ -3668,7 +3694,9 @@ pub(crate) static SECTION_PATHS_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SimplifiedRepresentationType")]
 #[non_exhaustive]
 pub struct SimplifiedRepresentation {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// `Form`.
     pub form: SimplifiedRepresentationFormEnum,
@@ -4746,7 +4774,8 @@ pub(crate) static VISUALIZATION_SET_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WeldContourSymbolType")]
 #[non_exhaustive]
 pub struct WeldContourSymbol {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Origin`]: `origin`
     pub base: Origin,
     /// `Symbol`.
     pub symbol: WeldContourSymbolEnum,
@@ -4778,7 +4807,8 @@ pub(crate) static WELD_CONTOUR_SYMBOL_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "WeldMainSymbolType")]
 #[non_exhaustive]
 pub struct WeldMainSymbol {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Origin`]: `origin`
     pub base: Origin,
     /// `Symbol`.
     pub symbol: WeldMainSymbolEnum,
@@ -4941,7 +4971,8 @@ pub(crate) static WELD_MAIN_SYMBOL_ENUM_TYPE: t::Type = t::Type::simple::<
 #[doc(alias = "WeldSupplementarySymbolType")]
 #[non_exhaustive]
 pub struct WeldSupplementarySymbol {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Origin`]: `origin`
     pub base: Origin,
     /// `Symbol`.
     pub symbol: WeldSupplementarySymbolEnum,
@@ -5177,7 +5208,9 @@ pub(crate) static WITNESS_LINES_SEGMENT1_GROUP_TYPE: t::Type = t::Type::record::
 #[doc(alias = "ZoneSectionType")]
 #[non_exhaustive]
 pub struct ZoneSection {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`NodeWithIdBase`]: `id`, `attributes`
+    /// - [`NodeBase`]: `label`
     pub base: NodeWithIdBase,
     /// The attribute `hatching`, optional. The default is `true`.
     pub hatching: Option<bool>,

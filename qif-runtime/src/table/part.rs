@@ -3,6 +3,7 @@ use std::any::Any;
 use super::Type;
 
 /// Reaches the fields of a generated type by number.
+#[doc(hidden)]
 pub trait Part: Any + Send + Sync {
     /// Item `index` of a field. A field that is not repeated ignores `index`, and a choice answers
     /// only for its present variant.
@@ -30,10 +31,12 @@ impl Access {
 
 /// The placeholder that the reader fills in place, which keeps large values off the stack. It is not
 /// `Default`, so that no program makes up a measured value by accident.
+#[doc(hidden)]
 pub trait Blank {
     fn blank(variant: usize) -> Self;
 }
 
+#[doc(hidden)]
 pub trait Variants: Part {
     fn variant(&self) -> usize;
 }

@@ -29,6 +29,7 @@ use crate::wording::{quoted, suggestion};
 use crate::{Error, Result, Rule};
 
 /// A Rust type that holds the values of a simple type.
+#[doc(hidden)]
 pub trait Value: Part + Blank + Clone + PartialEq + Debug {
     /// What to call a value in a message.
     const EXPECTED: &'static str;

@@ -132,7 +132,8 @@ pub(crate) static OPTION_TYPE_TYPE: t::Type = t::Type::record::<
 /// `ResultType` of `schema.xsd`.
 #[non_exhaustive]
 pub struct ResultType {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`OptionType`]: `id_attribute`, `id`
     pub base: OptionType,
     /// `Base`.
     pub base_element: i32,

@@ -13,7 +13,9 @@ use super::*;
 #[doc(alias = "CubeType")]
 #[non_exhaustive]
 pub struct Cube {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Square`]: `side`
+    /// - [`Shape`]: `id`, `name`
     pub base: Square,
     /// The attribute `solid`, optional.
     pub solid: Option<bool>,
@@ -93,7 +95,8 @@ pub(crate) static LENGTH_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MeasuredType")]
 #[non_exhaustive]
 pub struct Measured {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Length`]: `unit`, `value`
     pub base: Length,
     /// The attribute `error`, optional.
     pub error: Option<rt::Decimal>,
@@ -247,7 +250,8 @@ pub(crate) static SHAPE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SquareType")]
 #[non_exhaustive]
 pub struct Square {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Shape`]: `id`, `name`
     pub base: Shape,
     /// `Side`.
     pub side: i32,

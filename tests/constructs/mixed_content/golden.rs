@@ -88,7 +88,8 @@ pub(crate) static TEXT_CHOICE_TYPE: t::Type = t::Type::choice::<
 #[doc(alias = "TitledType")]
 #[non_exhaustive]
 pub struct Titled {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Text`]: `choice`, `text`, `xml`
     pub base: Text,
     /// `title`.
     pub title: String,

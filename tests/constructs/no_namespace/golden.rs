@@ -13,7 +13,8 @@ use super::*;
 #[doc(alias = "BigType")]
 #[non_exhaustive]
 pub struct Big {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Item`]: `n`
     pub base: Item,
     /// The attribute `count`, optional.
     pub count: Option<i32>,

@@ -49,7 +49,8 @@ pub(crate) static INNER_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "MoreType")]
 #[non_exhaustive]
 pub struct More {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Inner`]: `deep`
     pub base: Inner,
     /// The attribute `more`, optional.
     pub more: Option<i32>,

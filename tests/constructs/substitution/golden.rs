@@ -200,7 +200,8 @@ pub(crate) static SHAPE_TYPE: t::Type = t::Type::record::<
 #[doc(alias = "SquareType")]
 #[non_exhaustive]
 pub struct Square {
-    /// What it inherits, which `Deref` also reaches.
+    /// What it inherits, which `Deref` also reaches:
+    /// - [`Shape`]: `id`
     pub base: Shape,
     /// `Side`.
     pub side: i32,
