@@ -1,4 +1,5 @@
 //! The `qif` command, as a user runs it.
+#![cfg(feature = "cli")]
 
 use std::io::Write;
 use std::process::{Command, Stdio};

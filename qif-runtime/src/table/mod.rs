@@ -29,7 +29,7 @@ pub use field::{CountRule, Field, Kind, Role, UNBOUNDED};
 pub use part::{Access, Blank, Derived, Part, Variants, boxed, selected};
 pub use schema::{NO_NAMESPACE, Namespace, Release, Schema, largest_type};
 pub use simple::{Codec, Facet, Primitive, Simple, Variety, Whitespace, member};
-pub use types::{Shape, Type, flag};
+pub use types::{Record, Shape, Type, flag};
 pub use wildcard::{Namespaces, Process, Wildcard};
 
 pub use crate::arrays::entry as arrays;

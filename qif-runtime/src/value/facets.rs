@@ -64,7 +64,8 @@ impl Type {
     pub fn print(&'static self, part: &dyn Part, out: &mut String) -> bool {
         let Some(simple) = self.as_simple() else { return false };
         let start = out.len();
-        simple.codec.print(part, out) && self.broken_facet(&simple.variety.normalize(&out[start..])).is_none()
+        simple.codec.print(part, out)
+            && (self.is_unrestricted() || self.broken_facet(&simple.variety.normalize(&out[start..])).is_none())
     }
 
     /// The facets that the Rust type does not keep by itself.
@@ -73,6 +74,13 @@ impl Type {
         // The unsigned types cannot be negative, so their bases have nothing to add.
         let steps = self.lineage().take_while(|step| !std::ptr::eq(*step, &builtin::UNSIGNED_LONG));
         steps.filter_map(Type::as_simple).flat_map(|simple| simple.facets)
+    }
+
+    /// Whether neither it nor the items of its list have a facet to check.
+    #[inline]
+    fn is_unrestricted(&'static self) -> bool {
+        self.facets().next().is_none()
+            && !matches!(self.variety(), Variety::List(item) if item.facets().next().is_some())
     }
 
     #[inline]

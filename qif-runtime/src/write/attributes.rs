@@ -1,7 +1,7 @@
 use super::Writer;
 use crate::count::Size;
 use crate::notes::Spelling;
-use crate::table::{CountRule, Field, Kind, Part, Primitive, Process, Role, Type, Variety, flag};
+use crate::table::{CountRule, Field, Kind, Part, Primitive, Process, Record, Role, Type, Variety, flag};
 use crate::value::Value;
 use crate::value::explain::explain;
 use crate::wording::quoted;
@@ -10,8 +10,14 @@ use crate::{Count, Id, IdMax, Node, Rule, XmlAttribute};
 
 impl Writer<'_> {
     /// Writes the attributes of `ty` and its bases. `whole` is the element's own type.
+    #[inline(always)]
     pub(super) fn attributes(&mut self, whole: &'static Type, ty: &'static Type, part: &dyn Part) {
-        let Some(record) = ty.as_record() else { return };
+        if let Some(record) = ty.as_record().filter(|record| record.content_start > 0) {
+            self.record_attributes(whole, ty, record, part);
+        }
+    }
+
+    fn record_attributes(&mut self, whole: &'static Type, ty: &'static Type, record: &Record, part: &dyn Part) {
         if let Some((base, base_part)) = ty.embedded_base().and_then(|base| Some((base, part.part(0, 0)?))) {
             self.attributes(whole, base, base_part);
         }
@@ -40,7 +46,9 @@ impl Writer<'_> {
     }
 
     fn attribute(&mut self, field: &'static Field, item: &dyn Part) {
-        self.declare_names(field.ty, item);
+        if field.ty.is(flag::HAS_QNAME) {
+            self.declare_names(field.ty, item);
+        }
         self.open_attribute(field);
         let start = self.out.len();
         self.value(field, field.ty, item, true);
@@ -96,9 +104,9 @@ impl Writer<'_> {
     }
 
     /// Declares the prefixes of the qualified names in a value.
-    #[inline]
+    #[cold]
     pub(super) fn declare_names(&mut self, ty: &'static Type, part: &dyn Part) {
-        if let Some(simple) = ty.as_simple().filter(|_| ty.is(flag::HAS_QNAME)) {
+        if let Some(simple) = ty.as_simple() {
             let mut copy = (ty.make)();
             simple.codec.copy(part, &mut *copy);
             simple.codec.each_name(&mut *copy, &mut |name| self.declare(&name.prefix, &name.namespace));

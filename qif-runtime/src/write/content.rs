@@ -78,7 +78,7 @@ impl<'d> Writer<'d> {
         let is_defaulted = !is_usual && self.unusual_start(node);
         self.attributes(ty, ty, part);
         let value = node.value();
-        if let Some(value) = value {
+        if let Some(value) = value.filter(|value| value.ty.is(flag::HAS_QNAME)) {
             self.declare_names(value.ty, value.part);
         }
         self.out.push('>');

@@ -10,7 +10,10 @@ impl Writer<'_> {
     pub(super) fn new_line(&mut self) {
         const INDENT: &str = "\n                                                                ";
         if !self.options.compact {
-            self.out.push_str(&INDENT[..INDENT.len().min(1 + 2 * self.depth)]);
+            // A copy of a fixed length needs no call.
+            let end = self.out.len() + 1 + 2 * self.depth;
+            self.out.push_str(INDENT);
+            self.out.truncate(end);
         }
     }
 
